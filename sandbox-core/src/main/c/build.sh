@@ -1,0 +1,41 @@
+#!/bin/sh
+# Builds the native helpers into OUT/linux-ARCH for each architecture that has a compiler.
+# Usage: build.sh OUT JDK
+set -eu
+out=$1 jdk=$2
+cd "$(dirname "$0")"
+
+build() {
+  cc=$1 arch=$2 dir=$out/linux-$2
+  if [ -f "$dir/id" ] && [ -z "$(find . -type f -newer "$dir/id")" ]; then return; fi
+  mkdir -p "$dir"
+  flags="-std=gnu11 -O2 -s -Wall -Wextra -Werror -D_GNU_SOURCE -U_FORTIFY_SOURCE -nostdlib
+    -ffreestanding -fno-stack-protector -fno-tree-loop-distribute-patterns -fvisibility=hidden
+    -Wl,-z,noexecstack"
+  for optional in -fanalyzer -mno-outline-atomics; do
+    if "$cc" "$optional" -E -xc /dev/null >/dev/null 2>&1; then flags="$flags $optional"; fi
+  done
+  # Linking no C library leaves symbols unversioned, so any glibc and musl can satisfy them.
+  # Before glibc 2.34, dlsym is in libdl.
+  libdl=$("$cc" -print-file-name=libdl.so.2)
+  if [ -f "$libdl" ]; then libdl="-Wl,--no-as-needed $libdl"; else libdl=; fi
+
+  "$cc" $flags -static -fno-pie -no-pie -o "$dir/launcher" launcher.c request.c report.c \
+    supervise.c landlock.c seccomp.c ledger_setup.c ledger.c handover.c text.c
+  "$cc" $flags -shared -fPIC -Wl,-z,initfirst,-Bsymbolic-functions -o "$dir/observer.so" \
+    watch.c hooks_read.c hooks_process.c hooks_shell.c ledger.c handover.c text.c $libdl
+  cat "$dir/launcher" "$dir"/*.so | sha256sum | cut -c1-16 >"$dir/id"
+  echo "Built the launcher and the observer for $arch."
+}
+
+host=$(uname -m)
+for arch in x86_64 aarch64; do
+  if [ "$arch" = "$host" ]; then cc=gcc; else cc=$arch-linux-gnu-gcc; fi
+  if echo '#include <linux/seccomp.h>' | "$cc" -E -include stdio.h -xc - >/dev/null 2>&1; then
+    build "$cc" "$arch"
+  fi
+done
+if [ ! -f "$out/linux-$host/id" ]; then
+  echo "No gcc with C headers for $host was found, so this build has no observer:" \
+    "variables will be assumed, and isolation ends at the directory level."
+fi

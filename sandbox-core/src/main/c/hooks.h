@@ -1,0 +1,17 @@
+/* What the replacements of C library functions have in common. */
+#ifndef SANDBOX_HOOKS_H
+#define SANDBOX_HOOKS_H
+
+#include <dlfcn.h>
+
+#include "watch.h"
+
+/* The function that the hook of this name replaces. */
+#define NEXT(name)                                        \
+  ({                                                      \
+    static __typeof__(name) *next;                        \
+    if (!next) *(void **)&next = dlsym(RTLD_NEXT, #name); \
+    next;                                                 \
+  })
+
+#endif

@@ -1,0 +1,62 @@
+/* Raw system calls. The launcher has no C library, and the observer runs before there is one. */
+#ifndef SANDBOX_KERNEL_H
+#define SANDBOX_KERNEL_H
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <sys/mman.h>
+#include <sys/syscall.h>
+
+/* Returns the call's result, or the negated error number. */
+static inline long kernel_call(long number, long a, long b, long c, long d, long e, long f) {
+#if defined(__x86_64__)
+  register long r10 __asm__("r10") = d, r8 __asm__("r8") = e, r9 __asm__("r9") = f;
+  __asm__ volatile("syscall"
+                   : "+a"(number)
+                   : "D"(a), "S"(b), "d"(c), "r"(r10), "r"(r8), "r"(r9)
+                   : "rcx", "r11", "memory");
+  return number;
+#elif defined(__aarch64__)
+  register long x8 __asm__("x8") = number, x0 __asm__("x0") = a, x1 __asm__("x1") = b;
+  register long x2 __asm__("x2") = c, x3 __asm__("x3") = d, x4 __asm__("x4") = e;
+  register long x5 __asm__("x5") = f;
+  __asm__ volatile("svc 0"
+                   : "+r"(x0)
+                   : "r"(x8), "r"(x1), "r"(x2), "r"(x3), "r"(x4), "r"(x5)
+                   : "memory");
+  return x0;
+#else
+#error "Only x86_64 and aarch64 are supported"
+#endif
+}
+
+#define KERNEL_PADDED(n, a, b, c, d, e, f, ...) \
+  kernel_call(n, (long)(a), (long)(b), (long)(c), (long)(d), (long)(e), (long)(f))
+#define KERNEL(...) KERNEL_PADDED(__VA_ARGS__, 0, 0, 0, 0, 0, 0, 0)
+
+static inline bool failed(long result) { return result < 0 && result > -4096; }
+
+static inline int open_file(const char *path, int flags) {
+  return (int)KERNEL(SYS_openat, AT_FDCWD, path, flags | O_CLOEXEC, 0600);
+}
+
+static inline void *map(void *at, size_t size, int flags, int fd, size_t offset) {
+  long result = KERNEL(SYS_mmap, at, size, PROT_READ | PROT_WRITE, flags, fd, offset);
+  return failed(result) ? NULL : (void *)result;
+}
+
+static inline void *allocate(size_t size) {
+  return map(NULL, size, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+}
+
+static inline size_t round_up(size_t size, size_t unit) { return (size + unit - 1) / unit * unit; }
+
+static inline _Noreturn void quit(int status) {
+  for (;;) KERNEL(SYS_exit_group, status);
+}
+
+#endif

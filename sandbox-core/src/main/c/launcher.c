@@ -1,0 +1,91 @@
+/*
+ * Starts one command with exact bytes for arguments and variables, restricts and observes it as
+ * requested, ends all that it started, and reports. Static, so that it runs in any base image.
+ */
+#include <elf.h>
+#include <signal.h>
+
+#include "handover.h"
+#include "ledger_setup.h"
+#include "report.h"
+#include "restrict.h"
+#include "supervise.h"
+
+#define LAUNCHER_FAILED 125
+
+static _Noreturn void give_up(const char *step, long error) {
+  report_number('B', step, (unsigned long)-error);
+  close_report();
+  quit(LAUNCHER_FAILED);
+}
+
+static void require(const char *step, long result) {
+  if (result < 0) give_up(step, result);
+}
+
+static size_t page_size_after(char **envp) {
+  for (const size_t *pair = (const size_t *)(envp + count_of(envp) + 1); pair[0]; pair += 2) {
+    if (pair[0] == AT_PAGESZ) return pair[1];
+  }
+  return 4096;
+}
+
+static struct ledger *observe(const struct request *request, size_t page_size) {
+  char **environment = request->environment;
+  struct ledger *ledger = create_ledger(environment, request->observer, page_size);
+  if (ledger && inspect_program(ledger, request->arguments[0], NULL)) {
+    char *scratch = allocate(observer_scratch_size(ledger, environment));
+    if (scratch) add_observer(ledger, environment, scratch);
+  }
+  return ledger;
+}
+
+static _Noreturn void run(const struct request *request, size_t page_size) {
+  require("entering the working directory", KERNEL(SYS_chdir, request->directory));
+  /* Before the fork: Landlock lets the command reach the ledger only inside its own domain. */
+  if (request->landlock) require("applying Landlock", apply_landlock(request));
+  if (request->filter_calls) require("installing the seccomp filter", filter_system_calls(request));
+  struct ledger *ledger = request->observer ? observe(request, page_size) : NULL;
+
+  volatile long *exec_error = map(NULL, sizeof(long), MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+  if (!exec_error) give_up("allocating memory", -ENOMEM);
+  uint64_t mask = prepare_supervision(request->outlive_parent);
+  long command = KERNEL(SYS_clone, SIGCHLD);
+  require("starting a process", command);
+  if (command == 0) {
+    if (request->new_session) KERNEL(SYS_setsid);
+    KERNEL(SYS_rt_sigprocmask, SIG_SETMASK, &mask, NULL, sizeof mask);
+    *exec_error =
+        -KERNEL(SYS_execve, request->arguments[0], request->arguments, request->environment);
+    quit(127);
+  }
+
+  bool stopped = false;
+  int exit_code = supervise(command, &stopped);
+  if (*exec_error) report_number('E', "", (unsigned long)*exec_error);
+  if (stopped) report_number('S', "", 0);
+  report_number('X', "", (unsigned long)exit_code);
+  if (ledger) report_ledger(ledger);
+  close_report();
+  quit(exit_code);
+}
+
+__attribute__((used)) _Noreturn void start_with_stack(long *stack) {
+  long argc = stack[0];
+  char **argv = (char **)(stack + 1), **envp = argv + argc + 1;
+  if (argc > 2 && same_text(argv[1], "--detach")) {
+    /* Keeps Ctrl-C from bubblewrap, whose death would kill the command without a grace period. */
+    KERNEL(SYS_setsid);
+    KERNEL(SYS_execve, argv[2], argv + 2, envp);
+    quit(LAUNCHER_FAILED);
+  }
+  struct request request;
+  if (!read_request(&request, envp) || !open_report(request.report)) quit(LAUNCHER_FAILED);
+  run(&request, page_size_after(envp));
+}
+
+#if defined(__x86_64__)
+__asm__(".text\n.globl _start\n_start: mov %rsp, %rdi\nand $-16, %rsp\ncall start_with_stack");
+#else
+__asm__(".text\n.globl _start\n_start: mov x0, sp\nbl start_with_stack");
+#endif

@@ -1,0 +1,65 @@
+#include "report.h"
+
+static int report_fd;
+static char buffer[16384];
+static size_t buffered;
+
+static void flush(void) {
+  for (size_t done = 0; done < buffered;) {
+    long written = KERNEL(SYS_write, report_fd, buffer + done, buffered - done);
+    if (written <= 0) quit(125);
+    done += (size_t)written;
+  }
+  buffered = 0;
+}
+
+static void put(char byte) {
+  if (buffered == sizeof buffer) flush();
+  buffer[buffered++] = byte;
+}
+
+static void put_text(const char *text, size_t length) {
+  for (size_t i = 0; i < length; i++) put(text[i]);
+  put(0);
+}
+
+static void report(char tag, const char *what, const char *detail) {
+  put(tag);
+  put_text(what, length_of(what));
+  put_text(detail, length_of(detail));
+}
+
+bool open_report(const char *path) {
+  report_fd = open_file(path, O_WRONLY | O_CREAT | O_TRUNC);
+  report('V', "", "1");
+  return report_fd >= 0;
+}
+
+void report_number(char tag, const char *what, unsigned long number) {
+  char digits[24];
+  append_number(digits, number);
+  report(tag, what, digits);
+}
+
+void report_ledger(struct ledger *ledger) {
+  report_number('P', "", (uint32_t)ledger->pending);
+  report_number('G', "", ledger->gap);
+  for (uint32_t i = 0; i < ledger->variable_count; i++) {
+    const struct variable *variable = &ledger->variables[i];
+    /* Listing the unread ones makes a lost record err on the safe side. */
+    if (variable->read) continue;
+    put('u');
+    put_text(stored_text(ledger, variable->entry), variable->name_length);
+    put(0);
+  }
+  for (uint32_t i = 0; i < NOTE_BUCKETS; i++) {
+    if (!ledger->notes[i]) continue;
+    const char *what = stored_text(ledger, ledger->notes[i]);
+    report(ledger->text[ledger->notes[i]], what, what + length_of(what) + 1);
+  }
+}
+
+void close_report(void) {
+  report('Z', "", "");
+  flush();
+}

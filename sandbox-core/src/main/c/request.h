@@ -1,0 +1,22 @@
+/*
+ * What the plugin asks of the launcher. It arrives in the launcher's own environment, as R0, R1 and
+ * so on, so that no value is on a command line or on disk. Each is a tag and a percent-encoded
+ * text.
+ */
+#ifndef SANDBOX_REQUEST_H
+#define SANDBOX_REQUEST_H
+
+#include "text.h"
+
+struct request {
+  char **arguments, **environment;
+  char **readable, **writable; /* for Landlock */
+  const char *directory, *report, *observer;
+  bool new_session, outlive_parent;
+  bool filter_calls, landlock, close_network;
+};
+
+/* Decodes the request and wipes the original, which the command could read in /proc. */
+bool read_request(struct request *request, char **entries);
+
+#endif

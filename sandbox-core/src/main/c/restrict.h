@@ -1,0 +1,14 @@
+/* Kernel restrictions that the launcher puts on itself, and so on the command. */
+#ifndef SANDBOX_RESTRICT_H
+#define SANDBOX_RESTRICT_H
+
+#include "request.h"
+
+/* Each returns 0, or the negated error number. */
+long apply_landlock(const struct request *request);
+long filter_system_calls(const struct request *request);
+
+/* Negative where the kernel has no Landlock. */
+long landlock_version(void);
+
+#endif

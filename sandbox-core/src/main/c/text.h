@@ -1,0 +1,31 @@
+/* The few string functions that code without a C library needs. */
+#ifndef SANDBOX_TEXT_H
+#define SANDBOX_TEXT_H
+
+#include "kernel.h"
+
+void *memcpy(void *to, const void *from, size_t size);
+void *memset(void *to, int byte, size_t size);
+
+size_t length_of(const char *text);
+size_t count_of(char *const *list);
+bool same_text(const char *a, const char *b);
+
+/* What follows the prefix, or NULL. Reads no byte of the text beyond the prefix's length. */
+char *after_prefix(const char *text, const char *prefix);
+
+/* The value of NAME in a NAME=value entry, or NULL. Does not touch the value. */
+char *value_in_entry(const char *entry, const char *name);
+char *value_in_list(char *const *entries, const char *name);
+
+/* Both write a terminator and return its address. */
+char *append(char *to, const char *text);
+char *append_number(char *to, unsigned long number);
+
+unsigned long parse_number(const char *text);
+
+/* Reads /proc/PID/stat into fields, numbered as in proc(5). Fields 1 to 3 are not filled. */
+#define STAT_FIELDS 52
+bool read_process_stat(const char *path, unsigned long fields[STAT_FIELDS]);
+
+#endif

@@ -1,0 +1,34 @@
+/* One process's part in the observation: check in, learn which values it touched, check out. */
+#ifndef SANDBOX_WATCH_H
+#define SANDBOX_WATCH_H
+
+#include "ledger.h"
+
+#define EXPORTED __attribute__((visibility("default")))
+
+extern char **environ;
+
+/* NULL in a process that is not observed. */
+extern struct ledger *ledger;
+
+/* Copies what this process has read and loaded so far into the ledger. */
+void harvest(void);
+void note_libraries(void);
+
+/* False in the child of a vfork, which borrows its parent's memory, and after checking out. */
+bool is_checked_in(void);
+void check_out(void);
+
+void before_fork(void);
+void after_fork(long result);
+
+/* Whether the entry is one whose value can be passed on without being touched. */
+bool is_watched(const char *entry);
+
+/* An equal entry that can be read without that counting. Valid after a harvest. */
+EXPORTED char *sandbox_unwatched_entry(char *entry);
+
+/* Counts a variable as read, or as missed. NULL stands for all of them. */
+EXPORTED void sandbox_count_as_read(const char *name);
+
+#endif

@@ -1,0 +1,31 @@
+package dev.buildsandbox.core.action;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.file.Path;
+import java.util.HexFormat;
+
+/**
+ * An action's name.
+ *
+ * @param module such as {@code com.example:app}
+ */
+public record ActionId(String module, String execution) {
+  public String qualified() {
+    return module + ":" + execution;
+  }
+
+  /** An execution id may hold any character, and a file's name may not. */
+  public String fileName() {
+    StringBuilder name = new StringBuilder();
+    for (byte octet : execution.getBytes(UTF_8)) {
+      boolean plain = octet >= ' ' && "/\\:*?\"<>|%".indexOf(octet) < 0;
+      name.append(plain ? String.valueOf((char) octet) : "%" + HexFormat.of().toHexDigits(octet));
+    }
+    return name.toString();
+  }
+
+  public Path manifestIn(Path buildDirectory) {
+    return buildDirectory.resolve(Layout.MANIFESTS).resolve(fileName() + ".json");
+  }
+}

@@ -1,0 +1,52 @@
+package dev.buildsandbox.core.action;
+
+import dev.buildsandbox.core.env.ToolProfiles;
+import dev.buildsandbox.core.message.SandboxException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.SortedSet;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The program to run.
+ *
+ * @param executable a path, or a name to look up on {@code PATH}
+ * @param timeoutMillis 0 for no limit
+ * @param classpath the entries that the arguments name, which count as inputs
+ */
+public record Command(
+    String executable,
+    List<String> arguments,
+    Path workingDirectory,
+    SortedSet<Integer> successCodes,
+    long timeoutMillis,
+    @Nullable Path outputFile,
+    List<Path> classpath,
+    Mode mode) {
+  /** How the build attends to the process. */
+  public enum Mode {
+    CAPTURED,
+    INHERIT_IO,
+    ASYNC,
+    /** In the background, and left running when the build ends. */
+    DETACHED;
+
+    public boolean isBackground() {
+      return this == ASYNC || this == DETACHED;
+    }
+  }
+
+  public Command {
+    if (executable.isBlank()) {
+      throw new SandboxException(
+          "there is nothing to run. Set <executable>, or -Dexec.executable on the command line.");
+    }
+    if (timeoutMillis < 0) {
+      throw new SandboxException("<timeout> is negative. Give milliseconds, or 0 for no limit.");
+    }
+  }
+
+  public boolean isJava() {
+    return ToolProfiles.toolName(executable).equals("java");
+  }
+}

@@ -1,0 +1,132 @@
+package dev.buildsandbox.core.cache;
+
+import dev.buildsandbox.core.digest.Digest;
+import dev.buildsandbox.core.fingerprint.Observation;
+import dev.buildsandbox.core.storage.AtomicFiles;
+import dev.buildsandbox.core.storage.Directories;
+import dev.buildsandbox.core.storage.RecordFormat;
+import dev.buildsandbox.core.storage.RowReader;
+import dev.buildsandbox.core.storage.RowWriter;
+import dev.buildsandbox.core.storage.UnreadableFileException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The cache on this machine. Every write is atomic, so any number of builds can share it. */
+public final class LocalCache {
+  public static final RecordFormat OBSERVATION = new RecordFormat("observation", 1);
+  public static final RecordFormat RESULT = new RecordFormat("result", 1);
+  private static final int MAX_OBSERVATIONS = 32;
+
+  private final Path root;
+  private final BlobStore blobs;
+
+  public LocalCache(Path root) {
+    this.root = root;
+    this.blobs = new BlobStore(root.resolve("blobs"), temporary());
+  }
+
+  public BlobStore blobs() {
+    return blobs;
+  }
+
+  /**
+   * What earlier runs with this fingerprint depended on. Damaged files are dropped and reported.
+   */
+  public List<Observation> observations(Digest fingerprint, Consumer<IOException> damaged)
+      throws IOException {
+    List<Observation> observations = new ArrayList<>();
+    for (Path file : Directories.list(sharded(observationsDirectory(), fingerprint))) {
+      Observation observation =
+          AtomicFiles.isTemporary(file)
+              ? null
+              : readOrDrop(file, OBSERVATION, Observation::parse, damaged);
+      if (observation != null) {
+        observations.add(observation);
+      }
+    }
+    return observations;
+  }
+
+  public @Nullable Result result(Digest key, Consumer<IOException> damaged) throws IOException {
+    return readOrDrop(resultFile(key), RESULT, rows -> parseResult(rows, key), damaged);
+  }
+
+  /** The key is part of the entry, so that one in the wrong place is never a hit. */
+  public static Result parseResult(RowReader rows, Digest key) throws IOException {
+    if (!rows.expect("key").equals(key.hex())) {
+      throw new IllegalArgumentException("the result of another key");
+    }
+    return Result.parse(rows);
+  }
+
+  public static void printResult(RowWriter rows, Digest key, Result result) throws IOException {
+    rows.add("key", key.hex());
+    result.print(rows);
+  }
+
+  /** The result's blobs must be in the store already. */
+  public void store(Digest fingerprint, Observation observation, Digest key, Result result)
+      throws IOException {
+    RESULT.write(resultFile(key), rows -> printResult(rows, key, result));
+    Path directory = sharded(observationsDirectory(), fingerprint);
+    OBSERVATION.write(directory.resolve(observation.digest().hex()), observation::print);
+    List<Path> all = Directories.list(directory);
+    if (all.size() > MAX_OBSERVATIONS) {
+      Path oldest =
+          Collections.min(all, Comparator.comparingLong(file -> file.toFile().lastModified()));
+      if (!OBSERVATION.isNewer(oldest)) {
+        Files.deleteIfExists(oldest);
+      }
+    }
+  }
+
+  /** Keeps the entry from being trimmed before less recently used ones. */
+  public void markUsed(Digest key) {
+    resultFile(key).toFile().setLastModified(System.currentTimeMillis());
+  }
+
+  public void drop(Digest key) throws IOException {
+    Files.deleteIfExists(resultFile(key));
+  }
+
+  Path observationsDirectory() {
+    return root.resolve("observations");
+  }
+
+  Path resultsDirectory() {
+    return root.resolve("results");
+  }
+
+  public Path temporary() {
+    return root.resolve("tmp");
+  }
+
+  static Path sharded(Path directory, Digest digest) {
+    return directory.resolve(digest.hex().substring(0, 2)).resolve(digest.hex());
+  }
+
+  private Path resultFile(Digest key) {
+    return sharded(resultsDirectory(), key);
+  }
+
+  private static <T> @Nullable T readOrDrop(
+      Path file, RecordFormat format, RecordFormat.Parser<T> parser, Consumer<IOException> damaged)
+      throws IOException {
+    try {
+      return format.read(file, parser);
+    } catch (UnreadableFileException e) {
+      if (!e.isNewer()) {
+        Files.deleteIfExists(file);
+        damaged.accept(e);
+      }
+      return null;
+    }
+  }
+}

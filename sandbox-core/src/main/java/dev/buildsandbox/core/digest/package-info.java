@@ -1,0 +1,5 @@
+/** Internal. SHA-256 of bytes, files and tagged fields. */
+@NullMarked
+package dev.buildsandbox.core.digest;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,97 @@
+package dev.buildsandbox.core.env;
+
+import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.core.storage.Platform;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/** What is visible before any rule. */
+public enum Base {
+  SAFE,
+  STRICT,
+  INHERIT;
+
+  private static final String SAFE_NAMES = "PATH|JAVA_HOME|LANG|LC_.*";
+  private static final String PROXIES = "HTTPS?_PROXY|NO_PROXY|https?_proxy|no_proxy";
+  private static final String WINDOWS_NAMES = "SystemRoot|PATHEXT|ComSpec";
+  private static final String PER_INVOCATION =
+      "MAVEN_CMD_LINE_ARGS|MAVEN_PROJECTBASEDIR|MAVEN_SANDBOX_.*|OLDPWD|SHLVL|_";
+  private static final List<String> TEMP_NAMES = List.of("TMPDIR", "TMP", "TEMP");
+  private static final Pattern SHOWN =
+      Pattern.compile(SAFE_NAMES + "|USER|LOGNAME|SHELL|TERM|HOME|TMPDIR|TMP|TEMP|PWD");
+
+  /** Whether the name is one of the safe base's own, whose values may be shown to anyone. */
+  public static boolean isHarmless(String name) {
+    return SHOWN.matcher(name).matches();
+  }
+
+  List<Rule> rules(EnvironmentSpec.Context context) {
+    List<Rule> rules = new ArrayList<>();
+    if (Platform.WINDOWS) {
+      rules.add(admit(WINDOWS_NAMES, Role.KEYED));
+    }
+    switch (this) {
+      case SAFE -> {
+        rules.add(admit(SAFE_NAMES, Role.KEYED));
+        rules.add(admit(PROXIES, Role.PASS_THROUGH));
+        rules.addAll(ToolProfiles.rulesFor(context.executable(), context.realHome()));
+        fix(
+            rules,
+            "USER",
+            "sandbox",
+            "LOGNAME",
+            "sandbox",
+            "SHELL",
+            "/bin/sh",
+            "TERM",
+            "dumb",
+            "PWD",
+            context.workingDirectory().toString());
+        addPrivateDirectories(rules);
+      }
+      case STRICT -> {
+        fix(rules, "PATH", "/usr/local/bin:/usr/bin:/bin", "LANG", "C.UTF-8", "TZ", "UTC");
+        addPrivateDirectories(rules);
+      }
+      case INHERIT -> {
+        rules.add(admit("(?s)(?!(?:" + PER_INVOCATION + ")$).*", Role.KEYED));
+        fix(rules, "PWD", context.workingDirectory().toString());
+        // The real temporary directory cannot be written from a sandbox.
+        if (context.declared()) {
+          addPrivateTemp(rules);
+        }
+      }
+    }
+    return rules;
+  }
+
+  private Rule admit(String names, Role role) {
+    return new Rule.Admit(Rule.regex("a base", names), role, label());
+  }
+
+  private void fix(List<Rule> rules, String... namesAndValues) {
+    for (int i = 0; i < namesAndValues.length; i += 2) {
+      rules.add(fixed(namesAndValues[i], Value.of(namesAndValues[i + 1])));
+    }
+  }
+
+  private void addPrivateDirectories(List<Rule> rules) {
+    rules.add(fixed("HOME", Value.PRIVATE_HOME));
+    addPrivateTemp(rules);
+  }
+
+  private void addPrivateTemp(List<Rule> rules) {
+    for (String name : TEMP_NAMES) {
+      rules.add(fixed(name, Value.PRIVATE_TEMP));
+    }
+  }
+
+  private Rule fixed(String name, Value value) {
+    return new Rule.Assign(new Variable(name, value, Source.SANDBOX, label()));
+  }
+
+  private String label() {
+    return "base " + Words.label(this);
+  }
+}

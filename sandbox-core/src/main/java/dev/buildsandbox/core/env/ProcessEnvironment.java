@@ -1,0 +1,62 @@
+package dev.buildsandbox.core.env;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.buildsandbox.core.message.Locales;
+import dev.buildsandbox.core.storage.Platform;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.Charset;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.StringTokenizer;
+
+/** The variables of this process, as the bytes that it was given. */
+public final class ProcessEnvironment {
+  private ProcessEnvironment() {}
+
+  public static Map<String, Value> read() {
+    Map<String, Value> raw = Platform.LINUX ? readRaw() : Map.of();
+    Map<String, Value> variables = new HashMap<>();
+    // The JVM's view decides, because a build daemon replaces it for each build.
+    for (Map.Entry<String, String> variable : System.getenv().entrySet()) {
+      Value bytes = raw.get(variable.getKey());
+      boolean same =
+          bytes != null
+              && (decodesTo(bytes, Charset.defaultCharset(), variable.getValue())
+                  || decodesTo(bytes, Locales.NATIVE, variable.getValue()));
+      variables.put(
+          variable.getKey(), bytes != null && same ? bytes : Value.of(variable.getValue()));
+    }
+    return variables;
+  }
+
+  /** Parses NUL-terminated {@code NAME=value} entries. */
+  public static Map<String, Value> parse(byte[] block) {
+    Map<String, Value> variables = new HashMap<>();
+    for (StringTokenizer entries = new StringTokenizer(new String(block, ISO_8859_1), "\0");
+        entries.hasMoreTokens(); ) {
+      String entry = entries.nextToken();
+      int equals = entry.indexOf('=');
+      if (equals > 0) {
+        variables.putIfAbsent(
+            Value.ofOctets(entry.substring(0, equals)).text(),
+            Value.ofOctets(entry.substring(equals + 1)));
+      }
+    }
+    return variables;
+  }
+
+  private static boolean decodesTo(Value value, Charset charset, String text) {
+    return new String(value.bytes(), charset).equals(text);
+  }
+
+  private static Map<String, Value> readRaw() {
+    try (InputStream in = new FileInputStream("/proc/self/environ")) {
+      return parse(in.readAllBytes());
+    } catch (IOException e) {
+      return Map.of();
+    }
+  }
+}

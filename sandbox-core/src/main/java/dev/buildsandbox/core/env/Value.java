@@ -1,0 +1,75 @@
+package dev.buildsandbox.core.env;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.buildsandbox.core.message.Locales;
+import dev.buildsandbox.core.message.SandboxException;
+import org.jspecify.annotations.Nullable;
+
+/** The bytes of a variable or an argument, which need not be text in any encoding. */
+public final class Value {
+  // No real value holds a NUL, so these cannot be mistaken for one.
+  public static final Value PRIVATE_HOME = new Value("\0home");
+  public static final Value PRIVATE_TEMP = new Value("\0tmp");
+
+  private final String octets;
+
+  private Value(String octets) {
+    this.octets = octets;
+  }
+
+  public static Value of(String text) {
+    if (text.indexOf('\0') >= 0) {
+      throw new SandboxException(
+          "a value or argument holds a NUL character, which no command can receive. Remove it.");
+    }
+    byte[] local = text.getBytes(Locales.NATIVE);
+    return ofBytes(new String(local, Locales.NATIVE).equals(text) ? local : text.getBytes(UTF_8));
+  }
+
+  public static Value ofBytes(byte[] bytes) {
+    return new Value(new String(bytes, ISO_8859_1));
+  }
+
+  /** From a string with one character for each byte. */
+  public static Value ofOctets(String octets) {
+    return new Value(octets);
+  }
+
+  public String octets() {
+    return octets;
+  }
+
+  public byte[] bytes() {
+    return octets.getBytes(ISO_8859_1);
+  }
+
+  /** For display and for paths; bytes that are not text are lost. */
+  public String text() {
+    if (isPrivateDirectory()) {
+      return "<private directory>";
+    }
+    return new String(bytes(), Locales.NATIVE.equals(US_ASCII) ? UTF_8 : Locales.NATIVE);
+  }
+
+  public boolean isPrivateDirectory() {
+    return equals(PRIVATE_HOME) || equals(PRIVATE_TEMP);
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Value value && octets.equals(value.octets);
+  }
+
+  @Override
+  public int hashCode() {
+    return octets.hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return text();
+  }
+}

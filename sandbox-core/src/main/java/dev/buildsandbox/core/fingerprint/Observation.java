@@ -1,0 +1,39 @@
+package dev.buildsandbox.core.fingerprint;
+
+import dev.buildsandbox.core.digest.Digest;
+import dev.buildsandbox.core.digest.Hasher;
+import dev.buildsandbox.core.storage.RowReader;
+import dev.buildsandbox.core.storage.RowWriter;
+import java.io.IOException;
+import java.util.SortedSet;
+import java.util.TreeSet;
+
+/**
+ * What one run turned out to depend on, by name.
+ *
+ * @param probes paths whose mere presence mattered, such as earlier places on {@code PATH}
+ */
+public record Observation(
+    SortedSet<String> variables, SortedSet<String> tools, SortedSet<String> probes) {
+  public static Observation ofVariables(SortedSet<String> variables) {
+    return new Observation(variables, new TreeSet<>(), new TreeSet<>());
+  }
+
+  public Digest digest() {
+    return new Hasher()
+        .addEach("variables", variables)
+        .addEach("tools", tools)
+        .addEach("probes", probes)
+        .finish();
+  }
+
+  public static Observation parse(RowReader rows) throws IOException {
+    return new Observation(rows.each("variable"), rows.each("tool"), rows.each("probe"));
+  }
+
+  public void print(RowWriter rows) throws IOException {
+    rows.addEach("variable", variables);
+    rows.addEach("tool", tools);
+    rows.addEach("probe", probes);
+  }
+}

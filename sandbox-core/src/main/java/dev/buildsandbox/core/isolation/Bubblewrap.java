@@ -1,0 +1,58 @@
+package dev.buildsandbox.core.isolation;
+
+import dev.buildsandbox.core.action.Confinement;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.process.NativeHelpers;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The namespace level: the command line that builds its view of the machine.
+ *
+ * @param nestsNoNamespaces whether this version can keep the command from making user namespaces
+ */
+record Bubblewrap(Path program, boolean nestsNoNamespaces) {
+  private static final int MAX_ARGUMENTS = 8900;
+
+  List<String> commandLine(Sandbox sandbox, NativeHelpers helpers) throws IOException {
+    Confinement confinement = sandbox.confinement();
+    List<String> line = new ArrayList<>();
+    if (sandbox.use() != Sandbox.Use.SHELL) {
+      line.addAll(List.of(helpers.launcher().toString(), "--detach"));
+    }
+    line.addAll(
+        List.of(
+            program.toString(),
+            "--unshare-user",
+            "--unshare-pid",
+            "--unshare-ipc",
+            "--unshare-uts",
+            "--unshare-cgroup-try",
+            "--as-pid-1",
+            "--die-with-parent",
+            "--cap-drop",
+            "ALL",
+            "--hostname",
+            "localhost",
+            "--uid",
+            Integer.toString(confinement.effectiveUid()),
+            "--gid",
+            Integer.toString(confinement.effectiveGid())));
+    if (nestsNoNamespaces) {
+      line.add("--disable-userns");
+    }
+    if (!sandbox.hasNetwork()) {
+      line.add("--unshare-net");
+    }
+    line.addAll(new Mounts(sandbox, helpers).arguments());
+    line.addAll(
+        List.of("--chdir", "/", sandbox.seenHelper(helpers, NativeHelpers.LAUNCHER).toString()));
+    if (line.size() > MAX_ARGUMENTS) {
+      throw new SandboxException(
+          "too many separate paths must be made visible for bubblewrap, which takes 9,000 arguments. List their common directory under <tools>.");
+    }
+    return line;
+  }
+}

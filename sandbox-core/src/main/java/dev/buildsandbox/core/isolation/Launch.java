@@ -1,0 +1,64 @@
+package dev.buildsandbox.core.isolation;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.buildsandbox.core.action.Level;
+import dev.buildsandbox.core.process.Invocation;
+import dev.buildsandbox.core.process.LauncherRequest;
+import dev.buildsandbox.core.process.NativeHelpers;
+import dev.buildsandbox.core.process.RunningProcess;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A command that is ready to start in its sandbox. */
+public record Launch(ProcessBuilder builder, RunningProcess.Supervisor supervisor) {
+  /** How the command relates to the build that starts it. */
+  public enum Attachment {
+    /** It cannot reach the terminal. */
+    NONE,
+    TERMINAL,
+    /** It is left running when the build ends. */
+    OUTLIVES
+  }
+
+  static Launch of(
+      Sandbox sandbox,
+      Invocation invocation,
+      NativeHelpers helpers,
+      @Nullable Bubblewrap bubblewrap,
+      boolean observed,
+      Attachment attachment)
+      throws IOException {
+    LauncherRequest request =
+        new LauncherRequest(invocation, sandbox.seen(sandbox.directory().report()));
+    if (observed) {
+      request.observeWith(sandbox.seenHelper(helpers, NativeHelpers.OBSERVER));
+    }
+    if (attachment != Attachment.TERMINAL) {
+      request.leaveTerminal();
+    }
+    if (attachment == Attachment.OUTLIVES) {
+      request.outliveParent();
+    }
+    if (sandbox.level().isEnforced()) {
+      request.filterSystemCalls();
+    }
+    if (sandbox.level() == Level.LANDLOCK) {
+      Landlock.confine(sandbox, helpers, request);
+    }
+    if (sandbox.level() == Level.NAMESPACE) {
+      return new Launch(
+          request.toProcessBuilder(requireNonNull(bubblewrap).commandLine(sandbox, helpers)),
+          RunningProcess.Supervisor.WRAPPED_LAUNCHER);
+    }
+    return new Launch(
+        request.toProcessBuilder(List.of(helpers.launcher().toString())),
+        RunningProcess.Supervisor.LAUNCHER);
+  }
+
+  public RunningProcess start(OutputStream out, OutputStream err) throws IOException {
+    return new RunningProcess(builder, supervisor, out, err);
+  }
+}

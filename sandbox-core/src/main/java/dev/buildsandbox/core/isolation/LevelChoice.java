@@ -1,0 +1,88 @@
+package dev.buildsandbox.core.isolation;
+
+import dev.buildsandbox.core.action.Action;
+import dev.buildsandbox.core.action.Confinement;
+import dev.buildsandbox.core.action.Level;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.message.Spelling;
+import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.core.settings.Setting;
+import dev.buildsandbox.core.settings.Settings;
+import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Picks an action's level. Nothing is weakened silently. */
+public final class LevelChoice {
+  private LevelChoice() {}
+
+  /** Null for {@code auto}. */
+  public static @Nullable Level preference(Settings settings) {
+    String text = settings.text(Setting.ISOLATION).toLowerCase(Locale.ROOT);
+    if (text.equals("auto")) {
+      return null;
+    }
+    List<String> valid = List.of("auto", "namespace", "landlock", "directory", "none");
+    if (!valid.contains(text)) {
+      throw Spelling.unknown(settings.describe(Setting.ISOLATION), text, valid);
+    }
+    return Words.fromLabel(Level.class, text);
+  }
+
+  public static Level choose(
+      Action action, Settings settings, Machine machine, Consumer<String> warnOnce)
+      throws IOException {
+    Level preferred = preference(settings);
+    if (!action.isDeclared()) {
+      return Level.NONE;
+    }
+    Confinement confinement = action.confinement();
+    Set<Level> usable = confinement.usableLevels();
+    if (preferred != null && usable.contains(preferred)) {
+      if (machine.problemWith(preferred).isEmpty()) {
+        return preferred;
+      }
+      throw new SandboxException(
+          "sandbox.isolation (from "
+              + settings.origin(Setting.ISOLATION)
+              + ") asks for a level that does not work here."
+              + explain(Set.of(preferred), machine)
+              + "\nOr set sandbox.isolation=auto.");
+    }
+    boolean named = !confinement.levels().isEmpty();
+    // Running in the workspace is never a fallback; it has to be asked for.
+    if (!named) {
+      usable.remove(Level.NONE);
+    }
+    for (Level level : usable) {
+      if (machine.problemWith(level).isEmpty()) {
+        if (level == Level.DIRECTORY && !named) {
+          warnOnce.accept(
+              "isolation is only 'directory' on this machine, so absolute paths and the network stay open. Run sandbox:doctor to see why, or set sandbox.isolation=directory to accept it.");
+        }
+        return level;
+      }
+    }
+    throw new SandboxException(
+        (named
+                ? "none of the levels in <isolation> works here."
+                : confinement.namespaceParameter() + " needs a level that does not work here.")
+            + explain(usable, machine));
+  }
+
+  private static String explain(Set<Level> levels, Machine machine) throws IOException {
+    StringBuilder text = new StringBuilder();
+    for (Level level : levels) {
+      text.append('\n')
+          .append(Words.label(level))
+          .append(": ")
+          .append(machine.problemWith(level))
+          .append(". ")
+          .append(machine.fixFor(level));
+    }
+    return text.toString();
+  }
+}

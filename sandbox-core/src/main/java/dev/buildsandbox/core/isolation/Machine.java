@@ -1,0 +1,181 @@
+package dev.buildsandbox.core.isolation;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.buildsandbox.core.action.Level;
+import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.process.Invocation;
+import dev.buildsandbox.core.process.NativeHelpers;
+import dev.buildsandbox.core.process.RunningProcess;
+import dev.buildsandbox.core.process.SearchPath;
+import dev.buildsandbox.core.storage.Platform;
+import dev.buildsandbox.core.storage.RecordFormat;
+import dev.buildsandbox.core.storage.SandboxHome;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What works on this machine. Each probe runs when first needed, and is remembered. Thread-safe.
+ */
+public final class Machine {
+  private static final RecordFormat FORMAT = new RecordFormat("probes", 1);
+  private static final long MEMORY_MILLIS = 24 * 60 * 60 * 1000L;
+
+  private enum Feature {
+    LAUNCHER,
+    OBSERVER,
+    LANDLOCK,
+    NAMESPACE,
+    NAMESPACE_WITH_OLD_BUBBLEWRAP
+  }
+
+  private final SandboxHome home;
+  private final @Nullable Path helpersDirectory;
+  private final @Nullable Path bubblewrapProgram;
+  private final String signature;
+  private final Map<String, String> problems = new TreeMap<>();
+  private @Nullable NativeHelpers helpers;
+
+  public Machine(SandboxHome home, Map<String, Value> process) throws IOException {
+    this.home = home;
+    String id = NativeHelpers.id();
+    helpersDirectory = id == null ? null : home.nativeHelpers().resolve(id);
+    bubblewrapProgram =
+        SearchPath.find("bwrap", SearchPath.directories(SearchPath.of(process), home.root()));
+    signature =
+        helpersDirectory == null ? "" : MachineSignature.of(helpersDirectory, bubblewrapProgram);
+    Map<String, String> remembered =
+        System.currentTimeMillis() - file().toFile().lastModified() > MEMORY_MILLIS
+            ? null
+            : FORMAT.readIfIntact(
+                file(),
+                rows -> rows.expect("machine").equals(signature) ? rows.pairs("probe") : Map.of());
+    if (remembered != null) {
+      problems.putAll(remembered);
+    }
+  }
+
+  /** Why the level cannot be used here, or the empty string. */
+  public String problemWith(Level level) throws IOException {
+    if (level == Level.LANDLOCK) {
+      return problemWith(Feature.LANDLOCK);
+    }
+    if (level != Level.NAMESPACE) {
+      return "";
+    }
+    String problem = problemWith(Feature.NAMESPACE);
+    // Root could undo the read-only mounts from a namespace of its own.
+    return problem.contains("--disable-userns") && !"root".equals(System.getProperty("user.name"))
+        ? problemWith(Feature.NAMESPACE_WITH_OLD_BUBBLEWRAP)
+        : problem;
+  }
+
+  public String problemWithObserver() throws IOException {
+    return problemWith(Feature.OBSERVER);
+  }
+
+  /** How to get a level that does not work, or the observer if there is no level. */
+  public String fixFor(@Nullable Level level) throws IOException {
+    if (!Platform.LINUX) {
+      return "It exists only on Linux.";
+    }
+    if (helpersDirectory == null) {
+      return "Install gcc (apt-get install gcc libc6-dev) and build the plugin again.";
+    }
+    if (!problemWith(Feature.LAUNCHER).isEmpty()) {
+      return "Set sandbox.home to a directory from which programs may run.";
+    }
+    if (level == null) {
+      return "It needs a Linux kernel with /proc mounted.";
+    }
+    if (level == Level.LANDLOCK) {
+      return "It needs Linux 5.13 or later with landlock in the lsm= boot option, and in Docker version 23 or later.";
+    }
+    return bubblewrapProgram == null
+        ? "Install bubblewrap: apt-get install bubblewrap."
+        : "It needs bubblewrap 0.8 and user namespaces. On Ubuntu 24.04: sysctl -w kernel.apparmor_restrict_unprivileged_userns=0."
+            + " In Docker: --security-opt seccomp=unconfined --security-opt apparmor=unconfined --security-opt systempaths=unconfined.";
+  }
+
+  /** Null where commands must be started without the launcher. */
+  public @Nullable NativeHelpers usableHelpers() throws IOException {
+    return problemWith(Feature.LAUNCHER).isEmpty() ? unpackedHelpers() : null;
+  }
+
+  public Launch launch(
+      Sandbox sandbox, Invocation invocation, boolean observed, Launch.Attachment attachment)
+      throws IOException {
+    NativeHelpers usable = usableHelpers();
+    if (usable == null) {
+      return new Launch(invocation.toProcessBuilder(), RunningProcess.Supervisor.JAVA);
+    }
+    Bubblewrap bubblewrap =
+        sandbox.level() == Level.NAMESPACE
+            ? bubblewrap(problemWith(Feature.NAMESPACE).isEmpty())
+            : null;
+    return Launch.of(sandbox, invocation, usable, bubblewrap, observed, attachment);
+  }
+
+  public synchronized void forget() throws IOException {
+    problems.clear();
+    if (!FORMAT.isNewer(file())) {
+      Files.deleteIfExists(file());
+    }
+  }
+
+  private synchronized String problemWith(Feature feature) throws IOException {
+    if (helpersDirectory == null) {
+      return Platform.LINUX
+          ? "this build of the plugin has no native helpers for " + Platform.ARCHITECTURE
+          : "this is not Linux";
+    }
+    String problem = problems.get(feature.name());
+    if (problem == null) {
+      problem = probe(feature);
+      problems.put(feature.name(), problem);
+      FORMAT.write(
+          file(),
+          rows -> {
+            rows.add("machine", signature);
+            rows.addPairs("probe", problems);
+          });
+    }
+    return problem;
+  }
+
+  private String probe(Feature feature) throws IOException {
+    String launcherProblem = feature == Feature.LAUNCHER ? "" : problemWith(Feature.LAUNCHER);
+    if (!launcherProblem.isEmpty()) {
+      return launcherProblem;
+    }
+    Probe probe = new Probe(unpackedHelpers(), home.sandboxes());
+    return switch (feature) {
+      case LAUNCHER -> probe.run(Level.DIRECTORY, null, false);
+      case OBSERVER -> probe.run(Level.DIRECTORY, null, true);
+      case LANDLOCK -> probe.run(Level.LANDLOCK, null, false);
+      case NAMESPACE, NAMESPACE_WITH_OLD_BUBBLEWRAP ->
+          bubblewrapProgram == null
+              ? "bwrap is not on the PATH"
+              : probe.run(Level.NAMESPACE, bubblewrap(feature == Feature.NAMESPACE), false);
+    };
+  }
+
+  private Bubblewrap bubblewrap(boolean recent) {
+    return new Bubblewrap(requireNonNull(bubblewrapProgram), recent);
+  }
+
+  private synchronized NativeHelpers unpackedHelpers() throws IOException {
+    if (helpers == null || !Files.exists(helpers.launcher())) {
+      helpers = NativeHelpers.unpack(requireNonNull(helpersDirectory));
+    }
+    return helpers;
+  }
+
+  private Path file() {
+    return home.root().resolve("probes");
+  }
+}

@@ -1,0 +1,64 @@
+package dev.buildsandbox.core.isolation;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.buildsandbox.core.digest.Hasher;
+import dev.buildsandbox.core.tree.FileStatus;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.StringTokenizer;
+import org.jspecify.annotations.Nullable;
+
+/** Changes whenever the outcome of a probe could. */
+final class MachineSignature {
+  private static final List<String> FILES =
+      List.of(
+          "/proc/sys/kernel/random/boot_id",
+          "/proc/self/uid_map",
+          "/proc/self/attr/current",
+          "/proc/sys/user/max_user_namespaces",
+          "/proc/sys/kernel/unprivileged_userns_clone",
+          "/proc/sys/kernel/apparmor_restrict_unprivileged_userns");
+  private static final List<String> STATUS_FIELDS =
+      List.of("Uid:", "CapEff:", "CapBnd:", "NoNewPrivs:", "Seccomp");
+
+  private MachineSignature() {}
+
+  static String of(Path helpers, @Nullable Path bubblewrap) throws IOException {
+    Hasher hasher = new Hasher().add("helpers", helpers.toString());
+    for (String file : FILES) {
+      hasher.add(file, read(file));
+    }
+    for (StringTokenizer lines = new StringTokenizer(read("/proc/self/status"), "\n");
+        lines.hasMoreTokens(); ) {
+      String line = lines.nextToken();
+      for (String field : STATUS_FIELDS) {
+        if (line.startsWith(field)) {
+          hasher.add("status", line);
+        }
+      }
+    }
+    for (String namespace : List.of("user", "mnt")) {
+      Path link = Path.of("/proc/self/ns", namespace);
+      hasher.add(
+          namespace, Files.isSymbolicLink(link) ? Files.readSymbolicLink(link).toString() : "");
+    }
+    FileStatus status = bubblewrap == null ? null : FileStatus.following(bubblewrap);
+    if (status != null) {
+      hasher.add("bubblewrap", String.valueOf(bubblewrap), Long.toString(status.changed()));
+    }
+    return hasher.finish().hex();
+  }
+
+  private static String read(String file) {
+    try (InputStream in = new FileInputStream(file)) {
+      return new String(in.readAllBytes(), ISO_8859_1);
+    } catch (IOException e) {
+      return "";
+    }
+  }
+}

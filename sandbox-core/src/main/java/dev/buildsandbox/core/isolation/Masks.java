@@ -1,0 +1,69 @@
+package dev.buildsandbox.core.isolation;
+
+import dev.buildsandbox.core.action.Action;
+import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.process.SearchPath;
+import dev.buildsandbox.core.settings.Settings;
+import dev.buildsandbox.core.storage.Directories;
+import dev.buildsandbox.core.storage.SandboxHome;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+
+/** The paths that no sandboxed command may read unless it declares them. */
+public final class Masks {
+  private static final List<String> IN_HOME =
+      List.of(
+          ".ssh",
+          ".aws",
+          ".gnupg",
+          ".kube",
+          ".docker",
+          ".config/gcloud",
+          ".netrc",
+          ".npmrc",
+          ".git-credentials",
+          ".m2/sandbox.properties");
+
+  private Masks() {}
+
+  /** Those that exist, with links resolved. The workspace is not among them. */
+  public static Set<Path> of(Action action, Settings settings, SandboxHome home)
+      throws IOException {
+    List<Path> masks = new ArrayList<>(action.confinement().masked());
+    masks.addAll(action.layout().credentials());
+    masks.addAll(List.of(Path.of("/run"), home.root(), home.scratch()));
+    Set<Path> homes = new HashSet<>(Set.of(settings.userHome()));
+    Value variable = settings.process().get("HOME");
+    if (variable != null) {
+      homes.addAll(SearchPath.directories(variable.text(), settings.userHome()));
+    }
+    for (Path user : homes) {
+      for (String name : IN_HOME) {
+        masks.add(user.resolve(name));
+      }
+      for (Path file :
+          Files.isReadable(user.resolve(".m2"))
+              ? Directories.list(user.resolve(".m2"))
+              : List.<Path>of()) {
+        if (Directories.nameOf(file).startsWith("settings")
+            && Directories.nameOf(file).endsWith(".xml")) {
+          masks.add(file);
+        }
+      }
+    }
+    Set<Path> existing = new TreeSet<>();
+    for (Path mask : masks) {
+      // A store that is switched off by a link to /dev/null holds nothing.
+      if (Files.exists(mask) && !Directories.real(mask).startsWith("/dev")) {
+        existing.add(Directories.real(mask));
+      }
+    }
+    return existing;
+  }
+}

@@ -1,0 +1,91 @@
+package dev.buildsandbox.core.isolation;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.buildsandbox.core.action.Confinement;
+import dev.buildsandbox.core.action.Level;
+import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.observe.Evidence;
+import dev.buildsandbox.core.observe.Ledger;
+import dev.buildsandbox.core.observe.Usage;
+import dev.buildsandbox.core.process.Invocation;
+import dev.buildsandbox.core.process.LauncherReport;
+import dev.buildsandbox.core.process.NativeHelpers;
+import dev.buildsandbox.core.storage.AtomicFiles;
+import dev.buildsandbox.core.storage.Directories;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Finds out whether something works by running a trivial command with it. */
+record Probe(NativeHelpers helpers, Path scratch) {
+  private static final long TIMEOUT_MILLIS = 30_000;
+
+  /** Returns what went wrong, or the empty string. */
+  String run(Level level, @Nullable Bubblewrap bubblewrap, boolean observed) throws IOException {
+    SandboxDirectory directory = new SandboxDirectory(AtomicFiles.temporaryIn(scratch));
+    try {
+      directory.prepareRun();
+      Files.createDirectory(directory.work());
+      Path workspace = Files.createDirectory(directory.base().resolve("workspace"));
+      Path hidden = Files.createFile(workspace.resolve("hidden"));
+      Sandbox sandbox =
+          new Sandbox(
+              level,
+              directory,
+              workspace,
+              Confinement.DEFAULT,
+              List.of(),
+              List.of(),
+              null,
+              Sandbox.Use.ACTION);
+      String script = level.isEnforced() ? "! (: <\"$0\") 2>/dev/null" : "test \"$READ\" = yes";
+      SortedMap<String, Value> variables =
+          new TreeMap<>(Map.of("READ", Value.of("yes"), "UNREAD", Value.of("no")));
+      Invocation invocation =
+          new Invocation(
+              Stream.of("/bin/sh", "-c", script, hidden.toString()).map(Value::of).toList(),
+              variables,
+              sandbox.seenRoot());
+      ByteArrayOutputStream output = new ByteArrayOutputStream();
+      try {
+        Launch.of(sandbox, invocation, helpers, bubblewrap, observed, Launch.Attachment.NONE)
+            .start(output, output)
+            .await(TIMEOUT_MILLIS);
+      } catch (IOException e) {
+        return SandboxException.describe(e);
+      }
+      return judge(
+          LauncherReport.read(directory.report()), output.toString(UTF_8).strip(), observed);
+    } finally {
+      Directories.delete(directory.base());
+    }
+  }
+
+  private static String judge(@Nullable LauncherReport report, String output, boolean observed) {
+    String breakdown = report == null ? null : report.breakdown();
+    if (breakdown != null) {
+      return breakdown;
+    }
+    if (report == null || report.exitCode() != 0 || !output.isEmpty()) {
+      return output.isEmpty() ? "a trivial command failed" : output.replace('\n', ' ');
+    }
+    if (!observed) {
+      return "";
+    }
+    Usage usage = Ledger.of(report, Set.of("READ", "UNREAD"), Path.of("/")).usage();
+    // A static or musl shell says nothing of other programs, each of which is judged as it runs.
+    return usage.evidenceFor("READ") == Evidence.UNREAD
+        ? "a read of a variable went unnoticed"
+        : "";
+  }
+}

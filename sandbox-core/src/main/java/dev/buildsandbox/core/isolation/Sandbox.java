@@ -1,0 +1,94 @@
+package dev.buildsandbox.core.isolation;
+
+import dev.buildsandbox.core.action.Confinement;
+import dev.buildsandbox.core.action.Level;
+import dev.buildsandbox.core.process.NativeHelpers;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Everything that a level needs to know to confine one command.
+ *
+ * @param visible host paths that it can read, wherever they lie
+ * @param hidden host paths that it cannot
+ * @param image the root to use instead of the host's
+ */
+public record Sandbox(
+    Level level,
+    SandboxDirectory directory,
+    Path workspace,
+    Confinement confinement,
+    Collection<Path> visible,
+    Collection<Path> hidden,
+    @Nullable Path image,
+    Use use) {
+  static final Path MOUNTED_WORK = Path.of("/sandbox");
+  static final Path MOUNTED_RUN = Path.of("/run/sandbox");
+  static final Path MOUNTED_HELPERS = Path.of("/run/sandbox-helpers");
+  static final List<String> DEVICES = List.of("full", "null", "random", "urandom", "zero");
+
+  /** What the sandbox is for. */
+  public enum Use {
+    ACTION,
+    /** With the network, the terminal, and a writable image. */
+    SHELL,
+    /** With a writable image. */
+    IMAGE_SETUP
+  }
+
+  /** Where the workspace's files really are. */
+  public Path root() {
+    return level == Level.NONE ? workspace : directory.work();
+  }
+
+  /** Where the command sees them. */
+  public Path seenRoot() {
+    return level != Level.NAMESPACE ? root() : confinement.keepPaths() ? workspace : MOUNTED_WORK;
+  }
+
+  /** Where the command sees a part of {@link SandboxDirectory#run}. */
+  public Path seen(Path inRun) {
+    return level == Level.NAMESPACE
+        ? MOUNTED_RUN.resolve(directory.run().relativize(inRun))
+        : inRun;
+  }
+
+  public Path seenHelper(NativeHelpers helpers, String name) {
+    return (level == Level.NAMESPACE ? MOUNTED_HELPERS : helpers.directory()).resolve(name);
+  }
+
+  /** Whether a path that the command saw was the host's own file. */
+  public boolean isHostPath(Path seen) {
+    if (isBelowAny(seen, visible)) {
+      return true;
+    }
+    boolean ours =
+        seen.startsWith("/proc")
+            || seen.startsWith("/dev")
+            || seen.startsWith(directory.base())
+            || isBelowAny(seen, confinement.writable());
+    if (level == Level.NAMESPACE) {
+      return !ours
+          && image == null
+          && !seen.startsWith(seenRoot())
+          && !seen.startsWith("/tmp")
+          && !isBelowAny(seen, hidden);
+    }
+    return !ours;
+  }
+
+  boolean hasNetwork() {
+    return confinement.network() || use == Use.SHELL;
+  }
+
+  public static boolean isBelowAny(Path path, Collection<Path> directories) {
+    for (Path directory : directories) {
+      if (path.startsWith(directory)) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

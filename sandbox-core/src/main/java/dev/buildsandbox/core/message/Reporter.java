@@ -1,0 +1,13 @@
+package dev.buildsandbox.core.message;
+
+/** Receives the lines meant for the user. */
+public interface Reporter {
+  void info(String message);
+
+  void warn(String message);
+
+  /** Whether a person is watching, who wants to hear of long work sooner. */
+  default boolean isInteractive() {
+    return false;
+  }
+}

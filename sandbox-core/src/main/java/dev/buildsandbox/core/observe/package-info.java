@@ -1,0 +1,5 @@
+/** Internal. Turns the observer's ledger into consumed variables and tools. */
+@NullMarked
+package dev.buildsandbox.core.observe;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,101 @@
+package dev.buildsandbox.core.process;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.buildsandbox.core.env.Value;
+import java.io.BufferedInputStream;
+import java.io.BufferedOutputStream;
+import java.io.Closeable;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.FilterOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** A command's output, kept for replay: frames of a stream number, a length, and bytes. */
+public final class CommandLog implements Closeable {
+  public static final int MAX_BYTES = 16 * 1024 * 1024;
+  private static final int TAIL_CHARS = 32 * 1024;
+  private static final int FRAME_HEADER = 5;
+  private static final String CUT =
+      "\n[Only the first 16 MiB of this command's output were kept.]\n";
+
+  private final DataOutputStream frames;
+  private final StringBuilder tail = new StringBuilder();
+  private boolean full;
+
+  public CommandLog(Path file) throws IOException {
+    this.frames = new DataOutputStream(new BufferedOutputStream(Files.newOutputStream(file)));
+  }
+
+  /** A stream that records all that it passes on. */
+  public OutputStream recording(boolean error, OutputStream target) {
+    return new Tap(error ? 2 : 1, target, true);
+  }
+
+  /** A stream whose bytes are only kept in the tail. */
+  public OutputStream watching(OutputStream target) {
+    return new Tap(1, target, false);
+  }
+
+  /** The end of the output, in which to look for the cause of a failure. */
+  public synchronized String tail() {
+    return Value.ofOctets(tail.toString()).text();
+  }
+
+  @Override
+  public synchronized void close() throws IOException {
+    full = true;
+    frames.close();
+  }
+
+  public static void replay(Path file, Console console) throws IOException {
+    try (DataInputStream in =
+            new DataInputStream(new BufferedInputStream(Files.newInputStream(file)));
+        OutputStream out = console.openOut();
+        OutputStream err = console.openErr()) {
+      for (int stream = in.read(); stream >= 0; stream = in.read()) {
+        byte[] bytes = in.readNBytes(Math.max(0, Math.min(in.readInt(), MAX_BYTES)));
+        (stream == 2 ? err : out).write(bytes);
+      }
+    }
+  }
+
+  private synchronized void record(
+      int stream, byte[] bytes, int offset, int length, boolean replayed) throws IOException {
+    int kept = Math.min(length, TAIL_CHARS);
+    tail.append(new String(bytes, offset + length - kept, kept, ISO_8859_1));
+    if (tail.length() > 2 * TAIL_CHARS) {
+      tail.delete(0, tail.length() - TAIL_CHARS);
+    }
+    if (replayed && !full && length > 0) {
+      full = frames.size() + length + 2 * FRAME_HEADER + CUT.length() > MAX_BYTES;
+      frames.write(stream);
+      frames.writeInt(full ? CUT.length() : length);
+      if (full) {
+        frames.writeBytes(CUT);
+      } else {
+        frames.write(bytes, offset, length);
+      }
+    }
+  }
+
+  private final class Tap extends FilterOutputStream {
+    private final int stream;
+    private final boolean replayed;
+
+    Tap(int stream, OutputStream target, boolean replayed) {
+      super(target);
+      this.stream = stream;
+      this.replayed = replayed;
+    }
+
+    @Override
+    public void write(byte[] bytes, int offset, int length) throws IOException {
+      out.write(bytes, offset, length);
+      record(stream, bytes, offset, length, replayed);
+    }
+  }
+}

@@ -1,0 +1,70 @@
+package dev.buildsandbox.core.process;
+
+import dev.buildsandbox.core.env.ProcessEnvironment;
+import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.message.SandboxException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.SortedMap;
+
+/** A command exactly as it is to receive things. The first argument is the program's path. */
+public record Invocation(
+    List<Value> arguments, SortedMap<String, Value> environment, Path directory) {
+  private static final int MAX_STRING_BYTES = 131_000;
+  private static final int MAX_TOTAL_BYTES = 1_900_000;
+
+  public Invocation {
+    long total = 0;
+    for (Value value : arguments) {
+      total += checkedSize(value, "an argument");
+    }
+    for (Map.Entry<String, Value> variable : environment.entrySet()) {
+      total += checkedSize(variable.getValue(), "the variable " + variable.getKey());
+    }
+    if (total > MAX_TOTAL_BYTES) {
+      throw tooLong("the command line", total, MAX_TOTAL_BYTES);
+    }
+  }
+
+  /** Without the launcher, Java can pass only text, and inherited variables as they are. */
+  public ProcessBuilder toProcessBuilder() {
+    ProcessBuilder builder =
+        new ProcessBuilder(arguments.stream().map(Value::text).toList())
+            .directory(directory.toFile());
+    Map<String, Value> inherited = ProcessEnvironment.read();
+    builder
+        .environment()
+        .keySet()
+        .removeIf(
+            name ->
+                !Objects.equals(
+                    environment.get(name), inherited.getOrDefault(name, Value.PRIVATE_HOME)));
+    environment.forEach(
+        (name, value) -> {
+          if (!value.equals(inherited.get(name)) || !builder.environment().containsKey(name)) {
+            builder.environment().put(name, value.text());
+          }
+        });
+    return builder;
+  }
+
+  private static int checkedSize(Value value, String what) {
+    int size = value.octets().length();
+    if (size > MAX_STRING_BYTES) {
+      throw tooLong(what, size, MAX_STRING_BYTES);
+    }
+    return size + 16;
+  }
+
+  private static SandboxException tooLong(String what, long size, int limit) {
+    return new SandboxException(
+        what
+            + " has "
+            + size
+            + " bytes, and a command can receive at most "
+            + limit
+            + ". Pass it in a file instead.");
+  }
+}

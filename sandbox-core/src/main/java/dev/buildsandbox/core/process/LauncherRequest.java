@@ -1,0 +1,83 @@
+package dev.buildsandbox.core.process;
+
+import dev.buildsandbox.core.env.Value;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+
+/** What the launcher is to do, in the encoding that request.h describes. */
+public final class LauncherRequest {
+  private final List<String> records = new ArrayList<>();
+
+  /** Paths are as the launcher will see them. */
+  public LauncherRequest(Invocation invocation, Path report) {
+    for (Value argument : invocation.arguments()) {
+      add('a', argument.octets());
+    }
+    for (Map.Entry<String, Value> variable : invocation.environment().entrySet()) {
+      add('e', Value.of(variable.getKey()).octets() + "=" + variable.getValue().octets());
+    }
+    add('d', invocation.directory());
+    add('f', report);
+  }
+
+  public void observeWith(Path observer) {
+    add('o', observer);
+  }
+
+  public void leaveTerminal() {
+    add('S', "");
+  }
+
+  public void outliveParent() {
+    add('O', "");
+  }
+
+  public void filterSystemCalls() {
+    add('F', "");
+  }
+
+  public void closeNetwork() {
+    add('N', "");
+  }
+
+  public void restrictFiles(Collection<Path> readable, Collection<Path> writable) {
+    add('L', "");
+    for (Path path : readable) {
+      add('r', path);
+    }
+    for (Path path : writable) {
+      add('w', path);
+    }
+  }
+
+  /** A process that runs the launcher, perhaps through a wrapper. */
+  public ProcessBuilder toProcessBuilder(List<String> commandLine) {
+    ProcessBuilder builder = new ProcessBuilder(commandLine);
+    Map<String, String> environment = builder.environment();
+    environment.clear();
+    for (int i = 0; i < records.size(); i++) {
+      environment.put("R" + i, records.get(i));
+    }
+    return builder;
+  }
+
+  private void add(char tag, Path path) {
+    add(tag, Value.of(path.toString()).octets());
+  }
+
+  private void add(char tag, String octets) {
+    StringBuilder record = new StringBuilder().append(tag);
+    for (int i = 0; i < octets.length(); i++) {
+      char octet = octets.charAt(i);
+      if (octet == '%' || octet > '~') {
+        record.append('%').append(Integer.toHexString(octet));
+      } else {
+        record.append(octet);
+      }
+    }
+    records.add(record.toString());
+  }
+}

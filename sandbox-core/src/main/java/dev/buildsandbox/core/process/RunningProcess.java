@@ -1,0 +1,166 @@
+package dev.buildsandbox.core.process;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import dev.buildsandbox.core.storage.Workers;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** A started command. Start and await it on one thread: the launcher dies with that thread. */
+public final class RunningProcess {
+  private static final long GRACE_MILLIS = 2000;
+  private static final long LAUNCHER_MILLIS = 8000;
+  private static final Set<RunningProcess> RUNNING = ConcurrentHashMap.newKeySet();
+
+  static {
+    try {
+      Runtime.getRuntime()
+          .addShutdownHook(
+              new Thread("sandbox-stop") {
+                @Override
+                public void run() {
+                  RUNNING.parallelStream().forEach(RunningProcess::stop);
+                }
+              });
+    } catch (IllegalStateException e) {
+      // The JVM is already ending, and the launcher will notice.
+    }
+  }
+
+  /** Who ends the command's other processes. */
+  public enum Supervisor {
+    /** There is no launcher, so this class does what it can. */
+    JAVA,
+    LAUNCHER,
+    /** The launcher is a child of the process that was started. */
+    WRAPPED_LAUNCHER
+  }
+
+  /** How a command ended. */
+  public record Ending(int exitCode, boolean timedOut, boolean stopped) {}
+
+  private final Process process;
+  private final Supervisor supervisor;
+  private final List<Thread> pumps = new ArrayList<>();
+  private final Set<ProcessHandle> descendants = ConcurrentHashMap.newKeySet();
+  private volatile @Nullable IOException outputFailure;
+  private volatile boolean stopped;
+
+  /** Closes the two streams when the command's output ends. */
+  public RunningProcess(
+      ProcessBuilder builder, Supervisor supervisor, OutputStream out, OutputStream err)
+      throws IOException {
+    this.supervisor = supervisor;
+    this.process = start(builder);
+    RUNNING.add(this);
+    process.getOutputStream().close();
+    pumps.add(Workers.start("sandbox-out", new Pump(process.getInputStream(), out)));
+    pumps.add(Workers.start("sandbox-err", new Pump(process.getErrorStream(), err)));
+  }
+
+  public void leaveRunningAtExit() {
+    RUNNING.remove(this);
+  }
+
+  public Ending await(long timeoutMillis) throws IOException {
+    long start = System.nanoTime();
+    boolean timedOut = false;
+    try {
+      while (!timedOut && !process.waitFor(20, MILLISECONDS)) {
+        if (supervisor == Supervisor.JAVA) {
+          process.descendants().forEach(descendants::add);
+        }
+        timedOut = timeoutMillis > 0 && (System.nanoTime() - start) / 1_000_000 >= timeoutMillis;
+      }
+    } catch (InterruptedException e) {
+      stop();
+      throw Workers.interrupted();
+    } finally {
+      RUNNING.remove(this);
+    }
+    boolean wasStopped = stopped;
+    if (timedOut || !descendants.isEmpty()) {
+      stop();
+    }
+    for (Thread pump : pumps) {
+      // Without the launcher, a process that got away may hold the pipe for ever.
+      Workers.join(pump, supervisor == Supervisor.JAVA || timedOut ? GRACE_MILLIS : 0);
+    }
+    IOException failure = outputFailure;
+    if (failure != null) {
+      throw failure;
+    }
+    return new Ending(process.isAlive() ? -1 : process.exitValue(), timedOut, wasStopped);
+  }
+
+  /** TERM to the whole tree, a short grace, then KILL. */
+  public void stop() {
+    stopped = true;
+    process.descendants().forEach(descendants::add);
+    descendants.add(process.toHandle());
+    if (supervisor == Supervisor.JAVA) {
+      descendants.forEach(ProcessHandle::destroy);
+    }
+    long limit = supervisor == Supervisor.JAVA ? GRACE_MILLIS : LAUNCHER_MILLIS;
+    for (long waited = 0; waited < limit && isAlive(); waited += 20) {
+      // Repeated, because a launcher that is only just starting would miss it.
+      if (supervisor == Supervisor.WRAPPED_LAUNCHER) {
+        process.children().forEach(ProcessHandle::destroy);
+      } else if (supervisor == Supervisor.LAUNCHER) {
+        process.toHandle().destroy();
+      }
+      Workers.pause(20);
+    }
+    descendants.forEach(ProcessHandle::destroyForcibly);
+  }
+
+  private boolean isAlive() {
+    return supervisor == Supervisor.JAVA
+        ? descendants.stream().anyMatch(ProcessHandle::isAlive)
+        : process.isAlive();
+  }
+
+  /** A file that was just written is busy while a fork in another thread still has it open. */
+  private static Process start(ProcessBuilder builder) throws IOException {
+    for (int attempt = 0; ; attempt++) {
+      try {
+        return builder.start();
+      } catch (IOException e) {
+        if (attempt == 20 || !String.valueOf(e.getMessage()).contains("Text file busy")) {
+          throw e;
+        }
+        Workers.pause(10);
+      }
+    }
+  }
+
+  private final class Pump implements Runnable {
+    private final InputStream in;
+    private final OutputStream out;
+
+    Pump(InputStream in, OutputStream out) {
+      this.in = in;
+      this.out = out;
+    }
+
+    @Override
+    public void run() {
+      byte[] buffer = new byte[64 * 1024];
+      // After a failure, closing the pipe keeps the command from waiting on it.
+      try (in;
+          out) {
+        for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
+          out.write(buffer, 0, count);
+        }
+      } catch (IOException e) {
+        outputFailure = e;
+      }
+    }
+  }
+}

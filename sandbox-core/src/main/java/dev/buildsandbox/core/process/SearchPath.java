@@ -1,0 +1,51 @@
+package dev.buildsandbox.core.process;
+
+import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.storage.Platform;
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Finds programs as a shell does. */
+public final class SearchPath {
+  private SearchPath() {}
+
+  /** Relative entries start at the given directory. */
+  public static List<Path> directories(String path, Path workingDirectory) {
+    List<Path> directories = new ArrayList<>();
+    for (String entry : path.isEmpty() ? new String[0] : path.split(File.pathSeparator, -1)) {
+      try {
+        directories.add(workingDirectory.resolve(entry).normalize());
+      } catch (InvalidPathException e) {
+        /* This JVM could not start a program from there. */
+      }
+    }
+    return directories;
+  }
+
+  public static @Nullable Path find(String name, List<Path> directories) {
+    List<String> suffixes =
+        Platform.WINDOWS ? List.of(".com", ".exe", ".bat", ".cmd", "") : List.of("");
+    for (Path directory : directories) {
+      for (String suffix : suffixes) {
+        Path candidate = directory.resolve(name + suffix);
+        if (Files.isRegularFile(candidate) && Files.isExecutable(candidate)) {
+          return candidate;
+        }
+      }
+    }
+    return null;
+  }
+
+  /** The {@code PATH} of an environment; Windows spells it in any case. */
+  public static String of(Map<String, Value> environment) {
+    Value path =
+        environment.getOrDefault("PATH", Platform.WINDOWS ? environment.get("Path") : null);
+    return path == null ? "" : path.text();
+  }
+}

@@ -1,0 +1,49 @@
+package dev.buildsandbox.core.process;
+
+import java.io.ByteArrayOutputStream;
+import java.io.OutputStream;
+import java.util.function.Consumer;
+
+/** Passes on only whole lines, so that commands that run side by side do not mix theirs. */
+public final class WholeLines extends OutputStream {
+  private static final int MAX_LINE_BYTES = 1024 * 1024;
+
+  private final Consumer<byte[]> target;
+  private final ByteArrayOutputStream pending = new ByteArrayOutputStream();
+
+  /** The target gets one or more lines at a time, or a piece of one that is very long. */
+  public WholeLines(Consumer<byte[]> target) {
+    this.target = target;
+  }
+
+  @Override
+  public void write(int oneByte) {
+    write(new byte[] {(byte) oneByte}, 0, 1);
+  }
+
+  @Override
+  public void write(byte[] bytes, int offset, int length) {
+    int complete = length;
+    while (complete > 0 && bytes[offset + complete - 1] != '\n') {
+      complete--;
+    }
+    pending.write(bytes, offset, complete);
+    if (complete > 0 || pending.size() >= MAX_LINE_BYTES) {
+      emit();
+    }
+    pending.write(bytes, offset + complete, length - complete);
+  }
+
+  @Override
+  public void close() {
+    if (pending.size() > 0) {
+      pending.write('\n');
+      emit();
+    }
+  }
+
+  private void emit() {
+    target.accept(pending.toByteArray());
+    pending.reset();
+  }
+}

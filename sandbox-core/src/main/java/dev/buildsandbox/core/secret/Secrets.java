@@ -1,0 +1,102 @@
+package dev.buildsandbox.core.secret;
+
+import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.env.Variable;
+import dev.buildsandbox.core.message.Reporter;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** The values to hide, and the ways to hide them. */
+public final class Secrets {
+  /** Shorter values occur by chance, and would fail innocent outputs. */
+  public static final int MIN_SEARCH_LENGTH = 8;
+
+  static final String MASK = "***";
+
+  /** One value to hide, with a character for each byte. */
+  record Needle(String name, String octets) {}
+
+  private final List<Needle> needles = new ArrayList<>();
+
+  public Secrets(Collection<Variable> variables) {
+    for (Variable variable : variables) {
+      String octets = variable.value().octets();
+      if (!octets.isBlank() && !variable.value().isPrivateDirectory()) {
+        // A value from a file often ends in a newline that the command drops.
+        needles.add(new Needle(variable.name(), octets.strip()));
+      }
+    }
+  }
+
+  public boolean isEmpty() {
+    return needles.isEmpty();
+  }
+
+  public SortedSet<String> tooShortToSearch() {
+    SortedSet<String> names = new TreeSet<>();
+    for (Needle needle : needles) {
+      if (needle.octets().length() < MIN_SEARCH_LENGTH) {
+        names.add(needle.name());
+      }
+    }
+    return names;
+  }
+
+  public String mask(String text) {
+    if (isEmpty()) {
+      return text;
+    }
+    ByteArrayOutputStream masked = new ByteArrayOutputStream();
+    try (OutputStream out = masking(masked)) {
+      out.write(Value.of(text.replace('\0', ' ')).bytes());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return Value.ofBytes(masked.toByteArray()).text();
+  }
+
+  /** Closing the stream writes what it held back, and closes the target. */
+  public OutputStream masking(OutputStream target) {
+    return isEmpty() ? target : new MaskingStream(target, needles);
+  }
+
+  public Reporter masking(Reporter target) {
+    if (isEmpty()) {
+      return target;
+    }
+    return new Reporter() {
+      @Override
+      public void info(String message) {
+        target.info(mask(message));
+      }
+
+      @Override
+      public void warn(String message) {
+        target.warn(mask(message));
+      }
+
+      @Override
+      public boolean isInteractive() {
+        return target.isInteractive();
+      }
+    };
+  }
+
+  /** Null if no value is long enough to search for. */
+  public @Nullable SecretSearch search() {
+    if (isEmpty()) {
+      return null;
+    }
+    List<Needle> searchable =
+        needles.stream().filter(needle -> needle.octets().length() >= MIN_SEARCH_LENGTH).toList();
+    return searchable.isEmpty() ? null : new SecretSearch(searchable);
+  }
+}

@@ -1,0 +1,119 @@
+package dev.buildsandbox.core.tree;
+
+import dev.buildsandbox.core.digest.Digest;
+import dev.buildsandbox.core.storage.RecordFormat;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** Remembers digests by file status, so that an unchanged file is not read again. Thread-safe. */
+public final class DigestIndex {
+  private static final RecordFormat FORMAT = new RecordFormat("index", 1);
+  private static final int MAX_UNUSED = 2000;
+
+  /** What was learnt of a file while it had this status. */
+  public record Known(FileStatus status, Digest digest) {}
+
+  private final Path file;
+  private final Map<String, Known> stored;
+  private final Map<String, Known> used = new ConcurrentHashMap<>();
+  private volatile boolean dirty;
+
+  public DigestIndex(Path file) {
+    this.file = file;
+    this.stored = read(file);
+  }
+
+  public static Map<String, Known> read(Path file) {
+    Map<String, Known> known =
+        FORMAT.readIfIntact(
+            file,
+            rows -> {
+              Map<String, Known> all = new HashMap<>();
+              while (rows.next("file")) {
+                all.put(
+                    rows.text(1),
+                    new Known(
+                        new FileStatus(
+                            (int) rows.number(2),
+                            rows.number(3),
+                            rows.number(4),
+                            rows.number(5),
+                            rows.number(6)),
+                        new Digest(rows.text(7))));
+              }
+              return all;
+            });
+    return known == null ? Map.of() : known;
+  }
+
+  public static void write(Path file, Map<String, Known> known) throws IOException {
+    FORMAT.write(
+        file,
+        rows -> {
+          for (Map.Entry<String, Known> entry : known.entrySet()) {
+            FileStatus status = entry.getValue().status();
+            rows.add(
+                "file",
+                entry.getKey(),
+                Integer.toString(status.mode()),
+                Long.toString(status.size()),
+                Long.toString(status.modified()),
+                Long.toString(status.changed()),
+                Long.toString(status.inode()),
+                entry.getValue().digest().hex());
+          }
+        });
+  }
+
+  public @Nullable Digest lookUp(String name, FileStatus status) {
+    Known known = stored.get(name);
+    if (known != null && status.sameAs(known.status())) {
+      used.put(name, known);
+      return known.digest();
+    }
+    known = used.get(name);
+    return known != null && status.sameAs(known.status()) ? known.digest() : null;
+  }
+
+  public Digest digest(String name, Path path, FileStatus status) throws IOException {
+    Digest known = lookUp(name, status);
+    if (known != null) {
+      return known;
+    }
+    long start = FileStatus.now();
+    return remember(name, status, start, Digest.of(path));
+  }
+
+  /** Keeps a digest whose reading began at the given time, if any later write must show. */
+  public Digest remember(String name, FileStatus status, long start, Digest digest) {
+    if (status.wasSettledAt(start)) {
+      used.put(name, new Known(status, digest));
+      dirty = true;
+    }
+    return digest;
+  }
+
+  /** A failure to save costs only time, so it is not reported. */
+  public synchronized void save() {
+    if (!dirty) {
+      return;
+    }
+    dirty = false;
+    Map<String, Known> kept = new HashMap<>(used);
+    int limit = kept.size() + MAX_UNUSED;
+    for (Map.Entry<String, Known> entry : stored.entrySet()) {
+      if (kept.size() < limit) {
+        kept.putIfAbsent(entry.getKey(), entry.getValue());
+      }
+    }
+    try {
+      write(file, kept);
+    } catch (IOException e) {
+      dirty = true;
+    }
+  }
+}

@@ -1,0 +1,129 @@
+package dev.buildsandbox.core.tree;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.buildsandbox.core.digest.Digest;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.storage.Platform;
+import dev.buildsandbox.core.storage.RowReader;
+import dev.buildsandbox.core.storage.RowWriter;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One file, link or empty directory.
+ *
+ * @param path relative to the workspace with forward slashes, or absolute if outside it
+ * @param digest of a file's content, or of a link's target
+ * @param link a link's target; also on a file or directory that was reached by following a link
+ */
+public record Entry(
+    String path,
+    Kind kind,
+    Digest digest,
+    long size,
+    boolean executable,
+    boolean readOnly,
+    String link) {
+  /** Past this, an action's lists no longer fit in the memory of an ordinary build. */
+  public static final int MAX_PER_ACTION = 1_000_000;
+
+  private static final Digest EMPTY = Digest.of(new byte[0]);
+
+  /** What an entry is. */
+  public enum Kind {
+    FILE,
+    LINK,
+    DIRECTORY
+  }
+
+  public static Entry file(String path, Digest digest, FileStatus status) {
+    return new Entry(
+        path, Kind.FILE, digest, status.size(), status.isExecutable(), status.isReadOnly(), "");
+  }
+
+  public static Entry link(String path, String target) {
+    return new Entry(path, Kind.LINK, Digest.of(target.getBytes(UTF_8)), 0, false, false, target);
+  }
+
+  public static Entry directory(String path) {
+    return new Entry(path, Kind.DIRECTORY, EMPTY, 0, false, false, "");
+  }
+
+  public static Entry parse(RowReader row) {
+    String path = row.text(1);
+    String flags = row.text(2);
+    return switch (flags.charAt(0)) {
+      case 'f' ->
+          new Entry(
+              path,
+              Kind.FILE,
+              new Digest(row.text(3)),
+              row.number(4),
+              flags.contains("x"),
+              flags.contains("r"),
+              row.text(5));
+      case 'l' -> link(path, row.text(5));
+      case 'd' -> directory(path).reachedBy(row.text(5));
+      default -> throw new IllegalArgumentException("unknown kind");
+    };
+  }
+
+  public static List<Entry> parseAll(RowReader rows, String tag) throws IOException {
+    List<Entry> entries = new ArrayList<>();
+    while (rows.next(tag)) {
+      entries.add(parse(rows));
+    }
+    return entries;
+  }
+
+  public static void requireWithinLimit(int count, String what) {
+    if (count > MAX_PER_ACTION) {
+      throw new SandboxException(
+          "it has more than the limit of 1,000,000 "
+              + what
+              + " files. Narrow the declaration, or split the action.");
+    }
+  }
+
+  public void print(RowWriter rows, String tag) throws IOException {
+    rows.add(tag, path, flags(), digest.hex(), Long.toString(size), link);
+  }
+
+  public String flags() {
+    return switch (kind) {
+      case FILE -> executable ? (readOnly ? "fxr" : "fx") : (readOnly ? "fr" : "f");
+      case LINK -> "l";
+      case DIRECTORY -> "d";
+    };
+  }
+
+  public Entry reachedBy(String target) {
+    return new Entry(path, kind, digest, size, executable, readOnly, target);
+  }
+
+  public boolean isFile() {
+    return kind == Kind.FILE;
+  }
+
+  public boolean isExternal() {
+    return isAbsolute(path);
+  }
+
+  public static boolean isAbsolute(String path) {
+    return path.startsWith("/") || (Platform.WINDOWS && path.indexOf(':') == 1);
+  }
+
+  public boolean hasContentOf(@Nullable Entry other) {
+    return other != null && kind == other.kind && digest.equals(other.digest);
+  }
+
+  public boolean sameAs(@Nullable Entry other) {
+    return other != null
+        && hasContentOf(other)
+        && executable == other.executable
+        && readOnly == other.readOnly;
+  }
+}

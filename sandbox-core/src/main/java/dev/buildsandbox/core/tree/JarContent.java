@@ -1,0 +1,67 @@
+package dev.buildsandbox.core.tree;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.buildsandbox.core.digest.Digest;
+import dev.buildsandbox.core.digest.Hasher;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipException;
+import java.util.zip.ZipFile;
+
+/** A jar's digest by its entries' names and contents, which a rebuild does not change. */
+public final class JarContent {
+  private JarContent() {}
+
+  public static Digest of(Snapshot.Item jar, Path path, DigestIndex index) throws IOException {
+    String name = "jar:" + jar.entry().path();
+    Digest known = index.lookUp(name, jar.status());
+    if (known != null) {
+      return known;
+    }
+    long start = FileStatus.now();
+    Digest digest;
+    try {
+      digest = ofEntries(path);
+    } catch (ZipException | IllegalArgumentException notAnArchive) {
+      digest = jar.entry().digest();
+    }
+    // The entries must be those of the bytes that the snapshot saw.
+    return jar.status().sameAs(FileStatus.following(path))
+        ? index.remember(name, jar.status(), start, digest)
+        : jar.entry().digest();
+  }
+
+  private static Digest ofEntries(Path path) throws IOException {
+    SortedMap<String, Digest> entries = new TreeMap<>();
+    try (ZipFile zip = new ZipFile(path.toFile())) {
+      for (ZipEntry entry : Collections.list(zip.entries())) {
+        try (InputStream in = zip.getInputStream(entry)) {
+          Digest content =
+              entry.getName().startsWith("META-INF/maven/")
+                      && entry.getName().endsWith("/pom.properties")
+                  ? withoutComments(in)
+                  : Digest.ofCopy(in, OutputStream.nullOutputStream());
+          if (entries.put(entry.getName(), content) != null) {
+            throw new ZipException("duplicate entry");
+          }
+        }
+      }
+    }
+    return new Hasher().addPairs("entry", entries).finish();
+  }
+
+  /** Older archivers write the time of the build into a comment here. */
+  private static Digest withoutComments(InputStream properties) throws IOException {
+    return Digest.of(
+        new String(properties.readAllBytes(), ISO_8859_1)
+            .replaceAll("(?m)^#.*$", "")
+            .getBytes(ISO_8859_1));
+  }
+}

@@ -1,0 +1,63 @@
+package dev.buildsandbox.core.tree;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.buildsandbox.core.message.Locales;
+import dev.buildsandbox.core.storage.Directories;
+import dev.buildsandbox.core.storage.Platform;
+import java.io.File;
+import java.nio.file.Path;
+import java.util.Set;
+
+/** Paths with forward slashes, relative to the workspace. The empty one is the workspace itself. */
+public final class RelativePaths {
+  private RelativePaths() {}
+
+  public static boolean isAtOrBelow(String path, String ancestor) {
+    return ancestor.isEmpty()
+        || (path.startsWith(ancestor)
+            && (path.length() == ancestor.length() || path.charAt(ancestor.length()) == '/'));
+  }
+
+  public static String parentOf(String path) {
+    return path.substring(0, Math.max(0, path.lastIndexOf('/')));
+  }
+
+  public static String join(String directory, String name) {
+    return directory.isEmpty() || directory.endsWith("/")
+        ? directory + name
+        : directory + "/" + name;
+  }
+
+  /** Whether a path from a stored file stays below the directory that it is resolved against. */
+  public static boolean isSafe(String path) {
+    String padded = "/" + path + "/";
+    return !padded.contains("//")
+        && !padded.contains("/../")
+        && !padded.contains("/./")
+        && path.indexOf('\0') < 0
+        && !(Platform.WINDOWS && (path.contains("\\") || path.contains(":")));
+  }
+
+  /** Adds the directory and all above it. */
+  public static void addWithAncestors(String directory, Set<String> directories) {
+    String current = directory;
+    while (!current.isEmpty() && directories.add(current)) {
+      current = parentOf(current);
+    }
+  }
+
+  public static String withSlashes(Path path) {
+    return path.toString().replace(File.separatorChar, '/');
+  }
+
+  /** The last name of a listed file, which must lead back to that file. */
+  public static String nameOf(Path listed) {
+    String name = Directories.nameOf(listed);
+    if (name.indexOf('\ufffd') >= 0
+        && !(Locales.NATIVE.equals(UTF_8) && listed.resolveSibling(name).equals(listed))) {
+      throw Locales.unusable(listed.toString());
+    }
+    return name;
+  }
+}

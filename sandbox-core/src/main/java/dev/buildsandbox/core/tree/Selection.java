@@ -1,0 +1,62 @@
+package dev.buildsandbox.core.tree;
+
+import dev.buildsandbox.core.storage.Directories;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Predicate;
+
+/**
+ * Which files belong to a snapshot.
+ *
+ * @param skipsDirectory directories that a walk does not enter, though a pattern may start in one
+ * @param omits names that are left out wherever they are met
+ */
+public record Selection(
+    Path workspace,
+    List<PathPattern> includes,
+    List<PathPattern> excludes,
+    Predicate<Path> skipsDirectory,
+    Predicate<String> omits) {
+  /** Everything at or below one path. */
+  public static Selection of(Path root) {
+    return new Selection(
+        root, List.of(PathPattern.literal(root)), List.of(), directory -> false, name -> false);
+  }
+
+  String nameOf(Path path) {
+    return RelativePaths.withSlashes(
+        path.startsWith(workspace) ? workspace.relativize(path) : path);
+  }
+
+  boolean isExcluded(Path path) {
+    for (PathPattern exclude : excludes) {
+      if (exclude.matches(path)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether a walk would find this file, or everything in this directory. */
+  boolean covers(Path path, boolean directory) {
+    for (PathPattern include : includes) {
+      if ((include.isLiteral() || !directory)
+          && include.matches(path)
+          && isReachable(path, include.base())) {
+        return !omits.test(nameOf(path));
+      }
+    }
+    return false;
+  }
+
+  private boolean isReachable(Path path, Path base) {
+    for (Path step = path; !step.equals(base); step = Directories.parentOf(step)) {
+      if (isExcluded(step)
+          || Directories.nameOf(step).equals(".git")
+          || skipsDirectory.test(step)) {
+        return false;
+      }
+    }
+    return !isExcluded(base);
+  }
+}

@@ -1,0 +1,141 @@
+package dev.buildsandbox.core.tree;
+
+import dev.buildsandbox.core.digest.Digest;
+import dev.buildsandbox.core.message.Progress;
+import dev.buildsandbox.core.storage.Workers;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** The content of a selection of files at one moment, sorted by path. */
+public final class Snapshot {
+  public static final Snapshot EMPTY = new Snapshot(List.of(), List.of());
+
+  /** An entry, and the status that its source had when it was read. */
+  public record Item(Entry entry, FileStatus status) {}
+
+  private final List<Item> items;
+  private final List<PathPattern> unmatched;
+
+  private Snapshot(List<Item> items, List<PathPattern> unmatched) {
+    this.items = items;
+    this.unmatched = unmatched;
+  }
+
+  public static Snapshot take(
+      Selection selection, DigestIndex index, String indexPrefix, Progress progress)
+      throws IOException {
+    TreeWalk walk = new TreeWalk(selection);
+    List<TreeWalk.Found> found = new ArrayList<>(walk.found());
+    Item[] items = new Item[found.size()];
+    List<Integer> unknown = new ArrayList<>();
+    for (int i = 0; i < items.length; i++) {
+      TreeWalk.Found file = found.get(i);
+      if (file.status().isFile()) {
+        Digest digest = index.lookUp(indexPrefix.concat(file.name()), file.status());
+        if (digest == null) {
+          unknown.add(i);
+        } else {
+          items[i] = fileItem(file, digest);
+        }
+      } else {
+        items[i] =
+            new Item(
+                file.status().isLink()
+                    ? Entry.link(file.name(), file.link())
+                    : Entry.directory(file.name()).reachedBy(file.link()),
+                file.status());
+      }
+    }
+    if (!unknown.isEmpty()) {
+      Workers.forEach(
+          unknown,
+          i -> {
+            TreeWalk.Found file = found.get(i);
+            items[i] =
+                fileItem(
+                    file,
+                    index.digest(
+                        indexPrefix.concat(file.name()),
+                        selection.workspace().resolve(file.name()),
+                        file.status()));
+            progress.advance(1, file.status().size());
+          });
+    }
+    return new Snapshot(List.of(items), walk.unmatched());
+  }
+
+  private static Item fileItem(TreeWalk.Found file, Digest digest) {
+    FileStatus status = file.status();
+    return new Item(
+        new Entry(
+            file.name(),
+            Entry.Kind.FILE,
+            digest,
+            status.size(),
+            status.isExecutable(),
+            false,
+            file.link()),
+        status);
+  }
+
+  public List<Item> items() {
+    return items;
+  }
+
+  public List<Entry> entries() {
+    List<Entry> entries = new ArrayList<>(items.size());
+    for (Item item : items) {
+      entries.add(item.entry());
+    }
+    return entries;
+  }
+
+  /** Literal paths that do not exist, and globs that match nothing. */
+  public List<PathPattern> unmatched() {
+    return unmatched;
+  }
+
+  public @Nullable Entry find(String path) {
+    int low = 0;
+    int high = items.size() - 1;
+    while (low <= high) {
+      int middle = (low + high) >>> 1;
+      Entry entry = items.get(middle).entry();
+      int order = entry.path().compareTo(path);
+      if (order == 0) {
+        return entry;
+      }
+      if (order < 0) {
+        low = middle + 1;
+      } else {
+        high = middle - 1;
+      }
+    }
+    return null;
+  }
+
+  /** The paths that were added, removed or written to since, even if their content is back. */
+  public SortedSet<String> touchedBy(Snapshot later) {
+    Map<String, Item> remaining = new HashMap<>();
+    for (Item item : items) {
+      remaining.put(item.entry().path(), item);
+    }
+    SortedSet<String> touched = new TreeSet<>();
+    for (Item item : later.items) {
+      Item earlier = remaining.remove(item.entry().path());
+      if (earlier == null
+          || !earlier.entry().sameAs(item.entry())
+          || (item.entry().isFile() && !earlier.status().sameAs(item.status()))) {
+        touched.add(item.entry().path());
+      }
+    }
+    touched.addAll(remaining.keySet());
+    return touched;
+  }
+}

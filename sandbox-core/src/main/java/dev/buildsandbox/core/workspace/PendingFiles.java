@@ -1,0 +1,97 @@
+package dev.buildsandbox.core.workspace;
+
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+import static java.util.Objects.requireNonNull;
+
+import dev.buildsandbox.core.action.Layout;
+import dev.buildsandbox.core.message.Progress;
+import dev.buildsandbox.core.storage.AtomicFiles;
+import dev.buildsandbox.core.storage.Directories;
+import dev.buildsandbox.core.storage.Platform;
+import dev.buildsandbox.core.storage.Workers;
+import dev.buildsandbox.core.tree.Entry;
+import java.io.IOException;
+import java.nio.file.AtomicMoveNotSupportedException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** New outputs, complete and checked, waiting beside the workspace's own files to be moved in. */
+final class PendingFiles implements AutoCloseable {
+  private final Layout layout;
+  private final Map<Boolean, Path> directories = new HashMap<>();
+  private final Map<String, Path> files = new HashMap<>();
+
+  PendingFiles(Layout layout) {
+    this.layout = layout;
+  }
+
+  void prepare(List<Entry> writes, Publisher.Contents contents, Progress progress)
+      throws IOException {
+    for (Entry write : writes) {
+      files.put(
+          write.path(),
+          directory(layout.isInBuildDirectory(write.path()))
+              .resolve(Integer.toString(files.size())));
+    }
+    Workers.forEach(
+        writes,
+        write -> {
+          if (write.isFile()) {
+            contents.copy(write, pathOf(write));
+            FileModes.apply(write, pathOf(write));
+          } else if (write.kind() == Entry.Kind.LINK) {
+            Files.createSymbolicLink(pathOf(write), Path.of(write.link()));
+          }
+          progress.advance(1, write.size());
+        });
+  }
+
+  /** A source that is written back keeps the permissions that its owner gave it. */
+  void keepPermissions(Entry write, Entry current) throws IOException {
+    if (!Platform.WINDOWS
+        && write.executable() == current.executable()
+        && !current.readOnly()
+        && !write.readOnly()) {
+      Files.setPosixFilePermissions(
+          pathOf(write), Files.getPosixFilePermissions(layout.workspace().resolve(write.path())));
+    }
+  }
+
+  void moveIntoPlace(Entry write) throws IOException {
+    Path target = layout.workspace().resolve(write.path());
+    try {
+      Files.move(pathOf(write), target, ATOMIC_MOVE);
+    } catch (AtomicMoveNotSupportedException otherFileSystem) {
+      AtomicFiles.deleteLeftovers(Directories.parentOf(target));
+      Files.move(
+          Files.move(pathOf(write), AtomicFiles.temporaryIn(Directories.parentOf(target))),
+          target,
+          ATOMIC_MOVE);
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    for (Path directory : directories.values()) {
+      Directories.delete(directory);
+    }
+  }
+
+  private Path pathOf(Entry write) {
+    return requireNonNull(files.get(write.path()));
+  }
+
+  private Path directory(boolean inBuildDirectory) throws IOException {
+    Path directory = directories.get(inBuildDirectory);
+    if (directory == null) {
+      directory =
+          Files.createDirectory(
+              AtomicFiles.temporaryIn(Ownership.stateDirectory(layout, inBuildDirectory)));
+      directories.put(inBuildDirectory, directory);
+    }
+    return directory;
+  }
+}

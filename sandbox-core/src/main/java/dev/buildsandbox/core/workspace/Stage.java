@@ -1,0 +1,205 @@
+package dev.buildsandbox.core.workspace;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.buildsandbox.core.action.Action;
+import dev.buildsandbox.core.action.Layout;
+import dev.buildsandbox.core.action.Output;
+import dev.buildsandbox.core.digest.Digest;
+import dev.buildsandbox.core.message.Progress;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.storage.Directories;
+import dev.buildsandbox.core.storage.Platform;
+import dev.buildsandbox.core.storage.Workers;
+import dev.buildsandbox.core.tree.DigestIndex;
+import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.tree.FileStatus;
+import dev.buildsandbox.core.tree.RelativePaths;
+import dev.buildsandbox.core.tree.Snapshot;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
+
+/**
+ * The sandbox's mirror of the workspace. It is kept between runs, and only differences are copied.
+ */
+public final class Stage {
+  private final Path root;
+  private final Path record;
+  private final Map<String, DigestIndex.Known> staged = new ConcurrentHashMap<>();
+  private final Map<String, String> links = new HashMap<>();
+  private final Set<String> directories = new TreeSet<>();
+
+  public Stage(Path root, Path record) {
+    this.root = root;
+    this.record = record;
+  }
+
+  public Path root() {
+    return root;
+  }
+
+  /** Makes the directory hold exactly the inputs. Those that are to be linked are not copied. */
+  public void fill(Action action, Snapshot inputs, Predicate<Entry> linked, Progress progress)
+      throws IOException {
+    Layout layout = action.layout();
+    Map<String, Snapshot.Item> copies = new HashMap<>();
+    for (Snapshot.Item item : inputs.items()) {
+      Entry entry = item.entry();
+      if (entry.isExternal()) {
+        continue;
+      }
+      RelativePaths.addWithAncestors(
+          entry.kind() == Entry.Kind.DIRECTORY
+              ? entry.path()
+              : RelativePaths.parentOf(entry.path()),
+          directories);
+      if (entry.kind() == Entry.Kind.LINK) {
+        links.put(entry.path(), entry.link());
+      } else if (entry.isFile() && linked.test(entry)) {
+        links.put(entry.path(), layout.workspace().resolve(entry.path()).toRealPath().toString());
+      } else if (entry.isFile()) {
+        copies.put(entry.path(), item);
+      }
+    }
+    RelativePaths.addWithAncestors(layout.nameOf(action.command().workingDirectory()), directories);
+    for (Output output : action.declarations().outputs()) {
+      RelativePaths.addWithAncestors(
+          output.directory() ? output.path() : RelativePaths.parentOf(output.path()), directories);
+    }
+    requireNoFileAsDirectory(copies.keySet());
+
+    Map<String, DigestIndex.Known> earlier = DigestIndex.read(record);
+    Listing present = Listing.ofSandbox(Directories.create(root));
+    removeStrangers(present, copies, earlier);
+    for (String directory : directories) {
+      if (!present.nodes().containsKey(directory)) {
+        Files.createDirectory(root.resolve(directory));
+      }
+    }
+    for (Map.Entry<String, String> link : links.entrySet()) {
+      if (!present.nodes().containsKey(link.getKey())) {
+        Files.createSymbolicLink(root.resolve(link.getKey()), Path.of(link.getValue()));
+      }
+    }
+    if (!copies.isEmpty()) {
+      copyAll(layout.workspace(), new ArrayList<>(copies.values()), progress);
+    }
+  }
+
+  /** Whether this is still just what {@link #fill} put there. */
+  public boolean isUntouched(String name, FileStatus status) throws IOException {
+    if (status.isLink()) {
+      return Files.readSymbolicLink(root.resolve(name)).toString().equals(links.get(name));
+    }
+    DigestIndex.Known known = staged.get(name);
+    return status.isDirectory()
+        ? directories.contains(name)
+        : known != null && status.sameAs(known.status());
+  }
+
+  /** Deletes what the command wrote, which may hold a secret. */
+  public void removeWritten(Listing after) throws IOException {
+    for (Map.Entry<String, FileStatus> node : after.nodes().descendingMap().entrySet()) {
+      if (!isUntouched(node.getKey(), node.getValue())) {
+        Directories.delete(root.resolve(node.getKey()));
+      }
+    }
+  }
+
+  private void requireNoFileAsDirectory(Set<String> files) {
+    for (String directory : directories) {
+      if (files.contains(directory) || links.containsKey(directory)) {
+        throw new SandboxException(
+            directory
+                + " is an input and a "
+                + (links.containsKey(directory) ? "link" : "file")
+                + ", but is also needed as a directory. Name the paths below it by their real location, or exclude it.");
+      }
+    }
+  }
+
+  /** Afterwards the listing holds only what is right, and the copies only what is missing. */
+  private void removeStrangers(
+      Listing present, Map<String, Snapshot.Item> copies, Map<String, DigestIndex.Known> earlier)
+      throws IOException {
+    int freshMode = resetRootMode();
+    for (var nodes = present.nodes().descendingMap().entrySet().iterator(); nodes.hasNext(); ) {
+      Map.Entry<String, FileStatus> node = nodes.next();
+      String name = node.getKey();
+      FileStatus status = node.getValue();
+      Snapshot.Item wanted = copies.get(name);
+      DigestIndex.Known known = earlier.get(name);
+      if (wanted != null
+          && known != null
+          && status.sameAs(known.status())
+          && known.digest().equals(wanted.entry().digest())
+          && status.isExecutable() == wanted.entry().executable()
+          && status.modified() / 1000 == wanted.status().modified() / 1000) {
+        staged.put(name, known);
+        copies.remove(name);
+      } else if (!isUntouched(name, status)) {
+        Directories.delete(root.resolve(name));
+        nodes.remove();
+      } else if (status.isDirectory() && status.mode() != freshMode) {
+        setMode(root.resolve(name), freshMode);
+      }
+    }
+  }
+
+  /** Returns the mode that a new directory gets. */
+  private int resetRootMode() throws IOException {
+    Path sample = root.resolveSibling("fresh");
+    Files.deleteIfExists(sample);
+    int mode = requireNonNull(FileStatus.of(Files.createDirectory(sample))).mode();
+    Files.delete(sample);
+    setMode(root, mode);
+    return mode;
+  }
+
+  private static void setMode(Path path, int mode) throws IOException {
+    if (!Platform.WINDOWS) {
+      Files.setAttribute(path, "unix:mode", mode & 07777);
+    }
+  }
+
+  private void copyAll(Path workspace, List<Snapshot.Item> items, Progress progress)
+      throws IOException {
+    Workers.forEach(
+        items,
+        item -> {
+          Entry entry = item.entry();
+          Path copy = root.resolve(entry.path());
+          Path source = workspace.resolve(entry.path());
+          // Hashing what is copied ties the key to the content that the command will see.
+          if (!Files.isRegularFile(source) || !Digest.ofCopy(source, copy).equals(entry.digest())) {
+            throw new InputChangedException(entry.path());
+          }
+          FileModes.apply(entry, copy);
+          // Tools such as make compare times, so a reused copy must not look older than a fresh
+          // one.
+          Files.setLastModifiedTime(
+              copy, FileTime.from(item.status().modified(), TimeUnit.NANOSECONDS));
+          staged.put(
+              entry.path(),
+              new DigestIndex.Known(requireNonNull(FileStatus.of(copy)), entry.digest()));
+          progress.advance(1, entry.size());
+        });
+    DigestIndex.write(record, staged);
+    List<FileStatus> fresh = new ArrayList<>();
+    for (Snapshot.Item item : items) {
+      fresh.add(requireNonNull(staged.get(item.entry().path())).status());
+    }
+    FileStatus.awaitSettled(fresh);
+  }
+}
