@@ -29,6 +29,13 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
+      <groupId>dev.buildsandbox</groupId>
+      <artifactId>sandbox-core</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.codehaus.plexus</groupId>
       <artifactId>plexus-xml</artifactId>
       <version>3.0.1</version>
@@ -86,9 +93,11 @@
           <cloneProjectsTo>${project.build.directory}/it</cloneProjectsTo>
           <localRepositoryPath>${test.repository}</localRepositoryPath>
           <settingsFile>${project.basedir}/../src/it/settings.xml</settingsFile>
+          <cloneClean>true</cloneClean>
           <mergeUserSettings>true</mergeUserSettings>
           <mavenHome>${test.maven.home}</mavenHome>
           <mavenOpts>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</mavenOpts>
+          <preBuildHookScript>setup</preBuildHookScript>
           <postBuildHookScript>verify</postBuildHookScript>
           <streamLogsOnFailures>true</streamLogsOnFailures>
           <parallelThreads>2</parallelThreads>
@@ -112,10 +121,14 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
+          <environmentVariables>
+            <LC_ALL>C.UTF-8</LC_ALL>
+          </environmentVariables>
           <systemPropertyVariables>
             <test.maven.home>${test.maven.home}</test.maven.home>
             <test.repository>${test.repository}</test.repository>
-            <test.outer.repository>${settings.localRepository}</test.outer.repository>
+            <test.settings>${project.build.directory}/it/interpolated-settings.xml</test.settings>
+            <test.version>${project.version}</test.version>
             <junit.jupiter.execution.parallel.enabled>true</junit.jupiter.execution.parallel.enabled>
             <junit.jupiter.execution.parallel.mode.classes.default>concurrent</junit.jupiter.execution.parallel.mode.classes.default>
           </systemPropertyVariables>

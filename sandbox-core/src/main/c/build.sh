@@ -1,14 +1,14 @@
 #!/bin/sh
 # Builds the native helpers into OUT/linux-ARCH for each architecture that has a compiler.
-# Usage: build.sh OUT JDK
+# Usage: build.sh OUT JDK, after the Java classes, two of which the JVM agent embeds.
 set -eu
-out=$1 jdk=$2
+out=$1 jdk=$2 classes=$1/../agent
 cd "$(dirname "$0")"
 
 build() {
   cc=$1 arch=$2 dir=$out/linux-$2
-  if [ -f "$dir/id" ] && [ -z "$(find . -type f -newer "$dir/id")" ]; then return; fi
   mkdir -p "$dir"
+  if [ -f "$dir/id" ] && [ -z "$(find . "$classes" -type f -newer "$dir/id")" ]; then return; fi
   flags="-std=gnu11 -O2 -s -Wall -Wextra -Werror -D_GNU_SOURCE -U_FORTIFY_SOURCE -nostdlib
     -ffreestanding -fno-stack-protector -fno-tree-loop-distribute-patterns -fvisibility=hidden
     -Wl,-z,noexecstack"
@@ -24,6 +24,10 @@ build() {
     supervise.c landlock.c seccomp.c ledger_setup.c ledger.c handover.c text.c
   "$cc" $flags -shared -fPIC -Wl,-z,initfirst,-Bsymbolic-functions -o "$dir/observer.so" \
     watch.c hooks_read.c hooks_process.c hooks_shell.c ledger.c handover.c text.c $libdl
+  if [ -f "$jdk/include/jvmti.h" ]; then
+    "$cc" $flags -shared -fPIC -isystem "$jdk/include" -isystem "$jdk/include/linux" \
+      -Xassembler -I -Xassembler "$classes" -o "$dir/jvm-agent.so" jvm_agent.c text.c
+  fi
   cat "$dir/launcher" "$dir"/*.so | sha256sum | cut -c1-16 >"$dir/id"
   echo "Built the launcher and the observer for $arch."
 }

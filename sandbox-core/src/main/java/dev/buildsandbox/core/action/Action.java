@@ -47,6 +47,14 @@ public record Action(
     return id.manifestIn(layout.buildDirectory());
   }
 
+  public Action with(Confinement other) {
+    return new Action(id, layout, command, declarations, environment, other);
+  }
+
+  public Action with(EnvironmentSpec other) {
+    return new Action(id, layout, command, declarations, other, confinement);
+  }
+
   private static void requireSandboxable(Layout layout, Command command, Confinement confinement) {
     if (command.mode() != Command.Mode.CAPTURED) {
       throw new SandboxException(

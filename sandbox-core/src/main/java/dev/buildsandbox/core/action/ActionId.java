@@ -15,6 +15,11 @@ public record ActionId(String module, String execution) {
     return module + ":" + execution;
   }
 
+  /** As {@code sandbox.action} takes it. */
+  public String shortName() {
+    return module.substring(module.indexOf(':') + 1) + ":" + execution;
+  }
+
   /** An execution id may hold any character, and a file's name may not. */
   public String fileName() {
     StringBuilder name = new StringBuilder();

@@ -22,7 +22,8 @@ public record Command(
     long timeoutMillis,
     @Nullable Path outputFile,
     List<Path> classpath,
-    Mode mode) {
+    Mode mode,
+    boolean forceJava) {
   /** How the build attends to the process. */
   public enum Mode {
     CAPTURED,
@@ -47,6 +48,6 @@ public record Command(
   }
 
   public boolean isJava() {
-    return ToolProfiles.toolName(executable).equals("java");
+    return forceJava || ToolProfiles.toolName(executable).equals("java");
   }
 }

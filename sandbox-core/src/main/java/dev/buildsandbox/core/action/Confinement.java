@@ -2,6 +2,7 @@ package dev.buildsandbox.core.action;
 
 import dev.buildsandbox.core.message.SandboxException;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -67,6 +68,25 @@ public record Confinement(
               + ".");
     }
     return usable;
+  }
+
+  /** For a trial run, which must leave the workspace as it is. */
+  public Confinement onCopy(boolean withNetwork) {
+    Set<Level> accepted = EnumSet.of(Level.NAMESPACE, Level.LANDLOCK, Level.DIRECTORY);
+    if (!Collections.disjoint(accepted, levels)) {
+      accepted.retainAll(levels);
+    }
+    return new Confinement(
+        accepted,
+        Set.of(Staging.COPY),
+        network || withNetwork,
+        writable,
+        masked,
+        devices,
+        uid,
+        gid,
+        keepPaths,
+        image);
   }
 
   public Staging staging(Staging preferred) {

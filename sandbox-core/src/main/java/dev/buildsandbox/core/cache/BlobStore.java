@@ -80,7 +80,7 @@ public final class BlobStore {
     }
   }
 
-  Path directory() {
+  public Path directory() {
     return directory;
   }
 }

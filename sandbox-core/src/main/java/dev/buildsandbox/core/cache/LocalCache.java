@@ -88,19 +88,24 @@ public final class LocalCache {
   }
 
   /** Keeps the entry from being trimmed before less recently used ones. */
-  public void markUsed(Digest key) {
-    resultFile(key).toFile().setLastModified(System.currentTimeMillis());
+  public void markUsed(Digest fingerprint, Observation observation, Digest key) {
+    long now = System.currentTimeMillis();
+    resultFile(key).toFile().setLastModified(now);
+    sharded(observationsDirectory(), fingerprint)
+        .resolve(observation.digest().hex())
+        .toFile()
+        .setLastModified(now);
   }
 
   public void drop(Digest key) throws IOException {
     Files.deleteIfExists(resultFile(key));
   }
 
-  Path observationsDirectory() {
+  public Path observationsDirectory() {
     return root.resolve("observations");
   }
 
-  Path resultsDirectory() {
+  public Path resultsDirectory() {
     return root.resolve("results");
   }
 

@@ -1,5 +1,6 @@
 package dev.buildsandbox.core.cache;
 
+import dev.buildsandbox.core.action.Action;
 import dev.buildsandbox.core.digest.Digest;
 import dev.buildsandbox.core.observe.Usage;
 import dev.buildsandbox.core.storage.RowReader;
@@ -45,6 +46,17 @@ public record Result(
       blobs.put(log.digest(), log.size());
     }
     return blobs;
+  }
+
+  /** Whether the action could have produced every one of its outputs. */
+  public boolean staysWithin(Action action) {
+    for (Entry output : outputs) {
+      if (action.declarations().outputHolding(output.path()) == null
+          || action.layout().isReserved(output.path())) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** Also checks that no path leads out of the workspace, or through another entry. */

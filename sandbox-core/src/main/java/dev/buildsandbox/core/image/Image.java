@@ -18,6 +18,8 @@ import org.jspecify.annotations.Nullable;
  * @param digest of its source and its setup commands
  */
 public record Image(Path directory, Digest digest, Map<String, Value> environment) {
+  public static final String DEFAULT_PATH =
+      "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
   private static final List<String> LIBRARY_DIRECTORIES =
       List.of(
           "/lib/" + Platform.ARCHITECTURE + "-linux-gnu",

@@ -28,7 +28,7 @@ import java.util.List;
 
 /** The unpacked images under {@code sandbox.home}. One appears whole or not at all. */
 public record ImageStore(SandboxHome home, DigestIndex index, Network network) {
-  private static final RecordFormat FORMAT = new RecordFormat("image", 1);
+  public static final RecordFormat FORMAT = new RecordFormat("image", 1);
 
   /** Changes a writable copy of an image. */
   public interface Setup {

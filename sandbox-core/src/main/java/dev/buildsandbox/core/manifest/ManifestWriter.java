@@ -26,8 +26,11 @@ public final class ManifestWriter {
 
   private final JsonWriter json;
 
+  private final FormattingStyle outer;
+
   private ManifestWriter(JsonWriter json) {
     this.json = json;
+    this.outer = json.getFormattingStyle();
   }
 
   public static void write(Manifest manifest, Path file) throws IOException {
@@ -161,7 +164,7 @@ public final class ManifestWriter {
   }
 
   private void endItem() throws IOException {
-    json.endObject().setFormattingStyle(FormattingStyle.PRETTY);
+    json.endObject().setFormattingStyle(outer);
   }
 
   private void strings(String name, Collection<String> values) throws IOException {

@@ -2,6 +2,15 @@ package dev.buildsandbox.core.message;
 
 /** Receives the lines meant for the user. */
 public interface Reporter {
+  Reporter SILENT =
+      new Reporter() {
+        @Override
+        public void info(String message) {}
+
+        @Override
+        public void warn(String message) {}
+      };
+
   void info(String message);
 
   void warn(String message);

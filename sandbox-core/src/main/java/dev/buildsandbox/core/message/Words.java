@@ -56,6 +56,11 @@ public final class Words {
     return "<" + name + ">" + text.replace("&", "&amp;").replace("<", "&lt;") + "</" + name + ">";
   }
 
+  /** A word that a POSIX shell takes as it is. */
+  public static String shellWord(String text) {
+    return text.matches("[\\w@%+=:,./-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
+  }
+
   private static String tenths(long value) {
     return value / 10 + "." + value % 10;
   }

@@ -1,5 +1,6 @@
 package dev.buildsandbox.core.process;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.buildsandbox.core.storage.AtomicFiles;
@@ -42,6 +43,20 @@ public record NativeHelpers(Path directory) {
 
   public Path launcher() {
     return directory.resolve(LAUNCHER);
+  }
+
+  /** The agent, if there is one and it is made for the same machine as this launcher of a JVM. */
+  public @Nullable Path agentFor(Path java) throws IOException {
+    Path agent = directory.resolve(JVM_AGENT);
+    return Files.isRegularFile(agent) && machineOf(agent).equals(machineOf(java)) ? agent : null;
+  }
+
+  /** The magic number, word size, byte order and machine in an ELF header. */
+  private static String machineOf(Path file) throws IOException {
+    try (InputStream in = Files.newInputStream(file)) {
+      String header = new String(in.readNBytes(20), ISO_8859_1);
+      return header.length() < 20 ? "" : header.substring(0, 6) + header.substring(18);
+    }
   }
 
   private static void install(byte[] content, Path file) throws IOException {

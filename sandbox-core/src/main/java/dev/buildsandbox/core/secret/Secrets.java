@@ -51,16 +51,20 @@ public final class Secrets {
   }
 
   public String mask(String text) {
-    if (isEmpty()) {
-      return text;
+    return isEmpty() ? text : mask(Value.of(text.replace('\0', ' '))).text();
+  }
+
+  public Value mask(Value value) {
+    if (isEmpty() || value.isPrivateDirectory()) {
+      return value;
     }
     ByteArrayOutputStream masked = new ByteArrayOutputStream();
     try (OutputStream out = masking(masked)) {
-      out.write(Value.of(text.replace('\0', ' ')).bytes());
+      out.write(value.bytes());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    return Value.ofBytes(masked.toByteArray()).text();
+    return Value.ofBytes(masked.toByteArray());
   }
 
   /** Closing the stream writes what it held back, and closes the target. */

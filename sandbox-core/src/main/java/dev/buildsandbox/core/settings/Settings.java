@@ -10,6 +10,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -107,6 +109,16 @@ public final class Settings {
       }
     }
     return variables;
+  }
+
+  /** Where each setting without a fixed name comes from. */
+  public SortedMap<String, String> originsOfNamed() {
+    SortedMap<String, String> origins = new TreeMap<>();
+    found.forEach((key, value) -> origins.put(key, value.origin()));
+    for (Setting setting : Setting.values()) {
+      origins.remove(setting.key());
+    }
+    return origins;
   }
 
   public String describe(Setting setting) {

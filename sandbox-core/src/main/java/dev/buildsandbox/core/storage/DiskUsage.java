@@ -10,10 +10,15 @@ import java.util.StringTokenizer;
 
 /** A running estimate of the size of {@code sandbox.home}, so that no build has to walk it. */
 public final class DiskUsage {
+  public static final long BLOCK = 4096;
   private static final String HEADER = "sandbox-usage\t1\n";
   private static final int MAX_BYTES = 256 * 1024;
 
   private DiskUsage() {}
+
+  public static long onDisk(long fileSize) {
+    return (fileSize + BLOCK - 1) / BLOCK * BLOCK;
+  }
 
   /** Appending a short line is atomic, so no lock is needed. */
   public static void add(SandboxHome home, long bytes) throws IOException {

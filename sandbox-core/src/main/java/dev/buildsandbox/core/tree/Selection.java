@@ -17,10 +17,11 @@ public record Selection(
     List<PathPattern> excludes,
     Predicate<Path> skipsDirectory,
     Predicate<String> omits) {
-  /** Everything at or below one path. */
-  public static Selection of(Path root) {
-    return new Selection(
-        root, List.of(PathPattern.literal(root)), List.of(), directory -> false, name -> false);
+  /** Files that are named by their absolute paths, wherever they lie. */
+  public static Selection outside(
+      List<PathPattern> includes, List<PathPattern> excludes, Predicate<Path> skipsDirectory) {
+    // No absolute path starts with a relative one.
+    return new Selection(Path.of("none"), includes, excludes, skipsDirectory, name -> false);
   }
 
   String nameOf(Path path) {

@@ -27,8 +27,7 @@ public final class Snapshot {
     this.unmatched = unmatched;
   }
 
-  public static Snapshot take(
-      Selection selection, DigestIndex index, String indexPrefix, Progress progress)
+  public static Snapshot take(Selection selection, DigestIndex index, Progress progress)
       throws IOException {
     TreeWalk walk = new TreeWalk(selection);
     List<TreeWalk.Found> found = new ArrayList<>(walk.found());
@@ -37,7 +36,7 @@ public final class Snapshot {
     for (int i = 0; i < items.length; i++) {
       TreeWalk.Found file = found.get(i);
       if (file.status().isFile()) {
-        Digest digest = index.lookUp(indexPrefix.concat(file.name()), file.status());
+        Digest digest = index.lookUp(file.name(), file.status());
         if (digest == null) {
           unknown.add(i);
         } else {
@@ -61,9 +60,7 @@ public final class Snapshot {
                 fileItem(
                     file,
                     index.digest(
-                        indexPrefix.concat(file.name()),
-                        selection.workspace().resolve(file.name()),
-                        file.status()));
+                        file.name(), selection.workspace().resolve(file.name()), file.status()));
             progress.advance(1, file.status().size());
           });
     }

@@ -3,6 +3,7 @@ package dev.buildsandbox.core.workspace;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import dev.buildsandbox.core.action.Action;
+import dev.buildsandbox.core.digest.Digest;
 import dev.buildsandbox.core.message.Progress;
 import dev.buildsandbox.core.message.Reporter;
 import dev.buildsandbox.core.message.SandboxException;
@@ -104,6 +105,31 @@ public final class Publisher {
     }
     settleDirectories(changes.outputs(), created, owned);
     ownership.replace(owned);
+  }
+
+  /** Claims and owns outputs that are in place already. */
+  public void confirm(List<Entry> outputs, Reporter reporter) throws IOException {
+    claims.claim(action, outputs, inputs);
+    for (Entry output : outputs) {
+      if (output.kind() != Entry.Kind.DIRECTORY
+          && !ownership.owns(output)
+          && inputs.find(output.path()) == null) {
+        apply(new Changes(outputs, List.of(), List.of()), from(workspace), reporter);
+        return;
+      }
+    }
+  }
+
+  /** The files below a directory, checked against their digests. */
+  public static Contents from(Path root) {
+    return (entry, target) -> {
+      if (!Digest.ofCopy(root.resolve(entry.path()), target).equals(entry.digest())) {
+        throw new SandboxException(
+            "the output "
+                + entry.path()
+                + " changed after the command had ended. Stop whatever writes to it, and build again.");
+      }
+    };
   }
 
   /** Records what is about to be created, and returns the directories among it. */

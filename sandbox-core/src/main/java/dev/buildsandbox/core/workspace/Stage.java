@@ -28,7 +28,6 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Predicate;
 
 /**
  * The sandbox's mirror of the workspace. It is kept between runs, and only differences are copied.
@@ -50,15 +49,13 @@ public final class Stage {
   }
 
   /** Makes the directory hold exactly the inputs. Those that are to be linked are not copied. */
-  public void fill(Action action, Snapshot inputs, Predicate<Entry> linked, Progress progress)
+  public void fill(Action action, Snapshot inputs, Set<String> linked, Progress progress)
       throws IOException {
     Layout layout = action.layout();
     Map<String, Snapshot.Item> copies = new HashMap<>();
     for (Snapshot.Item item : inputs.items()) {
       Entry entry = item.entry();
-      if (entry.isExternal()) {
-        continue;
-      }
+
       RelativePaths.addWithAncestors(
           entry.kind() == Entry.Kind.DIRECTORY
               ? entry.path()
@@ -66,7 +63,7 @@ public final class Stage {
           directories);
       if (entry.kind() == Entry.Kind.LINK) {
         links.put(entry.path(), entry.link());
-      } else if (entry.isFile() && linked.test(entry)) {
+      } else if (entry.isFile() && linked.contains(entry.path())) {
         links.put(entry.path(), layout.workspace().resolve(entry.path()).toRealPath().toString());
       } else if (entry.isFile()) {
         copies.put(entry.path(), item);

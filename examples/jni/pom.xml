@@ -1,0 +1,90 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <groupId>com.example</groupId>
+  <artifactId>checksum</artifactId>
+  <version>1.0</version>
+
+  <properties>
+    <maven.compiler.release>17</maven.compiler.release>
+    <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <argLine>"-Djava.library.path=${project.build.directory}/native"</argLine>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.junit.jupiter</groupId>
+      <artifactId>junit-jupiter</artifactId>
+      <version>5.13.4</version>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <groupId>dev.buildsandbox</groupId>
+        <artifactId>sandbox-maven-plugin</artifactId>
+        <version>0.1.0</version>
+        <executions>
+          <execution>
+            <id>gcc</id>
+            <phase>process-classes</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>gcc</executable>
+              <arguments>
+                <argument>-shared</argument>
+                <argument>-fPIC</argument>
+                <argument>-g</argument>
+                <argument>-O2</argument>
+                <argument>-I${java.home}/include</argument>
+                <argument>-I${java.home}/include/linux</argument>
+                <argument>-Itarget/headers</argument>
+                <argument>src/main/c/checksum.c</argument>
+                <argument>-o</argument>
+                <argument>target/native/libchecksum.so</argument>
+              </arguments>
+              <inputs>
+                <input>src/main/c</input>
+                <!-- The compiler plugin writes these earlier in the build. -->
+                <input>target/headers</input>
+              </inputs>
+              <outputs>
+                <output>target/native/libchecksum.so</output>
+              </outputs>
+              <!-- Headers outside the workspace are keyed only if they are listed. -->
+              <tools>
+                <tool>${java.home}/include</tool>
+              </tools>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <configuration>
+          <compilerArgs>
+            <arg>-h</arg>
+            <arg>${project.build.directory}/headers</arg>
+          </compilerArgs>
+        </configuration>
+      </plugin>
+    </plugins>
+    <pluginManagement>
+      <plugins>
+        <plugin>
+          <artifactId>maven-compiler-plugin</artifactId>
+          <version>3.16.0</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-surefire-plugin</artifactId>
+          <version>3.5.2</version>
+        </plugin>
+      </plugins>
+    </pluginManagement>
+  </build>
+</project>

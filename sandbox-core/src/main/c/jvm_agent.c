@@ -1,0 +1,144 @@
+/*
+ * A JVM copies every value when it is first asked for one. This agent lets it copy them unwatched,
+ * and puts maps in its way that report each look-up. If any step fails, all values count as read.
+ */
+#include <jvmti.h>
+
+#include "watch.h"
+
+/* Missing where the observer is not loaded, and the JVM must start all the same. */
+#pragma weak sandbox_unwatched_entry
+#pragma weak sandbox_count_as_read
+
+#define OLDEST_KNOWN_JAVA 17
+#define NEWEST_KNOWN_JAVA 25
+#define PACKAGE "dev/buildsandbox/core/agent/"
+
+#define EMBED(name)                                                                    \
+  __asm__(".pushsection .rodata\n" #name "_start: .incbin \"" #name ".class\"\n" #name \
+          "_end:\n"                                                                    \
+          ".popsection");                                                              \
+  extern const jbyte name##_start[] __attribute__((visibility("hidden"))),             \
+      name##_end[] __attribute__((visibility("hidden")))
+#define DEFINE(jni, name) \
+  (*jni)->DefineClass(jni, PACKAGE #name, NULL, name##_start, (jsize)(name##_end - name##_start))
+
+EMBED(RecordingEnvironment);
+EMBED(RecordingTable);
+
+static bool copied_unwatched;
+
+static void JNICALL count_as_read(JNIEnv *jni, jclass caller, jstring name) {
+  (void)caller;
+  const char *text = name ? (*jni)->GetStringUTFChars(jni, name, NULL) : NULL;
+  sandbox_count_as_read(text);
+  if (text) (*jni)->ReleaseStringUTFChars(jni, name, text);
+}
+
+static bool put_bytes(JNIEnv *jni, jobjectArray array, jsize index, const char *text,
+                      size_t length) {
+  jbyteArray bytes = (*jni)->NewByteArray(jni, (jsize)length);
+  if (!bytes) return false;
+  (*jni)->SetByteArrayRegion(jni, bytes, 0, (jsize)length, (const jbyte *)text);
+  (*jni)->SetObjectArrayElement(jni, array, index, bytes);
+  (*jni)->DeleteLocalRef(jni, bytes);
+  return true;
+}
+
+static size_t name_length(const char *entry) {
+  size_t length = 0;
+  while (entry[length] && entry[length] != '=') length++;
+  return length;
+}
+
+/* Stands in for ProcessEnvironment.environ: names and values, alternating. */
+static jobjectArray JNICALL copy_unwatched(JNIEnv *jni, jclass caller) {
+  (void)caller;
+  jsize count = 0;
+  for (char **entry = environ; *entry; entry++) count += (*entry)[name_length(*entry)] ? 2 : 0;
+  jobjectArray all = (*jni)->NewObjectArray(jni, count, (*jni)->FindClass(jni, "[B"), NULL);
+  copied_unwatched = true;
+  count = 0;
+  for (char **entry = environ; all && *entry; entry++) {
+    const char *name = sandbox_unwatched_entry(*entry), *equals = name + name_length(name);
+    if (*equals && !(put_bytes(jni, all, count++, name, (size_t)(equals - name)) &&
+                     put_bytes(jni, all, count++, equals + 1, length_of(equals + 1)))) {
+      return NULL;
+    }
+  }
+  return all;
+}
+
+static void JNICALL on_bind(jvmtiEnv *jvmti, JNIEnv *jni, jthread thread, jmethodID method,
+                            void *address, void **replacement) {
+  (void)jni, (void)thread, (void)address;
+  char *name = NULL, *signature = NULL;
+  if ((*jvmti)->GetMethodName(jvmti, method, &name, &signature, NULL) != JVMTI_ERROR_NONE) return;
+  if (same_text(name, "environ") && same_text(signature, "()[[B"))
+    *replacement = (void *)copy_unwatched;
+  (*jvmti)->Deallocate(jvmti, (unsigned char *)name);
+  (*jvmti)->Deallocate(jvmti, (unsigned char *)signature);
+}
+
+static bool wrap_field(JNIEnv *jni, jclass owner, const char *name, const char *type,
+                       jclass wrapper, const char *signature) {
+  jfieldID field = (*jni)->GetStaticFieldID(jni, owner, name, type);
+  jmethodID wrap = field ? (*jni)->GetStaticMethodID(jni, wrapper, "around", signature) : NULL;
+  if (!wrap) return false;
+  jobject wrapped = (*jni)->CallStaticObjectMethod(jni, wrapper, wrap,
+                                                   (*jni)->GetStaticObjectField(jni, owner, field));
+  if ((*jni)->ExceptionCheck(jni)) return false;
+  (*jni)->SetStaticObjectField(jni, owner, field, wrapped);
+  return true;
+}
+
+static bool install(jvmtiEnv *jvmti, JNIEnv *jni) {
+  jclass view = DEFINE(jni, RecordingEnvironment);
+  jclass table = view ? DEFINE(jni, RecordingTable) : NULL;
+  JNINativeMethod report = {"countAsRead", "(Ljava/lang/String;)V", (void *)count_as_read};
+  if (!table || (*jni)->RegisterNatives(jni, view, &report, 1) != JNI_OK) return false;
+
+  /* Finding the class initializes it. If another agent did so earlier, that read was watched. */
+  (*jvmti)->SetEventNotificationMode(jvmti, JVMTI_ENABLE, JVMTI_EVENT_NATIVE_METHOD_BIND, NULL);
+  jclass owner = (*jni)->FindClass(jni, "java/lang/ProcessEnvironment");
+  (*jvmti)->SetEventNotificationMode(jvmti, JVMTI_DISABLE, JVMTI_EVENT_NATIVE_METHOD_BIND, NULL);
+  return owner && copied_unwatched &&
+         wrap_field(jni, owner, "theUnmodifiableEnvironment", "Ljava/util/Map;", view,
+                    "(Ljava/util/Map;)Ljava/util/Map;") &&
+         wrap_field(jni, owner, "theEnvironment", "Ljava/util/HashMap;", table,
+                    "(Ljava/util/HashMap;)Ljava/util/HashMap;");
+}
+
+static void JNICALL on_start(jvmtiEnv *jvmti, JNIEnv *jni, jthread thread) {
+  (void)thread;
+  if (!install(jvmti, jni)) {
+    (*jni)->ExceptionClear(jni);
+    sandbox_count_as_read(NULL);
+  }
+}
+
+static bool is_known(jvmtiEnv *jvmti) {
+  char *name = NULL;
+  jint version = 0;
+  if ((*jvmti)->GetSystemProperty(jvmti, "java.vm.name", &name) != JVMTI_ERROR_NONE) return false;
+  bool hotspot = after_prefix(name, "OpenJDK") || after_prefix(name, "Java HotSpot");
+  (*jvmti)->Deallocate(jvmti, (unsigned char *)name);
+  (*jvmti)->GetVersionNumber(jvmti, &version);
+  int major = (version & JVMTI_VERSION_MASK_MAJOR) >> JVMTI_VERSION_SHIFT_MAJOR;
+  return hotspot && major >= OLDEST_KNOWN_JAVA && major <= NEWEST_KNOWN_JAVA;
+}
+
+/* On any other JVM it does nothing, and the observer sees the JVM's own copying. */
+JNIEXPORT jint JNICALL Agent_OnLoad(JavaVM *vm, char *options, void *reserved) {
+  (void)options, (void)reserved;
+  jvmtiEnv *jvmti = NULL;
+  jvmtiCapabilities wanted = {.can_generate_native_method_bind_events = 1};
+  jvmtiEventCallbacks callbacks = {.VMInit = on_start, .NativeMethodBind = on_bind};
+  if (sandbox_count_as_read && sandbox_unwatched_entry &&
+      (*vm)->GetEnv(vm, (void **)&jvmti, JVMTI_VERSION_1_2) == JNI_OK && is_known(jvmti) &&
+      (*jvmti)->AddCapabilities(jvmti, &wanted) == JVMTI_ERROR_NONE &&
+      (*jvmti)->SetEventCallbacks(jvmti, &callbacks, sizeof callbacks) == JVMTI_ERROR_NONE) {
+    (*jvmti)->SetEventNotificationMode(jvmti, JVMTI_ENABLE, JVMTI_EVENT_VM_INIT, NULL);
+  }
+  return JNI_OK;
+}

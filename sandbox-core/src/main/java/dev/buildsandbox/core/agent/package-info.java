@@ -1,0 +1,7 @@
+/**
+ * Internal. The classes that jvm_agent.c puts into an observed JVM. They use nothing but the JDK.
+ */
+@NullMarked
+package dev.buildsandbox.core.agent;
+
+import org.jspecify.annotations.NullMarked;

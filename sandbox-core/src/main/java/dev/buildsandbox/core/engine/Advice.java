@@ -1,0 +1,89 @@
+package dev.buildsandbox.core.engine;
+
+import dev.buildsandbox.core.action.Level;
+import dev.buildsandbox.core.env.Role;
+import dev.buildsandbox.core.env.Variable;
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.core.plan.Job;
+import dev.buildsandbox.core.plan.Plan;
+import dev.buildsandbox.core.run.Enclosure;
+import dev.buildsandbox.core.secret.Secrets;
+import dev.buildsandbox.core.settings.Setting;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/** What is worth telling the user besides an action's outcome. */
+final class Advice {
+  private Advice() {}
+
+  static void before(Plan plan) {
+    Job job = plan.job();
+    // A wrong value should fail now, and not on the day that it is first needed.
+    job.settings().quantity(Setting.CACHE_MAX_SIZE);
+    job.settings().flag(Setting.KEEP);
+    String problem = job.host().home().problem();
+    if (problem != null) {
+      job.host()
+          .warnOnce(
+              job.console(),
+              "sandbox.home cannot be used ("
+                  + problem
+                  + "), so actions run without the cache. Set it to a writable directory.");
+    }
+    for (String name : plan.secrets().tooShortToSearch()) {
+      job.host()
+          .warnOnce(
+              job.console(),
+              "the secret "
+                  + name
+                  + " has fewer than "
+                  + Secrets.MIN_SEARCH_LENGTH
+                  + " bytes, too short to search outputs for. It is still masked in the log.");
+    }
+  }
+
+  static void after(Plan plan, Manifest.Effects effects) {
+    List<String> names = new ArrayList<>();
+    for (Manifest.VariableUse variable : effects.environment()) {
+      if (variable.consumed()
+          && variable.role() != Role.SECRET
+          && Variable.looksLikeCredential(variable.name())) {
+        names.add(variable.name());
+      }
+    }
+    if (!names.isEmpty()) {
+      plan.reporter()
+          .warn(
+              "it "
+                  + (effects.toolsComplete() ? "consumed " : "may have consumed ")
+                  + Words.some(names, 5)
+                  + (names.size() == 1
+                      ? ", which looks like a credential"
+                      : ", which look like credentials")
+                  + ". Add "
+                  + Words.element("secret", names.get(0))
+                  + " to <environment>, or hide it with <deny>.");
+    }
+  }
+
+  static void keepIfAsked(Enclosure enclosure) {
+    Plan plan = enclosure.plan();
+    if (!plan.job().settings().flag(Setting.KEEP) || plan.level() == Level.NONE) {
+      return;
+    }
+    enclosure.keep();
+    Path directory =
+        enclosure
+            .directory()
+            .work()
+            .resolve(plan.layout().nameOf(plan.action().command().workingDirectory()));
+    plan.reporter()
+        .info(
+            "the sandbox is kept as the command left it, until the next run:\n  cd "
+                + Words.shellWord(directory.toString())
+                + "\nFor a shell with its inputs, variables and isolation:\n  mvn sandbox:shell -Dsandbox.action="
+                + plan.action().id().shortName());
+  }
+}

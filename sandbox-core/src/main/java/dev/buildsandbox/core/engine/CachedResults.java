@@ -1,0 +1,155 @@
+package dev.buildsandbox.core.engine;
+
+import dev.buildsandbox.core.cache.LocalCache;
+import dev.buildsandbox.core.cache.Result;
+import dev.buildsandbox.core.digest.Digest;
+import dev.buildsandbox.core.fingerprint.Observation;
+import dev.buildsandbox.core.fingerprint.ObservedState;
+import dev.buildsandbox.core.message.Progress;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.plan.Host;
+import dev.buildsandbox.core.plan.Plan;
+import dev.buildsandbox.core.process.CommandLog;
+import dev.buildsandbox.core.storage.DiskUsage;
+import dev.buildsandbox.core.storage.UnreadableFileException;
+import dev.buildsandbox.core.storage.Workers;
+import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.workspace.Publisher;
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.file.InvalidPathException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** One plan's dealings with the local cache. Trouble there costs a warning and never the build. */
+public final class CachedResults {
+  private final Plan plan;
+  private final Host host;
+  private final LocalCache cache;
+
+  public CachedResults(Plan plan) {
+    this.plan = plan;
+    this.host = plan.job().host();
+    this.cache = host.cache();
+  }
+
+  /**
+   * The two-step look-up: what earlier runs depended on, and then the result for its values now.
+   */
+  public @Nullable Fit find() {
+    try {
+      for (Observation observation :
+          cache.observations(plan.fingerprint().digest(), this::reportDamage)) {
+        ObservedState state = plan.stateOf(observation);
+        Digest key = state.key(plan.fingerprint());
+        Result result = cache.result(key, this::reportDamage);
+        if (result != null && result.staysWithin(plan.action())) {
+          return new Fit(key, state, result);
+        }
+        if (result != null) {
+          drop(key, new IOException("it names a file outside the declared outputs"));
+        }
+      }
+    } catch (IOException | InvalidPathException e) {
+      reportDamage(e);
+    }
+    return null;
+  }
+
+  /**
+   * Publishes the outputs and replays the log. False, with nothing changed, if content is missing.
+   */
+  boolean restore(Fit fit) throws IOException {
+    Entry log = fit.result().log();
+    Publisher publisher = plan.publisher();
+    try {
+      if (log.size() > 0 && !cache.blobs().isIntact(log.digest())) {
+        throw UnreadableFileException.damaged(cache.blobs().pathOf(log.digest()));
+      }
+      publisher.apply(
+          publisher.compare(fit.result().outputs()), cache.blobs()::copyTo, plan.reporter());
+    } catch (UnreadableFileException e) {
+      drop(fit.key(), e);
+      return false;
+    }
+    markUsed(fit);
+    try {
+      if (log.size() > 0) {
+        CommandLog.replay(cache.blobs().pathOf(log.digest()), plan.job().console());
+      }
+    } catch (NoSuchFileException | EOFException e) {
+      plan.reporter().info("its log was trimmed from the cache just now.");
+    }
+    return true;
+  }
+
+  /** Returns whether the result is in the cache now. The files are copied from below the root. */
+  boolean store(Fit fit, Path root, Path log) {
+    Map<Digest, Entry> distinct = new HashMap<>();
+    for (Entry output : fit.result().outputs()) {
+      if (output.isFile() && output.size() > 0) {
+        distinct.put(output.digest(), output);
+      }
+    }
+    if (fit.result().log().size() > 0) {
+      distinct.put(fit.result().log().digest(), fit.result().log());
+    }
+    Progress progress = new Progress(plan.reporter(), "storing outputs");
+    try {
+      Workers.forEach(
+          new ArrayList<>(distinct.values()),
+          entry -> {
+            if (!cache.blobs().isIntact(entry.digest())) {
+              cache
+                  .blobs()
+                  .add(
+                      entry.digest(),
+                      file ->
+                          Digest.ofCopy(
+                              entry.path().isEmpty() ? log : root.resolve(entry.path()), file));
+            }
+            progress.advance(1, entry.size());
+          });
+      record(fit);
+      return true;
+    } catch (IOException e) {
+      host.warnOnce(
+          plan.reporter(),
+          "cache write",
+          "the result could not be cached: "
+              + SandboxException.describe(e)
+              + ". The build is not affected.");
+      return false;
+    }
+  }
+
+  void markUsed(Fit fit) {
+    cache.markUsed(plan.fingerprint().digest(), fit.state().observation(), fit.key());
+  }
+
+  /** Enters a result whose blobs are in the store. */
+  void record(Fit fit) throws IOException {
+    cache.store(plan.fingerprint().digest(), fit.state().observation(), fit.key(), fit.result());
+    long bytes = 2 * DiskUsage.BLOCK;
+    for (long size : fit.result().blobs().values()) {
+      bytes += DiskUsage.onDisk(size);
+    }
+    DiskUsage.add(host.home(), bytes);
+  }
+
+  private void drop(Digest key, IOException why) throws IOException {
+    cache.drop(key);
+    reportDamage(why);
+  }
+
+  private void reportDamage(Exception cause) {
+    host.warnOnce(
+        plan.reporter(),
+        "damage " + plan.action().slot(),
+        "a cache entry is unusable and was dropped: " + SandboxException.describe(cause) + ".");
+  }
+}

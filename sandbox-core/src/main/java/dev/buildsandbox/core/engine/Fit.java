@@ -1,0 +1,8 @@
+package dev.buildsandbox.core.engine;
+
+import dev.buildsandbox.core.cache.Result;
+import dev.buildsandbox.core.digest.Digest;
+import dev.buildsandbox.core.fingerprint.ObservedState;
+
+/** A result, and the state of what it depended on. */
+public record Fit(Digest key, ObservedState state, Result result) {}

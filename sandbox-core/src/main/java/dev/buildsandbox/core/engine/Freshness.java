@@ -1,0 +1,96 @@
+package dev.buildsandbox.core.engine;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import dev.buildsandbox.core.action.Output;
+import dev.buildsandbox.core.digest.Digest;
+import dev.buildsandbox.core.fingerprint.Differences;
+import dev.buildsandbox.core.fingerprint.ObservedState;
+import dev.buildsandbox.core.fingerprint.Reason;
+import dev.buildsandbox.core.plan.Plan;
+import dev.buildsandbox.core.settings.Setting;
+import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.workspace.Publisher;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Whether an action's last result still stands, and why not.
+ *
+ * @param current that result, if it fits and its outputs are intact
+ * @param mayReuse whether a result from a cache would do
+ */
+public record Freshness(
+    @Nullable LastRun last, @Nullable Fit current, List<Reason> reasons, boolean mayReuse) {
+  public static Freshness of(Plan plan) throws IOException {
+    String uncached = plan.whyNotCached();
+    boolean forced = plan.job().settings().flag(Setting.FORCE);
+    LastRun last = plan.action().isDeclared() ? LastRun.read(plan.job()) : null;
+    if (forced || !uncached.isEmpty()) {
+      return new Freshness(
+          last,
+          null,
+          List.of(
+              uncached.isEmpty()
+                  ? Reason.of(Reason.Kind.FORCED)
+                  : new Reason(Reason.Kind.NOT_CACHEABLE, uncached)),
+          false);
+    }
+    Differences differences = new Differences();
+    boolean failed = Files.exists(LastRun.failureMark(plan.job()));
+    if (last != null) {
+      ObservedState state = plan.stateOf(last.state().observation());
+      Digest key = state.key(plan.fingerprint());
+      if (!key.equals(last.state().key(last.fingerprint())) || !last.doubts().isEmpty()) {
+        addChanges(plan, last, state, differences);
+      } else {
+        Publisher.Changes changes = plan.publisher().compare(last.result().outputs());
+        if (changes.isEmpty()) {
+          return new Freshness(last, new Fit(key, state, last.result()), List.of(), true);
+        }
+        addOutputs(plan, changes, differences);
+      }
+    }
+    if (failed || last == null) {
+      differences.add(failed ? Reason.Kind.LAST_RUN_FAILED : Reason.Kind.FIRST_RUN, "");
+    }
+    return new Freshness(last, null, differences.reasons(), true);
+  }
+
+  private static void addChanges(
+      Plan plan, LastRun last, ObservedState state, Differences differences) {
+    for (Reason doubt : last.doubts()) {
+      differences.add(doubt.kind(), doubt.name());
+    }
+    differences.compare(last.fingerprint(), plan.fingerprint());
+    differences.compare(last.state(), state);
+    if (!last.fingerprint().inputs().equals(plan.fingerprint().inputs())) {
+      List<Entry> before = last.inputs(plan.job());
+      if (before == null) {
+        differences.add(Reason.Kind.INPUT_CHANGED, "");
+      } else {
+        differences.compareInputs(before, plan.inputs().keyed());
+      }
+    }
+  }
+
+  /** An output that is gone as a whole is one reason, however many files it had. */
+  private static void addOutputs(Plan plan, Publisher.Changes changes, Differences differences) {
+    List<Output> gone = new ArrayList<>();
+    for (Output output : plan.action().declarations().outputs()) {
+      if (!Files.exists(plan.layout().workspace().resolve(output.path()), NOFOLLOW_LINKS)) {
+        gone.add(output);
+      }
+    }
+    for (String path : changes.paths()) {
+      String name = path;
+      for (Output output : gone) {
+        name = output.contains(name) ? output.path() : name;
+      }
+      differences.add(Reason.Kind.OUTPUT_CHANGED, name);
+    }
+  }
+}

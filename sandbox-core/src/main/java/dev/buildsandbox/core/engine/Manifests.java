@@ -1,0 +1,124 @@
+package dev.buildsandbox.core.engine;
+
+import dev.buildsandbox.core.action.Command;
+import dev.buildsandbox.core.cache.Result;
+import dev.buildsandbox.core.digest.Digest;
+import dev.buildsandbox.core.env.Base;
+import dev.buildsandbox.core.env.Role;
+import dev.buildsandbox.core.env.Rule;
+import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.env.Variable;
+import dev.buildsandbox.core.fingerprint.ObservedState;
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.core.observe.Usage;
+import dev.buildsandbox.core.plan.Plan;
+import dev.buildsandbox.core.run.Attempt;
+import dev.buildsandbox.core.settings.Setting;
+import dev.buildsandbox.core.settings.Settings;
+import dev.buildsandbox.core.tree.Entry;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Describes a plan, and what came of it, without giving away a secret. */
+public final class Manifests {
+  private final Plan plan;
+  private final @Nullable Pattern shown;
+
+  public Manifests(Plan plan) {
+    this.plan = plan;
+    this.shown = shownNames(plan.job().settings());
+  }
+
+  public static @Nullable Pattern shownNames(Settings settings) {
+    String regex = settings.text(Setting.SHOW_VALUES);
+    return regex.isEmpty() ? null : Rule.regex(Setting.SHOW_VALUES.key(), regex);
+  }
+
+  public static boolean mayShow(Variable variable, @Nullable Pattern shown) {
+    return variable.role() != Role.SECRET
+        && (Base.isHarmless(variable.name())
+            || (shown != null && shown.matcher(variable.name()).matches()));
+  }
+
+  public Manifest.Definition definition(String isolation) {
+    Command command = plan.action().command();
+    List<String> words = new ArrayList<>(List.of(display(Value.of(command.executable()))));
+    for (String argument : command.arguments()) {
+      words.add(display(Value.of(argument)));
+    }
+    return new Manifest.Definition(
+        plan.action().isDeclared(),
+        words,
+        display(Value.of(command.workingDirectory().toString())),
+        isolation,
+        Words.label(plan.placement().staging()),
+        plan.fingerprint().settings(),
+        plan.environment().hidden(),
+        plan.inputs().keyed());
+  }
+
+  Manifest.Effects of(Fit fit) {
+    Result result = fit.result();
+    return effects(
+        fit.key(),
+        result.exitCode(),
+        result.usage(),
+        fit.state(),
+        result.outputs(),
+        result.discarded());
+  }
+
+  Manifest.Effects of(Attempt attempt, ObservedState state) {
+    return effects(
+        state.key(plan.fingerprint()),
+        attempt.finished().exitCode(),
+        attempt.finished().ledger().usage(),
+        state,
+        attempt.outputs(),
+        attempt.discarded());
+  }
+
+  public Manifest.Effects effects(
+      @Nullable Digest key,
+      @Nullable Integer exitCode,
+      Usage usage,
+      ObservedState state,
+      List<Entry> outputs,
+      SortedSet<String> discarded) {
+    List<Manifest.VariableUse> variables = new ArrayList<>();
+    for (Variable variable : plan.environment().variables().values()) {
+      variables.add(
+          new Manifest.VariableUse(
+              variable.name(),
+              variable.source(),
+              usage.evidenceFor(variable.name()),
+              variable.role(),
+              variable.role() == Role.KEYED ? plan.digestOf(variable) : null,
+              mayShow(variable, shown) ? display(variable.value()) : null));
+    }
+    SortedMap<String, String> tools = new TreeMap<>(state.tools());
+    tools.putAll(plan.fingerprint().tools());
+    tools.values().removeAll(Set.of(ObservedState.ABSENT));
+    return new Manifest.Effects(
+        key,
+        exitCode,
+        variables,
+        usage.missedAmong(plan.environment().hidden()),
+        tools,
+        usage.isComplete(),
+        usage.gap(),
+        outputs,
+        discarded);
+  }
+
+  private String display(Value value) {
+    return plan.layout().display(plan.secrets().mask(value));
+  }
+}

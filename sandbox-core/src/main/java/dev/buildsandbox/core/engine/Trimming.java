@@ -1,0 +1,29 @@
+package dev.buildsandbox.core.engine;
+
+import dev.buildsandbox.core.gc.GarbageCollector;
+import dev.buildsandbox.core.plan.Host;
+import dev.buildsandbox.core.settings.Setting;
+import dev.buildsandbox.core.settings.Settings;
+import dev.buildsandbox.core.storage.DiskUsage;
+import java.io.IOException;
+
+/** Keeps {@code sandbox.home} within its limit, beside the build. */
+final class Trimming {
+  private Trimming() {}
+
+  static void startIfDue(Host host, Settings settings) {
+    long limit = settings.quantity(Setting.CACHE_MAX_SIZE);
+    if (host.home().problem() != null || DiskUsage.estimate(host.home()) <= limit) {
+      return;
+    }
+    host.inBackground(
+        "sandbox-trim",
+        () -> {
+          try {
+            new GarbageCollector(host.home(), host.cache()).trimIfIdle(limit);
+          } catch (IOException e) {
+            /* The estimate stays above the limit, so the next build tries again. */
+          }
+        });
+  }
+}

@@ -1,0 +1,152 @@
+package dev.buildsandbox.core.gc;
+
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+
+import dev.buildsandbox.core.cache.LocalCache;
+import dev.buildsandbox.core.image.ImageStore;
+import dev.buildsandbox.core.isolation.SandboxDirectory;
+import dev.buildsandbox.core.message.Progress;
+import dev.buildsandbox.core.message.Reporter;
+import dev.buildsandbox.core.storage.AtomicFiles;
+import dev.buildsandbox.core.storage.Directories;
+import dev.buildsandbox.core.storage.DiskUsage;
+import dev.buildsandbox.core.storage.ProcessLock;
+import dev.buildsandbox.core.storage.SandboxHome;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.List;
+
+/**
+ * Deletes leftovers and damage, and then the least recently used of everything. Builds may go on.
+ */
+public record GarbageCollector(SandboxHome home, LocalCache cache) {
+  private static final String LOCK = "gc";
+  private static final long FORGOTTEN_MILLIS = 30 * 24 * 60 * 60 * 1000L;
+
+  /** What one collection did. */
+  public record Summary(
+      long bytesBefore,
+      long bytesAfter,
+      int resultsKept,
+      int resultsEvicted,
+      int directoriesEvicted,
+      int damaged) {}
+
+  /** A sandbox directory or an unpacked image. */
+  private record Tree(Path directory, long used, long bytes) {}
+
+  public Summary collect(long limit, boolean verify, Reporter reporter) throws IOException {
+    try (ProcessLock lock =
+        ProcessLock.acquire(home.lock(LOCK), "the cache for trimming", reporter)) {
+      return run(limit, verify, reporter);
+    }
+  }
+
+  /** Leaves a tenth free, so that the next build does not have to trim again. */
+  public void trimIfIdle(long limit) throws IOException {
+    try (ProcessLock lock = ProcessLock.tryAcquire(home.lock(LOCK))) {
+      if (lock != null) {
+        run(limit - limit / 10, false, Reporter.SILENT);
+      }
+    }
+  }
+
+  private Summary run(long limit, boolean verify, Reporter reporter) throws IOException {
+    deleteLeftovers();
+    CacheScan scan =
+        new CacheScan(
+            cache,
+            verify,
+            new Progress(reporter, verify ? "verifying the cache" : "measuring the cache"));
+    Deque<CacheScan.Stored> results =
+        new ArrayDeque<>(
+            scan.results().stream()
+                .sorted(Comparator.comparingLong(CacheScan.Stored::used))
+                .toList());
+    Deque<Tree> trees = new ArrayDeque<>(trees());
+    long treeBytes = trees.stream().mapToLong(Tree::bytes).sum();
+    long before = scan.bytes() + treeBytes;
+    int evictedTrees = 0;
+    while (scan.bytes() + treeBytes > limit && !(results.isEmpty() && trees.isEmpty())) {
+      if (trees.isEmpty()
+          || (!results.isEmpty() && results.getFirst().used() < trees.getFirst().used())) {
+        scan.evict(results.removeFirst());
+      } else {
+        Tree tree = trees.removeFirst();
+        if (deleteIfIdle(tree.directory())) {
+          treeBytes -= tree.bytes();
+          evictedTrees++;
+        }
+      }
+    }
+    if (results.size() < scan.results().size()) {
+      scan.dropObservationsBefore(
+          (results.isEmpty() ? System.currentTimeMillis() : results.getFirst().used()) - 60_000);
+    }
+    DiskUsage.reset(home, scan.bytes() + treeBytes);
+    return new Summary(
+        before,
+        scan.bytes() + treeBytes,
+        results.size(),
+        scan.results().size() - results.size(),
+        evictedTrees,
+        scan.damaged());
+  }
+
+  private void deleteLeftovers() throws IOException {
+    for (Path directory :
+        List.of(home.root(), cache.temporary(), home.sandboxes(), home.images())) {
+      AtomicFiles.deleteLeftovers(directory);
+    }
+    for (Path directory : Directories.list(home.actions())) {
+      AtomicFiles.deleteLeftovers(directory);
+      if (System.currentTimeMillis() - directory.toFile().lastModified() > FORGOTTEN_MILLIS) {
+        deleteIfIdle(directory);
+      }
+    }
+    for (Path base : Directories.list(home.sandboxes())) {
+      // A run that was killed, or kept on request, may have left a secret behind.
+      if (!AtomicFiles.isTemporary(base) && Files.exists(new SandboxDirectory(base).run())) {
+        deleteIfIdle(base);
+      }
+    }
+  }
+
+  private List<Tree> trees() throws IOException {
+    List<Tree> trees = new ArrayList<>();
+    for (Path parent : List.of(home.sandboxes(), home.images())) {
+      for (Path directory : Directories.list(parent)) {
+        if (!AtomicFiles.isTemporary(directory)) {
+          trees.add(
+              new Tree(
+                  directory, directory.toFile().lastModified(), Directories.sizeOf(directory)));
+        }
+      }
+    }
+    trees.sort(Comparator.comparingLong(Tree::used));
+    return trees;
+  }
+
+  private boolean deleteIfIdle(Path directory) throws IOException {
+    Path doomed = AtomicFiles.temporaryIn(Directories.parentOf(directory));
+    try (ProcessLock lock = ProcessLock.tryAcquire(home.lock(Directories.nameOf(directory)))) {
+      if (lock == null || !Files.exists(directory)) {
+        return false;
+      }
+      AtomicFiles.deleteLeftovers(directory);
+      if (Directories.list(directory).stream().anyMatch(AtomicFiles::isTemporary)
+          || ImageStore.FORMAT.isNewer(directory.resolve("image"))) {
+        return false;
+      }
+      // Renamed first, so that half a tree is never taken for a whole one.
+      Files.move(directory, doomed, ATOMIC_MOVE);
+    }
+    Directories.delete(doomed);
+    return true;
+  }
+}

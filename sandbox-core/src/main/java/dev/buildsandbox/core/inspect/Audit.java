@@ -1,0 +1,130 @@
+package dev.buildsandbox.core.inspect;
+
+import dev.buildsandbox.core.action.Action;
+import dev.buildsandbox.core.env.EnvironmentSpec;
+import dev.buildsandbox.core.env.Role;
+import dev.buildsandbox.core.env.Rule;
+import dev.buildsandbox.core.env.Source;
+import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.env.Variable;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.core.observe.Evidence;
+import dev.buildsandbox.core.observe.Usage;
+import dev.buildsandbox.core.plan.Job;
+import dev.buildsandbox.core.plan.Plan;
+import dev.buildsandbox.core.run.Attempt;
+import dev.buildsandbox.core.run.Enclosure;
+import dev.buildsandbox.core.run.Execution;
+import dev.buildsandbox.core.storage.AtomicFiles;
+import dev.buildsandbox.core.storage.Directories;
+import dev.buildsandbox.core.storage.ProcessLock;
+import dev.buildsandbox.core.storage.Workers;
+import dev.buildsandbox.core.tree.Entry;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.SortedSet;
+import java.util.TreeSet;
+
+/** Runs an action twice, with all that should not matter changed, and compares the outputs. */
+final class Audit {
+  /** A zip archive keeps times in steps of two seconds. */
+  private static final long CLOCK_STEP_MILLIS = 2000;
+
+  private Audit() {}
+
+  static void run(Job original) throws IOException {
+    Action action = original.action();
+    if (action.declarations().outputs().isEmpty()) {
+      original
+          .console()
+          .warn(
+              "it declares no outputs, so there is nothing to compare. sandbox:learn can find them.");
+      return;
+    }
+    Job job = original.with(action.with(action.confinement().onCopy(false)));
+    Path saved = AtomicFiles.temporaryIn(job.host().home().sandboxes());
+    try (ProcessLock lock = job.lock()) {
+      List<Rule> rules = new ArrayList<>(action.environment().rules());
+      SortedSet<String> changed = new TreeSet<>();
+      Attempt first;
+      try (Plan plan = Plan.of(job)) {
+        first = attempt(plan, "first", saved);
+        for (Variable variable : plan.environment().variables().values()) {
+          if (shouldNotMatter(variable, first.finished().ledger().usage())) {
+            rules.add(
+                new Rule.Assign(
+                    new Variable(
+                        variable.name(),
+                        Value.ofOctets(
+                            variable.value().octets()
+                                + (variable.name().equals("PATH") ? ":/audit" : "1")),
+                        Source.SET,
+                        variable.role(),
+                        "audit")));
+            changed.add(variable.name());
+          }
+        }
+      }
+      Workers.pause(CLOCK_STEP_MILLIS);
+      try (Plan plan =
+          Plan.of(
+              job.with(
+                  job.action().with(new EnvironmentSpec(action.environment().base(), rules))))) {
+        Attempt second = attempt(plan, "second", saved);
+        List<String> differences =
+            OutputDifferences.between(
+                first.outputs(), saved.resolve("first"), second.outputs(), saved.resolve("second"));
+        String how =
+            changed.isEmpty() ? "no variable changed" : Words.some(changed, 8) + " changed";
+        if (!differences.isEmpty()) {
+          throw new SandboxException(
+              "two runs, the second with "
+                  + how
+                  + ", gave different outputs:\n  "
+                  + String.join("\n  ", differences)
+                  + "\nKeep times, random values and pass-through variables out of them, or set <cache>false</cache>.");
+        }
+        plan.reporter()
+            .info(
+                "reproducible: two runs, the second with "
+                    + how
+                    + ", gave the same "
+                    + Words.count(first.outputs().size(), "output"));
+      }
+    } finally {
+      Directories.delete(saved);
+    }
+  }
+
+  /** Proxies, which a base passes through, are left alone because a wrong one breaks a download. */
+  private static boolean shouldNotMatter(Variable variable, Usage usage) {
+    return variable.role() != Role.SECRET
+        && !variable.value().isPrivateDirectory()
+        && (usage.evidenceFor(variable.name()) == Evidence.UNREAD
+            || (variable.role() == Role.PASS_THROUGH
+                && !variable.name().toUpperCase(Locale.ROOT).endsWith("_PROXY")));
+  }
+
+  /** Both runs use one directory, so that its path is no difference. */
+  private static Attempt attempt(Plan plan, String which, Path saved) throws IOException {
+    try (Enclosure enclosure = Enclosure.reused(plan)) {
+      Attempt attempt = new Execution(enclosure).run();
+      if (!attempt.succeeded()) {
+        throw new SandboxException("the " + which + " run failed: " + attempt.error());
+      }
+      for (Entry output : attempt.outputs()) {
+        Path copy = saved.resolve(which).resolve(output.path());
+        Directories.create(Directories.parentOf(copy));
+        if (output.isFile()) {
+          Files.move(enclosure.stage().root().resolve(output.path()), copy);
+        }
+      }
+      return attempt;
+    }
+  }
+}

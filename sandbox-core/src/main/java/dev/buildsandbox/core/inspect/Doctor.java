@@ -1,0 +1,78 @@
+package dev.buildsandbox.core.inspect;
+
+import dev.buildsandbox.core.action.Level;
+import dev.buildsandbox.core.isolation.Machine;
+import dev.buildsandbox.core.message.Table;
+import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.core.plan.Host;
+import dev.buildsandbox.core.settings.Setting;
+import dev.buildsandbox.core.settings.Settings;
+import dev.buildsandbox.core.storage.Directories;
+import dev.buildsandbox.core.storage.SandboxHome;
+import java.io.IOException;
+import java.util.List;
+
+/** Says what works on this machine, and how to get the rest. */
+public record Doctor(Settings settings, Host host) {
+  public List<String> machine() throws IOException {
+    Machine machine = host.machine();
+    machine.forget();
+    Table table = new Table();
+    Level automatic = null;
+    for (Level level : Level.values()) {
+      String problem = machine.problemWith(level);
+      if (automatic == null && problem.isEmpty()) {
+        automatic = level;
+      }
+      add(
+          table,
+          Words.label(level),
+          problem,
+          level == automatic ? "works, and auto takes it" : "works",
+          machine.fixFor(level));
+    }
+    add(
+        table,
+        "observer",
+        machine.problemWithObserver(),
+        "works",
+        "Variables will be assumed. " + machine.fixFor(null));
+    return table.lines();
+  }
+
+  public List<String> settingsInForce() {
+    Table table = new Table();
+    for (Setting setting : Setting.values()) {
+      // A URL may hold a login.
+      String value = settings.text(setting).replaceFirst("//[^/]*@", "//***@");
+      table.add(setting.key(), value.isEmpty() ? "-" : value, settings.origin(setting));
+    }
+    settings.originsOfNamed().forEach((key, origin) -> table.add(key, "(not shown)", origin));
+    return table.lines();
+  }
+
+  public List<String> storage() throws IOException {
+    SandboxHome home = host.home();
+    Table table =
+        new Table()
+            .add(
+                "home",
+                home.problem() == null
+                    ? home.root().toString()
+                    : "cannot be used: "
+                        + home.problem()
+                        + ". Set sandbox.home to a writable directory.");
+    table
+        .add("cache", Words.size(Directories.sizeOf(home.cache())))
+        .add("sandboxes", Words.size(Directories.sizeOf(home.sandboxes())))
+        .add("images", Words.size(Directories.sizeOf(home.images())));
+    return table.add("limit", Words.size(settings.quantity(Setting.CACHE_MAX_SIZE))).lines();
+  }
+
+  private static void add(Table table, String name, String problem, String ifWorking, String fix) {
+    table.add(name, problem.isEmpty() ? ifWorking : "does not work: " + problem);
+    if (!problem.isEmpty()) {
+      table.add("", fix);
+    }
+  }
+}

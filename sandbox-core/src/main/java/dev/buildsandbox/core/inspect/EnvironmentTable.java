@@ -1,0 +1,76 @@
+package dev.buildsandbox.core.inspect;
+
+import dev.buildsandbox.core.action.ImageSpec;
+import dev.buildsandbox.core.engine.LastRun;
+import dev.buildsandbox.core.engine.Manifests;
+import dev.buildsandbox.core.env.LogicalEnvironment;
+import dev.buildsandbox.core.env.Role;
+import dev.buildsandbox.core.env.Variable;
+import dev.buildsandbox.core.image.ImageStore;
+import dev.buildsandbox.core.manifest.ManifestReader;
+import dev.buildsandbox.core.message.Table;
+import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.core.observe.Evidence;
+import dev.buildsandbox.core.plan.Job;
+import dev.buildsandbox.core.secret.Secrets;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.regex.Pattern;
+
+/** Shows each variable that an action sees, why it does, and whether it mattered last time. */
+final class EnvironmentTable {
+  private EnvironmentTable() {}
+
+  static void print(Job job) throws IOException {
+    ImageSpec spec = job.action().confinement().image();
+    LogicalEnvironment environment;
+    try (ImageStore.Lease lease =
+        spec == null ? null : job.host().images().base(spec, job.settings(), job.console())) {
+      environment = job.environment(lease == null ? null : lease.image());
+    }
+    Secrets secrets = new Secrets(environment.secrets());
+    Pattern shown = Manifests.shownNames(job.settings());
+    Map<String, Evidence> last = lastEvidence(job, environment);
+    Table table = new Table().add("NAME", "SOURCE", "RULE", "LAST RUN", "VALUE");
+    for (Variable variable : environment.variables().values()) {
+      Evidence evidence = last.get(variable.name());
+      String value =
+          Manifests.mayShow(variable, shown)
+              ? job.layout().display(secrets.mask(variable.value()))
+              : variable.role() == Role.SECRET ? "(secret)" : "(not shown)";
+      table.add(
+          variable.name(),
+          Words.label(variable.source()),
+          variable.rule(),
+          evidence == null ? "-" : Words.label(evidence),
+          value);
+    }
+    secrets
+        .masking(job.console())
+        .info(
+            Words.count(environment.variables().size(), "variable")
+                + " visible, "
+                + environment.hidden().size()
+                + " hidden\n"
+                + String.join("\n", table.lines()));
+  }
+
+  private static Map<String, Evidence> lastEvidence(Job job, LogicalEnvironment environment) {
+    Map<String, Evidence> evidence = new HashMap<>();
+    if (Files.isRegularFile(job.action().manifest())) {
+      ManifestReader.read(job.action().manifest())
+          .effects()
+          .environment()
+          .forEach(variable -> evidence.put(variable.name(), variable.evidence()));
+    }
+    LastRun last = evidence.isEmpty() ? LastRun.read(job) : null;
+    for (String name : environment.variables().keySet()) {
+      if (last != null && last.fingerprint().variables().contains(name)) {
+        evidence.put(name, last.result().usage().evidenceFor(name));
+      }
+    }
+    return evidence;
+  }
+}

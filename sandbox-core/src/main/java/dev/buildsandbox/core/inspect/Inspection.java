@@ -1,0 +1,31 @@
+package dev.buildsandbox.core.inspect;
+
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.plan.Job;
+import dev.buildsandbox.core.secret.Secrets;
+import java.io.IOException;
+
+/** What can be done with an action besides running it. */
+public enum Inspection {
+  ENV,
+  EXPLAIN,
+  LEARN,
+  AUDIT,
+  SHELL;
+
+  /** Throws if it fails or, for an audit, finds a fault. */
+  public void apply(Job job) throws IOException {
+    Secrets secrets = new Secrets(job.environment(null).secrets());
+    try {
+      switch (this) {
+        case ENV -> EnvironmentTable.print(job);
+        case EXPLAIN -> Explanation.print(job);
+        case LEARN -> Learning.run(job);
+        case AUDIT -> Audit.run(job);
+        case SHELL -> ShellSession.run(job);
+      }
+    } catch (SandboxException e) {
+      throw new SandboxException(secrets.mask(String.valueOf(e.getMessage())));
+    }
+  }
+}

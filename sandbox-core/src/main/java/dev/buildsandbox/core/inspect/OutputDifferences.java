@@ -1,0 +1,95 @@
+package dev.buildsandbox.core.inspect;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.core.tree.Entry;
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+
+/** Names each output that differs between two runs, and where it first does. */
+final class OutputDifferences {
+  private static final int MAX_LINES = 200;
+  private static final int CONTEXT_BYTES = 30;
+
+  private OutputDifferences() {}
+
+  static List<String> between(
+      List<Entry> first, Path firstRoot, List<Entry> second, Path secondRoot) throws IOException {
+    SortedMap<String, String> differences = new TreeMap<>();
+    Map<String, Entry> remaining =
+        first.stream().collect(Collectors.toMap(Entry::path, entry -> entry));
+    for (Entry after : second) {
+      Entry before = remaining.remove(after.path());
+      if (before == null) {
+        differences.put(after.path(), "only in the second run");
+      } else if (before.isFile() && after.isFile() && !before.hasContentOf(after)) {
+        differences.put(
+            after.path(),
+            inContent(firstRoot.resolve(after.path()), secondRoot.resolve(after.path())));
+      } else if (!before.sameAs(after)) {
+        differences.put(after.path(), describe(before) + ", then " + describe(after));
+      }
+    }
+    remaining.keySet().forEach(path -> differences.put(path, "only in the first run"));
+    List<String> lines =
+        new ArrayList<>(
+            differences.entrySet().stream()
+                .limit(MAX_LINES)
+                .map(entry -> entry.getKey() + ": " + entry.getValue())
+                .toList());
+    if (differences.size() > MAX_LINES) {
+      lines.add("and " + (differences.size() - MAX_LINES) + " more");
+    }
+    return lines;
+  }
+
+  private static String describe(Entry entry) {
+    return (entry.readOnly() ? "read-only " : "")
+        + (entry.executable() ? "executable " : "")
+        + Words.label(entry.kind())
+        + (entry.link().isEmpty() ? "" : " to " + entry.link());
+  }
+
+  private static String inContent(Path one, Path other) throws IOException {
+    long offset = Files.mismatch(one, other);
+    long line = 1;
+    long lineStart = 0;
+    try (InputStream in = new BufferedInputStream(Files.newInputStream(one))) {
+      for (long at = 0; at < offset; at++) {
+        if (in.read() == '\n') {
+          line++;
+          lineStart = at + 1;
+        }
+      }
+    }
+    long from = Math.max(lineStart, offset - CONTEXT_BYTES);
+    return "first at byte "
+        + (offset + 1)
+        + ", line "
+        + line
+        + ": '"
+        + excerpt(one, from)
+        + "', then '"
+        + excerpt(other, from)
+        + "'";
+  }
+
+  private static String excerpt(Path file, long from) throws IOException {
+    try (InputStream in = Files.newInputStream(file)) {
+      in.skipNBytes(from);
+      return new String(in.readNBytes(2 * CONTEXT_BYTES), ISO_8859_1)
+          .replaceFirst("(?s)\n.*", "")
+          .replaceAll("[^ -~]", ".");
+    }
+  }
+}

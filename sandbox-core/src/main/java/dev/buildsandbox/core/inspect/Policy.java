@@ -1,0 +1,77 @@
+package dev.buildsandbox.core.inspect;
+
+import dev.buildsandbox.core.action.Level;
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.manifest.Outcome;
+import dev.buildsandbox.core.message.Spelling;
+import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.core.observe.Evidence;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** What a build demands of its actions. */
+public record Policy(
+    List<Pattern> forbiddenVariables,
+    Level minimumIsolation,
+    boolean requireDeclared,
+    boolean failOnMissed) {
+  /** Each names the fault and the fix. */
+  public List<String> violations(Manifest manifest) {
+    Manifest.Definition definition = manifest.definition();
+    List<String> violations = new ArrayList<>();
+    if (manifest.outcome() == Outcome.FAILED) {
+      violations.add("its last run failed, so what it consumes is not known. Build it again.");
+    }
+    if (definition == null) {
+      return violations;
+    }
+    for (Manifest.VariableUse variable : manifest.effects().environment()) {
+      if (variable.consumed()
+          && forbiddenVariables.stream()
+              .anyMatch(forbidden -> forbidden.matcher(variable.name()).matches())) {
+        violations.add(
+            (variable.evidence() == Evidence.ASSUMED
+                    ? "the forbidden variable "
+                        + variable.name()
+                        + " could not be observed, so it is assumed and counts as consumed"
+                    : "it consumed the forbidden variable " + variable.name())
+                + ". Hide it with "
+                + Words.element("deny", variable.name())
+                + ".");
+      }
+    }
+    if (levelOf(definition).compareTo(minimumIsolation) > 0) {
+      violations.add(
+          "it ran at the level "
+              + definition.isolation()
+              + ", below the minimum of "
+              + Words.label(minimumIsolation)
+              + ". "
+              + (definition.declared()
+                  ? "Check its <isolation> and sandbox:doctor, and run it again with -Dsandbox.force."
+                  : "Declare its <inputs> and <outputs>."));
+    }
+    if (requireDeclared && !definition.declared()) {
+      violations.add(
+          "it has no <inputs> or <outputs>. Declare them; sandbox:learn can tell you what they are.");
+    }
+    for (String name : failOnMissed ? manifest.effects().missed() : Set.<String>of()) {
+      violations.add(
+          "it asked for "
+              + name
+              + ", which is set but hidden from it. Add "
+              + Words.element("allow", name)
+              + ", or unset it for the build.");
+    }
+    return violations;
+  }
+
+  /** A worker has only the inputs, and is far from the workspace and this machine's credentials. */
+  private static Level levelOf(Manifest.Definition definition) {
+    return definition.isolation().equals("remote")
+        ? Level.NAMESPACE
+        : Spelling.parse(Level.class, "isolation in a manifest", definition.isolation());
+  }
+}

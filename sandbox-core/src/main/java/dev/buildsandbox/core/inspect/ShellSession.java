@@ -1,0 +1,104 @@
+package dev.buildsandbox.core.inspect;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.buildsandbox.core.action.Action;
+import dev.buildsandbox.core.env.Base;
+import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.isolation.Launch;
+import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.core.plan.Job;
+import dev.buildsandbox.core.plan.Plan;
+import dev.buildsandbox.core.process.Invocation;
+import dev.buildsandbox.core.process.LauncherReport;
+import dev.buildsandbox.core.run.Enclosure;
+import dev.buildsandbox.core.run.Invocations;
+import dev.buildsandbox.core.settings.Setting;
+import dev.buildsandbox.core.storage.Platform;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** A shell in an action's sandbox. Nothing that it changes is kept. */
+final class ShellSession {
+  private ShellSession() {}
+
+  static void run(Job job) throws IOException {
+    Action action = job.action();
+    Action copy =
+        action.isDeclared()
+            ? action.with(action.confinement().onCopy(false))
+            : WorkspaceCopy.of(
+                action, requireNonNullElse(action.environment().base(), Base.INHERIT));
+    try (Plan plan = Plan.of(job.with(copy));
+        Enclosure enclosure = Enclosure.throwaway(plan)) {
+      Sandbox sandbox = enclosure.prepare(Sandbox.Use.SHELL);
+      Invocations invocations = new Invocations(plan, sandbox, enclosure.image());
+      String script = job.settings().text(Setting.COMMAND);
+      Invocation invocation =
+          script.isEmpty()
+              ? interactive(plan, invocations)
+              : invocations.of(
+                  List.of(
+                      Value.of(Platform.WINDOWS ? "cmd" : "/bin/sh"),
+                      Value.of(Platform.WINDOWS ? "/c" : "-c"),
+                      invocations.relocate(Value.of(script))));
+      Launch launch =
+          job.host().machine().launch(sandbox, invocation, false, Launch.Attachment.TERMINAL);
+      launch.builder().redirectInput(ProcessBuilder.Redirect.INHERIT);
+      if (script.isEmpty()) {
+        launch.builder().inheritIO();
+      }
+      int exitCode =
+          launch
+              .start(
+                  plan.secrets().masking(job.console().openOut()),
+                  plan.secrets().masking(job.console().openErr()))
+              .await(0)
+              .exitCode();
+      LauncherReport report = LauncherReport.read(sandbox.directory().report());
+      if (job.host().machine().usableHelpers() != null
+          && (report == null || report.exitCode() < 0 || report.startError() > 0)) {
+        throw new SandboxException(
+            "the shell could not be started. An image must have /bin/sh; otherwise, run sandbox:doctor.");
+      }
+      if (exitCode != 0 && !script.isEmpty()) {
+        throw new SandboxException("sandbox.command ended with exit code " + exitCode + ".");
+      }
+    }
+  }
+
+  private static Invocation interactive(Plan plan, Invocations invocations) {
+    List<String> words = new ArrayList<>(List.of(plan.action().command().executable()));
+    words.addAll(plan.action().command().arguments());
+    plan.reporter()
+        .info(
+            "a shell in its "
+                + Words.label(plan.level())
+                + " sandbox, with the network. Nothing that you change is kept; leave with exit. The action runs:\n  "
+                + words.stream()
+                    .map(word -> Words.shellWord(invocations.relocate(Value.of(word)).text()))
+                    .collect(Collectors.joining(" ")));
+    boolean hasBash = plan.placement().image() == null && Files.isExecutable(Path.of("/bin/bash"));
+    Invocation shell =
+        invocations.of(
+            (Platform.WINDOWS
+                    ? Stream.of("cmd")
+                    : hasBash ? Stream.of("/bin/bash", "--norc", "-i") : Stream.of("/bin/sh", "-i"))
+                .map(Value::of)
+                .toList());
+    shell
+        .environment()
+        .put("TERM", plan.job().settings().process().getOrDefault("TERM", Value.of("dumb")));
+    shell.environment().put("PS1", Value.of("sandbox:$PWD$ "));
+    // With the real HOME, bash would otherwise add to the user's own history.
+    shell.environment().put("HISTFILE", Value.of(""));
+    return shell;
+  }
+}

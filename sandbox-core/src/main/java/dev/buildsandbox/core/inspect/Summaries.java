@@ -1,0 +1,132 @@
+package dev.buildsandbox.core.inspect;
+
+import dev.buildsandbox.core.action.Layout;
+import dev.buildsandbox.core.tree.RelativePaths;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+
+/**
+ * Turns many names into a few directories and globs.
+ *
+ * @param named the paths that the command's arguments name
+ */
+record Summaries(FileUse use, Layout layout, Set<String> named) {
+  private static final int MAX_PER_DIRECTORY = 8;
+  private static final int MAX_SINGLE_OUTPUTS = 3;
+
+  /** Patterns below the directory that cover these files. */
+  List<String> inputs(String directory, List<String> files) {
+    boolean mayCollapse = !isTooWide(directory);
+    SortedMap<String, List<String>> byChild = new TreeMap<>();
+    files.forEach(
+        file ->
+            byChild
+                .computeIfAbsent(childOf(directory, file), child -> new ArrayList<>())
+                .add(file));
+    boolean listed = use.read().contains(directory);
+    List<String> patterns = new ArrayList<>();
+    Set<String> covered = new HashSet<>();
+    if (listed || byChild.size() > 1) {
+      List<String> all = use.untouchedBelow(directory);
+      if (mayCollapse
+          && new HashSet<>(files).containsAll(all)
+          && use.written().stream().noneMatch(name -> RelativePaths.isAtOrBelow(name, directory))) {
+        return List.of(directory);
+      }
+      files.stream()
+          .collect(Collectors.groupingBy(Summaries::extensionOf, TreeMap::new, Collectors.toSet()))
+          .forEach(
+              (extension, ofKind) -> {
+                boolean deep =
+                    ofKind.stream()
+                        .anyMatch(file -> !RelativePaths.parentOf(file).equals(directory));
+                if (!extension.isEmpty()
+                    && (mayCollapse || !deep)
+                    && ofKind.size() >= (listed && mayCollapse ? 1 : 3)
+                    && all.stream()
+                        .filter(
+                            file ->
+                                extensionOf(file).equals(extension)
+                                    && (deep || RelativePaths.parentOf(file).equals(directory)))
+                        .allMatch(ofKind::contains)) {
+                  patterns.add(RelativePaths.join(directory, (deep ? "**/*" : "*") + extension));
+                  covered.addAll(ofKind);
+                }
+              });
+    }
+    byChild.forEach(
+        (child, below) -> {
+          below.removeAll(covered);
+          if (!below.isEmpty()) {
+            patterns.addAll(below.contains(child) ? List.of(child) : inputs(child, below));
+          }
+        });
+    return mayCollapse && patterns.size() > MAX_PER_DIRECTORY ? List.of(directory) : patterns;
+  }
+
+  /**
+   * A directory gets a trailing slash if it was there before, since the command may count on that.
+   */
+  SortedSet<String> outputs() {
+    SortedMap<String, List<String>> byHolder = new TreeMap<>();
+    use.written()
+        .forEach(
+            name ->
+                byHolder.computeIfAbsent(holderOf(name), holder -> new ArrayList<>()).add(name));
+    SortedSet<String> outputs = new TreeSet<>();
+    byHolder.forEach(
+        (holder, files) -> {
+          boolean shared =
+              use.isDirectory(holder)
+                  && (isTooWide(holder) || !use.untouchedBelow(holder).isEmpty());
+          if (shared && files.size() <= MAX_SINGLE_OUTPUTS && !named.contains(holder)) {
+            outputs.addAll(files);
+          } else {
+            outputs.add(use.isDirectory(holder) ? holder + "/" : holder);
+          }
+        });
+    return outputs;
+  }
+
+  /**
+   * The directory that an argument names, or else the highest one that holds only what was written.
+   */
+  private String holderOf(String file) {
+    String holder = RelativePaths.parentOf(file);
+    for (String directory = holder;
+        !isTooWide(directory);
+        directory = RelativePaths.parentOf(directory)) {
+      if (named.contains(directory) && use.isDirectory(directory)) {
+        return directory;
+      }
+      if (!use.isDirectory(directory)
+          || (use.isDirectory(holder) && use.untouchedBelow(directory).isEmpty())) {
+        holder = directory;
+      }
+    }
+    return holder;
+  }
+
+  private boolean isTooWide(String directory) {
+    return layout.buildDirectory().startsWith(layout.workspace().resolve(directory))
+        || RelativePaths.isAtOrBelow(layout.nameOf(layout.module()), directory);
+  }
+
+  private static String childOf(String directory, String file) {
+    int slash = file.indexOf('/', directory.isEmpty() ? 0 : directory.length() + 1);
+    return slash < 0 ? file : file.substring(0, slash);
+  }
+
+  private static String extensionOf(String file) {
+    return file.lastIndexOf('.') > file.lastIndexOf('/') + 1
+        ? file.substring(file.lastIndexOf('.'))
+        : "";
+  }
+}

@@ -1,0 +1,66 @@
+package dev.buildsandbox.core.inspect;
+
+import dev.buildsandbox.core.action.Action;
+import dev.buildsandbox.core.action.Command;
+import dev.buildsandbox.core.action.Declarations;
+import dev.buildsandbox.core.action.Layout;
+import dev.buildsandbox.core.action.Output;
+import dev.buildsandbox.core.env.Base;
+import dev.buildsandbox.core.env.EnvironmentSpec;
+import dev.buildsandbox.core.tree.PathPattern;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Makes an action see a copy of the whole workspace, as if it ran in place. */
+final class WorkspaceCopy {
+  private WorkspaceCopy() {}
+
+  static Action of(Action action, @Nullable Base base) {
+    Layout real = action.layout();
+    Layout layout =
+        new Layout(
+            real.workspace(),
+            real.workspaceAlias(),
+            real.module(),
+            real.buildDirectory(),
+            real.localRepository(),
+            directory -> false,
+            real.credentials());
+    Declarations declared = action.declarations();
+    List<PathPattern> inputs = new ArrayList<>(List.of(PathPattern.literal(layout.workspace())));
+    if (Files.isDirectory(layout.workspace().resolve(".git"))) {
+      inputs.add(PathPattern.literal(layout.workspace().resolve(".git")));
+    }
+    declared.inputs().stream()
+        .filter(input -> !layout.isMirrored(input.base()))
+        .forEach(inputs::add);
+    List<Output> outputs = new ArrayList<>(declared.outputs());
+    if (layout.isMirrored(layout.buildDirectory())) {
+      outputs.add(new Output(layout.nameOf(layout.buildDirectory()), true));
+    }
+    Command command = action.command();
+    Path outputFile =
+        command.outputFile() != null && layout.isMirrored(command.outputFile())
+            ? command.outputFile()
+            : null;
+    return new Action(
+        action.id(),
+        layout,
+        new Command(
+            command.executable(),
+            command.arguments(),
+            command.workingDirectory(),
+            command.successCodes(),
+            command.timeoutMillis(),
+            outputFile,
+            command.classpath(),
+            Command.Mode.CAPTURED,
+            command.forceJava()),
+        new Declarations(true, inputs, declared.excludes(), outputs, declared.tools(), false),
+        new EnvironmentSpec(base, action.environment().rules()),
+        action.confinement().onCopy(!action.isDeclared()));
+  }
+}

@@ -1,0 +1,103 @@
+package dev.buildsandbox.core.plan;
+
+import dev.buildsandbox.core.cache.LocalCache;
+import dev.buildsandbox.core.image.ImageStore;
+import dev.buildsandbox.core.isolation.Machine;
+import dev.buildsandbox.core.message.Reporter;
+import dev.buildsandbox.core.settings.Network;
+import dev.buildsandbox.core.settings.Setting;
+import dev.buildsandbox.core.settings.Settings;
+import dev.buildsandbox.core.storage.SandboxHome;
+import dev.buildsandbox.core.storage.Workers;
+import dev.buildsandbox.core.tree.DigestIndex;
+import dev.buildsandbox.core.workspace.OutputClaims;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** What the actions of one build share. Thread-safe. */
+public final class Host {
+  private final SandboxHome home;
+  private final Machine machine;
+  private final LocalCache cache;
+  private final Network network;
+  private final OutputClaims claims;
+  private final Set<String> told;
+  private final Map<String, Thread> chores = new ConcurrentHashMap<>();
+  private @Nullable DigestIndex index;
+
+  /** The set holds the warnings that this build has given already. */
+  public Host(
+      Settings settings, Path workspace, Network network, OutputClaims claims, Set<String> told)
+      throws IOException {
+    this.home = SandboxHome.open(settings.path(Setting.HOME), workspace);
+    this.machine = new Machine(home, settings.process());
+    this.cache = new LocalCache(home.cache());
+    this.network = network;
+    this.claims = claims;
+    this.told = told;
+  }
+
+  public SandboxHome home() {
+    return home;
+  }
+
+  public Machine machine() {
+    return machine;
+  }
+
+  public LocalCache cache() {
+    return cache;
+  }
+
+  public Network network() {
+    return network;
+  }
+
+  public OutputClaims claims() {
+    return claims;
+  }
+
+  public ImageStore images() {
+    return new ImageStore(home, index(), network);
+  }
+
+  /** The digests of files outside the workspace. */
+  public synchronized DigestIndex index() {
+    if (index == null) {
+      index = new DigestIndex(home.root().resolve("index"));
+    }
+    return index;
+  }
+
+  public void warnOnce(Reporter reporter, String message) {
+    warnOnce(reporter, message, message);
+  }
+
+  public void warnOnce(Reporter reporter, String topic, String message) {
+    if (told.add(topic)) {
+      reporter.warn(message);
+    }
+  }
+
+  /** Starts work that the build need not wait for, unless the like is under way. */
+  public synchronized void inBackground(String name, Runnable chore) {
+    Thread running = chores.get(name);
+    if (running == null || !running.isAlive()) {
+      chores.put(name, Workers.start(name, chore));
+    }
+  }
+
+  public boolean hasBackgroundWork() {
+    return !chores.isEmpty();
+  }
+
+  public void awaitBackground() {
+    for (Thread chore : chores.values()) {
+      Workers.join(chore, 0);
+    }
+  }
+}

@@ -1,0 +1,125 @@
+package dev.buildsandbox.core.plan;
+
+import dev.buildsandbox.core.action.Declarations;
+import dev.buildsandbox.core.action.Layout;
+import dev.buildsandbox.core.message.Reporter;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.tree.DigestIndex;
+import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.tree.JarContent;
+import dev.buildsandbox.core.tree.PathPattern;
+import dev.buildsandbox.core.tree.Selection;
+import dev.buildsandbox.core.tree.Snapshot;
+import dev.buildsandbox.core.workspace.Ownership;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+
+/**
+ * The files that a declared action reads.
+ *
+ * @param mirrored those that are staged in the sandbox
+ * @param external those that are read where they lie
+ * @param keyed both, sorted, by the names and digests that go into the key
+ */
+public record Inputs(Tracked mirrored, Tracked external, List<Entry> keyed) {
+  /** The implied paths count as inputs without being listed. */
+  static Inputs take(
+      Job job, List<Path> implied, Ownership ownership, DigestIndex index, Reporter reporter)
+      throws IOException {
+    Layout layout = job.layout();
+    Declarations declarations = job.action().declarations();
+    List<PathPattern> inside = new ArrayList<>();
+    List<PathPattern> outside = new ArrayList<>();
+    for (PathPattern input : declarations.inputs()) {
+      (layout.isMirrored(input.base()) ? inside : outside).add(input);
+    }
+    for (Path path : implied) {
+      if (Files.exists(path)) {
+        (layout.isMirrored(path) ? inside : outside).add(PathPattern.literal(path));
+      }
+    }
+    InputFilter filter = new InputFilter(job, ownership, index);
+    Predicate<Path> skips = filter::skipsDirectory;
+    Tracked mirrored =
+        Tracked.take(
+            new Selection(
+                layout.workspace(), inside, declarations.excludes(), skips, filter::omits),
+            index,
+            reporter);
+    Tracked external =
+        Tracked.take(
+            Selection.outside(outside, declarations.excludes(), skips),
+            job.host().index(),
+            reporter);
+    reportUnmatched(mirrored, layout, reporter);
+    reportUnmatched(external, layout, reporter);
+    return new Inputs(mirrored, external, keyed(job, mirrored, external));
+  }
+
+  public Snapshot staged() {
+    return mirrored.snapshot();
+  }
+
+  private static void reportUnmatched(Tracked files, Layout layout, Reporter reporter) {
+    for (PathPattern pattern : files.snapshot().unmatched()) {
+      if (pattern.isLiteral()) {
+        throw new SandboxException(
+            "the input "
+                + pattern.text()
+                + " does not exist (looked for "
+                + pattern.base()
+                + "). Paths start at the module's directory"
+                + (pattern.base().startsWith(layout.buildDirectory())
+                    ? ". If an earlier step makes it, bind this one to a later phase."
+                    : "; correct it, or remove it from <inputs>."));
+      }
+      reporter.warn("the input " + pattern.text() + " matches no file.");
+    }
+  }
+
+  private static List<Entry> keyed(Job job, Tracked mirrored, Tracked external) throws IOException {
+    Layout layout = job.layout();
+    Set<String> jars = new HashSet<>();
+    for (Path entry : job.action().command().classpath()) {
+      jars.add(layout.nameOf(entry));
+    }
+    for (PathPattern listed : job.action().declarations().inputs()) {
+      // A command may use every byte of a jar that is listed as well.
+      if (!jars.isEmpty()) {
+        jars.removeIf(jar -> listed.matches(layout.workspace().resolve(jar)));
+      }
+    }
+    if (jars.isEmpty() && external.snapshot().items().isEmpty()) {
+      return mirrored.snapshot().entries();
+    }
+    SortedMap<String, Entry> keyed = new TreeMap<>();
+    for (Tracked files : List.of(mirrored, external)) {
+      for (Snapshot.Item item : files.snapshot().items()) {
+        Entry entry = item.entry();
+        boolean isJar = entry.isFile() && jars.contains(entry.path());
+        if (isJar || entry.isExternal()) {
+          Path path = layout.workspace().resolve(entry.path());
+          entry =
+              new Entry(
+                  layout.portableName(path),
+                  entry.kind(),
+                  isJar ? JarContent.of(item, path, files.index()) : entry.digest(),
+                  isJar ? 0 : entry.size(),
+                  !isJar && entry.executable(),
+                  false,
+                  isJar ? "" : entry.link());
+        }
+        keyed.put(entry.path(), entry);
+      }
+    }
+    return new ArrayList<>(keyed.values());
+  }
+}

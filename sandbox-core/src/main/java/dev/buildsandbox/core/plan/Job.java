@@ -1,0 +1,68 @@
+package dev.buildsandbox.core.plan;
+
+import dev.buildsandbox.core.action.Action;
+import dev.buildsandbox.core.action.Command;
+import dev.buildsandbox.core.action.Layout;
+import dev.buildsandbox.core.env.EnvironmentSpec;
+import dev.buildsandbox.core.env.LogicalEnvironment;
+import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.env.ValueSources;
+import dev.buildsandbox.core.image.Image;
+import dev.buildsandbox.core.process.Console;
+import dev.buildsandbox.core.process.SearchPath;
+import dev.buildsandbox.core.settings.Settings;
+import dev.buildsandbox.core.storage.ProcessLock;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** An action, with the circumstances of one build. */
+public record Job(Action action, Settings settings, Console console, Host host) {
+  public Layout layout() {
+    return action.layout();
+  }
+
+  /** Holds what is known of the action's last run in this checkout. */
+  public Path memory() {
+    return host.home().actions().resolve(action.slot());
+  }
+
+  public ProcessLock lock() throws IOException {
+    return ProcessLock.acquire(host.home().lock(action.slot()), "this action", console);
+  }
+
+  public Job with(Action other) {
+    return new Job(other, settings, console, host);
+  }
+
+  public Job with(Console other) {
+    return new Job(action, settings, other, host);
+  }
+
+  /** The logical environment, given the variables of the image if there is one. */
+  public LogicalEnvironment environment(@Nullable Image image) {
+    Command command = action.command();
+    Map<String, Value> ofImage = new HashMap<>();
+    if (image != null) {
+      // The host's PATH means nothing in an image.
+      ofImage.put("PATH", Value.of(Image.DEFAULT_PATH));
+      ofImage.putAll(image.environment());
+    }
+    return action
+        .environment()
+        .resolve(
+            new EnvironmentSpec.Context(
+                action.isDeclared(), command.executable(), command.workingDirectory(), realHome()),
+            new ValueSources(settings.variables(), ofImage, settings.process()));
+  }
+
+  private Path realHome() {
+    Value variable = settings.process().get("HOME");
+    List<Path> named =
+        SearchPath.directories(variable == null ? "" : variable.text(), settings.userHome());
+    return named.size() == 1 ? named.get(0) : settings.userHome();
+  }
+}

@@ -1,0 +1,122 @@
+package dev.buildsandbox.core.plan;
+
+import dev.buildsandbox.core.action.Action;
+import dev.buildsandbox.core.action.Command;
+import dev.buildsandbox.core.action.Confinement;
+import dev.buildsandbox.core.action.Layout;
+import dev.buildsandbox.core.action.Level;
+import dev.buildsandbox.core.action.Output;
+import dev.buildsandbox.core.digest.Digest;
+import dev.buildsandbox.core.digest.Hasher;
+import dev.buildsandbox.core.env.LogicalEnvironment;
+import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.core.settings.Setting;
+import dev.buildsandbox.core.storage.Platform;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+
+/** The parts of a key that are neither the command, its files nor its variables. */
+final class KeyedSettings {
+  private final SortedMap<String, String> settings = new TreeMap<>();
+  private final Layout layout;
+
+  private KeyedSettings(Layout layout) {
+    this.layout = layout;
+  }
+
+  static SortedMap<String, String> of(
+      Job job, Placement placement, LogicalEnvironment environment) {
+    KeyedSettings keyed = new KeyedSettings(job.layout());
+    keyed.addCommand(job.action());
+    keyed.addPlacement(job.action().confinement(), placement);
+    keyed.addList("secret", environment.secretPatterns());
+    if (!job.settings().flag(Setting.OBSERVE)) {
+      keyed.settings.put("observe", "false");
+    }
+    if (placement.image() != null) {
+      // It decides which of the image's programs is the executable.
+      keyed.settings.put(
+          "image PATH",
+          Digest.of(job.layout().portable(Value.of(environment.textOf("PATH"))).bytes())
+              .abbreviated());
+    }
+    return keyed.settings;
+  }
+
+  static Digest ofCommand(Action action, Program program) {
+    Layout layout = action.layout();
+    Command command = action.command();
+    Path executable = program.path();
+    Hasher hasher =
+        new Hasher()
+            .add(
+                "executable",
+                executable == null ? command.executable() : layout.portableName(executable));
+    for (String argument : command.arguments()) {
+      hasher.add("argument", layout.portable(Value.of(argument)).octets());
+    }
+    return hasher.add("directory", layout.nameOf(command.workingDirectory())).finish();
+  }
+
+  private void addCommand(Action action) {
+    List<String> outputs = new ArrayList<>();
+    for (Output output : action.declarations().outputs()) {
+      outputs.add(output.text());
+    }
+    addList("outputs", outputs);
+    settings.put("successCodes", action.command().successCodes().toString());
+    Path outputFile = action.command().outputFile();
+    if (outputFile != null) {
+      settings.put("outputFile", layout.nameOf(outputFile));
+    }
+  }
+
+  private void addPlacement(Confinement confinement, Placement placement) {
+    Level level = placement.level();
+    settings.put(
+        "platform", (Platform.WINDOWS ? "windows" : Platform.OS) + " " + Platform.ARCHITECTURE);
+    settings.put("isolation", level.isEnforced() ? "enforced" : Words.label(level));
+    settings.put("staging", Words.label(placement.staging()));
+    if (confinement.network()) {
+      settings.put("network", "true");
+    }
+    addPaths("masked", confinement.masked());
+    addPaths("devices", confinement.devices());
+    if (confinement.uid() != null || confinement.gid() != null) {
+      settings.put("ids", confinement.effectiveUid() + ":" + confinement.effectiveGid());
+    }
+    if (level == Level.NONE || confinement.keepPaths()) {
+      settings.put("workspace", layout.workspace().toString());
+    }
+    Digest image = placement.imageDigest(confinement);
+    if (image != null) {
+      settings.put("image", image.toString());
+    }
+  }
+
+  private void addPaths(String name, List<Path> paths) {
+    List<String> names = new ArrayList<>();
+    for (Path path : paths) {
+      names.add(layout.portableName(path));
+    }
+    addList(name, names);
+  }
+
+  /** Escaped, so that no two lists read alike. */
+  private void addList(String name, Collection<String> items) {
+    SortedSet<String> escaped = new TreeSet<>();
+    for (String item : items) {
+      escaped.add(item.replace("\\", "\\\\").replace(",", "\\,"));
+    }
+    if (!escaped.isEmpty()) {
+      settings.put(name, String.join(", ", escaped));
+    }
+  }
+}

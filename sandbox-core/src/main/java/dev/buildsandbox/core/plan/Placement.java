@@ -1,0 +1,59 @@
+package dev.buildsandbox.core.plan;
+
+import dev.buildsandbox.core.action.Confinement;
+import dev.buildsandbox.core.action.ImageSpec;
+import dev.buildsandbox.core.action.Level;
+import dev.buildsandbox.core.action.Staging;
+import dev.buildsandbox.core.digest.Digest;
+import dev.buildsandbox.core.digest.Hasher;
+import dev.buildsandbox.core.image.Image;
+import dev.buildsandbox.core.image.ImageStore;
+import dev.buildsandbox.core.isolation.LevelChoice;
+import dev.buildsandbox.core.settings.Setting;
+import java.io.Closeable;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** Where a command runs. The image is the one before its setup commands. */
+public record Placement(Level level, Staging staging, ImageStore.@Nullable Lease lease)
+    implements Closeable {
+  static Placement choose(Job job) throws IOException {
+    Host host = job.host();
+    Confinement confinement = job.action().confinement();
+    Level level =
+        LevelChoice.choose(
+            job.action(),
+            job.settings(),
+            host.machine(),
+            warning -> host.warnOnce(job.console(), warning));
+    Staging staging = confinement.staging(job.settings().choice(Setting.STAGING, Staging.class));
+    ImageSpec image = confinement.image();
+    return new Placement(
+        level,
+        level == Level.NONE ? Staging.COPY : staging,
+        image == null ? null : host.images().base(image, job.settings(), job.console()));
+  }
+
+  public @Nullable Image image() {
+    return lease == null ? null : lease.image();
+  }
+
+  /** Names the image as it is after its setup commands. */
+  public @Nullable Digest imageDigest(Confinement confinement) {
+    ImageSpec spec = confinement.image();
+    if (lease == null || spec == null) {
+      return null;
+    }
+    Digest base = lease.image().digest();
+    return spec.setup().isEmpty()
+        ? base
+        : new Hasher().add("base", base.hex()).addEach("setup", spec.setup()).finish();
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (lease != null) {
+      lease.close();
+    }
+  }
+}

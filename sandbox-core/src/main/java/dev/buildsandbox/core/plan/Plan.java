@@ -1,0 +1,149 @@
+package dev.buildsandbox.core.plan;
+
+import dev.buildsandbox.core.action.Action;
+import dev.buildsandbox.core.action.Layout;
+import dev.buildsandbox.core.action.Level;
+import dev.buildsandbox.core.digest.Digest;
+import dev.buildsandbox.core.env.LogicalEnvironment;
+import dev.buildsandbox.core.env.Role;
+import dev.buildsandbox.core.env.Variable;
+import dev.buildsandbox.core.fingerprint.Fingerprint;
+import dev.buildsandbox.core.fingerprint.Observation;
+import dev.buildsandbox.core.fingerprint.ObservedState;
+import dev.buildsandbox.core.message.Reporter;
+import dev.buildsandbox.core.secret.Secrets;
+import dev.buildsandbox.core.tree.DigestIndex;
+import dev.buildsandbox.core.workspace.Ownership;
+import dev.buildsandbox.core.workspace.Publisher;
+import java.io.Closeable;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.TreeMap;
+
+/** An action made definite: this program, on these files, with these variables. */
+public record Plan(
+    Job job,
+    Placement placement,
+    LogicalEnvironment environment,
+    Secrets secrets,
+    Program program,
+    Tools tools,
+    Inputs inputs,
+    Ownership ownership,
+    Fingerprint fingerprint)
+    implements Closeable {
+  public static Plan of(Job job) throws IOException {
+    Placement placement = Placement.choose(job);
+    try {
+      return of(job, placement);
+    } catch (IOException | RuntimeException e) {
+      placement.close();
+      throw e;
+    }
+  }
+
+  private static Plan of(Job job, Placement placement) throws IOException {
+    Action action = job.action();
+    LogicalEnvironment environment = job.environment(placement.image());
+    Secrets secrets = new Secrets(environment.secrets());
+    Reporter reporter = secrets.masking(job.console());
+    Program program = Program.find(job, environment);
+    Tools tools = Tools.of(job, program, environment);
+    List<Path> implied = new ArrayList<>();
+    if (action.isDeclared()) {
+      implied.addAll(tools.inWorkspace());
+      implied.addAll(action.command().classpath());
+    }
+    Ownership ownership = new Ownership(action, reporter);
+    Inputs inputs =
+        Inputs.take(
+            job, implied, ownership, new DigestIndex(job.memory().resolve("index")), reporter);
+    Fingerprint fingerprint =
+        new Fingerprint(
+            KeyedSettings.ofCommand(action, program),
+            KeyedSettings.of(job, placement, environment),
+            Fingerprint.ofInputs(inputs.keyed()),
+            tools.digests(job),
+            environment.keyedNames());
+    return new Plan(
+        job, placement, environment, secrets, program, tools, inputs, ownership, fingerprint);
+  }
+
+  public Action action() {
+    return job.action();
+  }
+
+  public Layout layout() {
+    return job.layout();
+  }
+
+  public Level level() {
+    return placement.level();
+  }
+
+  public Reporter reporter() {
+    return secrets.masking(job.console());
+  }
+
+  public DigestIndex index() {
+    return inputs.mirrored().index();
+  }
+
+  public Publisher publisher() {
+    return new Publisher(action(), inputs.staged(), ownership, index(), job.host().claims());
+  }
+
+  /** Today's values of what an earlier run depended on. */
+  public ObservedState stateOf(Observation observation) throws IOException {
+    ObservedState state = new ObservedState(new TreeMap<>(), new TreeMap<>(), new TreeMap<>());
+    for (String name : observation.variables()) {
+      Variable variable = environment.variables().get(name);
+      state
+          .variables()
+          .put(
+              name,
+              variable == null || variable.role() != Role.KEYED
+                  ? ObservedState.ABSENT
+                  : digestOf(variable).hex());
+    }
+    for (String name : observation.tools()) {
+      state.tools().put(name, Tools.digestOf(layout().fromPortableName(name), job));
+    }
+    for (String name : observation.probes()) {
+      File file = layout().fromPortableName(name).toFile();
+      state
+          .probes()
+          .put(
+              name,
+              file.isFile() ? (file.canExecute() ? "program" : "file") : ObservedState.ABSENT);
+    }
+    return state;
+  }
+
+  public Digest digestOf(Variable variable) {
+    return Digest.of(layout().portable(variable.value()).bytes());
+  }
+
+  /** Why no result can be kept or used; empty if one can. */
+  public String whyNotCached() {
+    if (!action().isDeclared()) {
+      return "no inputs or outputs";
+    }
+    if (!action().isCacheable()) {
+      return action().declarations().cache() != null
+          ? "cache is false"
+          : action().declarations().outputs().isEmpty() ? "no outputs" : "no inputs";
+    }
+    return job.host().home().problem() == null ? "" : "sandbox.home is unusable";
+  }
+
+  @Override
+  public void close() throws IOException {
+    index().save();
+    job.host().index().save();
+    placement.close();
+  }
+}

@@ -1,0 +1,26 @@
+package dev.buildsandbox.core.plan;
+
+import dev.buildsandbox.core.message.Progress;
+import dev.buildsandbox.core.message.Reporter;
+import dev.buildsandbox.core.tree.DigestIndex;
+import dev.buildsandbox.core.tree.Selection;
+import dev.buildsandbox.core.tree.Snapshot;
+import java.io.IOException;
+import java.util.SortedSet;
+
+/** A snapshot that can be taken again, to see what was written to in between. */
+public record Tracked(Selection selection, DigestIndex index, Snapshot snapshot) {
+  static Tracked take(Selection selection, DigestIndex index, Reporter reporter)
+      throws IOException {
+    return new Tracked(
+        selection,
+        index,
+        selection.includes().isEmpty()
+            ? Snapshot.EMPTY
+            : Snapshot.take(selection, index, new Progress(reporter, "hashing")));
+  }
+
+  public SortedSet<String> touched(Reporter reporter) throws IOException {
+    return snapshot.touchedBy(take(selection, index, reporter).snapshot);
+  }
+}

@@ -1,0 +1,90 @@
+package dev.buildsandbox.core.process;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.buildsandbox.core.env.ProcessEnvironment;
+import dev.buildsandbox.core.env.Rule;
+import dev.buildsandbox.core.env.Source;
+import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.env.Variable;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.storage.Directories;
+import dev.buildsandbox.core.storage.Platform;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+
+/** Sources a script, and learns which variables it set. */
+public final class EnvironmentScript {
+  private static final long TIMEOUT_MILLIS = 300_000;
+  private static final String MARKER = "sandbox-variables-follow";
+  private static final Set<String> THE_SHELLS_OWN = Set.of("_", "PWD", "OLDPWD", "SHLVL");
+
+  private EnvironmentScript() {}
+
+  public static List<Rule> run(Path script, Path directory, Map<String, Value> process)
+      throws IOException {
+    if (!Files.isRegularFile(script)) {
+      throw new SandboxException(
+          "the <environmentScript> " + script + " does not exist. Correct its path, or remove it.");
+    }
+    List<String> words =
+        new ArrayList<>(Platform.WINDOWS ? List.of() : ScriptHeader.of(script).words());
+    if (Platform.WINDOWS) {
+      words.addAll(
+          List.of("cmd", "/c", "call", script.toString(), "&&", "echo", MARKER + "&&", "set"));
+    } else {
+      if (words.isEmpty()) {
+        words.add("/bin/sh");
+      }
+      words.addAll(
+          List.of(
+              "-c",
+              ". \"$0\" && printf '" + MARKER + "\\0' && exec /usr/bin/env -0",
+              script.toString()));
+    }
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    ProcessBuilder builder =
+        new Invocation(
+                words.stream().map(Value::of).toList(),
+                new TreeMap<>(process),
+                Directories.create(directory))
+            .toProcessBuilder();
+    // What it prints may hold values that later rules make secret, so none of it is shown.
+    int exitCode =
+        new RunningProcess(
+                builder, RunningProcess.Supervisor.JAVA, out, OutputStream.nullOutputStream())
+            .await(TIMEOUT_MILLIS)
+            .exitCode();
+    String text =
+        Platform.WINDOWS
+            ? out.toString(ISO_8859_1).replace("\r\n", "\0")
+            : out.toString(ISO_8859_1);
+    int start = text.indexOf(MARKER + "\0");
+    if (exitCode != 0 || start < 0) {
+      throw new SandboxException(
+          "the <environmentScript> "
+              + script
+              + " ended with exit code "
+              + exitCode
+              + " before its variables could be read. Source it in a shell to see why.");
+    }
+    List<Rule> rules = new ArrayList<>();
+    new TreeMap<>(ProcessEnvironment.parse(text.substring(start).getBytes(ISO_8859_1)))
+        .forEach(
+            (name, value) -> {
+              if (!THE_SHELLS_OWN.contains(name) && !value.equals(process.get(name))) {
+                rules.add(
+                    new Rule.Assign(new Variable(name, value, Source.SCRIPT, "environmentScript")));
+              }
+            });
+    return rules;
+  }
+}

@@ -1,0 +1,57 @@
+package dev.buildsandbox.core.run;
+
+import dev.buildsandbox.core.action.Command;
+import dev.buildsandbox.core.fingerprint.Observation;
+import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.observe.Ledger;
+import dev.buildsandbox.core.plan.Plan;
+import dev.buildsandbox.core.storage.Workers;
+import java.io.IOException;
+import java.util.List;
+import java.util.TreeSet;
+
+/** Starts a command that the build does not wait for. */
+public final class Background {
+  private static final long START_MILLIS = 100;
+
+  private Background() {}
+
+  public static Attempt start(Plan plan) throws IOException {
+    Enclosure enclosure = Enclosure.throwaway(plan);
+    CommandRun command = new CommandRun(enclosure, enclosure.prepare(Sandbox.Use.ACTION));
+    if (plan.action().command().mode() == Command.Mode.DETACHED) {
+      if (!plan.secrets().isEmpty()) {
+        throw new SandboxException(
+            "the output of a command that outlives the build cannot be masked. Use <passThrough> instead of <secret>, or leave <asyncDestroyOnShutdown> true.");
+      }
+      command.detach();
+    } else {
+      // The thread stays with the command, which would end with it.
+      Workers.join(Workers.start("sandbox-async", () -> attend(command, enclosure)), START_MILLIS);
+    }
+    Finished finished =
+        new Finished(null, 0, "", Ledger.unobserved("the command runs in the background"), "");
+    return new Attempt(
+        finished,
+        Observation.ofVariables(plan.environment().keyedNames()),
+        List.of(),
+        new TreeSet<>(),
+        "",
+        List.of());
+  }
+
+  private static void attend(CommandRun command, Enclosure enclosure) {
+    try (enclosure) {
+      Finished finished = command.run();
+      if (finished.exitCode() != null && !finished.error().isEmpty()) {
+        enclosure.plan().reporter().warn("the background command failed: " + finished.error());
+      }
+    } catch (IOException | SandboxException e) {
+      enclosure
+          .plan()
+          .reporter()
+          .warn("the background command failed: " + SandboxException.describe(e));
+    }
+  }
+}

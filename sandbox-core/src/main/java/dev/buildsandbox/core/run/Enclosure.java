@@ -1,0 +1,226 @@
+package dev.buildsandbox.core.run;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.buildsandbox.core.action.ImageSpec;
+import dev.buildsandbox.core.action.Level;
+import dev.buildsandbox.core.action.Staging;
+import dev.buildsandbox.core.image.Image;
+import dev.buildsandbox.core.image.ImageStore;
+import dev.buildsandbox.core.image.RootDirectory;
+import dev.buildsandbox.core.isolation.Masks;
+import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.isolation.SandboxDirectory;
+import dev.buildsandbox.core.message.Progress;
+import dev.buildsandbox.core.plan.Job;
+import dev.buildsandbox.core.plan.Plan;
+import dev.buildsandbox.core.storage.AtomicFiles;
+import dev.buildsandbox.core.storage.Directories;
+import dev.buildsandbox.core.storage.DiskUsage;
+import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.tree.PathPattern;
+import dev.buildsandbox.core.tree.Snapshot;
+import dev.buildsandbox.core.workspace.Listing;
+import dev.buildsandbox.core.workspace.Stage;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** A plan's sandbox, from staging to clean-up. */
+public final class Enclosure implements Closeable {
+  /**
+   * Each link into a hidden workspace needs a mount or a rule, which costs more than a small copy.
+   */
+  private static final int MAX_ENFORCED_LINKS = 256;
+
+  private final Plan plan;
+  private final SandboxDirectory directory;
+  private final Stage stage;
+  private final Set<String> linked;
+  private ImageStore.@Nullable Lease derived;
+  private @Nullable Listing after;
+  private boolean kept;
+
+  private Enclosure(Plan plan, Path base) {
+    this.plan = plan;
+    this.directory = new SandboxDirectory(base);
+    this.stage = new Stage(directory.work(), directory.stagedRecord());
+    this.linked = linkedInputs(plan);
+  }
+
+  /** The action's own directory, which is reused. The caller holds the action's lock. */
+  public static Enclosure reused(Plan plan) {
+    return new Enclosure(plan, plan.job().host().home().sandboxes().resolve(plan.action().slot()));
+  }
+
+  public static Enclosure throwaway(Plan plan) {
+    return new Enclosure(plan, AtomicFiles.temporaryIn(plan.job().host().home().sandboxes()));
+  }
+
+  public Plan plan() {
+    return plan;
+  }
+
+  public Stage stage() {
+    return stage;
+  }
+
+  public SandboxDirectory directory() {
+    return directory;
+  }
+
+  public Sandbox prepare(Sandbox.Use use) throws IOException {
+    Job job = plan.job();
+    directory.prepareRun();
+    if (plan.level() == Level.NONE) {
+      Directories.create(plan.action().command().workingDirectory());
+    } else {
+      if (!Files.exists(directory.work()) && !AtomicFiles.isTemporary(directory.base())) {
+        DiskUsage.add(job.host().home(), stagedBytes());
+      }
+      stage.fill(
+          plan.action(), plan.inputs().staged(), linked, new Progress(plan.reporter(), "staging"));
+    }
+    if (!plan.level().isEnforced()) {
+      return new Sandbox(
+          plan.level(),
+          directory,
+          job.layout().workspace(),
+          plan.action().confinement(),
+          List.of(),
+          List.of(),
+          null,
+          use);
+    }
+    for (Path writable : plan.action().confinement().writable()) {
+      if (!Files.exists(writable)) {
+        Directories.create(writable);
+      }
+    }
+    return new Sandbox(
+        plan.level(),
+        directory,
+        job.layout().workspace(),
+        plan.action().confinement(),
+        visible(),
+        Masks.of(plan.action(), job.settings(), job.host().home()),
+        imageRoot(use),
+        use);
+  }
+
+  /** The image with its setup commands applied. */
+  public @Nullable Image image() throws IOException {
+    Image base = plan.placement().image();
+    ImageSpec spec = plan.action().confinement().image();
+    if (base == null || spec == null || spec.setup().isEmpty()) {
+      return base;
+    }
+    if (derived == null) {
+      derived =
+          plan.job()
+              .host()
+              .images()
+              .derived(
+                  base,
+                  requireNonNull(plan.placement().imageDigest(plan.action().confinement())),
+                  new ImageSetup(plan, base, spec.setup()),
+                  plan.reporter());
+    }
+    return derived.image();
+  }
+
+  /** All that is in the sandbox once the command has ended. */
+  public Listing listAfter() throws IOException {
+    if (after == null) {
+      after = Listing.ofSandbox(directory.work());
+    }
+    return after;
+  }
+
+  /** Leaves the sandbox as the command left it. */
+  public void keep() {
+    kept = true;
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (derived != null) {
+      derived.close();
+    }
+    if (kept) {
+      return;
+    }
+    if (AtomicFiles.isTemporary(directory.base())) {
+      Directories.delete(directory.base());
+      return;
+    }
+    directory.endRun();
+    if (plan.level() != Level.NONE && Files.isDirectory(directory.work())) {
+      stage.removeWritten(listAfter());
+    }
+  }
+
+  private @Nullable Path imageRoot(Sandbox.Use use) throws IOException {
+    Image image = image();
+    if (image == null || use != Sandbox.Use.SHELL) {
+      return image == null ? null : image.root();
+    }
+    Path copy = directory.base().resolve("image");
+    Progress progress = new Progress(plan.reporter(), "copying the image");
+    RootDirectory.copy(image.root(), copy, bytes -> progress.advance(1, bytes));
+    return copy;
+  }
+
+  private Set<Path> visible() throws IOException {
+    Set<Path> visible = new HashSet<>(plan.tools().onHost());
+    for (PathPattern input : plan.inputs().external().selection().includes()) {
+      if (input.isLiteral()
+          || plan.inputs().external().snapshot().items().size() > MAX_ENFORCED_LINKS) {
+        visible.add(input.base());
+      }
+    }
+    for (Entry input : plan.inputs().external().snapshot().entries()) {
+      Path path = Path.of(input.path());
+      if (!Sandbox.isBelowAny(path, visible)) {
+        visible.add(path);
+      }
+    }
+    for (String name : linked) {
+      visible.add(plan.layout().workspace().resolve(name).toRealPath());
+    }
+    Path jdk = plan.program().jdk();
+    if (plan.placement().image() == null) {
+      visible.add(jdk != null ? jdk : Path.of(System.getProperty("java.home")));
+    }
+    return visible;
+  }
+
+  private long stagedBytes() {
+    long bytes = 0;
+    for (Snapshot.Item item : plan.inputs().staged().items()) {
+      bytes += item.entry().size();
+    }
+    return bytes;
+  }
+
+  private static Set<String> linkedInputs(Plan plan) {
+    if (plan.placement().staging() != Staging.SYMLINK) {
+      return Set.of();
+    }
+    return plan.inputs().staged().entries().stream()
+        .filter(
+            input ->
+                input.isFile() && plan.action().declarations().outputHolding(input.path()) == null)
+        .sorted(Comparator.comparingLong(Entry::size).reversed())
+        .limit(plan.level().isEnforced() ? MAX_ENFORCED_LINKS : Long.MAX_VALUE)
+        .map(Entry::path)
+        .collect(Collectors.toSet());
+  }
+}

@@ -1,0 +1,186 @@
+package dev.buildsandbox.core.run;
+
+import dev.buildsandbox.core.action.Level;
+import dev.buildsandbox.core.env.Variable;
+import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.core.plan.ArgumentPaths;
+import dev.buildsandbox.core.plan.Plan;
+import dev.buildsandbox.core.tree.RelativePaths;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Guesses which hidden variable, undeclared file or closed door a failed command wanted. */
+record FailureHints(Plan plan, Path seenRoot, Finished finished) {
+  private static final int MAX_HINTS = 5;
+  private static final int MAX_WORDS = 2000;
+  private static final int MAX_BASES = 30;
+
+  private static final Pattern WORD =
+      Pattern.compile(
+          "(?<=['\"`‘])[^'\"`‘’\\n]{1,300}(?=['\"`’])|[^\\s'\"`‘’:,;()<>\\[\\]=]{1,300}");
+  private static final Pattern NO_NETWORK =
+      Pattern.compile(
+          "(?i)network is unreachable|could not resolve|name resolution|ENETUNREACH|EAI_AGAIN|ENOTFOUND|UnknownHost|connection refused|ECONNREFUSED|couldn't connect|socket.*(permission denied|EACCES)");
+
+  /** Empty, or text that follows the exit code. */
+  String text() {
+    StringBuilder text = new StringBuilder();
+    if (plan.level() != Level.NONE) {
+      addFiles(text);
+    }
+    addVariables(text);
+    if (plan.level().isEnforced()
+        && !plan.action().confinement().network()
+        && NO_NETWORK.matcher(finished.tail()).find()) {
+      text.append(
+          "\nIt seems to have wanted the network, which is closed. Add\n  <network>true</network>");
+    }
+    if (plan.level().isEnforced()
+        && (finished.tail().contains("Read-only file system")
+            || finished.tail().contains("Permission denied"))
+        && text.length() == 0) {
+      text.append(
+          "\nIt was refused a file. It can write to its outputs, $TMPDIR and <writable> paths, and read a masked path that is listed under <tools>.");
+    }
+    Path outputFile = plan.action().command().outputFile();
+    if (outputFile != null && !finished.tail().isBlank()) {
+      List<String> lines = finished.tail().lines().toList();
+      text.append("\nThe end of its output for ")
+          .append(plan.layout().nameOf(outputFile))
+          .append(":");
+      for (String line : lines.subList(Math.max(0, lines.size() - 10), lines.size())) {
+        text.append("\n  ").append(line, 0, Math.min(line.length(), 500));
+      }
+    }
+    return text.toString();
+  }
+
+  private void addFiles(StringBuilder text) {
+    Set<String> words = new LinkedHashSet<>();
+    List<String> found = WORD.matcher(finished.tail()).results().map(MatchResult::group).toList();
+    words.addAll(found.subList(Math.max(0, found.size() - MAX_WORDS), found.size()));
+    Set<String> arguments = ArgumentPaths.in(plan.action().command().arguments());
+    words.addAll(arguments);
+    Set<Path> bases = bases(arguments);
+    Set<String> wanted = new LinkedHashSet<>();
+    for (String word : words) {
+      for (Path base : bases) {
+        Path path = resolve(base, word.replaceFirst("\\.$", ""));
+        if (path != null
+            && wanted.size() < MAX_HINTS
+            && isUndeclared(
+                path,
+                word.contains("/") && base.equals(plan.action().command().workingDirectory()))) {
+          wanted.add(plan.layout().typed(plan.layout().nameOf(path)));
+          break;
+        }
+      }
+    }
+    if (!wanted.isEmpty()) {
+      text.append(" It mentioned ")
+          .append(String.join(", ", wanted))
+          .append(
+              wanted.size() == 1
+                  ? ", which exists but is not an input. Add"
+                  : ", which exist but are not inputs. Add");
+      wanted.forEach(name -> text.append("\n  ").append(Words.element("input", name)));
+    }
+  }
+
+  /** Compilers name a missing file as its includer did: relative to a source or a search path. */
+  private Set<Path> bases(Set<String> arguments) {
+    Path directory = plan.action().command().workingDirectory();
+    Set<Path> bases = new LinkedHashSet<>(List.of(directory));
+    Stream.concat(
+            arguments.stream()
+                .map(argument -> resolve(directory, argument))
+                .filter(path -> path != null && Files.isDirectory(path)),
+            plan.inputs().staged().entries().stream()
+                .map(
+                    input ->
+                        plan.layout().workspace().resolve(RelativePaths.parentOf(input.path()))))
+        .distinct()
+        .limit(MAX_BASES)
+        .forEach(bases::add);
+    return bases;
+  }
+
+  private @Nullable Path resolve(Path base, String word) {
+    try {
+      Path path =
+          base.resolve(
+                  word.startsWith("file://") || word.startsWith("//")
+                      ? word.replaceFirst("^(file:)?//", "")
+                      : word)
+              .normalize();
+      return path.startsWith(seenRoot) && !path.startsWith(plan.layout().workspace())
+          ? plan.layout().workspace().resolve(seenRoot.relativize(path))
+          : path;
+    } catch (InvalidPathException e) {
+      return null;
+    }
+  }
+
+  private boolean isUndeclared(Path path, boolean mayBeDirectory) {
+    String name = plan.layout().nameOf(path);
+    if (!plan.layout().isMirrored(path)
+        || plan.ownership().paths().contains(name)
+        || plan.inputs().staged().find(name) != null) {
+      return false;
+    }
+    return Files.isRegularFile(path)
+        || (mayBeDirectory
+            && Files.isDirectory(path)
+            && !plan.action().command().workingDirectory().startsWith(path)
+            && plan.action().declarations().outputs().stream()
+                .noneMatch(
+                    output ->
+                        output.contains(name) || RelativePaths.isAtOrBelow(output.path(), name))
+            && plan.inputs().staged().entries().stream()
+                .noneMatch(input -> RelativePaths.isAtOrBelow(input.path(), name)));
+  }
+
+  private void addVariables(StringBuilder text) {
+    SortedSet<String> hidden = new TreeSet<>(plan.environment().hidden());
+    plan.job().settings().variables().forEach(variable -> hidden.add(variable.name()));
+    hidden.removeAll(plan.environment().variables().keySet());
+    hidden.removeAll(Set.of("_", "OLDPWD", "SHLVL"));
+    SourceText source = SourceText.of(plan, List.of());
+    // A shell looks names up in its own table, where the observer cannot see a miss.
+    Set<String> wanted = new LinkedHashSet<>();
+    for (String name : hidden) {
+      if (source.refersTo(name)
+          || (name.length() > 2
+              && Pattern.compile("(?<!\\w)" + Pattern.quote(name) + "(?!\\w)")
+                  .matcher(finished.tail())
+                  .find())) {
+        wanted.add(name);
+      }
+    }
+    wanted.addAll(finished.ledger().usage().missedAmong(hidden));
+    List<String> names = wanted.stream().limit(MAX_HINTS).toList();
+    if (!names.isEmpty()) {
+      text.append(text.length() == 0 ? " " : "\n")
+          .append("It asked for ")
+          .append(String.join(", ", names))
+          .append(names.size() == 1 ? ", which is" : ", which are")
+          .append(" set but hidden from it. Add to <environment>");
+      names.forEach(
+          name ->
+              text.append("\n  ")
+                  .append(
+                      Words.element(
+                          Variable.looksLikeCredential(name) ? "secret" : "allow", name)));
+    }
+  }
+}

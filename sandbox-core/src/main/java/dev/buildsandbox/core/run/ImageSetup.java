@@ -1,0 +1,96 @@
+package dev.buildsandbox.core.run;
+
+import dev.buildsandbox.core.action.Confinement;
+import dev.buildsandbox.core.action.Level;
+import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.image.Image;
+import dev.buildsandbox.core.image.ImageStore;
+import dev.buildsandbox.core.isolation.Launch;
+import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.isolation.SandboxDirectory;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.plan.Job;
+import dev.buildsandbox.core.plan.Plan;
+import dev.buildsandbox.core.process.Invocation;
+import dev.buildsandbox.core.storage.AtomicFiles;
+import dev.buildsandbox.core.storage.Directories;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/** Runs an image's setup commands. They get none of the action's files or variables. */
+record ImageSetup(Plan plan, Image base, List<String> commands) implements ImageStore.Setup {
+  @Override
+  public void run(Path root) throws IOException {
+    Job job = plan.job();
+    Confinement confinement =
+        new Confinement(
+            Set.of(),
+            Set.of(),
+            plan.action().confinement().network(),
+            List.of(),
+            List.of(),
+            List.of(),
+            0,
+            0,
+            false,
+            null);
+    SandboxDirectory directory =
+        new SandboxDirectory(AtomicFiles.temporaryIn(job.host().home().sandboxes()));
+    Sandbox sandbox =
+        new Sandbox(
+            Level.NAMESPACE,
+            directory,
+            job.layout().workspace(),
+            confinement,
+            List.of(),
+            List.of(),
+            root,
+            Sandbox.Use.IMAGE_SETUP);
+    SortedMap<String, Value> variables =
+        new TreeMap<>(Map.of("PATH", Value.of(Image.DEFAULT_PATH), "HOME", Value.of("/root")));
+    variables.putAll(base.environment());
+    if (base.file(Path.of("/bin/sh")) == null) {
+      throw new SandboxException(
+          "<setup> commands run with /bin/sh, which the image lacks. Add it, or remove <setup>.");
+    }
+    try {
+      for (String command : commands) {
+        plan.reporter().info("setting up the image: " + command);
+        directory.prepareRun();
+        Directories.create(directory.work());
+        Invocation invocation =
+            new Invocation(
+                List.of(Value.of("/bin/sh"), Value.of("-c"), Value.of(command)),
+                variables,
+                Path.of("/"));
+        int exitCode =
+            job.host()
+                .machine()
+                .launch(sandbox, invocation, false, Launch.Attachment.NONE)
+                .start(
+                    plan.secrets().masking(job.console().openOut()),
+                    plan.secrets().masking(job.console().openErr()))
+                .await(0)
+                .exitCode();
+        if (exitCode != 0) {
+          throw new SandboxException(
+              "the image's setup command '"
+                  + command
+                  + "' ended with exit code "
+                  + exitCode
+                  + ". Correct it"
+                  + (confinement.network()
+                      ? "."
+                      : "; if it downloads something, add <network>true</network>."));
+        }
+      }
+    } finally {
+      Directories.delete(directory.base());
+    }
+  }
+}

@@ -1,0 +1,101 @@
+package dev.buildsandbox.core.run;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.buildsandbox.core.action.Level;
+import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.env.Variable;
+import dev.buildsandbox.core.image.Image;
+import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.isolation.SandboxDirectory;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.plan.Plan;
+import dev.buildsandbox.core.plan.Program;
+import dev.buildsandbox.core.process.Invocation;
+import dev.buildsandbox.core.process.ScriptHeader;
+import dev.buildsandbox.core.process.SearchPath;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** Puts a plan's command into the terms of its sandbox. */
+public record Invocations(Plan plan, Sandbox sandbox, @Nullable Image image) {
+  /** The agent is the one for an observed JVM. */
+  Invocation ofCommand(@Nullable Path agent) throws IOException {
+    List<Value> arguments = new ArrayList<>();
+    for (String argument : plan.action().command().arguments()) {
+      arguments.add(relocate(Value.of(argument)));
+    }
+    if (plan.action().command().isJava()) {
+      arguments = JavaOptions.apply(arguments, plan, sandbox, agent);
+    }
+    arguments.addAll(0, program());
+    return of(arguments);
+  }
+
+  /** Another command in the action's place. */
+  public Invocation of(List<Value> arguments) {
+    SortedMap<String, Value> variables = new TreeMap<>();
+    for (Variable variable : plan.environment().variables().values()) {
+      variables.put(variable.name(), resolve(variable.value()));
+    }
+    return new Invocation(
+        arguments, variables, relocate(plan.action().command().workingDirectory()));
+  }
+
+  public Value relocate(Value value) {
+    return plan.level() == Level.NONE ? value : plan.layout().relocate(value, sandbox.seenRoot());
+  }
+
+  private Path relocate(Path path) {
+    return plan.layout().isMirrored(path)
+        ? sandbox.seenRoot().resolve(plan.layout().nameOf(path))
+        : path;
+  }
+
+  private Value resolve(Value value) {
+    if (!value.isPrivateDirectory()) {
+      return relocate(value);
+    }
+    SandboxDirectory directory = sandbox.directory();
+    return Value.of(
+        sandbox
+            .seen(value.equals(Value.PRIVATE_HOME) ? directory.home() : directory.temp())
+            .toString());
+  }
+
+  private List<Value> program() throws IOException {
+    Program program = plan.program();
+    Path path = program.path();
+    if (path == null) {
+      return List.of(Value.of(inImage(requireNonNull(image)).toString()));
+    }
+    Value seen = Value.of((program.isMirrored(plan.layout()) ? relocate(path) : path).toString());
+    // A shell, too, runs a text file without a #! line as a script.
+    return !program.interpreters().isEmpty() && ScriptHeader.of(path).words().isEmpty()
+        ? List.of(Value.of("/bin/sh"), seen)
+        : List.of(seen);
+  }
+
+  private Path inImage(Image root) throws IOException {
+    String name = plan.action().command().executable().strip();
+    for (Path directory :
+        SearchPath.directories(
+            plan.environment().textOf("PATH") + ":" + Image.DEFAULT_PATH, Path.of("/"))) {
+      Path candidate = directory.resolve(name);
+      if (root.file(candidate) != null
+          || (Sandbox.isBelowAny(candidate, sandbox.visible()) && Files.isRegularFile(candidate))) {
+        return candidate;
+      }
+    }
+    throw new SandboxException(
+        "the executable "
+            + name
+            + " is not in the image. Add it there, for example with a <setup> command, or look around with sandbox:shell.");
+  }
+}

@@ -1,0 +1,63 @@
+package dev.buildsandbox.core.run;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.plan.Plan;
+import dev.buildsandbox.core.storage.Platform;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** What a JVM needs in order to follow its sandbox's environment, and to take a long classpath. */
+final class JavaOptions {
+  private static final Set<String> PATH_OPTIONS =
+      Set.of("-cp", "-classpath", "--class-path", "-p", "--module-path");
+  private static final int MAX_PATH_BYTES = Platform.WINDOWS ? 6_000 : 100_000;
+
+  private JavaOptions() {}
+
+  /** Ours come first, so that the user's own options win. */
+  static List<Value> apply(List<Value> arguments, Plan plan, Sandbox sandbox, @Nullable Path agent)
+      throws IOException {
+    List<Value> options = new ArrayList<>();
+    if (agent != null) {
+      options.add(Value.of("-agentpath:" + agent));
+    }
+    // A JVM reads neither HOME nor TMPDIR.
+    if (plan.environment().hasPrivateHome()) {
+      options.add(Value.of("-Duser.home=" + sandbox.seen(sandbox.directory().home())));
+    }
+    if (plan.action().isDeclared()) {
+      options.add(Value.of("-Djava.io.tmpdir=" + sandbox.seen(sandbox.directory().temp())));
+    }
+    for (int i = 0; i < arguments.size(); i++) {
+      Value argument = arguments.get(i);
+      if (PATH_OPTIONS.contains(argument.octets())
+          && i + 1 < arguments.size()
+          && arguments.get(i + 1).octets().length() > MAX_PATH_BYTES) {
+        Path file = sandbox.directory().run().resolve("arguments-" + i);
+        Files.writeString(
+            file, argument.octets() + " " + quoted(arguments.get(++i).octets()) + "\n", ISO_8859_1);
+        argument = Value.of("@" + sandbox.seen(file));
+      }
+      options.add(argument);
+    }
+    return options;
+  }
+
+  private static String quoted(String octets) {
+    return "\""
+        + octets
+            .replace("\\", "\\\\")
+            .replace("\"", "\\\"")
+            .replace("\n", "\\n")
+            .replace("\r", "\\r")
+        + "\"";
+  }
+}

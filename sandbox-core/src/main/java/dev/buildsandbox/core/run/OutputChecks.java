@@ -1,0 +1,111 @@
+package dev.buildsandbox.core.run;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
+
+import dev.buildsandbox.core.action.EmbeddedPaths;
+import dev.buildsandbox.core.action.Level;
+import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.core.plan.Plan;
+import dev.buildsandbox.core.secret.SecretSearch;
+import dev.buildsandbox.core.storage.Directories;
+import dev.buildsandbox.core.storage.Workers;
+import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.workspace.Collector;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.concurrent.ConcurrentSkipListMap;
+
+/** What must hold of a command's outputs before anybody gets them. */
+public final class OutputChecks {
+  private static final int HINT_FILES = 20;
+  private static final int HINT_BYTES = 256 * 1024;
+
+  private OutputChecks() {}
+
+  public static void requireAll(Plan plan, Collector.Collected collected) {
+    if (collected.missing().isEmpty()) {
+      return;
+    }
+    List<String> written = collected.discarded().stream().map(plan.layout()::typed).toList();
+    throw new SandboxException(
+        "the command succeeded but did not produce the output "
+            + plan.layout().typed(collected.missing().get(0).path())
+            + ". "
+            + (written.isEmpty() ? "" : "It wrote " + Words.some(written, 5) + ". ")
+            + "Correct <outputs>, or the command's arguments.");
+  }
+
+  static void requireNoSecret(Plan plan, Path root, List<Entry> outputs) throws IOException {
+    SecretSearch search = plan.secrets().search();
+    if (search == null) {
+      return;
+    }
+    SortedMap<String, String> leaks = new ConcurrentSkipListMap<>();
+    Workers.forEach(
+        outputs,
+        output -> {
+          Path file = root.resolve(output.path());
+          Optional<String> name = search.inText(output.path() + " " + output.link());
+          if (name.isEmpty() && output.isFile()) {
+            name = search.inFile(file);
+          }
+          if (name.isPresent()) {
+            leaks.put(output.path(), name.get());
+            // In place, it has been published already. A rewritten source is the user's to mend.
+            if (plan.level() != Level.NONE || plan.inputs().staged().find(output.path()) == null) {
+              Directories.delete(file);
+            }
+          }
+        });
+    if (!leaks.isEmpty()) {
+      String name = requireNonNull(leaks.get(leaks.firstKey()));
+      throw new SandboxException(
+          "the output "
+              + Words.some(leaks.keySet(), 5)
+              + " holds the value of the secret "
+              + name
+              + ", so nothing was published or cached. Keep the value out of it, or use "
+              + Words.element("allow", name)
+              + " if it is no secret.");
+    }
+  }
+
+  /** Looks at a sample only, since this is advice. */
+  static void hintAtSandboxPath(Plan plan, Sandbox sandbox, List<Entry> outputs)
+      throws IOException {
+    if (sandbox.seenRoot().equals(plan.layout().workspace())) {
+      return;
+    }
+    String root = Value.of(sandbox.seenRoot().toString()).octets();
+    for (Entry output : outputs.subList(0, Math.min(HINT_FILES, outputs.size()))) {
+      if (!output.isFile()) {
+        continue;
+      }
+      String head;
+      try (InputStream in = Files.newInputStream(sandbox.root().resolve(output.path()))) {
+        head = new String(in.readNBytes(HINT_BYTES), ISO_8859_1);
+      }
+      if (head.contains(root)
+          && !EmbeddedPaths.replace(head.replace('\0', ' '), Map.of(root, ""))
+              .equals(head.replace('\0', ' '))) {
+        plan.reporter()
+            .info(
+                output.path()
+                    + " holds the sandbox's own path, "
+                    + root
+                    + ". If something follows that path later, add <keepPaths>true</keepPaths>.");
+        return;
+      }
+    }
+  }
+}

@@ -1,0 +1,126 @@
+package dev.buildsandbox.core.run;
+
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.FROM_CACHE;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.buildsandbox.core.action.Command;
+import dev.buildsandbox.core.action.Level;
+import dev.buildsandbox.core.process.CommandLog;
+import dev.buildsandbox.core.testing.Project;
+import dev.buildsandbox.core.testing.Shell;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** A command gets exactly what was configured, and ends when it should. */
+class CommandTest {
+  @TempDir Path temp;
+
+  private String marker() {
+    return "600." + Integer.toUnsignedString(temp.hashCode());
+  }
+
+  @ParameterizedTest
+  @EnumSource(Level.class)
+  void argumentsAndVariablesArriveAsTheyAre(Level level) {
+    Project project = new Project(temp).at(level).script("");
+    project.executable = "printf";
+    project.arguments = List.of("[%s]", "a", "", "$b 'c' \"é\" *\n");
+    project.outputFile = "target/deep/raw";
+    project.build();
+    assertThat(project.read("target/deep/raw")).isEqualTo("[a][][$b 'c' \"é\" *\n]");
+    project.executable = "env";
+    project.arguments = List.of();
+    project.rules("deny .*", "set a.b=x=y", "set EMPTY=").build();
+    assertThat(project.read("target/deep/raw")).isEqualTo("EMPTY=\na.b=x=y\n");
+  }
+
+  @Test
+  void outputThatIsNotTextIsReplayedAsItWas() {
+    Project project = new Project(temp).script("printf '\\377no newline'");
+    project.expect(EXECUTED);
+    byte[] first = project.console.bytes.toByteArray();
+    project.sh("rm -r target");
+    project.expect(FROM_CACHE);
+    assertThat(project.console.bytes.toByteArray())
+        .isEqualTo(first)
+        .isEqualTo("\u00ffno newline\n".getBytes(ISO_8859_1));
+  }
+
+  @Test
+  void theConsoleGetsAllOfALongLogAndTheCacheItsStart() {
+    Project project = new Project(temp).script("yes 0123456789 | head -c 20000002");
+    project.expect(EXECUTED);
+    assertThat(project.console.bytes.size()).isEqualTo(20_000_002);
+    project.sh("rm -r target");
+    project.expect(FROM_CACHE);
+    assertThat(project.console.bytes.size()).isBetween(15_000_000, CommandLog.MAX_BYTES);
+    assertThat(project.console.output().endsWith("were kept.]\n")).isTrue();
+  }
+
+  @Test
+  void successCodesReplaceZero() {
+    Project project = new Project(temp).script("exit 3");
+    project.successCodes = List.of(3);
+    assertThat(project.expect(EXECUTED).effects().exitCode()).isEqualTo(3);
+    assertThat(project.script("true").failure()).startsWith("exit code 0.");
+  }
+
+  @ParameterizedTest
+  @EnumSource(Level.class)
+  void nothingOutlivesTheCommandAndItsInputIsEmpty(Level level) {
+    Project project =
+        new Project(temp)
+            .at(level)
+            .observed()
+            .script("cat; sleep " + marker() + " & setsid sleep " + marker() + " & echo done");
+    project.expect(EXECUTED);
+    assertThat(Shell.isRunning(marker())).isFalse();
+  }
+
+  @ParameterizedTest
+  @EnumSource(Level.class)
+  void aTimeOutAsksTheWholeTreeAndThenKillsIt(Level level) {
+    Project project =
+        new Project(temp)
+            .at(level)
+            .script(
+                "(trap '' TERM; sleep "
+                    + marker()
+                    + ") & (trap 'echo asked; exit' TERM; sleep "
+                    + marker()
+                    + " & wait) & wait");
+    project.timeout = 1000;
+    assertThat(project.failure()).contains("timed out after 1.0 s");
+    assertThat(project.console.output()).contains("asked");
+    assertThat(Shell.isRunning(marker())).isFalse();
+  }
+
+  @Test
+  void theExecutableIsFoundOnMavensPathWhenTheLogicalOneLacksIt() {
+    Project project =
+        new Project(temp).script("echo $PATH > target/out/a").rules("set PATH=/cross/bin");
+    project.executable = "sh";
+    project.expect(EXECUTED);
+    assertThat(project.read("target/out/a")).isEqualTo("/cross/bin\n");
+  }
+
+  @Test
+  void aBackgroundCommandRunsBesideTheBuild() {
+    Project project = new Project(temp);
+    project.arguments = List.of("-c", "until [ -e go ]; do sleep 0.02; done; touch gone");
+    project.mode = Command.Mode.ASYNC;
+    assertThat(project.expect(EXECUTED).effects().exitCode()).isNull();
+    project.write("go", "");
+    Shell.await("the command goes on", () -> Files.exists(project.path("gone")));
+    Shell.await(
+        "its directory is removed",
+        () -> project.home().resolve("sandboxes").toFile().list().length == 0);
+  }
+}

@@ -1,0 +1,32 @@
+package dev.buildsandbox.core.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.buildsandbox.core.process.SearchPath;
+import dev.buildsandbox.core.storage.Platform;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Assumptions;
+
+/** A missing tool skips a test on a user's machine, and fails it in CI. */
+public final class Needs {
+  private Needs() {}
+
+  public static void that(boolean available, String what) {
+    if (System.getenv("CI") != null) {
+      assertThat(available).as("CI must provide " + what).isTrue();
+    }
+    Assumptions.assumeTrue(available, "needs " + what);
+  }
+
+  public static Path tool(String name) {
+    Path found =
+        SearchPath.find(
+            name, SearchPath.directories(System.getenv("PATH") + ":/usr/sbin", Path.of("/")));
+    that(found != null, name + " on the PATH");
+    return found;
+  }
+
+  public static void linux() {
+    that(Platform.LINUX, "Linux");
+  }
+}

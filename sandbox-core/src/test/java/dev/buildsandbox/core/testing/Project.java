@@ -1,0 +1,290 @@
+package dev.buildsandbox.core.testing;
+
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.FAILED;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.buildsandbox.core.action.Action;
+import dev.buildsandbox.core.action.ActionId;
+import dev.buildsandbox.core.action.Command;
+import dev.buildsandbox.core.action.Confinement;
+import dev.buildsandbox.core.action.Declarations;
+import dev.buildsandbox.core.action.ImageSpec;
+import dev.buildsandbox.core.action.Layout;
+import dev.buildsandbox.core.action.Level;
+import dev.buildsandbox.core.action.Output;
+import dev.buildsandbox.core.action.Staging;
+import dev.buildsandbox.core.engine.Engine;
+import dev.buildsandbox.core.env.Base;
+import dev.buildsandbox.core.env.EnvironmentSpec;
+import dev.buildsandbox.core.env.Rule;
+import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.manifest.Outcome;
+import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.core.plan.Host;
+import dev.buildsandbox.core.plan.Job;
+import dev.buildsandbox.core.settings.Network;
+import dev.buildsandbox.core.settings.SettingSources;
+import dev.buildsandbox.core.settings.Settings;
+import dev.buildsandbox.core.storage.Directories;
+import dev.buildsandbox.core.storage.Platform;
+import dev.buildsandbox.core.tree.PathPattern;
+import dev.buildsandbox.core.tree.RelativePaths;
+import dev.buildsandbox.core.workspace.OutputClaims;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** A checkout with one action, built by the real engine. Fields are the action's configuration. */
+public final class Project {
+  public final Path base;
+  public final Path root;
+  public final Path userHome;
+  public final Map<String, String> settings = new HashMap<>();
+  public final Map<String, Value> process = new HashMap<>();
+  public String id = "step";
+  public String module = "";
+  public String executable = "/bin/sh";
+  public List<String> arguments = List.of();
+  public String workingDirectory = ".";
+  public List<String> inputs = List.of();
+  public List<String> excludes = List.of();
+  public List<String> outputs = List.of();
+  public List<String> tools = List.of();
+  public List<String> classpath = List.of();
+  public List<Integer> successCodes = List.of(0);
+  public long timeout;
+  public String outputFile;
+  public Boolean cache;
+  public Base environmentBase;
+  public List<String> rules = List.of();
+  public Command.Mode mode = Command.Mode.CAPTURED;
+  public Set<Level> levels = Set.of();
+  public Set<Staging> stagings = Set.of();
+  public boolean network;
+  public boolean keepPaths;
+  public List<Path> writable = List.of();
+  public List<Path> masked = List.of();
+  public List<Path> devices = List.of();
+  public Integer uid;
+  public ImageSpec image;
+  public RecordingConsole console = new RecordingConsole();
+  private boolean counts;
+  private int runs;
+
+  public Project(Path base) {
+    this(base, "checkout");
+  }
+
+  public Project(Path base, String name) {
+    Needs.that(!Platform.WINDOWS, "a POSIX shell");
+    this.base = Directories.real(base);
+    this.root = this.base.resolve(name);
+    this.userHome = this.base.resolve("user");
+    root.toFile().mkdirs();
+    userHome.toFile().mkdirs();
+    settings.put("sandbox.home", this.base.resolve("home").toString());
+    set("PATH", "/usr/local/bin:/usr/bin:/bin")
+        .set("HOME", userHome.toString())
+        .set("LANG", "C.UTF-8");
+  }
+
+  /** A cacheable shell action from {@code src} to {@code target/out/}, which counts its runs. */
+  public Project script(String script) {
+    if (inputs.isEmpty() && outputs.isEmpty()) {
+      write(RelativePaths.join(module, "src/in.txt"), "one\n");
+      inputs = List.of("src");
+      outputs = List.of("target/out/");
+    }
+    counts = true;
+    writable = List.of(base.resolve("runs"));
+    base.resolve("runs").toFile().mkdirs();
+    arguments = List.of("-ec", "echo >>'" + base.resolve("runs/count") + "'; " + script);
+    return this;
+  }
+
+  /** Each rule is its name, a space and its text. */
+  public Project rules(String... texts) {
+    rules = List.of(texts);
+    return this;
+  }
+
+  public Project set(String name, String value) {
+    process.put(name, Value.of(value));
+    return this;
+  }
+
+  public Project at(Level level) {
+    try {
+      Needs.that(
+          job().host().machine().problemWith(level).isEmpty(),
+          "the " + Words.label(level) + " level");
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    settings.put("sandbox.isolation", Words.label(level));
+    return this;
+  }
+
+  public Project observed() {
+    try {
+      Needs.that(job().host().machine().problemWithObserver().isEmpty(), "the observer");
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return this;
+  }
+
+  public Path path(String name) {
+    return root.resolve(name);
+  }
+
+  public Project write(String name, String content) {
+    try {
+      Files.writeString(
+          Directories.create(path(name).getParent()).resolve(path(name).getFileName()), content);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return this;
+  }
+
+  public String read(String name) {
+    try {
+      return Files.readString(path(name));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  public String sh(String script) {
+    return Shell.run(root, script);
+  }
+
+  public Path home() {
+    return Path.of(settings.get("sandbox.home"));
+  }
+
+  /** How often a {@link #script} has really run, in any checkout. */
+  public int commandsRun() {
+    return (int) base.resolve("runs/count").toFile().length();
+  }
+
+  public Manifest build() {
+    console = new RecordingConsole();
+    runs = commandsRun();
+    try {
+      Job job = job();
+      Manifest manifest = Engine.run(job);
+      job.host().awaitBackground();
+      return manifest;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /**
+   * Builds, and checks the outcome, whether the command really ran, and any reasons that are given.
+   */
+  public Manifest expect(Outcome outcome, String... reasons) {
+    Manifest manifest = build();
+    assertThat(manifest.outcome())
+        .as(manifest.summary() + " " + manifest.error() + "\n" + console.output() + console.infos)
+        .isEqualTo(outcome);
+    if (counts && outcome != FAILED) {
+      assertThat(commandsRun() - runs).as("commands run").isEqualTo(outcome == EXECUTED ? 1 : 0);
+    }
+    if (reasons.length > 0) {
+      assertThat(
+              manifest.reasons().stream()
+                  .map(reason -> (Words.label(reason.kind()) + " " + reason.name()).strip()))
+          .containsExactly(reasons);
+    }
+    return manifest;
+  }
+
+  public String failure() {
+    return expect(FAILED).error();
+  }
+
+  public Job job() throws IOException {
+    Settings read =
+        new SettingSources(settings, process, Map.of(), root, userHome).read(console::warn);
+    return new Job(
+        action(),
+        read,
+        console,
+        new Host(
+            read,
+            root,
+            Network.DIRECT,
+            new OutputClaims(new ConcurrentHashMap<>()),
+            ConcurrentHashMap.newKeySet()));
+  }
+
+  public Action action() {
+    Path directory = root.resolve(module).normalize();
+    Layout layout =
+        new Layout(
+            root,
+            root,
+            directory,
+            directory.resolve("target"),
+            userHome.resolve(".m2/repository"),
+            path -> path.endsWith("target"),
+            List.of());
+    List<Output> declared =
+        new ArrayList<>(outputs.stream().map(output -> Output.parse(output, layout)).toList());
+    boolean isDeclared = !inputs.isEmpty() || !outputs.isEmpty();
+    if (outputFile != null && isDeclared) {
+      declared.add(Output.parse(outputFile, layout));
+    }
+    return new Action(
+        new ActionId("test:app", id),
+        layout,
+        new Command(
+            executable,
+            arguments,
+            layout.resolve(workingDirectory),
+            new TreeSet<>(successCodes),
+            timeout,
+            outputFile == null ? null : layout.resolve(outputFile),
+            classpath.stream().map(layout::resolve).toList(),
+            mode,
+            false),
+        new Declarations(
+            isDeclared,
+            inputs.stream().map(input -> Declarations.parseInput(input, layout)).toList(),
+            excludes.stream().map(exclude -> PathPattern.parse(exclude, layout::resolve)).toList(),
+            declared,
+            tools,
+            cache),
+        new EnvironmentSpec(
+            environmentBase,
+            rules.stream()
+                .map(
+                    rule ->
+                        Rule.parse(
+                            rule.substring(0, rule.indexOf(' ')),
+                            rule.substring(rule.indexOf(' ') + 1)))
+                .toList()),
+        new Confinement(
+            levels, stagings, network, writable, masked, devices, uid, uid, keepPaths, image));
+  }
+
+  public static Manifest.VariableUse variable(Manifest manifest, String name) {
+    return manifest.effects().environment().stream()
+        .filter(variable -> variable.name().equals(name))
+        .findFirst()
+        .orElseThrow();
+  }
+}

@@ -1,0 +1,41 @@
+package dev.buildsandbox.core.testing;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.buildsandbox.core.process.Console;
+import dev.buildsandbox.core.process.WholeLines;
+import java.io.ByteArrayOutputStream;
+import java.io.OutputStream;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+
+/** Keeps all that an action prints. */
+public final class RecordingConsole implements Console {
+  public final List<String> infos = new CopyOnWriteArrayList<>();
+  public final List<String> warnings = new CopyOnWriteArrayList<>();
+  public final ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+
+  @Override
+  public void info(String message) {
+    infos.add(message);
+  }
+
+  @Override
+  public void warn(String message) {
+    warnings.add(message);
+  }
+
+  @Override
+  public OutputStream openOut() {
+    return new WholeLines(bytes::writeBytes);
+  }
+
+  @Override
+  public OutputStream openErr() {
+    return openOut();
+  }
+
+  public String output() {
+    return bytes.toString(UTF_8);
+  }
+}

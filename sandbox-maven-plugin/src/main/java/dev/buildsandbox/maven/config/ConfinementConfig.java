@@ -1,0 +1,79 @@
+package dev.buildsandbox.maven.config;
+
+import dev.buildsandbox.core.action.Confinement;
+import dev.buildsandbox.core.action.ImageSpec;
+import dev.buildsandbox.core.action.Level;
+import dev.buildsandbox.core.action.Staging;
+import dev.buildsandbox.core.digest.Digest;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.maven.project.Artifacts;
+import dev.buildsandbox.maven.project.BuildModule;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.codehaus.plexus.configuration.PlexusConfiguration;
+import org.jspecify.annotations.Nullable;
+
+/** The parameters that shape an action's sandbox. Null stands for one that is absent. */
+public record ConfinementConfig(
+    @Nullable String isolation,
+    @Nullable String staging,
+    @Nullable String network,
+    @Nullable List<@Nullable String> writable,
+    @Nullable List<@Nullable String> masked,
+    @Nullable List<@Nullable String> devices,
+    @Nullable String uid,
+    @Nullable String gid,
+    @Nullable String keepPaths,
+    @Nullable PlexusConfiguration image) {
+  private static final String ARTIFACT = "mvn:";
+
+  public Confinement toConfinement(BuildModule module, Expressions expressions) {
+    return new Confinement(
+        Typed.choices(Level.class, "isolation", isolation),
+        Typed.choices(Staging.class, "staging", staging),
+        Objects.equals(Typed.flag("network", network), true),
+        Typed.paths("writable", writable, module),
+        Typed.paths("masked", masked, module),
+        Typed.paths("devices", devices, module),
+        Typed.number("uid", uid),
+        Typed.number("gid", gid),
+        Objects.equals(Typed.flag("keepPaths", keepPaths), true),
+        image == null ? null : toImage(image, module, expressions));
+  }
+
+  private static ImageSpec toImage(
+      PlexusConfiguration element, BuildModule module, Expressions expressions) {
+    Expressions.requireChildren(element, List.of("source", "sha256", "setup"));
+    String source = expressions.textOf(element.getChild("source")).strip();
+    String checksum =
+        expressions.textOf(element.getChild("sha256")).strip().toLowerCase(Locale.ROOT);
+    if (source.isEmpty()) {
+      throw new SandboxException(
+          "<image> has no <source>. Write it like <image><source>rootfs.tar.gz</source></image>.");
+    }
+    if (!checksum.matches("((sha256:)?[0-9a-f]{64})?")) {
+      throw new SandboxException(
+          "<sha256> holds '"
+              + checksum
+              + "'. Give the 64 hexadecimal digits that sha256sum prints.");
+    }
+    String located =
+        ImageSpec.isUrl(source)
+            ? source
+            : source.startsWith(ARTIFACT)
+                ? new Artifacts(module.session(), module.project())
+                    .one(source.substring(ARTIFACT.length()))
+                    .toString()
+                : module.layout().resolve(module.settings().expandHome(source)).toString();
+    PlexusConfiguration setup = element.getChild("setup");
+    return new ImageSpec(
+        located,
+        checksum.isEmpty() ? null : Digest.parse(checksum),
+        (setup.getChildCount() > 0 ? Stream.of(setup.getChildren()) : Stream.of(setup))
+            .map(expressions::textOf)
+            .filter(command -> !command.isBlank())
+            .toList());
+  }
+}

@@ -1,0 +1,51 @@
+package dev.buildsandbox.maven.config;
+
+import dev.buildsandbox.core.action.Declarations;
+import dev.buildsandbox.core.action.Layout;
+import dev.buildsandbox.core.action.Output;
+import dev.buildsandbox.core.tree.PathPattern;
+import dev.buildsandbox.maven.project.BuildModule;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The parameters that say which files an action uses and makes. Null stands for one that is absent.
+ */
+public record DeclarationsConfig(
+    @Nullable List<@Nullable String> inputs,
+    @Nullable List<@Nullable String> excludes,
+    @Nullable List<@Nullable String> outputs,
+    @Nullable List<@Nullable String> tools,
+    @Nullable String cache) {
+  public boolean isDeclared() {
+    return inputs != null || outputs != null;
+  }
+
+  public Declarations toDeclarations(BuildModule module, @Nullable Path outputFile) {
+    Layout layout = module.layout();
+    List<PathPattern> included = new ArrayList<>();
+    for (String input : Typed.entries("inputs", inputs)) {
+      included.add(Declarations.parseInput(module.settings().expandHome(input), layout));
+    }
+    List<PathPattern> excluded = new ArrayList<>();
+    for (String exclude : Typed.entries("excludes", excludes)) {
+      excluded.add(PathPattern.parse(exclude, layout::resolve));
+    }
+    List<Output> produced = new ArrayList<>();
+    for (String output : Typed.entries("outputs", outputs)) {
+      produced.add(Output.parse(module.settings().expandHome(output), layout));
+    }
+    if (isDeclared() && outputFile != null && !outputFile.equals(Path.of("/dev/null"))) {
+      produced.add(Output.parse(outputFile.toString(), layout));
+    }
+    return new Declarations(
+        isDeclared(),
+        included,
+        excluded,
+        produced,
+        Typed.entries("tools", tools),
+        Typed.flag("cache", cache));
+  }
+}

@@ -1,0 +1,69 @@
+package dev.buildsandbox.maven.console;
+
+import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.process.Console;
+import dev.buildsandbox.core.process.WholeLines;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import org.apache.maven.plugin.logging.Log;
+
+/**
+ * Sends messages to Maven's log, and a command's output where it is wanted.
+ *
+ * @param prefix goes before each message
+ */
+public record MavenConsole(Log log, String prefix, boolean isInteractive, Destination destination)
+    implements Console {
+  /** Where a command's output goes. */
+  public enum Destination {
+    STREAMS,
+    LOG,
+    DEBUG_LOG
+  }
+
+  /** Further lines are printed bare, so that they can be pasted. */
+  @Override
+  public void info(String message) {
+    log.info(prefix + message);
+  }
+
+  @Override
+  public void warn(String message) {
+    log.warn(prefix + message);
+  }
+
+  @Override
+  public OutputStream openOut() {
+    return open(false);
+  }
+
+  @Override
+  public OutputStream openErr() {
+    return open(true);
+  }
+
+  /** A build daemon's own input is not the user's. */
+  @Override
+  public boolean forwardsInput() {
+    return System.getProperty("mvnd.home") == null;
+  }
+
+  private OutputStream open(boolean error) {
+    return new WholeLines(
+        bytes -> {
+          if (destination == Destination.STREAMS) {
+            PrintStream stream = error ? System.err : System.out;
+            stream.write(bytes, 0, bytes.length);
+            stream.flush();
+          } else {
+            Value.ofBytes(bytes)
+                .text()
+                .lines()
+                .forEach(
+                    destination == Destination.DEBUG_LOG
+                        ? log::debug
+                        : error ? log::error : log::info);
+          }
+        });
+  }
+}

@@ -1,0 +1,120 @@
+package dev.buildsandbox.maven.extension;
+
+import dev.buildsandbox.core.message.Reporter;
+import dev.buildsandbox.maven.config.RawConfiguration;
+import dev.buildsandbox.maven.project.ConfiguredAction;
+import dev.buildsandbox.maven.project.Release;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.apache.maven.model.Plugin;
+import org.apache.maven.model.PluginExecution;
+import org.apache.maven.project.MavenProject;
+import org.codehaus.plexus.util.xml.Xpp3Dom;
+
+/** Moves a module's executions from exec-maven-plugin to this plugin, keeping their order. */
+record Adoption(MavenProject project, Reporter reporter) {
+  private static final String THEIR_PACKAGE = "org.codehaus.mojo.exec.";
+
+  void apply() {
+    fixOrder();
+    for (PluginExecution theirs :
+        ConfiguredAction.pluginIn(project, ConfiguredAction.EXEC_PLUGIN).getExecutions()) {
+      Xpp3Dom configuration = RawConfiguration.asElement(theirs.getConfiguration());
+      // A fork changes what exec:java can reach, so it waits for the user's declarations.
+      boolean declared =
+          configuration.getChild("inputs") != null || configuration.getChild("outputs") != null;
+      String goal =
+          theirs.getGoals().contains("exec")
+              ? "exec"
+              : declared && theirs.getGoals().contains("java") ? "java" : null;
+      if (goal != null && theirs.getPhase() != null) {
+        adopt(theirs, goal, new Xpp3Dom(configuration));
+      }
+    }
+  }
+
+  /** Within a phase, Maven goes by priority and then by position, which a move would change. */
+  private void fixOrder() {
+    List<PluginExecution> all = new ArrayList<>();
+    project.getBuildPlugins().forEach(plugin -> all.addAll(plugin.getExecutions()));
+    all.sort(Comparator.comparingInt(PluginExecution::getPriority));
+    for (int i = 0; i < all.size(); i++) {
+      all.get(i).setPriority(i);
+    }
+  }
+
+  private void adopt(PluginExecution theirs, String goal, Xpp3Dom configuration) {
+    configuration.addChild(marker());
+    renameClasses(configuration);
+    PluginExecution ours = new PluginExecution();
+    ours.setId(freeId(theirs.getId()));
+    ours.setPhase(theirs.getPhase());
+    ours.setPriority(theirs.getPriority());
+    ours.setGoals(List.of(goal));
+    ours.setConfiguration(configuration);
+    // What is left keeps its configuration, for a call of exec:exec@id.
+    theirs.setGoals(theirs.getGoals().stream().filter(other -> !other.equals(goal)).toList());
+    Plugin plugin = ourPlugin();
+    plugin.addExecution(ours);
+    plugin.flushExecutionMap();
+  }
+
+  private String freeId(String wanted) {
+    Set<String> taken =
+        ConfiguredAction.pluginIn(project, ConfiguredAction.KEY).getExecutions().stream()
+            .map(PluginExecution::getId)
+            .collect(Collectors.toSet());
+    String id = wanted;
+    while (taken.contains(id)) {
+      id += "-exec";
+    }
+    if (!id.equals(wanted)) {
+      reporter.warn(
+          "both plugins have an execution '"
+              + wanted
+              + "' in "
+              + project.getArtifactId()
+              + ", so exec-maven-plugin's is adopted as '"
+              + id
+              + "'.");
+    }
+    return id;
+  }
+
+  private Plugin ourPlugin() {
+    if (!ConfiguredAction.pluginIn(project, ConfiguredAction.KEY)
+        .getKey()
+        .equals(ConfiguredAction.KEY)) {
+      Plugin plugin = new Plugin();
+      plugin.setGroupId(ConfiguredAction.GROUP);
+      plugin.setArtifactId(ConfiguredAction.ARTIFACT);
+      plugin.setVersion(Release.version());
+      project.getBuild().addPlugin(plugin);
+      project.getBuild().flushPluginMap();
+    }
+    return ConfiguredAction.pluginIn(project, ConfiguredAction.KEY);
+  }
+
+  private static Xpp3Dom marker() {
+    Xpp3Dom marker = new Xpp3Dom(ConfiguredAction.ADOPTED);
+    marker.setValue("true");
+    return marker;
+  }
+
+  private static void renameClasses(Xpp3Dom element) {
+    String implementation = element.getAttribute("implementation");
+    if (implementation != null
+        && implementation.startsWith(THEIR_PACKAGE)
+        && implementation.endsWith("path")) {
+      element.setAttribute(
+          "implementation",
+          "dev.buildsandbox.maven.mojo." + implementation.substring(THEIR_PACKAGE.length()));
+    }
+    for (Xpp3Dom child : element.getChildren()) {
+      renameClasses(child);
+    }
+  }
+}

@@ -1,0 +1,57 @@
+package dev.buildsandbox.maven.extension;
+
+import dev.buildsandbox.core.message.Reporter;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.settings.Setting;
+import dev.buildsandbox.maven.project.BuildModule;
+import dev.buildsandbox.maven.project.BuildState;
+import dev.buildsandbox.maven.project.ConfiguredAction;
+import java.util.List;
+import org.apache.maven.AbstractMavenLifecycleParticipant;
+import org.apache.maven.MavenExecutionException;
+import org.apache.maven.execution.MavenSession;
+import org.apache.maven.project.MavenProject;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Registered in components.xml, because Maven 3.8.7 cannot scan classes made for Java 17. */
+public class BuildExtension extends AbstractMavenLifecycleParticipant {
+  private final Logger log = LoggerFactory.getLogger(BuildExtension.class);
+
+  @Override
+  public void afterProjectsRead(MavenSession session) throws MavenExecutionException {
+    Reporter reporter =
+        new Reporter() {
+          @Override
+          public void info(String message) {
+            log.info(message);
+          }
+
+          @Override
+          public void warn(String message) {
+            log.warn(message);
+          }
+        };
+    for (MavenProject project : session.getProjects()) {
+      try {
+        if (!ConfiguredAction.pluginIn(project, ConfiguredAction.EXEC_PLUGIN)
+                .getExecutions()
+                .isEmpty()
+            && new BuildModule(session, project, reporter).settings().flag(Setting.ADOPT)) {
+          new Adoption(project, reporter).apply();
+        }
+      } catch (SandboxException e) {
+        throw new MavenExecutionException(
+            ConfiguredAction.ARTIFACT + ": " + e.getMessage(), project.getFile());
+      }
+    }
+  }
+
+  @Override
+  public void afterSessionEnd(MavenSession session) {
+    BuildState state = new BuildState(session);
+    if (!state.results().isEmpty() && state.told().add("summary")) {
+      BuildSummary.lines(List.copyOf(state.results())).forEach(log::info);
+    }
+  }
+}

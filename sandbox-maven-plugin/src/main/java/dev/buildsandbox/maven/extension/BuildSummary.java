@@ -1,0 +1,75 @@
+package dev.buildsandbox.maven.extension;
+
+import dev.buildsandbox.core.manifest.Outcome;
+import dev.buildsandbox.core.message.Table;
+import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.maven.console.Colours;
+import dev.buildsandbox.maven.project.BuildState;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The table at the end of a build: actions by outcome, the time saved, and why any ran. */
+final class BuildSummary {
+  private static final int MAX_REASONS = 12;
+
+  private BuildSummary() {}
+
+  /** The rows are those of {@link BuildState#results}. */
+  static List<String> lines(List<List<String>> results) {
+    List<String> lines =
+        new ArrayList<>(
+            List.of(
+                Colours.strong(
+                    "Sandbox: "
+                        + Words.count(results.size(), "action")
+                        + " in "
+                        + total(results, 2)
+                        + ", "
+                        + total(results, 3)
+                        + " saved")));
+    Table table = new Table();
+    List<String> outcomes = new ArrayList<>();
+    List<List<String>> explained = new ArrayList<>();
+    for (Outcome outcome :
+        List.of(
+            Outcome.FAILED,
+            Outcome.EXECUTED,
+            Outcome.FROM_REMOTE,
+            Outcome.FROM_CACHE,
+            Outcome.UP_TO_DATE,
+            Outcome.SKIPPED)) {
+      List<List<String>> rows =
+          results.stream().filter(row -> row.get(1).equals(Words.label(outcome))).toList();
+      if (!rows.isEmpty()) {
+        outcomes.add(Words.label(outcome));
+        table.add(Words.label(outcome), Integer.toString(rows.size()), total(rows, 2));
+      }
+      if (outcome == Outcome.FAILED || outcome == Outcome.EXECUTED) {
+        explained.addAll(rows);
+      }
+    }
+    for (int i = 0; i < outcomes.size(); i++) {
+      lines.add(Colours.outcome(table.lines().get(i), outcomes.get(i)));
+    }
+    Table reasons = new Table();
+    explained.stream()
+        .limit(MAX_REASONS)
+        .forEach(
+            row ->
+                reasons.add(
+                    row.get(0).substring(row.get(0).indexOf(':') + 1),
+                    row.get(4).isEmpty() ? row.get(1) : row.get(4)));
+    if (!explained.isEmpty()) {
+      lines.add(Colours.strong("Why they ran"));
+    }
+    lines.addAll(reasons.lines());
+    if (explained.size() > MAX_REASONS) {
+      lines.add("  and " + (explained.size() - MAX_REASONS) + " more; see sandbox:report");
+    }
+    return lines;
+  }
+
+  private static String total(List<List<String>> rows, int column) {
+    return Words.duration(rows.stream().mapToLong(row -> Long.parseLong(row.get(column))).sum());
+  }
+}

@@ -1,0 +1,176 @@
+package dev.buildsandbox.maven.mojo;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.buildsandbox.core.action.Level;
+import dev.buildsandbox.core.env.Rule;
+import dev.buildsandbox.core.inspect.Policy;
+import dev.buildsandbox.core.manifest.ManifestReader;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.message.Spelling;
+import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.core.settings.Setting;
+import dev.buildsandbox.core.settings.Settings;
+import dev.buildsandbox.maven.config.RawConfiguration;
+import dev.buildsandbox.maven.config.Typed;
+import dev.buildsandbox.maven.project.BuildState;
+import dev.buildsandbox.maven.project.Components;
+import dev.buildsandbox.maven.project.ConfiguredAction;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.stream.Stream;
+import org.apache.maven.lifecycle.DefaultLifecycles;
+import org.apache.maven.plugins.annotations.LifecyclePhase;
+import org.apache.maven.plugins.annotations.Mojo;
+import org.apache.maven.plugins.annotations.Parameter;
+import org.codehaus.plexus.util.xml.Xpp3Dom;
+import org.jspecify.annotations.Nullable;
+
+/** Fails the build if the manifests of this module's actions break a policy. */
+@Mojo(name = "check", defaultPhase = LifecyclePhase.VERIFY, threadSafe = true)
+public class CheckMojo extends SandboxMojo {
+  /**
+   * Regular expressions for the variables that no action may consume. One that is assumed counts as
+   * consumed.
+   */
+  @Parameter private @Nullable List<@Nullable String> forbiddenVariables;
+
+  /** The weakest level at which an action may run: namespace, landlock, directory or none. */
+  @Parameter private @Nullable String minimumIsolation;
+
+  /** Whether every action must have inputs or outputs. */
+  @Parameter private @Nullable String requireDeclared;
+
+  /** Whether it is a violation that a command asked for a hidden variable. */
+  @Parameter private @Nullable String failOnMissed;
+
+  @Override
+  void run() {
+    Settings settings = module().settings();
+    Policy policy = policy(settings);
+    List<String> violations = new ArrayList<>();
+    List<ConfiguredAction> actions =
+        ConfiguredAction.select(
+                ConfiguredAction.in(session.getProjects()), settings.text(Setting.ACTION))
+            .stream()
+            .filter(action -> action.project().equals(project))
+            .toList();
+    for (ConfiguredAction action : actions) {
+      violationsOf(action, policy)
+          .forEach(violation -> violations.add(action.id().shortName() + ": " + violation));
+    }
+    console()
+        .info(
+            Words.count(actions.size(), "action")
+                + " checked, "
+                + Words.count(violations.size(), "violation"));
+    List<String> due = isInvokedDirectly() ? ofAllModules(violations) : violations;
+    if (!due.isEmpty()) {
+      throw new SandboxException(
+          Words.count(due.size(), "violation")
+              + " of the sandbox policy:\n"
+              + String.join("\n", due));
+    }
+  }
+
+  /** Empty until the last module, so that one module's violations do not hide the next one's. */
+  private List<String> ofAllModules(List<String> violations) {
+    Queue<List<String>> perModule =
+        new BuildState(session)
+            .shared(
+                "violations " + execution.getExecutionId(),
+                new ConcurrentLinkedQueue<List<String>>());
+    perModule.add(violations);
+    return perModule.size() % session.getProjects().size() != 0
+        ? List.of()
+        : perModule.stream().flatMap(List::stream).toList();
+  }
+
+  private List<String> violationsOf(ConfiguredAction action, Policy policy) {
+    if (!Files.exists(action.manifest())) {
+      return isDue(action.execution().getPhase())
+          ? List.of(
+              "it has no manifest, so it has not run. Build up to its phase, "
+                  + action.execution().getPhase()
+                  + ", before checking.")
+          : List.of();
+    }
+    try {
+      return policy.violations(ManifestReader.read(action.manifest()));
+    } catch (SandboxException e) {
+      return List.of(messageOf(e));
+    }
+  }
+
+  /** Whether an action in this phase runs before this check does. */
+  private boolean isDue(@Nullable String phase) {
+    List<String> phases =
+        Components.get(session, DefaultLifecycles.class).get("verify").getPhases();
+    return phase != null
+        && phases.contains(phase)
+        && phases.indexOf(phase)
+            <= phases.indexOf(requireNonNullElse(execution.getLifecyclePhase(), "verify"));
+  }
+
+  private Policy policy(Settings settings) {
+    Xpp3Dom bound = boundConfiguration();
+    List<String> forbidden = Typed.entries("forbiddenVariables", forbiddenVariables);
+    Xpp3Dom listed = bound.getChild("forbiddenVariables");
+    if (forbiddenVariables == null) {
+      forbidden =
+          listed != null && listed.getChildCount() > 0
+              ? Stream.of(listed.getChildren())
+                  .map(child -> requireNonNullElse(child.getValue(), ""))
+                  .toList()
+              : Stream.of(
+                      text(null, listed, settings, Setting.CHECK_FORBIDDEN_VARIABLES)
+                          .split(",", -1))
+                  .filter(regex -> !regex.isBlank())
+                  .toList();
+    }
+    return new Policy(
+        forbidden.stream().map(regex -> Rule.regex("<forbiddenVariables>", regex)).toList(),
+        Spelling.parse(
+            Level.class,
+            "minimumIsolation",
+            text(
+                minimumIsolation,
+                bound.getChild("minimumIsolation"),
+                settings,
+                Setting.CHECK_MINIMUM_ISOLATION)),
+        Settings.parseFlag(
+            "value of requireDeclared",
+            text(
+                requireDeclared,
+                bound.getChild("requireDeclared"),
+                settings,
+                Setting.CHECK_REQUIRE_DECLARED)),
+        Settings.parseFlag(
+            "value of failOnMissed",
+            text(
+                failOnMissed,
+                bound.getChild("failOnMissed"),
+                settings,
+                Setting.CHECK_FAIL_ON_MISSED)));
+  }
+
+  /** Run from the command line, it applies the policy of the execution that the POM binds. */
+  private Xpp3Dom boundConfiguration() {
+    List<ConfiguredAction> bound =
+        execution.getExecutionId().equals("default-cli")
+            ? ConfiguredAction.withGoals(List.of(project), List.of("check"))
+            : List.of();
+    return RawConfiguration.asElement(
+        bound.isEmpty() ? null : bound.get(0).execution().getConfiguration());
+  }
+
+  private static String text(
+      @Nullable String own, @Nullable Xpp3Dom bound, Settings settings, Setting setting) {
+    return own != null
+        ? own
+        : bound != null && bound.getValue() != null ? bound.getValue() : settings.text(setting);
+  }
+}

@@ -1,0 +1,29 @@
+package dev.buildsandbox.maven.mojo;
+
+import dev.buildsandbox.core.inspect.Doctor;
+import dev.buildsandbox.maven.console.Colours;
+import dev.buildsandbox.maven.project.BuildModule;
+import java.io.IOException;
+import java.util.List;
+import org.apache.maven.plugins.annotations.Mojo;
+
+/**
+ * Says what this machine supports and how to get the rest, which settings are in force, and how
+ * large the cache is.
+ */
+@Mojo(name = "doctor", aggregator = true, requiresProject = false, threadSafe = true)
+public class DoctorMojo extends SandboxMojo {
+  @Override
+  void run() throws IOException {
+    BuildModule module = module();
+    Doctor doctor = new Doctor(module.settings(), module.host());
+    section("This machine", doctor.machine());
+    section("Settings", doctor.settingsInForce());
+    section("Storage", doctor.storage());
+  }
+
+  private void section(String title, List<String> lines) {
+    getLog().info(Colours.strong(title));
+    lines.forEach(getLog()::info);
+  }
+}

@@ -1,0 +1,60 @@
+package dev.buildsandbox.maven.mojo;
+
+import dev.buildsandbox.core.gc.GarbageCollector;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.core.plan.Host;
+import dev.buildsandbox.core.settings.Setting;
+import dev.buildsandbox.maven.project.BuildModule;
+import java.io.IOException;
+import org.apache.maven.plugins.annotations.Mojo;
+
+/**
+ * Trims the cache, sandbox directories and images to sandbox.cache.maxSize. -Dsandbox.gc.verify
+ * checks every blob too.
+ */
+@Mojo(name = "gc", aggregator = true, requiresProject = false, threadSafe = true)
+public class GcMojo extends SandboxMojo {
+  @Override
+  void run() throws IOException {
+    BuildModule module = module();
+    Host host = module.host();
+    if (host.home().problem() != null) {
+      throw new SandboxException(
+          "sandbox.home cannot be used: "
+              + host.home().problem()
+              + ". Set it to a writable directory.");
+    }
+    long limit = module.settings().quantity(Setting.CACHE_MAX_SIZE);
+    boolean verify = module.settings().flag(Setting.GC_VERIFY);
+    GarbageCollector.Summary summary =
+        new GarbageCollector(host.home(), host.cache()).collect(limit, verify, console());
+    getLog()
+        .info(
+            host.home().root()
+                + " holds "
+                + Words.size(summary.bytesAfter())
+                + " of "
+                + Words.size(limit)
+                + ", with "
+                + Words.count(summary.resultsKept(), "result")
+                + ".");
+    getLog()
+        .info(
+            "Freed "
+                + Words.size(summary.bytesBefore() - summary.bytesAfter())
+                + ": "
+                + Words.count(summary.resultsEvicted(), "result")
+                + ", and "
+                + summary.directoriesEvicted()
+                + " of the sandboxes and images.");
+    if (verify || summary.damaged() > 0) {
+      getLog()
+          .info(
+              (verify ? "Verified every blob. " : "")
+                  + "Dropped "
+                  + Words.count(summary.damaged(), "damaged file")
+                  + ".");
+    }
+  }
+}

@@ -1,0 +1,84 @@
+package dev.buildsandbox.maven.mojo;
+
+import dev.buildsandbox.core.inspect.Inspection;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.settings.Setting;
+import dev.buildsandbox.core.settings.Settings;
+import dev.buildsandbox.maven.project.Components;
+import dev.buildsandbox.maven.project.ConfiguredAction;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.maven.lifecycle.LifecycleExecutor;
+import org.apache.maven.plugin.BuildPluginManager;
+import org.apache.maven.plugin.MojoExecution;
+import org.apache.maven.plugin.MojoFailureException;
+import org.apache.maven.project.MavenProject;
+
+/** Finds the build's actions, and has each one's own Mojo look at it instead of running it. */
+public abstract class InspectingMojo extends SandboxMojo {
+  static final String CONTEXT_KEY = "dev.buildsandbox.inspection";
+
+  abstract Inspection inspection();
+
+  List<ConfiguredAction> select(List<ConfiguredAction> all, Settings settings) {
+    return ConfiguredAction.select(all, settings.text(Setting.ACTION));
+  }
+
+  @Override
+  void run() {
+    List<ConfiguredAction> actions =
+        select(
+            ConfiguredAction.in(isInvokedDirectly() ? session.getProjects() : List.of(project)),
+            module().settings());
+    if (actions.isEmpty()) {
+      console()
+          .warn(
+              "this build has no actions. Add an <execution> with the goal exec or java, or switch on sandbox.adopt.");
+    }
+    List<String> failures = new ArrayList<>();
+    for (ConfiguredAction action : actions) {
+      try {
+        inspect(action);
+      } catch (MojoFailureException e) {
+        failures.add(String.valueOf(e.getMessage()));
+      }
+    }
+    if (!failures.isEmpty()) {
+      onFailures(failures);
+    }
+  }
+
+  void onFailures(List<String> failures) {
+    throw new SandboxException(String.join("\n", failures));
+  }
+
+  private void inspect(ConfiguredAction action) throws MojoFailureException {
+    MavenProject current = session.getCurrentProject();
+    session.setCurrentProject(action.project());
+    action.project().setContextValue(CONTEXT_KEY, inspection().name());
+    try {
+      String task =
+          ConfiguredAction.KEY
+              + ":"
+              + action.plugin().getVersion()
+              + ":"
+              + action.goal()
+              + "@"
+              + action.execution().getId();
+      MojoExecution configured =
+          Components.get(session, LifecycleExecutor.class)
+              .calculateExecutionPlan(session, task)
+              .getMojoExecutions()
+              .get(0);
+      Components.get(session, BuildPluginManager.class).executeMojo(session, configured);
+    } catch (MojoFailureException | RuntimeException e) {
+      throw e;
+    } catch (Exception e) {
+      // Maven declares a dozen kinds, and each has a message that is meant for users.
+      throw new MojoFailureException(action.id().shortName() + ": " + e.getMessage(), e);
+    } finally {
+      action.project().setContextValue(CONTEXT_KEY, null);
+      session.setCurrentProject(current);
+    }
+  }
+}

@@ -1,0 +1,73 @@
+package dev.buildsandbox.maven.mojo;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.manifest.ManifestReader;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.core.report.Report;
+import dev.buildsandbox.core.settings.Setting;
+import dev.buildsandbox.maven.project.BuildModule;
+import dev.buildsandbox.maven.project.ConfiguredAction;
+import dev.buildsandbox.maven.project.SessionEnd;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.maven.plugins.annotations.LifecyclePhase;
+import org.apache.maven.plugins.annotations.Mojo;
+import org.apache.maven.project.MavenProject;
+
+/**
+ * Writes target/sandbox-report/index.html and report.json for the whole build. Bound to a phase, it
+ * does so after the last module.
+ */
+@Mojo(name = "report", defaultPhase = LifecyclePhase.VERIFY, aggregator = true, threadSafe = true)
+public class ReportMojo extends SandboxMojo {
+  @Override
+  void run() throws IOException {
+    List<ConfiguredAction> actions =
+        ConfiguredAction.select(
+            ConfiguredAction.in(session.getProjects()), module().settings().text(Setting.ACTION));
+    if (isInvokedDirectly()) {
+      write(actions);
+      return;
+    }
+    SessionEnd.then(
+        session,
+        "report",
+        () -> {
+          try {
+            write(actions);
+          } catch (IOException e) {
+            console().warn("the sandbox report could not be written: " + messageOf(e));
+          }
+        });
+  }
+
+  private void write(List<ConfiguredAction> actions) throws IOException {
+    List<Manifest> manifests = new ArrayList<>();
+    List<String> absent = new ArrayList<>();
+    for (ConfiguredAction action : actions) {
+      try {
+        if (Files.exists(action.manifest())) {
+          manifests.add(ManifestReader.read(action.manifest()));
+        } else {
+          absent.add(action.id().shortName());
+        }
+      } catch (SandboxException e) {
+        console().warn(messageOf(e));
+      }
+    }
+    MavenProject top = requireNonNullElse(session.getTopLevelProject(), project);
+    Path page =
+        new Report(top.getName(), manifests)
+            .write(BuildModule.buildDirectoryOf(top).resolve("sandbox-report"));
+    console().info("The report of " + Words.count(manifests.size(), "action") + " is " + page);
+    if (!absent.isEmpty()) {
+      console().info("Not in it, because they have not run: " + Words.some(absent, 5) + ".");
+    }
+  }
+}

@@ -1,0 +1,69 @@
+package dev.buildsandbox.maven.mojo;
+
+import dev.buildsandbox.core.message.Locales;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.maven.console.MavenConsole;
+import dev.buildsandbox.maven.project.BuildModule;
+import java.io.IOException;
+import java.nio.file.InvalidPathException;
+import org.apache.maven.execution.MavenSession;
+import org.apache.maven.plugin.AbstractMojo;
+import org.apache.maven.plugin.MojoExecution;
+import org.apache.maven.plugin.MojoFailureException;
+import org.apache.maven.plugins.annotations.Parameter;
+import org.apache.maven.project.MavenProject;
+
+/** What every goal has: the build, and errors that show no stack trace. */
+public abstract class SandboxMojo extends AbstractMojo {
+  @Parameter(defaultValue = "${session}", readonly = true, required = true)
+  MavenSession session;
+
+  @Parameter(defaultValue = "${project}", readonly = true, required = true)
+  MavenProject project;
+
+  @Parameter(defaultValue = "${mojoExecution}", readonly = true, required = true)
+  MojoExecution execution;
+
+  abstract void run() throws IOException;
+
+  @Override
+  public final void execute() throws MojoFailureException {
+    try {
+      run();
+    } catch (IOException | InvalidPathException | SandboxException e) {
+      throw new MojoFailureException(prefix() + messageOf(e));
+    }
+  }
+
+  static String messageOf(Exception failure) {
+    Exception worded =
+        failure instanceof IOException io
+            ? SandboxException.of(io)
+            : failure instanceof InvalidPathException path
+                ? Locales.unusable(path.getInput())
+                : failure;
+    return String.valueOf(worded.getMessage());
+  }
+
+  /** Says whom a message is about. */
+  String prefix() {
+    return "";
+  }
+
+  MavenConsole console(MavenConsole.Destination destination) {
+    return new MavenConsole(
+        getLog(), prefix(), session.getRequest().isInteractiveMode(), destination);
+  }
+
+  MavenConsole console() {
+    return console(MavenConsole.Destination.STREAMS);
+  }
+
+  BuildModule module() {
+    return new BuildModule(session, project, console());
+  }
+
+  boolean isInvokedDirectly() {
+    return execution.getSource() == MojoExecution.Source.CLI;
+  }
+}

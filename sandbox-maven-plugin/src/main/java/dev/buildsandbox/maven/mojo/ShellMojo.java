@@ -1,0 +1,33 @@
+package dev.buildsandbox.maven.mojo;
+
+import dev.buildsandbox.core.inspect.Inspection;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.core.settings.Settings;
+import dev.buildsandbox.maven.project.ConfiguredAction;
+import java.util.List;
+import org.apache.maven.plugins.annotations.Mojo;
+
+/**
+ * Opens a shell in an action's sandbox, or runs -Dsandbox.command there. Nothing that it changes is
+ * kept.
+ */
+@Mojo(name = "shell", aggregator = true, threadSafe = true)
+public class ShellMojo extends InspectingMojo {
+  @Override
+  Inspection inspection() {
+    return Inspection.SHELL;
+  }
+
+  @Override
+  List<ConfiguredAction> select(List<ConfiguredAction> all, Settings settings) {
+    List<ConfiguredAction> selected = super.select(all, settings);
+    if (selected.size() > 1) {
+      throw new SandboxException(
+          "a shell is for one action. Choose with -Dsandbox.action from: "
+              + Words.some(selected.stream().map(action -> action.id().shortName()).toList(), 20)
+              + ".");
+    }
+    return selected;
+  }
+}

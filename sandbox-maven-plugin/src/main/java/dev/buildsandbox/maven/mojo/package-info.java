@@ -1,0 +1,5 @@
+/** Internal. The goals. They translate and delegate. */
+@NullMarked
+package dev.buildsandbox.maven.mojo;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,208 @@
+package dev.buildsandbox.maven.project;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.buildsandbox.core.action.ActionId;
+import dev.buildsandbox.core.action.Layout;
+import dev.buildsandbox.core.env.ProcessEnvironment;
+import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.message.Locales;
+import dev.buildsandbox.core.message.Reporter;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.plan.Host;
+import dev.buildsandbox.core.settings.Setting;
+import dev.buildsandbox.core.settings.SettingSources;
+import dev.buildsandbox.core.settings.Settings;
+import dev.buildsandbox.core.storage.Directories;
+import dev.buildsandbox.core.workspace.OutputClaims;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentMap;
+import java.util.function.Supplier;
+import org.apache.maven.execution.MavenSession;
+import org.apache.maven.project.MavenProject;
+import org.jspecify.annotations.Nullable;
+
+/** One module of a build, in the engine's terms. */
+public final class BuildModule {
+  private final MavenSession session;
+  private final MavenProject project;
+  private final BuildState state;
+  private final Settings settings;
+  private final Layout layout;
+
+  public BuildModule(MavenSession session, MavenProject project, Reporter reporter) {
+    this.session = session;
+    this.project = project;
+    this.state = new BuildState(session);
+    Path module = directoryOf(project);
+    Path found = new Workspaces(session).of(module);
+    Map<String, String> commandLine = toMap(session.getSystemProperties());
+    commandLine.putAll(toMap(session.getUserProperties()));
+    this.settings =
+        new SettingSources(
+                commandLine,
+                state
+                    .shared(ProcessEnvironment.class, new Once<Map<String, Value>>())
+                    .get(ProcessEnvironment::read),
+                toMap(project.getProperties()),
+                projectRoot(found, module),
+                Path.of(System.getProperty("user.home")))
+            .read(
+                warning -> {
+                  if (state.told().add(warning)) {
+                    reporter.warn(warning);
+                  }
+                });
+    this.layout =
+        layout(
+            settings.text(Setting.WORKSPACE).isEmpty() ? found : settings.path(Setting.WORKSPACE),
+            module);
+  }
+
+  public MavenSession session() {
+    return session;
+  }
+
+  public MavenProject project() {
+    return project;
+  }
+
+  public BuildState state() {
+    return state;
+  }
+
+  public Settings settings() {
+    return settings;
+  }
+
+  public Layout layout() {
+    return layout;
+  }
+
+  public Host host() throws IOException {
+    ConcurrentMap<List<Path>, Host> hosts =
+        state.shared(Host.class, new ConcurrentHashMap<List<Path>, Host>());
+    List<Path> key = List.of(settings.path(Setting.HOME), layout.workspace());
+    synchronized (hosts) {
+      Host host = hosts.get(key);
+      if (host == null) {
+        host =
+            new Host(
+                settings,
+                layout.workspace(),
+                new MavenNetwork(session),
+                new OutputClaims(
+                    state.shared("claims", new ConcurrentHashMap<String, List<String>>())),
+                state.told());
+        hosts.put(key, host);
+      }
+      return host;
+    }
+  }
+
+  public static ActionId idOf(MavenProject project, String execution) {
+    return new ActionId(project.getGroupId() + ":" + project.getArtifactId(), execution);
+  }
+
+  /** Where Maven was started, if there is no POM. */
+  public static Path directoryOf(MavenProject project) {
+    return absolute(requireNonNullElse(project.getBasedir(), new File("")));
+  }
+
+  public static Path buildDirectoryOf(MavenProject project) {
+    return project.getBasedir() == null
+        ? directoryOf(project).resolve("target")
+        : directoryOf(project).resolve(project.getBuild().getDirectory()).normalize();
+  }
+
+  static Path absolute(File file) {
+    try {
+      return file.toPath().toAbsolutePath().normalize();
+    } catch (InvalidPathException e) {
+      throw Locales.unusable(file.toString());
+    }
+  }
+
+  private Layout layout(Path alias, Path typedModule) {
+    Path workspace = Directories.real(alias);
+    Path module = Directories.real(typedModule);
+    if (!module.startsWith(workspace)) {
+      throw new SandboxException(
+          "the workspace "
+              + alias
+              + " does not hold the module "
+              + typedModule
+              + ". Set sandbox.workspace to the module's directory, or to one above it.");
+    }
+    Set<Path> buildDirectories = new HashSet<>();
+    for (MavenProject other : requireNonNullElse(session.getAllProjects(), List.of(project))) {
+      buildDirectories.add(rebased(buildDirectoryOf(other), alias, workspace));
+    }
+    List<Path> credentials = new ArrayList<>();
+    for (File file :
+        Arrays.asList(
+            session.getRequest().getUserSettingsFile(),
+            session.getRequest().getGlobalSettingsFile())) {
+      if (file != null) {
+        credentials.add(absolute(file));
+      }
+    }
+    return new Layout(
+        workspace,
+        alias,
+        module,
+        rebased(buildDirectoryOf(project), typedModule, module),
+        rebased(absolute(session.getRequest().getLocalRepositoryPath()), alias, workspace),
+        directory ->
+            buildDirectories.contains(directory)
+                || (directory.endsWith("target")
+                    && Files.exists(directory.resolveSibling("pom.xml"))),
+        credentials);
+  }
+
+  private static Path rebased(Path path, Path from, Path to) {
+    return path.startsWith(from) ? to.resolve(from.relativize(path)) : path;
+  }
+
+  /** The same directory wherever in the project Maven was started. */
+  private static Path projectRoot(Path workspace, Path module) {
+    Path directory = Files.isDirectory(workspace.resolve(".mvn")) ? workspace : module;
+    while (directory != null && !Files.isDirectory(directory.resolve(".mvn"))) {
+      directory = directory.getParent();
+    }
+    return requireNonNullElse(directory, workspace);
+  }
+
+  private static Map<String, String> toMap(Properties properties) {
+    Map<String, String> map = new HashMap<>();
+    for (String name : properties.stringPropertyNames()) {
+      map.put(name, properties.getProperty(name));
+    }
+    return map;
+  }
+
+  /** A value that is worked out when it is first wanted. */
+  private static final class Once<T> {
+    private @Nullable T value;
+
+    synchronized T get(Supplier<T> source) {
+      if (value == null) {
+        value = source.get();
+      }
+      return value;
+    }
+  }
+}

@@ -1,0 +1,65 @@
+package dev.buildsandbox.maven.project;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.buildsandbox.core.fingerprint.Reason;
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.message.Words;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ConcurrentMap;
+import org.apache.maven.execution.MavenSession;
+
+/**
+ * What lasts for one build. Modules can load copies of this plugin that share no class, so values
+ * are of the JDK's types unless their key is a class.
+ */
+public final class BuildState {
+  private static final String KEY = "dev.buildsandbox.state";
+
+  private final ConcurrentMap<Object, Object> values;
+
+  @SuppressWarnings("unchecked") // Only this class stores under the key.
+  public BuildState(MavenSession session) {
+    Map<String, Object> data = session.getRequest().getData();
+    synchronized (data) {
+      data.putIfAbsent(KEY, new ConcurrentHashMap<>());
+      values = (ConcurrentMap<Object, Object>) requireNonNull(data.get(KEY));
+    }
+  }
+
+  /** The value under the key, which is the given one if there was none. */
+  @SuppressWarnings("unchecked") // Each key has one type.
+  public <T> T shared(Object key, T initial) {
+    return (T) requireNonNullElse(values.putIfAbsent(key, initial), initial);
+  }
+
+  /** The topics that have been dealt with. */
+  public Set<String> told() {
+    return shared("told", ConcurrentHashMap.<String>newKeySet());
+  }
+
+  public void record(Manifest manifest) {
+    results()
+        .add(
+            List.of(
+                manifest.action(),
+                Words.label(manifest.outcome()),
+                Long.toString(manifest.durationMillis()),
+                Long.toString(manifest.savedMillis()),
+                Reason.summarize(manifest.reasons())));
+  }
+
+  /**
+   * For each action so far: its name, its outcome, the milliseconds spent and saved, and its
+   * reasons.
+   */
+  public Queue<List<String>> results() {
+    return shared("results", new ConcurrentLinkedQueue<List<String>>());
+  }
+}

@@ -1,0 +1,60 @@
+package dev.buildsandbox.maven.project;
+
+import java.io.File;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.maven.execution.MavenSession;
+import org.apache.maven.project.MavenProject;
+import org.eclipse.aether.DefaultRepositorySystemSession;
+import org.eclipse.aether.RepositorySystemSession;
+import org.eclipse.aether.artifact.Artifact;
+import org.eclipse.aether.repository.WorkspaceReader;
+import org.eclipse.aether.repository.WorkspaceRepository;
+import org.jspecify.annotations.Nullable;
+
+/** Lets a goal that builds nothing use the jars and classes that an earlier build left. */
+record BuiltModules(List<MavenProject> projects, WorkspaceReader reactor)
+    implements WorkspaceReader {
+  static RepositorySystemSession visibleIn(MavenSession session) {
+    RepositorySystemSession original = session.getRepositorySession();
+    return original.getWorkspaceReader() == null
+        ? original
+        : new DefaultRepositorySystemSession(original)
+            .setWorkspaceReader(
+                new BuiltModules(session.getAllProjects(), original.getWorkspaceReader()));
+  }
+
+  @Override
+  public WorkspaceRepository getRepository() {
+    return reactor.getRepository();
+  }
+
+  @Override
+  public List<String> findVersions(Artifact artifact) {
+    return reactor.findVersions(artifact);
+  }
+
+  @Override
+  public @Nullable File findArtifact(Artifact artifact) {
+    File found = reactor.findArtifact(artifact);
+    for (MavenProject project : projects) {
+      if (found == null
+          && artifact.getExtension().equals("jar")
+          && artifact.getClassifier().isEmpty()
+          && project.getGroupId().equals(artifact.getGroupId())
+          && project.getArtifactId().equals(artifact.getArtifactId())
+          && project.getVersion().equals(artifact.getBaseVersion())) {
+        found =
+            Stream.of(
+                    new File(
+                        project.getBuild().getDirectory(),
+                        project.getBuild().getFinalName() + ".jar"),
+                    new File(project.getBuild().getOutputDirectory()))
+                .filter(File::exists)
+                .findFirst()
+                .orElse(null);
+      }
+    }
+    return found;
+  }
+}

@@ -1,0 +1,93 @@
+package dev.buildsandbox.maven.project;
+
+import dev.buildsandbox.core.action.ActionId;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.message.Spelling;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import org.apache.maven.model.Plugin;
+import org.apache.maven.model.PluginExecution;
+import org.apache.maven.project.MavenProject;
+
+/** An execution of this plugin in a POM. */
+public record ConfiguredAction(
+    MavenProject project, Plugin plugin, PluginExecution execution, String goal) {
+  public static final String GROUP = "dev.buildsandbox";
+  public static final String ARTIFACT = "sandbox-maven-plugin";
+  public static final String KEY = GROUP + ":" + ARTIFACT;
+  public static final String EXEC_PLUGIN = "org.codehaus.mojo:exec-maven-plugin";
+
+  /** Marks the configuration of an execution that was exec-maven-plugin's. */
+  public static final String ADOPTED = "adopted";
+
+  public static List<ConfiguredAction> in(Collection<MavenProject> projects) {
+    return withGoals(projects, List.of("exec", "java"));
+  }
+
+  public static List<ConfiguredAction> withGoals(
+      Collection<MavenProject> projects, List<String> goals) {
+    List<ConfiguredAction> actions = new ArrayList<>();
+    for (MavenProject project : projects) {
+      Plugin plugin = pluginIn(project, KEY);
+      for (PluginExecution execution : plugin.getExecutions()) {
+        execution.getGoals().stream()
+            .filter(goals::contains)
+            .forEach(goal -> actions.add(new ConfiguredAction(project, plugin, execution, goal)));
+      }
+    }
+    return actions;
+  }
+
+  /** An empty one if the project has none. The project's own map of plugins can be out of date. */
+  public static Plugin pluginIn(MavenProject project, String key) {
+    for (Plugin plugin : project.getBuildPlugins()) {
+      if (plugin.getKey().equals(key)) {
+        return plugin;
+      }
+    }
+    return new Plugin();
+  }
+
+  /** Those that {@code sandbox.action} names, or all if it is empty. */
+  public static List<ConfiguredAction> select(List<ConfiguredAction> all, String wanted) {
+    List<ConfiguredAction> selected =
+        all.stream()
+            .filter(
+                action ->
+                    wanted.isEmpty()
+                        || List.of(
+                                action.id().execution(),
+                                action.id().shortName(),
+                                action.id().qualified())
+                            .contains(wanted))
+            .toList();
+    if (selected.isEmpty() && !wanted.isEmpty()) {
+      if (all.isEmpty()) {
+        throw new SandboxException(
+            "there is no action '"
+                + wanted
+                + "', nor any other. Add an <execution> with the goal exec or java.");
+      }
+      throw Spelling.unknown(
+          "action",
+          wanted,
+          all.stream()
+              .map(
+                  action ->
+                      wanted.contains(":") ? action.id().shortName() : action.id().execution())
+              .distinct()
+              .toList());
+    }
+    return selected;
+  }
+
+  public ActionId id() {
+    return BuildModule.idOf(project, execution.getId());
+  }
+
+  public Path manifest() {
+    return id().manifestIn(BuildModule.buildDirectoryOf(project));
+  }
+}

@@ -1,0 +1,30 @@
+package dev.buildsandbox.maven.project;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.buildsandbox.core.message.SandboxException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Properties;
+
+/** Which release of the plugin this is. */
+public final class Release {
+  private Release() {}
+
+  public static String version() {
+    Properties properties = new Properties();
+    try (InputStream in =
+        requireNonNull(
+            Release.class.getResourceAsStream(
+                "/META-INF/maven/"
+                    + ConfiguredAction.GROUP
+                    + "/"
+                    + ConfiguredAction.ARTIFACT
+                    + "/pom.properties"))) {
+      properties.load(in);
+    } catch (IOException e) {
+      throw SandboxException.of(e);
+    }
+    return requireNonNull(properties.getProperty("version"));
+  }
+}

@@ -1,0 +1,110 @@
+package dev.buildsandbox.maven.project;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentMap;
+import org.apache.maven.execution.MavenSession;
+import org.apache.maven.model.Model;
+import org.apache.maven.model.Profile;
+import org.apache.maven.model.io.xpp3.MavenXpp3Reader;
+import org.apache.maven.project.MavenProject;
+import org.codehaus.plexus.util.xml.pull.XmlPullParserException;
+
+/** Finds the highest directory whose POM reaches a module through {@code <modules>}. */
+final class Workspaces {
+  private final Map<Path, MavenProject> loaded = new HashMap<>();
+  private final ConcurrentMap<Path, List<Path>> modules;
+
+  Workspaces(MavenSession session) {
+    modules = new BuildState(session).shared("modules", new ConcurrentHashMap<Path, List<Path>>());
+    for (MavenProject project :
+        requireNonNullElse(session.getAllProjects(), List.<MavenProject>of())) {
+      if (project.getBasedir() != null) {
+        loaded.put(BuildModule.absolute(project.getBasedir()), project);
+      }
+    }
+  }
+
+  Path of(Path module) {
+    Path highest = module;
+    for (Path directory = module.getParent();
+        directory != null;
+        directory = directory.getParent()) {
+      if (reaches(directory, highest, new HashSet<>())
+          || reaches(directory, module, new HashSet<>())) {
+        highest = directory;
+      }
+    }
+    return highest;
+  }
+
+  private boolean reaches(Path directory, Path module, Set<Path> visited) {
+    if (!visited.add(directory)) {
+      return false;
+    }
+    List<Path> children = modules.get(directory);
+    if (children == null) {
+      children = modulesOf(directory);
+      modules.put(directory, children);
+    }
+    if (children.contains(module)) {
+      return true;
+    }
+    for (Path child : children) {
+      if (reaches(child, module, visited)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Those of every profile count, so that the workspace does not depend on which are active. */
+  private List<Path> modulesOf(Path directory) {
+    MavenProject project = loaded.get(directory);
+    Model model = project == null ? read(directory.resolve("pom.xml")) : project.getModel();
+    List<String> names = new ArrayList<>(model.getModules());
+    for (Profile profile : model.getProfiles()) {
+      names.addAll(profile.getModules());
+    }
+    List<Path> children = new ArrayList<>();
+    for (String name : names) {
+      File child = new File(directory.toFile(), name.strip().replace('\\', '/'));
+      if (child.exists()) {
+        children.add(
+            BuildModule.absolute(child.isFile() ? requireNonNull(child.getParentFile()) : child));
+      }
+    }
+    // Maven 4 also finds subprojects that no POM lists.
+    for (MavenProject collected :
+        project == null
+            ? List.<MavenProject>of()
+            : requireNonNullElse(project.getCollectedProjects(), List.<MavenProject>of())) {
+      children.add(BuildModule.absolute(collected.getBasedir()));
+    }
+    return children;
+  }
+
+  private static Model read(Path pom) {
+    if (!Files.isRegularFile(pom)) {
+      return new Model();
+    }
+    try (InputStream in = Files.newInputStream(pom)) {
+      return new MavenXpp3Reader().read(in, false);
+    } catch (IOException | XmlPullParserException notPartOfThisBuild) {
+      return new Model();
+    }
+  }
+}

@@ -1,0 +1,103 @@
+package dev.buildsandbox.maven;
+
+import static dev.buildsandbox.maven.UserProject.COMPILER;
+import static dev.buildsandbox.maven.UserProject.EXEC;
+import static dev.buildsandbox.maven.UserProject.SANDBOX;
+import static dev.buildsandbox.maven.UserProject.execution;
+import static dev.buildsandbox.maven.UserProject.plugin;
+import static dev.buildsandbox.maven.UserProject.pom;
+import static dev.buildsandbox.maven.UserProject.shell;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** With adoption, an unedited build gives the same artifacts. */
+class AdoptionIT {
+  @TempDir Path temp;
+
+  private static String append(String id, String phase) {
+    return execution(
+        id,
+        phase,
+        "exec",
+        shell(
+            "mkdir -p target/classes; echo "
+                + id
+                + " $(ls target/classes) >> target/classes/order.txt"));
+  }
+
+  @Test
+  void aParallelMultiModuleBuildGivesTheSameArtifacts() {
+    UserProject project = new UserProject(temp, "project");
+    String parent =
+        "<parent><groupId>test</groupId><artifactId>root</artifactId><version>1</version></parent>";
+    String exec = EXEC;
+    project.write(
+        ".mvn/extensions.xml", "<extensions><extension>" + SANDBOX + "</extension></extensions>");
+    project.write(
+        "pom.xml",
+        pom(
+            "root",
+            "<packaging>pom</packaging><modules><module>lib</module><module>app</module><module>other</module></modules>",
+            plugin(exec, append("inherited", "compile")) + COMPILER));
+    project.write(
+        "lib/src/main/java/Lib.java",
+        "public class Lib { public static void main(String[] a) throws Exception { java.nio.file.Files.writeString(java.nio.file.Path.of(a[0]), \"made\"); } }");
+    project.write(
+        "lib/pom.xml", pom("lib", parent, plugin(exec, append("early", "process-resources"))));
+    project.write(
+        "app/pom.xml",
+        pom(
+            "app",
+            parent
+                + "<dependencies><dependency><groupId>test</groupId><artifactId>lib</artifactId><version>1</version></dependency></dependencies>",
+            plugin(
+                exec,
+                execution(
+                    "in-process",
+                    "compile",
+                    "java",
+                    "<mainClass>Lib</mainClass><commandlineArgs>${project.build.outputDirectory}/a.txt</commandlineArgs>"),
+                append("after", "compile"),
+                execution(
+                    "declared",
+                    "compile",
+                    "java",
+                    "<mainClass>Lib</mainClass><addOutputToClasspath>false</addOutputToClasspath><commandlineArgs>${project.build.outputDirectory}/b.txt</commandlineArgs><outputs><output>target/classes/b.txt</output></outputs>"))));
+    project.write(
+        "other/pom.xml",
+        pom(
+            "other",
+            parent
+                + "<profiles><profile><id>on</id><build><plugins>"
+                + plugin(exec, append("profiled", "compile"))
+                + "</plugins></build></profile></profiles>",
+            ""));
+    String contents =
+        "for jar in */target/*.jar; do mkdir -p ../x; (cd ../x; rm -rf *; jar xf ../project/$jar; rm -r META-INF; grep -ra '' . | sort); done";
+
+    assertThat(project.succeeds("package", "-T", "2", "-Pon")).doesNotContain("Sandbox:");
+    String plain = project.sh(contents);
+    project.sh("rm -r target */target");
+    String log = project.succeeds("package", "-T", "2", "-Pon", "-Dsandbox.adopt=true");
+
+    assertThat(project.sh(contents))
+        .isEqualTo(plain)
+        .contains("inherited Lib.class", "after a.txt order.txt", "profiled");
+    assertThat(log)
+        .contains("Sandbox: 8 actions", "declared: executed")
+        .doesNotContain("in-process: ");
+    // The sibling's jar is made again, with new times in it.
+    project.sh("rm -r target */target");
+    assertThat(project.succeeds("package", "-Dsandbox.adopt=true"))
+        .contains("declared: from-cache");
+    assertThat(
+            project.succeeds(
+                "dev.buildsandbox:sandbox-maven-plugin:" + UserProject.VERSION + ":explain",
+                "-Dsandbox.adopt=true",
+                "-Dsandbox.action=app:declared"))
+        .contains("app:declared: up-to-date");
+  }
+}

@@ -1,0 +1,177 @@
+package dev.buildsandbox.maven;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.manifest.ManifestReader;
+import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.core.testing.Needs;
+import dev.buildsandbox.core.testing.Shell;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** A project outside the checkout, built by a real Maven with the plugin installed. */
+final class UserProject {
+  static final String VERSION = System.getProperty("test.version");
+  static final String SANDBOX =
+      "<groupId>dev.buildsandbox</groupId><artifactId>sandbox-maven-plugin</artifactId><version>"
+          + VERSION
+          + "</version>";
+  static final String EXEC =
+      "<groupId>org.codehaus.mojo</groupId><artifactId>exec-maven-plugin</artifactId><version>3.6.4</version>";
+  static final String COMPILER =
+      "<plugin><artifactId>maven-compiler-plugin</artifactId><version>3.16.0</version><configuration><release>17</release></configuration></plugin>";
+
+  final Path root;
+  final Map<String, String> environment = new HashMap<>();
+
+  UserProject(Path base, String name) {
+    Needs.linux();
+    root = base.resolve(name);
+    root.toFile().mkdirs();
+    environment.put("MAVEN_SANDBOX_HOME", base.resolve("home").toString());
+    environment.put("MAVEN_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
+    environment.put("LC_ALL", "C.UTF-8");
+  }
+
+  static UserProject example(Path base, String example, String name) {
+    UserProject project = new UserProject(base, name);
+    project.sh(
+        "cp -R "
+            + Words.shellWord(Path.of("../examples", example).toAbsolutePath() + "/.")
+            + " .; rm -rf target");
+    return project;
+  }
+
+  static String pom(String artifact, String body, String plugins) {
+    return "<project><modelVersion>4.0.0</modelVersion><groupId>test</groupId><artifactId>"
+        + artifact
+        + "</artifactId><version>1</version>"
+        + body
+        + "<build><plugins>"
+        + plugins
+        + "</plugins></build></project>";
+  }
+
+  static String plugin(String coordinates, String... executions) {
+    return "<plugin>"
+        + coordinates
+        + "<executions>"
+        + String.join("", executions)
+        + "</executions></plugin>";
+  }
+
+  static String execution(String id, String phase, String goal, String configuration) {
+    return "<execution><id>"
+        + id
+        + "</id><phase>"
+        + phase
+        + "</phase><goals><goal>"
+        + goal
+        + "</goal></goals><configuration>"
+        + configuration
+        + "</configuration></execution>";
+  }
+
+  static String shell(String script) {
+    return "<executable>sh</executable><arguments><argument>-ec</argument>"
+        + Words.element("argument", script)
+        + "</arguments>";
+  }
+
+  UserProject action(String configuration) {
+    return write(
+        "pom.xml",
+        pom(
+            "app",
+            "<packaging>pom</packaging>",
+            plugin(SANDBOX, execution("step", "validate", "exec", configuration))));
+  }
+
+  UserProject write(String name, String content) {
+    try {
+      Files.createDirectories(root.resolve(name).getParent());
+      Files.writeString(root.resolve(name), content);
+      return this;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  String read(String name) {
+    try {
+      return new String(Files.readAllBytes(root.resolve(name)), UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  String sh(String script) {
+    return Shell.run(root, script);
+  }
+
+  Manifest manifest(String id) {
+    return ManifestReader.read(root.resolve("target/sandbox/" + id + ".json"));
+  }
+
+  List<String> commandLine(String... arguments) {
+    List<String> line =
+        new ArrayList<>(
+            List.of(
+                System.getProperty("test.maven.home") + "/bin/mvn",
+                "-B",
+                "-ntp",
+                "-Dstyle.color=never",
+                "-Dmaven.repo.local=" + System.getProperty("test.repository")));
+    if (!List.of(arguments).contains("-s")) {
+      line.addAll(List.of("-s", System.getProperty("test.settings")));
+    }
+    line.addAll(List.of(arguments));
+    return line;
+  }
+
+  Process start(String... arguments) throws IOException {
+    ProcessBuilder builder =
+        new ProcessBuilder(commandLine(arguments))
+            .directory(root.toFile())
+            .redirectErrorStream(true)
+            .redirectOutput(log().toFile());
+    builder.environment().putAll(environment);
+    return builder.start();
+  }
+
+  String succeeds(String... arguments) {
+    return run(true, arguments);
+  }
+
+  String fails(String... arguments) {
+    return run(false, arguments);
+  }
+
+  Path log() {
+    return root.resolveSibling(root.getFileName() + ".log");
+  }
+
+  private String run(boolean success, String... arguments) {
+    try {
+      Process maven = start(arguments);
+      try (OutputStream input = maven.getOutputStream()) {
+        input.write("typed\n".getBytes(UTF_8));
+      }
+      int exitCode = maven.waitFor();
+      String log = new String(Files.readAllBytes(log()), UTF_8);
+      assertThat(exitCode == 0).as(log).isEqualTo(success);
+      return log;
+    } catch (IOException | InterruptedException e) {
+      throw new AssertionError(e);
+    }
+  }
+}
