@@ -19,7 +19,9 @@
 
   <modules>
     <module>sandbox-core</module>
+    <module>sandbox-remote</module>
     <module>sandbox-maven-plugin</module>
+    <module>src/benchmark</module>
   </modules>
 
   <properties>
@@ -117,7 +119,7 @@
             <showWarnings>true</showWarnings>
             <compilerArgs>
               <arg>-Werror</arg>
-              <arg>-Xlint:all,-processing,-serial,-try,-classfile,-path</arg>
+              <arg>-Xlint:all,-cast,-processing,-serial,-try,-classfile,-path</arg>
               <arg>-XDcompilePolicy=simple</arg>
               <arg>--should-stop=ifError=FLOW</arg>
               <!-- Linking each concatenation at run time costs a cold JVM milliseconds. -->

@@ -36,6 +36,13 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <!-- The plugin fetches it when a remote is set. This gets it to the test builds. -->
+      <groupId>dev.buildsandbox</groupId>
+      <artifactId>sandbox-remote</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.codehaus.plexus</groupId>
       <artifactId>plexus-xml</artifactId>
       <version>3.0.1</version>
@@ -93,6 +100,7 @@
           <cloneProjectsTo>${project.build.directory}/it</cloneProjectsTo>
           <localRepositoryPath>${test.repository}</localRepositoryPath>
           <settingsFile>${project.basedir}/../src/it/settings.xml</settingsFile>
+          <scope>test</scope>
           <cloneClean>true</cloneClean>
           <mergeUserSettings>true</mergeUserSettings>
           <mavenHome>${test.maven.home}</mavenHome>

@@ -47,6 +47,13 @@ public record Command(
     }
   }
 
+  /** The executable for a worker or an image, which has a JDK of its own. */
+  public String nameElsewhere() {
+    return isJava() && !forceJava && executable.startsWith(System.getProperty("java.home"))
+        ? "java"
+        : executable.strip();
+  }
+
   public boolean isJava() {
     return forceJava || ToolProfiles.toolName(executable).equals("java");
   }

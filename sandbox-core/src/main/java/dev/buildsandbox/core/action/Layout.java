@@ -49,6 +49,11 @@ public record Layout(
         && !(path.startsWith(localRepository) && localRepository.startsWith(workspace));
   }
 
+  /** Whether every machine that builds the project has the path, somewhere. */
+  public boolean isPortable(Path path) {
+    return path.startsWith(workspace) || path.startsWith(localRepository);
+  }
+
   /** Relative to the workspace if inside it, and otherwise absolute. */
   public String nameOf(Path path) {
     return RelativePaths.withSlashes(isMirrored(path) ? workspace.relativize(path) : path);
@@ -114,7 +119,8 @@ public record Layout(
         : workspace.resolve(STATE);
   }
 
-  private Value replaceRoots(Value value, String forWorkspace, String forRepository) {
+  /** The replacements have one character for each byte. */
+  public Value replaceRoots(Value value, String forWorkspace, String forRepository) {
     Map<String, String> roots = new HashMap<>();
     roots.put(Value.of(localRepository.toString()).octets(), forRepository);
     roots.put(Value.of(workspaceAlias.toString()).octets(), forWorkspace);

@@ -48,8 +48,8 @@ public record Result(
     return blobs;
   }
 
-  /** Whether the action could have produced every one of its outputs. */
-  public boolean staysWithin(Action action) {
+  /** Whether the action could have produced every one of these. */
+  public static boolean stayWithin(List<Entry> outputs, Action action) {
     for (Entry output : outputs) {
       if (action.declarations().outputHolding(output.path()) == null
           || action.layout().isReserved(output.path())) {
@@ -59,7 +59,23 @@ public record Result(
     return true;
   }
 
-  /** Also checks that no path leads out of the workspace, or through another entry. */
+  /** Whether no path leads out of the workspace, or through another entry. */
+  public static boolean areSafe(List<Entry> outputs) {
+    Set<String> paths = new HashSet<>();
+    Set<String> parents = new HashSet<>();
+    for (Entry output : outputs) {
+      if (!RelativePaths.isSafe(output.path())
+          || !paths.add(output.path())
+          || output.size() < 0
+          || (output.kind() == Entry.Kind.LINK
+              && (output.link().isEmpty() || output.link().indexOf('\0') >= 0))) {
+        return false;
+      }
+      RelativePaths.addWithAncestors(RelativePaths.parentOf(output.path()), parents);
+    }
+    return Collections.disjoint(paths, parents);
+  }
+
   public static Result parse(RowReader rows) throws IOException {
     Result result =
         new Result(
@@ -70,16 +86,8 @@ public record Result(
             Usage.parse(rows),
             Entry.parseAll(rows, "output"),
             rows.each("discarded"));
-    Set<String> paths = new HashSet<>();
-    Set<String> parents = new HashSet<>();
-    for (Entry output : result.outputs()) {
-      if (!RelativePaths.isSafe(output.path()) || !paths.add(output.path())) {
-        throw new IllegalArgumentException("unsafe path");
-      }
-      RelativePaths.addWithAncestors(RelativePaths.parentOf(output.path()), parents);
-    }
-    if (!Collections.disjoint(paths, parents)) {
-      throw new IllegalArgumentException("an entry lies below another");
+    if (!areSafe(result.outputs())) {
+      throw new IllegalArgumentException("unsafe path");
     }
     return result;
   }

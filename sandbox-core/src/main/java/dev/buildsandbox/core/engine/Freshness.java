@@ -7,6 +7,7 @@ import dev.buildsandbox.core.digest.Digest;
 import dev.buildsandbox.core.fingerprint.Differences;
 import dev.buildsandbox.core.fingerprint.ObservedState;
 import dev.buildsandbox.core.fingerprint.Reason;
+import dev.buildsandbox.core.message.SandboxException;
 import dev.buildsandbox.core.plan.Plan;
 import dev.buildsandbox.core.settings.Setting;
 import dev.buildsandbox.core.tree.Entry;
@@ -58,6 +59,22 @@ public record Freshness(
       differences.add(failed ? Reason.Kind.LAST_RUN_FAILED : Reason.Kind.FIRST_RUN, "");
     }
     return new Freshness(last, null, differences.reasons(), true);
+  }
+
+  /** Makes this the last run. */
+  void remember(Plan plan, Fit fit, List<Reason> doubts) {
+    try {
+      new LastRun(plan.fingerprint(), fit.state(), fit.result(), doubts).write(plan, last);
+    } catch (IOException e) {
+      plan.job()
+          .host()
+          .warnOnce(
+              plan.reporter(),
+              "cache write",
+              "this run could not be recorded: "
+                  + SandboxException.describe(e)
+                  + ". The build is not affected.");
+    }
   }
 
   private static void addChanges(

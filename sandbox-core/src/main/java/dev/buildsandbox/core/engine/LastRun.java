@@ -1,6 +1,7 @@
 package dev.buildsandbox.core.engine;
 
 import dev.buildsandbox.core.cache.Result;
+import dev.buildsandbox.core.digest.Digest;
 import dev.buildsandbox.core.fingerprint.Fingerprint;
 import dev.buildsandbox.core.fingerprint.ObservedState;
 import dev.buildsandbox.core.fingerprint.Reason;
@@ -68,11 +69,15 @@ public record LastRun(
 
   /** Null if the list is lost, or belongs to another run. */
   @Nullable List<Entry> inputs(Job job) {
+    return readInputs(job.memory().resolve("inputs"), fingerprint.inputs());
+  }
+
+  public static @Nullable List<Entry> readInputs(Path file, Digest expected) {
     return INPUTS.readIfIntact(
-        job.memory().resolve("inputs"),
+        file,
         rows -> {
-          if (!rows.expect("digest").equals(fingerprint.inputs().hex())) {
-            throw UnreadableFileException.damaged(job.memory());
+          if (!rows.expect("digest").equals(expected.hex())) {
+            throw UnreadableFileException.damaged(file);
           }
           return Entry.parseAll(rows, "input");
         });

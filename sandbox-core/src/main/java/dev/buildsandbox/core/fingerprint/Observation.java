@@ -19,6 +19,23 @@ public record Observation(
     return new Observation(variables, new TreeSet<>(), new TreeSet<>());
   }
 
+  public boolean covers(Observation other) {
+    return variables.containsAll(other.variables)
+        && tools.containsAll(other.tools)
+        && probes.containsAll(other.probes);
+  }
+
+  public Observation with(Observation other) {
+    return new Observation(
+        union(variables, other.variables), union(tools, other.tools), union(probes, other.probes));
+  }
+
+  private static SortedSet<String> union(SortedSet<String> one, SortedSet<String> other) {
+    SortedSet<String> both = new TreeSet<>(one);
+    both.addAll(other);
+    return both;
+  }
+
   public Digest digest() {
     return new Hasher()
         .addEach("variables", variables)

@@ -1,15 +1,22 @@
 package dev.buildsandbox.core.inspect;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.buildsandbox.core.action.Level;
+import dev.buildsandbox.core.digest.Hasher;
 import dev.buildsandbox.core.isolation.Machine;
 import dev.buildsandbox.core.message.Table;
 import dev.buildsandbox.core.message.Words;
 import dev.buildsandbox.core.plan.Host;
+import dev.buildsandbox.core.remote.RemoteExecutor;
+import dev.buildsandbox.core.remote.RemoteSettings;
+import dev.buildsandbox.core.remote.RemoteStore;
 import dev.buildsandbox.core.settings.Setting;
 import dev.buildsandbox.core.settings.Settings;
 import dev.buildsandbox.core.storage.Directories;
 import dev.buildsandbox.core.storage.SandboxHome;
 import java.io.IOException;
+import java.net.URI;
 import java.util.List;
 
 /** Says what works on this machine, and how to get the rest. */
@@ -49,6 +56,41 @@ public record Doctor(Settings settings, Host host) {
     }
     settings.originsOfNamed().forEach((key, origin) -> table.add(key, "(not shown)", origin));
     return table.lines();
+  }
+
+  /** Asks each server for an entry that it cannot have. */
+  public List<String> remotes() {
+    RemoteSettings remote = RemoteSettings.of(settings);
+    if (remote == null) {
+      return List.of("  none is set; see sandbox.remote.cache");
+    }
+    Table table = new Table();
+    table.add(
+        "cache",
+        String.valueOf(remote.cache()),
+        tryOut(requireNonNull(remote.cache()), remote)
+            + (remote.upload() ? "; results are uploaded" : "; it is only read"));
+    if (remote.executor() != null) {
+      table.add("executor", remote.executor().toString(), tryOut(remote.executor(), remote));
+    }
+    host.finish();
+    return table.lines();
+  }
+
+  private String tryOut(URI server, RemoteSettings remote) {
+    if (!host.remotes().isUsable(server)) {
+      return "not tried, because the build is offline or has given up on it";
+    }
+    try {
+      RemoteStore store = host.remotes().connect(server, remote);
+      store.readEntry(new Hasher().add("doctor").finish());
+      if (server.equals(remote.executor())) {
+        ((RemoteExecutor) store).requireExecution();
+      }
+      return "works";
+    } catch (IOException e) {
+      return host.remotes().describe(e, remote);
+    }
   }
 
   public List<String> storage() throws IOException {

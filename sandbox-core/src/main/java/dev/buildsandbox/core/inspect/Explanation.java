@@ -2,9 +2,11 @@ package dev.buildsandbox.core.inspect;
 
 import dev.buildsandbox.core.engine.CachedResults;
 import dev.buildsandbox.core.engine.Freshness;
+import dev.buildsandbox.core.engine.SharedResults;
 import dev.buildsandbox.core.manifest.ManifestReader;
 import dev.buildsandbox.core.plan.Job;
 import dev.buildsandbox.core.plan.Plan;
+import dev.buildsandbox.core.plan.RemoteEligibility;
 import dev.buildsandbox.core.settings.Setting;
 import java.io.IOException;
 import java.util.List;
@@ -16,17 +18,12 @@ final class Explanation {
   private Explanation() {}
 
   static void print(Job job) throws IOException {
-    try (Plan plan = Plan.of(job)) {
+    try (Plan plan = RemoteEligibility.preferredPlan(job)) {
       Freshness freshness = Freshness.of(plan);
-      String verdict =
-          freshness.current() != null
-              ? "up-to-date, and would not run"
-              : freshness.mayReuse() && new CachedResults(plan).find() != null
-                  ? "would be restored from the cache"
-                  : "would run";
+
       plan.reporter()
           .info(
-              verdict
+              verdict(plan, freshness)
                   + listed(
                       freshness.reasons().stream()
                           .map(reason -> "  " + reason.describe())
@@ -46,6 +43,20 @@ final class Explanation {
                     : "differs from " + against + listed(differences));
       }
     }
+  }
+
+  private static String verdict(Plan plan, Freshness freshness) {
+    if (freshness.current() != null) {
+      return "up-to-date, and would not run";
+    }
+    if (freshness.mayReuse() && new CachedResults(plan).find() != null) {
+      return "would be restored from the cache";
+    }
+    SharedResults shared = freshness.mayReuse() ? SharedResults.of(plan) : null;
+    if (shared != null && shared.find() != null) {
+      return "would be restored from the remote cache";
+    }
+    return plan.placement().remote() == null ? "would run" : "would run on the remote executor";
   }
 
   private static String listed(List<String> lines) {

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * What works on this machine. Each probe runs when first needed, and is remembered. Thread-safe.
  */
 public final class Machine {
-  private static final RecordFormat FORMAT = new RecordFormat("probes", 1);
+  public static final RecordFormat FORMAT = new RecordFormat("probes", 1);
   private static final long MEMORY_MILLIS = 24 * 60 * 60 * 1000L;
 
   private enum Feature {

@@ -41,13 +41,7 @@ public record Manifest(
       String staging,
       SortedMap<String, String> settings,
       SortedSet<String> hidden,
-      List<Entry> inputs) {
-    /** The same, for a result that was made at this level. */
-    public Definition at(String level) {
-      return new Definition(
-          declared, command, workingDirectory, level, staging, settings, hidden, inputs);
-    }
-  }
+      List<Entry> inputs) {}
 
   /**
    * What came of it.

@@ -8,6 +8,7 @@ import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.fingerprint.Reason;
 import dev.buildsandbox.core.message.Words;
 import dev.buildsandbox.core.storage.AtomicFiles;
+import dev.buildsandbox.core.storage.Directories;
 import dev.buildsandbox.core.tree.Entry;
 import java.io.BufferedWriter;
 import java.io.IOException;
@@ -34,6 +35,7 @@ public final class ManifestWriter {
   }
 
   public static void write(Manifest manifest, Path file) throws IOException {
+    AtomicFiles.deleteLeftovers(Directories.parentOf(file));
     AtomicFiles.write(
         file,
         out -> {

@@ -1,5 +1,9 @@
 package dev.buildsandbox.core.message;
 
+import java.io.FilterInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+
 /** Reports long work now and then, and short work never. Threads may share one. */
 public final class Progress {
   private final Reporter reporter;
@@ -14,6 +18,18 @@ public final class Progress {
     this.activity = activity;
     this.intervalNanos = (reporter.isInteractive() ? 2 : 10) * 1_000_000_000L;
     this.nextReport = System.nanoTime() + intervalNanos;
+  }
+
+  /** Counts the bytes that are read, so that one large file shows progress too. */
+  public InputStream watching(InputStream source) {
+    return new FilterInputStream(source) {
+      @Override
+      public int read(byte[] buffer, int offset, int length) throws IOException {
+        int count = in.read(buffer, offset, length);
+        advance(0, Math.max(0, count));
+        return count;
+      }
+    };
   }
 
   public synchronized void advance(int moreFiles, long moreBytes) {

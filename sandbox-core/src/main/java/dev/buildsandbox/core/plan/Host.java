@@ -4,6 +4,8 @@ import dev.buildsandbox.core.cache.LocalCache;
 import dev.buildsandbox.core.image.ImageStore;
 import dev.buildsandbox.core.isolation.Machine;
 import dev.buildsandbox.core.message.Reporter;
+import dev.buildsandbox.core.remote.RemoteAccess;
+import dev.buildsandbox.core.remote.Remotes;
 import dev.buildsandbox.core.settings.Network;
 import dev.buildsandbox.core.settings.Setting;
 import dev.buildsandbox.core.settings.Settings;
@@ -24,6 +26,7 @@ public final class Host {
   private final Machine machine;
   private final LocalCache cache;
   private final Network network;
+  private final Remotes remotes;
   private final OutputClaims claims;
   private final Set<String> told;
   private final Map<String, Thread> chores = new ConcurrentHashMap<>();
@@ -31,12 +34,18 @@ public final class Host {
 
   /** The set holds the warnings that this build has given already. */
   public Host(
-      Settings settings, Path workspace, Network network, OutputClaims claims, Set<String> told)
+      Settings settings,
+      Path workspace,
+      Network network,
+      RemoteAccess remoteAccess,
+      OutputClaims claims,
+      Set<String> told)
       throws IOException {
     this.home = SandboxHome.open(settings.path(Setting.HOME), workspace);
     this.machine = new Machine(home, settings.process());
     this.cache = new LocalCache(home.cache());
     this.network = network;
+    this.remotes = new Remotes(remoteAccess, network, told);
     this.claims = claims;
     this.told = told;
   }
@@ -53,8 +62,8 @@ public final class Host {
     return cache;
   }
 
-  public Network network() {
-    return network;
+  public Remotes remotes() {
+    return remotes;
   }
 
   public OutputClaims claims() {
@@ -91,11 +100,13 @@ public final class Host {
     }
   }
 
-  public boolean hasBackgroundWork() {
-    return !chores.isEmpty();
+  public boolean needsFinishing() {
+    return !chores.isEmpty() || remotes.isConnected();
   }
 
-  public void awaitBackground() {
+  /** For the end of the build. */
+  public void finish() {
+    remotes.disconnect();
     for (Thread chore : chores.values()) {
       Workers.join(chore, 0);
     }

@@ -11,6 +11,7 @@ import dev.buildsandbox.core.digest.Hasher;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.core.remote.RemoteSettings;
 import dev.buildsandbox.core.settings.Setting;
 import dev.buildsandbox.core.storage.Platform;
 import java.nio.file.Path;
@@ -35,7 +36,14 @@ final class KeyedSettings {
       Job job, Placement placement, LogicalEnvironment environment) {
     KeyedSettings keyed = new KeyedSettings(job.layout());
     keyed.addCommand(job.action());
-    keyed.addPlacement(job.action().confinement(), placement);
+    RemoteSettings remote = placement.remote();
+    if (remote == null) {
+      keyed.addPlacement(job.action().confinement(), placement);
+    } else {
+      keyed.settings.put("isolation", placement.label());
+      keyed.settings.put("remote instance", remote.instance());
+      remote.platform().forEach((name, value) -> keyed.settings.put("platform " + name, value));
+    }
     keyed.addList("secret", environment.secretPatterns());
     if (!job.settings().flag(Setting.OBSERVE)) {
       keyed.settings.put("observe", "false");
@@ -58,7 +66,7 @@ final class KeyedSettings {
         new Hasher()
             .add(
                 "executable",
-                executable == null ? command.executable() : layout.portableName(executable));
+                executable == null ? command.nameElsewhere() : layout.portableName(executable));
     for (String argument : command.arguments()) {
       hasher.add("argument", layout.portable(Value.of(argument)).octets());
     }

@@ -9,14 +9,26 @@ import dev.buildsandbox.core.digest.Hasher;
 import dev.buildsandbox.core.image.Image;
 import dev.buildsandbox.core.image.ImageStore;
 import dev.buildsandbox.core.isolation.LevelChoice;
+import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.core.remote.RemoteSettings;
 import dev.buildsandbox.core.settings.Setting;
 import java.io.Closeable;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** Where a command runs. The image is the one before its setup commands. */
-public record Placement(Level level, Staging staging, ImageStore.@Nullable Lease lease)
+/**
+ * Where a command runs.
+ *
+ * @param lease of the image before its setup commands
+ * @param remote set if it runs on the executor
+ */
+public record Placement(
+    Level level, Staging staging, ImageStore.@Nullable Lease lease, @Nullable RemoteSettings remote)
     implements Closeable {
+  static Placement onWorker(RemoteSettings remote) {
+    return new Placement(Level.DIRECTORY, Staging.COPY, null, remote);
+  }
+
   static Placement choose(Job job) throws IOException {
     Host host = job.host();
     Confinement confinement = job.action().confinement();
@@ -31,7 +43,13 @@ public record Placement(Level level, Staging staging, ImageStore.@Nullable Lease
     return new Placement(
         level,
         level == Level.NONE ? Staging.COPY : staging,
-        image == null ? null : host.images().base(image, job.settings(), job.console()));
+        image == null ? null : host.images().base(image, job.settings(), job.console()),
+        null);
+  }
+
+  /** As the manifest gives it. */
+  public String label() {
+    return remote != null ? "remote" : Words.label(level);
   }
 
   public @Nullable Image image() {

@@ -18,6 +18,7 @@ import dev.buildsandbox.core.workspace.Publisher;
 import java.io.Closeable;
 import java.io.File;
 import java.io.IOException;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -45,16 +46,20 @@ public record Plan(
     }
   }
 
-  private static Plan of(Job job, Placement placement) throws IOException {
+  static Plan of(Job job, Placement placement) throws IOException {
     Action action = job.action();
     LogicalEnvironment environment = job.environment(placement.image());
     Secrets secrets = new Secrets(environment.secrets());
     Reporter reporter = secrets.masking(job.console());
-    Program program = Program.find(job, environment);
-    Tools tools = Tools.of(job, program, environment);
+    Program program =
+        placement.remote() != null ? Program.onWorker(job) : Program.find(job, environment);
+    Tools tools =
+        placement.remote() != null
+            ? Tools.forWorker(job, program)
+            : Tools.of(job, program, environment);
     List<Path> implied = new ArrayList<>();
     if (action.isDeclared()) {
-      implied.addAll(tools.inWorkspace());
+      implied.addAll(tools.asInputs());
       implied.addAll(action.command().classpath());
     }
     Ownership ownership = new Ownership(action, reporter);
@@ -110,10 +115,18 @@ public record Plan(
                   : digestOf(variable).hex());
     }
     for (String name : observation.tools()) {
-      state.tools().put(name, Tools.digestOf(layout().fromPortableName(name), job));
+      // The names may come from another machine.
+      boolean present = fileNamed(name).isFile();
+      state
+          .tools()
+          .put(
+              name,
+              present
+                  ? Tools.digestOf(layout().fromPortableName(name), job)
+                  : ObservedState.ABSENT);
     }
     for (String name : observation.probes()) {
-      File file = layout().fromPortableName(name).toFile();
+      File file = fileNamed(name);
       state
           .probes()
           .put(
@@ -121,6 +134,14 @@ public record Plan(
               file.isFile() ? (file.canExecute() ? "program" : "file") : ObservedState.ABSENT);
     }
     return state;
+  }
+
+  private File fileNamed(String portableName) {
+    try {
+      return layout().fromPortableName(portableName).toFile();
+    } catch (InvalidPathException e) {
+      return new File("");
+    }
   }
 
   public Digest digestOf(Variable variable) {

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The file that a command starts.
  *
- * @param path null for a name that is looked up in the image
+ * @param path null for a name that is looked up in the image, or on a worker
  * @param jdk the JDK whose launcher it is
  * @param interpreters what a script's first line starts
  */
@@ -48,6 +48,12 @@ public record Program(@Nullable Path path, @Nullable Path jdk, List<Path> interp
         path,
         action.command().isJava() ? jdkOf(path) : null,
         interpretersOf(path, job, environment));
+  }
+
+  static Program onWorker(Job job) {
+    Path path = asFile(job.action().command().executable().strip(), job.action());
+    return new Program(
+        path != null && job.layout().isPortable(path) ? path : null, null, List.of());
   }
 
   /** Whether the command gets it from the sandbox's mirror of the workspace. A JDK stays put. */

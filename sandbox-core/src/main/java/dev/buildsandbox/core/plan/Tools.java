@@ -23,9 +23,22 @@ import java.util.TreeMap;
  * The programs and host files that an action is known to use before it runs.
  *
  * @param onHost keyed by content, and visible where they lie
- * @param inWorkspace these count as inputs
+ * @param asInputs those that are staged or uploaded with the inputs
  */
-public record Tools(List<Path> onHost, List<Path> inWorkspace) {
+public record Tools(List<Path> onHost, List<Path> asInputs) {
+  /** A worker has tools of its own, and is sent only what the workspace and the repository hold. */
+  static Tools forWorker(Job job, Program program) throws IOException {
+    List<Path> sent = new ArrayList<>(ArgumentPaths.hostFiles(job));
+    if (program.path() != null) {
+      sent.add(program.path());
+    }
+    for (String tool : job.action().declarations().tools()) {
+      sent.add(job.layout().resolve(tool));
+    }
+    sent.removeIf(path -> !job.layout().isPortable(path));
+    return new Tools(List.of(), sent);
+  }
+
   static Tools of(Job job, Program program, LogicalEnvironment environment) throws IOException {
     Set<Path> all = new LinkedHashSet<>(program.interpreters());
     for (String tool : job.action().declarations().tools()) {
@@ -36,10 +49,10 @@ public record Tools(List<Path> onHost, List<Path> inWorkspace) {
     }
     Tools tools = new Tools(new ArrayList<>(), new ArrayList<>());
     for (Path path : all) {
-      (job.layout().isMirrored(path) ? tools.inWorkspace : tools.onHost).add(path);
+      (job.layout().isMirrored(path) ? tools.asInputs : tools.onHost).add(path);
     }
     if (program.path() != null) {
-      (program.isMirrored(job.layout()) ? tools.inWorkspace : tools.onHost).add(program.path());
+      (program.isMirrored(job.layout()) ? tools.asInputs : tools.onHost).add(program.path());
     }
     Path jdk = program.jdk();
     if (jdk != null && job.action().isDeclared()) {

@@ -83,7 +83,7 @@ public record Invocations(Plan plan, Sandbox sandbox, @Nullable Image image) {
   }
 
   private Path inImage(Image root) throws IOException {
-    String name = plan.action().command().executable().strip();
+    String name = plan.action().command().nameElsewhere();
     for (Path directory :
         SearchPath.directories(
             plan.environment().textOf("PATH") + ":" + Image.DEFAULT_PATH, Path.of("/"))) {

@@ -52,7 +52,7 @@ public record SourceText(String text) {
   public boolean refersTo(String name) {
     return text.contains(name)
         && Pattern.compile(
-                "(\\$[{(]?|(?i:env(iron)?(\\.get|\\.fetch)?)[.\\[({]['\"]?)"
+                "(\\$[{(]?#?|(?i:env(iron)?(\\.get|\\.fetch)?)[.\\[({]['\"]?)"
                     + Pattern.quote(name)
                     + "(?!\\w)")
             .matcher(text)

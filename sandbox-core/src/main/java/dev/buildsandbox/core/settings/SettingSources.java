@@ -25,6 +25,8 @@ public record SettingSources(
     Map<String, String> projectProperties,
     Path projectRoot,
     Path userHome) {
+  private static final String PLATFORM_VARIABLE_PREFIX =
+      Settings.VARIABLE_PREFIX + "REMOTE_PLATFORM_";
   private static final String ENV_VARIABLE_PREFIX = Settings.VARIABLE_PREFIX + "ENV_";
 
   /** Warnings are for names that may belong to somebody else. */
@@ -58,6 +60,9 @@ public record SettingSources(
   }
 
   private static String keyOfVariable(String name) {
+    if (name.startsWith(PLATFORM_VARIABLE_PREFIX)) {
+      return Settings.PLATFORM_PREFIX + name.substring(PLATFORM_VARIABLE_PREFIX.length());
+    }
     Map<String, String> keys = new HashMap<>();
     for (Setting setting : Setting.values()) {
       keys.put(setting.variable(), setting.key());
@@ -114,7 +119,7 @@ public record SettingSources(
     for (Map.Entry<String, String> property : properties.entrySet()) {
       // By convention, such a property holds the version of this plugin.
       if (property.getKey().startsWith(Settings.PREFIX)
-          && !property.getKey().endsWith(".version")) {
+          && (!property.getKey().endsWith(".version") || isKnown(property.getKey()))) {
         ours.put(property.getKey(), property.getValue());
       }
     }
@@ -122,7 +127,7 @@ public record SettingSources(
   }
 
   private static boolean isKnown(String key) {
-    return validKeys(key).contains(key);
+    return key.startsWith(Settings.PLATFORM_PREFIX) || validKeys(key).contains(key);
   }
 
   private static List<String> validKeys(String typed) {

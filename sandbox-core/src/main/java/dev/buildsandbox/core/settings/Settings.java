@@ -7,11 +7,13 @@ import dev.buildsandbox.core.message.SandboxException;
 import dev.buildsandbox.core.message.Spelling;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -19,6 +21,7 @@ import java.util.regex.Pattern;
 public final class Settings {
   static final String PREFIX = "sandbox.";
   static final String ENV_PREFIX = PREFIX + "env.";
+  static final String PLATFORM_PREFIX = PREFIX + "remote.platform.";
   static final String VARIABLE_PREFIX = "MAVEN_SANDBOX_";
 
   /** A value, and where it was found. */
@@ -109,6 +112,25 @@ public final class Settings {
       }
     }
     return variables;
+  }
+
+  /** The values of {@code sandbox.remote.platform.NAME}. */
+  public SortedMap<String, String> platform() {
+    SortedMap<String, String> platform = new TreeMap<>();
+    for (Map.Entry<String, Found> entry : found.entrySet()) {
+      if (entry.getKey().startsWith(PLATFORM_PREFIX)) {
+        platform.put(
+            entry.getKey().substring(PLATFORM_PREFIX.length()), entry.getValue().value().text());
+      }
+    }
+    return platform;
+  }
+
+  /** The same, as if the build's environment lacked the variables with such values. */
+  public Settings withoutVariables(Predicate<String> value) {
+    Map<String, Value> rest = new HashMap<>(process);
+    rest.values().removeIf(candidate -> value.test(candidate.text()));
+    return new Settings(found, rest, projectRoot, userHome);
   }
 
   /** Where each setting without a fixed name comes from. */

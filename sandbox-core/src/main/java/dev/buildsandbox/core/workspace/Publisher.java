@@ -7,6 +7,7 @@ import dev.buildsandbox.core.digest.Digest;
 import dev.buildsandbox.core.message.Progress;
 import dev.buildsandbox.core.message.Reporter;
 import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.storage.AtomicFiles;
 import dev.buildsandbox.core.storage.Directories;
 import dev.buildsandbox.core.tree.DigestIndex;
 import dev.buildsandbox.core.tree.Entry;
@@ -94,6 +95,10 @@ public final class Publisher {
       if (output.kind() != Entry.Kind.DIRECTORY && inputs.find(output.path()) == null) {
         owned.add(output);
       }
+    }
+    // What a build that was killed here left.
+    for (boolean inBuildDirectory : List.of(true, false)) {
+      AtomicFiles.deleteLeftovers(action.layout().stateDirectory(inBuildDirectory));
     }
     Set<String> created = new HashSet<>();
     if (!changes.isEmpty()) {

@@ -180,7 +180,7 @@ public final class Stage {
           Path source = workspace.resolve(entry.path());
           // Hashing what is copied ties the key to the content that the command will see.
           if (!Files.isRegularFile(source) || !Digest.ofCopy(source, copy).equals(entry.digest())) {
-            throw new InputChangedException(entry.path());
+            throw PlanAgainException.inputChanged(entry.path());
           }
           FileModes.apply(entry, copy);
           // Tools such as make compare times, so a reused copy must not look older than a fresh

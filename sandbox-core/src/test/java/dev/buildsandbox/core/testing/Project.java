@@ -24,6 +24,7 @@ import dev.buildsandbox.core.manifest.Outcome;
 import dev.buildsandbox.core.message.Words;
 import dev.buildsandbox.core.plan.Host;
 import dev.buildsandbox.core.plan.Job;
+import dev.buildsandbox.core.remote.RemoteAccess;
 import dev.buildsandbox.core.settings.Network;
 import dev.buildsandbox.core.settings.SettingSources;
 import dev.buildsandbox.core.settings.Settings;
@@ -78,6 +79,8 @@ public final class Project {
   public Integer uid;
   public ImageSpec image;
   public RecordingConsole console = new RecordingConsole();
+  public Network connectivity = Network.DIRECT;
+  public RemoteAccess remoteAccess;
   private boolean counts;
   private int runs;
 
@@ -185,7 +188,7 @@ public final class Project {
     try {
       Job job = job();
       Manifest manifest = Engine.run(job);
-      job.host().awaitBackground();
+      job.host().finish();
       return manifest;
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -226,7 +229,8 @@ public final class Project {
         new Host(
             read,
             root,
-            Network.DIRECT,
+            connectivity,
+            remoteAccess,
             new OutputClaims(new ConcurrentHashMap<>()),
             ConcurrentHashMap.newKeySet()));
   }

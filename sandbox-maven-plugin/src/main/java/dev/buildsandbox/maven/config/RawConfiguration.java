@@ -15,7 +15,6 @@ import org.apache.maven.plugin.descriptor.MojoDescriptor;
 import org.apache.maven.project.MavenProject;
 import org.codehaus.plexus.configuration.PlexusConfiguration;
 import org.codehaus.plexus.util.xml.Xpp3Dom;
-import org.jspecify.annotations.Nullable;
 
 /** An execution as the POM has it, for the mistakes that Maven passes over in silence. */
 public final class RawConfiguration {
@@ -32,15 +31,11 @@ public final class RawConfiguration {
         found = candidate.getConfiguration();
       }
     }
-    this.own = asElement(found);
+    this.own = ConfiguredAction.asElement(found);
     this.origin =
         own.getChild(ConfiguredAction.ADOPTED) == null
             ? ours
             : ConfiguredAction.pluginIn(project, ConfiguredAction.EXEC_PLUGIN);
-  }
-
-  public static Xpp3Dom asElement(@Nullable Object configuration) {
-    return configuration instanceof Xpp3Dom element ? element : new Xpp3Dom("configuration");
   }
 
   /** The plugin in which the execution was written. */
@@ -72,11 +67,11 @@ public final class RawConfiguration {
     for (Xpp3Dom child : own.getChildren()) {
       String name = child.getName();
       if (!mojo.getParameterMap().containsKey(name)
-          && asElement(origin.getConfiguration()).getChild(name) == null) {
+          && ConfiguredAction.asElement(origin.getConfiguration()).getChild(name) == null) {
         reportUnknown(name, mojo, reporter);
       }
     }
-    for (Xpp3Dom child : asElement(origin.getConfiguration()).getChildren()) {
+    for (Xpp3Dom child : ConfiguredAction.asElement(origin.getConfiguration()).getChildren()) {
       // The plugin's level also holds the parameters of its other goals.
       if (!mojo.getParameterMap().containsKey(child.getName())
           && mojo.getPluginDescriptor().getMojos().stream()
@@ -111,7 +106,7 @@ public final class RawConfiguration {
   }
 
   private void requireExplicitMerge(String name) {
-    Xpp3Dom inherited = asElement(origin.getConfiguration()).getChild(name);
+    Xpp3Dom inherited = ConfiguredAction.asElement(origin.getConfiguration()).getChild(name);
     Xpp3Dom merged = own.getChild(name);
     if (inherited != null
         && merged != null

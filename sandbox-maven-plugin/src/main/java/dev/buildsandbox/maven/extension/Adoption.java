@@ -1,7 +1,6 @@
 package dev.buildsandbox.maven.extension;
 
 import dev.buildsandbox.core.message.Reporter;
-import dev.buildsandbox.maven.config.RawConfiguration;
 import dev.buildsandbox.maven.project.ConfiguredAction;
 import dev.buildsandbox.maven.project.Release;
 import java.util.ArrayList;
@@ -22,7 +21,7 @@ record Adoption(MavenProject project, Reporter reporter) {
     fixOrder();
     for (PluginExecution theirs :
         ConfiguredAction.pluginIn(project, ConfiguredAction.EXEC_PLUGIN).getExecutions()) {
-      Xpp3Dom configuration = RawConfiguration.asElement(theirs.getConfiguration());
+      Xpp3Dom configuration = ConfiguredAction.asElement(theirs.getConfiguration());
       // A fork changes what exec:java can reach, so it waits for the user's declarations.
       boolean declared =
           configuration.getChild("inputs") != null || configuration.getChild("outputs") != null;

@@ -51,7 +51,7 @@ public class BuildExtension extends AbstractMavenLifecycleParticipant {
   public void afterSessionEnd(MavenSession session) {
     BuildState state = new BuildState(session);
     if (!state.results().isEmpty() && state.told().add("summary")) {
-      BuildSummary.lines(List.copyOf(state.results())).forEach(log::info);
+      BuildSummary.lines(List.copyOf(state.results()), state.told()).forEach(log::info);
     }
   }
 }

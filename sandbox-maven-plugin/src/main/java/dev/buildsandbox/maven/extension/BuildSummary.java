@@ -3,10 +3,12 @@ package dev.buildsandbox.maven.extension;
 import dev.buildsandbox.core.manifest.Outcome;
 import dev.buildsandbox.core.message.Table;
 import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.core.remote.Remotes;
 import dev.buildsandbox.maven.console.Colours;
 import dev.buildsandbox.maven.project.BuildState;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 
 /** The table at the end of a build: actions by outcome, the time saved, and why any ran. */
 final class BuildSummary {
@@ -14,8 +16,8 @@ final class BuildSummary {
 
   private BuildSummary() {}
 
-  /** The rows are those of {@link BuildState#results}. */
-  static List<String> lines(List<List<String>> results) {
+  /** The rows are those of {@link BuildState#results}, and the topics those of the warnings. */
+  static List<String> lines(List<List<String>> results, Set<String> topics) {
     List<String> lines =
         new ArrayList<>(
             List.of(
@@ -51,6 +53,14 @@ final class BuildSummary {
     for (int i = 0; i < outcomes.size(); i++) {
       lines.add(Colours.outcome(table.lines().get(i), outcomes.get(i)));
     }
+    long remote = explained.stream().filter(row -> row.get(5).equals("remote")).count();
+    if (remote > 0) {
+      lines.add("  " + remote + " ran on the remote executor");
+    }
+    topics.stream()
+        .filter(topic -> topic.startsWith(Remotes.GIVEN_UP))
+        .sorted()
+        .forEach(topic -> lines.add("  " + topic));
     Table reasons = new Table();
     explained.stream()
         .limit(MAX_REASONS)

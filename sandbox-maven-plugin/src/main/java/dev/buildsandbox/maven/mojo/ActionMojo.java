@@ -73,11 +73,9 @@ public abstract class ActionMojo extends ProcessMojo {
       if (!isSkipped(module)) {
         Job job = job(module);
         manifest = Engine.run(job);
-        if (job.host().hasBackgroundWork()) {
+        if (job.host().needsFinishing()) {
           SessionEnd.then(
-              session,
-              "chores of " + System.identityHashCode(job.host()),
-              job.host()::awaitBackground);
+              session, "chores of " + System.identityHashCode(job.host()), job.host()::finish);
         }
         return manifest;
       }

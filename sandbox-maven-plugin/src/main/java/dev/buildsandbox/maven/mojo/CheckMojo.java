@@ -11,7 +11,6 @@ import dev.buildsandbox.core.message.Spelling;
 import dev.buildsandbox.core.message.Words;
 import dev.buildsandbox.core.settings.Setting;
 import dev.buildsandbox.core.settings.Settings;
-import dev.buildsandbox.maven.config.RawConfiguration;
 import dev.buildsandbox.maven.config.Typed;
 import dev.buildsandbox.maven.project.BuildState;
 import dev.buildsandbox.maven.project.Components;
@@ -163,7 +162,7 @@ public class CheckMojo extends SandboxMojo {
         execution.getExecutionId().equals("default-cli")
             ? ConfiguredAction.withGoals(List.of(project), List.of("check"))
             : List.of();
-    return RawConfiguration.asElement(
+    return ConfiguredAction.asElement(
         bound.isEmpty() ? null : bound.get(0).execution().getConfiguration());
   }
 

@@ -19,6 +19,7 @@ public class DoctorMojo extends SandboxMojo {
     Doctor doctor = new Doctor(module.settings(), module.host());
     section("This machine", doctor.machine());
     section("Settings", doctor.settingsInForce());
+    section("Remote", doctor.remotes());
     section("Storage", doctor.storage());
   }
 

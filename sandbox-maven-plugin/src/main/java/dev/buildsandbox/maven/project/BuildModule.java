@@ -33,6 +33,7 @@ import java.util.concurrent.ConcurrentMap;
 import java.util.function.Supplier;
 import org.apache.maven.execution.MavenSession;
 import org.apache.maven.project.MavenProject;
+import org.apache.maven.settings.Server;
 import org.jspecify.annotations.Nullable;
 
 /** One module of a build, in the engine's terms. */
@@ -51,7 +52,7 @@ public final class BuildModule {
     Path found = new Workspaces(session).of(module);
     Map<String, String> commandLine = toMap(session.getSystemProperties());
     commandLine.putAll(toMap(session.getUserProperties()));
-    this.settings =
+    Settings read =
         new SettingSources(
                 commandLine,
                 state
@@ -66,6 +67,12 @@ public final class BuildModule {
                     reporter.warn(warning);
                   }
                 });
+    String serverId = read.text(Setting.REMOTE_SERVER_ID);
+    // settings.xml often takes a password from a variable, which the inherit base would pass on.
+    this.settings =
+        serverId.isEmpty()
+            ? read
+            : read.withoutVariables(new ServerEntry(session, serverId)::isCredential);
     this.layout =
         layout(
             settings.text(Setting.WORKSPACE).isEmpty() ? found : settings.path(Setting.WORKSPACE),
@@ -104,6 +111,7 @@ public final class BuildModule {
                 settings,
                 layout.workspace(),
                 new MavenNetwork(session),
+                new MavenRemotes(session, project),
                 new OutputClaims(
                     state.shared("claims", new ConcurrentHashMap<String, List<String>>())),
                 state.told());
@@ -158,6 +166,11 @@ public final class BuildModule {
             session.getRequest().getGlobalSettingsFile())) {
       if (file != null) {
         credentials.add(absolute(file));
+      }
+    }
+    for (Server server : session.getRequest().getServers()) {
+      if (server.getPrivateKey() != null) {
+        credentials.add(absolute(new File(server.getPrivateKey())));
       }
     }
     return new Layout(

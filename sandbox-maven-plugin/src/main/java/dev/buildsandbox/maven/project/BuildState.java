@@ -52,12 +52,13 @@ public final class BuildState {
                 Words.label(manifest.outcome()),
                 Long.toString(manifest.durationMillis()),
                 Long.toString(manifest.savedMillis()),
-                Reason.summarize(manifest.reasons())));
+                Reason.summarize(manifest.reasons()),
+                manifest.definition() == null ? "" : manifest.definition().isolation()));
   }
 
   /**
-   * For each action so far: its name, its outcome, the milliseconds spent and saved, and its
-   * reasons.
+   * For each action so far: its name, its outcome, the milliseconds spent and saved, its reasons,
+   * and its isolation.
    */
   public Queue<List<String>> results() {
     return shared("results", new ConcurrentLinkedQueue<List<String>>());

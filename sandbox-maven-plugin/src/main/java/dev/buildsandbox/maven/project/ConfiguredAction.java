@@ -10,6 +10,8 @@ import java.util.List;
 import org.apache.maven.model.Plugin;
 import org.apache.maven.model.PluginExecution;
 import org.apache.maven.project.MavenProject;
+import org.codehaus.plexus.util.xml.Xpp3Dom;
+import org.jspecify.annotations.Nullable;
 
 /** An execution of this plugin in a POM. */
 public record ConfiguredAction(
@@ -48,6 +50,11 @@ public record ConfiguredAction(
       }
     }
     return new Plugin();
+  }
+
+  /** A model's configuration, which is empty if there is none. */
+  public static Xpp3Dom asElement(@Nullable Object configuration) {
+    return configuration instanceof Xpp3Dom element ? element : new Xpp3Dom("configuration");
   }
 
   /** Those that {@code sandbox.action} names, or all if it is empty. */

@@ -51,9 +51,7 @@ public record ProjectClasspath(
     if (scope.equals("system")) {
       return List.of();
     }
-    if (resources && scope.equals("test")) {
-      build.getTestResources().forEach(resource -> directories.add(resource.getDirectory()));
-    }
+
     if (resources) {
       build.getResources().forEach(resource -> directories.add(resource.getDirectory()));
     }

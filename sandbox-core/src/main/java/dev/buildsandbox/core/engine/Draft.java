@@ -1,0 +1,66 @@
+package dev.buildsandbox.core.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.buildsandbox.core.action.ActionId;
+import dev.buildsandbox.core.fingerprint.ObservedState;
+import dev.buildsandbox.core.fingerprint.Reason;
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.manifest.Outcome;
+import dev.buildsandbox.core.plan.Plan;
+import dev.buildsandbox.core.run.Attempt;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A manifest in the making, which has as much as is known when an action ends or fails. */
+final class Draft {
+  private final ActionId id;
+  private final long start = System.nanoTime();
+  private List<Reason> reasons = List.of();
+  private @Nullable Manifests manifests;
+  private String isolation = "";
+  private Manifest.Effects effects = Manifest.Effects.NONE;
+  private long originalMillis;
+
+  Draft(ActionId id) {
+    this.id = id;
+  }
+
+  void planned(Plan plan, List<Reason> why) {
+    manifests = new Manifests(plan);
+    isolation = plan.placement().label();
+    reasons = why;
+  }
+
+  /** Outputs are listed only once they are published. */
+  void attempted(Attempt attempt, ObservedState state) {
+    effects = requireNonNull(manifests).of(attempt.failing(""), state);
+  }
+
+  void produced(Fit fit) {
+    effects = requireNonNull(manifests).of(fit);
+  }
+
+  void reused(Fit fit) {
+    produced(fit);
+    isolation = fit.result().isolation();
+    originalMillis = fit.result().durationMillis();
+  }
+
+  Manifest.Effects effects() {
+    return effects;
+  }
+
+  Manifest finish(Outcome outcome, String error) {
+    long millis = (System.nanoTime() - start) / 1_000_000;
+    return new Manifest(
+        id.qualified(),
+        outcome,
+        reasons,
+        millis,
+        Math.max(0, originalMillis - millis),
+        error,
+        manifests == null ? null : manifests.definition(isolation),
+        effects);
+  }
+}

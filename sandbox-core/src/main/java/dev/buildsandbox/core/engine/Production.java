@@ -1,0 +1,164 @@
+package dev.buildsandbox.core.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.buildsandbox.core.cache.Result;
+import dev.buildsandbox.core.digest.Digest;
+import dev.buildsandbox.core.fingerprint.ObservedState;
+import dev.buildsandbox.core.fingerprint.Reason;
+import dev.buildsandbox.core.manifest.Outcome;
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.plan.Plan;
+import dev.buildsandbox.core.remote.RemoteFault;
+import dev.buildsandbox.core.remote.RemoteSettings;
+import dev.buildsandbox.core.run.Attempt;
+import dev.buildsandbox.core.run.Background;
+import dev.buildsandbox.core.run.Enclosure;
+import dev.buildsandbox.core.run.Execution;
+import dev.buildsandbox.core.run.Finished;
+import dev.buildsandbox.core.run.RemoteExecution;
+import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.workspace.PlanAgainException;
+import dev.buildsandbox.core.workspace.Publisher;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+
+/** Makes a new result, here or on the executor, and publishes, stores and shares it. */
+final class Production {
+  private final Plan plan;
+  private final Freshness freshness;
+  private final Draft draft;
+
+  Production(Plan plan, Freshness freshness, Draft draft) {
+    this.plan = plan;
+    this.freshness = freshness;
+    this.draft = draft;
+  }
+
+  Outcome run() throws IOException {
+    RemoteSettings remote = plan.placement().remote();
+    if (remote != null) {
+      return runRemotely(remote);
+    }
+    if (plan.action().command().mode().isBackground()) {
+      note(Background.start(plan));
+      return Outcome.EXECUTED;
+    }
+    try (Enclosure enclosure =
+        plan.action().isDeclared() ? Enclosure.reused(plan) : Enclosure.throwaway(plan)) {
+      Execution execution = new Execution(enclosure);
+      Attempt attempt = execution.run();
+      Advice.keepIfAsked(enclosure);
+      ObservedState state = note(attempt);
+      if (plan.action().isDeclared()) {
+        Path root = execution.sandbox().root();
+        Path log = enclosure.directory().log();
+        Fit fit =
+            publish(
+                attempt,
+                state,
+                Result.logEntry(Digest.of(log), Files.size(log)),
+                Publisher.from(root));
+        if (isWorthKeeping(attempt) && new CachedResults(plan).store(fit, root, log)) {
+          share(fit);
+        }
+        remember(fit, attempt);
+      }
+    }
+    return Outcome.EXECUTED;
+  }
+
+  private Outcome runRemotely(RemoteSettings remote) throws IOException {
+    RemoteExecution.Done done;
+    try {
+      done = new RemoteExecution(plan).run(remote, freshness.mayReuse());
+    } catch (IOException e) {
+      // Whatever kind of fault it is, the next plan must be a local one.
+      plan.job()
+          .host()
+          .remotes()
+          .report(
+              requireNonNull(remote.executor()),
+              remote,
+              e instanceof RemoteFault
+                  ? new RemoteFault(RemoteFault.Kind.LASTING, String.valueOf(e.getMessage()))
+                  : e,
+              plan.reporter());
+      throw new PlanAgainException(
+          "the remote executor keeps failing. Unset sandbox.remote.executor.");
+    }
+    Fit fit =
+        publish(
+            done.attempt(),
+            note(done.attempt()),
+            done.log(),
+            plan.job().host().cache().blobs()::copyTo);
+    if (isWorthKeeping(done.attempt())) {
+      new CachedResults(plan).record(fit);
+      share(fit);
+    }
+    remember(fit, done.attempt());
+    return done.reused() ? Outcome.FROM_REMOTE : Outcome.EXECUTED;
+  }
+
+  /** Puts the attempt into the manifest, and stops if it failed. */
+  private ObservedState note(Attempt attempt) throws IOException {
+    ObservedState state = plan.stateOf(attempt.observation());
+    draft.attempted(attempt, state);
+    if (!attempt.succeeded()) {
+      throw new SandboxException(attempt.error());
+    }
+    return state;
+  }
+
+  private Fit publish(Attempt attempt, ObservedState state, Entry log, Publisher.Contents contents)
+      throws IOException {
+    Publisher publisher = plan.publisher();
+    publisher.apply(publisher.compare(attempt.outputs()), contents, plan.reporter());
+    Finished finished = attempt.finished();
+    Fit fit =
+        new Fit(
+            state.key(plan.fingerprint()),
+            state,
+            new Result(
+                requireNonNull(finished.exitCode()),
+                finished.durationMillis(),
+                plan.placement().label(),
+                log,
+                finished.ledger().usage(),
+                attempt.outputs(),
+                attempt.discarded()));
+    draft.produced(fit);
+    return fit;
+  }
+
+  private boolean isWorthKeeping(Attempt attempt) {
+    boolean cacheable = plan.whyNotCached().isEmpty();
+    if (cacheable && !attempt.doubts().isEmpty()) {
+      plan.reporter()
+          .info(
+              "the result is not cached: "
+                  + Reason.summarize(attempt.doubts())
+                  + " during the run.");
+    }
+    return cacheable && attempt.doubts().isEmpty();
+  }
+
+  private void share(Fit fit) {
+    SharedResults shared = SharedResults.of(plan);
+    if (shared != null) {
+      shared.offer(fit);
+    }
+  }
+
+  private void remember(Fit fit, Attempt attempt) {
+    freshness.remember(
+        plan,
+        fit,
+        plan.whyNotCached().isEmpty()
+            ? attempt.doubts()
+            : List.of(new Reason(Reason.Kind.SETTINGS_CHANGED, "cache")));
+  }
+}

@@ -1,0 +1,250 @@
+package dev.buildsandbox.core.engine;
+
+import dev.buildsandbox.core.cache.BlobStore;
+import dev.buildsandbox.core.cache.Result;
+import dev.buildsandbox.core.digest.Digest;
+import dev.buildsandbox.core.digest.Hasher;
+import dev.buildsandbox.core.fingerprint.Observation;
+import dev.buildsandbox.core.fingerprint.ObservedState;
+import dev.buildsandbox.core.message.Progress;
+import dev.buildsandbox.core.plan.Plan;
+import dev.buildsandbox.core.remote.Blob;
+import dev.buildsandbox.core.remote.Content;
+import dev.buildsandbox.core.remote.RemoteFault;
+import dev.buildsandbox.core.remote.RemoteSettings;
+import dev.buildsandbox.core.remote.RemoteStore;
+import dev.buildsandbox.core.remote.Remotes;
+import dev.buildsandbox.core.storage.RecordFormat;
+import dev.buildsandbox.core.storage.RowReader;
+import dev.buildsandbox.core.storage.UnreadableFileException;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.net.URI;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The two-step look-up on a server whose entries can be written only once. An entry holds either a
+ * result, or a larger observation whose present values name the next entry.
+ */
+public final class SharedResults {
+  public static final RecordFormat FORMAT = new RecordFormat("shared-entry", 1);
+  private static final int MAX_LINKS = 32;
+  private static final long MAX_DOCUMENT_BYTES = 256L * 1024 * 1024;
+
+  /** What an entry holds. Without a result, the observation is a link. */
+  public record Document(Observation observation, @Nullable Result result) {
+    public static Document parse(RowReader rows, Digest name) throws IOException {
+      if (!rows.expect("name").equals(name.hex())) {
+        throw new IllegalArgumentException("the entry of another name");
+      }
+      return new Document(Observation.parse(rows), rows.next("result") ? Result.parse(rows) : null);
+    }
+
+    byte[] toBytes(Digest name) throws IOException {
+      ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+      FORMAT.write(
+          bytes,
+          rows -> {
+            rows.add("name", name.hex());
+            observation.print(rows);
+            if (result != null) {
+              rows.add("result");
+              result.print(rows);
+            }
+          });
+      return bytes.toByteArray();
+    }
+  }
+
+  private final Plan plan;
+  private final RemoteSettings settings;
+  private final URI server;
+  private final Remotes remotes;
+  private final BlobStore blobs;
+
+  private SharedResults(Plan plan, RemoteSettings settings, URI server) {
+    this.plan = plan;
+    this.settings = settings;
+    this.server = server;
+    this.remotes = plan.job().host().remotes();
+    this.blobs = plan.job().host().cache().blobs();
+  }
+
+  /** Null if there is no shared cache to use. */
+  public static @Nullable SharedResults of(Plan plan) {
+    RemoteSettings settings = RemoteSettings.of(plan.job().settings());
+    URI server = settings == null ? null : settings.cache();
+    return settings == null || server == null || !plan.job().host().remotes().isUsable(server)
+        ? null
+        : new SharedResults(plan, settings, server);
+  }
+
+  /** The result that fits, without its content. */
+  public @Nullable Fit find() {
+    try {
+      Observation known = Observation.ofVariables(new TreeSet<>());
+      for (int links = 0; links < MAX_LINKS; links++) {
+        Document document = read(nameOf(known));
+        if (document == null) {
+          return null;
+        }
+        Result result = document.result();
+        if (result != null) {
+          return fit(document.observation(), result, known);
+        }
+        known = next(known, document);
+      }
+    } catch (IOException e) {
+      remotes.report(server, settings, e, plan.reporter());
+    }
+    return null;
+  }
+
+  /** The result that fits, once it is in the local cache. */
+  @Nullable Fit fetch(CachedResults local) {
+    Fit fit = find();
+    if (fit == null) {
+      return null;
+    }
+    try {
+      store()
+          .download(
+              blobs.lacking(Blob.allIn(fit.result()), Blob::digest, Blob::size),
+              blobs,
+              new Progress(plan.reporter(), "downloading"));
+      local.record(fit);
+      return fit;
+    } catch (IOException e) {
+      remotes.report(server, settings, e, plan.reporter());
+      return null;
+    }
+  }
+
+  /** Shares a result that is in the local cache, if the settings allow it. */
+  void offer(Fit fit) {
+    if (!settings.upload()) {
+      return;
+    }
+    try {
+      Set<Blob> named = Blob.allIn(fit.result());
+      store()
+          .upload(
+              named.stream()
+                  .collect(
+                      Collectors.toMap(
+                          blob -> blob, blob -> Content.of(blobs.pathOf(blob.digest())))),
+              new Progress(plan.reporter(), "uploading"));
+      // From the last to the first, so that no link leads nowhere.
+      for (Map.Entry<Digest, Document> entry : entriesFor(fit)) {
+        byte[] bytes = entry.getValue().toBytes(entry.getKey());
+        store()
+            .upload(
+                Map.of(Blob.of(bytes), Content.of(bytes)),
+                new Progress(plan.reporter(), "uploading"));
+        store()
+            .writeEntry(
+                entry.getKey(),
+                Blob.of(bytes),
+                entry.getValue().result() == null ? Set.of() : named);
+      }
+    } catch (IOException e) {
+      remotes.report(server, settings, e, plan.reporter());
+    }
+  }
+
+  private Deque<Map.Entry<Digest, Document>> entriesFor(Fit fit) throws IOException {
+    Deque<Map.Entry<Digest, Document>> entries = new ArrayDeque<>();
+    Observation needed = fit.state().observation();
+    Observation known = Observation.ofVariables(new TreeSet<>());
+    for (int links = 0; links < MAX_LINKS; links++) {
+      ObservedState state = plan.stateOf(known);
+      Digest name = nameOf(state);
+      Document present = readUnlessEvicted(name);
+      if (present != null && present.result() == null) {
+        known = next(known, present);
+      } else if (known.covers(needed)) {
+        // A tool that was replaced since the run must not get its predecessor's result.
+        if (!state.tools().entrySet().containsAll(fit.state().tools().entrySet())) {
+          break;
+        }
+        entries.addFirst(Map.entry(name, new Document(needed, fit.result())));
+        return entries;
+      } else {
+        known = known.with(needed);
+        entries.addFirst(Map.entry(name, new Document(known, null)));
+      }
+    }
+    return new ArrayDeque<>();
+  }
+
+  private Fit fit(Observation observation, Result result, Observation known) throws IOException {
+    if (!Result.stayWithin(result.outputs(), plan.action())) {
+      throw RemoteFault.wrong("a path outside the declared outputs");
+    }
+    if (!known.covers(observation)) {
+      throw RemoteFault.wrong("a result that depends on more than its name does");
+    }
+    ObservedState state = plan.stateOf(observation);
+    return new Fit(state.key(plan.fingerprint()), state, result);
+  }
+
+  private static Observation next(Observation known, Document link) throws RemoteFault {
+    if (known.covers(link.observation())) {
+      throw RemoteFault.wrong("a link that leads nowhere new");
+    }
+    return known.with(link.observation());
+  }
+
+  private Digest nameOf(Observation known) throws IOException {
+    return nameOf(plan.stateOf(known));
+  }
+
+  /** The version is part of the name, so that releases with other formats never meet. */
+  private Digest nameOf(ObservedState state) {
+    return new Hasher()
+        .add(FORMAT.kind(), Integer.toString(FORMAT.version()), state.key(plan.fingerprint()).hex())
+        .finish();
+  }
+
+  private @Nullable Document readUnlessEvicted(Digest name) throws IOException {
+    try {
+      return read(name);
+    } catch (RemoteFault e) {
+      if (e.kind() != RemoteFault.Kind.EVICTED) {
+        throw e;
+      }
+      return null;
+    }
+  }
+
+  private @Nullable Document read(Digest name) throws IOException {
+    Blob blob = store().readEntry(name);
+    if (blob == null) {
+      return null;
+    }
+    if (blob.size() == 0 || blob.size() > MAX_DOCUMENT_BYTES) {
+      throw RemoteFault.wrong("an entry of " + blob.size() + " bytes");
+    }
+    store()
+        .download(
+            blobs.lacking(List.of(blob), Blob::digest, Blob::size),
+            blobs,
+            new Progress(plan.reporter(), "downloading"));
+    try {
+      return FORMAT.read(blobs.pathOf(blob.digest()), rows -> Document.parse(rows, name));
+    } catch (UnreadableFileException e) {
+      throw RemoteFault.wrong("an entry that is damaged, or names a path outside the outputs");
+    }
+  }
+
+  private RemoteStore store() throws IOException {
+    return remotes.connect(server, settings);
+  }
+}

@@ -1,0 +1,24 @@
+package dev.buildsandbox.core.remote;
+
+import dev.buildsandbox.core.cache.Result;
+import dev.buildsandbox.core.digest.Digest;
+import dev.buildsandbox.core.tree.Entry;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** Content as a server names it. */
+public record Blob(Digest digest, long size) {
+  public static Blob of(byte[] bytes) {
+    return new Blob(Digest.of(bytes), bytes.length);
+  }
+
+  public static Blob of(Entry entry) {
+    return new Blob(entry.digest(), entry.size());
+  }
+
+  public static Set<Blob> allIn(Result result) {
+    return result.blobs().entrySet().stream()
+        .map(blob -> new Blob(blob.getKey(), blob.getValue()))
+        .collect(Collectors.toSet());
+  }
+}

@@ -1,0 +1,44 @@
+package dev.buildsandbox.core.remote;
+
+import java.io.IOException;
+
+/** A remote let the build down. The message is a clause that can follow the server's name. */
+public final class RemoteFault extends IOException {
+  /** What went wrong, as far as it decides what to do next. */
+  public enum Kind {
+    /** Worth another try. */
+    PASSING,
+    /** The server works, and has lost a blob that it named. */
+    EVICTED,
+    LASTING
+  }
+
+  private final Kind kind;
+
+  public RemoteFault(Kind kind, String message) {
+    super(message);
+    this.kind = kind;
+  }
+
+  public static RemoteFault evicted(Blob blob) {
+    return new RemoteFault(
+        Kind.EVICTED,
+        "has evicted the blob " + blob.digest().abbreviated() + ", which a result needs");
+  }
+
+  public static RemoteFault refusedLogin(String answer) {
+    return new RemoteFault(
+        Kind.LASTING,
+        "refused the login ("
+            + answer
+            + "); check sandbox.remote.serverId and its <server> in settings.xml");
+  }
+
+  public static RemoteFault wrong(String what) {
+    return new RemoteFault(Kind.LASTING, "returned " + what);
+  }
+
+  public Kind kind() {
+    return kind;
+  }
+}

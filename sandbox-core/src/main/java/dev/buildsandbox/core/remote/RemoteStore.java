@@ -1,0 +1,25 @@
+package dev.buildsandbox.core.remote;
+
+import dev.buildsandbox.core.cache.BlobStore;
+import dev.buildsandbox.core.digest.Digest;
+import dev.buildsandbox.core.message.Progress;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.Collection;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A server's blobs, and its entries that can be written once. Thread-safe. */
+public interface RemoteStore extends Closeable {
+  /** The document under this name, or null. */
+  @Nullable Blob readEntry(Digest name) throws IOException;
+
+  /** The document and the blobs that it names must be uploaded already. */
+  void writeEntry(Digest name, Blob document, Collection<Blob> named) throws IOException;
+
+  /** Skips what the server has. */
+  void upload(Map<Blob, Content> blobs, Progress progress) throws IOException;
+
+  /** Checks each against its digest. */
+  void download(Collection<Blob> blobs, BlobStore into, Progress progress) throws IOException;
+}

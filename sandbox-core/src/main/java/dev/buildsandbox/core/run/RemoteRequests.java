@@ -1,0 +1,154 @@
+package dev.buildsandbox.core.run;
+
+import dev.buildsandbox.core.action.Command;
+import dev.buildsandbox.core.action.Layout;
+import dev.buildsandbox.core.action.Output;
+import dev.buildsandbox.core.env.Role;
+import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.env.Variable;
+import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.core.plan.Plan;
+import dev.buildsandbox.core.remote.RemoteExecutor;
+import dev.buildsandbox.core.remote.RemoteSettings;
+import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.tree.RelativePaths;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedSet;
+import java.util.TreeSet;
+
+/** Puts a plan's command into the terms of a worker, whose directory has no known path. */
+final class RemoteRequests {
+  /** Where the inputs from the local repository lie in the worker's tree. */
+  private static final String REPOSITORY = Layout.STATE + "/repository";
+
+  private final Plan plan;
+  private final Layout layout;
+  private final String directory;
+
+  RemoteRequests(Plan plan) {
+    this.plan = plan;
+    this.layout = plan.layout();
+    this.directory = layout.nameOf(plan.action().command().workingDirectory());
+  }
+
+  RemoteExecutor.Request request(RemoteSettings settings, boolean mayReuse) {
+    Command command = plan.action().command();
+    Path program = plan.program().path();
+    List<String> arguments =
+        new ArrayList<>(
+            List.of(
+                "/bin/sh",
+                "-c",
+                script(),
+                "sh",
+                program != null
+                    ? relative(Value.of(program.toString()))
+                    : command.nameElsewhere()));
+    command.arguments().forEach(argument -> arguments.add(relative(Value.of(argument))));
+    Map<String, String> environment = new HashMap<>();
+    for (Variable variable : plan.environment().variables().values()) {
+      // This machine's proxies mean nothing there, and may hold a login.
+      boolean isProxy = variable.role() == Role.PASS_THROUGH && variable.rule().startsWith("base ");
+      if (!variable.value().isPrivateDirectory() && !isProxy && !variable.name().equals("PWD")) {
+        environment.put(variable.name(), relative(variable.value()));
+      }
+    }
+    List<Output> outputs = new ArrayList<>();
+    for (Output output : plan.action().declarations().outputs()) {
+      if (output.equals(plan.action().declarations().outputHolding(output.path()))
+          && !outputs.contains(output)) {
+        outputs.add(output);
+      }
+    }
+    return new RemoteExecutor.Request(
+        arguments,
+        environment,
+        settings.platform(),
+        inputs(),
+        outputs,
+        command.timeoutMillis(),
+        plan.action().isCacheable(),
+        mayReuse);
+  }
+
+  /** Makes the directories that a local sandbox would have, and then becomes the command. */
+  private String script() {
+    SortedSet<String> directories =
+        new TreeSet<>(List.of(Layout.STATE + "/home", Layout.STATE + "/tmp", directory));
+    plan.action()
+        .declarations()
+        .outputs()
+        .forEach(
+            output ->
+                directories.add(
+                    output.directory() ? output.path() : RelativePaths.parentOf(output.path())));
+    StringBuilder script = new StringBuilder("command -p mkdir -p");
+    directories.forEach(name -> script.append(' ').append(Words.shellWord("./" + name)));
+    for (Variable variable : plan.environment().variables().values()) {
+      if (variable.value().isPrivateDirectory()) {
+        script
+            .append(" && export ")
+            .append(variable.name())
+            .append("=\"$PWD/" + Layout.STATE)
+            .append(variable.value().equals(Value.PRIVATE_HOME) ? "/home\"" : "/tmp\"");
+      }
+    }
+    for (Entry input : plan.inputs().staged().entries()) {
+      // Bazel's worker leaves the links out of a tree without a word.
+      String name = Words.shellWord("./" + input.path());
+      if (input.kind() == Entry.Kind.LINK) {
+        script
+            .append(" && { [ -L ")
+            .append(name)
+            .append(" ] || command -p ln -s -- ")
+            .append(Words.shellWord(input.link()))
+            .append(' ')
+            .append(name)
+            .append("; }");
+      }
+    }
+    Path outputFile = plan.action().command().outputFile();
+    if (outputFile != null) {
+      script
+          .append(" && exec >")
+          .append(Words.shellWord(layout.nameOf(outputFile)))
+          .append(" 2>&1");
+    }
+    return script
+        .append(" && cd ")
+        .append(Words.shellWord("./" + directory))
+        .append(" && unset OLDPWD && exec \"$@\" </dev/null")
+        .toString();
+  }
+
+  private Map<Entry, Path> inputs() {
+    Map<Entry, Path> inputs = new HashMap<>();
+    plan.inputs()
+        .staged()
+        .entries()
+        .forEach(input -> inputs.put(input, layout.workspace().resolve(input.path())));
+    for (Entry input : plan.inputs().external().snapshot().entries()) {
+      Path file = Path.of(input.path());
+      inputs.put(
+          new Entry(
+              REPOSITORY + "/" + layout.localRepository().relativize(file),
+              input.kind(),
+              input.digest(),
+              input.size(),
+              input.executable(),
+              false,
+              input.link()),
+          file);
+    }
+    return inputs;
+  }
+
+  private String relative(Value value) {
+    String root = directory.isEmpty() ? "." : directory.replaceAll("[^/]+", "..");
+    return layout.replaceRoots(value, root, root + "/" + REPOSITORY).text();
+  }
+}

@@ -1,0 +1,115 @@
+package dev.buildsandbox.core.engine;
+
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.buildsandbox.core.action.Level;
+import dev.buildsandbox.core.gc.GarbageCollector;
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.message.Reporter;
+import dev.buildsandbox.core.plan.Host;
+import dev.buildsandbox.core.plan.Job;
+import dev.buildsandbox.core.storage.Workers;
+import dev.buildsandbox.core.testing.Project;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Whatever happens to one build, the next is right. -Dcrash.kills sets how often it is killed. */
+class CrashTest {
+  private static final int KILLS = Integer.getInteger("crash.kills", 20);
+  @TempDir Path temp;
+
+  @Test
+  void aBuildThatIsKilledAtAnyPoint() throws Exception {
+    Project project = Builder.project(temp, "checkout");
+    Random random = new Random(8);
+    long window = 0;
+    for (int round = 0, killed = 0; killed < KILLS; round++) {
+      // Every third round restores from the cache.
+      Builder.setInputs(project, round % 3 == 2 ? 0 : round, 300);
+      Process build = Builder.start(List.of(), "once", temp.toString(), "checkout");
+      assertThat(build.getInputStream().read()).isEqualTo('!');
+      long start = System.nanoTime();
+      if (build.waitFor(
+          round < 2 ? Long.MAX_VALUE : random.nextLong(window), TimeUnit.NANOSECONDS)) {
+        window = round < 2 ? System.nanoTime() - start : window;
+        Builder.assertEndsWell(build);
+      } else {
+        build.destroyForcibly().waitFor();
+        killed++;
+      }
+      if (random.nextBoolean()) {
+        Builder.setInputs(project, 1000 + round, 300);
+      }
+      Builder.assertRight(project);
+      assertThat(project.sh("find . -name '.sandbox-tmp-*'")).isEmpty();
+    }
+    Host host = project.job().host();
+    assertThat(
+            new GarbageCollector(host.home(), host.cache())
+                .collect(Long.MAX_VALUE, true, Reporter.SILENT)
+                .damaged())
+        .isZero();
+    assertThat(project.sh("find ../home -name '.sandbox-tmp-*'")).isEmpty();
+  }
+
+  @Test
+  void aDiskThatFillsAtAnyPoint() throws Exception {
+    new Project(temp).at(Level.NAMESPACE);
+    String disk = Files.createDirectory(temp.resolve("disk")).toString();
+    Builder.assertEndsWell(
+        Builder.start(
+            List.of(
+                "bwrap",
+                "--unshare-user",
+                "--dev-bind",
+                "/",
+                "/",
+                "--size",
+                "16777216",
+                "--tmpfs",
+                disk),
+            "starve",
+            disk,
+            "checkout"));
+  }
+
+  @Test
+  void eightBuildsShareAHomeWhileItIsTrimmed() throws Exception {
+    Host host = new Project(temp).job().host();
+    List<Process> builds = new ArrayList<>();
+    for (int i = 0; i < 8; i++) {
+      builds.add(Builder.start(List.of(), "often", temp.toString(), "checkout" + i));
+    }
+    int evicted = 0;
+    for (int round = 0; builds.stream().anyMatch(Process::isAlive); round++) {
+      evicted +=
+          new GarbageCollector(host.home(), host.cache())
+              .collect(round % 3 * 200_000L, round % 2 == 0, Reporter.SILENT)
+              .resultsEvicted();
+      Workers.pause(30);
+    }
+    for (Process build : builds) {
+      Builder.assertEndsWell(build);
+    }
+    assertThat(evicted).isPositive();
+  }
+
+  @Test
+  void twoBuildsOfOneCheckoutTakeTurns() throws Exception {
+    Project project = new Project(temp).script("sleep 0.3; cp src/in.txt target/out");
+    Job job = project.job();
+    CompletableFuture<Manifest> other = CompletableFuture.supplyAsync(project::build);
+    assertThat(List.of(Engine.run(job).outcome(), other.get().outcome()))
+        .containsExactlyInAnyOrder(EXECUTED, UP_TO_DATE);
+    assertThat(project.commandsRun()).isEqualTo(1);
+  }
+}

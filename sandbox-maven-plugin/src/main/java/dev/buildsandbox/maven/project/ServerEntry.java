@@ -1,0 +1,98 @@
+package dev.buildsandbox.maven.project;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.buildsandbox.core.message.SandboxException;
+import dev.buildsandbox.core.remote.Login;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.maven.execution.MavenSession;
+import org.apache.maven.settings.Server;
+import org.apache.maven.settings.crypto.DefaultSettingsDecryptionRequest;
+import org.apache.maven.settings.crypto.SettingsDecrypter;
+import org.codehaus.plexus.util.xml.Xpp3Dom;
+import org.jspecify.annotations.Nullable;
+
+/** A {@code <server>} of {@code settings.xml}. */
+record ServerEntry(MavenSession session, String id) {
+  private static final int MIN_CREDENTIAL_LENGTH = 4;
+
+  Login toLogin() {
+    Server server = find();
+    if (server == null) {
+      throw new SandboxException(
+          "sandbox.remote.serverId names '"
+              + id
+              + "', and settings.xml has no such <server>. Add one with that <id>, or remove the setting.");
+    }
+    Map<String, String> headers = new HashMap<>();
+    headersOf(server).forEach((name, value) -> headers.put(name, decrypt(value)));
+    if (!headers.entrySet().stream()
+        .allMatch(
+            header -> header.getKey().matches("[\\w.-]+") && header.getValue().matches("[ -~]*"))) {
+      throw new SandboxException(
+          "a header of the <server> '"
+              + id
+              + "' has a character that HTTP does not allow. Keep each on one line, in ASCII.");
+    }
+    Xpp3Dom certificate =
+        ConfiguredAction.asElement(server.getConfiguration()).getChild("clientCertificate");
+    return new Login(
+        requireNonNullElse(server.getUsername(), ""),
+        decrypt(server.getPassword()),
+        headers,
+        certificate == null || certificate.getValue() == null
+            ? null
+            : Path.of(certificate.getValue()),
+        server.getPrivateKey() == null ? null : Path.of(server.getPrivateKey()),
+        decrypt(server.getPassphrase()));
+  }
+
+  /** Whether the text is the password, the passphrase, or the last word of a header. */
+  boolean isCredential(String text) {
+    Server server = find();
+    return server != null
+        && text.length() >= MIN_CREDENTIAL_LENGTH
+        && (text.equals(server.getPassword())
+            || text.equals(server.getPassphrase())
+            || headersOf(server).values().stream()
+                .anyMatch(value -> value.equals(text) || value.endsWith(" " + text)));
+  }
+
+  private @Nullable Server find() {
+    return session.getRequest().getServers().stream()
+        .filter(server -> id.equals(server.getId()))
+        .findFirst()
+        .orElse(null);
+  }
+
+  /** In the form that Maven's own HTTP transports use. */
+  private static Map<String, String> headersOf(Server server) {
+    Map<String, String> headers = new HashMap<>();
+    for (Xpp3Dom property :
+        ConfiguredAction.asElement(
+                ConfiguredAction.asElement(server.getConfiguration()).getChild("httpHeaders"))
+            .getChildren()) {
+      headers.put(textOf(property.getChild("name")), textOf(property.getChild("value")));
+    }
+    return headers;
+  }
+
+  private static String textOf(@Nullable Xpp3Dom element) {
+    return element == null ? "" : requireNonNullElse(element.getValue(), "");
+  }
+
+  private String decrypt(@Nullable String text) {
+    if (text == null || text.indexOf('{') < 0) {
+      return requireNonNullElse(text, "");
+    }
+    Server carrier = new Server();
+    carrier.setId(id);
+    carrier.setPassword(text);
+    return Components.get(session, SettingsDecrypter.class)
+        .decrypt(new DefaultSettingsDecryptionRequest(carrier))
+        .getServer()
+        .getPassword();
+  }
+}

@@ -1,0 +1,134 @@
+package dev.buildsandbox.remote;
+
+import dev.buildsandbox.core.cache.BlobStore;
+import dev.buildsandbox.core.digest.Digest;
+import dev.buildsandbox.core.message.Progress;
+import dev.buildsandbox.core.message.Reporter;
+import dev.buildsandbox.core.remote.Blob;
+import dev.buildsandbox.core.remote.Content;
+import dev.buildsandbox.core.remote.Endpoint;
+import dev.buildsandbox.core.remote.RemoteExecutor;
+import dev.buildsandbox.core.remote.RemoteFault;
+import dev.buildsandbox.remote.api.ActionCacheGrpc;
+import dev.buildsandbox.remote.api.Reapi;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import java.io.IOException;
+import java.util.Collection;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/** The Remote Execution API v2: its action cache, its blobs and its execution. */
+final class GrpcClient implements RemoteExecutor {
+  private static final int MAX_UPLOADS = 3;
+
+  private final GrpcChannel grpc;
+  private final GrpcBlobs blobs;
+  private final String instance;
+
+  GrpcClient(Endpoint endpoint) {
+    this.grpc = new GrpcChannel(endpoint);
+    this.blobs = new GrpcBlobs(grpc);
+    this.instance = endpoint.instance();
+  }
+
+  @Override
+  public @Nullable Blob readEntry(Digest name) throws IOException {
+    grpc.capabilities();
+    Reapi.GetActionResultRequest request =
+        Reapi.GetActionResultRequest.newBuilder()
+            .setInstanceName(instance)
+            .setActionDigest(new EntryAction(name).digest())
+            .build();
+    Optional<Reapi.ActionResult> result =
+        grpc.call(
+            () -> {
+              try {
+                return Optional.of(actionCache().getActionResult(request));
+              } catch (StatusRuntimeException e) {
+                if (e.getStatus().getCode() != Status.Code.NOT_FOUND) {
+                  throw e;
+                }
+                return Optional.empty();
+              }
+            });
+    return result.isPresent() ? EntryAction.documentIn(result.get()) : null;
+  }
+
+  @Override
+  public void writeEntry(Digest name, Blob document, Collection<Blob> named) throws IOException {
+    EntryAction action = new EntryAction(name);
+    Reapi.UpdateActionResultRequest request =
+        Reapi.UpdateActionResultRequest.newBuilder()
+            .setInstanceName(instance)
+            .setActionDigest(action.digest())
+            .setActionResult(action.prepare(this, document, named))
+            .build();
+    grpc.call(() -> actionCache().updateActionResult(request));
+  }
+
+  @Override
+  public void upload(Map<Blob, Content> contents, Progress progress) throws IOException {
+    blobs.upload(contents, progress);
+  }
+
+  @Override
+  public void download(Collection<Blob> wanted, BlobStore into, Progress progress)
+      throws IOException {
+    blobs.download(wanted, into, progress);
+  }
+
+  @Override
+  public void requireExecution() throws IOException {
+    if (!grpc.capabilities().getExecutionCapabilities().getExecEnabled()) {
+      throw new RemoteFault(
+          RemoteFault.Kind.LASTING,
+          "does not execute commands; set it as sandbox.remote.cache instead");
+    }
+  }
+
+  @Override
+  public Response execute(Request request, BlobStore store, Reporter reporter) throws IOException {
+    requireExecution();
+    ActionUpload action = new ActionUpload(request);
+    Reapi.ExecuteRequest execute =
+        Reapi.ExecuteRequest.newBuilder()
+            .setInstanceName(instance)
+            .setActionDigest(action.digest())
+            .setSkipCacheLookup(!request.mayReuse())
+            .build();
+    AtomicInteger uploads = new AtomicInteger();
+    Reapi.ExecuteResponse response =
+        Retries.run(
+            () -> {
+              while (true) {
+                action.uploadTo(this, new Progress(reporter, "uploading inputs"));
+                Reapi.ExecuteResponse answer =
+                    new RunningOperation(grpc, request.timeoutMillis(), reporter).await(execute);
+                Status status = GrpcChannel.toStatus(answer.getStatus());
+                if (status.isOk()
+                    || (status.getCode() == Status.Code.DEADLINE_EXCEEDED
+                        && request.timeoutMillis() > 0)) {
+                  return answer;
+                }
+                // This is how a server says that it has evicted an input since the upload.
+                if (status.getCode() != Status.Code.FAILED_PRECONDITION
+                    || uploads.incrementAndGet() == MAX_UPLOADS) {
+                  throw GrpcChannel.faultFor(status);
+                }
+              }
+            });
+    return new ResultReader(this, store).read(response);
+  }
+
+  @Override
+  public void close() {
+    grpc.close();
+  }
+
+  private ActionCacheGrpc.ActionCacheBlockingStub actionCache() {
+    return grpc.timed(ActionCacheGrpc.newBlockingStub(grpc.channel()), 0);
+  }
+}

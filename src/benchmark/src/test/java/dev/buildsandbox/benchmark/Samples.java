@@ -1,0 +1,60 @@
+package dev.buildsandbox.benchmark;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.DoubleBinaryOperator;
+import java.util.stream.IntStream;
+
+/** Measurements that were taken in turns, so that a slow moment hits all alike. */
+record Samples(List<Double> values) {
+  static final int PAIRS = Integer.getInteger("pairs", 15);
+
+  interface Measurement {
+    double take() throws IOException;
+  }
+
+  /** The order is reversed in every other round. */
+  static List<Samples> inTurns(List<Measurement> measurements) throws IOException {
+    List<Samples> all =
+        measurements.stream().map(measurement -> new Samples(new ArrayList<>())).toList();
+    for (int round = 0; round < PAIRS; round++) {
+      for (int turn = 0; turn < all.size(); turn++) {
+        int which = round % 2 == 0 ? turn : all.size() - 1 - turn;
+        all.get(which).values.add(measurements.get(which).take());
+      }
+    }
+    return all;
+  }
+
+  Samples with(Samples other, DoubleBinaryOperator operator) {
+    return new Samples(
+        IntStream.range(0, values.size())
+            .mapToObj(i -> operator.applyAsDouble(values.get(i), other.values.get(i)))
+            .toList());
+  }
+
+  double median() {
+    return quantile(0.5);
+  }
+
+  /** The median ratio of the pairs, and its quartiles. */
+  String over(Samples other) {
+    Samples ratios = with(other, (one, another) -> one / another);
+    return String.format(
+        Locale.ROOT,
+        "%.2f (%.2f–%.2f)",
+        ratios.median(),
+        ratios.quantile(0.25),
+        ratios.quantile(0.75));
+  }
+
+  String millis() {
+    return Math.round(median()) + " ms";
+  }
+
+  private double quantile(double share) {
+    return values.stream().sorted().toList().get((int) Math.round(share * (values.size() - 1)));
+  }
+}

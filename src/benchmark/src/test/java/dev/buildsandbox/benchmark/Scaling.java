@@ -1,0 +1,163 @@
+package dev.buildsandbox.benchmark;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.buildsandbox.core.cache.LocalCache;
+import dev.buildsandbox.core.cache.Result;
+import dev.buildsandbox.core.digest.Digest;
+import dev.buildsandbox.core.fingerprint.Observation;
+import dev.buildsandbox.core.message.Progress;
+import dev.buildsandbox.core.message.Reporter;
+import dev.buildsandbox.core.message.Words;
+import dev.buildsandbox.core.observe.Usage;
+import dev.buildsandbox.core.storage.Workers;
+import dev.buildsandbox.core.testing.Shell;
+import dev.buildsandbox.core.tree.DigestIndex;
+import dev.buildsandbox.core.tree.PathPattern;
+import dev.buildsandbox.core.tree.Selection;
+import dev.buildsandbox.core.tree.Snapshot;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
+
+/** How the plugin fares with many inputs, a full cache, and very large files. */
+record Scaling(Path scratch) {
+  private static final String SMALL_HEAP = "-Xmx256m";
+
+  void growth() throws IOException {
+    Contender floor =
+        new Contender(Contender.Kind.FLOOR, Workload.unchanged(0), scratch).warmedUp();
+    List<Samples.Measurement> builds = new ArrayList<>(List.of(floor::time));
+    for (int inputs : List.of(10_000, 100_000)) {
+      Contender ours = new Contender(Contender.Kind.SANDBOX, Workload.unchanged(inputs), scratch);
+      ours.jvmOptions = SMALL_HEAP;
+      builds.add(ours.warmedUp()::time);
+    }
+    List<Samples> times = Samples.inTurns(builds);
+    Samples small = times.get(1).with(times.get(0), (ours, base) -> ours - base);
+    Samples large = times.get(2).with(times.get(0), (ours, base) -> ours - base);
+    System.out.println(
+        "Time above the floor with "
+            + SMALL_HEAP
+            + ": 10,000 inputs "
+            + small.millis()
+            + ", 100,000 inputs "
+            + large.millis()
+            + ", ratio "
+            + large.over(small));
+  }
+
+  void fullCache() throws IOException {
+    Workload restore =
+        new Workload("lookup", "", 1, 10, Workload.TRIVIAL, Workload.Change.CLEAN, "from-cache");
+    Contender empty = new Contender(Contender.Kind.SANDBOX, restore, scratch).warmedUp();
+    Contender full = new Contender(Contender.Kind.SANDBOX, restore, scratch).warmedUp();
+    LocalCache cache = new LocalCache(full.home().resolve("cache"));
+    Workers.forEach(
+        IntStream.range(0, 100_000).boxed().toList(),
+        i -> {
+          byte[] content = ("entry " + i).getBytes(UTF_8);
+          Digest digest = Digest.of(content);
+          cache.blobs().add(digest, file -> Digest.of(Files.write(file, content)));
+          cache.store(
+              digest,
+              Observation.ofVariables(new TreeSet<>()),
+              digest,
+              new Result(
+                  0,
+                  1,
+                  "namespace",
+                  Result.logEntry(digest, content.length),
+                  Usage.unobserved("filler"),
+                  List.of(),
+                  new TreeSet<>()));
+        });
+    Shell.run(scratch, "sync");
+    List<Samples> times = Samples.inTurns(List.of(empty::time, full::time));
+    System.out.println(
+        "A restore from a cache of 100,000 entries, over one from a cache of 1: "
+            + times.get(1).over(times.get(0)));
+  }
+
+  void hashing() throws IOException {
+    int cores = Runtime.getRuntime().availableProcessors();
+    int mebibytes = 512;
+    Path directory = Files.createTempDirectory(scratch, "hashing");
+    Shell.run(
+        directory,
+        "for i in $(seq "
+            + cores
+            + "); do head -c "
+            + mebibytes
+            + "M /dev/urandom > $i; done; sync");
+    Samples.Measurement ours =
+        () ->
+            rate(
+                mebibytes,
+                () ->
+                    Snapshot.take(
+                        Selection.outside(
+                            List.of(PathPattern.literal(directory)), List.of(), skipped -> false),
+                        new DigestIndex(scratch.resolve("no index")),
+                        new Progress(Reporter.SILENT, "")));
+    Samples.Measurement jdk =
+        () ->
+            rate(
+                mebibytes,
+                () ->
+                    Workers.forEach(
+                        Collections.nCopies(cores, new byte[1 << 20]),
+                        block -> {
+                          MessageDigest sha = Digest.newSha256();
+                          for (int i = 0; i < mebibytes; i++) {
+                            sha.update(block);
+                          }
+                        }));
+    List<Samples> rates = Samples.inTurns(List.of(jdk, ours));
+    System.out.println(
+        "Hashing on each core: files "
+            + Math.round(rates.get(1).median())
+            + " MiB/s, the JDK in memory "
+            + Math.round(rates.get(0).median())
+            + " MiB/s, ratio "
+            + rates.get(1).over(rates.get(0)));
+  }
+
+  void largeFiles() throws IOException {
+    Contender ours =
+        new Contender(
+            Contender.Kind.SANDBOX,
+            new Workload(
+                "large",
+                "",
+                1,
+                1,
+                "yes a line of the log | head -c 1G; (echo; cat src/large) > target/out/large",
+                Workload.Change.CLEAN,
+                "from-cache"),
+            scratch);
+    ours.jvmOptions = SMALL_HEAP;
+    Shell.run(ours.root, "truncate -s 3G src/large");
+    double executed = ours.build("step: executed");
+    System.out.println(
+        "A 3 GiB input, a 3 GiB output and 1 GiB of log with "
+            + SMALL_HEAP
+            + ": executed in "
+            + Words.duration((long) executed)
+            + ", restored in "
+            + Words.duration((long) ours.time()));
+  }
+
+  private static double rate(int mebibytes, Closeable work) throws IOException {
+    long start = System.nanoTime();
+    work.close();
+    return mebibytes / ((System.nanoTime() - start) / 1e9);
+  }
+}

@@ -1,0 +1,108 @@
+package dev.buildsandbox.benchmark;
+
+import java.util.List;
+import java.util.Locale;
+
+/**
+ * One kind of build.
+ *
+ * @param inputs how many files of 4 KB each module has
+ * @param outcome what our plugin must report in each timed build
+ */
+record Workload(
+    String name,
+    String title,
+    int modules,
+    int inputs,
+    String script,
+    Change change,
+    String outcome) {
+  /** What happens between two builds. */
+  enum Change {
+    NOTHING,
+    ONE_INPUT,
+    CLEAN
+  }
+
+  static final String TRIVIAL = "cp src/0/0.c target/out";
+  static final List<Workload> ALL =
+      List.of(
+          new Workload(
+              "trivial",
+              "A trivial command must run, 10 inputs",
+              1,
+              10,
+              TRIVIAL,
+              Change.ONE_INPUT,
+              "executed"),
+          unchanged(10_000),
+          new Workload(
+              "changed",
+              "One of 10,000 inputs changed",
+              1,
+              10_000,
+              TRIVIAL,
+              Change.ONE_INPUT,
+              "executed"),
+          new Workload(
+              "processes",
+              "The command starts 1,000 processes",
+              1,
+              10,
+              "for i in $(seq 1000); do /bin/true; done; " + TRIVIAL,
+              Change.ONE_INPUT,
+              "executed"),
+          new Workload(
+              "restore",
+              "After `clean`, a 5 s step with 1,000 output files",
+              1,
+              10,
+              "sleep 5; for i in $(seq 1000); do echo $i > target/out/$i; done",
+              Change.CLEAN,
+              "from-cache"),
+          new Workload(
+              "modules",
+              "Nothing changed, 50 modules with a trivial action each",
+              50,
+              10,
+              TRIVIAL,
+              Change.NOTHING,
+              "up-to-date"),
+          new Workload(
+              "gcc",
+              "A real compile (gcc on 100 files) must run",
+              1,
+              100,
+              "gcc -O2 -shared -fPIC -o target/out/lib.so src/*/*.c",
+              Change.ONE_INPUT,
+              "executed"));
+
+  static Workload unchanged(int inputs) {
+    return new Workload(
+        "unchanged",
+        String.format(Locale.ROOT, "Nothing changed, %,d inputs of 4 KB", inputs),
+        1,
+        inputs,
+        TRIVIAL,
+        Change.NOTHING,
+        "up-to-date");
+  }
+
+  /** A C file of 4 KB that gives an optimizer something to do. */
+  static String input(int index, long version) {
+    StringBuilder text =
+        new StringBuilder("#include <stdio.h>\n#include <stdlib.h>\n#include <string.h>\n");
+    for (int function = 0; text.length() < 3800; function++) {
+      text.append(
+          String.format(
+              Locale.ROOT,
+              "long f%d_%d(char *s, int n) {\n  long sum = %dL;\n  for (int i = 0; i < n; i++) sum = sum * 31 + (s[i] > %d ? s[i] : atoi(s + i));\n"
+                  + "  snprintf(s, n, \"%%ld\", sum);\n  return sum + strlen(s);\n}\n",
+              index,
+              function,
+              version,
+              function));
+    }
+    return text + "\n".repeat(4096 - text.length());
+  }
+}
