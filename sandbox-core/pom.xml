@@ -12,10 +12,24 @@
   <name>Sandbox core</name>
   <description>The engine behind sandbox-maven-plugin. All of its classes are internal.</description>
 
+  <!-- Not in the parent, which every build that uses the plugin has to read. -->
+  <dependencyManagement>
+    <dependencies>
+      <dependency>
+        <groupId>org.junit</groupId>
+        <artifactId>junit-bom</artifactId>
+        <version>${junit.version}</version>
+        <type>pom</type>
+        <scope>import</scope>
+      </dependency>
+    </dependencies>
+  </dependencyManagement>
+
   <dependencies>
     <dependency>
       <groupId>org.codehaus.plexus</groupId>
       <artifactId>plexus-utils</artifactId>
+      <version>4.2.0</version>
     </dependency>
     <dependency>
       <groupId>com.google.code.gson</groupId>

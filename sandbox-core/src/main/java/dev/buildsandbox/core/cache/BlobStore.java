@@ -83,7 +83,7 @@ public final class BlobStore {
     try {
       if (entry.size() == 0) {
         copied = Digest.of(Files.createFile(target));
-      } else if (Files.isRegularFile(blob)) {
+      } else if (blob.toFile().isFile()) {
         copied = Digest.ofCopy(blob, target);
       } else {
         throw UnreadableFileException.damaged(blob);

@@ -2,6 +2,9 @@ package dev.buildsandbox.core.digest;
 
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
 
+import java.io.FileInputStream;
+import java.io.FileNotFoundException;
+import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -40,7 +43,7 @@ public record Digest(String hex) {
   }
 
   public static Digest of(Path file) throws IOException {
-    try (InputStream in = Files.newInputStream(file)) {
+    try (InputStream in = open(file)) {
       return ofCopy(in, OutputStream.nullOutputStream());
     }
   }
@@ -60,11 +63,30 @@ public record Digest(String hex) {
     return finish(sha);
   }
 
-  /** Copies into a new file, whose permissions follow the umask. */
+  /** Copies to a path where nothing is yet. The permissions follow the umask. */
   public static Digest ofCopy(Path from, Path to) throws IOException {
-    try (InputStream in = Files.newInputStream(from);
-        OutputStream out = Files.newOutputStream(to, CREATE_NEW)) {
+    try (InputStream in = open(from);
+        OutputStream out = create(to)) {
       return ofCopy(in, out);
+    }
+  }
+
+  /**
+   * A cold JVM opens the old streams in half the time, but only the new ones say why they cannot.
+   */
+  private static InputStream open(Path file) throws IOException {
+    try {
+      return new FileInputStream(file.toFile());
+    } catch (FileNotFoundException e) {
+      return Files.newInputStream(file);
+    }
+  }
+
+  private static OutputStream create(Path file) throws IOException {
+    try {
+      return new FileOutputStream(file.toFile());
+    } catch (FileNotFoundException e) {
+      return Files.newOutputStream(file, CREATE_NEW);
     }
   }
 

@@ -4,11 +4,16 @@ import dev.buildsandbox.core.action.Action;
 import dev.buildsandbox.core.action.Layout;
 import dev.buildsandbox.core.action.Output;
 import dev.buildsandbox.core.storage.Directories;
+import dev.buildsandbox.core.storage.Workers;
 import dev.buildsandbox.core.tree.FileStatus;
 import dev.buildsandbox.core.tree.RelativePaths;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 
@@ -27,7 +32,7 @@ public final class Listing {
   public static Listing ofSandbox(Path root) throws IOException {
     Listing listing = new Listing(root, true);
     Directories.unlock(root);
-    listing.addChildren(root, "");
+    listing.addBelow(List.of(""));
     return listing;
   }
 
@@ -35,13 +40,17 @@ public final class Listing {
   public static Listing ofOutputs(Action action) throws IOException {
     Layout layout = action.layout();
     Listing listing = new Listing(layout.workspace(), false);
+    List<String> directories = new ArrayList<>();
     for (Output output : action.declarations().outputs()) {
-      if (output.path().isEmpty()) {
-        listing.addChildren(layout.workspace(), "");
-      } else {
-        listing.add(layout.workspace().resolve(output.path()), output.path());
+      FileStatus status = FileStatus.of(layout.workspace().resolve(output.path()));
+      if (status != null && !output.path().isEmpty()) {
+        listing.nodes.put(output.path(), status);
+      }
+      if (status != null && status.isDirectory()) {
+        directories.add(output.path());
       }
     }
+    listing.addBelow(directories);
     listing.nodes.keySet().removeIf(layout::isReserved);
     return listing;
   }
@@ -63,24 +72,45 @@ public final class Listing {
     return next == null || !next.startsWith(name + "/");
   }
 
-  private void add(Path path, String name) throws IOException {
-    FileStatus status = FileStatus.of(path);
-    if (status == null) {
-      return;
-    }
-    nodes.put(name, status);
-    if (status.isDirectory()) {
-      if ((status.mode() & 0700) != 0700
-          && (unlocks || !Files.isReadable(path) || !Files.isExecutable(path))) {
-        Directories.unlock(path);
-      }
-      addChildren(path, name);
+  /** One depth at a time, with its directories side by side. */
+  private void addBelow(List<String> top) throws IOException {
+    for (List<String> depth = top; !depth.isEmpty(); ) {
+      List<String> next = new ArrayList<>();
+      Workers.forEach(
+          depth,
+          name -> {
+            Map<String, FileStatus> children = childrenOf(name);
+            synchronized (nodes) {
+              nodes.putAll(children);
+              for (Map.Entry<String, FileStatus> child : children.entrySet()) {
+                if (child.getValue().isDirectory()) {
+                  next.add(child.getKey());
+                }
+              }
+            }
+          });
+      depth = next;
     }
   }
 
-  private void addChildren(Path directory, String name) throws IOException {
-    for (Path child : Directories.list(directory)) {
-      add(child, RelativePaths.join(name, RelativePaths.nameOf(child)));
+  private Map<String, FileStatus> childrenOf(String name) throws IOException {
+    Path directory = root.resolve(name);
+    FileStatus own;
+    synchronized (nodes) {
+      own = nodes.get(name);
     }
+    if (own != null
+        && (own.mode() & 0700) != 0700
+        && (unlocks || !Files.isReadable(directory) || !Files.isExecutable(directory))) {
+      Directories.unlock(directory);
+    }
+    Map<String, FileStatus> children = new HashMap<>();
+    for (Path child : Directories.list(directory)) {
+      FileStatus status = FileStatus.of(child);
+      if (status != null) {
+        children.put(RelativePaths.join(name, RelativePaths.nameOf(child)), status);
+      }
+    }
+    return children;
   }
 }

@@ -12,7 +12,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Looks at output paths in the workspace without going through a link that an output could be. */
@@ -20,6 +22,8 @@ final class OutputView {
   private final Action action;
   private final DigestIndex index;
   private final Map<String, Boolean> directories = new HashMap<>();
+
+  private final Set<String> fresh = new HashSet<>();
 
   OutputView(Action action, DigestIndex index) {
     this.action = action;
@@ -29,7 +33,10 @@ final class OutputView {
   /** What is at the path now; a special file counts as a link to nowhere. Null if nothing is. */
   @Nullable Entry current(String name) throws IOException {
     Path path = action.layout().workspace().resolve(name);
-    FileStatus status = isDirectory(RelativePaths.parentOf(name)) ? FileStatus.of(path) : null;
+    FileStatus status =
+        isDirectory(RelativePaths.parentOf(name)) && !fresh.contains(RelativePaths.parentOf(name))
+            ? FileStatus.of(path)
+            : null;
     if (status == null) {
       return null;
     }
@@ -59,8 +66,12 @@ final class OutputView {
     return known;
   }
 
-  void noteDirectory(String name) {
+  /** Notes a directory that the caller has just made, and fills with each name at most once. */
+  void noteDirectory(String name, boolean isNew) {
     directories.put(name, true);
+    if (isNew) {
+      fresh.add(name);
+    }
   }
 
   /** The build directory may be a link, and so may others above the outputs that stay inside. */

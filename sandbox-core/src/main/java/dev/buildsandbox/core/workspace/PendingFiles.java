@@ -62,6 +62,10 @@ final class PendingFiles implements AutoCloseable {
 
   void moveIntoPlace(Entry write) throws IOException {
     Path target = layout.workspace().resolve(write.path());
+    // The same rename as below, with less for a cold JVM to do.
+    if (!Platform.WINDOWS && pathOf(write).toFile().renameTo(target.toFile())) {
+      return;
+    }
     try {
       Files.move(pathOf(write), target, ATOMIC_MOVE);
     } catch (AtomicMoveNotSupportedException otherFileSystem) {

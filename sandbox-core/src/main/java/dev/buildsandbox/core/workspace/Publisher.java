@@ -208,7 +208,9 @@ public final class Publisher {
       }
     }
     Directories.create(path);
-    view.noteDirectory(name);
+    // Looking for each file in it would cost an exception apiece. Only a build directory is trusted
+    // to stay empty.
+    view.noteDirectory(name, obstacle == null && action.layout().isInBuildDirectory(name));
   }
 
   /** A plain file that is not worth saving stays until the new one replaces it in one step. */

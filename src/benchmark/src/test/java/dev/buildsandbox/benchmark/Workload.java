@@ -96,8 +96,14 @@ record Workload(
       text.append(
           String.format(
               Locale.ROOT,
-              "long f%d_%d(char *s, int n) {\n  long sum = %dL;\n  for (int i = 0; i < n; i++) sum = sum * 31 + (s[i] > %d ? s[i] : atoi(s + i));\n"
-                  + "  snprintf(s, n, \"%%ld\", sum);\n  return sum + strlen(s);\n}\n",
+"""
+long f%d_%d(char *s, int n) {
+  long sum = %dL;
+  for (int i = 0; i < n; i++) sum = sum * 31 + (s[i] > %d ? s[i] : atoi(s + i));
+  snprintf(s, n, "%%ld", sum);
+  return sum + strlen(s);
+}
+""",
               index,
               function,
               version,
