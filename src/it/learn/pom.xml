@@ -28,6 +28,27 @@
               </arguments>
             </configuration>
           </execution>
+          <execution>
+            <id>upload</id>
+            <phase>deploy</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>false</executable>
+            </configuration>
+          </execution>
+          <execution>
+            <id>off</id>
+            <phase>validate</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>false</executable>
+              <skip>true</skip>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
     </plugins>

@@ -3,3 +3,4 @@ assert log.contains('<input>pages/**/*.md</input>') || log.contains('<input>page
 assert log.contains('<output>target/site</output>')
 assert log.contains('<allow>TITLE</allow>')
 assert !new File(basedir, 'target/site').exists()
+assert log.contains('learn:upload: left out') && log.contains('off: is skipped')

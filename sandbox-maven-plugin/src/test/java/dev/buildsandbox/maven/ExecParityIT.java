@@ -194,6 +194,17 @@ class ExecParityIT {
   }
 
   @Test
+  void theArgumentsPropertyMeetsThePomsArgumentsAlike() {
+    assertThat(
+            compare(
+                true,
+                executions("java", JAVA_TABLE.subList(0, 1)),
+                "process-classes",
+                "-Dexec.arguments=x,y"))
+        .hasLineCount(1);
+  }
+
+  @Test
   void aToolchainSuppliesTheExecutableAndItsHome() {
     project
         .write("jdk/bin/java", RECORD)

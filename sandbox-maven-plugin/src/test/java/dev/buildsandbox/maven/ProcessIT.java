@@ -57,6 +57,21 @@ class ProcessIT {
   }
 
   @Test
+  void whatAKilledRunInPlaceHalfWroteIsNotTakenForAnOutput() throws Exception {
+    UserProject project = new UserProject(temp, "project").write("target/out/neighbour", "");
+    project.action(
+        shell(
+                "[ -e target/out/a ] || { echo half > target/out/a; echo started; [ -e go ] || sleep 600; echo whole > target/out/a; }")
+            + DECLARED
+            + "<isolation>none</isolation>");
+    Process maven = project.start("validate");
+    Shell.await("the command starts", () -> project.read("../project.log").contains("started"));
+    maven.destroyForcibly().waitFor();
+    assertThat(project.write("go", "").succeeds("validate")).contains("its last run was killed");
+    assertThat(project.sh("cat target/out/a target/out/neighbour")).isEqualTo("whole\n");
+  }
+
+  @Test
   void aBackgroundCommandEndsWithMavenUnlessAskedNotTo() {
     String marker = "601." + Integer.toUnsignedString(temp.hashCode());
     UserProject project = new UserProject(temp, "project");

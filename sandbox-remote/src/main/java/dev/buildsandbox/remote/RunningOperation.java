@@ -23,6 +23,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 final class RunningOperation implements StreamObserver<Ops.Operation> {
   private static final int QUEUED = 2;
   private static final int MAX_RESUMES = 3;
+  private static final int QUEUE_TIMEOUTS = 15;
   private static final long POLL_MILLIS = 200;
   private static final long CANCEL_MILLIS = 2000;
   private static final long REPORT_MILLIS = 10_000;
@@ -102,7 +103,7 @@ final class RunningOperation implements StreamObserver<Ops.Operation> {
                 ExecutionGrpc.newStub(grpc.channel())
                     .waitExecution(Ops.OperationName.newBuilder().setName(name).build(), this));
       }
-      if (isOverdue()) {
+      if (isOverdue() && !name.isEmpty()) {
         return failed(Status.DEADLINE_EXCEEDED);
       }
       keepWatch();
@@ -110,7 +111,7 @@ final class RunningOperation implements StreamObserver<Ops.Operation> {
   }
 
   private void noteStage(boolean waiting) {
-    if (queued) {
+    if (queued && !waiting) {
       startedMillis = now();
     }
     queued = waiting;
@@ -124,9 +125,17 @@ final class RunningOperation implements StreamObserver<Ops.Operation> {
 
   /** A long command is silent too, so only another call tells it from a server that has hung. */
   private void keepWatch() throws IOException {
+    if (queued && now() - startedMillis > QUEUE_TIMEOUTS * grpc.endpoint().millisFor(0)) {
+      throw new RemoteFault(
+          RemoteFault.Kind.LASTING,
+          "kept an action queued for "
+              + Words.duration(now() - startedMillis)
+              + "; check that a worker matches sandbox.remote.platform");
+    }
     if (now() - heardMillis > grpc.endpoint().millisFor(0)) {
       if (name.isEmpty()) {
-        throw GrpcChannel.faultFor(Status.DEADLINE_EXCEEDED);
+        throw new RemoteFault(
+            RemoteFault.Kind.LASTING, "did not answer within sandbox.remote.timeout");
       }
       grpc.askCapabilities();
       heardMillis = now();

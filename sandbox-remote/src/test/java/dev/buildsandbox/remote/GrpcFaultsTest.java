@@ -209,6 +209,15 @@ class GrpcFaultsTest {
   }
 
   @Test
+  void anExecutorThatNeverAnswersIsNotTheCommandsTimeOut() {
+    server.onExecute = out -> {};
+    Project project = client();
+    project.timeout = 900;
+    project.settings.put("sandbox.remote.timeout", "3");
+    assertRunsHere(project, "did not answer");
+  }
+
+  @Test
   void aTimeOutOrAnInterruptCancelsTheOperation() throws InterruptedException {
     server.onExecute = out -> out.onNext(STARTED);
     Project project = client();

@@ -259,5 +259,10 @@ class RealServersTest {
     assertThat(project.build().definition().isolation()).isNotEqualTo("remote");
     assertThat(project.console.infos)
         .containsExactly("stays on this machine, because it has a secret.");
+    project.rules("allow CI_TOKEN").set("CI_TOKEN", "x").build();
+    assertThat(project.console.infos)
+        .singleElement()
+        .asString()
+        .contains("stays on this machine", "CI_TOKEN");
   }
 }

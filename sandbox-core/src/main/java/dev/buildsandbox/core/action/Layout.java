@@ -101,7 +101,13 @@ public record Layout(
   }
 
   public boolean isInBuildDirectory(String name) {
-    return workspace.resolve(name).startsWith(buildDirectory);
+    // Asked several times for each output, so the usual case builds no path.
+    String root = workspace.toString();
+    String build = buildDirectory.toString();
+    boolean isBelowRoot = build.startsWith(root) && build.startsWith("/", root.length());
+    return isBelowRoot
+        ? RelativePaths.isAtOrBelow(name, build.substring(root.length() + 1))
+        : workspace.resolve(name).startsWith(buildDirectory);
   }
 
   /** Whether the name lies in what git or this plugin keeps for itself. */

@@ -41,8 +41,12 @@ public final class BlobStore {
   /** Drops the blob if it is damaged. */
   public boolean isIntact(Digest digest) throws IOException {
     Path blob = pathOf(digest);
-    if (Files.isRegularFile(blob) && digest.equals(Digest.of(blob))) {
-      return true;
+    try {
+      if (Files.isRegularFile(blob) && digest.equals(Digest.of(blob))) {
+        return true;
+      }
+    } catch (NoSuchFileException | AccessDeniedException trimmedOrUnreadable) {
+      return false;
     }
     if (Files.exists(blob, NOFOLLOW_LINKS)) {
       Directories.delete(blob);

@@ -15,6 +15,8 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -42,7 +44,12 @@ public final class LocalCache {
   public List<Observation> observations(Digest fingerprint, Consumer<IOException> damaged)
       throws IOException {
     List<Observation> observations = new ArrayList<>();
+    // The most recently used comes first, so that a forced run's result replaces the one before it.
+    SortedMap<String, Path> byAge = new TreeMap<>();
     for (Path file : Directories.list(sharded(observationsDirectory(), fingerprint))) {
+      byAge.put((Long.MAX_VALUE - file.toFile().lastModified()) + " " + file, file);
+    }
+    for (Path file : byAge.values()) {
       Observation observation =
           AtomicFiles.isTemporary(file)
               ? null

@@ -34,6 +34,21 @@ public record Result(
     return new Entry("", Entry.Kind.FILE, digest, size, false, false, "");
   }
 
+  /** Whether the two are records of one run. */
+  public boolean isLike(Result other) {
+    boolean alike =
+        durationMillis == other.durationMillis
+            && isolation.equals(other.isolation)
+            && log.sameAs(other.log)
+            && outputs.size() == other.outputs.size();
+    for (int i = 0; alike && i < outputs.size(); i++) {
+      alike =
+          outputs.get(i).path().equals(other.outputs.get(i).path())
+              && outputs.get(i).sameAs(other.outputs.get(i));
+    }
+    return alike;
+  }
+
   /** The size of each distinct content that it names. Empty content needs no blob. */
   public Map<Digest, Long> blobs() {
     Map<Digest, Long> blobs = new HashMap<>();

@@ -11,6 +11,11 @@ import java.util.SortedMap;
 public final class Hasher {
   private final MessageDigest sha = Digest.newSha256();
 
+  /** Many small updates of a digest are slow until the JVM has compiled them. */
+  private final byte[] pending = new byte[4096];
+
+  private int used;
+
   public Hasher add(String tag, String... values) {
     put(tag.getBytes(UTF_8));
     putLength(values.length);
@@ -32,19 +37,34 @@ public final class Hasher {
   }
 
   public Digest finish() {
+    flush();
     return Digest.finish(sha);
   }
 
   private void put(byte[] bytes) {
     putLength(bytes.length);
-    sha.update(bytes);
+    if (bytes.length > pending.length - used) {
+      flush();
+      sha.update(bytes);
+    } else {
+      System.arraycopy(bytes, 0, pending, used, bytes.length);
+      used += bytes.length;
+    }
   }
 
   private void putLength(int length) {
+    if (pending.length - used < Long.BYTES) {
+      flush();
+    }
     int rest = length;
     for (; rest >= 0x80; rest >>>= 7) {
-      sha.update((byte) (rest | 0x80));
+      pending[used++] = (byte) (rest | 0x80);
     }
-    sha.update((byte) rest);
+    pending[used++] = (byte) rest;
+  }
+
+  private void flush() {
+    sha.update(pending, 0, used);
+    used = 0;
   }
 }

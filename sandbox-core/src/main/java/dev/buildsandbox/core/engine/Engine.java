@@ -1,5 +1,7 @@
 package dev.buildsandbox.core.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.manifest.ManifestWriter;
 import dev.buildsandbox.core.manifest.Outcome;
@@ -11,8 +13,10 @@ import dev.buildsandbox.core.plan.RemoteEligibility;
 import dev.buildsandbox.core.secret.Secrets;
 import dev.buildsandbox.core.storage.AtomicFiles;
 import dev.buildsandbox.core.storage.ProcessLock;
+import dev.buildsandbox.core.workspace.InPlaceJournal;
 import dev.buildsandbox.core.workspace.PlanAgainException;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.util.List;
@@ -46,11 +50,16 @@ public final class Engine {
 
   private Manifest run() {
     try (ProcessLock lock = job.action().isDeclared() ? job.lock() : null) {
+      if (lock != null) {
+        InPlaceJournal.recover(job.action(), job.console());
+      }
       Outcome outcome = planAndPerform();
       Files.deleteIfExists(LastRun.failureMark(job));
       return draft.finish(outcome, "");
     } catch (IOException e) {
       return failure(SandboxException.of(e));
+    } catch (UncheckedIOException e) {
+      return failure(SandboxException.of(requireNonNull(e.getCause())));
     } catch (InvalidPathException e) {
       return failure(Locales.unusable(e.getInput()));
     } catch (SandboxException e) {
@@ -63,6 +72,9 @@ public final class Engine {
       try (Plan plan = RemoteEligibility.preferredPlan(job)) {
         Advice.before(plan);
         Outcome outcome = perform(plan);
+        if (plan.releasedInput() != null) {
+          throw PlanAgainException.inputChanged(String.valueOf(plan.releasedInput()));
+        }
         Advice.after(plan, draft.effects());
         if (outcome != Outcome.UP_TO_DATE && job.action().isDeclared()) {
           Trimming.startIfDue(job.host(), job.settings());

@@ -63,6 +63,13 @@ public record Freshness(
 
   /** Makes this the last run. */
   void remember(Plan plan, Fit fit, List<Reason> doubts) {
+    if (last != null
+        && last.doubts().isEmpty()
+        && doubts.isEmpty()
+        && fit.key().equals(last.state().key(last.fingerprint()))
+        && fit.result().isLike(last.result())) {
+      return;
+    }
     try {
       new LastRun(plan.fingerprint(), fit.state(), fit.result(), doubts).write(plan, last);
     } catch (IOException e) {

@@ -105,13 +105,14 @@ public record GarbageCollector(SandboxHome home, LocalCache cache) {
     }
     for (Path directory : Directories.list(home.actions())) {
       AtomicFiles.deleteLeftovers(directory);
-      if (System.currentTimeMillis() - directory.toFile().lastModified() > FORGOTTEN_MILLIS) {
+      if (isOurs(directory)
+          && System.currentTimeMillis() - directory.toFile().lastModified() > FORGOTTEN_MILLIS) {
         deleteIfIdle(directory);
       }
     }
     for (Path base : Directories.list(home.sandboxes())) {
       // A run that was killed, or kept on request, may have left a secret behind.
-      if (!AtomicFiles.isTemporary(base) && Files.exists(new SandboxDirectory(base).run())) {
+      if (isOurs(base) && Files.exists(new SandboxDirectory(base).run())) {
         deleteIfIdle(base);
       }
     }
@@ -121,7 +122,7 @@ public record GarbageCollector(SandboxHome home, LocalCache cache) {
     List<Tree> trees = new ArrayList<>();
     for (Path parent : List.of(home.sandboxes(), home.images())) {
       for (Path directory : Directories.list(parent)) {
-        if (!AtomicFiles.isTemporary(directory)) {
+        if (isOurs(directory)) {
           trees.add(
               new Tree(
                   directory, directory.toFile().lastModified(), Directories.sizeOf(directory)));
@@ -130,6 +131,11 @@ public record GarbageCollector(SandboxHome home, LocalCache cache) {
     }
     trees.sort(Comparator.comparingLong(Tree::used));
     return trees;
+  }
+
+  /** The home may be a directory that had an {@code images} of its own. */
+  private static boolean isOurs(Path directory) {
+    return Directories.nameOf(directory).matches("[0-9a-f]{16}|[0-9a-f]{64}");
   }
 
   private boolean deleteIfIdle(Path directory) throws IOException {

@@ -51,7 +51,11 @@ public record Doctor(Settings settings, Host host) {
     Table table = new Table();
     for (Setting setting : Setting.values()) {
       // A URL may hold a login.
-      String value = settings.text(setting).replaceFirst("//[^/]*@", "//***@");
+      String value =
+          settings
+              .text(setting)
+              .replaceFirst("//.*@", "//***@")
+              .replaceFirst("(//.*?\\?).*", "$1***");
       table.add(setting.key(), value.isEmpty() ? "-" : value, settings.origin(setting));
     }
     settings.originsOfNamed().forEach((key, origin) -> table.add(key, "(not shown)", origin));

@@ -13,6 +13,10 @@ public enum Inspection {
   AUDIT,
   SHELL;
 
+  public boolean runsTheCommand() {
+    return this == LEARN || this == AUDIT;
+  }
+
   /** Throws if it fails or, for an audit, finds a fault. */
   public void apply(Job job) throws IOException {
     Secrets secrets = new Secrets(job.environment(null).secrets());

@@ -122,6 +122,7 @@ final class Learning {
   private List<String> filesRead(FileUse use, Set<String> named, Path root) throws IOException {
     List<Path> implied = new ArrayList<>(plan.action().command().classpath());
     List<String> files = new ArrayList<>();
+    List<String> replaced = new ArrayList<>();
     for (Map.Entry<String, FileStatus> node : use.existing().entrySet()) {
       String name = node.getKey();
       Entry before = plan.inputs().staged().find(name);
@@ -131,17 +132,29 @@ final class Learning {
         continue;
       }
       // A source that was rewritten is an input too; an earlier build's output is not.
+      boolean isSource =
+          use.written().contains(name)
+              && !layout.isInBuildDirectory(name)
+              && Files.isRegularFile(root.resolve(name));
       boolean wanted =
           use.written().contains(name)
-              ? !layout.isInBuildDirectory(name)
-                  && Files.isRegularFile(root.resolve(name))
-                  && !Digest.of(root.resolve(name)).equals(before.digest())
+              ? isSource
+                  && (use.read().contains(name)
+                      || !Digest.of(root.resolve(name)).equals(before.digest()))
               : use.read().contains(name)
                   || named.contains(name)
                   || (node.getValue().isLink() && leadsToUse(use, root, name));
       if (wanted) {
         files.add(name);
+      } else if (isSource) {
+        replaced.add(layout.typed(name));
       }
+    }
+    if (!replaced.isEmpty()) {
+      notes.add(
+          "It replaced "
+              + Words.some(replaced, 3)
+              + " with the same content. If it also reads them, as a formatter does, add them to the inputs.");
     }
     return files;
   }

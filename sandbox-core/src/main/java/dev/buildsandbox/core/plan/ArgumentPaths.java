@@ -21,7 +21,8 @@ public final class ArgumentPaths {
   private ArgumentPaths() {}
 
   /**
-   * A whole argument, or what follows {@code --option=}, {@code -X} or {@code @}, also as a list.
+   * A whole argument, or what follows {@code --option=}, {@code -X} or {@code @}, or one item of a
+   * list.
    */
   public static Set<String> in(List<String> arguments) {
     Set<String> texts = new LinkedHashSet<>();
@@ -38,6 +39,7 @@ public final class ArgumentPaths {
       if (argument.startsWith("-") && argument.length() > 2) {
         forms.add(argument.substring(2));
       }
+      Collections.addAll(texts, argument.split("[=,:]", -1));
       for (String form : forms) {
         texts.add(form);
         Collections.addAll(texts, form.split(File.pathSeparator, -1));

@@ -23,6 +23,8 @@ final class InputFilter {
   private final Layout layout;
   private final SandboxHome home;
   private final Ownership ownership;
+  private final Declarations declarations;
+  private final Set<String> leftOut = new HashSet<>();
   private final Set<String> outputDirectories = new HashSet<>();
 
   /** Outputs that somebody has edited and then listed as inputs, to keep them. */
@@ -32,7 +34,7 @@ final class InputFilter {
     this.layout = job.layout();
     this.home = job.host().home();
     this.ownership = ownership;
-    Declarations declarations = job.action().declarations();
+    this.declarations = job.action().declarations();
     for (Output output : declarations.outputs()) {
       RelativePaths.addWithAncestors(output.path(), outputDirectories);
     }
@@ -48,6 +50,10 @@ final class InputFilter {
     }
   }
 
+  Set<String> leftOut() {
+    return Set.copyOf(leftOut);
+  }
+
   boolean skipsDirectory(Path directory) {
     return directory.endsWith(Layout.STATE)
         || directory.equals(home.root())
@@ -58,8 +64,17 @@ final class InputFilter {
 
   boolean omits(String name) {
     if (ownership.paths().contains(name) || outputDirectories.contains(name)) {
-      return Files.isDirectory(layout.workspace().resolve(name), NOFOLLOW_LINKS)
-          || (ownership.ownsFile(name) && !reclaimed.contains(name));
+      if (Files.isDirectory(layout.workspace().resolve(name), NOFOLLOW_LINKS)) {
+        return true;
+      }
+      boolean own =
+          ownership.ownsFile(name)
+              && !reclaimed.contains(name)
+              && declarations.outputHolding(name) != null;
+      if (own) {
+        leftOut.add(name);
+      }
+      return own;
     }
     return layout.isReserved(name) && !RelativePaths.isAtOrBelow(name, ".git");
   }

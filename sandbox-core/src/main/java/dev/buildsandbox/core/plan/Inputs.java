@@ -28,8 +28,9 @@ import java.util.function.Predicate;
  * @param mirrored those that are staged in the sandbox
  * @param external those that are read where they lie
  * @param keyed both, sorted, by the names and digests that go into the key
+ * @param leftOut those that match, but are the action's own outputs
  */
-public record Inputs(Tracked mirrored, Tracked external, List<Entry> keyed) {
+public record Inputs(Tracked mirrored, Tracked external, List<Entry> keyed, Set<String> leftOut) {
   /** The implied paths count as inputs without being listed. */
   static Inputs take(
       Job job, List<Path> implied, Ownership ownership, DigestIndex index, Reporter reporter)
@@ -61,7 +62,7 @@ public record Inputs(Tracked mirrored, Tracked external, List<Entry> keyed) {
             reporter);
     reportUnmatched(mirrored, layout, reporter);
     reportUnmatched(external, layout, reporter);
-    return new Inputs(mirrored, external, keyed(job, mirrored, external));
+    return new Inputs(mirrored, external, keyed(job, mirrored, external), filter.leftOut());
   }
 
   public Snapshot staged() {

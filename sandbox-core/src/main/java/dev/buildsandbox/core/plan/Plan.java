@@ -1,5 +1,7 @@
 package dev.buildsandbox.core.plan;
 
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
 import dev.buildsandbox.core.action.Action;
 import dev.buildsandbox.core.action.Layout;
 import dev.buildsandbox.core.action.Level;
@@ -18,11 +20,13 @@ import dev.buildsandbox.core.workspace.Publisher;
 import java.io.Closeable;
 import java.io.File;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** An action made definite: this program, on these files, with these variables. */
 public record Plan(
@@ -116,7 +120,7 @@ public record Plan(
     }
     for (String name : observation.tools()) {
       // The names may come from another machine.
-      boolean present = fileNamed(name).isFile();
+      boolean present = fileNamed(name).isFile() && !ownership.ownsFile(name);
       state
           .tools()
           .put(
@@ -127,11 +131,14 @@ public record Plan(
     }
     for (String name : observation.probes()) {
       File file = fileNamed(name);
+      // A run starts without the action's own files, so those are not there for it to find.
       state
           .probes()
           .put(
               name,
-              file.isFile() ? (file.canExecute() ? "program" : "file") : ObservedState.ABSENT);
+              file.isFile() && !ownership.ownsFile(name)
+                  ? (file.canExecute() ? "program" : "file")
+                  : ObservedState.ABSENT);
     }
     return state;
   }
@@ -146,6 +153,17 @@ public record Plan(
 
   public Digest digestOf(Variable variable) {
     return Digest.of(layout().portable(variable.value()).bytes());
+  }
+
+  /** An input that was left out as an output of the action's, and has turned out to be none. */
+  public @Nullable String releasedInput() {
+    for (String name : inputs.leftOut()) {
+      if (!ownership.ownsFile(name)
+          && Files.exists(layout().workspace().resolve(name), NOFOLLOW_LINKS)) {
+        return name;
+      }
+    }
+    return null;
   }
 
   /** Why no result can be kept or used; empty if one can. */

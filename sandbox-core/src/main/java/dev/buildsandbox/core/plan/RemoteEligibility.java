@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.buildsandbox.core.action.Confinement;
+import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.LogicalEnvironment;
+import dev.buildsandbox.core.env.Source;
 import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.remote.RemoteSettings;
 import dev.buildsandbox.core.storage.Platform;
@@ -59,7 +61,16 @@ public final class RemoteEligibility {
     if (Platform.WINDOWS || job.action().declarations().outputHolding("") != null) {
       return "its outputs cannot be named to a worker";
     }
+    if (job.action().environment().base() == Base.INHERIT) {
+      return "the inherit base would send every variable to the server";
+    }
     for (Variable variable : environment.variables().values()) {
+      if (variable.source() == Source.TOOLCHAIN) {
+        return "it uses a toolchain";
+      }
+      if (Variable.looksLikeCredential(variable.name())) {
+        return "it sees " + variable.name() + ", which looks like a credential";
+      }
       if (!variable.name().matches("[A-Za-z_]\\w*")
           || !(variable.value().isPrivateDirectory()
               || Arrays.equals(

@@ -37,6 +37,12 @@ public record RemoteSettings(
               + settings.describe(Setting.REMOTE_TIMEOUT)
               + " is out of range. Give 1 to 86400 seconds.");
     }
+    if (!settings.text(Setting.REMOTE_INSTANCE).matches("([\\w.~-]+(/[\\w.~-]+)*)?")) {
+      throw new SandboxException(
+          "the "
+              + settings.describe(Setting.REMOTE_INSTANCE)
+              + " is not an instance name. Use letters, digits and . _ - ~, with / between the parts.");
+    }
     return new RemoteSettings(
         cache != null ? cache : executor,
         executor,

@@ -24,9 +24,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns a ledger into what a result depends on, and checks that it held still during the run. */
 record Dependencies(Plan plan, Sandbox sandbox, long startNanos) {
-  Observation observe(Ledger ledger, SortedSet<String> neighbours) {
+  Observation observe(Ledger ledger, Observation neighbours) {
     SortedSet<String> tools = new TreeSet<>();
-    SortedSet<String> probes = new TreeSet<>(neighbours);
+    SortedSet<String> probes = new TreeSet<>();
     for (Path loaded : ledger.loaded()) {
       if (isOutside(loaded) && Files.isRegularFile(loaded)) {
         tools.add(plan.layout().portableName(loaded));
@@ -41,7 +41,8 @@ record Dependencies(Plan plan, Sandbox sandbox, long startNanos) {
     }
     tools.removeAll(plan.fingerprint().tools().keySet());
     return new Observation(
-        ledger.usage().consumedAmong(plan.environment().keyedNames()), tools, probes);
+            ledger.usage().consumedAmong(plan.environment().keyedNames()), tools, probes)
+        .with(neighbours);
   }
 
   List<Reason> changedDuringRun(Observation observation) throws IOException {
@@ -67,7 +68,11 @@ record Dependencies(Plan plan, Sandbox sandbox, long startNanos) {
         List.of(observation.tools(), observation.probes(), plan.fingerprint().tools().keySet())) {
       for (String name : names) {
         Path path = plan.layout().fromPortableName(name);
-        if (path.toFile().isFile()
+        boolean isNeighbour =
+            plan.layout().isMirrored(path)
+                && plan.action().declarations().outputHolding(name) != null;
+        if (!isNeighbour
+            && path.toFile().isFile()
             && (isNewer(FileStatus.of(path)) || isNewer(FileStatus.following(path)))) {
           changed.add(Reason.Kind.TOOL_CHANGED, name);
         }

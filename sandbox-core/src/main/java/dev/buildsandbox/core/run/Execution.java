@@ -56,7 +56,7 @@ public final class Execution {
       return explained(
           new Attempt(
               finished,
-              dependencies.observe(finished.ledger(), new TreeSet<>()),
+              dependencies.observe(finished.ledger(), Observation.ofVariables(new TreeSet<>())),
               List.of(),
               new TreeSet<>(),
               finished.error(),
@@ -65,7 +65,8 @@ public final class Execution {
     Listing after = inPlace == null ? enclosure.listAfter() : inPlace.listAfter();
     Observation observation =
         dependencies.observe(
-            finished.ledger(), inPlace == null ? new TreeSet<>() : inPlace.neighbours(after));
+            finished.ledger(),
+            inPlace == null ? Observation.ofVariables(new TreeSet<>()) : inPlace.neighbours(after));
     Attempt attempt =
         new Attempt(
             finished,
@@ -78,6 +79,9 @@ public final class Execution {
       requireSourcesIntact(attempt.doubts());
       if (!attempt.succeeded() && (inPlace == null || plan.secrets().isEmpty())) {
         return explained(attempt);
+      }
+      if (inPlace == null) {
+        enclosure.stage().replaceCopiedLinks(after);
       }
       Collector.Collected collected =
           new Collector(plan.action(), plan.inputs().staged(), sandbox.seenRoot())

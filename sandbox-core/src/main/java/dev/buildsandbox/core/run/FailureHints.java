@@ -134,7 +134,7 @@ record FailureHints(Plan plan, Path seenRoot, Finished finished) {
   private boolean isUndeclared(Path path, boolean mayBeDirectory) {
     String name = plan.layout().nameOf(path);
     if (!plan.layout().isMirrored(path)
-        || plan.ownership().paths().contains(name)
+        || (plan.ownership().paths().contains(name) && !plan.inputs().leftOut().contains(name))
         || plan.inputs().staged().find(name) != null) {
       return false;
     }

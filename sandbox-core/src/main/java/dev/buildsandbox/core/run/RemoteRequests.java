@@ -3,7 +3,7 @@ package dev.buildsandbox.core.run;
 import dev.buildsandbox.core.action.Command;
 import dev.buildsandbox.core.action.Layout;
 import dev.buildsandbox.core.action.Output;
-import dev.buildsandbox.core.env.Role;
+import dev.buildsandbox.core.env.Source;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.message.Words;
@@ -16,6 +16,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.SortedSet;
 import java.util.TreeSet;
@@ -52,7 +53,9 @@ final class RemoteRequests {
     Map<String, String> environment = new HashMap<>();
     for (Variable variable : plan.environment().variables().values()) {
       // This machine's proxies mean nothing there, and may hold a login.
-      boolean isProxy = variable.role() == Role.PASS_THROUGH && variable.rule().startsWith("base ");
+      boolean isProxy =
+          variable.name().toUpperCase(Locale.ROOT).endsWith("_PROXY")
+              && variable.source() != Source.SET;
       if (!variable.value().isPrivateDirectory() && !isProxy && !variable.name().equals("PWD")) {
         environment.put(variable.name(), relative(variable.value()));
       }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import dev.buildsandbox.core.env.Value;
 import java.io.BufferedInputStream;
 import java.io.EOFException;
+import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -92,7 +93,7 @@ public final class SecretSearch {
     if (head.length > 2 && head[0] == 0x1f && head[1] == (byte) 0x8b) {
       try (InputStream gzip =
           GzipCompressorInputStream.builder()
-              .setInputStream(in)
+              .setInputStream(new LeftOpen(in))
               .setDecompressConcatenated(true)
               .get()) {
         search(gzip, depth, true);
@@ -108,6 +109,16 @@ public final class SecretSearch {
     while (archive.getNextEntry() != null) {
       search(archive, depth, true);
     }
+  }
+
+  /** Lets a decompressor be closed while its source is still needed. */
+  private static final class LeftOpen extends FilterInputStream {
+    LeftOpen(InputStream source) {
+      super(source);
+    }
+
+    @Override
+    public void close() {}
   }
 
   /** Ends the search from any depth. */

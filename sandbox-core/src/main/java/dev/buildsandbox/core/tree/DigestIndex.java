@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** Remembers digests by file status, so that an unchanged file is not read again. Thread-safe. */
@@ -20,7 +21,8 @@ public final class DigestIndex {
   private final Path file;
   private final Map<String, Known> stored;
   private final Map<String, Known> used = new ConcurrentHashMap<>();
-  private volatile boolean dirty;
+  private final AtomicLong unsavedFiles = new AtomicLong();
+  private final AtomicLong unsavedBytes = new AtomicLong();
 
   public DigestIndex(Path file) {
     this.file = file;
@@ -92,17 +94,23 @@ public final class DigestIndex {
   public Digest remember(String name, FileStatus status, long start, Digest digest) {
     if (status.wasSettledAt(start)) {
       used.put(name, new Known(status, digest));
-      dirty = true;
+      unsavedFiles.incrementAndGet();
+      unsavedBytes.addAndGet(status.size());
     }
     return digest;
   }
 
-  /** A failure to save costs only time, so it is not reported. */
+  /** Reading a few small files again next time is quicker than writing a large index now. */
+  public static boolean isWorthWriting(long entries, long newFiles, long newBytes) {
+    return newFiles * 100 > entries || newBytes > entries * 100;
+  }
+
   public synchronized void save() {
-    if (!dirty) {
+    if (!isWorthWriting(stored.size(), unsavedFiles.get(), unsavedBytes.get())) {
       return;
     }
-    dirty = false;
+    unsavedFiles.set(0);
+    unsavedBytes.set(0);
     Map<String, Known> kept = new HashMap<>(used);
     int limit = kept.size() + MAX_UNUSED;
     for (Map.Entry<String, Known> entry : stored.entrySet()) {
@@ -113,7 +121,7 @@ public final class DigestIndex {
     try {
       write(file, kept);
     } catch (IOException e) {
-      dirty = true;
+      /* The files are hashed again next time. */
     }
   }
 }

@@ -44,7 +44,12 @@ public record Entry(
         path, Kind.FILE, digest, status.size(), status.isExecutable(), status.isReadOnly(), "");
   }
 
-  public static Entry link(String path, String target) {
+  /** The target is as Java can write it again: without doubled or trailing slashes. */
+  public static Entry link(String path, String written) {
+    String target =
+        written.endsWith("/") || written.contains("//")
+            ? written.replaceAll("/+", "/").replaceFirst("(?<=.)/$", "")
+            : written;
     return new Entry(path, Kind.LINK, Digest.of(target.getBytes(UTF_8)), 0, false, false, target);
   }
 

@@ -2,6 +2,7 @@ package dev.buildsandbox.core.workspace;
 
 import dev.buildsandbox.core.action.Action;
 import dev.buildsandbox.core.action.Output;
+import dev.buildsandbox.core.fingerprint.Observation;
 import dev.buildsandbox.core.message.Reporter;
 import dev.buildsandbox.core.storage.Directories;
 import dev.buildsandbox.core.tree.DigestIndex;
@@ -18,7 +19,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.SortedSet;
 import java.util.TreeSet;
 
 /** Keeps the promises about outputs for a command that runs in the workspace itself. */
@@ -28,7 +28,8 @@ public final class InPlaceRun {
   private final Ownership ownership;
   private final DigestIndex index;
   private final Displaced displaced;
-  private final List<Entry> saved = new ArrayList<>();
+  private final InPlaceJournal journal;
+  private final Map<String, Entry> saved = new HashMap<>();
   private final Set<String> setAside = new HashSet<>();
   private final Map<String, FileStatus> before = new HashMap<>();
 
@@ -46,6 +47,9 @@ public final class InPlaceRun {
       view.isDirectory(RelativePaths.parentOf(output.path()));
     }
     Listing listing = Listing.ofOutputs(action);
+    Set<String> others = new HashSet<>(listing.nodes().keySet());
+    others.removeIf(name -> ownership.ownsFile(name) && inputs.find(name) == null);
+    this.journal = new InPlaceJournal(action, others);
     for (Map.Entry<String, FileStatus> node : listing.nodes().descendingMap().entrySet()) {
       prepare(node.getKey(), node.getValue(), view);
     }
@@ -58,24 +62,29 @@ public final class InPlaceRun {
     FileStatus.awaitSettled(before.values());
   }
 
-  public boolean isUntouched(String name, FileStatus status) {
-    return status.sameAs(before.get(name));
+  /** Somebody else's file stays theirs if the command only touched it, or wrote it as it was. */
+  public boolean isUntouched(String name, FileStatus status) throws IOException {
+    Entry original = setAside.contains(name) ? null : saved.get(name);
+    return status.sameAs(before.get(name))
+        || (original != null && original.hasContentOf(new OutputView(action, index).current(name)));
   }
 
   /**
    * Other files among the outputs. A command may have skipped work because they were there, so its
    * result only stands while they are.
    */
-  public SortedSet<String> neighbours(Listing after) {
-    SortedSet<String> neighbours = new TreeSet<>();
-    after
-        .nodes()
-        .forEach(
-            (name, status) -> {
-              if (!status.isDirectory() && isUntouched(name, status) && inputs.find(name) == null) {
-                neighbours.add(name);
-              }
-            });
+  public Observation neighbours(Listing after) throws IOException {
+    Observation neighbours = Observation.ofVariables(new TreeSet<>());
+    for (Map.Entry<String, FileStatus> node : after.nodes().entrySet()) {
+      String name = node.getKey();
+      if (!node.getValue().isDirectory()
+          && inputs.find(name) == null
+          && isUntouched(name, node.getValue())) {
+        // One that the command wrote as it was may be its own, and then its content counts.
+        (node.getValue().sameAs(before.get(name)) ? neighbours.probes() : neighbours.tools())
+            .add(name);
+      }
+    }
     return neighbours;
   }
 
@@ -106,7 +115,7 @@ public final class InPlaceRun {
       }
     }
     ownership.extend(written);
-    for (Entry original : saved) {
+    for (Entry original : saved.values()) {
       String name = original.path();
       Entry current = view.current(name);
       if (current == null && setAside.contains(name)) {
@@ -119,6 +128,7 @@ public final class InPlaceRun {
       }
       displaced.release(name);
     }
+    journal.close();
   }
 
   private void prepare(String name, FileStatus status, OutputView view) throws IOException {
@@ -141,7 +151,7 @@ public final class InPlaceRun {
     Entry current = precious ? view.current(name) : null;
     if (current != null && !ownership.owns(current)) {
       displaced.copy(name);
-      saved.add(current);
+      saved.put(name, current);
       if (replaced) {
         setAside.add(name);
       }

@@ -15,12 +15,18 @@ import java.nio.file.AtomicMoveNotSupportedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** New outputs, complete and checked, waiting beside the workspace's own files to be moved in. */
 final class PendingFiles implements AutoCloseable {
+  private static final int LANES = 8;
+  private static final int MIN_FILES_FOR_LANES = 100;
+
   private final Layout layout;
+  private final Set<Path> lanes = new HashSet<>();
   private final Map<Boolean, Path> directories = new HashMap<>();
   private final Map<String, Path> files = new HashMap<>();
 
@@ -31,10 +37,15 @@ final class PendingFiles implements AutoCloseable {
   void prepare(List<Entry> writes, Publisher.Contents contents, Progress progress)
       throws IOException {
     for (Entry write : writes) {
-      files.put(
-          write.path(),
-          directory(layout.isInBuildDirectory(write.path()))
-              .resolve(Integer.toString(files.size())));
+      Path directory = directory(layout.isInBuildDirectory(write.path()));
+      // The kernel creates one file at a time in a directory, so threads get different ones.
+      Path lane =
+          directory.resolve(
+              Integer.toString(writes.size() < MIN_FILES_FOR_LANES ? 0 : files.size() % LANES));
+      if (lanes.add(lane)) {
+        Files.createDirectory(lane);
+      }
+      files.put(write.path(), lane.resolve(Integer.toString(files.size())));
     }
     Workers.forEach(
         writes,

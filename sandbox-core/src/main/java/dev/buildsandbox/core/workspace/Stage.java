@@ -37,6 +37,7 @@ public final class Stage {
   private final Path record;
   private final Map<String, DigestIndex.Known> staged = new ConcurrentHashMap<>();
   private final Map<String, String> links = new HashMap<>();
+  private final Map<String, Entry> linkedSources = new HashMap<>();
   private final Set<String> directories = new TreeSet<>();
 
   public Stage(Path root, Path record) {
@@ -64,7 +65,9 @@ public final class Stage {
       if (entry.kind() == Entry.Kind.LINK) {
         links.put(entry.path(), entry.link());
       } else if (entry.isFile() && linked.contains(entry.path())) {
-        links.put(entry.path(), layout.workspace().resolve(entry.path()).toRealPath().toString());
+        String source = layout.workspace().resolve(entry.path()).toRealPath().toString();
+        links.put(entry.path(), source);
+        linkedSources.put(source, entry);
       } else if (entry.isFile()) {
         copies.put(entry.path(), item);
       }
@@ -103,6 +106,24 @@ public final class Stage {
     return status.isDirectory()
         ? directories.contains(name)
         : known != null && status.sameAs(known.status());
+  }
+
+  /** A command that copies a linked input may copy the link, which leads into this one checkout. */
+  public void replaceCopiedLinks(Listing after) throws IOException {
+    for (Map.Entry<String, FileStatus> node : after.nodes().entrySet()) {
+      Path path = root.resolve(node.getKey());
+      Entry input =
+          node.getValue().isLink() && !isUntouched(node.getKey(), node.getValue())
+              ? linkedSources.get(Files.readSymbolicLink(path).toString())
+              : null;
+      if (input != null) {
+        Path source = Files.readSymbolicLink(path);
+        Files.delete(path);
+        Digest.ofCopy(source, path);
+        FileModes.apply(input, path);
+        node.setValue(requireNonNull(FileStatus.of(path)));
+      }
+    }
   }
 
   /** Deletes what the command wrote, which may hold a secret. */
@@ -192,10 +213,14 @@ public final class Stage {
               new DigestIndex.Known(requireNonNull(FileStatus.of(copy)), entry.digest()));
           progress.advance(1, entry.size());
         });
-    DigestIndex.write(record, staged);
     List<FileStatus> fresh = new ArrayList<>();
+    long bytes = 0;
     for (Snapshot.Item item : items) {
       fresh.add(requireNonNull(staged.get(item.entry().path())).status());
+      bytes += item.entry().size();
+    }
+    if (DigestIndex.isWorthWriting(staged.size(), items.size(), bytes)) {
+      DigestIndex.write(record, staged);
     }
     FileStatus.awaitSettled(fresh);
   }

@@ -160,4 +160,28 @@ class CacheFaultsTest {
     assertThatThrownBy(() -> Entry.requireWithinLimit(1_000_001, "input"))
         .hasMessageContaining("limit of 1,000,000 input files");
   }
+
+  @Test
+  void trimmingLeavesOtherPeoplesFiles() throws IOException {
+    project.write("../home/images/holiday/photo", "mine").expect(EXECUTED);
+    collect(0, true);
+    assertThat(project.read("../home/images/holiday/photo")).isEqualTo("mine");
+  }
+
+  @Test
+  void aForcedResultReplacesTheOneBeforeIt() {
+    project
+        .observed()
+        .write("../unkeyed", "echo old")
+        .script(". " + temp + "/unkeyed > target/out/a")
+        .expect(EXECUTED);
+    for (String tool : List.of("/bin/echo", "env echo", "nice echo")) {
+      project.write("../unkeyed", tool + " " + tool).settings.put("sandbox.force", "true");
+      project.expect(EXECUTED);
+      project.settings.remove("sandbox.force");
+      project.sh("rm -r target");
+      project.expect(FROM_CACHE);
+      assertThat(project.read("target/out/a")).isEqualTo(tool + "\n");
+    }
+  }
 }

@@ -86,7 +86,8 @@ class SecretsTest {
         "jar cf $out/leak f",
         "jar cf inner.jar f; tar czf $out/leak inner.jar",
         "jar cf a.jar f; jar cf $out/leak a.jar",
-        "ln -s $API_TOKEN $out/leak"
+        "ln -s $API_TOKEN $out/leak",
+        "seq 9 | gzip > a.gz; jar cf b.jar f; tar cf $out/leak a.gz b.jar"
       })
   void anOutputThatHoldsItFailsTheAction(String leak) {
     Project project =
@@ -96,6 +97,14 @@ class SecretsTest {
     assertThat(manifest.error()).contains("target/out/leak", "API_TOKEN");
     assertThat(project.path("target/out")).doesNotExist();
     assertNowhere(project, manifest);
+  }
+
+  @Test
+  void cleanArchivesPass() {
+    project(
+            "cd target/out; seq 999 | gzip > a.gz; tar czf b.tgz a.gz; jar cf c.jar a.gz b.tgz; printf '\\037\\213 cut' > d")
+        .set("PATH", System.getProperty("java.home") + "/bin:/usr/bin:/bin")
+        .expect(EXECUTED);
   }
 
   @Test

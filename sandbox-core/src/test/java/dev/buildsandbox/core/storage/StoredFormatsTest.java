@@ -29,6 +29,7 @@ import dev.buildsandbox.core.settings.SettingSources;
 import dev.buildsandbox.core.settings.Settings;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.tree.DigestIndex;
+import dev.buildsandbox.core.workspace.InPlaceJournal;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -57,22 +58,28 @@ class StoredFormatsTest {
   /** Each gives a text that shows what it understood, or null for a clean miss. */
   private static final Map<String, Opener> OPENERS =
       Map.of(
-          "observation", file -> LocalCache.OBSERVATION.readIfIntact(file, Observation::parse),
+          "observation",
+          file -> LocalCache.OBSERVATION.readIfIntact(file, Observation::parse),
           "result",
-              file ->
-                  LocalCache.RESULT.readIfIntact(file, rows -> LocalCache.parseResult(rows, KEY)),
+          file -> LocalCache.RESULT.readIfIntact(file, rows -> LocalCache.parseResult(rows, KEY)),
           "shared-entry",
-              file ->
-                  SharedResults.FORMAT.readIfIntact(
-                      file, rows -> SharedResults.Document.parse(rows, KEY)),
-          "last-run", file -> LastRun.FORMAT.readIfIntact(file, LastRun::parse),
-          "inputs", file -> LastRun.readInputs(file, Digest.of("i".getBytes(UTF_8))),
-          "index", file -> DigestIndex.read(file).isEmpty() ? null : DigestIndex.read(file),
-          "image", file -> ImageStore.FORMAT.readIfIntact(file, rows -> rows.each("variable")),
+          file ->
+              SharedResults.FORMAT.readIfIntact(
+                  file, rows -> SharedResults.Document.parse(rows, KEY)),
+          "last-run",
+          file -> LastRun.FORMAT.readIfIntact(file, LastRun::parse),
+          "inputs",
+          file -> LastRun.readInputs(file, Digest.of("i".getBytes(UTF_8))),
+          "index",
+          file -> DigestIndex.read(file).isEmpty() ? null : DigestIndex.read(file),
+          "in-place",
+          file -> InPlaceJournal.FORMAT.readIfIntact(file, rows -> rows.each("before")),
+          "image",
+          file -> ImageStore.FORMAT.readIfIntact(file, rows -> rows.each("variable")),
           "probes",
-              file ->
-                  Machine.FORMAT.readIfIntact(
-                      file, rows -> rows.expect("machine") + rows.pairs("probe")));
+          file ->
+              Machine.FORMAT.readIfIntact(
+                  file, rows -> rows.expect("machine") + rows.pairs("probe")));
 
   @TempDir Path temp;
 
@@ -89,6 +96,7 @@ class StoredFormatsTest {
     "inputs,path=src/in.txt",
     "index,inode=7",
     "image,FLAVOUR=oci",
+    "in-place,gen/Hand.java",
     "probes,LANDLOCK"
   })
   void aSampleOpensAndNoDamagedCopyDoes(String kind, String content) throws IOException {

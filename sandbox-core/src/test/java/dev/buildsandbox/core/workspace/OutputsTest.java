@@ -6,6 +6,7 @@ import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.action.Level;
+import dev.buildsandbox.core.action.Staging;
 import dev.buildsandbox.core.engine.Engine;
 import dev.buildsandbox.core.plan.Job;
 import dev.buildsandbox.core.testing.Project;
@@ -13,6 +14,7 @@ import dev.buildsandbox.core.tree.Entry;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -207,5 +209,55 @@ class OutputsTest {
     assertThat(Engine.run(first.with(project.script("echo 2 > target/out/a").action())).error())
         .contains("target/out/a", "test:app:step");
     assertThat(project.read("target/out/a")).isEqualTo("1\n");
+  }
+
+  @Test
+  void inPlaceAFileThatIsOnlyTouchedStaysItsOwners() {
+    Project project = generator(Level.NONE).script(GENERATE + "; sed -i s/absent/x/ java/*");
+    project.expect(EXECUTED);
+    project.expect(UP_TO_DATE);
+    project.write("src/in.txt", "2").expect(EXECUTED);
+    assertThat(project.read("java/Hand.java")).isEqualTo("by hand");
+  }
+
+  @Test
+  void inPlaceAResultThatSkippedItsWorkNeverDeletesThatWork() {
+    Project project =
+        new Project(temp)
+            .at(Level.NONE)
+            .script("cmp -s src/in.txt target/out/a || cp src/in.txt target/out/a")
+            .write("target/out/a", "one\n");
+    project.expect(EXECUTED);
+    project.write("src/in.txt", "two\n").expect(EXECUTED);
+    project.write("src/in.txt", "one\n").expect(EXECUTED);
+    assertThat(project.read("target/out/a")).isEqualTo("one\n");
+  }
+
+  @Test
+  void aFileThatWasGeneratedAndIsNowWrittenByHandIsAnInputAtOnce() {
+    Project project =
+        new Project(temp)
+            .script("[ ! -e src/spec ] || echo generated > src/x; cat src/x > target/a || true")
+            .write("src/spec", "");
+    project.outputs = List.of("src/", "target/a");
+    project.expect(EXECUTED);
+    project.write("src/x", "by hand").sh("rm src/spec");
+    project.build();
+    assertThat(project.read("target/a") + project.read("src/x")).isEqualTo("by handby hand");
+  }
+
+  @Test
+  void aLinkThatEndsInASlashSettles() {
+    Project project = new Project(temp).script("mkdir target/out/v2; ln -s v2/ target/out/latest");
+    project.expect(EXECUTED);
+    project.expect(UP_TO_DATE);
+  }
+
+  @Test
+  void aCopyOfALinkedInputIsAFile() {
+    Project project = new Project(temp).script("cp -R src target/out");
+    project.stagings = Set.of(Staging.SYMLINK);
+    project.expect(EXECUTED);
+    assertThat(project.sh("find target/out -type f -exec cat {} +")).isEqualTo("one\n");
   }
 }

@@ -49,8 +49,12 @@ public abstract class ActionMojo extends ProcessMojo {
     Inspection inspection = inspection();
     if (inspection != null) {
       BuildModule module = module();
-      if (inspection == Inspection.EXPLAIN && isSkipped(module)) {
-        console().info("would be skipped");
+      // Naming an action is taken as asking for it.
+      boolean passedOver =
+          inspection == Inspection.EXPLAIN
+              || (inspection.runsTheCommand() && module.settings().text(Setting.ACTION).isEmpty());
+      if (passedOver && isSkipped(module)) {
+        console().info("is skipped, and would not run");
       } else {
         inspection.apply(job(module));
       }

@@ -13,7 +13,6 @@ import dev.buildsandbox.core.settings.Setting;
 import dev.buildsandbox.core.settings.Settings;
 import dev.buildsandbox.maven.config.Typed;
 import dev.buildsandbox.maven.project.BuildState;
-import dev.buildsandbox.maven.project.Components;
 import dev.buildsandbox.maven.project.ConfiguredAction;
 import java.nio.file.Files;
 import java.util.ArrayList;
@@ -21,7 +20,6 @@ import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.Stream;
-import org.apache.maven.lifecycle.DefaultLifecycles;
 import org.apache.maven.plugins.annotations.LifecyclePhase;
 import org.apache.maven.plugins.annotations.Mojo;
 import org.apache.maven.plugins.annotations.Parameter;
@@ -89,8 +87,14 @@ public class CheckMojo extends SandboxMojo {
   }
 
   private List<String> violationsOf(ConfiguredAction action, Policy policy) {
+    boolean due =
+        action.runsBy(requireNonNullElse(execution.getLifecyclePhase(), "verify"), session);
+    // An old manifest of a later phase would keep the build from ever getting there again.
+    if (!due && !isInvokedDirectly()) {
+      return List.of();
+    }
     if (!Files.exists(action.manifest())) {
-      return isDue(action.execution().getPhase())
+      return due
           ? List.of(
               "it has no manifest, so it has not run. Build up to its phase, "
                   + action.execution().getPhase()
@@ -102,16 +106,6 @@ public class CheckMojo extends SandboxMojo {
     } catch (SandboxException e) {
       return List.of(messageOf(e));
     }
-  }
-
-  /** Whether an action in this phase runs before this check does. */
-  private boolean isDue(@Nullable String phase) {
-    List<String> phases =
-        Components.get(session, DefaultLifecycles.class).get("verify").getPhases();
-    return phase != null
-        && phases.contains(phase)
-        && phases.indexOf(phase)
-            <= phases.indexOf(requireNonNullElse(execution.getLifecyclePhase(), "verify"));
   }
 
   private Policy policy(Settings settings) {

@@ -21,7 +21,20 @@ public abstract class InspectingMojo extends SandboxMojo {
   abstract Inspection inspection();
 
   List<ConfiguredAction> select(List<ConfiguredAction> all, Settings settings) {
-    return ConfiguredAction.select(all, settings.text(Setting.ACTION));
+    String wanted = settings.text(Setting.ACTION);
+    List<ConfiguredAction> selected = new ArrayList<>();
+    for (ConfiguredAction action : ConfiguredAction.select(all, wanted)) {
+      // Nobody wants an upload script run on the off chance.
+      if (wanted.isEmpty() && inspection().runsTheCommand() && !action.runsBy("verify", session)) {
+        console()
+            .info(
+                action.id().shortName()
+                    + ": left out, because mvn verify does not run it. Name it in sandbox.action to include it.");
+      } else {
+        selected.add(action);
+      }
+    }
+    return selected;
   }
 
   @Override

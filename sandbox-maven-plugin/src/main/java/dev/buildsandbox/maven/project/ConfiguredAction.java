@@ -7,6 +7,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import org.apache.maven.execution.MavenSession;
+import org.apache.maven.lifecycle.DefaultLifecycles;
 import org.apache.maven.model.Plugin;
 import org.apache.maven.model.PluginExecution;
 import org.apache.maven.project.MavenProject;
@@ -88,6 +90,14 @@ public record ConfiguredAction(
               .toList());
     }
     return selected;
+  }
+
+  /** Whether a build up to this phase of the default lifecycle runs it. */
+  public boolean runsBy(String phase, MavenSession session) {
+    List<String> phases =
+        Components.get(session, DefaultLifecycles.class).get("verify").getPhases();
+    String own = execution.getPhase();
+    return own != null && phases.contains(own) && phases.indexOf(own) <= phases.indexOf(phase);
   }
 
   public ActionId id() {

@@ -49,15 +49,21 @@ record ServerEntry(MavenSession session, String id) {
         decrypt(server.getPassphrase()));
   }
 
-  /** Whether the text is the password, the passphrase, or the last word of a header. */
+  /**
+   * Whether the text is the password, the passphrase, or the last word of a header that carries a
+   * login.
+   */
   boolean isCredential(String text) {
     Server server = find();
     return server != null
         && text.length() >= MIN_CREDENTIAL_LENGTH
         && (text.equals(server.getPassword())
             || text.equals(server.getPassphrase())
-            || headersOf(server).values().stream()
-                .anyMatch(value -> value.equals(text) || value.endsWith(" " + text)));
+            || headersOf(server).entrySet().stream()
+                .anyMatch(
+                    header ->
+                        header.getKey().matches("(?i).*(auth|token|key|secret|password|cookie).*")
+                            && (" " + header.getValue()).endsWith(" " + text)));
   }
 
   private @Nullable Server find() {
