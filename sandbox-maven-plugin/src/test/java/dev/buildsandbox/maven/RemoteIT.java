@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
@@ -105,6 +106,23 @@ class RemoteIT {
     assertThat(project.succeeds("-s", "../settings.xml", "validate"))
         .contains("LC_ALL=")
         .doesNotContain("planted");
+  }
+
+  @Test
+  void anEncryptedPasswordIsDecrypted() throws IOException {
+    UserProject project = machine("ci", "https://127.0.0.1:" + HTTPS);
+    UnaryOperator<String> encrypted =
+        output -> output.substring(output.indexOf('{'), output.indexOf('}') + 1);
+    project.write(
+        "../security.xml",
+        "<settingsSecurity><master>"
+            + encrypted.apply(project.succeeds("--encrypt-master-password", "master"))
+            + "</master></settingsSecurity>");
+    project.environment.merge("MAVEN_OPTS", " -Dsettings.security=../security.xml", String::concat);
+    project.environment.put(
+        "CACHE_LOGIN", encrypted.apply(project.succeeds("--encrypt-password", "planted-password")));
+    assertThat(project.succeeds("-s", "../settings.xml", "sandbox:doctor"))
+        .contains("works; it is only read");
   }
 
   @Test

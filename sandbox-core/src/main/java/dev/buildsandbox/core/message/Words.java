@@ -15,7 +15,11 @@ public final class Words {
   }
 
   public static <E extends Enum<E>> E fromLabel(Class<E> type, String label) {
-    return Enum.valueOf(type, label.toUpperCase(Locale.ROOT).replace('-', '_'));
+    try {
+      return Enum.valueOf(type, label.toUpperCase(Locale.ROOT).replace('-', '_'));
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException("'" + label + "' is not a known value", e);
+    }
   }
 
   public static String duration(long millis) {

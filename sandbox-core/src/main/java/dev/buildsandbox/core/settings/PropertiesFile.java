@@ -15,6 +15,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Properties;
+import java.util.StringJoiner;
 import java.util.TreeMap;
 
 /** Reads a properties file as an editor may have saved it. */
@@ -68,10 +69,15 @@ final class PropertiesFile {
         return new String(bytes, UTF_16BE);
       }
     }
-    try {
-      return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
-    } catch (CharacterCodingException e) {
-      return new String(bytes, ISO_8859_1);
+    // Line by line, since two editors may have had a hand in one file.
+    StringJoiner text = new StringJoiner("\n");
+    for (String line : new String(bytes, ISO_8859_1).split("\n", -1)) {
+      try {
+        text.add(UTF_8.newDecoder().decode(ByteBuffer.wrap(line.getBytes(ISO_8859_1))));
+      } catch (CharacterCodingException e) {
+        text.add(line);
+      }
     }
+    return text.toString();
   }
 }

@@ -5,9 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.stream.JsonReader;
 import com.google.gson.stream.JsonToken;
+import com.google.gson.stream.MalformedJsonException;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStreamReader;
+import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -37,12 +39,21 @@ public final class Json {
       in.mark(1);
       boolean wide = in.read() >= 0xfe;
       in.reset();
-      JsonReader reader = new JsonReader(new InputStreamReader(in, wide ? UTF_16 : UTF_8));
+      JsonReader reader =
+          new JsonReader(new InputStreamReader(in, (wide ? UTF_16 : UTF_8).newDecoder()));
       Json json = read(reader);
       if (reader.peek() != JsonToken.END_DOCUMENT) {
         throw new IOException("there is text after the JSON");
       }
       return json;
+    } catch (CharacterCodingException e) {
+      throw new IOException("it is not UTF-8", e);
+    } catch (MalformedJsonException e) {
+      // Gson's own advice is meant for programmers.
+      throw new IOException(
+          "it is not JSON"
+              + String.valueOf(e.getMessage()).replaceFirst("(?s).*?( at line \\d+|$).*", "$1"),
+          e);
     }
   }
 

@@ -96,7 +96,10 @@ function drawGrid(shown) {
   for (const action of shown) {
     action.variables.forEach((state, name) => (state !== "unread" || byId("all-variables").checked) && wanted.add(name));
   }
-  const names = [...wanted].sort();
+  // What was only assumed says less than what was seen, so it goes to the right.
+  const isSeen = (name) => shown.some((action) => ["read", "missed", "secret"].includes(action.variables.get(name)));
+  const seen = new Set([...wanted].filter(isSeen));
+  const names = [...wanted].sort().sort((a, b) => seen.has(b) - seen.has(a));
   if (names.length === 0) return byId("grid").replaceChildren(make("p", { className: "muted" }, "No variable was consumed."));
   const rows = shown.slice(0, Math.ceil(gridCells / names.length));
   const cell = (state) => make("td", {}, state ? mark(state) : "");

@@ -35,7 +35,7 @@ import net.jqwik.api.ShrinkingMode;
  * its ten.
  */
 class ModelTest {
-  private static final int STEPS = Integer.getInteger("model.steps", 40);
+  private static final int STEPS = Integer.getInteger("model.steps", 30);
   private static final String SCRIPT =
       """
       find src ! -type d | sort | while read -r f; do

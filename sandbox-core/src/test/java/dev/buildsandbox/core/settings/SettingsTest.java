@@ -1,5 +1,6 @@
 package dev.buildsandbox.core.settings;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -71,6 +72,16 @@ class SettingsTest {
     assertThat(settings.variables())
         .extracting(variable -> variable.name() + "=" + variable.value())
         .containsExactly("Name=café");
+  }
+
+  @Test
+  void oneLineInLatin1DoesNotSpoilTheOthers() throws IOException {
+    write(
+        ".mvn/sandbox.properties",
+        ("# café\nsandbox.env.A=" + new String("é".getBytes(UTF_8), ISO_8859_1))
+            .getBytes(ISO_8859_1));
+    assertThat(read(Map.of(), Map.of(), Map.of()).variables().get(0).value())
+        .isEqualTo(Value.of("é"));
   }
 
   @Test

@@ -3,8 +3,10 @@ package dev.buildsandbox.core.storage;
 import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
 import static dev.buildsandbox.core.manifest.Outcome.FAILED;
 import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.buildsandbox.core.cache.LocalCache;
@@ -197,6 +199,16 @@ class StoredFormatsTest {
         .filteredOn(Objects::nonNull)
         .hasSizeGreaterThan(300)
         .hasOnlyElementsOfType(SandboxException.class);
+  }
+
+  @Test
+  void aManifestInAnotherEncodingIsRefusedAndNotMisread() throws IOException {
+    Files.writeString(
+        temp.resolve("m"),
+        Files.readString(SAMPLES.resolve("manifest.json")).replace("STYLE", "CAFÉ"),
+        ISO_8859_1);
+    assertThatThrownBy(() -> ManifestReader.read(temp.resolve("m")))
+        .hasMessageContaining("it is not UTF-8");
   }
 
   @Test
