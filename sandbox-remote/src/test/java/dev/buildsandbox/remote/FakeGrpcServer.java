@@ -2,6 +2,7 @@ package dev.buildsandbox.remote;
 
 import com.google.protobuf.ByteString;
 import dev.buildsandbox.core.remote.Blob;
+import dev.buildsandbox.core.testing.Shell;
 import dev.buildsandbox.remote.api.ActionCacheGrpc;
 import dev.buildsandbox.remote.api.ByteStreamGrpc;
 import dev.buildsandbox.remote.api.CapabilitiesGrpc;
@@ -48,6 +49,7 @@ final class FakeGrpcServer implements AutoCloseable {
   volatile int batchStatus;
   private final Map<Reapi.Digest, Reapi.ActionResult> results = new ConcurrentHashMap<>();
   private final Server server;
+  private final String address;
 
   FakeGrpcServer() throws IOException {
     server =
@@ -65,10 +67,11 @@ final class FakeGrpcServer implements AutoCloseable {
                     OperationsGrpc.bindService(new Services())))
             .build()
             .start();
+    address = "grpc://127.0.0.1:" + server.getPort();
   }
 
   String address() {
-    return "grpc://127.0.0.1:" + server.getPort();
+    return address;
   }
 
   Reapi.Digest put(ByteString data) {
@@ -101,6 +104,7 @@ final class FakeGrpcServer implements AutoCloseable {
   @Override
   public void close() {
     server.shutdownNow();
+    Shell.await("the server stops", server::isTerminated);
   }
 
   private final class Gate implements ServerInterceptor {

@@ -13,6 +13,7 @@ import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.manifest.Outcome;
 import dev.buildsandbox.core.message.Words;
 import dev.buildsandbox.core.storage.Directories;
+import dev.buildsandbox.core.storage.Workers;
 import dev.buildsandbox.core.testing.Project;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -22,9 +23,9 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -46,13 +47,17 @@ class ModelTest {
       find src | sort > target/list""";
   private static final String DESCRIBE =
       "find gen target/list -type f ! -name 'hand*' -printf '%p %m ' -exec cat {} ';' | sort";
-  private static final AtomicInteger HISTORIES = new AtomicInteger();
 
-  @Property(seed = "6", tries = 10, shrinking = ShrinkingMode.OFF)
+  @Property(seed = "6", tries = 1, shrinking = ShrinkingMode.OFF)
   void outputsEqualThoseOfAFreshRun(@ForAll long seed) throws IOException {
+    Workers.forEach(
+        IntStream.range(0, 10).boxed().toList(),
+        4,
+        history -> follow(history, new Random(seed + history)));
+  }
+
+  private static void follow(int history, Random random) throws IOException {
     Path temp = Files.createTempDirectory("model");
-    int history = HISTORIES.getAndIncrement();
-    Random random = new Random(seed + history);
     List<Project> checkouts =
         Stream.of("one", "two").map(name -> checkout(temp, name, history)).toList();
     Set<Outcome> outcomes = new HashSet<>();
@@ -63,7 +68,15 @@ class ModelTest {
         Manifest manifest = project.build();
         outcomes.add(manifest.outcome());
         String where =
-            "step " + step + ", " + change + ": " + manifest.summary() + manifest.error();
+            "history "
+                + history
+                + ", step "
+                + step
+                + ", "
+                + change
+                + ": "
+                + manifest.summary()
+                + manifest.error();
         assertThat(project.sh(DESCRIBE)).as(where).isEqualTo(freshRun(project));
         assertThat(project.sh("cat gen/hand.txt gen/src/hand.txt")).as(where).isEqualTo("minemine");
       }
