@@ -64,7 +64,7 @@ class ExamplesIT {
 
   @Test
   void anActionRunsInsideABaseImage() {
-    Needs.tool("busybox");
+    Needs.staticBusybox();
     new Project(temp, "probe").at(Level.NAMESPACE);
     UserProject project = UserProject.example(temp, "image", "image");
     project.succeeds("verify");

@@ -163,7 +163,7 @@ class ProcessIT {
     UserProject project = new UserProject(temp, "project");
     project.sh(
         "mkdir -p ../root/bin repo/test/busybox/1; cp "
-            + Needs.tool("busybox")
+            + Needs.staticBusybox()
             + " ../root/bin/sh; tar -C ../root -czf repo/test/busybox/1/busybox-1.tar.gz .");
     project
         .write(

@@ -25,7 +25,6 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -89,7 +88,7 @@ public final class SharedResults {
   /** The result that fits, without its content. */
   public @Nullable Fit find() {
     try {
-      Observation known = Observation.ofVariables(new TreeSet<>());
+      Observation known = Observation.none();
       for (int links = 0; links < MAX_LINKS; links++) {
         Document document = read(nameOf(known));
         if (document == null) {
@@ -162,7 +161,7 @@ public final class SharedResults {
   private Deque<Map.Entry<Digest, Document>> entriesFor(Fit fit) throws IOException {
     Deque<Map.Entry<Digest, Document>> entries = new ArrayDeque<>();
     Observation needed = fit.state().observation();
-    Observation known = Observation.ofVariables(new TreeSet<>());
+    Observation known = Observation.none();
     for (int links = 0; links < MAX_LINKS; links++) {
       ObservedState state = plan.stateOf(known);
       Digest name = nameOf(state);

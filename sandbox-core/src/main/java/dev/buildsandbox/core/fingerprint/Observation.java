@@ -36,6 +36,10 @@ public record Observation(
     return both;
   }
 
+  public static Observation none() {
+    return ofVariables(new TreeSet<>());
+  }
+
   public Digest digest() {
     return new Hasher()
         .addEach("variables", variables)

@@ -56,7 +56,7 @@ public final class Execution {
       return explained(
           new Attempt(
               finished,
-              dependencies.observe(finished.ledger(), Observation.ofVariables(new TreeSet<>())),
+              dependencies.observe(finished.ledger(), Observation.none()),
               List.of(),
               new TreeSet<>(),
               finished.error(),
@@ -65,8 +65,7 @@ public final class Execution {
     Listing after = inPlace == null ? enclosure.listAfter() : inPlace.listAfter();
     Observation observation =
         dependencies.observe(
-            finished.ledger(),
-            inPlace == null ? Observation.ofVariables(new TreeSet<>()) : inPlace.neighbours(after));
+            finished.ledger(), inPlace == null ? Observation.none() : inPlace.neighbours(after));
     Attempt attempt =
         new Attempt(
             finished,

@@ -19,7 +19,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeSet;
 
 /** Keeps the promises about outputs for a command that runs in the workspace itself. */
 public final class InPlaceRun {
@@ -74,7 +73,7 @@ public final class InPlaceRun {
    * result only stands while they are.
    */
   public Observation neighbours(Listing after) throws IOException {
-    Observation neighbours = Observation.ofVariables(new TreeSet<>());
+    Observation neighbours = Observation.none();
     for (Map.Entry<String, FileStatus> node : after.nodes().entrySet()) {
       String name = node.getKey();
       if (!node.getValue().isDirectory()

@@ -43,7 +43,7 @@ class ImageTest {
     project.executable = "sh";
     project.sh(
         "cd ..; mkdir -p root/bin root/etc; cp "
-            + Needs.tool("busybox")
+            + Needs.staticBusybox()
             + " root/bin; for t in sh cat id touch ls; do ln -s busybox root/bin/$t; done; echo plain > root/etc/flavour; tar -C root -czf root.tar.gz .");
   }
 

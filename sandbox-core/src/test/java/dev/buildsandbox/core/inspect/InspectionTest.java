@@ -129,7 +129,7 @@ class InspectionTest {
   @Test
   void aShellsChangesToAnImageAreNotKept() throws IOException {
     Project project = new Project(temp).at(Level.NAMESPACE).script("true");
-    project.sh("mkdir -p ../root/bin; cp " + Needs.tool("busybox") + " ../root/bin/sh");
+    project.sh("mkdir -p ../root/bin; cp " + Needs.staticBusybox() + " ../root/bin/sh");
     project.image = new ImageSpec(temp + "/root", null, List.of());
     project.settings.put(
         "sandbox.command",

@@ -26,6 +26,15 @@ public final class Needs {
     return found;
   }
 
+  /** Only a static one can run in a root that holds nothing else. */
+  public static Path staticBusybox() {
+    Path busybox = tool("busybox");
+    that(
+        !Shell.run(Path.of("/"), "ldd " + busybox + " || true").contains("=>"),
+        "the package busybox-static");
+    return busybox;
+  }
+
   public static void linux() {
     that(Platform.LINUX, "Linux");
   }

@@ -68,7 +68,7 @@ record Scaling(Path scratch) {
           cache.blobs().add(digest, file -> Digest.of(Files.write(file, content)));
           cache.store(
               digest,
-              Observation.ofVariables(new TreeSet<>()),
+              Observation.none(),
               digest,
               new Result(
                   0,
