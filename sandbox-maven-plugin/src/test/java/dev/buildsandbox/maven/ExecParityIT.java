@@ -172,6 +172,8 @@ class ExecParityIT {
 
   @Test
   void directUseTakesUserPropertiesAndStandardInput() {
+    // Only here: exec-maven-plugin can fail if a command leaves its input unread.
+    project.standardInput = "typed\n";
     assertThat(
             compare(
                 true,

@@ -11,7 +11,7 @@ import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -25,8 +25,14 @@ class RemoteIT {
   private static Servers servers;
   @TempDir Path temp;
 
-  @BeforeAll
-  static void start() throws IOException {
+  @BeforeEach
+  void startOnce() throws IOException {
+    if (servers == null) {
+      start();
+    }
+  }
+
+  private static void start() throws IOException {
     servers = new Servers(shared);
     servers.startWorker(GRPC, Servers.freePort());
     servers.makeCertificates();
@@ -38,7 +44,9 @@ class RemoteIT {
 
   @AfterAll
   static void stop() {
-    servers.close();
+    if (servers != null) {
+      servers.close();
+    }
   }
 
   private UserProject machine(String name, String server) throws IOException {

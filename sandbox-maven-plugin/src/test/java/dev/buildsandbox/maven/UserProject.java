@@ -32,6 +32,7 @@ final class UserProject {
 
   final Path root;
   final Map<String, String> environment = new HashMap<>();
+  String standardInput = "";
 
   UserProject(Path base, String name) {
     Needs.linux();
@@ -164,7 +165,7 @@ final class UserProject {
     try {
       Process maven = start(arguments);
       try (OutputStream input = maven.getOutputStream()) {
-        input.write("typed\n".getBytes(UTF_8));
+        input.write(standardInput.getBytes(UTF_8));
       }
       int exitCode = maven.waitFor();
       String log = new String(Files.readAllBytes(log()), UTF_8);

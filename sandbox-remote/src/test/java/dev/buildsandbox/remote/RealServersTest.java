@@ -23,7 +23,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -42,8 +42,14 @@ class RealServersTest {
   private static Servers servers;
   @TempDir Path temp;
 
-  @BeforeAll
-  static void start() throws IOException {
+  @BeforeEach
+  void startOnce() throws IOException {
+    if (servers == null) {
+      start();
+    }
+  }
+
+  private static void start() throws IOException {
     servers = new Servers(shared);
     servers.startWorker(PORTS.get("grpc"), PORTS.get("http"));
     servers.makeCertificates();
@@ -73,7 +79,9 @@ class RealServersTest {
 
   @AfterAll
   static void stop() {
-    servers.close();
+    if (servers != null) {
+      servers.close();
+    }
   }
 
   private static String address(String name) {

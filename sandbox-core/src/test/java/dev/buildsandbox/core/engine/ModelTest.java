@@ -89,13 +89,14 @@ class ModelTest {
   private static Project checkout(Path temp, String name, int history) {
     Project project =
         new Project(temp, name)
-            .at(List.of(Level.values()).get(history % 4))
             .script(SCRIPT)
             .rules("allow A|B|C")
             .write("gen/hand.txt", "mine")
             .write("gen/src/hand.txt", "mine");
+    List<Level> levels = Stream.of(Level.values()).filter(project::offers).toList();
+    project.at(levels.get(history % levels.size()));
     project.outputs = List.of("gen/", "target/list");
-    project.stagings = Set.of(history % 8 < 4 ? Staging.COPY : Staging.SYMLINK);
+    project.stagings = Set.of(history / levels.size() % 2 == 0 ? Staging.COPY : Staging.SYMLINK);
     return project;
   }
 

@@ -126,14 +126,16 @@ public final class Project {
     return this;
   }
 
-  public Project at(Level level) {
+  public boolean offers(Level level) {
     try {
-      Needs.that(
-          job().host().machine().problemWith(level).isEmpty(),
-          "the " + Words.label(level) + " level");
+      return job().host().machine().problemWith(level).isEmpty();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  public Project at(Level level) {
+    Needs.that(offers(level), "the " + Words.label(level) + " level");
     settings.put("sandbox.isolation", Words.label(level));
     return this;
   }

@@ -20,7 +20,13 @@ public final class Servers implements AutoCloseable {
   private final Path directory;
   private final List<Process> processes = new ArrayList<>();
 
+  /** Not for use in BeforeAll: Surefire does not report a skip that happens there. */
   public Servers(Path directory) {
+    Needs.that(
+        Files.isDirectory(Path.of("/usr/src/bazel-bootstrap")),
+        "the packages bazel-bootstrap and bazel-bootstrap-source");
+    Needs.tool("nginx");
+    Needs.tool("openssl");
     this.directory = directory;
   }
 
@@ -34,9 +40,6 @@ public final class Servers implements AutoCloseable {
 
   /** Bazel's own worker: a cache and an executor over gRPC, and a cache over HTTP. */
   public void startWorker(int grpcPort, int httpPort) throws IOException {
-    Needs.that(
-        Files.isDirectory(Path.of("/usr/src/bazel-bootstrap")),
-        "the packages bazel-bootstrap and bazel-bootstrap-source");
     start(
         List.of(grpcPort, httpPort),
         "sh",
