@@ -45,7 +45,8 @@ class ExecParityIT {
               + "<timeout>60000</timeout><useMavenLogger>true</useMavenLogger><quietLogs>true</quietLogs>",
           SCRIPT + "<inheritIo>true</inheritIo>",
           "<executable>sh</executable><commandlineArgs>-c 'echo out; echo err >&amp;2'</commandlineArgs><outputFile>target/logs/both.txt</outputFile>",
-          "<executable>sh</executable><commandlineArgs>-c 'cat target/logs/both.txt >> $RECORDS'</commandlineArgs>",
+          // Sorted, because exec-maven-plugin copies the two streams in either order.
+          "<executable>sh</executable><commandlineArgs>-c 'sort target/logs/both.txt >> $RECORDS'</commandlineArgs>",
           CLASSPATH,
           CLASSPATH + "<classpathScope>compile</classpathScope>",
           CLASSPATH
@@ -145,7 +146,7 @@ class ExecParityIT {
             "[a]\n[]\n[b c]",
             "FROM_SCRIPT=x y",
             "target/made/here",
-            "out\nerr\n",
+            "err\nout\n",
             "jspecify-1.0.1.jar");
   }
 
