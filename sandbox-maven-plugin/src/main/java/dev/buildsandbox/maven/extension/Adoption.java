@@ -19,6 +19,7 @@ record Adoption(MavenProject project, Reporter reporter) {
 
   void apply() {
     fixOrder();
+    List<PluginExecution> adopted = new ArrayList<>();
     for (PluginExecution theirs :
         ConfiguredAction.pluginIn(project, ConfiguredAction.EXEC_PLUGIN).getExecutions()) {
       Xpp3Dom configuration = ConfiguredAction.asElement(theirs.getConfiguration());
@@ -30,8 +31,15 @@ record Adoption(MavenProject project, Reporter reporter) {
               ? "exec"
               : declared && theirs.getGoals().contains("java") ? "java" : null;
       if (goal != null && theirs.getPhase() != null) {
-        adopt(theirs, goal, new Xpp3Dom(configuration));
+        adopted.add(takeOver(theirs, goal, new Xpp3Dom(configuration)));
       }
+    }
+    // Maven 4 hands out views of the model, and a change through one makes the others stale.
+    for (PluginExecution ours : adopted) {
+      ours.setId(freeId(ours.getId()));
+      Plugin plugin = ourPlugin();
+      plugin.addExecution(ours);
+      plugin.flushExecutionMap();
     }
   }
 
@@ -45,20 +53,19 @@ record Adoption(MavenProject project, Reporter reporter) {
     }
   }
 
-  private void adopt(PluginExecution theirs, String goal, Xpp3Dom configuration) {
+  private static PluginExecution takeOver(
+      PluginExecution theirs, String goal, Xpp3Dom configuration) {
     configuration.addChild(marker());
     renameClasses(configuration);
     PluginExecution ours = new PluginExecution();
-    ours.setId(freeId(theirs.getId()));
+    ours.setId(theirs.getId());
     ours.setPhase(theirs.getPhase());
     ours.setPriority(theirs.getPriority());
     ours.setGoals(List.of(goal));
     ours.setConfiguration(configuration);
     // What is left keeps its configuration, for a call of exec:exec@id.
     theirs.setGoals(theirs.getGoals().stream().filter(other -> !other.equals(goal)).toList());
-    Plugin plugin = ourPlugin();
-    plugin.addExecution(ours);
-    plugin.flushExecutionMap();
+    return ours;
   }
 
   private String freeId(String wanted) {

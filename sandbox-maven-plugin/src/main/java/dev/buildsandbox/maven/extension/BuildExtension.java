@@ -5,21 +5,26 @@ import dev.buildsandbox.core.message.SandboxException;
 import dev.buildsandbox.core.settings.Setting;
 import dev.buildsandbox.maven.project.BuildModule;
 import dev.buildsandbox.maven.project.BuildState;
+import dev.buildsandbox.maven.project.Components;
 import dev.buildsandbox.maven.project.ConfiguredAction;
 import java.util.List;
+import javax.inject.Inject;
 import org.apache.maven.AbstractMavenLifecycleParticipant;
 import org.apache.maven.MavenExecutionException;
 import org.apache.maven.execution.MavenSession;
 import org.apache.maven.project.MavenProject;
+import org.codehaus.plexus.PlexusContainer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Registered in components.xml, because Maven 3.8.7 cannot scan classes made for Java 17. */
 public class BuildExtension extends AbstractMavenLifecycleParticipant {
   private final Logger log = LoggerFactory.getLogger(BuildExtension.class);
+  @Inject PlexusContainer container;
 
   @Override
   public void afterProjectsRead(MavenSession session) throws MavenExecutionException {
+    Components.provide(session, container);
     Reporter reporter =
         new Reporter() {
           @Override

@@ -4,14 +4,17 @@ import dev.buildsandbox.core.message.Locales;
 import dev.buildsandbox.core.message.SandboxException;
 import dev.buildsandbox.maven.console.MavenConsole;
 import dev.buildsandbox.maven.project.BuildModule;
+import dev.buildsandbox.maven.project.Components;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
+import javax.inject.Inject;
 import org.apache.maven.execution.MavenSession;
 import org.apache.maven.plugin.AbstractMojo;
 import org.apache.maven.plugin.MojoExecution;
 import org.apache.maven.plugin.MojoFailureException;
 import org.apache.maven.plugins.annotations.Parameter;
 import org.apache.maven.project.MavenProject;
+import org.codehaus.plexus.PlexusContainer;
 
 /** What every goal has: the build, and errors that show no stack trace. */
 public abstract class SandboxMojo extends AbstractMojo {
@@ -24,10 +27,13 @@ public abstract class SandboxMojo extends AbstractMojo {
   @Parameter(defaultValue = "${mojoExecution}", readonly = true, required = true)
   MojoExecution execution;
 
+  @Inject PlexusContainer container;
+
   abstract void run() throws IOException;
 
   @Override
   public final void execute() throws MojoFailureException {
+    Components.provide(session, container);
     try {
       run();
     } catch (IOException | InvalidPathException | SandboxException e) {

@@ -14,6 +14,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ConcurrentMap;
 import org.apache.maven.execution.MavenSession;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What lasts for one build. Modules can load copies of this plugin that share no class, so values
@@ -37,6 +38,10 @@ public final class BuildState {
   @SuppressWarnings("unchecked") // Each key has one type.
   public <T> T shared(Object key, T initial) {
     return (T) requireNonNullElse(values.putIfAbsent(key, initial), initial);
+  }
+
+  <T> @Nullable T find(Class<T> key) {
+    return key.cast(values.get(key));
   }
 
   /** The topics that have been dealt with. */

@@ -1,16 +1,23 @@
 package dev.buildsandbox.maven.project;
 
+import static java.util.Objects.requireNonNull;
+
 import org.apache.maven.execution.MavenSession;
+import org.codehaus.plexus.PlexusContainer;
 import org.codehaus.plexus.component.repository.exception.ComponentLookupException;
 
 /** Maven's own services. Injecting them would make every action pay for all of them. */
 public final class Components {
   private Components() {}
 
-  @SuppressWarnings("deprecation") // Maven 3.8 to 4 have no other way to a look-up on demand.
+  /** Each way into the plugin calls this first, because Maven 4's session has no container. */
+  public static void provide(MavenSession session, PlexusContainer container) {
+    new BuildState(session).shared(PlexusContainer.class, container);
+  }
+
   public static <T> T get(MavenSession session, Class<T> role) {
     try {
-      return session.getContainer().lookup(role);
+      return requireNonNull(new BuildState(session).find(PlexusContainer.class)).lookup(role);
     } catch (ComponentLookupException e) {
       throw new IllegalStateException("Maven lacks " + role.getName(), e);
     }
