@@ -16,7 +16,7 @@
         <executions>
           <execution>
             <id>greedy</id>
-            <phase>validate</phase>
+            <phase>generate-sources</phase>
             <goals>
               <goal>exec</goal>
             </goals>
@@ -39,7 +39,7 @@
           </execution>
           <execution>
             <id>loose</id>
-            <phase>validate</phase>
+            <phase>generate-sources</phase>
             <goals>
               <goal>exec</goal>
             </goals>

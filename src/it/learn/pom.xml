@@ -16,7 +16,7 @@
         <executions>
           <execution>
             <id>join</id>
-            <phase>validate</phase>
+            <phase>generate-resources</phase>
             <goals>
               <goal>exec</goal>
             </goals>

@@ -87,8 +87,7 @@ public class CheckMojo extends SandboxMojo {
   }
 
   private List<String> violationsOf(ConfiguredAction action, Policy policy) {
-    boolean due =
-        action.runsBy(requireNonNullElse(execution.getLifecyclePhase(), "verify"), session);
+    boolean due = action.runsBy(requireNonNullElse(execution.getLifecyclePhase(), "verify"));
     // An old manifest of a later phase would keep the build from ever getting there again.
     if (!due && !isInvokedDirectly()) {
       return List.of();

@@ -25,7 +25,7 @@ public abstract class InspectingMojo extends SandboxMojo {
     List<ConfiguredAction> selected = new ArrayList<>();
     for (ConfiguredAction action : ConfiguredAction.select(all, wanted)) {
       // Nobody wants an upload script run on the off chance.
-      if (wanted.isEmpty() && inspection().runsTheCommand() && !action.runsBy("verify", session)) {
+      if (wanted.isEmpty() && inspection().runsTheCommand() && !action.runsBy("verify")) {
         console()
             .info(
                 action.id().shortName()
@@ -39,11 +39,10 @@ public abstract class InspectingMojo extends SandboxMojo {
 
   @Override
   void run() {
-    List<ConfiguredAction> actions =
-        select(
-            ConfiguredAction.in(isInvokedDirectly() ? session.getProjects() : List.of(project)),
-            module().settings());
-    if (actions.isEmpty()) {
+    List<ConfiguredAction> all =
+        ConfiguredAction.in(isInvokedDirectly() ? session.getProjects() : List.of(project));
+    List<ConfiguredAction> actions = select(all, module().settings());
+    if (all.isEmpty()) {
       console()
           .warn(
               "this build has no actions. Add an <execution> with the goal exec or java, or switch on sandbox.adopt.");

@@ -38,7 +38,8 @@ record BuiltModules(List<MavenProject> projects, WorkspaceReader reactor)
   public @Nullable File findArtifact(Artifact artifact) {
     File found = reactor.findArtifact(artifact);
     for (MavenProject project : projects) {
-      if (found == null
+      // Maven 4 answers with a copy that it keeps, which a full build would not use.
+      if ((found == null || found.getPath().contains("project-local-repo"))
           && artifact.getExtension().equals("jar")
           && artifact.getClassifier().isEmpty()
           && project.getGroupId().equals(artifact.getGroupId())
@@ -52,7 +53,7 @@ record BuiltModules(List<MavenProject> projects, WorkspaceReader reactor)
                     new File(project.getBuild().getOutputDirectory()))
                 .filter(File::exists)
                 .findFirst()
-                .orElse(null);
+                .orElse(found);
       }
     }
     return found;

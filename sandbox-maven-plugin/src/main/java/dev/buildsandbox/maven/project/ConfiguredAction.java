@@ -7,8 +7,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
-import org.apache.maven.execution.MavenSession;
-import org.apache.maven.lifecycle.DefaultLifecycles;
 import org.apache.maven.model.Plugin;
 import org.apache.maven.model.PluginExecution;
 import org.apache.maven.project.MavenProject;
@@ -93,11 +91,8 @@ public record ConfiguredAction(
   }
 
   /** Whether a build up to this phase of the default lifecycle runs it. */
-  public boolean runsBy(String phase, MavenSession session) {
-    List<String> phases =
-        Components.get(session, DefaultLifecycles.class).get("verify").getPhases();
-    String own = execution.getPhase();
-    return own != null && phases.contains(own) && phases.indexOf(own) <= phases.indexOf(phase);
+  public boolean runsBy(String phase) {
+    return execution.getPhase() != null && Phases.reaches(phase, execution.getPhase());
   }
 
   public ActionId id() {

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.apache.maven.execution.MavenSession;
 import org.apache.maven.model.Build;
 import org.apache.maven.project.DefaultDependencyResolutionRequest;
@@ -17,6 +18,7 @@ import org.apache.maven.project.DependencyResolutionException;
 import org.apache.maven.project.MavenProject;
 import org.apache.maven.project.ProjectDependenciesResolver;
 import org.eclipse.aether.graph.Dependency;
+import org.eclipse.aether.graph.DependencyNode;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -74,10 +76,11 @@ public record ProjectClasspath(
         (node, parents) ->
             node.getDependency() == null || scopes.contains(node.getDependency().getScope()));
     try {
-      return Components.get(session, ProjectDependenciesResolver.class)
-          .resolve(request)
-          .getResolvedDependencies()
-          .stream()
+      return depthFirst(
+              Components.get(session, ProjectDependenciesResolver.class)
+                  .resolve(request)
+                  .getDependencyGraph())
+          .filter(dependency -> scopes.contains(dependency.getScope()))
           .map(Dependency::getArtifact)
           .filter(
               artifact ->
@@ -91,5 +94,11 @@ public record ProjectClasspath(
     } catch (DependencyResolutionException e) {
       throw Artifacts.unresolved(e);
     }
+  }
+
+  /** The order of a project's classpath. Maven 4 lists what it resolved level by level. */
+  private static Stream<Dependency> depthFirst(DependencyNode parent) {
+    return parent.getChildren().stream()
+        .flatMap(child -> Stream.concat(Stream.of(child.getDependency()), depthFirst(child)));
   }
 }
