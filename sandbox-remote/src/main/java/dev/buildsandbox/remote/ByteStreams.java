@@ -10,7 +10,7 @@ import dev.buildsandbox.core.remote.Content;
 import dev.buildsandbox.core.remote.RemoteFault;
 import dev.buildsandbox.remote.api.ByteStreamGrpc;
 import dev.buildsandbox.remote.api.Streams;
-import io.grpc.Context;
+import io.grpc.CallOptions;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.stub.ClientCallStreamObserver;
@@ -18,9 +18,6 @@ import io.grpc.stub.ClientResponseObserver;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.io.SequenceInputStream;
-import java.util.Enumeration;
-import java.util.Iterator;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -32,24 +29,20 @@ record ByteStreams(GrpcChannel grpc) {
   void download(Blob blob, BlobStore into, Progress progress) throws IOException {
     grpc.call(
         () -> {
-          try (Context.CancellableContext context = Context.current().withCancellation()) {
-            Context outer = context.attach();
-            try {
-              Iterator<Streams.ReadResponse> chunks =
-                  grpc.timed(ByteStreamGrpc.newBlockingStub(grpc.channel()), blob.size())
-                      .read(
-                          Streams.ReadRequest.newBuilder()
-                              .setResourceName(resource("", blob))
-                              .build());
-              return CheckedTransfer.receive(blob, progress.watching(concatenated(chunks)), into);
-            } catch (StatusRuntimeException e) {
-              if (e.getStatus().getCode() == Status.Code.NOT_FOUND) {
-                throw RemoteFault.evicted(blob);
-              }
-              throw e;
-            } finally {
-              context.detach(outer);
+          CallOptions options =
+              grpc.timed(ByteStreamGrpc.newStub(grpc.channel()), blob.size())
+                  .withExecutor(Runnable::run)
+                  .getCallOptions();
+          try (InputStream in =
+              new IncomingBlob(
+                  grpc.channel().newCall(ByteStreamGrpc.getReadMethod(), options),
+                  resource("", blob))) {
+            return CheckedTransfer.receive(blob, progress.watching(in), into);
+          } catch (StatusRuntimeException e) {
+            if (e.getStatus().getCode() == Status.Code.NOT_FOUND) {
+              throw RemoteFault.evicted(blob);
             }
+            throw e;
           }
         });
   }
@@ -72,22 +65,6 @@ record ByteStreams(GrpcChannel grpc) {
         + blob.digest().hex()
         + "/"
         + blob.size();
-  }
-
-  @SuppressWarnings("JdkObsolete") // SequenceInputStream takes nothing else.
-  private static InputStream concatenated(Iterator<Streams.ReadResponse> chunks) {
-    return new SequenceInputStream(
-        new Enumeration<InputStream>() {
-          @Override
-          public boolean hasMoreElements() {
-            return chunks.hasNext();
-          }
-
-          @Override
-          public InputStream nextElement() {
-            return chunks.next().getData().newInput();
-          }
-        });
   }
 
   /** Sends a chunk only when the connection can take one. */

@@ -10,6 +10,7 @@ import dev.buildsandbox.core.message.Progress;
 import dev.buildsandbox.core.message.Reporter;
 import dev.buildsandbox.core.message.Words;
 import dev.buildsandbox.core.observe.Usage;
+import dev.buildsandbox.core.storage.Directories;
 import dev.buildsandbox.core.storage.Workers;
 import dev.buildsandbox.core.testing.Shell;
 import dev.buildsandbox.core.tree.DigestIndex;
@@ -18,6 +19,8 @@ import dev.buildsandbox.core.tree.Selection;
 import dev.buildsandbox.core.tree.Snapshot;
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.MessageDigest;
@@ -120,14 +123,28 @@ record Scaling(Path scratch) {
                             sha.update(block);
                           }
                         }));
-    List<Samples> rates = Samples.inTurns(List.of(jdk, ours));
+    Samples.Measurement reading =
+        () -> rate(mebibytes, () -> Workers.forEach(Directories.list(directory), Scaling::readAll));
+    List<Samples> rates = Samples.inTurns(List.of(jdk, ours, reading));
     System.out.println(
         "Hashing on each core: files "
             + Math.round(rates.get(1).median())
             + " MiB/s, the JDK in memory "
             + Math.round(rates.get(0).median())
             + " MiB/s, ratio "
-            + rates.get(1).over(rates.get(0)));
+            + rates.get(1).over(rates.get(0))
+            + "; reading alone "
+            + Math.round(rates.get(2).median())
+            + " MiB/s");
+  }
+
+  private static void readAll(Path file) throws IOException {
+    try (FileChannel in = FileChannel.open(file)) {
+      ByteBuffer buffer = ByteBuffer.allocateDirect(128 * 1024);
+      while (in.read(buffer) >= 0) {
+        buffer.clear();
+      }
+    }
   }
 
   void largeFiles() throws IOException {
