@@ -99,12 +99,14 @@ public record GarbageCollector(SandboxHome home, LocalCache cache) {
   }
 
   private void deleteLeftovers() throws IOException {
+    deleteLeftovers(home.root(), 0);
+    deleteLeftovers(cache.temporary(), 0);
+    deleteLeftovers(cache.observationsDirectory(), 2);
     for (Path directory :
-        List.of(home.root(), cache.temporary(), home.sandboxes(), home.images())) {
-      AtomicFiles.deleteLeftovers(directory);
+        List.of(home.actions(), home.sandboxes(), home.images(), home.nativeHelpers())) {
+      deleteLeftovers(directory, 1);
     }
     for (Path directory : Directories.list(home.actions())) {
-      AtomicFiles.deleteLeftovers(directory);
       if (isOurs(directory)
           && System.currentTimeMillis() - directory.toFile().lastModified() > FORGOTTEN_MILLIS) {
         deleteIfIdle(directory);
@@ -114,6 +116,15 @@ public record GarbageCollector(SandboxHome home, LocalCache cache) {
       // A run that was killed, or kept on request, may have left a secret behind.
       if (isOurs(base) && Files.exists(new SandboxDirectory(base).run())) {
         deleteIfIdle(base);
+      }
+    }
+  }
+
+  private static void deleteLeftovers(Path directory, int depth) throws IOException {
+    AtomicFiles.deleteLeftovers(directory);
+    for (Path child : depth == 0 ? List.<Path>of() : Directories.list(directory)) {
+      if (!AtomicFiles.isTemporary(child)) {
+        deleteLeftovers(child, depth - 1);
       }
     }
   }

@@ -34,6 +34,7 @@ public record Report(String project, List<Manifest> actions) {
   /** Returns the page. */
   public Path write(Path directory) throws IOException {
     Instant now = Instant.now().truncatedTo(ChronoUnit.SECONDS);
+    AtomicFiles.deleteLeftovers(directory);
     AtomicFiles.write(
         directory.resolve("report.json"),
         out -> {

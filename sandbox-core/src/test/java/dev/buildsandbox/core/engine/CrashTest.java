@@ -62,6 +62,21 @@ class CrashTest {
   }
 
   @Test
+  void leftoversAreClearedFromEveryDirectoryOfTheHome() throws Exception {
+    Project project = Builder.project(temp, "checkout");
+    Builder.setInputs(project, 0, 3);
+    Builder.assertRight(project);
+    String leftovers = "find ../home -name '.sandbox-tmp-*'";
+    // No process has this id, which is above Linux's limit.
+    project.sh(
+        "find ../home -name work -prune -o -name locks -prune -o -type f -printf '%h\\n' | sort -u | while read -r d; do : > \"$d/.sandbox-tmp-9999999-1\"; done");
+    assertThat(project.sh(leftovers)).contains("/observations/", "/sandboxes/", "/actions/");
+    Host host = project.job().host();
+    new GarbageCollector(host.home(), host.cache()).collect(Long.MAX_VALUE, false, Reporter.SILENT);
+    assertThat(project.sh(leftovers)).isEmpty();
+  }
+
+  @Test
   void aDiskThatFillsAtAnyPoint() throws Exception {
     new Project(temp).at(Level.NAMESPACE);
     String disk = Files.createDirectory(temp.resolve("disk")).toString();

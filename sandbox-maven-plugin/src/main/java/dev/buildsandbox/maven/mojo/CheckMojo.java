@@ -108,9 +108,8 @@ public class CheckMojo extends SandboxMojo {
   }
 
   private Policy policy(Settings settings) {
-    Xpp3Dom bound = boundConfiguration();
     List<String> forbidden = Typed.entries("forbiddenVariables", forbiddenVariables);
-    Xpp3Dom listed = bound.getChild("forbiddenVariables");
+    Xpp3Dom listed = bound("forbiddenVariables");
     if (forbiddenVariables == null) {
       forbidden =
           listed != null && listed.getChildCount() > 0
@@ -130,33 +129,30 @@ public class CheckMojo extends SandboxMojo {
             "minimumIsolation",
             text(
                 minimumIsolation,
-                bound.getChild("minimumIsolation"),
+                bound("minimumIsolation"),
                 settings,
                 Setting.CHECK_MINIMUM_ISOLATION)),
         Settings.parseFlag(
             "value of requireDeclared",
             text(
                 requireDeclared,
-                bound.getChild("requireDeclared"),
+                bound("requireDeclared"),
                 settings,
                 Setting.CHECK_REQUIRE_DECLARED)),
         Settings.parseFlag(
             "value of failOnMissed",
-            text(
-                failOnMissed,
-                bound.getChild("failOnMissed"),
-                settings,
-                Setting.CHECK_FAIL_ON_MISSED)));
+            text(failOnMissed, bound("failOnMissed"), settings, Setting.CHECK_FAIL_ON_MISSED)));
   }
 
-  /** Run from the command line, it applies the policy of the execution that the POM binds. */
-  private Xpp3Dom boundConfiguration() {
-    List<ConfiguredAction> bound =
-        execution.getExecutionId().equals("default-cli")
-            ? ConfiguredAction.withGoals(List.of(project), List.of("check"))
-            : List.of();
-    return ConfiguredAction.asElement(
-        bound.isEmpty() ? null : bound.get(0).execution().getConfiguration());
+  /** Run from the command line, it applies the POM's policy, less what that line sets itself. */
+  private @Nullable Xpp3Dom bound(String parameter) {
+    List<ConfiguredAction> bound = ConfiguredAction.withGoals(List.of(project), List.of("check"));
+    return bound.isEmpty()
+            || !execution.getExecutionId().equals("default-cli")
+            || session.getUserProperties().containsKey("sandbox.check." + parameter)
+        ? null
+        : ConfiguredAction.asElement(bound.get(0).execution().getConfiguration())
+            .getChild(parameter);
   }
 
   private static String text(
