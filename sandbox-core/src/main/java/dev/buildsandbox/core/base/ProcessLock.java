@@ -6,22 +6,17 @@ import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Excludes other threads and processes. The operating system frees it if its holder dies. */
 public final class ProcessLock implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofMinutes(15);
 
-  /** Closing any channel drops all of a process's locks on the file, so only one may be open. */
-  private static final Set<Path> OPEN = ConcurrentHashMap.newKeySet();
-
-  private final Path file;
+  private final FileChannel gate;
   private final FileChannel channel;
 
-  private ProcessLock(Path file, FileChannel channel) {
-    this.file = file;
+  private ProcessLock(FileChannel gate, FileChannel channel) {
+    this.gate = gate;
     this.channel = channel;
   }
 
@@ -44,34 +39,42 @@ public final class ProcessLock implements AutoCloseable {
 
   /** Null if somebody else holds it. */
   public static @Nullable ProcessLock tryAcquire(Path file) throws IOException {
-    if (!OPEN.add(file)) {
-      return null;
-    }
+    Directories.create(Directories.parentOf(file));
+    // Closing any channel drops all of a process's locks on the file, so only one may be opened. A
+    // shared lock beside it sees to that: the JVM refuses a second one, from any class loader.
+    FileChannel gate = tryLock(file.resolveSibling(Directories.nameOf(file) + ".gate"), true);
     FileChannel channel = null;
+    try {
+      channel = gate == null ? null : tryLock(file, false);
+      return gate == null || channel == null ? null : new ProcessLock(gate, channel);
+    } finally {
+      if (gate != null && channel == null) {
+        gate.close();
+      }
+    }
+  }
+
+  private static @Nullable FileChannel tryLock(Path file, boolean shared) throws IOException {
+    FileChannel channel =
+        FileChannel.open(
+            file, StandardOpenOption.CREATE, StandardOpenOption.READ, StandardOpenOption.WRITE);
     boolean locked = false;
     try {
-      Directories.create(Directories.parentOf(file));
-      channel = FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-      locked = channel.tryLock() != null;
-      return locked ? new ProcessLock(file, channel) : null;
+      locked = channel.tryLock(0, Long.MAX_VALUE, shared) != null;
+      return locked ? channel : null;
     } catch (OverlappingFileLockException e) {
       return null;
     } finally {
       if (!locked) {
-        if (channel != null) {
-          channel.close();
-        }
-        OPEN.remove(file);
+        channel.close();
       }
     }
   }
 
   @Override
   public void close() throws IOException {
-    try {
+    try (gate) {
       channel.close();
-    } finally {
-      OPEN.remove(file);
     }
   }
 }
