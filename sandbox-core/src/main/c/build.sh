@@ -11,7 +11,7 @@ build() {
   if [ -f "$dir/id" ] && [ -z "$(find . "$classes" -type f -newer "$dir/id")" ]; then return; fi
   flags="-std=gnu11 -O2 -s -Wall -Wextra -Werror -D_GNU_SOURCE -U_FORTIFY_SOURCE -nostdlib
     -ffreestanding -fno-stack-protector -fno-tree-loop-distribute-patterns -fvisibility=hidden
-    -Wl,-z,noexecstack"
+    -Wl,-z,noexecstack -Ishared"
   for optional in -fanalyzer -mno-outline-atomics; do
     if "$cc" "$optional" -E -xc /dev/null >/dev/null 2>&1; then flags="$flags $optional"; fi
   done
@@ -20,15 +20,13 @@ build() {
   libdl=$("$cc" -print-file-name=libdl.so.2)
   if [ -f "$libdl" ]; then libdl="-Wl,--no-as-needed $libdl"; else libdl=; fi
 
-  "$cc" $flags -static -fno-pie -no-pie -o "$dir/launcher" launcher.c request.c report.c \
-    supervise.c landlock.c seccomp.c filter.c tracer.c calls.c caller.c peers.c paths.c \
-    ledger_setup.c ledger.c handover.c text.c
+  "$cc" $flags -static -fno-pie -no-pie -o "$dir/launcher" launcher/*.c shared/*.c
   "$cc" $flags -shared -fPIC -Wl,-z,initfirst,-Bsymbolic-functions -o "$dir/observer.so" \
-    watch.c hooks_read.c hooks_process.c hooks_shell.c hooks_signal.c hooks_path.c imports.c \
-    runtime.c runtime_bash.c runtime_make.c runtime_python.c ledger.c handover.c text.c $libdl
+    observer/*.c shared/*.c $libdl
   if [ -f "$jdk/include/jvmti.h" ]; then
     "$cc" $flags -shared -fPIC -isystem "$jdk/include" -isystem "$jdk/include/linux" \
-      -Xassembler -I -Xassembler "$classes" -o "$dir/jvm-agent.so" jvm_agent.c text.c
+      -Xassembler -I -Xassembler "$classes" -o "$dir/jvm-agent.so" -Iobserver \
+      jvm-agent/*.c shared/text.c
   fi
   cat "$dir/launcher" "$dir"/*.so | sha256sum | cut -c1-16 >"$dir/id"
   echo "Built the launcher and the observer for $arch."
