@@ -5,6 +5,7 @@
 #ifndef SANDBOX_RUNTIME_H
 #define SANDBOX_RUNTIME_H
 
+#include "twins.h"
 #include "watch.h"
 
 /* A symbol that only that runtime exports. Its address is NULL in any other program. */
@@ -21,12 +22,6 @@ extern const struct runtime bash_runtime, make_runtime, python_runtime;
 /* Whether the text starts with one of the versions, and no further digit follows. */
 bool is_admitted(const char *version, const char *const *admitted);
 
-/* The value in its twin. TWIN_HEADER bytes lie before it on the same page. */
-char *twin_of(const struct variable *variable);
-
-/* The variable whose twin this is, or NULL. */
-struct variable *variable_of_twin(const char *value);
-
 /* NAME=value, where reading it is not observed. Note a debt before the runtime gets any of it. */
 static inline char *entry_of(const struct variable *variable) {
   return stored_text(ledger, variable->entry);
@@ -34,16 +29,5 @@ static inline char *entry_of(const struct variable *variable) {
 static inline char *value_of(const struct variable *variable) {
   return entry_of(variable) + variable->name_length + 1;
 }
-
-/* A debt that is not settled counts as a read, so a surprise costs exactness and not soundness. */
-void owe(struct variable *variable);
-void settle(const struct variable *variable);
-
-/* For the observer: maps the twins and attaches, if a runtime is recognised. */
-void attach_runtime(int ledger_fd);
-
-/* For the observer. Both are NULL or false until a runtime is attached. */
-char *twin_area(void);
-bool is_owed(const struct variable *variable);
 
 #endif

@@ -5,7 +5,7 @@
 #include <sys/resource.h>
 
 #include "handover.h"
-#include "runtime.h"
+#include "twins.h"
 
 #define PRESENT_OR_SWAPPED (3ull << 62)
 #define PAGEMAP_BATCH 512
@@ -258,7 +258,7 @@ static void check_out_last(void *unused) {
   check_out();
 }
 
-static __attribute__((constructor)) void check_in(int argc, char **argv, char **envp) {
+void check_in(int argc, char **argv, char **envp, void (*attach_runtime)(int ledger_fd)) {
   /* glibc sets environ in its own constructor. If it is set, other code has had the values. */
   bool first = !environ;
   /* Only glibc passes arguments. */

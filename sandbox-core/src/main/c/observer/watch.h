@@ -11,6 +11,9 @@ extern char **environ;
 /* NULL in a process that is not observed. */
 extern struct ledger *ledger;
 
+/* For the library's constructor. */
+void check_in(int argc, char **argv, char **envp, void (*attach_runtime)(int ledger_fd));
+
 /* Copies what this process has read and loaded so far into the ledger. */
 void harvest(void);
 void note_libraries(void);
