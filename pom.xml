@@ -48,6 +48,10 @@
     <junit.version>5.13.4</junit.version>
     <plugin.tools.version>3.16.0</plugin.tools.version>
     <release.unsigned>true</release.unsigned>
+    <test.leftOut>slow</test.leftOut>
+    <!-- In seconds: for one test, and for all tests of a module. -->
+    <test.timeout>600</test.timeout>
+    <test.suiteTimeout>1500</test.suiteTimeout>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-sources/.*</errorprone>
   </properties>
 
@@ -104,10 +108,26 @@
         <plugin>
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.2</version>
+          <configuration>
+            <excludedGroups>${test.leftOut}</excludedGroups>
+            <!-- For a test that ignores its own time-out. -->
+            <forkedProcessTimeoutInSeconds>${test.suiteTimeout}</forkedProcessTimeoutInSeconds>
+            <systemPropertyVariables>
+              <junit.jupiter.execution.timeout.default>${test.timeout}</junit.jupiter.execution.timeout.default>
+            </systemPropertyVariables>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.5.2</version>
+          <configuration>
+            <excludedGroups>${test.leftOut}</excludedGroups>
+            <!-- For a test that ignores its own time-out. -->
+            <forkedProcessTimeoutInSeconds>${test.suiteTimeout}</forkedProcessTimeoutInSeconds>
+            <systemPropertyVariables>
+              <junit.jupiter.execution.timeout.default>${test.timeout}</junit.jupiter.execution.timeout.default>
+            </systemPropertyVariables>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-dependency-plugin</artifactId>
@@ -206,6 +226,13 @@
       </activation>
       <properties>
         <invoker.skip>true</invoker.skip>
+      </properties>
+    </profile>
+    <profile>
+      <!-- Runs the tests that are tagged as slow too. -->
+      <id>full</id>
+      <properties>
+        <test.leftOut>nothing</test.leftOut>
       </properties>
     </profile>
     <profile>

@@ -190,6 +190,7 @@
           <postBuildHookScript>verify</postBuildHookScript>
           <streamLogsOnFailures>true</streamLogsOnFailures>
           <parallelThreads>2</parallelThreads>
+          <timeoutInSeconds>${test.timeout}</timeoutInSeconds>
           <goals>
             <goal>verify</goal>
           </goals>
