@@ -3,7 +3,7 @@
 #include <sys/stat.h>
 #include <sys/uio.h>
 
-#include "calls.h"
+#include "blind_spot.h"
 
 enum { SMALLEST_PAGE = 4096 };
 

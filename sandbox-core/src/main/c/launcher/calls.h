@@ -4,23 +4,6 @@
 
 #include "filter.h"
 
-/* Why the view of files is incomplete. FileTrace.java has the words. */
-enum blind_spot {
-  SEES_ALL,
-  NO_PTRACE,
-  NO_LISTENER,
-  LISTENER_TAKEN,
-  OTHER_ABI,
-  NOT_DUMPABLE,
-  OTHER_MOUNTS,
-  SETUID,
-  SERVER,
-  TOO_MANY_PATHS,
-};
-
-/* Keeps the first. The subject may be empty. */
-void note_blind_spot(enum blind_spot why, const char *subject);
-
 /* Adds an answer for each call to the filter that is being assembled, and for network sockets if
  * asked. */
 void trap_calls(uint32_t action, bool sockets);

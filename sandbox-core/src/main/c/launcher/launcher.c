@@ -53,8 +53,7 @@ static _Noreturn void run(const struct request *request, size_t page_size) {
   volatile long *exec_error = map(NULL, sizeof(long), MAP_SHARED | MAP_ANONYMOUS, -1, 0);
   if (!exec_error) give_up("allocating memory", -ENOMEM);
   uint64_t mask = prepare_supervision(request->outlive_parent);
-  long command = request->trace ? fork_traced(request->scratch, request->close_network)
-                                : KERNEL(SYS_clone, SIGCHLD);
+  long command = request->trace ? fork_traced(request) : KERNEL(SYS_clone, SIGCHLD);
   require("starting a process", command);
   if (command == 0) {
     if (request->close_network && !listener_refuses_sockets()) {

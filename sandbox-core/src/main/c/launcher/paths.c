@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 #include <time.h>
 
+#include "actor.h"
 #include "report.h"
 
 #define MAX_NODES 4000000
@@ -51,6 +52,7 @@ static struct node *child_of(struct node *parent, const char *name, size_t lengt
   struct node *node = &nodes[node_count++];
   *node = (struct node){.parent = parent, .next = *bucket, .name = kept};
   node->flags = parent->flags & (SCRATCH | MOVED);
+  if (parent->history) node->history = new_history(parent->history);
   return *bucket = node;
 }
 
@@ -94,6 +96,10 @@ static void refresh(struct node *node) {
     node->inode = status.st_ino;
     node->changed = nanos(status.st_ctim);
     node->modified = nanos(status.st_mtim);
+    if (node->history) {
+      node->history->mode = status.st_mode & 07777;
+      node->history->size = (uint64_t)status.st_size;
+    }
   }
   if ((node->flags & (LINKED | WRITTEN)) == LINKED && nanos(status.st_mtim) == node->modified) {
     node->changed = nanos(status.st_ctim);
@@ -102,6 +108,9 @@ static void refresh(struct node *node) {
   node->original = node->kind == node->first &&
                    (node->kind == MISSING || (status.st_ino == node->inode &&
                                               (!timed || nanos(status.st_ctim) == node->changed)));
+  /* A new file can get the number of one that was just removed. */
+  if (node->history && !node->original) node->history->facts |= DEPARTED;
+  if (node->history && node->history->facts & DEPARTED) node->original = false;
   if (node->kind != MISSING) node->flags |= EXISTED;
   if (!node->original && !(node->flags & (WRITTEN | MOVED | BELOW))) node->flags |= UNSTABLE;
 }
@@ -154,6 +163,11 @@ static struct node *ascend(struct node *node) {
   return node->parent;
 }
 
+static void inherit(struct node *node) {
+  node->flags |= node->parent->flags & MOVED;
+  if (node->parent->history) node->history->facts |= node->parent->history->facts & CLEARED;
+}
+
 static struct node *descend(struct node *parent, const char *name, size_t length, bool last) {
   /* The kernel can reach deeper than a path can name, by way of the working directory. */
   full |= path_length + length + 2 > sizeof path;
@@ -162,7 +176,7 @@ static struct node *descend(struct node *parent, const char *name, size_t length
   path[path_length++] = '/';
   memcpy(path + path_length, name, length);
   path[path_length += length] = 0;
-  node->flags |= parent->flags & MOVED;
+  inherit(node);
   if (last || !node->first || node->kind == MISSING || node->flags & (WRITTEN | MOVED)) {
     refresh(node);
   }
@@ -180,7 +194,9 @@ struct node *walk(long thread, const char *rest, bool follow) {
     while (*rest && *rest != '/') rest++;
     size_t length = (size_t)(rest - name);
     bool up = is_named(name, length, "..");
-    if (node->kind != DIRECTORY || up) mark_used(node, 0);
+    /* In a workspace, the name that was wanted tells all, unless it was to be created. */
+    if (up || (node->kind != DIRECTORY && (node->kind != MISSING || !node->history)))
+      mark_used(node, 0);
     /* Below a missing name the walk goes on, to tell what the command wanted. */
     if (node->kind != DIRECTORY && (node->kind != MISSING || up)) return NULL;
     if (up) node = ascend(node);
@@ -209,10 +225,24 @@ struct node *walk(long thread, const char *rest, bool follow) {
 }
 
 void mark_used(struct node *node, int how) {
-  if (node->original) node->flags |= (uint16_t)(USED | how);
+  if (!node->original || (node->history && node->history->facts & (CLEARED | PROVIDED))) return;
+  node->flags |= (uint16_t)(USED | how);
+  if (node->history) note_look(node->history, how & (READ | AMENDED));
+}
+
+static void prepare_change(struct node *node) {
+  struct history *history = node->history;
+  bool is_forced = history->facts & CLEARED &&
+                   (actor_intent() == REMOVES_FILES || actor_intent() == REMOVES_TREES);
+  if (node->parent->kind == MISSING && !is_forced) mark_used(node->parent, 0);
+  if ((node->kind == MISSING || node->original) && node->parent->flags & LISTED)
+    history->facts |= AFTER_LISTING;
+  if (!node->original || !(node->flags & USED) || is_swept(history)) return;
+  if (node->kind == REGULAR || node->kind == LINK) keep_copy(history, path, node->kind == LINK);
 }
 
 void mark_written(struct node *node, int how) {
+  if (node->history && node != nodes) prepare_change(node);
   if (!(node->flags & WRITTEN) && node->kind != MISSING && node != nodes) {
     node->parent->names -= hash_of(node->name, length_of(node->name));
   }
@@ -237,9 +267,34 @@ static uint32_t sum_of_names(struct node *directory) {
 }
 
 void mark_listed(struct node *node) {
-  if (node->kind != DIRECTORY || node->flags & LISTED) return;
+  if (node->kind != DIRECTORY || (node->history && node->history->facts & CLEARED)) return;
+  if (node->history) note_listing(node->history);
+  if (node->flags & LISTED) return;
   node->flags |= LISTED;
   if (!(node->flags & SCRATCH)) node->names = sum_of_names(node);
+}
+
+void mark_uprooted(struct node *node) {
+  node->history->facts |= UPROOTED;
+  mark_listed(node);
+  if (!node->original) return;
+  _Alignas(8) char entries[1024] = {0};
+  int fd = open_file(walked_path(), O_RDONLY | O_DIRECTORY);
+  full |= fd < 0;
+  for (long size; (size = KERNEL(SYS_getdents64, fd, entries, sizeof entries)) > 0;) {
+    for (long at = 0; at < size;) {
+      const struct dirent64 *entry = (const void *)(entries + at);
+      at += entry->d_reclen;
+      if (same_text(entry->d_name, ".") || same_text(entry->d_name, "..")) continue;
+      struct node *child = descend(node, entry->d_name, length_of(entry->d_name), true);
+      if (!child) break;
+      mark_used(child, READ);
+      mark_written(child, 0);
+      if (child->kind == DIRECTORY) mark_uprooted(child);
+      ascend(child);
+    }
+  }
+  KERNEL(SYS_close, fd);
 }
 
 static void *reserve(size_t size) {
@@ -258,6 +313,13 @@ bool create_tree(char *const *scratch) {
     if (node) node->flags |= SCRATCH;
   }
   for (size_t i = 0; i < node_count; i++) nodes[i].flags &= SCRATCH;
+  return true;
+}
+
+bool watch_workspace(const char *directory, const char *trace) {
+  struct node *top = walk(0, directory, true);
+  if (!top || !begin_histories(trace, MAX_NODES)) return false;
+  top->history = new_history(NULL);
   return true;
 }
 
@@ -289,13 +351,18 @@ bool write_tree(const char *file) {
   static struct output out;
   out.fd = open_file(file, O_WRONLY | O_CREAT | O_TRUNC);
   for (struct node *node = nodes; out.fd >= 0 && node < nodes + node_count; node++) {
-    if (node->parent == &sockets || !(node->flags & (USED | LISTED | WRITTEN))) continue;
+    if (node->parent == &sockets) continue;
+    if (node->history && node != nodes) inherit(node);
+    bool has_news = node->history && node->history->facts & (WIPED | UNLINKED | WALKED);
+    if (!(node->flags & (USED | LISTED | WRITTEN)) && !has_news) continue;
     go_to(node);
     conclude(node);
-    char head[80] = {node->first, ' '}, *end = head + 2;
+    char head[200] = {node->first, ' '}, *end = head + 2;
     end = append(append_number(end, node->flags), " ");
     end = append(append_number(end, node->inode), " ");
-    append(append_number(end, node->changed), " ");
+    end = append(append_number(end, node->changed), " ");
+    end = append(append_number(end, node->modified), " ");
+    append(node->history ? append_history(end, node->history) : append(end, "-"), " ");
     put_bytes(&out, head, length_of(head));
     put_bytes(&out, walked_path(), length_of(walked_path()) + 1);
   }

@@ -5,7 +5,7 @@
 #ifndef SANDBOX_PATHS_H
 #define SANDBOX_PATHS_H
 
-#include "text.h"
+#include "history.h"
 
 enum kind { MISSING = 'm', REGULAR = 'f', DIRECTORY = 'd', LINK = 'l', SPECIAL = 's' };
 
@@ -30,6 +30,7 @@ enum {
 struct node {
   struct node *parent, *next;
   const char *name, *target;
+  struct history *history;           /* only in a workspace that is watched */
   uint64_t inode, changed, modified; /* as first seen */
   uint32_t names; /* a sum over those in a listing that the command did not write */
   uint16_t flags;
@@ -38,6 +39,9 @@ struct node {
 };
 
 bool create_tree(char *const *scratch);
+
+/* Gives each name in the directory a history. Call it before the first walk there. */
+bool watch_workspace(const char *directory, const char *trace);
 bool is_tree_full(void);
 
 /*
@@ -54,10 +58,14 @@ void mark_used(struct node *node, int how);
 void mark_written(struct node *node, int how);
 void mark_listed(struct node *node);
 
+/* For a directory with a history that is about to be renamed: all in it is read and written. */
+void mark_uprooted(struct node *node);
+
 /* Stands for a socket in the abstract namespace. */
 struct node *abstract_socket(const char *name);
 
-/* Writes "KIND FLAGS INODE CTIME PATH" and a NUL for each name that counts, parents first. */
+/* Writes "KIND FLAGS INODE CTIME MTIME HISTORY PATH" and a NUL for each name that counts, parents
+ * first. */
 bool write_tree(const char *file);
 
 #endif

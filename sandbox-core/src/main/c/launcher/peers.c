@@ -3,8 +3,8 @@
 #include <netinet/in.h>
 #include <sys/un.h>
 
+#include "blind_spot.h"
 #include "caller.h"
-#include "calls.h"
 #include "report.h"
 
 enum { MAX_MESSAGES = 1024, NAME_SERVICE = 53 };
@@ -46,6 +46,7 @@ static void note_peer(bool binds, bool loopback, uint16_t port) {
   wanted_network |= !binds && (!loopback || !has_server || __builtin_bswap16(port) == NAME_SERVICE);
 }
 
+/* Taking any free port on loopback reaches nobody. pip does it to learn whether there is IPv6. */
 void observe_address(uint64_t from, uint32_t size, bool binds) {
   union {
     struct sockaddr_un local;
@@ -64,10 +65,13 @@ void observe_address(uint64_t from, uint32_t size, bool binds) {
     const unsigned char *bytes = (const void *)&address.internet.sin_addr;
     for (int i = 0; i < 4; i++) end = append(append_number(end, bytes[i]), i < 3 ? "." : ":");
     append_number(end, __builtin_bswap16(address.internet.sin_port));
-    note_contact(words);
+    if (!(binds && bytes[0] == 127 && !address.internet.sin_port)) note_contact(words);
     note_peer(binds, bytes[0] == 127 || !bytes[0], address.internet.sin_port);
   } else if (address.local.sun_family != AF_NETLINK && address.local.sun_family != AF_UNSPEC) {
-    note_contact(address.local.sun_family == AF_INET6 ? "an IPv6 address" : "another machine");
+    bool is_ipv6 = address.local.sun_family == AF_INET6;
+    if (!(binds && is_ipv6 && IN6_IS_ADDR_LOOPBACK(&address.internet6.sin6_addr) &&
+          !address.internet6.sin6_port))
+      note_contact(is_ipv6 ? "an IPv6 address" : "another machine");
     note_peer(binds, !address.internet6.sin6_addr.s6_addr[0], address.internet6.sin6_port);
   }
 }

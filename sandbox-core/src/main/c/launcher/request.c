@@ -56,6 +56,7 @@ bool read_request(struct request *request, char **entries) {
       .report = tagged(records, 'f'),
       .observer = tagged(records, 'o'),
       .trace = tagged(records, 't'),
+      .workspace = tagged(records, 'W'),
       .scratch = all_tagged(records, 's'),
       .grace_millis = grace ? (long)parse_number(grace) : 0,
       .twins = tagged(records, 'T'),

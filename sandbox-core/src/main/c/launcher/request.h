@@ -12,9 +12,10 @@ struct request {
   char **arguments, **environment;
   char **readable, **writable; /* for Landlock */
   const char *directory, *report, *observer;
-  const char *trace; /* the file for the paths that the command uses */
-  char **scratch;    /* the directories that are the sandbox's own */
-  long grace_millis; /* between TERM and KILL */
+  const char *trace;     /* the file for the paths that the command uses */
+  char **scratch;        /* the directories that are the sandbox's own */
+  const char *workspace; /* the directory whose names get a history */
+  long grace_millis;     /* between TERM and KILL */
   bool new_session, outlive_parent;
   bool twins; /* whether runtimes get them */
   bool filter_calls, landlock, close_network;

@@ -8,14 +8,13 @@
 #include <sys/wait.h>
 #include <time.h>
 
-#include "text.h"
+#include "family.h"
 #include "tracer.h"
 
 #define BIT(signal) (1ull << ((signal)-1))
 #define STEP_NANOS 20000000
 #define KILL_NANOS 5000000000
 #define MAX_REAPED 16
-#define PARENT_FIELD 4
 
 static const uint64_t awaited =
     BIT(SIGCHLD) | BIT(SIGTERM) | BIT(SIGINT) | BIT(SIGHUP) | BIT(SIGQUIT);
@@ -46,24 +45,6 @@ static bool reap(void) {
   }
   KERNEL(SYS_kill, KERNEL(SYS_getpid), SIGCHLD);
   return true;
-}
-
-static bool descends_from(unsigned long pid, unsigned long ancestor) {
-  while (pid > 1) {
-    char path[48];
-    unsigned long stat[STAT_FIELDS] = {0};
-    append(append_number(append(path, "/proc/"), pid), "/stat");
-    if (!read_process_stat(path, stat)) return false;
-    pid = stat[PARENT_FIELD];
-    if (pid == ancestor) return true;
-  }
-  return false;
-}
-
-bool is_outsider(long pid) {
-  unsigned long self = (unsigned long)KERNEL(SYS_getpid);
-  return pid > 0 && (unsigned long)pid != self && !descends_from((unsigned long)pid, self) &&
-         KERNEL(SYS_kill, pid, 0) != -ESRCH;
 }
 
 /* Process groups would miss a daemon that has started a session of its own. */

@@ -7,9 +7,6 @@
 /* Adopts orphans and blocks the signals that supervise waits for. Returns the earlier mask. */
 uint64_t prepare_supervision(bool outlive_parent);
 
-/* Whether the process exists, and is none of the command's. */
-bool is_outsider(long pid);
-
 /* Returns the command's exit code. Sets stopped if a signal ended the wait. */
 int supervise(long command, long grace_millis, bool *stopped);
 

@@ -9,6 +9,8 @@
 #include <sys/user.h>
 #include <sys/wait.h>
 
+#include "actor.h"
+#include "blind_spot.h"
 #include "calls.h"
 #include "paths.h"
 
@@ -87,10 +89,11 @@ static void start_child(void) {
 
 bool listener_refuses_sockets(void) { return refuses_sockets && start && start->listener >= 0; }
 
-long fork_traced(char *const *scratch, bool close_network) {
-  refuses_sockets = HAS_LISTENER && close_network;
+long fork_traced(const struct request *request) {
+  refuses_sockets = HAS_LISTENER && request->close_network;
   start = map(NULL, sizeof *start, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-  if (!start || !create_tree(scratch)) {
+  if (!start || !create_tree(request->scratch) ||
+      (request->workspace && !watch_workspace(request->workspace, request->trace))) {
     start = NULL;
     note_blind_spot(NO_LISTENER, "");
     return KERNEL(SYS_clone, SIGCHLD);
@@ -202,6 +205,7 @@ static void observe_stopped_call(long thread) {
 
 void attend_to(long thread, int status) {
   call_listener();
+  if (!WIFSTOPPED(status)) forget_actor(thread);
   int event = status >> 16, signal = WIFSTOPPED(status) && !event ? WSTOPSIG(status) : 0;
   bool halts = event == PTRACE_EVENT_STOP && WSTOPSIG(status) != SIGTRAP;
   if (event == PTRACE_EVENT_SECCOMP) observe_stopped_call(thread);

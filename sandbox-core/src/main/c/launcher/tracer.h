@@ -5,10 +5,10 @@
 #ifndef SANDBOX_TRACER_H
 #define SANDBOX_TRACER_H
 
-#include "kernel.h"
+#include "request.h"
 
 /* Like fork. Where the kernel refuses, the child is not traced, and the report says why. */
-long fork_traced(char *const *scratch, bool close_network);
+long fork_traced(const struct request *request);
 
 /* For the child: whether the listener keeps the network closed, and so sees who wants it. */
 bool listener_refuses_sockets(void);

@@ -37,6 +37,7 @@ import java.util.concurrent.FutureTask;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -44,6 +45,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Whatever a server does, the build is right and there is one warning. */
+@Tag("slow")
 class GrpcFaultsTest {
   private static final String SCRIPT =
       "seq 500000 > target/out/large; for i in 1 2 3 4 5; do seq $i 170000 > target/out/$i; done; echo right > target/out/a";

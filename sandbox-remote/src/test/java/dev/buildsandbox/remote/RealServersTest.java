@@ -11,6 +11,7 @@ import dev.buildsandbox.core.env.ProxyLogin;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.process.Evidence;
 import dev.buildsandbox.core.record.Manifest;
+import dev.buildsandbox.core.record.Outcome;
 import dev.buildsandbox.core.remote.Login;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.testing.Servers;
@@ -24,12 +25,15 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Against Bazel's own worker, and nginx. */
+@Tag("slow")
 class RealServersTest {
   private static final String SCRIPT =
       "cd target/out; if [ $A = 2 ]; then echo $B; fi > a; seq 900000 > large; for i in $(seq 30); do echo $i > $i; done; mkdir empty; ln -s a link; : > zero; chmod +x 1; echo logged";
@@ -47,6 +51,31 @@ class RealServersTest {
     if (servers == null) {
       start();
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "out,FROM_REMOTE",
+    "pom.xml,EXECUTED",
+    "lib/pom.xml,EXECUTED",
+    ".mvn/jvm.config,EXECUTED"
+  })
+  void aStepWithoutDeclarationsIsSharedUnlessItWritesTheBuildsOwnFiles(
+      String file, Outcome outcome) {
+    Project project =
+        Machines.machine(
+            temp, "checkout", "true", "http://127.0.0.1:" + PORTS.get("plain"), Login.NONE);
+    project.inferred(
+                "[ -e key ] || echo k > key; mkdir -p $(dirname "
+                    + file
+                    + "); cat src/in.txt > "
+                    + file)
+            .inputs =
+        List.of();
+    project.expect(EXECUTED);
+    project.sh("rm -rf key lib .mvn target ../checkout-home " + file);
+    project.expect(outcome);
+    assertThat(project.read("key") + project.read(file)).isEqualTo("k\none\n");
   }
 
   private static void start() throws IOException {

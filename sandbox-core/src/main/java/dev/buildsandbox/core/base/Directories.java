@@ -1,5 +1,6 @@
 package dev.buildsandbox.core.base;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.util.Objects.requireNonNull;
 
@@ -20,6 +21,8 @@ import java.util.List;
 
 /** Directory operations that never follow a link and are not stopped by a missing permission. */
 public final class Directories {
+  public static final String IGNORE_FILE = ".gitignore";
+
   private Directories() {}
 
   public static Path parentOf(Path path) {
@@ -43,6 +46,13 @@ public final class Directories {
       Files.setPosixFilePermissions(directory, PosixFilePermissions.fromString("rwx------"));
     }
     return directory;
+  }
+
+  /** Tells git, and the many tools that follow its rules, to pass the directory over. */
+  public static void hideFromScans(Path directory) throws IOException {
+    if (!directory.resolve(IGNORE_FILE).toFile().exists()) {
+      AtomicFiles.write(directory.resolve(IGNORE_FILE), out -> out.write("*\n".getBytes(UTF_8)));
+    }
   }
 
   /** The name is the one that the user knows the link by. */

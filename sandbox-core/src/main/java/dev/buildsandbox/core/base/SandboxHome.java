@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.UserPrincipal;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * Where everything that is safe to delete is kept.
@@ -30,11 +31,30 @@ public record SandboxHome(Path root, Path scratch, Optional<String> problem) {
       for (String part : List.of("cache", "actions", "locks")) {
         requireWritable(root.resolve(part));
       }
+      if (root.startsWith(workspace) && !root.equals(workspace) && holdsOnlyOurs(root)) {
+        Directories.hideFromScans(root);
+      }
     } catch (IOException e) {
       Path fallback = fallback(workspace);
       return new SandboxHome(fallback, fallback, Optional.of(SandboxException.describe(e)));
     }
     return new SandboxHome(root, scratchFor(root, workspace), Optional.empty());
+  }
+
+  private static boolean holdsOnlyOurs(Path root) throws IOException {
+    Set<String> ours =
+        Set.of(
+            "cache",
+            "actions",
+            "locks",
+            "images",
+            "index",
+            "probes",
+            "usage",
+            "silent",
+            "limits-told");
+    return Directories.list(root).stream()
+        .allMatch(child -> ours.contains(Directories.nameOf(child)));
   }
 
   /** Helpers and inputs have to run from there, which a noexec mount forbids. */

@@ -1,7 +1,7 @@
 package dev.buildsandbox.core.declare;
 
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.env.ToolProfiles;
+import dev.buildsandbox.core.env.KnownTool;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.SortedSet;
@@ -24,7 +24,7 @@ public record Command(
     long stopMillis,
     @Nullable Path outputFile,
     List<Path> classpath,
-    Mode mode,
+    Attendance attendance,
     boolean forceJava) {
   public static final int DEFAULT_STOP_MILLIS = 2000;
 
@@ -32,7 +32,7 @@ public record Command(
   public static final Path DISCARD = Path.of("/dev/null");
 
   /** How the build attends to the process. */
-  public enum Mode {
+  public enum Attendance {
     CAPTURED,
     INHERIT_IO,
     ASYNC,
@@ -66,6 +66,17 @@ public record Command(
   }
 
   public boolean isJava() {
-    return forceJava || ToolProfiles.toolName(executable).equals("java");
+    return forceJava || KnownTool.nameOf(executable).equals("java");
+  }
+
+  void requireCaptured(String other) {
+    if (attendance != Attendance.CAPTURED) {
+      throw new SandboxException(
+          (attendance.isBackground()
+                      ? "<async> cannot be combined with %s, because outputs are collected when the command ends."
+                      : "<inheritIo> cannot be combined with %s, because the terminal would be an input that cannot be keyed.")
+                  .formatted(other)
+              + " Remove one or the other.");
+    }
   }
 }

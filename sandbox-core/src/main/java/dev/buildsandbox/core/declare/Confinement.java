@@ -4,7 +4,9 @@ import dev.buildsandbox.core.base.SandboxException;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.EnumSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -13,26 +15,21 @@ import org.jspecify.annotations.Nullable;
  *
  * @param levels the levels that it accepts; empty for any
  * @param stagings likewise
+ * @param options those that are not at their defaults
  */
 public record Confinement(
     Set<Level> levels,
     Set<Staging> stagings,
-    boolean network,
     List<Path> writable,
     List<Path> masked,
     List<Path> devices,
-    @Nullable Integer uid,
-    @Nullable Integer gid,
-    boolean keepPaths,
+    Map<Option, String> options,
     @Nullable ImageSpec image) {
   public static final Confinement DEFAULT =
-      new Confinement(
-          Set.of(), Set.of(), false, List.of(), List.of(), List.of(), null, null, false, null);
+      new Confinement(Set.of(), Set.of(), List.of(), List.of(), List.of(), Map.of(), null);
 
   public Confinement {
-    if ((uid != null && uid < 0) || (gid != null && gid < 0)) {
-      throw new SandboxException("<uid> and <gid> cannot be negative. Give a number such as 1000.");
-    }
+
     for (Path device : devices) {
       if (!device.startsWith("/dev") || device.getNameCount() < 2) {
         throw new SandboxException(
@@ -45,12 +42,38 @@ public record Confinement(
 
   /** The parameter that only a namespace can honour, if one is set. */
   public @Nullable String namespaceParameter() {
-    return rootParameter() == null && keepPaths ? "<keepPaths>" : rootParameter();
+    return rootParameter() == null ? firstThatNeeds(Option.Need.REAL_PATHS) : rootParameter();
   }
 
   /** Those of them that running in place cannot stand in for. */
   private @Nullable String rootParameter() {
-    return image != null ? "<image>" : uid != null ? "<uid>" : gid != null ? "<gid>" : null;
+    return image != null ? "<image>" : firstThatNeeds(Option.Need.OWN_ROOT);
+  }
+
+  private @Nullable String firstThatNeeds(Option.Need need) {
+    for (Option option : Option.values()) {
+      if (option.need == need && has(option)) {
+        return option.element;
+      }
+    }
+    return null;
+  }
+
+  public boolean has(Option option) {
+    return options.containsKey(option);
+  }
+
+  /** What the options add to the key. */
+  public Map<String, String> keyedSettings() {
+    Map<String, String> settings = new HashMap<>();
+    for (Map.Entry<Option, String> option : options.entrySet()) {
+      settings.put(option.getKey().setting, option.getValue());
+    }
+    settings.remove("");
+    if (has(Option.UID) || has(Option.GID)) {
+      settings.put("ids", idOf(Option.UID) + ":" + idOf(Option.GID));
+    }
+    return settings;
   }
 
   /** The levels that are accepted and can honour the other parameters. */
@@ -70,6 +93,24 @@ public record Confinement(
     return usable;
   }
 
+  void requireNoSandbox() {
+    String parameter =
+        image != null
+            ? "<image>"
+            : !masked.isEmpty()
+                ? "<masked>"
+                : has(Option.UID) || has(Option.GID)
+                    ? "<uid> or <gid>"
+                    : !levels.isEmpty() && !levels.contains(Level.NONE)
+                        ? "<isolation>"
+                        : rootParameter();
+    if (parameter != null) {
+      throw new SandboxException(
+          parameter
+              + " needs <inputs> or <outputs>: without them an action runs in place. Declare them; sandbox:learn can tell you what they are.");
+    }
+  }
+
   /** For a trial run, which must leave the workspace as it is. */
   public Confinement onCopy(boolean withNetwork) {
     Set<Level> accepted = EnumSet.allOf(Level.class);
@@ -77,23 +118,18 @@ public record Confinement(
     if (!Collections.disjoint(accepted, levels)) {
       accepted.retainAll(levels);
     }
-    return new Confinement(
-        accepted,
-        Set.of(Staging.COPY),
-        network || withNetwork,
-        writable,
-        masked,
-        devices,
-        uid,
-        gid,
-        keepPaths,
-        image);
+    Map<Option, String> wider = new HashMap<>(options);
+    if (withNetwork) {
+      wider.put(Option.NETWORK, "true");
+    }
+    return new Confinement(accepted, Set.of(Staging.COPY), writable, masked, devices, wider, image);
   }
 
   /** For an image's setup commands, which run as root with none of the action's paths. */
   public Confinement forSetup() {
-    return new Confinement(
-        levels, stagings, network, List.of(), List.of(), List.of(), 0, 0, false, null);
+    Map<Option, String> asRoot = new HashMap<>(Map.of(Option.UID, "0", Option.GID, "0"));
+    Option.NETWORK.parseInto(asRoot, options.get(Option.NETWORK));
+    return new Confinement(levels, stagings, List.of(), List.of(), List.of(), asRoot, null);
   }
 
   public Staging staging(Staging preferred) {
@@ -102,15 +138,8 @@ public record Confinement(
         : stagings.iterator().next();
   }
 
-  public int effectiveUid() {
-    return uid != null ? uid : defaultId();
-  }
-
-  public int effectiveGid() {
-    return gid != null ? gid : defaultId();
-  }
-
-  private int defaultId() {
-    return image != null ? 0 : 1000;
+  /** For the user's id or the group's. */
+  public String idOf(Option which) {
+    return options.getOrDefault(which, image != null ? "0" : "1000");
   }
 }

@@ -6,31 +6,21 @@ import dev.buildsandbox.core.tree.PathPattern;
 import dev.buildsandbox.core.tree.RelativePaths;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The files that an action says it uses and makes.
  *
- * @param declared whether it has inputs or outputs at all; if not, it runs in place
  * @param tools names on {@code PATH}, or absolute paths
- * @param cache null for the default
  */
 public record Declarations(
-    boolean declared,
     List<PathPattern> inputs,
     List<PathPattern> excludes,
     List<Output> outputs,
-    List<String> tools,
-    @Nullable Boolean cache) {
-
-  public Declarations {
-    // Whatever such a step writes in the workspace is an output.
-    if (!declared && Objects.equals(cache, true)) {
-      outputs = List.of(new Output("", true));
-    }
-  }
+    List<String> tools) {
 
   public static PathPattern parseInput(String typed, Layout layout) {
     PathPattern pattern = PathPattern.parse(typed, layout::resolve);
@@ -44,18 +34,27 @@ public record Declarations(
 
   public Declarations withOutputs(List<String> paths) {
     return new Declarations(
-        declared,
         inputs,
         excludes,
-        paths.stream().map(path -> new Output(path, false)).toList(),
-        tools,
-        cache);
+        paths.stream().map(path -> new Output(path, outputDirectories().contains(path))).toList(),
+        tools);
   }
 
   public List<String> outputPaths() {
     List<String> paths = new ArrayList<>();
     for (Output output : outputs) {
       paths.add(output.path());
+    }
+    return paths;
+  }
+
+  /** Those that are written with a trailing slash. */
+  public Set<String> outputDirectories() {
+    Set<String> paths = new HashSet<>();
+    for (Output output : outputs) {
+      if (output.directory()) {
+        paths.add(output.path());
+      }
     }
     return paths;
   }

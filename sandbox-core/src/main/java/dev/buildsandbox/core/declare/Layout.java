@@ -31,6 +31,7 @@ public record Layout(
     List<Path> credentials) {
   public static final String STATE = ".sandbox";
   public static final String MANIFESTS = "sandbox";
+  public static final String REPORT = "sandbox-report";
   private static final String REPOSITORY = "${localRepository}";
 
   /** A path as a user types it: relative to the module or absolute, with either kind of slash. */

@@ -3,6 +3,7 @@ package dev.buildsandbox.core.declare;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.tree.RelativePaths;
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A declared output.
@@ -19,17 +20,20 @@ public record Output(String path, boolean directory, boolean exclusive) {
   /** An output that belongs to the action alone, and so must hold nothing that others need. */
   public static Output parseExclusive(String typed, Layout layout) {
     Output output = parse(typed, layout);
-    Path path = layout.workspace().resolve(output.path);
-    String held =
-        output.path.isEmpty()
-            ? "the workspace"
-            : layout.module().startsWith(path) || layout.holdsModule().test(path)
-                ? "a module"
-                : layout.localRepository().startsWith(path) ? "the local repository" : null;
+    String held = heldBy(layout.workspace().resolve(output.path), layout);
     if (held != null) {
       throw output.cannotHold(held, layout);
     }
     return new Output(output.path, output.directory, true);
+  }
+
+  /** What others need in the directory, if anything. */
+  public static @Nullable String heldBy(Path path, Layout layout) {
+    return layout.workspace().startsWith(path)
+        ? "the workspace"
+        : layout.module().startsWith(path) || layout.holdsModule().test(path)
+            ? "a module"
+            : layout.localRepository().startsWith(path) ? "the local repository" : null;
   }
 
   public SandboxException cannotHold(String what, Layout layout) {

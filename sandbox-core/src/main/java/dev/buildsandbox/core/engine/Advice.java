@@ -3,16 +3,16 @@ package dev.buildsandbox.core.engine;
 import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.declare.Action;
+import dev.buildsandbox.core.diagnose.HiddenVariables;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Variable;
-import dev.buildsandbox.core.process.FileSight;
+import dev.buildsandbox.core.process.TraceCoverage;
 import dev.buildsandbox.core.record.Manifest;
 import dev.buildsandbox.core.record.Outcome;
 import dev.buildsandbox.core.resolve.Placement;
-import dev.buildsandbox.core.run.HiddenVariables;
 import java.io.File;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -50,7 +50,7 @@ final class Advice {
   static void after(Plan plan, Outcome outcome, Manifest.Effects effects) {
     adviseOnCredentials(plan, effects);
     adviseOnHiddenVariables(plan, outcome, effects);
-    FileSight sight = effects.sight();
+    TraceCoverage sight = effects.sight();
     if (outcome == Outcome.EXECUTED && !sight.undeclared().isEmpty()) {
       adviseOnLookups(plan, sight.undeclared());
     }
@@ -59,8 +59,7 @@ final class Advice {
     if (!Platform.HERE.isLinux()) {
       tellLimitsOnce(plan);
     } else if (sight.gap().isPresent()
-        && action.isDeclared()
-        && action.isCacheable()
+        && action.mode().whyNotCached(sight.gap()).isEmpty()
         && plan.resolved().placement() instanceof Placement.Local
         && settings.flag(Setting.OBSERVE)
         && settings.flag(Setting.OBSERVE_FILES)) {
@@ -120,7 +119,7 @@ final class Advice {
   private static void tellLimitsOnce(Plan plan) {
     File told = plan.job().build().home().root().resolve("limits-told").toFile();
     try {
-      if (plan.job().action().isTracked() && told.createNewFile()) {
+      if (!plan.job().action().mode().isInteractive() && told.createNewFile()) {
         plan.job()
             .console()
             .notice(

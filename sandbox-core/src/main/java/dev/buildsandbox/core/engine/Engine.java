@@ -1,10 +1,10 @@
 package dev.buildsandbox.core.engine;
 
+import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.ProcessLock;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.env.Setting;
-import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.lookup.Freshness;
 import dev.buildsandbox.core.lookup.KeyedResult;
 import dev.buildsandbox.core.lookup.RunMemory;
@@ -15,11 +15,12 @@ import dev.buildsandbox.core.record.ManifestBuilder;
 import dev.buildsandbox.core.record.Outcome;
 import dev.buildsandbox.core.run.RunResult;
 import dev.buildsandbox.core.run.Runner;
-import dev.buildsandbox.core.workspace.Housekeeping;
-import dev.buildsandbox.core.workspace.PlanAgainException;
+import dev.buildsandbox.core.site.Housekeeping;
+import dev.buildsandbox.core.site.PlanAgainException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
 import java.util.Optional;
 
 /** Runs one action: plan it, see whether it is fresh or cached, else execute it, and report. */
@@ -42,14 +43,18 @@ public final class Engine {
   }
 
   private Manifest run() {
-    try (ProcessLock lock = job.action().isTracked() ? job.lock() : null) {
+    try (ProcessLock lock = job.action().mode().isInteractive() ? null : job.lock()) {
       job.build().claims().requireAlone(job.action());
       Housekeeping housekeeping =
           new Housekeeping(
               job.action(), job.build().home(), job.build().startMillis(), job.console());
 
-      housekeeping.clearKilledRuns();
+      housekeeping.clearKilledRuns(lock);
       housekeeping.clearFormerExecutions(job.isConfigured());
+      for (Path directory :
+          job.action().mode().startingDirectories(job.layout(), job.action().command())) {
+        Directories.create(directory);
+      }
       Outcome outcome = planAndPerform();
       new RunMemory(job.memory()).noteSuccess();
       return manifest.succeeded(outcome);
@@ -69,7 +74,7 @@ public final class Engine {
           throw PlanAgainException.inputChanged(released.get());
         }
         Advice.after(plan, outcome, manifest.effects());
-        if (outcome != Outcome.UP_TO_DATE && job.action().isTracked()) {
+        if (outcome != Outcome.UP_TO_DATE && !job.action().mode().isInteractive()) {
           long limit = job.settings().quantity(Setting.CACHE_MAX_SIZE);
           job.build().trimming().startIfDue(job.build().home(), limit);
         }
@@ -99,15 +104,18 @@ public final class Engine {
     if (mayReuse && restore(plan.shared().flatMap(SharedResults::fetch), publisher)) {
       return Outcome.FROM_REMOTE;
     }
+    if (job.action().isCacheable() && job.settings().flag(Setting.FORCE)) {
+      plan.memory().noteForcedRun();
+    }
     try (Runner runner = plan.runner(mayReuse)) {
       RunResult result = runner.run();
-      ObservedState state = result.findings().state(plan.keys());
-      manifest.ran(result, state);
+
+      manifest.ran(result);
       if (!(result instanceof RunResult.Success success)) {
         throw new SandboxException(((RunResult.Failure) result).error());
       }
-      if (job.action().isTracked()) {
-        manifest.produced(publisher.publish(success, state));
+      if (!job.action().mode().isInteractive()) {
+        manifest.produced(publisher.publish(success));
       }
       return success.wasReused() ? Outcome.FROM_REMOTE : Outcome.EXECUTED;
     }

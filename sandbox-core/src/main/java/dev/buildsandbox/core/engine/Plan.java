@@ -4,16 +4,15 @@ import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.isolation.SandboxDirectory;
 import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.lookup.CachedResults;
 import dev.buildsandbox.core.lookup.Freshness;
-import dev.buildsandbox.core.lookup.FreshnessCheck;
 import dev.buildsandbox.core.lookup.RunMemory;
 import dev.buildsandbox.core.lookup.SharedResults;
+import dev.buildsandbox.core.publish.Delivery;
 import dev.buildsandbox.core.publish.Publisher;
 import dev.buildsandbox.core.record.ActionDescription;
 import dev.buildsandbox.core.remote.RemoteSettings;
@@ -23,14 +22,12 @@ import dev.buildsandbox.core.resolve.RemoteEligibility;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.resolve.Resolver;
 import dev.buildsandbox.core.run.BackgroundRunner;
-import dev.buildsandbox.core.run.InferringRunner;
 import dev.buildsandbox.core.run.LocalRunner;
 import dev.buildsandbox.core.run.RemoteRunner;
 import dev.buildsandbox.core.run.Runner;
 import dev.buildsandbox.core.run.SandboxLifecycle;
 import dev.buildsandbox.core.tree.BlobStore;
 import dev.buildsandbox.core.tree.DigestIndex;
-import dev.buildsandbox.core.workspace.OutputTree;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.URI;
@@ -39,7 +36,7 @@ import java.util.List;
 import java.util.Optional;
 
 /** An action that is resolved and keyed. It hands each later step the values that the step uses. */
-public record Plan(ActionContext job, Resolution resolved, Keys keys, RunMemory memory)
+public record Plan(ActionContext job, Resolution resolved, RunMemory memory, Delivery delivery)
     implements Closeable {
   /** For the executor if there is one and it will do, and else for this machine. */
   public static Plan preferred(ActionContext job) throws IOException {
@@ -50,7 +47,7 @@ public record Plan(ActionContext job, Resolution resolved, Keys keys, RunMemory 
         || executor == null
         || !job.build().remotes().isUsable(executor)
         || home.problem().isPresent()
-        || !job.action().isDeclared()) {
+        || job.action().mode().fixedLevel().isPresent()) {
       return local(job);
     }
     Optional<String> obstacle = RemoteEligibility.obstacleIn(job.action(), job.settings(), home);
@@ -91,48 +88,40 @@ public record Plan(ActionContext job, Resolution resolved, Keys keys, RunMemory 
                 build.machine())
             .resolve(placement, new DigestIndex(job.memory().resolve("index")), job.console());
     HostFiles files = new HostFiles(job.layout(), build.home(), build.index(), job.console());
+    RunMemory memory = new RunMemory(job.memory());
     return new Plan(
         job,
         resolved,
-        Keys.of(
+        memory,
+        Delivery.of(
             resolved,
+            view ->
+                Keys.of(
+                    resolved,
+                    job.settings(),
+                    files,
+                    view,
+                    new SandboxDirectory(job.sandboxDirectory()),
+                    build.machine()),
+            memory,
+            build.claims(),
             job.settings(),
-            files,
-            new SandboxDirectory(job.sandboxDirectory()),
-            build.machine()),
-        new RunMemory(job.memory()));
+            build.home(),
+            resolved.secrets().masking(job.console())));
+  }
+
+  public Keys keys() {
+    return delivery.keys();
   }
 
   public Reporter reporter() {
     return resolved.secrets().masking(job.console());
   }
 
-  public OutputTree outputs() {
-    return new OutputTree(
-        job.action(),
-        resolved.inputs().staged(),
-        resolved.records(),
-        resolved.inputs().mirrored().index(),
-        job.build().claims());
-  }
-
   /** Why no result can be kept or used. */
   private Optional<String> whyNotCached() {
-    Action action = job.action();
-    if (!action.isTracked()) {
-      return Optional.of("no inputs or outputs");
-    }
-    if (!action.isCacheable()) {
-      return Optional.of(
-          action.declarations().cache() != null
-              ? "cache is false"
-              : action.declarations().outputs().isEmpty() ? "no outputs" : "no inputs");
-    }
-    if (action.isInferred() && !resolved.watchesFiles()) {
-      return resolved.whyFilesUnobserved().map(why -> "it has no inputs or outputs, and " + why);
-    }
-    return job.build().home().problem().isEmpty()
-        ? Optional.empty()
+    return job.build().home().problem().isEmpty() || resolved.whyNotCached().isPresent()
+        ? resolved.whyNotCached()
         : Optional.of("sandbox.home is unusable");
   }
 
@@ -142,14 +131,16 @@ public record Plan(ActionContext job, Resolution resolved, Keys keys, RunMemory 
     if (uncached.isPresent()) {
       return new Freshness.MustRun(new Reason(Reason.Kind.NOT_CACHEABLE, uncached.get()));
     }
-    return forced
-        ? new Freshness.MustRun(Reason.of(Reason.Kind.FORCED))
-        : new FreshnessCheck(memory, keys, resolved.inputs().keyed(), outputs()).check();
+    if (forced || memory.isContradicted()) {
+      return new Freshness.MustRun(
+          Reason.of(forced ? Reason.Kind.FORCED : Reason.Kind.LAST_RUN_FAILED));
+    }
+    return delivery.check();
   }
 
   public CachedResults cached() {
     return new CachedResults(
-        job.action(), keys, job.build().cache(), job.build().home(), reporter());
+        job.action(), keys(), job.build().cache(), job.build().home(), delivery, reporter());
   }
 
   public Optional<SharedResults> shared() {
@@ -163,16 +154,23 @@ public record Plan(ActionContext job, Resolution resolved, Keys keys, RunMemory 
     if (resolved.placement() instanceof Placement.OnWorker worker) {
       BlobStore blobs = job.build().cache().blobs();
       return new RemoteRunner(
-          resolved, worker, job.build().remotes(), blobs, job.settings(), job.console(), mayReuse);
+          resolved,
+          keys(),
+          worker,
+          job.build().remotes(),
+          blobs,
+          job.settings(),
+          job.console(),
+          mayReuse);
     }
     SandboxLifecycle lifecycle =
-        job.action().isTracked() ? sandboxAt(job.sandboxDirectory()) : throwawaySandbox();
-    if (job.action().isInferred() && whyNotCached().isEmpty()) {
-      return new InferringRunner(resolved, keys, lifecycle, outputs(), job.settings(), reporter());
-    }
-    return resolved.command().mode().isBackground()
-        ? new BackgroundRunner(resolved, lifecycle, job.build().background(), reporter())
-        : new LocalRunner(resolved, keys, lifecycle, outputs(), job.settings(), reporter());
+        job.action().mode().isInteractive()
+            ? throwawaySandbox()
+            : sandboxAt(job.sandboxDirectory());
+
+    return resolved.command().attendance().isBackground()
+        ? new BackgroundRunner(resolved, keys(), lifecycle, job.build().background(), reporter())
+        : new LocalRunner(resolved, keys(), lifecycle, delivery, job.settings());
   }
 
   public SandboxLifecycle throwawaySandbox() {
@@ -186,7 +184,7 @@ public record Plan(ActionContext job, Resolution resolved, Keys keys, RunMemory 
 
   Publisher publisher() {
     return new Publisher(
-        resolved, outputs(), cached(), shared(), memory, whyNotCached().isEmpty(), job.console());
+        resolved, delivery, cached(), shared(), memory, whyNotCached().isEmpty(), job.console());
   }
 
   /** As a shell would take it, with secrets masked. */
@@ -212,7 +210,7 @@ public record Plan(ActionContext job, Resolution resolved, Keys keys, RunMemory 
   public ActionDescription description() throws IOException {
     return new ActionDescription(
         resolved,
-        keys,
+        keys(),
         job.settings(),
         resolved.placement() instanceof Placement.Local local
             ? job.build().machine().shortcomings(local.level())

@@ -44,7 +44,7 @@ public enum Base {
       case SAFE -> {
         rules.add(admit(SAFE_NAMES, Role.KEYED));
         rules.add(admit(PROXIES, Role.PASS_THROUGH));
-        rules.addAll(ToolProfiles.rulesFor(context.executable(), context.realHome()));
+        rules.addAll(KnownTool.rulesFor(context.executable(), context.realHome()));
         fix(rules, "USER", "sandbox", "LOGNAME", "sandbox", "SHELL", "/bin/sh", "TERM", "dumb");
         fix(rules, "PWD", context.workingDirectory().toString());
         addPrivateDirectories(rules);

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 public record EnvironmentSpec(@Nullable Base base, List<Rule> rules) {
   /** The facts about an action that the bases depend on. */
   public record Context(
-      boolean declared,
+      Base defaultBase,
       boolean privateTemp,
       String executable,
       Path workingDirectory,
@@ -41,8 +41,7 @@ public record EnvironmentSpec(@Nullable Base base, List<Rule> rules) {
 
   public LogicalEnvironment resolve(Context context, ValueSources sources) {
     SortedMap<String, Variable> visible = ValueSources.newNameMap();
-    for (Rule rule :
-        requireNonNullElse(base, context.declared() ? Base.SAFE : Base.INHERIT).rules(context)) {
+    for (Rule rule : requireNonNullElse(base, context.defaultBase()).rules(context)) {
       rule.applyTo(visible, sources);
     }
     // A value that is later replaced or denied may still reach the log by way of an argument.

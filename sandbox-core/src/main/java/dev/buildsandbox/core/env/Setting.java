@@ -16,6 +16,7 @@ public enum Setting {
   ACTION("action", ""),
   ADOPT("adopt", "false"),
   ADOPT_CACHE("adopt.cache", "false"),
+  TOOL_CACHES("toolCaches", ""),
   AGAINST("against", ""),
   COMMAND("command", ""),
   CACHE_MAX_SIZE("cache.maxSize", "10GB"),

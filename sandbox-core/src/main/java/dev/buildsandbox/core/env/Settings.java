@@ -72,13 +72,27 @@ public final class Settings {
     };
   }
 
+  public static int parseNumber(String element, String text) {
+    try {
+      return Integer.parseInt(text.strip());
+    } catch (NumberFormatException e) {
+      throw new SandboxException(
+          "%s holds '%s', which is not a whole number. Give digits only, without a unit."
+              .formatted(element, text));
+    }
+  }
+
   public <E extends Enum<E>> E choice(Setting setting, Class<E> type) {
     return Spelling.parse(type, describe(setting), text(setting));
   }
 
   /** A relative path starts at the project's root, so that it means the same in every module. */
   public Path path(Setting setting) {
-    return projectRoot.resolve(expandHome(text(setting))).normalize();
+    return resolve(text(setting));
+  }
+
+  public Path resolve(String path) {
+    return projectRoot.resolve(expandHome(path)).normalize();
   }
 
   public String expandHome(String path) {

@@ -39,7 +39,7 @@ final class Audit {
 
   static void run(ActionContext original) throws IOException {
     Action action = original.action();
-    if (!action.isDeclared() || action.declarations().outputs().isEmpty()) {
+    if (action.declarations().outputs().isEmpty()) {
       original
           .console()
           .warn(

@@ -4,6 +4,7 @@ import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Plan;
 import dev.buildsandbox.core.env.Setting;
+import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.lookup.Freshness;
 import dev.buildsandbox.core.lookup.SharedResults;
@@ -36,13 +37,14 @@ final class Explanation {
                           .toList()));
       plan.memory()
           .lastRun()
-          .filter(last -> !last.state().files().isEmpty())
+          .map(last -> last.state().byName(Dependency.Section.FILE).keySet())
+          .filter(names -> !names.isEmpty())
           .ifPresent(
-              last ->
+              names ->
                   plan.reporter()
                       .info(
                           "its last run also used "
-                              + FileSummary.inWords(last.state().files().keySet())
+                              + FileSummary.inWords(names)
                               + ". The manifest lists them."));
       String against = job.settings().text(Setting.AGAINST);
       if (!against.isEmpty()) {

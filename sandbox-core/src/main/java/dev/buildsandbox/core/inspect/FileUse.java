@@ -3,11 +3,11 @@ package dev.buildsandbox.core.inspect;
 import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.ownership.StatusListing;
 import dev.buildsandbox.core.process.FileTrace;
 import dev.buildsandbox.core.process.PathUse;
 import dev.buildsandbox.core.tree.FileStatus;
 import dev.buildsandbox.core.tree.RelativePaths;
-import dev.buildsandbox.core.workspace.StatusListing;
 import java.io.IOException;
 import java.util.List;
 import java.util.NavigableMap;

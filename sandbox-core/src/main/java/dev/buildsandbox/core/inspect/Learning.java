@@ -5,16 +5,17 @@ import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.diagnose.HiddenVariables;
+import dev.buildsandbox.core.diagnose.SourceText;
 import dev.buildsandbox.core.engine.ActionContext;
+import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.EnvironmentSpec;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.process.Evidence;
+import dev.buildsandbox.core.process.Exit;
 import dev.buildsandbox.core.process.VariableUsage;
 import dev.buildsandbox.core.resolve.ArgumentPaths;
 import dev.buildsandbox.core.resolve.Resolution;
-import dev.buildsandbox.core.run.Exit;
-import dev.buildsandbox.core.run.HiddenVariables;
-import dev.buildsandbox.core.run.SourceText;
 import dev.buildsandbox.core.tree.Entry;
 import dev.buildsandbox.core.tree.RelativePaths;
 import java.io.IOException;
@@ -45,7 +46,7 @@ final class Learning {
   }
 
   static void run(ActionContext job) throws IOException {
-    if (job.action().command().mode().isBackground()) {
+    if (job.action().command().attendance().isBackground()) {
       throw new SandboxException(
           "an <async> command has no end to wait for, and cannot be declared. Remove <async> first.");
     }
@@ -103,7 +104,7 @@ final class Learning {
       notes.add(
           "It wrote nothing. If it skips work that is done already, delete its outputs and learn again. If it is a check, add <cache>true</cache>.");
     }
-    if (!original.action().isDeclared()) {
+    if (original.action().mode().defaultBase() == Base.INHERIT) {
       notes.add(
           "It had the network and your HOME, which a declared action gets only by <network> and <allow>HOME</allow>.");
     }

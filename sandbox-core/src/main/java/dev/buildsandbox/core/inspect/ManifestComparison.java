@@ -7,6 +7,7 @@ import dev.buildsandbox.core.engine.Plan;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.FileStates;
 import dev.buildsandbox.core.key.Observation;
@@ -61,12 +62,10 @@ public final class ManifestComparison {
     ObservedState state =
         plan.keys()
             .stateOf(
-                new Observation(
-                    new TreeSet<>(),
-                    tools,
-                    new TreeSet<>(),
-                    new TreeSet<>(other.effects().files().keySet())));
-    Manifest.Definition here = manifests.definition("", state.files());
+                Observation.none()
+                    .with(Dependency.Section.TOOL, tools)
+                    .with(Dependency.Section.FILE, other.effects().files().keySet()));
+    Manifest.Definition here = manifests.definition("", state.byName(Dependency.Section.FILE));
     compare("argument ", numbered(there.command()), numbered(here.command()));
     compare(
         "",
@@ -98,7 +97,7 @@ public final class ManifestComparison {
         .entrySet()
         .removeIf(
             file ->
-                file.getValue().equals(ObservedState.ABSENT)
+                file.getValue().equals(Dependency.ABSENT)
                     || (FileStates.isInWorkspace(file.getKey())
                         && FileState.parse(file.getValue()).isFile()));
     return files;

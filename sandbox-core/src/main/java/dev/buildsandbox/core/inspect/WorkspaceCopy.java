@@ -4,6 +4,7 @@ import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.Command;
 import dev.buildsandbox.core.declare.Declarations;
 import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.declare.Mode;
 import dev.buildsandbox.core.declare.Output;
 import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.EnvironmentSpec;
@@ -12,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +41,7 @@ final class WorkspaceCopy {
     declared.inputs().stream()
         .filter(input -> !layout.isMirrored(input.base()))
         .forEach(inputs::add);
-    List<Output> outputs = new ArrayList<>(action.isDeclared() ? declared.outputs() : List.of());
+    List<Output> outputs = new ArrayList<>(declared.outputs());
     if (layout.isMirrored(layout.buildDirectory())) {
       outputs.add(new Output(layout.nameOf(layout.buildDirectory()), true));
     }
@@ -62,11 +64,12 @@ final class WorkspaceCopy {
             command.stopMillis(),
             outputFile,
             command.classpath(),
-            Command.Mode.CAPTURED,
+            Command.Attendance.CAPTURED,
             command.forceJava()),
         // It counts as cached, so that its files are observed at any level.
-        new Declarations(true, inputs, excludes, outputs, declared.tools(), true),
+        new Mode.Declared(Optional.empty()),
+        new Declarations(inputs, excludes, outputs, declared.tools()),
         new EnvironmentSpec(base, action.environment().rules()),
-        action.confinement().onCopy(!action.isDeclared()));
+        action.confinement().onCopy(action.mode().fixedLevel().isPresent()));
   }
 }

@@ -2,6 +2,7 @@ package dev.buildsandbox.core.isolation;
 
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.declare.Confinement;
+import dev.buildsandbox.core.declare.Option;
 import dev.buildsandbox.core.process.NativeHelpers;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -25,8 +26,8 @@ record Bubblewrap(Path program, boolean nestsNoNamespaces) {
     line.addAll(List.of(program.toString(), "--unshare-user", "--unshare-pid", "--unshare-ipc"));
     line.addAll(List.of("--unshare-uts", "--hostname", "localhost"));
     line.addAll(List.of("--as-pid-1", "--die-with-parent", "--cap-drop", "ALL"));
-    line.addAll(List.of("--uid", Integer.toString(confinement.effectiveUid())));
-    line.addAll(List.of("--gid", Integer.toString(confinement.effectiveGid())));
+    line.addAll(List.of("--uid", confinement.idOf(Option.UID)));
+    line.addAll(List.of("--gid", confinement.idOf(Option.GID)));
     if (nestsNoNamespaces) {
       line.add("--disable-userns");
     }

@@ -30,7 +30,9 @@ public record Launch(
   public enum Watch {
     VARIABLES,
     RUNTIMES,
-    FILES
+    FILES,
+    /** What the command found in the workspace, where it has changed that since. */
+    WORKSPACE
   }
 
   static Launch of(
@@ -50,6 +52,9 @@ public record Launch(
           sandbox.level().isInPlace()
               ? List.of(run, sandbox.seenTemp())
               : List.of(run, sandbox.seenTemp(), sandbox.seenRoot()));
+    }
+    if (watched.contains(Watch.WORKSPACE)) {
+      request.watchWorkspace(sandbox.workspace());
     }
     if (watched.contains(Watch.VARIABLES)) {
       request.observeWith(sandbox.seenHelper(helpers, NativeHelpers.OBSERVER));

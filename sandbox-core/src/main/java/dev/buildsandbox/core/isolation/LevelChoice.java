@@ -13,6 +13,7 @@ import dev.buildsandbox.core.env.Settings;
 import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -36,8 +37,9 @@ public final class LevelChoice {
   public static Level choose(Action action, Settings settings, Machine machine, Reporter reporter)
       throws IOException {
     Level preferred = preference(settings);
-    if (!action.isDeclared()) {
-      return Level.NONE;
+    Optional<Level> fixed = action.mode().fixedLevel();
+    if (fixed.isPresent()) {
+      return fixed.get();
     }
     Confinement confinement = action.confinement();
     Set<Level> usable = confinement.usableLevels();

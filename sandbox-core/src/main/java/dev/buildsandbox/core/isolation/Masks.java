@@ -3,6 +3,7 @@ package dev.buildsandbox.core.isolation;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.declare.Action;
+import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.process.SearchPath;
@@ -17,18 +18,6 @@ import java.util.TreeSet;
 
 /** The paths that no sandboxed command may read unless it declares them. */
 public final class Masks {
-  private static final List<String> IN_HOME =
-      List.of(
-          ".ssh",
-          ".aws",
-          ".gnupg",
-          ".kube",
-          ".docker",
-          ".config/gcloud",
-          ".netrc",
-          ".npmrc",
-          ".git-credentials",
-          ".m2/sandbox.properties");
 
   private Masks() {}
 
@@ -44,7 +33,8 @@ public final class Masks {
       homes.addAll(SearchPath.directories(variable.text(), settings.userHome()));
     }
     for (Path user : homes) {
-      for (String name : IN_HOME) {
+      masks.add(user.resolve(".m2/sandbox.properties"));
+      for (String name : KnownTool.all(KnownTool.Paths.LOGINS)) {
         masks.add(user.resolve(name));
       }
       for (Path file :

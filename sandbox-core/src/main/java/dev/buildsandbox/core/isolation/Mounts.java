@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.declare.Confinement;
+import dev.buildsandbox.core.declare.Option;
 import dev.buildsandbox.core.process.NativeHelpers;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -209,21 +210,22 @@ final class Mounts {
 
   private void addIdentity() throws IOException {
     Confinement confinement = sandbox.confinement();
-    String name = confinement.effectiveUid() == 0 ? "root" : "sandbox";
+    String name = confinement.idOf(Option.UID).equals("0") ? "root" : "sandbox";
     Path run = sandbox.directory().run();
     // A JVM takes user.home from here, and not from HOME.
     Files.writeString(
         run.resolve("passwd"),
         name
             + ":x:"
-            + confinement.effectiveUid()
+            + confinement.idOf(Option.UID)
             + ":"
-            + confinement.effectiveGid()
+            + confinement.idOf(Option.GID)
             + "::"
             + sandbox.seen(sandbox.directory().home())
             + ":/bin/sh\nnobody:x:65534:65534::/:/bin/false\n");
     Files.writeString(
-        run.resolve("group"), name + ":x:" + confinement.effectiveGid() + ":\nnogroup:x:65534:\n");
+        run.resolve("group"),
+        name + ":x:" + confinement.idOf(Option.GID) + ":\nnogroup:x:65534:\n");
     for (String file : List.of("passwd", "group")) {
       Path at = Path.of("/etc", file);
       if (!isRootWritable()

@@ -3,6 +3,7 @@ package dev.buildsandbox.core.isolation;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.declare.Confinement;
 import dev.buildsandbox.core.declare.Level;
+import dev.buildsandbox.core.declare.Option;
 import dev.buildsandbox.core.process.NativeHelpers;
 import java.nio.file.Path;
 import java.util.Collection;
@@ -56,7 +57,7 @@ public record Sandbox(
 
   public static Path seenRoot(
       Level level, SandboxDirectory directory, Path workspace, Confinement confinement) {
-    return level.isInPlace() || confinement.keepPaths()
+    return level.isInPlace() || confinement.has(Option.KEEP_PATHS)
         ? workspace
         : level.hasOwnRoot() ? MOUNTED_WORK : directory.work();
   }
@@ -116,7 +117,7 @@ public record Sandbox(
   }
 
   boolean hasNetwork() {
-    return confinement.network() || use == Use.SHELL;
+    return confinement.has(Option.NETWORK) || use == Use.SHELL;
   }
 
   public static boolean isBelowAny(Path path, Collection<Path> directories) {

@@ -8,6 +8,7 @@ import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.Command;
 import dev.buildsandbox.core.declare.Confinement;
 import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.declare.Option;
 import dev.buildsandbox.core.declare.Output;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.Role;
@@ -22,6 +23,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
@@ -95,6 +97,9 @@ final class KeyedSettings {
     }
     addList("outputs", outputs);
     addList("exclusiveOutputs", exclusive);
+    for (Map.Entry<String, List<String>> own : action.mode().keyedSettings(layout).entrySet()) {
+      addList(own.getKey(), own.getValue());
+    }
     settings.put("successCodes", action.command().successCodes().toString());
     Path outputFile = action.command().outputFile();
     if (outputFile != null) {
@@ -122,15 +127,11 @@ final class KeyedSettings {
     settings.put("platform", Platform.HERE.name() + " " + Platform.ARCHITECTURE);
     settings.put("isolation", placement.isEnforced() ? "enforced" : placement.label());
     settings.put("staging", Words.label(placement.staging()));
-    if (confinement.network()) {
-      settings.put("network", "true");
-    }
+    settings.putAll(confinement.keyedSettings());
     addPaths("masked", confinement.masked());
     addPaths("devices", confinement.devices());
-    if (confinement.uid() != null || confinement.gid() != null) {
-      settings.put("ids", confinement.effectiveUid() + ":" + confinement.effectiveGid());
-    }
-    if (placement.isInPlace() || confinement.keepPaths()) {
+
+    if (placement.isInPlace() || confinement.has(Option.KEEP_PATHS)) {
       settings.put("workspace", layout.workspace().toString());
     }
     if (placement instanceof Placement.InImage image) {

@@ -5,72 +5,70 @@ import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.RowWriter;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
 import java.util.SortedSet;
 import java.util.TreeSet;
 
-/**
- * What one run turned out to depend on, by name.
- *
- * @param probes paths whose mere presence mattered, such as earlier places on {@code PATH}
- * @param files the paths that the kernel saw it use, named as {@link FileStates} says
- */
-public record Observation(
-    SortedSet<String> variables,
-    SortedSet<String> tools,
-    SortedSet<String> probes,
-    SortedSet<String> files) {
-  public Observation(
-      SortedSet<String> variables, SortedSet<String> tools, SortedSet<String> probes) {
-    this(variables, tools, probes, new TreeSet<>());
+/** What one run turned out to depend on, without its state. */
+public record Observation(SortedSet<Dependency> dependencies) {
+  public static Observation none() {
+    return new Observation(new TreeSet<>());
   }
 
-  public static Observation ofVariables(SortedSet<String> variables) {
-    return new Observation(variables, new TreeSet<>(), new TreeSet<>());
+  public static Observation ofVariables(Collection<String> names) {
+    return none().with(Dependency.Section.VARIABLE, names);
   }
 
   public boolean covers(Observation other) {
-    return variables.containsAll(other.variables)
-        && tools.containsAll(other.tools)
-        && probes.containsAll(other.probes)
-        && files.containsAll(other.files);
+    return dependencies.containsAll(other.dependencies);
   }
 
   public Observation with(Observation other) {
-    return new Observation(
-        union(variables, other.variables),
-        union(tools, other.tools),
-        union(probes, other.probes),
-        union(files, other.files));
+    SortedSet<Dependency> both = new TreeSet<>(dependencies);
+    both.addAll(other.dependencies);
+    return new Observation(both);
   }
 
-  private static SortedSet<String> union(SortedSet<String> one, SortedSet<String> other) {
-    SortedSet<String> both = new TreeSet<>(one);
-    both.addAll(other);
-    return both;
-  }
-
-  public static Observation none() {
-    return ofVariables(new TreeSet<>());
+  public Observation with(Dependency.Section section, Collection<String> names) {
+    SortedSet<Dependency> more = new TreeSet<>(dependencies);
+    for (String name : names) {
+      more.add(Dependency.parse(section, name));
+    }
+    return new Observation(more);
   }
 
   public Digest digest() {
-    Hasher hasher =
-        new Hasher()
-            .addEach("variables", variables)
-            .addEach("tools", tools)
-            .addEach("probes", probes);
-    return (files.isEmpty() ? hasher : hasher.addEach("files", files)).finish();
+    Hasher hasher = new Hasher();
+    for (Dependency.Section section : Dependency.Section.values()) {
+      List<String> names = new ArrayList<>();
+      for (Dependency dependency : dependencies) {
+        if (dependency.section() == section) {
+          names.add(dependency.name());
+        }
+      }
+      // Version 1 had no files.
+      if (section != Dependency.Section.FILE || !names.isEmpty()) {
+        hasher.addEach(section.tag + "s", names);
+      }
+    }
+    return hasher.finish();
   }
 
   public static Observation parse(RowReader rows) throws IOException {
-    return new Observation(
-        rows.each("variable"), rows.each("tool"), rows.each("probe"), rows.each("file"));
+    Observation observation = none();
+    for (Dependency.Section section : Dependency.Section.values()) {
+      while (rows.next(section.tag)) {
+        observation.dependencies.add(Dependency.parse(section, rows.text(1)));
+      }
+    }
+    return observation;
   }
 
   public void print(RowWriter rows) throws IOException {
-    rows.addEach("variable", variables);
-    rows.addEach("tool", tools);
-    rows.addEach("probe", probes);
-    rows.addEach("file", files);
+    for (Dependency dependency : dependencies) {
+      rows.add(dependency.section().tag, dependency.name());
+    }
   }
 }

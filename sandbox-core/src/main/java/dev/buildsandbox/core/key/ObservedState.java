@@ -4,46 +4,58 @@ import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.RowWriter;
-import dev.buildsandbox.core.resolve.HostFiles;
 import java.io.IOException;
+import java.util.Map;
 import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.TreeSet;
 
 /** The state of everything that an observation names: the second step of the key. */
-public record ObservedState(
-    SortedMap<String, String> variables,
-    SortedMap<String, String> tools,
-    SortedMap<String, String> probes,
-    SortedMap<String, String> files) {
-  public static final String ABSENT = HostFiles.ABSENT;
+public record ObservedState(SortedMap<Dependency, String> states) {
+  public static ObservedState empty() {
+    return new ObservedState(new TreeMap<>());
+  }
 
   public Digest key(Fingerprint fingerprint) {
-    return new Hasher()
-        .add("fingerprint", fingerprint.digest().hex())
-        .addPairs("variable", variables)
-        .addPairs("tool", tools)
-        .addPairs("probe", probes)
-        .addPairs("file", files)
-        .finish();
+    Hasher hasher = new Hasher().add("fingerprint", fingerprint.digest().hex());
+    for (Map.Entry<Dependency, String> state : states.entrySet()) {
+      hasher.add(state.getKey().section().tag, state.getKey().name(), state.getValue());
+    }
+    return hasher.finish();
   }
 
   public Observation observation() {
-    return new Observation(
-        new TreeSet<>(variables.keySet()),
-        new TreeSet<>(tools.keySet()),
-        new TreeSet<>(probes.keySet()),
-        new TreeSet<>(files.keySet()));
+    return new Observation(new TreeSet<>(states.keySet()));
+  }
+
+  /** For a manifest. */
+  public SortedMap<String, String> byName(Dependency.Section section) {
+    SortedMap<String, String> named = new TreeMap<>();
+    for (Map.Entry<Dependency, String> state : states.entrySet()) {
+      if (state.getKey().section() == section) {
+        named.put(state.getKey().name(), state.getValue());
+      }
+    }
+    return named;
+  }
+
+  public void addAll(ObservedState more) {
+    states.putAll(more.states);
   }
 
   public static ObservedState parse(RowReader rows) throws IOException {
-    return new ObservedState(
-        rows.pairs("variable"), rows.pairs("tool"), rows.pairs("probe"), rows.pairs("file"));
+    ObservedState state = empty();
+    for (Dependency.Section section : Dependency.Section.values()) {
+      while (rows.next(section.tag)) {
+        state.states.put(Dependency.parse(section, rows.text(1)), rows.text(2));
+      }
+    }
+    return state;
   }
 
   public void print(RowWriter rows) throws IOException {
-    rows.addPairs("variable", variables);
-    rows.addPairs("tool", tools);
-    rows.addPairs("probe", probes);
-    rows.addPairs("file", files);
+    for (Map.Entry<Dependency, String> state : states.entrySet()) {
+      rows.add(state.getKey().section().tag, state.getKey().name(), state.getValue());
+    }
   }
 }

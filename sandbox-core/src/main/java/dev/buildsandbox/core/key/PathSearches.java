@@ -19,8 +19,6 @@ import java.util.Set;
  * @param directories those of the {@code PATH}, free of links; none if its value is keyed
  */
 public record PathSearches(Layout layout, List<Path> directories) {
-  /** Stands for all the directories, where single searches cannot be told. */
-  public static final String WHOLE = "${PATH}";
 
   public static PathSearches of(Resolution resolved) {
     Variable path = resolved.environment().variables().get("PATH");
@@ -35,30 +33,33 @@ public record PathSearches(Layout layout, List<Path> directories) {
   }
 
   /** The search for a name that got as far as the directory at this index. */
-  public String reaching(int last, String program) {
+  public Dependency reaching(int last, String program) {
     int places = 1;
     for (Path directory : directories.subList(0, last)) {
       places += directory.resolve(program).toFile().exists() ? 1 : 0;
     }
-    return WHOLE + "/" + places + "/" + program;
+    return Dependency.ProgramSearch.of(places, program);
   }
 
-  FileState stateOf(String name) {
-    String[] parts = name.split("/", 3);
-    List<String> found = new ArrayList<>();
+  FileState find(String program, int places) {
+    List<Path> found = new ArrayList<>();
     for (Path directory : directories) {
-      if (parts.length < 3
-          || (found.size() < Integer.parseInt(parts[1])
-              && directory.resolve(parts[2]).toFile().exists())) {
-        found.add(layout.portableName(directory));
+      if (found.size() < places && directory.resolve(program).toFile().exists()) {
+        found.add(directory);
       }
     }
-    return found.isEmpty()
-        ? FileState.ABSENT
-        : new FileState(FileState.Type.LINK, String.join(":", found));
+    return stateOf(found);
   }
 
-  static String describe(String name) {
-    return name.equals(WHOLE) ? "PATH" : name.substring(name.lastIndexOf('/') + 1) + " on the PATH";
+  FileState all() {
+    return stateOf(directories);
+  }
+
+  private FileState stateOf(List<Path> found) {
+    return found.isEmpty()
+        ? FileState.ABSENT
+        : new FileState(
+            FileState.Type.LINK,
+            String.join(":", found.stream().map(layout::portableName).toList()));
   }
 }

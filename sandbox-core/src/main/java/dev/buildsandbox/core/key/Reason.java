@@ -34,7 +34,9 @@ public record Reason(Kind kind, String name, String because) {
     FILE_ADDED("file %s appeared"),
     FILE_REMOVED("file %s is gone"),
     LISTING_CHANGED("the names in %s changed"),
-    OUTPUT_CHANGED("output %s is missing or changed");
+    OUTPUT_CHANGED("output %s is missing or changed"),
+    TIME_CHANGED("the time of %s changed"),
+    UNSETTLED("last time, %s");
 
     private final String wording;
 

@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.SortedSet;
-import java.util.TreeMap;
 import java.util.TreeSet;
 
 /** Collects the reasons why two runs of an action differ. */
@@ -36,44 +35,18 @@ public final class ReasonCollector {
   }
 
   public void compare(ObservedState before, ObservedState after) {
-    Map<String, String> stillVisible = new TreeMap<>(after.variables());
-    stillVisible.values().removeAll(Set.of(ObservedState.ABSENT));
-    compareValues(before.variables(), stillVisible, Reason.Kind.VARIABLE_CHANGED);
-    compare(before.tools(), after.tools(), Reason.Kind.TOOL_CHANGED);
-    compare(before.probes(), after.probes(), Reason.Kind.TOOL_CHANGED);
-    for (Map.Entry<String, String> now : after.files().entrySet()) {
-      String old = before.files().get(now.getKey());
+    for (Map.Entry<Dependency, String> now : after.states().entrySet()) {
+      String old = before.states().get(now.getKey());
       if (old != null && !old.equals(now.getValue())) {
-        addFile(now.getKey(), FileState.parse(old), FileState.parse(now.getValue()));
+        addChange(now.getKey(), old, now.getValue());
       }
     }
   }
 
-  public void addFile(String name, FileState before, FileState after) {
-    boolean added = before.type() == FileState.Type.ABSENT;
-    boolean removed = after.type() == FileState.Type.ABSENT;
-    if (Places.isPlace(name)) {
-      add(Reason.Kind.SETTINGS_CHANGED, Places.describe(name));
-    } else if (name.startsWith(PathSearches.WHOLE)) {
-      add(
-          name.equals(PathSearches.WHOLE) ? Reason.Kind.VARIABLE_CHANGED : Reason.Kind.TOOL_CHANGED,
-          PathSearches.describe(name));
-    } else if (name.endsWith("/")) {
-      add(Reason.Kind.LISTING_CHANGED, name);
-    } else if (FileStates.isInWorkspace(name)) {
-      add(
-          added
-              ? Reason.Kind.INPUT_ADDED
-              : removed ? Reason.Kind.INPUT_REMOVED : Reason.Kind.INPUT_CHANGED,
-          name);
-    } else if (before.isTool(name) || after.isTool(name)) {
-      add(Reason.Kind.TOOL_CHANGED, name);
-    } else {
-      add(
-          added
-              ? Reason.Kind.FILE_ADDED
-              : removed ? Reason.Kind.FILE_REMOVED : Reason.Kind.FILE_CHANGED,
-          name);
+  public synchronized void addChange(Dependency dependency, String before, String after) {
+    Reason reason = dependency.whenChanged(before, after);
+    if (reason != null) {
+      add(reason.kind(), reason.name());
     }
   }
 
@@ -98,6 +71,10 @@ public final class ReasonCollector {
     }
   }
 
+  public boolean isEmpty() {
+    return names.isEmpty();
+  }
+
   public List<Reason> reasons() {
     List<Reason> reasons = new ArrayList<>();
     for (Map.Entry<Reason.Kind, SortedSet<String>> group : names.entrySet()) {
@@ -110,11 +87,7 @@ public final class ReasonCollector {
 
   private void compare(Map<String, String> before, Map<String, String> after, Reason.Kind kind) {
     compareNames(before.keySet(), after.keySet(), kind, kind);
-    compareValues(before, after, kind);
-  }
 
-  private void compareValues(
-      Map<String, String> before, Map<String, String> after, Reason.Kind kind) {
     for (Map.Entry<String, String> now : after.entrySet()) {
       String old = before.get(now.getKey());
       if (old != null && !old.equals(now.getValue())) {

@@ -8,33 +8,42 @@ import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.declare.Action;
+import dev.buildsandbox.core.editing.OutputTree;
 import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.Observation;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.tree.BlobStore;
 import dev.buildsandbox.core.tree.Entry;
-import dev.buildsandbox.core.workspace.OutputTree;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Optional;
 
 /** An action's use of the local cache. Trouble there costs a warning, and never the build. */
 public record CachedResults(
-    Action action, Keys keys, LocalCache cache, SandboxHome home, Reporter reporter) {
+    Action action,
+    Keys keys,
+    LocalCache cache,
+    SandboxHome home,
+    ResultFilter filter,
+    Reporter reporter) {
   /** In two steps: what earlier runs depended on, and then the result for its values now. */
   public Optional<KeyedResult> find() {
     try {
-      for (Observation observation :
-          cache.observations(keys.fingerprint().digest(), this::reportDamage)) {
-        ObservedState state = keys.stateOf(observation);
+      ObservedState known = ObservedState.empty();
+      for (Path file : cache.observations(keys.fingerprint().digest())) {
+        Observation observation = cache.observation(file, this::reportDamage);
+        if (observation == null) {
+          continue;
+        }
+        ObservedState state = keys.stateOf(observation, known);
         Digest key = state.key(keys.fingerprint());
         StoredResult result = cache.result(key, this::reportDamage);
-        if (result != null && result.produced().staysWithin(action)) {
-          return Optional.of(new KeyedResult(key, state, result));
-        }
-        if (result != null) {
+        if (result != null && !result.staysWithin(action)) {
           drop(key, new IOException("it names a file outside the declared outputs"));
+        } else if (result != null && filter.accepts(result)) {
+          return Optional.of(new KeyedResult(key, state, result));
         }
       }
     } catch (IOException | InvalidPathException e) {

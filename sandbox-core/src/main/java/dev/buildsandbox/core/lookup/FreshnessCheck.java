@@ -4,14 +4,13 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.declare.Output;
+import dev.buildsandbox.core.editing.OutputTree;
 import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.key.ReasonCollector;
-import dev.buildsandbox.core.process.VariableUsage;
+import dev.buildsandbox.core.ownership.Decision;
 import dev.buildsandbox.core.tree.Entry;
-import dev.buildsandbox.core.workspace.Decision;
-import dev.buildsandbox.core.workspace.OutputTree;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.ArrayList;
@@ -28,43 +27,24 @@ public record FreshnessCheck(RunMemory memory, Keys keys, List<Entry> inputs, Ou
     ReasonCollector differences = new ReasonCollector();
     LastRun last = memory.lastRun().orElse(null);
     if (last != null) {
-      ObservedState state = keys.stateOf(last.state().observation());
+      ObservedState state = keys.world().stateOf(last.state().states().keySet());
       Digest key = state.key(keys.fingerprint());
       if (!key.equals(last.key()) || !last.doubts().isEmpty()) {
         addChanges(last, state, differences);
       } else {
         Decision decision = outputs.decide(last.result().produced());
         if (decision.differences().isEmpty()) {
-          return new Freshness.Fresh(new KeyedResult(key, state, last.result()), decision);
+          return new Freshness.Fresh(
+              new KeyedResult(key, state, last.result()), Optional.of(decision));
         }
         addOutputs(decision, differences);
       }
     }
-    boolean failed = memory.hasFailed();
-    if (failed || last == null) {
-      differences.add(failed ? Reason.Kind.LAST_RUN_FAILED : Reason.Kind.FIRST_RUN, "");
-    }
-    List<Reason> reasons = differences.reasons();
-    Optional<String> reader = last == null ? Optional.empty() : last.result().usage().allReadBy();
-    if (reader.isPresent()) {
-      reasons.replaceAll(
-          reason ->
-              reason.kind() == Reason.Kind.VARIABLE_CHANGED
-                  ? new Reason(
-                      reason.kind(), reason.name(), VariableUsage.whyAllCount(reader.get()))
-                  : reason);
-    }
-    return new Freshness.Stale(reasons);
+    return new Freshness.Stale(memory.explain(differences));
   }
 
   private void addChanges(LastRun last, ObservedState state, ReasonCollector differences) {
-    for (Reason doubt : last.doubts()) {
-      differences.add(
-          doubt.kind(),
-          (doubt.kind() == Reason.Kind.NOT_CACHEABLE ? "last time, " : "") + doubt.name());
-    }
-    differences.compare(last.fingerprint(), keys.fingerprint());
-    differences.compare(last.state(), state);
+    last.addChanges(keys.fingerprint(), last.state(), state, differences);
     if (!last.fingerprint().inputs().equals(keys.fingerprint().inputs())) {
       List<Entry> before = memory.inputsOf(last);
       if (before == null) {

@@ -8,9 +8,13 @@ import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.key.Fingerprint;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.Reason;
+import dev.buildsandbox.core.key.ReasonCollector;
+import dev.buildsandbox.core.tree.Entry;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 
 /**
  * An action's last success in one checkout.
@@ -18,8 +22,12 @@ import java.util.List;
  * @param doubts why its result must not be used again; empty if it may
  */
 public record LastRun(
-    Fingerprint fingerprint, ObservedState state, StoredResult result, List<Reason> doubts) {
-  public static final RecordFormat FORMAT = new RecordFormat("last-run", 2);
+    Fingerprint fingerprint,
+    ObservedState state,
+    StoredResult result,
+    Ending ending,
+    List<Reason> doubts) {
+  public static final RecordFormat FORMAT = new RecordFormat("last-run", 3);
   public static final String FILE = "last-run";
 
   public static LastRun parse(RowReader rows) throws IOException {
@@ -28,7 +36,11 @@ public record LastRun(
       doubts.add(new Reason(Words.fromLabel(Reason.Kind.class, rows.text(1)), rows.text(2)));
     }
     return new LastRun(
-        Fingerprint.parse(rows), ObservedState.parse(rows), StoredResult.parse(rows), doubts);
+        Fingerprint.parse(rows),
+        ObservedState.parse(rows),
+        StoredResult.parse(rows),
+        Ending.parse(rows),
+        doubts);
   }
 
   void print(RowWriter rows) throws IOException {
@@ -38,16 +50,41 @@ public record LastRun(
     fingerprint.print(rows);
     state.print(rows);
     result.print(rows);
+    ending.print(rows);
   }
 
   Digest key() {
     return state.key(fingerprint);
   }
 
+  /** The paths that this run and those before it have made, as far as they still matter. */
+  public Set<String> products() {
+    Set<String> products = new HashSet<>(ending.products());
+    for (Entry output : result.outputs()) {
+      products.add(output.path());
+    }
+    return products;
+  }
+
+  /** All but its inputs and outputs, given the present state of what it depended on. */
+  void addChanges(
+      Fingerprint now, ObservedState before, ObservedState after, ReasonCollector differences) {
+    for (Reason doubt : doubts) {
+      differences.add(
+          doubt.kind(),
+          (doubt.kind() == Reason.Kind.NOT_CACHEABLE ? "last time, " : "") + doubt.name());
+    }
+    differences.compare(fingerprint, now);
+    differences.compare(before, after);
+  }
+
   /** Whether the two are records of one run that can be used again. */
   boolean isLike(LastRun other) {
     return doubts.isEmpty()
         && other.doubts.isEmpty()
+        && ending.files().equals(other.ending.files())
+        && ending.times().equals(other.ending.times())
+        && ending.products().equals(other.ending.products())
         && key().equals(other.key())
         && result.isLike(other.result);
   }

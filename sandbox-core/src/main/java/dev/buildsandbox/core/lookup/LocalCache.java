@@ -12,7 +12,7 @@ import dev.buildsandbox.core.tree.BlobStore;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 /** The cache on this machine. Every write is atomic, so any number of builds can share it. */
 public final class LocalCache {
   public static final RecordFormat OBSERVATION = new RecordFormat("observation", 2);
-  public static final RecordFormat RESULT = new RecordFormat("result", 2);
+  public static final RecordFormat RESULT = new RecordFormat("result", 3);
   private static final int MAX_OBSERVATIONS = 32;
 
   private final Path root;
@@ -39,25 +39,22 @@ public final class LocalCache {
     return blobs;
   }
 
-  /** What earlier runs with this fingerprint used. Damaged files are dropped and reported. */
-  public List<Observation> observations(Digest fingerprint, Consumer<IOException> damaged)
-      throws IOException {
-    List<Observation> observations = new ArrayList<>();
+  /** The files that tell what earlier runs with this fingerprint used. */
+  public Collection<Path> observations(Digest fingerprint) throws IOException {
     // The most recently used comes first, so that a forced run's result replaces the one before it.
     SortedMap<String, Path> byAge = new TreeMap<>();
     for (Path file : Directories.list(fingerprint.shardedIn(observationsDirectory()))) {
-      byAge.put((Long.MAX_VALUE - file.toFile().lastModified()) + " " + file, file);
-    }
-    for (Path file : byAge.values()) {
-      Observation observation =
-          AtomicFiles.isTemporary(file)
-              ? null
-              : readOrDrop(file, OBSERVATION, Observation::parse, damaged);
-      if (observation != null) {
-        observations.add(observation);
+      if (!AtomicFiles.isTemporary(file)) {
+        byAge.put((Long.MAX_VALUE - file.toFile().lastModified()) + " " + file, file);
       }
     }
-    return observations;
+    return byAge.values();
+  }
+
+  /** A damaged file is dropped and reported. */
+  public @Nullable Observation observation(Path file, Consumer<IOException> damaged)
+      throws IOException {
+    return readOrDrop(file, OBSERVATION, Observation::parse, damaged);
   }
 
   public @Nullable StoredResult result(Digest key, Consumer<IOException> damaged)

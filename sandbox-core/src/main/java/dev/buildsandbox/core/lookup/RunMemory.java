@@ -4,12 +4,16 @@ import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.RecordFormat;
 import dev.buildsandbox.core.base.UnreadableFileException;
+import dev.buildsandbox.core.key.Reason;
+import dev.buildsandbox.core.key.ReasonCollector;
+import dev.buildsandbox.core.process.VariableUsage;
 import dev.buildsandbox.core.tree.Entry;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,6 +37,10 @@ public final class RunMemory {
       isRead = true;
     }
     return Optional.ofNullable(last);
+  }
+
+  public Set<String> products() {
+    return lastRun().map(LastRun::products).orElse(Set.of());
   }
 
   /** Makes this the last run. */
@@ -72,9 +80,35 @@ public final class RunMemory {
         });
   }
 
-  /** True from a failure until the next success. */
-  boolean hasFailed() {
-    return Files.exists(directory.resolve("failed"));
+  /** The differences from the last run, with what else is known of that run. */
+  List<Reason> explain(ReasonCollector differences) {
+    boolean failed = Files.exists(directory.resolve("failed"));
+    if (failed || lastRun().isEmpty()) {
+      differences.add(failed ? Reason.Kind.LAST_RUN_FAILED : Reason.Kind.FIRST_RUN, "");
+    }
+    List<Reason> reasons = differences.reasons();
+    Optional<String> reader = last == null ? Optional.empty() : last.result().usage().allReadBy();
+    if (reader.isPresent()) {
+      reasons.replaceAll(
+          reason ->
+              reason.kind() == Reason.Kind.VARIABLE_CHANGED
+                  ? new Reason(
+                      reason.kind(), reason.name(), VariableUsage.whyAllCount(reader.get()))
+                  : reason);
+    }
+    return reasons;
+  }
+
+  /**
+   * Whether a forced run has failed or was killed, which speaks against any result that would have
+   * fitted.
+   */
+  public boolean isContradicted() {
+    return directory.resolve("forced").toFile().exists();
+  }
+
+  public void noteForcedRun() throws IOException {
+    AtomicFiles.write(directory.resolve("forced"), out -> {});
   }
 
   public void noteFailure() throws IOException {
@@ -83,5 +117,6 @@ public final class RunMemory {
 
   public void noteSuccess() throws IOException {
     Files.deleteIfExists(directory.resolve("failed"));
+    Files.deleteIfExists(directory.resolve("forced"));
   }
 }

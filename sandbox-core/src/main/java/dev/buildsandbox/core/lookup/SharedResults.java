@@ -21,12 +21,16 @@ import dev.buildsandbox.core.tree.BlobStore;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -35,7 +39,8 @@ import org.jspecify.annotations.Nullable;
  * result, or a larger observation whose present values name the next entry.
  */
 public final class SharedResults {
-  public static final RecordFormat FORMAT = new RecordFormat("shared-entry", 2);
+  public static final RecordFormat FORMAT = new RecordFormat("shared-entry", 3);
+  private static final Pattern BUILD_FILES = Pattern.compile("(^|/)(pom\\.xml$|\\.(mvn|git)(/|$))");
   private static final int MAX_LINKS = 32;
   private static final long MAX_DOCUMENT_BYTES = 256L * 1024 * 1024;
 
@@ -91,7 +96,9 @@ public final class SharedResults {
     try {
       for (int version = FORMAT.version(); version > 0 && remotes.isUsable(server); version--) {
         Optional<KeyedResult> fit = find(version);
-        if (fit.isPresent()) {
+        if (fit.isPresent()
+            && !touchesTheBuildItself(fit.get().result())
+            && local.filter().accepts(fit.get().result())) {
           return fit;
         }
       }
@@ -99,6 +106,29 @@ public final class SharedResults {
       remotes.report(server, settings, e, reporter);
     }
     return Optional.empty();
+  }
+
+  /**
+   * Nothing but its key bounds what a step without declarations writes, so another machine is not
+   * trusted with these.
+   */
+  private boolean touchesTheBuildItself(StoredResult result) {
+    List<String> paths = result.footprint().cleared();
+    paths.addAll(result.produced().removed());
+    for (String path : result.footprint().wiped()) {
+      Path gone = action.layout().workspace().resolve(path);
+      if (action.layout().holdsModule().test(gone)
+          || Files.exists(gone.resolve(".git"))
+          || Files.exists(gone.resolve(".mvn"))) {
+        return true;
+      }
+    }
+    result.outputs().forEach(output -> paths.add(output.path()));
+    return paths.stream()
+        .anyMatch(
+            path ->
+                action.declarations().outputHolding(path) == null
+                    && BUILD_FILES.matcher(path).find());
   }
 
   private Optional<KeyedResult> find(int version) throws IOException {
@@ -175,17 +205,15 @@ public final class SharedResults {
     Observation needed = fit.state().observation();
     Observation known = Observation.none();
     for (int links = 0; links < MAX_LINKS; links++) {
-      ObservedState state = keys.stateOf(known);
+      // The run may have changed what it found, and a tool may have been replaced since.
+      ObservedState state =
+          keys.stateOf(known, new ObservedState(new TreeMap<>(fit.state().states())));
       Digest name = nameOf(state, FORMAT.version());
       Document present = readUnlessEvicted(name);
       if (present != null && present.result() == null) {
         known = next(known, present);
       } else if (known.covers(needed)) {
-        // A file that was replaced since the run must not get its predecessor's result.
-        if (!state.tools().entrySet().containsAll(fit.state().tools().entrySet())
-            || !state.files().entrySet().containsAll(fit.state().files().entrySet())) {
-          break;
-        }
+
         entries.addFirst(Map.entry(name, new Document(needed, fit.result())));
         return entries;
       } else {
@@ -198,7 +226,7 @@ public final class SharedResults {
 
   private KeyedResult fit(Observation observation, StoredResult result, Observation known)
       throws IOException {
-    if (!result.produced().staysWithin(action)) {
+    if (!result.staysWithin(action)) {
       throw RemoteFault.wrong("a path outside the declared outputs");
     }
     if (!known.covers(observation)) {

@@ -3,10 +3,12 @@ package dev.buildsandbox.core.lookup;
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.RowWriter;
-import dev.buildsandbox.core.process.FileSight;
+import dev.buildsandbox.core.declare.Action;
+import dev.buildsandbox.core.ownership.FileEffects;
+import dev.buildsandbox.core.process.TraceCoverage;
 import dev.buildsandbox.core.process.VariableUsage;
+import dev.buildsandbox.core.replay.Footprint;
 import dev.buildsandbox.core.tree.Entry;
-import dev.buildsandbox.core.workspace.FileEffects;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
@@ -25,13 +27,24 @@ public record StoredResult(
     Entry log,
     VariableUsage usage,
     FileEffects produced,
-    FileSight sight) {
+    TraceCoverage sight,
+    Footprint footprint) {
   public static Entry logEntry(Digest digest, long size) {
     return new Entry("", Entry.Kind.FILE, digest, size, false, false, "");
   }
 
   public List<Entry> outputs() {
     return produced.outputs();
+  }
+
+  /** Whether the action could have done all of it. */
+  boolean staysWithin(Action action) {
+    for (String name : footprint.cleared()) {
+      if (action.layout().isReserved(name)) {
+        return false;
+      }
+    }
+    return produced.staysWithin(action);
   }
 
   /** Whether the two are records of one run. */
@@ -75,7 +88,8 @@ public record StoredResult(
         logEntry(new Digest(rows.expect("log")), rows.number(2)),
         VariableUsage.parse(rows),
         FileEffects.parse(rows),
-        FileSight.parse(rows));
+        TraceCoverage.parse(rows),
+        Footprint.parse(rows));
   }
 
   public void print(RowWriter rows) throws IOException {
@@ -86,5 +100,6 @@ public record StoredResult(
     usage.print(rows);
     produced.print(rows);
     sight.print(rows);
+    footprint.print(rows);
   }
 }

@@ -5,6 +5,7 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -32,6 +33,7 @@ public record FileTrace(
     void visit(PathUse use) throws IOException;
   }
 
+  private static final int BLOCK_BYTES = 64 * 1024;
   private static final String SETUID = " is setuid, and ran without its privilege";
 
   /** In the order of enum blind_spot in calls.h, from 1. Each may name its subject. */
@@ -75,13 +77,23 @@ public record FileTrace(
     return gap.orElse("").endsWith(SETUID);
   }
 
+  /** What a file held, or where a link led, before the command changed it. */
+  public void copyFirstContent(PathUse use, OutputStream target) throws IOException {
+    try (InputStream copies = Files.newInputStream(Path.of(file + ".copies"))) {
+      copies.skipNBytes(use.history().copy());
+      for (long left = use.history().size(); left > 0; left -= BLOCK_BYTES) {
+        target.write(copies.readNBytes((int) Math.min(left, BLOCK_BYTES)));
+      }
+    }
+  }
+
   public void forEach(Visitor visitor) throws IOException {
     if (file == null) {
       return;
     }
     try (InputStream in = Files.newInputStream(file)) {
       String rest = "";
-      byte[] block = new byte[64 * 1024];
+      byte[] block = new byte[BLOCK_BYTES];
       for (int count = in.read(block); count > 0; count = in.read(block)) {
         String text = rest + new String(block, 0, count, ISO_8859_1);
         int start = 0;

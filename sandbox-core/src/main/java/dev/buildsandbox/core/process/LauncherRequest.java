@@ -41,6 +41,11 @@ public final class LauncherRequest {
     }
   }
 
+  /** Has the trace tell the history of each name in the directory. */
+  public void watchWorkspace(Path workspace) {
+    add('W', workspace);
+  }
+
   public void leaveTerminal() {
     add('S', "");
   }

@@ -10,15 +10,25 @@ import org.jspecify.annotations.Nullable;
  *
  * @param kind what was there at first
  * @param changed its change time then, or at the end of the run if it was listed
+ * @param modified its modification time at first
  */
-public record PathUse(Path path, Kind kind, int flags, long inode, long changed) {
+public record PathUse(
+    Path path, Kind kind, int flags, long inode, long changed, long modified, PathHistory history) {
   /** In the order of their letters. */
   public enum Kind {
     MISSING,
     FILE,
     DIRECTORY,
     LINK,
-    SPECIAL
+    SPECIAL;
+
+    public static Kind of(@Nullable FileStatus status) {
+      return status == null
+          ? MISSING
+          : status.isFile()
+              ? FILE
+              : status.isDirectory() ? DIRECTORY : status.isLink() ? LINK : SPECIAL;
+    }
   }
 
   /** The bits of paths.h, which explains them. */
@@ -47,17 +57,23 @@ public record PathUse(Path path, Kind kind, int flags, long inode, long changed)
 
   /** The line has a character for each byte. */
   static PathUse parse(String line) {
-    String[] fields = line.split(" ", 5);
+    String[] fields = line.split(" ", 7);
     return new PathUse(
-        RawPaths.fromOctets(fields[4]),
+        RawPaths.fromOctets(fields[6]),
         Kind.values()[KINDS.indexOf(fields[0])],
         Integer.parseInt(fields[1]),
         Long.parseUnsignedLong(fields[2]),
-        Long.parseUnsignedLong(fields[3]));
+        Long.parseUnsignedLong(fields[3]),
+        Long.parseUnsignedLong(fields[4]),
+        PathHistory.parse(fields[5]));
   }
 
   public boolean is(Flag flag) {
     return (flags >> flag.bit & 1) != 0;
+  }
+
+  public boolean is(PathHistory.Fact fact) {
+    return history.has(fact);
   }
 
   /** Whether it looked for the name, found nothing, and did not try to put anything there. */

@@ -8,6 +8,7 @@ import dev.buildsandbox.core.base.UnreadableFileException;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.lookup.CachedResults;
+import dev.buildsandbox.core.lookup.Ending;
 import dev.buildsandbox.core.lookup.Freshness;
 import dev.buildsandbox.core.lookup.KeyedResult;
 import dev.buildsandbox.core.lookup.LastRun;
@@ -16,12 +17,11 @@ import dev.buildsandbox.core.lookup.SharedResults;
 import dev.buildsandbox.core.lookup.StoredResult;
 import dev.buildsandbox.core.process.CommandLog;
 import dev.buildsandbox.core.process.Console;
+import dev.buildsandbox.core.process.Exit;
 import dev.buildsandbox.core.resolve.Resolution;
-import dev.buildsandbox.core.run.Exit;
 import dev.buildsandbox.core.run.RunResult;
 import dev.buildsandbox.core.tree.BlobStore;
 import dev.buildsandbox.core.tree.Entry;
-import dev.buildsandbox.core.workspace.OutputTree;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
@@ -36,7 +36,7 @@ import java.util.Optional;
  */
 public record Publisher(
     Resolution resolved,
-    OutputTree outputs,
+    Delivery delivery,
     CachedResults cached,
     Optional<SharedResults> shared,
     RunMemory memory,
@@ -44,11 +44,14 @@ public record Publisher(
     Console console) {
   /** For a result whose outputs are in place already. */
   public void confirm(Freshness.Fresh fresh) throws IOException {
-    outputs.confirm(fresh.decision(), reporter());
+    delivery.confirm(fresh);
     cached.markUsed(fresh.result());
   }
 
-  /** For a result in the local cache. False, with nothing changed, if content is missing. */
+  /**
+   * For a result in the local cache. False, with nothing changed, if content is missing or the
+   * workspace has changed.
+   */
   public boolean restore(KeyedResult hit) throws IOException {
     BlobStore blobs = cached.cache().blobs();
     Entry log = hit.result().log();
@@ -56,11 +59,14 @@ public record Publisher(
       if (log.size() > 0 && !blobs.isIntact(log.digest())) {
         throw UnreadableFileException.damaged(blobs.pathOf(log.digest()));
       }
-      outputs.publish(hit.result().produced(), blobs::copyTo, reporter());
+      if (!delivery.restore(hit.result(), blobs::copyTo)) {
+        return false;
+      }
     } catch (UnreadableFileException e) {
       cached.drop(hit.key(), e);
       return false;
     }
+    Ending ending = delivery.endingOf(hit);
     cached.markUsed(hit);
     try {
       if (log.size() > 0) {
@@ -69,18 +75,17 @@ public record Publisher(
     } catch (NoSuchFileException | EOFException e) {
       reporter().info("its log was trimmed from the cache just now.");
     }
-    remember(hit, List.of());
+    tellIfUnsettled(hit);
+    remember(hit, ending, List.of());
     return true;
   }
 
-  /** For a new result. The state is that of what the run was observed to use. */
-  public KeyedResult publish(RunResult.Success run, ObservedState state) throws IOException {
-    if (resolved.placement().isInPlace()) {
-      outputs.claims().claim(resolved.action(), run.produced().outputs(), outputs.inputs());
-    } else {
-      outputs.publish(run.produced(), run.contents(), reporter());
-    }
+  /** For a new result. */
+  public KeyedResult publish(RunResult.Success run) throws IOException {
+    ObservedState state = run.findings().state();
+    delivery.deliver(run);
     Exit exit = run.exit();
+    List<Reason> doubts = run.harvest().doubts();
     KeyedResult made =
         new KeyedResult(
             state.key(cached.keys().fingerprint()),
@@ -92,33 +97,48 @@ public record Publisher(
                 run.log(),
                 exit.ledger().usage(),
                 run.produced(),
-                run.findings().sight()));
-    if (isCacheable && !run.doubts().isEmpty()) {
-      Reason first = run.doubts().get(0);
+                run.findings().sight(),
+                run.harvest().footprint()));
+    Ending ending = delivery.endingOf(made);
+    if (isCacheable && !doubts.isEmpty()) {
+      Reason first = doubts.get(0);
       reporter()
           .info(
               "the result is not cached: "
                   + (first.kind() == Reason.Kind.NOT_CACHEABLE
                       ? first.name()
-                      : Reason.summarize(run.doubts()) + " during the run")
+                      : Reason.summarize(doubts) + " during the run")
                   + ".");
-    } else if (isCacheable && run.findings().holdsOnlyHere()) {
+    } else if (isCacheable && run.harvest().unrestorable().isPresent()) {
       reporter()
           .info(
-              "it found the outputs of a build without this plugin, so only its next result can be restored.");
+              "the result can be up to date, but not restored: "
+                  + run.harvest().unrestorable().get()
+                  + ".");
     } else if (isCacheable && cached.store(made, run.contents()) && shared.isPresent()) {
       shared.get().offer(made);
     }
+    if (doubts.isEmpty()) {
+      tellIfUnsettled(made);
+    }
     remember(
         made,
-        isCacheable ? run.doubts() : List.of(new Reason(Reason.Kind.SETTINGS_CHANGED, "cache")));
+        ending,
+        isCacheable ? doubts : List.of(new Reason(Reason.Kind.SETTINGS_CHANGED, "cache")));
     return made;
   }
 
-  private void remember(KeyedResult latest, List<Reason> doubts) {
+  private void tellIfUnsettled(KeyedResult fit) {
+    Optional<String> why = fit.result().footprint().unsettled();
+    if (why.isPresent()) {
+      reporter().info("it will run again in the next build, because " + why.get() + ".");
+    }
+  }
+
+  private void remember(KeyedResult latest, Ending ending, List<Reason> doubts) {
     try {
       memory.remember(
-          new LastRun(cached.keys().fingerprint(), latest.state(), latest.result(), doubts),
+          new LastRun(cached.keys().fingerprint(), latest.state(), latest.result(), ending, doubts),
           resolved.inputs().keyed());
     } catch (IOException e) {
       reporter()

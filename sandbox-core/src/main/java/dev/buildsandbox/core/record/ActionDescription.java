@@ -3,6 +3,7 @@ package dev.buildsandbox.core.record;
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.declare.Command;
+import dev.buildsandbox.core.declare.Mode;
 import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Rule;
@@ -11,13 +12,14 @@ import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.isolation.Masks;
+import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.FileStates;
 import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.lookup.KeyedResult;
 import dev.buildsandbox.core.lookup.StoredResult;
-import dev.buildsandbox.core.process.FileSight;
+import dev.buildsandbox.core.process.TraceCoverage;
 import dev.buildsandbox.core.process.VariableUsage;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.run.RunResult;
@@ -27,12 +29,12 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
-import java.util.TreeMap;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -72,7 +74,7 @@ public final class ActionDescription {
       words.add(display(Value.of(argument)));
     }
     return new Manifest.Definition(
-        resolved.action().isDeclared(),
+        resolved.action().mode() instanceof Mode.Declared,
         words,
         display(Value.of(command.workingDirectory().toString())),
         isolation,
@@ -115,13 +117,29 @@ public final class ActionDescription {
         result.exitCode(),
         result.usage(),
         fit.state(),
-        result.outputs(),
+        withoutParents(result.outputs()),
         result.produced().discarded(),
         result.sight());
   }
 
+  /** A directory with the usual permissions goes without saying once something in it is listed. */
+  private static List<Entry> withoutParents(List<Entry> outputs) {
+    Set<String> parents = new HashSet<>();
+    for (Entry output : outputs) {
+      parents.add(RelativePaths.parentOf(output.path()));
+    }
+    List<Entry> listed = new ArrayList<>();
+    for (Entry output : outputs) {
+      if (!output.isDirectory() || output.mode() != 0 || !parents.contains(output.path())) {
+        listed.add(output);
+      }
+    }
+    return listed;
+  }
+
   /** Outputs are listed only once they are published. */
-  Manifest.Effects of(RunResult run, ObservedState state) throws IOException {
+  Manifest.Effects of(RunResult run) throws IOException {
+    ObservedState state = run.findings().state();
     return effects(
         state.key(keys.fingerprint()),
         run.exit().exitCode(),
@@ -139,7 +157,7 @@ public final class ActionDescription {
       ObservedState state,
       List<Entry> outputs,
       SortedSet<String> discarded,
-      FileSight sight)
+      TraceCoverage sight)
       throws IOException {
     List<Manifest.VariableUse> variables = new ArrayList<>();
     for (Variable variable : resolved.environment().variables().values()) {
@@ -149,11 +167,11 @@ public final class ActionDescription {
               variable.source(),
               usage.evidenceFor(variable.name()),
               variable.role(),
-              variable.role() == Role.KEYED ? keys.digestOf(variable) : null,
+              variable.role() == Role.KEYED ? keys.world().digestOf(variable) : null,
               mayShow(variable, shown) ? display(variable.value()) : null));
     }
-    SortedMap<String, String> tools = new TreeMap<>(state.tools());
-    SortedMap<String, String> files = withoutCredentials(state.files());
+    SortedMap<String, String> tools = state.byName(Dependency.Section.TOOL);
+    SortedMap<String, String> files = withoutCredentials(state.byName(Dependency.Section.FILE));
     for (Map.Entry<String, String> file : files.entrySet()) {
       FileState found = FileState.parse(file.getValue());
       if (found.isTool(file.getKey()) && !found.value().isEmpty()) {
@@ -161,7 +179,7 @@ public final class ActionDescription {
       }
     }
     tools.putAll(keys.fingerprint().tools());
-    tools.values().removeAll(Set.of(ObservedState.ABSENT));
+    tools.values().removeAll(Set.of(Dependency.ABSENT));
     return new Manifest.Effects(
         key,
         exitCode,
@@ -183,17 +201,17 @@ public final class ActionDescription {
     if (files.isEmpty() || resolved.placement().isEnforced()) {
       return files;
     }
-    SortedMap<String, String> told = new TreeMap<>(files);
-    for (Path mask : Masks.of(resolved.action(), settings, keys.files().home())) {
+
+    for (Path mask : Masks.of(resolved.action(), settings, keys.world().host().home())) {
       String top = resolved.layout().portableName(mask);
-      for (Map.Entry<String, String> file : told.subMap(top, top + "0").entrySet()) {
+      for (Map.Entry<String, String> file : files.subMap(top, top + "0").entrySet()) {
         FileState state = FileState.parse(file.getValue());
         if (state.isFile() && RelativePaths.isAtOrBelow(file.getKey(), top)) {
           file.setValue(new FileState(state.type(), "").text());
         }
       }
     }
-    return told;
+    return files;
   }
 
   private String display(Value value) {

@@ -7,7 +7,7 @@ import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Source;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.process.Evidence;
-import dev.buildsandbox.core.process.FileSight;
+import dev.buildsandbox.core.process.TraceCoverage;
 import dev.buildsandbox.core.tree.Entry;
 import java.util.List;
 import java.util.SortedMap;
@@ -64,7 +64,7 @@ public record Manifest(
       List<Entry> outputs,
       SortedSet<String> discarded,
       SortedMap<String, String> files,
-      FileSight sight) {
+      TraceCoverage sight) {
     public static final Effects NONE =
         new Effects(
             null,
@@ -78,7 +78,7 @@ public record Manifest(
             List.of(),
             new TreeSet<>(),
             new TreeMap<>(),
-            FileSight.unobserved("the command did not run"));
+            TraceCoverage.unobserved("the command did not run"));
   }
 
   /** One visible variable. Only a keyed one has a digest, and only a harmless one a value. */

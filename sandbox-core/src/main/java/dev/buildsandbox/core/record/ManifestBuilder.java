@@ -3,7 +3,6 @@ package dev.buildsandbox.core.record;
 import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.declare.ActionId;
-import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.lookup.KeyedResult;
 import dev.buildsandbox.core.run.RunResult;
@@ -31,8 +30,8 @@ public final class ManifestBuilder {
     reasons = why;
   }
 
-  public void ran(RunResult run, ObservedState state) throws IOException {
-    effects = requireNonNull(description).of(run, state);
+  public void ran(RunResult run) throws IOException {
+    effects = requireNonNull(description).of(run);
   }
 
   public void produced(KeyedResult fit) throws IOException {

@@ -10,7 +10,7 @@ import dev.buildsandbox.core.env.Source;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.process.Evidence;
-import dev.buildsandbox.core.process.FileSight;
+import dev.buildsandbox.core.process.TraceCoverage;
 import dev.buildsandbox.core.tree.Entry;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -85,13 +85,14 @@ public final class ManifestReader {
           file.get("path").text(),
           new FileState(
                   Words.fromLabel(FileState.Type.class, file.get("type").text()),
-                  file.get("link").textOr(file.get("digest").textOr("")))
+                  file.get("link").textOr(file.get("digest").textOr("")),
+                  Integer.parseInt(file.get("mode").textOr("0"), 8))
               .text());
     }
-    FileSight sight =
+    TraceCoverage sight =
         !json.has("filesComplete")
-            ? FileSight.OF_EARLIER_RELEASE
-            : new FileSight(
+            ? TraceCoverage.OF_EARLIER_RELEASE
+            : new TraceCoverage(
                 json.get("filesComplete").isTrue()
                     ? Optional.empty()
                     : Optional.of(json.get("filesIncompleteBecause").textOr("")),

@@ -156,6 +156,9 @@ public final class ManifestWriter {
       beginItem("path", file.getKey());
       json.name("type").value(state.type().label());
       optional(state.type() == FileState.Type.LINK ? "link" : "digest", state.value());
+      if (state.mode() != 0) {
+        json.name("mode").value("0" + Integer.toOctalString(state.mode()));
+      }
       endItem();
     }
     json.endArray();

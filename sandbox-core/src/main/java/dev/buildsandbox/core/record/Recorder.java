@@ -1,5 +1,6 @@
 package dev.buildsandbox.core.record;
 
+import dev.buildsandbox.core.base.Directories;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,7 +19,7 @@ public final class Recorder {
     try {
       // A build that passes a phase twice keeps the account of the pass that did the work.
       if (!(reused && key.equals(earlier) && Files.exists(file))) {
-        ManifestWriter.write(manifest, file);
+        write(manifest, file);
       }
     } catch (IOException e) {
       // The first failure is the one to tell.
@@ -26,5 +27,11 @@ public final class Recorder {
         throw e;
       }
     }
+  }
+
+  /** Into the build directory. */
+  public static void write(Manifest manifest, Path file) throws IOException {
+    ManifestWriter.write(manifest, file);
+    Directories.hideFromScans(Directories.parentOf(file));
   }
 }

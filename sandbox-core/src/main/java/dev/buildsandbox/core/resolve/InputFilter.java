@@ -8,13 +8,13 @@ import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.Layout;
 import dev.buildsandbox.core.declare.Output;
+import dev.buildsandbox.core.ownership.OutputClaims;
+import dev.buildsandbox.core.ownership.OutputScope;
+import dev.buildsandbox.core.ownership.Ownership;
 import dev.buildsandbox.core.tree.Entry;
 import dev.buildsandbox.core.tree.PathPattern;
 import dev.buildsandbox.core.tree.RelativePaths;
 import dev.buildsandbox.core.tree.Snapshot;
-import dev.buildsandbox.core.workspace.OutputClaims;
-import dev.buildsandbox.core.workspace.OutputScope;
-import dev.buildsandbox.core.workspace.Ownership;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
@@ -60,9 +60,7 @@ final class InputFilter {
   void requireOutsideExclusiveOutputs(List<PathPattern> inputs) {
     for (Output output : action.declarations().outputs()) {
       Path path = layout.workspace().resolve(output.path());
-      if (output.exclusive() && home.root().startsWith(path)) {
-        throw output.cannotHold("sandbox.home", layout);
-      }
+
       for (PathPattern input : inputs) {
         if (output.exclusive() && input.base().startsWith(path)) {
           throw output.cannotHold("the input " + input.text(), layout);
@@ -108,7 +106,8 @@ final class InputFilter {
         exclusive != null
             ? ownership.makes(name)
                 || settledExclusives.contains(layout.workspace().resolve(exclusive.path()))
-            : scope.leavesOut(name, ownership) && !claims.isClaimedByAnother(action, name);
+            : scope.leavesOut(name, ownership)
+                && !claims.isClaimedByAnother(action, scope.realPathOf(name));
     if (own) {
       leftOut.add(name);
     }

@@ -83,7 +83,7 @@ public record Inputs(
    */
   Inputs withClassesKeyedByUse(Action action) {
     List<String> directories = new ArrayList<>();
-    for (Path entry : action.isDeclared() ? action.command().classpath() : List.<Path>of()) {
+    for (Path entry : action.mode().upFront(action.command().classpath())) {
       String name = action.layout().nameOf(entry);
       if (action.layout().isMirrored(entry)
           && (Files.isDirectory(entry) || (!Files.exists(entry) && !name.endsWith(".jar")))

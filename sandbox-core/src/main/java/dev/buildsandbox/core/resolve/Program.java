@@ -81,13 +81,10 @@ public record Program(@Nullable Path path, @Nullable Path jdk, List<Path> interp
 
   private static @Nullable Path asFile(String name, Action action) {
     Layout layout = action.layout();
-    // exec-maven-plugin looks where Maven was started first. A key must not depend on that.
+
     Path started = Path.of("").toAbsolutePath();
     Path directory = action.command().workingDirectory();
-    for (Path base :
-        action.isDeclared()
-            ? List.of(layout.module(), directory, started)
-            : List.of(started, layout.module(), directory)) {
+    for (Path base : action.mode().programBases(started, layout.module(), directory)) {
       Path candidate = layout.resolve(Entry.isAbsolute(name) ? name : base + "/" + name);
       // One POM can name gen for a script of that name here, and for gen.cmd on Windows.
       Path program =

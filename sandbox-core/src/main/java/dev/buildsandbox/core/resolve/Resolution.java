@@ -7,7 +7,7 @@ import dev.buildsandbox.core.declare.Command;
 import dev.buildsandbox.core.declare.Layout;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.Secrets;
-import dev.buildsandbox.core.workspace.OwnershipStore;
+import dev.buildsandbox.core.ownership.OwnershipStore;
 import java.nio.file.Files;
 import java.util.Optional;
 
@@ -24,6 +24,10 @@ public record Resolution(
     Optional<String> whyFilesUnobserved) {
   public boolean watchesFiles() {
     return whyFilesUnobserved.isEmpty();
+  }
+
+  public Optional<String> whyNotCached() {
+    return action.mode().whyNotCached(whyFilesUnobserved);
   }
 
   public Layout layout() {

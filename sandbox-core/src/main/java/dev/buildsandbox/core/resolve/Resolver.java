@@ -13,10 +13,11 @@ import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.env.ValueSources;
 import dev.buildsandbox.core.isolation.Image;
 import dev.buildsandbox.core.isolation.Machine;
+import dev.buildsandbox.core.ownership.OutputClaims;
+import dev.buildsandbox.core.ownership.OutputLinks;
+import dev.buildsandbox.core.ownership.OwnershipStore;
 import dev.buildsandbox.core.process.SearchPath;
 import dev.buildsandbox.core.tree.DigestIndex;
-import dev.buildsandbox.core.workspace.OutputClaims;
-import dev.buildsandbox.core.workspace.OwnershipStore;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -44,24 +45,23 @@ public record Resolver(
     Program program =
         onWorker ? Program.onWorker(action) : Program.find(action, environment, settings.process());
     List<Path> named =
-        action.isDeclared() && placement.image() == null
-            ? ArgumentPaths.hostFiles(action, settings, home)
+        placement.image() == null
+            ? action.mode().upFront(ArgumentPaths.hostFiles(action, settings, home))
             : List.of();
     Tools tools =
         onWorker
             ? Tools.forWorker(action, program, named)
             : Tools.of(action, program, named, environment, settings);
-    List<Path> implied = new ArrayList<>();
-    if (action.isDeclared()) {
-      implied.addAll(tools.asInputs());
-      implied.addAll(GitPointers.repositories(action.declarations().inputs()));
-      implied.addAll(action.command().classpath());
-    }
+    List<Path> implied = new ArrayList<>(tools.asInputs());
+    implied.addAll(GitPointers.repositories(action.declarations().inputs()));
+    implied.addAll(action.command().classpath());
+    new OutputLinks(action, home.root()).requireHarmless();
     OwnershipStore records = new OwnershipStore(action, home, reporter);
     records.recognise(index);
     InputFilter filter = new InputFilter(action, records.current(), claims, home);
     Optional<String> whyUnobserved = whyFilesUnobserved(placement);
-    Inputs inputs = Inputs.take(action, implied, filter, index, hostIndex, reporter);
+    Inputs inputs =
+        Inputs.take(action, action.mode().upFront(implied), filter, index, hostIndex, reporter);
     return new Resolution(
         action,
         placement,
@@ -103,8 +103,8 @@ public record Resolver(
         .environment()
         .resolve(
             new EnvironmentSpec.Context(
-                action.isDeclared(),
-                action.isTracked(),
+                action.mode().defaultBase(),
+                !action.mode().isInteractive(),
                 command.executable(),
                 command.workingDirectory(),
                 realHome(settings)),

@@ -51,8 +51,9 @@ public record Tools(List<Path> onHost, List<Path> asInputs) {
       (program.isMirrored(action.layout()) ? tools.asInputs : tools.onHost).add(program.path());
     }
     Path jdk = program.jdk();
-    if (jdk != null && action.isDeclared()) {
-      for (Path part : List.of(jdk.resolve("release"), jdk.resolve("lib/modules"))) {
+    if (jdk != null) {
+      for (Path part :
+          action.mode().upFront(List.of(jdk.resolve("release"), jdk.resolve("lib/modules")))) {
         if (Files.isRegularFile(part)) {
           tools.onHost.add(part);
         }

@@ -1,24 +1,36 @@
 package dev.buildsandbox.core.run;
 
+import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.declare.Command;
 import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.key.Keys;
+import dev.buildsandbox.core.lookup.StoredResult;
+import dev.buildsandbox.core.observe.Findings;
+import dev.buildsandbox.core.ownership.FileEffects;
+import dev.buildsandbox.core.process.Exit;
 import dev.buildsandbox.core.resolve.Resolution;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
 import java.util.Optional;
 
 /** Starts a command that the build does not wait for. */
 public record BackgroundRunner(
-    Resolution resolved, SandboxLifecycle lifecycle, BackgroundCommands running, Reporter reporter)
+    Resolution resolved,
+    Keys keys,
+    SandboxLifecycle lifecycle,
+    BackgroundCommands running,
+    Reporter reporter)
     implements Runner {
   private static final long START_MILLIS = 100;
 
   @Override
   public RunResult run() throws IOException {
     SandboxedCommand command = lifecycle.command(lifecycle.prepare(Sandbox.Use.ACTION));
-    if (resolved.command().mode() == Command.Mode.DETACHED) {
+    if (resolved.command().attendance() == Command.Attendance.DETACHED) {
       if (!resolved.secrets().isEmpty()) {
         throw new SandboxException(
             "the output of a command that outlives the build cannot be masked. Use <passThrough> instead of <secret>, or leave <asyncDestroyOnShutdown> true.");
@@ -30,7 +42,13 @@ public record BackgroundRunner(
     }
     Exit exit =
         Exit.unobserved(null, 0, Optional.empty(), "the command runs in the background", "");
-    return RunResult.Success.undeclared(exit, Findings.assumed(resolved, exit));
+    return new RunResult.Success(
+        exit,
+        Findings.assumed(keys, exit),
+        Site.Harvest.of(FileEffects.NOTHING, List.of()),
+        StoredResult.logEntry(Digest.of(new byte[0]), 0),
+        (entry, target) -> Files.createFile(target),
+        false);
   }
 
   private void attend(SandboxedCommand command) {

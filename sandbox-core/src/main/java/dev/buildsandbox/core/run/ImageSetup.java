@@ -4,6 +4,7 @@ import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.declare.Confinement;
+import dev.buildsandbox.core.declare.Option;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.isolation.Image;
 import dev.buildsandbox.core.isolation.ImageStore;
@@ -75,7 +76,7 @@ record ImageSetup(
                   + "' ended with exit code "
                   + exitCode
                   + ". Correct it"
-                  + (confinement.network()
+                  + (confinement.has(Option.NETWORK)
                       ? "."
                       : "; if it downloads something, add <network>true</network>."));
         }

@@ -34,7 +34,7 @@ final class JavaOptions {
     if (resolved.environment().hasPrivateHome()) {
       options.add(Value.of("-Duser.home=" + sandbox.seen(sandbox.directory().home())));
     }
-    if (resolved.action().isTracked()) {
+    if (!resolved.action().mode().isInteractive()) {
       options.add(Value.of("-Djava.io.tmpdir=" + sandbox.seenTemp()));
     }
     for (int i = 0; i < arguments.size(); i++) {

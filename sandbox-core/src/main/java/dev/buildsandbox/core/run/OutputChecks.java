@@ -13,9 +13,9 @@ import dev.buildsandbox.core.env.SecretSearch;
 import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.site.Collector;
+import dev.buildsandbox.core.site.OutputArea;
 import dev.buildsandbox.core.tree.Entry;
-import dev.buildsandbox.core.workspace.Collector;
-import dev.buildsandbox.core.workspace.Site;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -74,11 +74,11 @@ final class OutputChecks {
     return leaks;
   }
 
-  static void requireNoSecret(Secrets secrets, Site site, Path root, List<Entry> outputs)
+  static void requireNoSecret(Secrets secrets, OutputArea area, Path root, List<Entry> outputs)
       throws IOException {
     SortedMap<String, String> leaks = secretsIn(secrets, root, outputs);
     if (!leaks.isEmpty()) {
-      site.withdraw(leaks.keySet());
+      area.withdraw(leaks.keySet());
       String name = requireNonNull(leaks.get(leaks.firstKey()));
       throw new SandboxException(
           "the output %s holds the value of the secret %s, so nothing was published or cached. Keep the value out of it, or use %s if it is no secret."

@@ -6,21 +6,25 @@ import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.declare.Command;
 import dev.buildsandbox.core.declare.Output;
+import dev.buildsandbox.core.diagnose.FailureHints;
 import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.lookup.StoredResult;
+import dev.buildsandbox.core.observe.Findings;
+import dev.buildsandbox.core.ownership.FileEffects;
 import dev.buildsandbox.core.process.CommandLog;
 import dev.buildsandbox.core.process.Console;
+import dev.buildsandbox.core.process.Exit;
 import dev.buildsandbox.core.remote.Blob;
 import dev.buildsandbox.core.remote.RemoteExecutor;
 import dev.buildsandbox.core.remote.RemoteFault;
 import dev.buildsandbox.core.remote.Remotes;
 import dev.buildsandbox.core.resolve.Placement;
 import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.site.Collector;
+import dev.buildsandbox.core.site.PlanAgainException;
 import dev.buildsandbox.core.tree.BlobStore;
 import dev.buildsandbox.core.tree.Entry;
-import dev.buildsandbox.core.workspace.Collector;
-import dev.buildsandbox.core.workspace.FileEffects;
-import dev.buildsandbox.core.workspace.PlanAgainException;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -41,6 +45,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record RemoteRunner(
     Resolution resolved,
+    Keys keys,
     Placement.OnWorker worker,
     Remotes remotes,
     BlobStore blobs,
@@ -142,11 +147,11 @@ public record RemoteRunner(
     return resolved.layout().workspace().resolve(output.path());
   }
 
-  private RunResult judge(Exit exit, FileEffects produced, Entry log, boolean wasReused) {
-    Findings findings = Findings.assumed(resolved, exit);
+  private RunResult judge(Exit exit, FileEffects produced, Entry log, boolean wasReused)
+      throws IOException {
+    Findings findings = Findings.assumed(keys, exit);
     if (exit.failure().isPresent()) {
-      FailureHints hints =
-          new FailureHints(resolved, settings, resolved.layout().workspace(), exit, findings);
+      FailureHints hints = new FailureHints(resolved, settings, exit, findings);
       return new RunResult.Failure(exit, findings, new TreeSet<>(), hints.explain(List.of()));
     }
     List<Output> missing = new ArrayList<>(resolved.action().declarations().outputs());
@@ -160,7 +165,7 @@ public record RemoteRunner(
       return new RunResult.Failure(exit, findings, new TreeSet<>(), String.valueOf(e.getMessage()));
     }
     return new RunResult.Success(
-        exit, findings, produced, List.of(), log, blobs::copyTo, wasReused);
+        exit, findings, Site.Harvest.of(produced, List.of()), log, blobs::copyTo, wasReused);
   }
 
   /** Prints the output and records it for replay. Returns its end. */

@@ -1,13 +1,10 @@
 package dev.buildsandbox.core.run;
 
-import dev.buildsandbox.core.base.Digest;
-import dev.buildsandbox.core.key.Reason;
-import dev.buildsandbox.core.lookup.StoredResult;
+import dev.buildsandbox.core.editing.OutputTree;
+import dev.buildsandbox.core.observe.Findings;
+import dev.buildsandbox.core.ownership.FileEffects;
+import dev.buildsandbox.core.process.Exit;
 import dev.buildsandbox.core.tree.Entry;
-import dev.buildsandbox.core.workspace.FileEffects;
-import dev.buildsandbox.core.workspace.OutputTree;
-import java.nio.file.Files;
-import java.util.List;
 import java.util.SortedSet;
 
 /** What one run came to, wherever it took place. Nothing of it is published yet. */
@@ -22,7 +19,6 @@ public sealed interface RunResult {
   /**
    * A result that may be published.
    *
-   * @param doubts what changed under the command, so that its result must not be used again
    * @param log its output for replay; a file entry without a path
    * @param contents gives the log and the outputs, until the runner is closed
    * @param wasReused whether a server had the result already
@@ -30,27 +26,18 @@ public sealed interface RunResult {
   record Success(
       Exit exit,
       Findings findings,
-      FileEffects produced,
-      List<Reason> doubts,
+      Site.Harvest harvest,
       Entry log,
       OutputTree.Contents contents,
       boolean wasReused)
       implements RunResult {
-    /** Of an action that declares no files, so that there is nothing to keep. */
-    static Success undeclared(Exit exit, Findings findings) {
-      return new Success(
-          exit,
-          findings,
-          FileEffects.NOTHING,
-          List.of(),
-          StoredResult.logEntry(Digest.of(new byte[0]), 0),
-          (entry, target) -> Files.createFile(target),
-          false);
+    public FileEffects produced() {
+      return harvest.produced();
     }
 
     @Override
     public SortedSet<String> discarded() {
-      return produced.discarded();
+      return produced().discarded();
     }
   }
 

@@ -5,7 +5,7 @@ import java.io.IOException;
 
 /** Runs a resolved action once. */
 public sealed interface Runner extends Closeable
-    permits LocalRunner, InferringRunner, BackgroundRunner, RemoteRunner {
+    permits LocalRunner, BackgroundRunner, RemoteRunner {
   RunResult run() throws IOException;
 
   /** Clears away what the result was read from. */

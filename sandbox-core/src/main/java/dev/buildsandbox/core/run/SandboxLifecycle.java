@@ -9,6 +9,8 @@ import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.declare.Confinement;
 import dev.buildsandbox.core.declare.Level;
 import dev.buildsandbox.core.declare.Staging;
+import dev.buildsandbox.core.diagnose.Hint;
+import dev.buildsandbox.core.editing.OutputTree;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.isolation.Image;
@@ -19,16 +21,16 @@ import dev.buildsandbox.core.isolation.RootDirectory;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.isolation.SandboxDirectory;
 import dev.buildsandbox.core.process.Console;
+import dev.buildsandbox.core.process.Exit;
 import dev.buildsandbox.core.resolve.Placement;
 import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.site.InPlaceArea;
+import dev.buildsandbox.core.site.Mirror;
+import dev.buildsandbox.core.site.OutputArea;
+import dev.buildsandbox.core.site.StagedArea;
 import dev.buildsandbox.core.tree.Entry;
 import dev.buildsandbox.core.tree.PathPattern;
 import dev.buildsandbox.core.tree.Snapshot;
-import dev.buildsandbox.core.workspace.InPlaceSite;
-import dev.buildsandbox.core.workspace.Mirror;
-import dev.buildsandbox.core.workspace.OutputTree;
-import dev.buildsandbox.core.workspace.Site;
-import dev.buildsandbox.core.workspace.StagedSite;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -81,7 +83,7 @@ public final class SandboxLifecycle implements Closeable {
 
   public Sandbox prepare(Sandbox.Use use) throws IOException {
     directory.prepareRun();
-    if (!placement.level().hasOwnRoot() && resolved.action().isTracked()) {
+    if (!placement.level().hasOwnRoot() && !resolved.action().mode().isInteractive()) {
       directory.shortenTemp();
     }
     if (placement.isInPlace()) {
@@ -140,10 +142,10 @@ public final class SandboxLifecycle implements Closeable {
         : List.of();
   }
 
-  Site openSite(OutputTree outputs) throws IOException {
+  public OutputArea openOutputArea(OutputTree outputs) throws IOException {
     return placement.isInPlace()
-        ? new InPlaceSite(outputs, reporter)
-        : new StagedSite(stage, stage.baseline(resolved.action(), resolved.inputs().staged()));
+        ? new InPlaceArea(outputs, reporter)
+        : new StagedArea(stage, stage.baseline(resolved.action(), resolved.inputs().staged()));
   }
 
   /** The image with its setup commands applied. */

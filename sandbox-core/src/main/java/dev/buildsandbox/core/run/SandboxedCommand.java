@@ -15,6 +15,7 @@ import dev.buildsandbox.core.isolation.Machine;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.process.CommandLog;
 import dev.buildsandbox.core.process.Console;
+import dev.buildsandbox.core.process.Exit;
 import dev.buildsandbox.core.process.FileTrace;
 import dev.buildsandbox.core.process.LauncherReport;
 import dev.buildsandbox.core.process.Ledger;
@@ -72,9 +73,14 @@ public final class SandboxedCommand {
   }
 
   public Exit run() throws IOException {
+    return run(Set.of());
+  }
+
+  /** Has the launcher watch these too. */
+  Exit run(Set<Launch.Watch> further) throws IOException {
     try (CommandLog log = new CommandLog(sandbox.directory().log(), sandbox.workspace())) {
       long start = System.nanoTime();
-      SupervisedProcess.Ending ending = start(log).await(command.timeoutMillis());
+      SupervisedProcess.Ending ending = start(log, further).await(command.timeoutMillis());
       return judge(ending, (System.nanoTime() - start) / 1_000_000, log.tail());
     }
   }
@@ -97,27 +103,27 @@ public final class SandboxedCommand {
         .leaveRunningAtExit();
   }
 
-  private SupervisedProcess start(CommandLog log) throws IOException {
+  private SupervisedProcess start(CommandLog log, Set<Launch.Watch> further) throws IOException {
 
     Secrets secrets = resolved.secrets();
-    boolean inPlace = !resolved.action().isDeclared();
-    // What is typed could not be keyed.
-    boolean interactive = !resolved.action().isTracked();
+
+    boolean interactive = resolved.action().mode().isInteractive();
     Launch launch =
         machine.launch(
             sandbox,
             spec,
-            watched(),
+            watched(further),
             interactive ? Launch.Attachment.TERMINAL : Launch.Attachment.NONE);
-    boolean mayPrompt = interactive && console.forwardsInput() && !command.mode().isBackground();
+    boolean mayPrompt =
+        interactive && console.forwardsInput() && !command.attendance().isBackground();
     if (mayPrompt) {
       launch.builder().redirectInput(ProcessBuilder.Redirect.INHERIT);
     }
     // Output that goes straight to the terminal could not be masked.
-    if (command.mode() == Command.Mode.INHERIT_IO && secrets.isEmpty()) {
+    if (command.attendance() == Command.Attendance.INHERIT_IO && secrets.isEmpty()) {
       launch.builder().inheritIO();
     }
-    Path file = command.mode() == Command.Mode.INHERIT_IO ? null : outputFile();
+    Path file = command.attendance() == Command.Attendance.INHERIT_IO ? null : outputFile();
     if (file == null) {
       return launch.start(
           secrets.masking(recorded(log, false, mayPrompt)),
@@ -130,7 +136,13 @@ public final class SandboxedCommand {
             file.equals(Command.DISCARD)
                 ? OutputStream.nullOutputStream()
                 : Files.newOutputStream(file));
-    return launch.start(inPlace ? secrets.masking(raw) : raw, OutputStream.nullOutputStream());
+    boolean isOutput =
+        resolved
+            .action()
+            .declarations()
+            .outputPaths()
+            .contains(resolved.layout().nameOf(requireNonNull(command.outputFile())));
+    return launch.start(isOutput ? raw : secrets.masking(raw), OutputStream.nullOutputStream());
   }
 
   private OutputStream recorded(CommandLog log, boolean error, boolean mayPrompt) {
@@ -143,8 +155,9 @@ public final class SandboxedCommand {
         : log.recording(error, shown, sandbox.seenRoot());
   }
 
-  private Set<Launch.Watch> watched() {
+  private Set<Launch.Watch> watched(Set<Launch.Watch> further) {
     Set<Launch.Watch> watched = EnumSet.noneOf(Launch.Watch.class);
+    watched.addAll(further);
     if (whyUnobserved.isEmpty()) {
       watched.add(Launch.Watch.VARIABLES);
     }
@@ -154,6 +167,7 @@ public final class SandboxedCommand {
     if (resolved.watchesFiles()) {
       watched.add(Launch.Watch.FILES);
     }
+
     return watched;
   }
 
@@ -240,7 +254,7 @@ public final class SandboxedCommand {
   }
 
   private Optional<String> whyUnobserved(@Nullable Image image) throws IOException {
-    if (command.mode().isBackground()) {
+    if (command.attendance().isBackground()) {
       return Optional.of("the command runs in the background");
     }
     if (image != null && !image.canLoadObserver()) {

@@ -146,6 +146,10 @@ public record Entry(
     };
   }
 
+  public Entry at(String newPath) {
+    return new Entry(newPath, kind, digest, size, executable, readOnly, link, mode, time);
+  }
+
   public Entry reachedBy(String target) {
     return new Entry(path, kind, digest, size, executable, readOnly, target);
   }

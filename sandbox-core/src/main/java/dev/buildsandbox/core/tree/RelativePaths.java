@@ -41,6 +41,18 @@ public final class RelativePaths {
         && !(!Platform.HERE.isUnix() && (path.contains("\\") || path.contains(":")));
   }
 
+  /** Whether one of the directories lies above the path. */
+  public static boolean isBelowAny(String path, Set<String> directories) {
+    String above = path;
+    while (!above.isEmpty() && !directories.isEmpty()) {
+      above = parentOf(above);
+      if (directories.contains(above)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Adds the directory and all above it. */
   public static void addWithAncestors(String directory, Set<String> directories) {
     String current = directory;

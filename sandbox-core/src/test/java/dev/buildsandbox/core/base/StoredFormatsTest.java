@@ -27,9 +27,9 @@ import dev.buildsandbox.core.process.Ledger;
 import dev.buildsandbox.core.record.Manifest;
 import dev.buildsandbox.core.record.ManifestReader;
 import dev.buildsandbox.core.record.ManifestWriter;
+import dev.buildsandbox.core.site.InPlaceJournal;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.tree.DigestIndex;
-import dev.buildsandbox.core.workspace.InPlaceJournal;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -91,7 +91,7 @@ class StoredFormatsTest {
 
   @ParameterizedTest
   @CsvSource({
-    "1,observation,probes=[/usr/local/bin/cat]",
+    "1,observation,ToolPresence[name=/usr/local/bin/cat]",
     "1,result,path=gen/a\tb.txt",
     "1,shared-entry,durationMillis=612",
     "1,last-run,name=src/in.txt",
@@ -104,7 +104,10 @@ class StoredFormatsTest {
     "2,result,mode=384",
     "2,shared-entry,time=4000",
     "2,last-run,removed=[gen/gone]",
-    "2,in-place,outputs=[gen]"
+    "2,in-place,outputs=[gen]",
+    "3,result,wiped=[dist]",
+    "3,shared-entry,found=600",
+    "3,last-run,products=[a.o]"
   })
   void aSampleOpensAndNoDamagedCopyDoes(String version, String kind, String content)
       throws IOException {

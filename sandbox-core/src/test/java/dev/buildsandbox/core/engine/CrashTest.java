@@ -17,10 +17,12 @@ import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Whatever happens to one build, the next is right. -Dcrash.kills sets how often it is killed. */
+@Tag("slow")
 class CrashTest {
   private static final int KILLS = Integer.getInteger("crash.kills", 20);
   @TempDir Path temp;

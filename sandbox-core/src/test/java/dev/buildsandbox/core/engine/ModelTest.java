@@ -101,9 +101,7 @@ class ModelTest {
     project.at(levels.get(history % levels.size()));
     project.outputs = List.of("gen/", "target/list");
     project.stagings = Set.of(history / levels.size() % 2 == 0 ? Staging.COPY : Staging.SYMLINK);
-    if (history % 5 == 4) {
-      project.inferred("mkdir -p target; " + SCRIPT).inputs = List.of();
-    }
+
     return project.traced();
   }
 

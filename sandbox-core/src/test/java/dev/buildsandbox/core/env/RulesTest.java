@@ -44,7 +44,8 @@ class RulesTest {
                             rule.substring(rule.indexOf(' ') + 1)))
                 .toList())
         .resolve(
-            new EnvironmentSpec.Context(true, true, executable, Path.of("/w"), Path.of("/no/home")),
+            new EnvironmentSpec.Context(
+                Base.SAFE, true, executable, Path.of("/w"), Path.of("/no/home")),
             new ValueSources(List.of(), Map.of(), PROCESS));
   }
 
@@ -98,7 +99,7 @@ class RulesTest {
     LogicalEnvironment environment =
         new EnvironmentSpec(Base.STRICT, List.of(Rule.parse("allow", "AB?")))
             .resolve(
-                new EnvironmentSpec.Context(true, true, "sh", Path.of("/w"), Path.of("/h")),
+                new EnvironmentSpec.Context(Base.SAFE, true, "sh", Path.of("/w"), Path.of("/h")),
                 sources);
     assertThat(List.of(environment.textOf("A"), environment.textOf("AB"), environment.textOf("C")))
         .containsExactly("setting", "image", "");

@@ -11,12 +11,14 @@ import dev.buildsandbox.core.testing.Project;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Everyday tools run with the default settings. */
+@Tag("slow")
 class RealToolsTest {
   @TempDir Path temp;
 

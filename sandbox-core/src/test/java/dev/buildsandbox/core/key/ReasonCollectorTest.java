@@ -6,7 +6,6 @@ import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.tree.Entry;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import org.junit.jupiter.api.Test;
 
 class ReasonCollectorTest {
@@ -17,8 +16,11 @@ class ReasonCollectorTest {
   }
 
   private static ObservedState state(Map<String, String> variables, Map<String, String> tools) {
-    return new ObservedState(
-        new TreeMap<>(variables), new TreeMap<>(tools), new TreeMap<>(), new TreeMap<>());
+    ObservedState state = ObservedState.empty();
+    variables.forEach(
+        (name, value) -> state.states().put(new Dependency.VariableValue(name), value));
+    tools.forEach((name, value) -> state.states().put(new Dependency.ToolContent(name), value));
+    return state;
   }
 
   @Test
@@ -43,7 +45,7 @@ class ReasonCollectorTest {
   @Test
   void aVariableThatIsGoneIsNotAlsoCalledChanged() {
     collector.compare(
-        state(Map.of("A", "1"), Map.of()), state(Map.of("A", ObservedState.ABSENT), Map.of()));
+        state(Map.of("A", "1"), Map.of()), state(Map.of("A", Dependency.ABSENT), Map.of()));
     assertThat(collector.reasons()).isEmpty();
   }
 }

@@ -15,9 +15,10 @@ import dev.buildsandbox.core.declare.Level;
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.BuildContext;
 import dev.buildsandbox.core.isolation.ImageStore;
+import dev.buildsandbox.core.ownership.FileEffects;
+import dev.buildsandbox.core.replay.Footprint;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.tree.Entry;
-import dev.buildsandbox.core.workspace.FileEffects;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -90,7 +91,8 @@ class CacheFaultsTest {
                 List.of(
                     new Entry(
                         path, output.kind(), output.digest(), output.size(), false, false, ""))),
-            real.sight());
+            real.sight(),
+            Footprint.NONE);
     LocalCache.RESULT.write(
         project.home().resolve("cache/results/" + key.hex().substring(0, 2) + "/" + key.hex()),
         rows -> LocalCache.printResult(rows, key, forged));

@@ -7,10 +7,11 @@ import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.key.Observation;
-import dev.buildsandbox.core.process.FileSight;
+import dev.buildsandbox.core.ownership.FileEffects;
+import dev.buildsandbox.core.process.TraceCoverage;
 import dev.buildsandbox.core.process.VariableUsage;
+import dev.buildsandbox.core.replay.Footprint;
 import dev.buildsandbox.core.tree.Entry;
-import dev.buildsandbox.core.workspace.FileEffects;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -41,7 +42,8 @@ class GarbageCollectorTest {
             StoredResult.logEntry(Digest.of(new byte[0]), 0),
             VariableUsage.unobserved("a test"),
             FileEffects.of(List.of(output)),
-            FileSight.unobserved("a test")));
+            TraceCoverage.unobserved("a test"),
+            Footprint.NONE));
     key.shardedIn(cache.resultsDirectory())
         .toFile()
         .setLastModified(System.currentTimeMillis() - daysAgo * 86_400_000L);

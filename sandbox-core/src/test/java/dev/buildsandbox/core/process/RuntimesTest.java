@@ -26,6 +26,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.assertj.core.api.SoftAssertions;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -37,6 +38,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * bash, Python and make report what was used. OTHER_RUNTIMES lists directories with further builds
  * of them.
  */
+@Tag("slow")
 class RuntimesTest {
   private static final int VARIABLES = 8;
   private static final int SCRIPTS = Integer.getInteger("runtimes.scripts", 200);

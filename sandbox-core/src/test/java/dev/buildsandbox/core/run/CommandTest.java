@@ -119,7 +119,7 @@ class CommandTest {
     Project project = new Project(temp);
     project.arguments =
         List.of("-c", "until [ -e go ]; do sleep 0.02; done; touch gone; sleep 600 # " + temp);
-    project.mode = Command.Mode.ASYNC;
+    project.mode = Command.Attendance.ASYNC;
     ActionContext job = project.job();
     assertThat(Engine.run(job).effects().exitCode()).isNull();
     project.write("go", "");

@@ -14,8 +14,11 @@ import dev.buildsandbox.core.declare.Declarations;
 import dev.buildsandbox.core.declare.ImageSpec;
 import dev.buildsandbox.core.declare.Layout;
 import dev.buildsandbox.core.declare.Level;
+import dev.buildsandbox.core.declare.Mode;
+import dev.buildsandbox.core.declare.Option;
 import dev.buildsandbox.core.declare.Output;
 import dev.buildsandbox.core.declare.Staging;
+import dev.buildsandbox.core.declare.ToolCaches;
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.BuildContext;
 import dev.buildsandbox.core.engine.Engine;
@@ -26,12 +29,12 @@ import dev.buildsandbox.core.env.Rule;
 import dev.buildsandbox.core.env.SettingSources;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.ownership.OutputClaims;
 import dev.buildsandbox.core.record.Manifest;
 import dev.buildsandbox.core.record.Outcome;
 import dev.buildsandbox.core.remote.RemoteAccess;
 import dev.buildsandbox.core.tree.PathPattern;
 import dev.buildsandbox.core.tree.RelativePaths;
-import dev.buildsandbox.core.workspace.OutputClaims;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -40,6 +43,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
@@ -64,6 +68,7 @@ public final class Project {
   public List<String> exclusiveOutputs = List.of();
   public Predicate<String> isConfigured = execution -> true;
   public List<String> tools = List.of();
+  public List<String> toolCaches = List.of();
   public List<String> classpath = List.of();
   public List<Integer> successCodes = List.of(0);
   public long timeout;
@@ -72,7 +77,7 @@ public final class Project {
   public Boolean cache;
   public Base environmentBase;
   public List<String> rules = List.of();
-  public Command.Mode mode = Command.Mode.CAPTURED;
+  public Command.Attendance mode = Command.Attendance.CAPTURED;
   public Set<Level> levels = Set.of();
   public Set<Staging> stagings = Set.of();
   public boolean network;
@@ -81,6 +86,7 @@ public final class Project {
   public List<Path> masked = List.of();
   public List<Path> devices = List.of();
   public Integer uid;
+  public final Map<Option, String> options = new HashMap<>();
   public ImageSpec image;
   public RecordingConsole console = new RecordingConsole();
   public Network connectivity = Network.DIRECT;
@@ -325,9 +331,7 @@ public final class Project {
     if (outputFile != null && isDeclared) {
       declared.add(Output.parse(outputFile, layout));
     }
-    return new Action(
-        new ActionId("test:app", id),
-        layout,
+    Command command =
         new Command(
             executable,
             arguments,
@@ -338,14 +342,27 @@ public final class Project {
             outputFile == null ? null : layout.resolve(outputFile),
             classpath.stream().map(layout::resolve).toList(),
             mode,
-            false),
+            false);
+    Declarations files =
         new Declarations(
-            isDeclared,
             inputs.stream().map(input -> Declarations.parseInput(input, layout)).toList(),
             excludes.stream().map(exclude -> PathPattern.parse(exclude, layout::resolve)).toList(),
             declared,
-            tools,
-            cache),
+            tools);
+    return new Action(
+        new ActionId("test:app", id),
+        layout,
+        command,
+        isDeclared
+            ? Mode.declared(files, command, cache)
+            : Objects.equals(cache, true)
+                ? new Mode.Observed(
+                    toolCaches.stream()
+                        .map(typed -> ToolCaches.parse(typed, layout::resolve, layout))
+                        .toList(),
+                    true)
+                : new Mode.Plain(),
+        files,
         new EnvironmentSpec(
             environmentBase,
             rules.stream()
@@ -355,8 +372,17 @@ public final class Project {
                             rule.substring(0, rule.indexOf(' ')),
                             rule.substring(rule.indexOf(' ') + 1)))
                 .toList()),
-        new Confinement(
-            levels, stagings, network, writable, masked, devices, uid, uid, keepPaths, image));
+        new Confinement(levels, stagings, writable, masked, devices, allOptions(), image));
+  }
+
+  private Map<Option, String> allOptions() {
+    Map<Option, String> all = new HashMap<>();
+    options.forEach((option, typed) -> option.parseInto(all, typed));
+    Option.NETWORK.parseInto(all, "" + network);
+    Option.KEEP_PATHS.parseInto(all, "" + keepPaths);
+    Option.UID.parseInto(all, Objects.toString(uid, null));
+    Option.GID.parseInto(all, Objects.toString(uid, null));
+    return all;
   }
 
   public static Manifest.VariableUse variable(Manifest manifest, String name) {

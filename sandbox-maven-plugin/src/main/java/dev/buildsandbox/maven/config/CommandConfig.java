@@ -21,7 +21,7 @@ public record CommandConfig(
     @Nullable String timeout,
     @Nullable String stopTimeout,
     @Nullable String outputFile,
-    Command.Mode mode,
+    Command.Attendance attendance,
     boolean forceJava) {
   /** The words of {@code commandlineArgs}. */
   public @Nullable List<String> line(Classpaths classpaths) {
@@ -63,7 +63,7 @@ public record CommandConfig(
                 ? Command.DISCARD
                 : layout.resolve(outputFile),
         classpath,
-        mode,
+        attendance,
         forceJava);
   }
 }

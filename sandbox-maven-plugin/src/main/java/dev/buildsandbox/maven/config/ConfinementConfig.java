@@ -5,12 +5,13 @@ import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.declare.Confinement;
 import dev.buildsandbox.core.declare.ImageSpec;
 import dev.buildsandbox.core.declare.Level;
+import dev.buildsandbox.core.declare.Option;
 import dev.buildsandbox.core.declare.Staging;
 import dev.buildsandbox.maven.project.Artifacts;
 import dev.buildsandbox.maven.project.BuildModule;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.codehaus.plexus.configuration.PlexusConfiguration;
 import org.jspecify.annotations.Nullable;
@@ -19,13 +20,10 @@ import org.jspecify.annotations.Nullable;
 public record ConfinementConfig(
     @Nullable String isolation,
     @Nullable String staging,
-    @Nullable String network,
     @Nullable List<@Nullable String> writable,
     @Nullable List<@Nullable String> masked,
     @Nullable List<@Nullable String> devices,
-    @Nullable String uid,
-    @Nullable String gid,
-    @Nullable String keepPaths,
+    Map<Option, String> options,
     @Nullable PlexusConfiguration image) {
   private static final String ARTIFACT = "mvn:";
 
@@ -33,13 +31,10 @@ public record ConfinementConfig(
     return new Confinement(
         Typed.choices(Level.class, "isolation", isolation),
         Typed.choices(Staging.class, "staging", staging),
-        Objects.equals(Typed.flag("network", network), true),
         Typed.paths("writable", writable, module),
         Typed.paths("masked", masked, module),
         Typed.paths("devices", devices, module),
-        Typed.number("uid", uid),
-        Typed.number("gid", gid),
-        Objects.equals(Typed.flag("keepPaths", keepPaths), true),
+        options,
         image == null ? null : toImage(image, module, expressions));
   }
 

@@ -1,10 +1,14 @@
 package dev.buildsandbox.maven.config;
 
+import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.declare.Command;
 import dev.buildsandbox.core.declare.Declarations;
 import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.declare.Mode;
 import dev.buildsandbox.core.declare.Output;
+import dev.buildsandbox.core.declare.ToolCaches;
 import dev.buildsandbox.core.env.Setting;
+import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.tree.PathPattern;
 import dev.buildsandbox.maven.project.BuildModule;
 import java.nio.file.Path;
@@ -19,12 +23,13 @@ public record DeclarationsConfig(
     @Nullable List<@Nullable String> outputs,
     @Nullable List<@Nullable String> exclusiveOutputs,
     @Nullable List<@Nullable String> tools,
+    @Nullable List<@Nullable String> toolCaches,
     @Nullable String cache) {
   public boolean isDeclared() {
     return inputs != null || outputs != null || exclusiveOutputs != null;
   }
 
-  public Declarations toDeclarations(BuildModule module, Command command, boolean adopted) {
+  public Declarations toDeclarations(BuildModule module, Command command) {
     Path outputFile = command.outputFile();
     Layout layout = module.layout();
     List<PathPattern> included = new ArrayList<>();
@@ -45,15 +50,39 @@ public record DeclarationsConfig(
     if (isDeclared() && outputFile != null && !outputFile.equals(Command.DISCARD)) {
       produced.add(Output.parse(outputFile.toString(), layout));
     }
+    return new Declarations(included, excluded, produced, Typed.entries("tools", tools));
+  }
+
+  public Mode toMode(BuildModule module, Declarations files, Command command, boolean adopted) {
     Boolean cached = Typed.flag("cache", cache);
-    if (cached == null
-        && adopted
-        && !isDeclared()
-        && command.mode() == Command.Mode.CAPTURED
-        && module.settings().flag(Setting.ADOPT_CACHE)) {
-      cached = true;
+    if (isDeclared() && toolCaches != null) {
+      throw new SandboxException(
+          "<toolCaches> is for a step without <inputs> and <outputs>. A declared step sees only its inputs; list a cache outside the workspace under <writable>.");
     }
-    return new Declarations(
-        isDeclared(), included, excluded, produced, Typed.entries("tools", tools), cached);
+    if (isDeclared()) {
+      return Mode.declared(files, command, cached);
+    }
+    boolean isObserved =
+        cached != null
+            ? cached
+            : adopted
+                && command.attendance() == Command.Attendance.CAPTURED
+                && module.settings().flag(Setting.ADOPT_CACHE);
+    return isObserved ? new Mode.Observed(toolCaches(module), adopted) : new Mode.Plain();
+  }
+
+  private List<String> toolCaches(BuildModule module) {
+    Layout layout = module.layout();
+    Settings settings = module.settings();
+    List<String> caches = new ArrayList<>();
+    for (String typed : Typed.entries("toolCaches", toolCaches)) {
+      caches.add(ToolCaches.parse(settings.expandHome(typed), layout::resolve, layout));
+    }
+    for (String typed : settings.text(Setting.TOOL_CACHES).split(",", -1)) {
+      if (!typed.isBlank()) {
+        caches.add(ToolCaches.parse(typed, settings::resolve, layout));
+      }
+    }
+    return caches;
   }
 }

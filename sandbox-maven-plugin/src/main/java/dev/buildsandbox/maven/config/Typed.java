@@ -35,13 +35,7 @@ public final class Typed {
   }
 
   public static @Nullable Integer number(String name, @Nullable String text) {
-    try {
-      return text == null ? null : Integer.valueOf(text.strip());
-    } catch (NumberFormatException e) {
-      throw new SandboxException(
-          "<%s> holds '%s', which is not a whole number. Give digits only, without a unit."
-              .formatted(name, text));
-    }
+    return text == null ? null : Settings.parseNumber("<" + name + ">", text);
   }
 
   /** Empty, like {@code auto}, accepts any. */

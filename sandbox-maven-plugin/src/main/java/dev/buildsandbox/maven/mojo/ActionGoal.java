@@ -5,14 +5,15 @@ import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.ActionId;
 import dev.buildsandbox.core.declare.Level;
+import dev.buildsandbox.core.declare.Option;
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Engine;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.inspect.Inspection;
 import dev.buildsandbox.core.isolation.LevelChoice;
 import dev.buildsandbox.core.record.Manifest;
-import dev.buildsandbox.core.record.ManifestWriter;
 import dev.buildsandbox.core.record.Outcome;
+import dev.buildsandbox.core.record.Recorder;
 import dev.buildsandbox.maven.config.TypedRoots;
 import dev.buildsandbox.maven.console.Colours;
 import dev.buildsandbox.maven.project.BuildModule;
@@ -56,6 +57,7 @@ record ActionGoal(ActionMojo mojo) {
       mojo.addSourceRoots(module.layout());
       if (!mojo.isSkipped(module)) {
         ActionContext job = job(module);
+
         manifest = Engine.run(job);
         if (job.build().needsFinishing()) {
           SessionEnd.then(
@@ -70,7 +72,7 @@ record ActionGoal(ActionMojo mojo) {
       manifest = Manifest.failed(id, SandboxException.messageOf(e));
     }
     try {
-      ManifestWriter.write(manifest, id.manifestIn(BuildModule.buildDirectoryOf(mojo.project)));
+      Recorder.write(manifest, id.manifestIn(BuildModule.buildDirectoryOf(mojo.project)));
     } catch (IOException e) {
       mojo.console()
           .warn("its manifest could not be written: " + SandboxException.describe(e) + ".");
@@ -85,7 +87,9 @@ record ActionGoal(ActionMojo mojo) {
         LevelChoice.preference(module.settings()) == Level.NONE
             ? levels.isEmpty() || levels.contains(Level.NONE)
             : levels.equals(Set.of(Level.NONE));
-    if (action.isDeclared() && !inPlace && !action.confinement().keepPaths()) {
+    if (action.mode().fixedLevel().isEmpty()
+        && !inPlace
+        && !action.confinement().has(Option.KEEP_PATHS)) {
       new TypedRoots(mojo.project, action.id().execution()).requireNoneIn(action);
     }
     return new ActionContext(

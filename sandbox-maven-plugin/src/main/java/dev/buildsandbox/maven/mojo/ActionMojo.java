@@ -2,7 +2,9 @@ package dev.buildsandbox.maven.mojo;
 
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.Command;
+import dev.buildsandbox.core.declare.Declarations;
 import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.declare.Option;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.inspect.Inspection;
 import dev.buildsandbox.maven.config.Classpaths;
@@ -18,6 +20,7 @@ import dev.buildsandbox.maven.project.BuildModule;
 import dev.buildsandbox.maven.project.BuildToolchain;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.maven.plugins.annotations.Parameter;
@@ -51,6 +54,12 @@ public abstract class ActionMojo extends SandboxMojo {
    * visible.
    */
   @Parameter private @Nullable List<@Nullable String> tools;
+
+  /**
+   * For a cached step without inputs and outputs: further files and directories in which a tool
+   * keeps a cache of its own. They are neither inputs nor outputs.
+   */
+  @Parameter private @Nullable List<@Nullable String> toolCaches;
 
   /**
    * Whether results are reused. By default they are if there is both an input and an output.
@@ -244,29 +253,38 @@ public abstract class ActionMojo extends SandboxMojo {
         chosen.rules(
             own("toolchainJavaHomeEnvName", toolchainJavaHomeEnvName, "TOOLCHAIN_JAVA_HOME")));
     rules.addElement(environment, expressions);
+    Declarations files = declarations().toDeclarations(module, command);
     return new Action(
         BuildModule.idOf(project, execution.getExecutionId()),
         module.layout(),
         command,
-        declarations().toDeclarations(module, command, adopted),
+        declarations().toMode(module, files, command, adopted),
+        files,
         rules.toSpec(),
         confinement().toConfinement(module, expressions));
   }
 
   private DeclarationsConfig declarations() {
-    return new DeclarationsConfig(inputs, excludes, outputs, exclusiveOutputs, tools, cache);
+    return new DeclarationsConfig(
+        inputs, excludes, outputs, exclusiveOutputs, tools, toolCaches, cache);
   }
 
   ConfinementConfig confinement() {
-    return new ConfinementConfig(
-        isolation, staging, network, writable, masked, devices, uid, gid, keepPaths, image);
+    Map<Option, String> options = new HashMap<>();
+    Option.NETWORK.parseInto(options, network);
+    Option.UID.parseInto(options, uid);
+    Option.GID.parseInto(options, gid);
+    Option.KEEP_PATHS.parseInto(options, keepPaths);
+    return new ConfinementConfig(isolation, staging, writable, masked, devices, options, image);
   }
 
   private CommandConfig command() {
-    Command.Mode mode =
+    Command.Attendance attendance =
         own("async", async, false)
-            ? (asyncDestroyOnShutdown ? Command.Mode.ASYNC : Command.Mode.DETACHED)
-            : own("inheritIo", inheritIo, false) ? Command.Mode.INHERIT_IO : Command.Mode.CAPTURED;
+            ? (asyncDestroyOnShutdown ? Command.Attendance.ASYNC : Command.Attendance.DETACHED)
+            : own("inheritIo", inheritIo, false)
+                ? Command.Attendance.INHERIT_IO
+                : Command.Attendance.CAPTURED;
     return new CommandConfig(
         own("commandlineArgs", commandlineArgs),
         own("workingDirectory", workingDirectory),
@@ -274,7 +292,7 @@ public abstract class ActionMojo extends SandboxMojo {
         own("timeout", timeout),
         stopTimeout,
         own("outputFile", outputFile),
-        mode,
+        attendance,
         own("forceJava", forceJava, false));
   }
 

@@ -2,8 +2,10 @@ package dev.buildsandbox.maven.mojo;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.declare.Layout;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.inspect.Report;
 import dev.buildsandbox.core.record.Manifest;
@@ -65,7 +67,8 @@ public class ReportMojo extends SandboxMojo {
     MavenProject top = requireNonNullElse(session.getTopLevelProject(), project);
     Path page =
         new Report(top.getName(), manifests)
-            .write(BuildModule.buildDirectoryOf(top).resolve("sandbox-report"));
+            .write(BuildModule.buildDirectoryOf(top).resolve(Layout.REPORT));
+    Directories.hideFromScans(Directories.parentOf(page));
     console().info("The report of " + Words.count(manifests.size(), "action") + " is " + page);
     if (!absent.isEmpty()) {
       console().info("Not in it, because they have not run: " + Words.some(absent, 5) + ".");

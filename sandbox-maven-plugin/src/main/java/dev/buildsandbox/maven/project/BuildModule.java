@@ -14,7 +14,7 @@ import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.SettingSources;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Value;
-import dev.buildsandbox.core.workspace.OutputClaims;
+import dev.buildsandbox.core.ownership.OutputClaims;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;

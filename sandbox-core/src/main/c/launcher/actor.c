@@ -1,0 +1,97 @@
+#include "actor.h"
+
+#define SLOTS 32768
+
+static struct actor {
+  long thread, leader;
+  uint32_t identity;
+  enum intent intent;
+} actors[SLOTS];
+
+static long current;
+static char text[4096];
+
+void set_actor(long thread) { current = thread; }
+
+void forget_actor(long thread) {
+  struct actor *actor = &actors[thread % SLOTS];
+  if (actor->thread == thread) actor->thread = 0;
+}
+
+static size_t read_about(long thread, const char *name) {
+  char file[48];
+  append(append_number(append(file, "/proc/"), (unsigned long)thread), name);
+  int fd = open_file(file, O_RDONLY);
+  long size = KERNEL(SYS_read, fd, text, sizeof text - 1);
+  KERNEL(SYS_close, fd);
+  text[size > 0 ? size : 0] = 0;
+  return size > 0 ? (size_t)size : 0;
+}
+
+static const char *status_field(long thread, const char *label) {
+  read_about(thread, "/status");
+  for (const char *at = text; *at; at++) {
+    const char *value = after_prefix(at, label);
+    if (value) return value;
+  }
+  return "";
+}
+
+static struct actor *slot_of(long thread) {
+  static uint32_t count;
+  struct actor *actor = &actors[thread % SLOTS];
+  if (actor->thread != thread) {
+    long leader = (long)parse_number(status_field(thread, "\nTgid:\t"));
+    *actor =
+        (struct actor){.thread = thread, .leader = leader ? leader : thread, .identity = ++count};
+  }
+  return actor;
+}
+
+static struct actor *current_actor(void) { return slot_of(slot_of(current)->leader); }
+
+uint32_t actor_identity(void) { return current_actor()->identity; }
+
+static uint64_t letter(char name) { return 1ull << (name >= 'A' && name <= 'z' ? name - 'A' : 63); }
+
+static uint64_t letters_of(const char *option) {
+  if (same_text(option, "--force")) option = "-f";
+  if (same_text(option, "--recursive")) option = "-r";
+  if (same_text(option, "--parents")) option = "-p";
+  if (same_text(option, "--verbose")) option = "-v";
+  uint64_t letters = 0;
+  while (*++option) letters |= letter(*option == 'R' ? 'r' : *option);
+  return letters & ~letter('v');
+}
+
+static enum intent read_intent(void) {
+  const char *end = text + read_about(current, "/cmdline"), *name = text;
+  for (const char *at = text; *at; at++) {
+    if (*at == '/') name = at + 1;
+  }
+  uint64_t options = 0;
+  for (const char *word = text; word < end && !same_text(word, "--"); word += length_of(word) + 1) {
+    if (*word == '-') options |= letters_of(word);
+  }
+  if (same_text(name, "rm") && options == letter('f')) return REMOVES_FILES;
+  if (same_text(name, "rm") && options == (letter('f') | letter('r'))) return REMOVES_TREES;
+  if (same_text(name, "mkdir") && options == letter('p')) return PROVIDES_DIRECTORIES;
+  if (same_text(name, "make") || same_text(name, "gmake") || same_text(name, "ninja"))
+    return COMPARES_TIMES;
+  return UNKNOWN_INTENT;
+}
+
+enum intent actor_intent(void) {
+  struct actor *actor = current_actor();
+  if (!actor->intent) actor->intent = read_intent();
+  return actor->intent;
+}
+
+unsigned actor_umask(void) {
+  unsigned mask = 0;
+  for (const char *digit = status_field(current, "\nUmask:\t"); *digit >= '0' && *digit <= '7';
+       digit++) {
+    mask = mask * 8 + (unsigned)(*digit - '0');
+  }
+  return mask;
+}

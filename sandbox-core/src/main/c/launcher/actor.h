@@ -1,0 +1,26 @@
+/* Who makes the call that is trapped: one program in one process, whichever thread it is. */
+#ifndef SANDBOX_ACTOR_H
+#define SANDBOX_ACTOR_H
+
+#include "text.h"
+
+/* The commands of which it is known what they make of a look at a file. */
+enum intent {
+  UNKNOWN_INTENT = 1,
+  REMOVES_FILES,        /* rm -f */
+  REMOVES_TREES,        /* rm -rf */
+  PROVIDES_DIRECTORIES, /* mkdir -p */
+  COMPARES_TIMES,       /* make and ninja */
+};
+
+void set_actor(long thread);
+
+/* For a thread that has ended, or is about to become another program. */
+void forget_actor(long thread);
+
+/* Never 0, and never the same for two actors. */
+uint32_t actor_identity(void);
+enum intent actor_intent(void);
+unsigned actor_umask(void);
+
+#endif

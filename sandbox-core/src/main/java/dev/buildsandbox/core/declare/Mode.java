@@ -1,0 +1,185 @@
+package dev.buildsandbox.core.declare;
+
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.env.Base;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** How an action is run and remembered. It is chosen once, where the action is declared. */
+public sealed interface Mode {
+  /** For an action with inputs or outputs. The flag is that of {@code <cache>}, or null. */
+  static Mode declared(Declarations files, Command command, @Nullable Boolean cache) {
+    return new Declared(
+        cache != null
+            ? (cache ? Optional.empty() : Optional.of("cache is false"))
+            : files.outputs().isEmpty()
+                ? Optional.of("no outputs")
+                : files.inputs().isEmpty() && command.classpath().isEmpty()
+                    ? Optional.of("no inputs")
+                    : Optional.empty());
+  }
+
+  /** Fails if the other parameters ask for what this mode cannot do. */
+  default void check(Layout layout, Command command, Confinement confinement) {
+    confinement.requireNoSandbox();
+  }
+
+  /** Why no result can be kept, given why the files that the command uses cannot all be seen. */
+  Optional<String> whyNotCached(Optional<String> blindSpot);
+
+  /**
+   * Whether the command may use the terminal and the real temporary directory. Nothing that it does
+   * is remembered then.
+   */
+  default boolean isInteractive() {
+    return false;
+  }
+
+  default Base defaultBase() {
+    return Base.INHERIT;
+  }
+
+  /** The level, if there is no choice of one. */
+  default Optional<Level> fixedLevel() {
+    return Optional.of(Level.NONE);
+  }
+
+  /** Those of the files that have to be keyed, and offered to the command, before it runs. */
+  default List<Path> upFront(List<Path> files) {
+    return List.of();
+  }
+
+  /** Where a relative executable is looked for, in order. This is exec-maven-plugin's. */
+  default List<Path> programBases(Path started, Path module, Path workingDirectory) {
+    return List.of(started, module, workingDirectory);
+  }
+
+  /** Whether a path of the workspace can be one of its outputs. */
+  default boolean mayProduce(Declarations files, String path) {
+    return true;
+  }
+
+  /** The directories that are part of what any run finds. */
+  default List<Path> startingDirectories(Layout layout, Command command) {
+    return List.of();
+  }
+
+  /** What it adds to the key's settings. Each value is a list. */
+  default Map<String, List<String>> keyedSettings(Layout layout) {
+    return Map.of();
+  }
+
+  /** It runs in place in every build, as under exec-maven-plugin. */
+  record Plain() implements Mode {
+    @Override
+    public Optional<String> whyNotCached(Optional<String> blindSpot) {
+      return Optional.of("no inputs or outputs");
+    }
+
+    @Override
+    public boolean isInteractive() {
+      return true;
+    }
+  }
+
+  /** It runs on its inputs, usually in a sandbox, and only its outputs are kept. */
+  record Declared(Optional<String> uncachedBecause) implements Mode {
+    @Override
+    public void check(Layout layout, Command command, Confinement confinement) {
+      command.requireCaptured("<inputs> or <outputs>");
+      if (!command.workingDirectory().startsWith(layout.workspace())) {
+        throw new SandboxException(
+            "the working directory %s leaves the workspace %s. Choose one inside, or set sandbox.workspace to a directory that holds it."
+                .formatted(command.workingDirectory(), layout.workspace()));
+      }
+      for (Path writable : confinement.writable()) {
+        if (writable.startsWith(layout.workspace())
+            && !writable.startsWith(layout.localRepository())) {
+          throw new SandboxException(
+              "the writable path "
+                  + writable
+                  + " is inside the workspace, where the command works on a copy. Declare it under <outputs> instead.");
+        }
+      }
+    }
+
+    @Override
+    public Optional<String> whyNotCached(Optional<String> blindSpot) {
+      return uncachedBecause;
+    }
+
+    @Override
+    public Base defaultBase() {
+      return Base.SAFE;
+    }
+
+    @Override
+    public Optional<Level> fixedLevel() {
+      return Optional.empty();
+    }
+
+    @Override
+    public List<Path> upFront(List<Path> files) {
+      return files;
+    }
+
+    /** Results are shared, and so must not depend on where Maven was started. */
+    @Override
+    public List<Path> programBases(Path started, Path module, Path workingDirectory) {
+      return List.of(module, workingDirectory, started);
+    }
+
+    @Override
+    public boolean mayProduce(Declarations files, String path) {
+      return files.outputHolding(path) != null;
+    }
+  }
+
+  /**
+   * It runs in place, and is cached by what it is seen to find and do.
+   *
+   * @param toolCaches what the user adds to the {@link ToolCaches}
+   * @param isAdopted whether it was written for exec-maven-plugin, which creates no build directory
+   */
+  record Observed(List<String> toolCaches, boolean isAdopted) implements Mode {
+    @Override
+    public void check(Layout layout, Command command, Confinement confinement) {
+      confinement.requireNoSandbox();
+      command.requireCaptured("<cache>true</cache>");
+    }
+
+    @Override
+    public Optional<String> whyNotCached(Optional<String> blindSpot) {
+      return blindSpot.map(why -> "it has no inputs or outputs, and " + why);
+    }
+
+    @Override
+    public List<Path> startingDirectories(Layout layout, Command command) {
+      Path file = command.outputFile();
+      Path directory = command.workingDirectory();
+      return List.of(
+          directory,
+          file == null ? directory : Directories.parentOf(file),
+          isAdopted ? directory : layout.buildDirectory());
+    }
+
+    /**
+     * The outputs keep these keys apart from those of runs that began without their earlier
+     * outputs.
+     */
+    @Override
+    public Map<String, List<String>> keyedSettings(Layout layout) {
+      List<String> caches = new ArrayList<>();
+      for (String cache : toolCaches) {
+        caches.add(
+            cache.startsWith(ToolCaches.ANYWHERE) ? cache : layout.portableName(Path.of(cache)));
+      }
+      return Map.of("outputs", List.of("observed"), "toolCaches", caches);
+    }
+  }
+}

@@ -1,0 +1,270 @@
+package dev.buildsandbox.core.env;
+
+import static java.util.Objects.requireNonNull;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that the plugin knows of particular tools, one row for each. Names of variables are regular
+ * expressions. A path starts in the user's home, where a variable points, or, after two stars,
+ * anywhere.
+ */
+public final class KnownTool {
+  private static final String NODE = "NODE_PATH|NODE_ENV|NPM_CONFIG_USERCONFIG";
+  private static final String PYTHON =
+      "PYTHONPATH|VIRTUAL_ENV|PYENV_ROOT|PYENV_VERSION|PIPX_HOME|PIPX_BIN_DIR";
+  private static final String RUST =
+      "CARGO_HOME|RUSTUP_HOME|RUST_LOG|RUST_BACKTRACE|RUSTC_WRAPPER|CARGO_TARGET_DIR";
+  private static final String MAKE = "CC|CXX|(C|CXX|CPP|LD)FLAGS|PKG_CONFIG_PATH|CMAKE_.*";
+  private static final String[] NPM_CACHE = {"_cacache", "_logs", "_update-notifier-last-checked"};
+
+  public static final List<KnownTool> ALL =
+      List.of(
+          named("npm", "npx", "yarn", "pnpm")
+              .needs(NODE)
+              .heeds("(?i:npm_config_.*)|YARN_(?!VERSION).*|NODE_OPTIONS|NODE_EXTRA_CA_CERTS")
+              .cachesIn("~/.npm", NPM_CACHE)
+              .cachesIn("$npm_config_cache", NPM_CACHE)
+              .cachesIn("$NPM_CONFIG_CACHE", NPM_CACHE)
+              .cachesIn("$XDG_CACHE_HOME", "yarn", "pnpm")
+              .caches("$XDG_DATA_HOME/pnpm/store", "$XDG_STATE_HOME/pnpm")
+              .scribbles("/.npm/_logs", "/.npm/_update-notifier-last-checked")
+              .logsInWith(".npmrc"),
+          named("node")
+              .needs(NODE)
+              .heeds("NODE_OPTIONS")
+              .cachesIn("**/node_modules", ".cache", ".vite", ".vite-temp")
+              .cachesIn("**", ".eslintcache", ".stylelintcache", ".parcel-cache", ".angular/cache")
+              .caches("$XDG_DATA_HOME/vitest"),
+          named("python", "python3")
+              .needs(PYTHON)
+              .heeds("PYTHON(HOME|HASHSEED|OPTIMIZE|UTF8|IOENCODING|USERBASE)")
+              .cachesIn("**", "__pycache__", ".pytest_cache", ".mypy_cache", ".ruff_cache")
+              .doesWithout("/__pycache__"),
+          named("pip", "pip3", "uv", "pipx", "poetry")
+              .needs(PYTHON)
+              .heeds("PIP_.*|UV_.*|POETRY_.*")
+              .caches("$XDG_CACHE_HOME/pip", "$PIP_CACHE_DIR")
+              .loads("/pip/__main__.py"),
+          named("cargo", "rustc")
+              .needs(RUST)
+              .heeds("CARGO_.*|RUSTFLAGS|RUSTUP_TOOLCHAIN")
+              .installsIn("RUSTUP_HOME", ".rustup")
+              .cachesIn(
+                  "$CARGO_HOME",
+                  ".package-cache",
+                  ".package-cache-mutate",
+                  ".global-cache",
+                  ".global-cache-journal")
+              .caches("**/.rustc_info.json"),
+          named("rustup", "rustfmt", "clippy-driver")
+              .needs(RUST)
+              .installsIn("RUSTUP_HOME", ".rustup")
+              .startsFrom("/.cargo/bin/"),
+          named("go")
+              .heeds("GO(OS|ARCH|FLAGS|PROXY|PRIVATE|TOOLCHAIN|ROOT|PATH)|CGO_.*")
+              .caches("$XDG_CACHE_HOME/go-build", "$GOCACHE", "$XDG_CONFIG_HOME/go/telemetry"),
+          named("make", "gmake").needs("MAKEFLAGS").heeds(MAKE),
+          named("cmake").heeds(MAKE),
+          named("cc", "c++", "gcc", "g++", "clang", "clang++")
+              .heeds("CPATH|(C|CPLUS)_INCLUDE_PATH|LIBRARY_PATH"),
+          named("ccache")
+              .caches(
+                  "~/.ccache",
+                  "$XDG_CACHE_HOME/ccache",
+                  "$CCACHE_DIR",
+                  "$XDG_RUNTIME_DIR/ccache-tmp"),
+          named("java", "javac")
+              .heeds("JAVA_TOOL_OPTIONS|JDK_JAVAC?_OPTIONS|_JAVA_OPTIONS")
+              .scribbles("/tmp/hsperfdata_"),
+          named("git")
+              .needs("GIT_(AUTHOR|COMMITTER)_(NAME|EMAIL)|GIT_DIR|GIT_WORK_TREE|GIT_PAGER")
+              .logsInWith(".git-credentials"),
+          named("kubectl", "helm", "k9s").needs("KUBECONFIG").logsInWith(".kube"),
+          named("docker", "podman").needs("DOCKER_HOST|DOCKER_CONFIG").logsInWith(".docker"),
+          named("gcloud", "bq", "gsutil")
+              .needs("CLOUDSDK_CONFIG|CLOUDSDK_ACTIVE_CONFIG_NAME")
+              .logsInWith(".config/gcloud"),
+          named("aws")
+              .needs(
+                  "AWS_CONFIG_FILE|AWS_PROFILE|AWS_REGION|AWS_DEFAULT_REGION|AWS_SHARED_CREDENTIALS_FILE")
+              .logsInWith(".aws"),
+          named("ssh", "gpg", "curl").logsInWith(".ssh", ".gnupg", ".netrc"));
+
+  /** A kind of path that a row can list. */
+  public enum Paths {
+    /**
+     * They only save the tool time. State that decides what it writes, such as a tsbuildinfo file,
+     * is no cache.
+     */
+    CACHES,
+    /** Parts of paths that it writes to no purpose of the build's, in any mode. */
+    SCRIBBLES,
+    /** Parts of paths that it tries to write, and does without. */
+    DISPENSABLE,
+    /** Its stores of credentials in the user's home, which a sandbox hides. */
+    LOGINS
+  }
+
+  /**
+   * Where a tool finds its installations unless the variable is set: in this directory of the
+   * user's home.
+   */
+  public record Installations(String variable, String directory) {}
+
+  private final List<String> names;
+  private final Map<Paths, List<String>> paths = new EnumMap<>(Paths.class);
+  private String needed = "";
+  private String heeded = "";
+  private String module = "";
+  private String directory = "";
+  private @Nullable Installations installations;
+
+  private KnownTool(String... names) {
+    this.names = List.of(names);
+  }
+
+  /** The name without its directory, a Windows suffix or Python's minor version. */
+  public static String nameOf(String executable) {
+    String name =
+        executable.substring(
+            Math.max(executable.lastIndexOf('/'), executable.lastIndexOf('\\')) + 1);
+    for (String suffix : List.of(".exe", ".cmd", ".bat")) {
+      if (name.endsWith(suffix)) {
+        return name.substring(0, name.length() - suffix.length());
+      }
+    }
+    return name.startsWith("python3.") ? "python3" : name;
+  }
+
+  public static List<String> all(Paths kind) {
+    List<String> all = new ArrayList<>();
+    for (KnownTool tool : ALL) {
+      all.addAll(tool.paths.getOrDefault(kind, List.of()));
+    }
+    return all;
+  }
+
+  /** What the safe base lets in for this executable. */
+  static List<Rule> rulesFor(String executable, Path realHome) {
+    String name = nameOf(executable);
+    List<Rule> rules = new ArrayList<>();
+    for (KnownTool tool : ALL) {
+      if (!tool.names.contains(name) || tool.needed.isEmpty()) {
+        continue;
+      }
+      Installations own = tool.installations;
+      if (own != null && Files.isDirectory(realHome.resolve(own.directory))) {
+        rules.add(
+            new Rule.Assign(
+                new Variable(
+                    own.variable,
+                    Value.of(realHome.resolve(own.directory).toString()),
+                    Source.SANDBOX,
+                    "profile " + name)));
+      }
+      rules.add(
+          new Rule.Admit(Rule.regex("a profile", tool.needed), Role.KEYED, "profile " + name));
+    }
+    return rules;
+  }
+
+  public String name() {
+    return names.get(0);
+  }
+
+  /** Whether one of these programs is it, or a command that used these files must have run it. */
+  public boolean isAmong(Set<String> programs, Collection<String> files) {
+    return !Collections.disjoint(names, programs)
+        || (!module.isEmpty() && files.stream().anyMatch(file -> file.endsWith(module)));
+  }
+
+  /**
+   * Whether it stands behind one of these files, and finds its installations in the user's home.
+   */
+  public Optional<Installations> installationsBehind(
+      Set<String> programs, Collection<String> files) {
+    return Optional.ofNullable(installations)
+        .filter(
+            own ->
+                !directory.isEmpty()
+                    && (programs.contains(name())
+                        || files.stream().anyMatch(file -> file.contains(directory))));
+  }
+
+  public boolean caresFor(String variable) {
+    return variable.matches(needed) || variable.matches(heeded);
+  }
+
+  private static KnownTool named(String... names) {
+    return new KnownTool(names);
+  }
+
+  /** Variables that the safe base lets in. None may hold a credential. */
+  private KnownTool needs(String variables) {
+    needed = variables;
+    return this;
+  }
+
+  /** Variables of which the user is told if they are hidden. */
+  private KnownTool heeds(String variables) {
+    heeded = variables;
+    return this;
+  }
+
+  /** The end of the path of a file by which it shows, when another program runs it. */
+  private KnownTool loads(String ending) {
+    module = ending;
+    return this;
+  }
+
+  /** Part of the path of the programs that are only its stand-ins. */
+  private KnownTool startsFrom(String part) {
+    directory = part;
+    return this;
+  }
+
+  private KnownTool installsIn(String variable, String inHome) {
+    installations = new Installations(variable, inHome);
+    return this;
+  }
+
+  private KnownTool caches(String... places) {
+    return with(Paths.CACHES, places);
+  }
+
+  private KnownTool cachesIn(String parent, String... children) {
+    for (String child : children) {
+      caches(parent + "/" + child);
+    }
+    return this;
+  }
+
+  private KnownTool scribbles(String... parts) {
+    return with(Paths.SCRIBBLES, parts);
+  }
+
+  private KnownTool doesWithout(String... parts) {
+    return with(Paths.DISPENSABLE, parts);
+  }
+
+  private KnownTool logsInWith(String... inHome) {
+    return with(Paths.LOGINS, inHome);
+  }
+
+  private KnownTool with(Paths kind, String... more) {
+    paths.putIfAbsent(kind, new ArrayList<>());
+    Collections.addAll(requireNonNull(paths.get(kind)), more);
+    return this;
+  }
+}

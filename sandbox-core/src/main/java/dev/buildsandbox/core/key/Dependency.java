@@ -1,0 +1,229 @@
+package dev.buildsandbox.core.key;
+
+import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.env.Role;
+import dev.buildsandbox.core.env.Variable;
+import dev.buildsandbox.core.resolve.HostFiles;
+import java.io.IOException;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One thing that a result was observed to rest on. Every kind reaches the key, the reasons, the
+ * cache and the manifest through these methods. Its state is a text, which is equal only while the
+ * thing is the same.
+ */
+public sealed interface Dependency extends Comparable<Dependency> {
+  String ABSENT = HostFiles.ABSENT;
+
+  /** The parts of a key and of a record, in their order. A state in FILE is a {@link FileState}. */
+  enum Section {
+    VARIABLE,
+    TOOL,
+    PROBE,
+    FILE;
+    final String tag = Words.label(this);
+  }
+
+  default Section section() {
+    return Section.FILE;
+  }
+
+  /**
+   * As keys, records and manifests spell it. It may come from another machine, and mean nothing
+   * here.
+   */
+  String name();
+
+  String stateIn(World world) throws IOException;
+
+  /** Null if something else tells of that change. */
+  @Nullable Reason whenChanged(String before, String after);
+
+  /** Undoes {@link #section} and {@link #name}. */
+  static Dependency parse(Section section, String name) {
+    return switch (section) {
+      case VARIABLE -> new VariableValue(name);
+      case TOOL -> new ToolContent(name);
+      case PROBE -> new ToolPresence(name);
+      case FILE ->
+          name.startsWith(RootPath.PREFIX)
+              ? new RootPath(name)
+              : name.startsWith(ProgramSearch.PREFIX)
+                  ? new ProgramSearch(name)
+                  : name.endsWith("/") ? new Listing(name) : new PathState(name);
+    };
+  }
+
+  @Override
+  default int compareTo(Dependency other) {
+    return section() == other.section()
+        ? name().compareTo(other.name())
+        : section().compareTo(other.section());
+  }
+
+  record VariableValue(String name) implements Dependency {
+    @Override
+    public Section section() {
+      return Section.VARIABLE;
+    }
+
+    @Override
+    public String stateIn(World world) {
+      Variable variable = world.environment().variables().get(name);
+      return variable == null || variable.role() != Role.KEYED
+          ? ABSENT
+          : world.digestOf(variable).hex();
+    }
+
+    @Override
+    public @Nullable Reason whenChanged(String before, String after) {
+      return after.equals(ABSENT) ? null : new Reason(Reason.Kind.VARIABLE_CHANGED, name);
+    }
+  }
+
+  /**
+   * A program or library that the observer of variables saw, or a file that lay among the outputs.
+   */
+  record ToolContent(String name) implements Dependency {
+    @Override
+    public Section section() {
+      return Section.TOOL;
+    }
+
+    @Override
+    public String stateIn(World world) throws IOException {
+      Path file = world.foreignFile(name);
+      return file == null ? ABSENT : world.host().digestOf(file);
+    }
+
+    @Override
+    public Reason whenChanged(String before, String after) {
+      return new Reason(Reason.Kind.TOOL_CHANGED, name);
+    }
+  }
+
+  /** The like, of which only the presence mattered, such as an earlier place on the PATH. */
+  record ToolPresence(String name) implements Dependency {
+    @Override
+    public Section section() {
+      return Section.PROBE;
+    }
+
+    @Override
+    public String stateIn(World world) {
+      Path file = world.foreignFile(name);
+      return file == null ? ABSENT : file.toFile().canExecute() ? "program" : "file";
+    }
+
+    @Override
+    public Reason whenChanged(String before, String after) {
+      return new Reason(Reason.Kind.TOOL_CHANGED, name);
+    }
+  }
+
+  /**
+   * A file's content, a link's target, or that a directory or nothing is at a path with a portable
+   * name.
+   */
+  record PathState(String name) implements Dependency {
+    /** For a name that is relative to the workspace. */
+    public static PathState inWorkspace(String path) {
+      return new PathState(path.startsWith("$") ? "./" + path : path);
+    }
+
+    public Listing listing() {
+      return new Listing(name.isEmpty() ? "./" : name.endsWith("/") ? name : name + "/");
+    }
+
+    @Override
+    public String stateIn(World world) {
+      return world.files().at(name).text();
+    }
+
+    @Override
+    public Reason whenChanged(String before, String after) {
+      if (FileStates.isInWorkspace(name)) {
+        return new Reason(
+            before.equals(ABSENT)
+                ? Reason.Kind.INPUT_ADDED
+                : after.equals(ABSENT) ? Reason.Kind.INPUT_REMOVED : Reason.Kind.INPUT_CHANGED,
+            name);
+      }
+      if (FileState.parse(before).isTool(name) || FileState.parse(after).isTool(name)) {
+        return new Reason(Reason.Kind.TOOL_CHANGED, name);
+      }
+      return new Reason(
+          before.equals(ABSENT)
+              ? Reason.Kind.FILE_ADDED
+              : after.equals(ABSENT) ? Reason.Kind.FILE_REMOVED : Reason.Kind.FILE_CHANGED,
+          name);
+    }
+  }
+
+  /** The names in a directory. */
+  record Listing(String name) implements Dependency {
+    @Override
+    public String stateIn(World world) {
+      return world.files().listing(name).text();
+    }
+
+    @Override
+    public Reason whenChanged(String before, String after) {
+      return new Reason(Reason.Kind.LISTING_CHANGED, name);
+    }
+  }
+
+  /** What a {@code PATH} that is passed through leads to; see {@link PathSearches}. */
+  record ProgramSearch(String name) implements Dependency {
+    private static final String PREFIX = "${PATH}";
+
+    /** All of its directories, where single searches cannot be told. */
+    public static ProgramSearch whole() {
+      return new ProgramSearch(PREFIX);
+    }
+
+    /** The first so many places that have the program. */
+    static ProgramSearch of(int places, String program) {
+      return new ProgramSearch(PREFIX + "/" + places + "/" + program);
+    }
+
+    @Override
+    public String stateIn(World world) {
+      String[] parts = name.split("/", 3);
+      return (parts.length == 3 && parts[1].matches("\\d{1,9}")
+              ? world.searches().find(parts[2], Integer.parseInt(parts[1]))
+              : world.searches().all())
+          .text();
+    }
+
+    @Override
+    public Reason whenChanged(String before, String after) {
+      return name.equals(PREFIX)
+          ? new Reason(Reason.Kind.VARIABLE_CHANGED, "PATH")
+          : new Reason(
+              Reason.Kind.TOOL_CHANGED, name.substring(name.lastIndexOf('/') + 1) + " on the PATH");
+    }
+  }
+
+  /** Where one of the {@link RelocatableRoots} lies, which an output holds. */
+  record RootPath(String name) implements Dependency {
+    private static final String PREFIX = "${pathOf}/";
+
+    public static RootPath of(String root) {
+      return new RootPath(PREFIX + root);
+    }
+
+    @Override
+    public String stateIn(World world) {
+      Path path = world.roots().paths().get(name.substring(PREFIX.length()));
+      return path == null ? ABSENT : new FileState(FileState.Type.LINK, path.toString()).text();
+    }
+
+    @Override
+    public Reason whenChanged(String before, String after) {
+      return new Reason(
+          Reason.Kind.SETTINGS_CHANGED, "path of the " + name.substring(PREFIX.length()));
+    }
+  }
+}

@@ -1,0 +1,175 @@
+package dev.buildsandbox.core.key;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.util.Objects.requireNonNull;
+
+import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.Hasher;
+import dev.buildsandbox.core.base.RawPaths;
+import dev.buildsandbox.core.base.SandboxHome;
+import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.declare.ToolCaches;
+import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.process.PathUse;
+import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.resolve.Resolver;
+import dev.buildsandbox.core.tree.DigestIndex;
+import dev.buildsandbox.core.tree.FileStatus;
+import dev.buildsandbox.core.tree.Umask;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A step without declarations finds the tree as it is. Only our own files and tools' caches do not
+ * count.
+ */
+public final class ObservedView implements TreeView {
+  private final Layout layout;
+  private final ToolCaches caches;
+  private final DigestIndex index;
+  private final List<Path> ignored = new ArrayList<>();
+  private final @Nullable Path outputFile;
+  private final String signature;
+  private final Umask umask = Umask.ofThisProcess();
+
+  public ObservedView(
+      Resolution resolved, List<String> toolCaches, Settings settings, SandboxHome home) {
+    this.layout = resolved.layout();
+    this.index = resolved.inputs().mirrored().index();
+    this.caches =
+        new ToolCaches(layout, toolCaches, resolved.environment(), Resolver.realHome(settings));
+    Path file = resolved.command().outputFile();
+    this.outputFile = file == null || file.startsWith("/dev") ? null : Directories.real(file);
+    ignored.add(layout.stateDirectory(false));
+    ignored.add(home.root());
+    for (Path writable : resolved.action().confinement().writable()) {
+      ignored.add(Directories.real(writable));
+    }
+    ignored.removeIf(
+        path -> layout.module().startsWith(path) || !path.startsWith(layout.workspace()));
+    this.signature =
+        new Hasher()
+            .add("unlisted", caches.toString(), ignored.toString(), String.valueOf(outputFile))
+            .finish()
+            .abbreviated();
+  }
+
+  public Layout layout() {
+    return layout;
+  }
+
+  public ToolCaches caches() {
+    return caches;
+  }
+
+  public Umask umask() {
+    return umask;
+  }
+
+  /**
+   * Where the plugin writes the command's output, free of links. It is there before the command
+   * starts.
+   */
+  public @Nullable Path outputFile() {
+    return outputFile;
+  }
+
+  /** Whether nothing that the command does at the path matters. */
+  public boolean ignores(Path path) {
+    return caches.contain(path) || isOurs(path) || path.equals(outputFile);
+  }
+
+  /** Whether the plugin keeps it, for any module, or the user has set it apart. */
+  public boolean isOurs(Path path) {
+    if (Sandbox.isBelowAny(path, ignored)) {
+      return true;
+    }
+    for (Path step = path;
+        step.toString().indexOf(Layout.MANIFESTS, layout.workspace().toString().length()) > 0;
+        step = Directories.parentOf(step)) {
+      if ((step.endsWith(Layout.MANIFESTS) || step.endsWith(Layout.REPORT))
+          && isBuildDirectory(Directories.parentOf(step))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether writing a manifest may have created it. */
+  public boolean isBuildDirectory(Path path) {
+    return (layout.buildDirectory().startsWith(path) && !layout.module().startsWith(path))
+        || layout.isBuildDirectory().test(path);
+  }
+
+  /** Whether a build without this plugin might not have the directory at all. */
+  public boolean isThereOnlyForUs(Path path) throws IOException {
+    if (!isBuildDirectory(path) || !Files.isDirectory(path, NOFOLLOW_LINKS)) {
+      return false;
+    }
+    for (Path child : Directories.list(path)) {
+      if (!isOurs(child) && !isThereOnlyForUs(child)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  public boolean isListed(Path path) {
+    return !ignores(path) && !isBuildDirectory(path);
+  }
+
+  /** The names that count in a directory, each with its kind. */
+  public SortedMap<String, PathUse.Kind> namesIn(Path directory) throws IOException {
+    SortedMap<String, PathUse.Kind> names = new TreeMap<>();
+    for (Path child : Directories.list(directory)) {
+      if (isListed(child)) {
+        names.put(
+            RawPaths.textOf(requireNonNull(child.getFileName())),
+            PathUse.Kind.of(FileStatus.ifReachable(child)));
+      }
+    }
+    return names;
+  }
+
+  public static FileState listingOf(SortedMap<String, PathUse.Kind> names) {
+    return new FileState(
+        FileState.Type.LISTING, new Hasher().addPairs("name", names).finish().toString());
+  }
+
+  @Override
+  public boolean hides(String name) {
+    return false;
+  }
+
+  @Override
+  public int modeOf(String name, FileStatus status) {
+    return FileStates.isInWorkspace(name)
+        ? umask.unusual(status.isDirectory(), status.permissions())
+        : 0;
+  }
+
+  /** No name in a directory can change, nor its kind, while the directory's own status stays. */
+  @Override
+  public FileState listing(Path directory, boolean inWorkspace) throws IOException {
+    FileStatus status = FileStatus.following(directory);
+    String name = directory + "/" + signature + "/";
+    Digest known = status == null ? null : index.lookUp(name, status);
+    if (known != null) {
+      return new FileState(FileState.Type.LISTING, known.toString());
+    }
+    long start = FileStatus.now();
+    FileState listing = listingOf(namesIn(directory));
+    if (status != null) {
+      index.remember(name, status, start, Digest.parse(listing.value()));
+    }
+    return listing;
+  }
+}

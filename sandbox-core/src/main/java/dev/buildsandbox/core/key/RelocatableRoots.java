@@ -1,0 +1,35 @@
+package dev.buildsandbox.core.key;
+
+import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.isolation.SandboxDirectory;
+import dev.buildsandbox.core.resolve.Placement;
+import dev.buildsandbox.core.resolve.Resolution;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.TreeMap;
+
+/**
+ * The directories whose paths are left out of a key so that results can be shared. One counts after
+ * all once an output holds it.
+ *
+ * @param paths by the names under which they are observed
+ */
+public record RelocatableRoots(Map<String, Path> paths) {
+
+  /** The directory is the action's own below {@code sandbox.home}. */
+  public static RelocatableRoots of(Resolution resolved, SandboxDirectory directory) {
+    Layout layout = resolved.layout();
+    Map<String, Path> paths = new TreeMap<>(Map.of("localRepository", layout.localRepository()));
+    if (resolved.placement() instanceof Placement.Local local) {
+      Path seen =
+          Sandbox.seenRoot(
+              local.level(), directory, layout.workspace(), resolved.action().confinement());
+      if (!seen.equals(layout.workspace())) {
+        paths.put("sandbox", local.level().hasOwnRoot() ? seen : directory.base());
+        paths.put("workspace", layout.workspace());
+      }
+    }
+    return new RelocatableRoots(paths);
+  }
+}

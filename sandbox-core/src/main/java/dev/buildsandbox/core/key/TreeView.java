@@ -1,0 +1,17 @@
+package dev.buildsandbox.core.key;
+
+import dev.buildsandbox.core.tree.FileStatus;
+import java.io.IOException;
+import java.nio.file.Path;
+
+/** What counts of the files around a command, which depends on how its outputs are kept. */
+public sealed interface TreeView permits DeclaredView, ObservedView {
+  /** Whether a run would not find this file. */
+  boolean hides(String name);
+
+  /** The permissions that count, as {@link FileState} has them. */
+  int modeOf(String name, FileStatus status);
+
+  /** A directory that is missing is like an empty one, since a restore creates it. */
+  FileState listing(Path directory, boolean inWorkspace) throws IOException;
+}

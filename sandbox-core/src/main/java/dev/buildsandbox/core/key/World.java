@@ -1,0 +1,41 @@
+package dev.buildsandbox.core.key;
+
+import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.env.LogicalEnvironment;
+import dev.buildsandbox.core.env.Variable;
+import dev.buildsandbox.core.resolve.HostFiles;
+import java.io.IOException;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.Collection;
+import org.jspecify.annotations.Nullable;
+
+/** All in which a {@link Dependency} can look up its present state. */
+public record World(
+    LogicalEnvironment environment,
+    HostFiles host,
+    FileStates files,
+    RelocatableRoots roots,
+    PathSearches searches) {
+  public ObservedState stateOf(Collection<? extends Dependency> dependencies) throws IOException {
+    ObservedState state = ObservedState.empty();
+    for (Dependency dependency : dependencies) {
+      state.states().put(dependency, dependency.stateIn(this));
+    }
+    return state;
+  }
+
+  public Digest digestOf(Variable variable) {
+    return Digest.of(host.layout().portable(variable.value()).bytes());
+  }
+
+  /** Null unless a run would find a file there. */
+  @Nullable Path foreignFile(String portableName) {
+    try {
+      Path path = host.layout().fromPortableName(portableName);
+      return path.toFile().isFile() && !files.view().hides(portableName) ? path : null;
+    } catch (InvalidPathException e) {
+      return null;
+    }
+  }
+}

@@ -1,0 +1,213 @@
+package dev.buildsandbox.core.observe;
+
+import dev.buildsandbox.core.base.Reporter;
+import dev.buildsandbox.core.declare.Staging;
+import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.Keys;
+import dev.buildsandbox.core.key.Observation;
+import dev.buildsandbox.core.key.ObservedState;
+import dev.buildsandbox.core.key.Reason;
+import dev.buildsandbox.core.key.ReasonCollector;
+import dev.buildsandbox.core.process.Exit;
+import dev.buildsandbox.core.process.FileTrace;
+import dev.buildsandbox.core.process.Ledger;
+import dev.buildsandbox.core.process.TraceCoverage;
+import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.resolve.TrackedFiles;
+import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.tree.FileStatus;
+import dev.buildsandbox.core.tree.RelativePaths;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** Turns what was observed into what a result depends on, and checks that it held still. */
+public final class DependencyCollector {
+  /** Tells whether the command itself wrote to a workspace path. */
+  public interface OwnWrites {
+    boolean include(String name) throws IOException;
+  }
+
+  private final Resolution resolved;
+  private final Keys keys;
+  private final Sandbox sandbox;
+  private final PathNames names;
+  private final UsedFiles used;
+  private final UndeclaredLookups lookups;
+  private final long startNanos;
+
+  /** For a command that is about to start. */
+  public DependencyCollector(Resolution resolved, Keys keys, Sandbox sandbox) {
+    this.resolved = resolved;
+    this.keys = keys;
+    this.sandbox = sandbox;
+    this.names =
+        new PathNames(resolved, sandbox, keys.world().host().home(), keys.world().files().view());
+    this.used = new UsedFiles(resolved, names);
+    this.lookups = new UndeclaredLookups(resolved, names);
+    this.startNanos = FileStatus.now() + 1_000_000;
+  }
+
+  public PathNames names() {
+    return names;
+  }
+
+  /** Adds the paths of this machine that the outputs hold. */
+  public void addPlaces(Findings findings, List<Entry> outputs) throws IOException {
+    if (resolved.action().isCacheable()) {
+      List<Dependency> roots = new ArrayList<>();
+      for (String root : PathsInOutputs.find(keys.world().roots(), sandbox.root(), outputs)) {
+        roots.add(Dependency.RootPath.of(root));
+      }
+      findings.state().addAll(keys.world().stateOf(roots));
+    }
+  }
+
+  /** The workspace's paths that it missed, though they exist. */
+  public List<String> missed() {
+    return lookups.withDirectories();
+  }
+
+  /** Call it before anything changes the workspace. */
+  public Findings observe(Exit exit) throws IOException {
+    FileTrace trace = exit.trace();
+    SearchedPrograms searched = new SearchedPrograms(keys.world().searches(), names);
+    trace.forEach(
+        use -> {
+          used.visit(use);
+          searched.visit(use);
+          lookups.visit(use);
+        });
+    ObservedState state = used.states(keys.world());
+    if (resolved.watchesFiles()) {
+      state.addAll(keys.world().stateOf(searched.searches(trace.isComplete())));
+    }
+    state.addAll(
+        keys.stateOf(
+            Observation.ofVariables(
+                exit.ledger().usage().consumedAmong(resolved.environment().keyedNames()))));
+    if (!trace.isComplete()) {
+      state.addAll(keys.world().stateOf(allClasses()));
+      state.addAll(keys.stateOf(toolsIn(exit.ledger())));
+    }
+    return new Findings(
+        state, new TraceCoverage(trace.gap().map(resolved.secrets()::mask), lookups.files()));
+  }
+
+  private List<Dependency> allClasses() {
+    List<Dependency> all = new ArrayList<>();
+    Set<String> directories = new HashSet<>(resolved.inputs().keyedByUse());
+    for (String top : resolved.inputs().keyedByUse()) {
+      for (Entry entry : resolved.inputs().staged().atOrBelow(top)) {
+        all.add(new Dependency.PathState(entry.path()));
+        RelativePaths.addWithAncestors(
+            entry.isDirectory() ? entry.path() : RelativePaths.parentOf(entry.path()), directories);
+      }
+    }
+    for (String directory : directories) {
+      if (resolved.inputs().isKeyedByUse(directory)) {
+        all.add(new Dependency.PathState(directory).listing());
+      }
+    }
+    return all;
+  }
+
+  /** Where the kernel's view falls short, the observer still knows the programs and libraries. */
+  private Observation toolsIn(Ledger ledger) {
+    SortedSet<String> tools = new TreeSet<>();
+    SortedSet<String> probes = new TreeSet<>();
+    for (Path loaded : ledger.loaded()) {
+      if (isOutside(loaded) && Files.isRegularFile(loaded)) {
+        tools.add(resolved.layout().portableName(loaded));
+      }
+    }
+    for (Set<Path> places : ledger.passedOver().values()) {
+      for (Path place : places) {
+        if (isOutside(place)) {
+          probes.add(resolved.layout().portableName(place));
+        }
+      }
+    }
+    tools.removeAll(keys.fingerprint().tools().keySet());
+    return Observation.none()
+        .with(Dependency.Section.TOOL, tools)
+        .with(Dependency.Section.PROBE, probes);
+  }
+
+  public List<Reason> changedDuringRun(
+      ObservedState state, OwnWrites ownWrites, Collection<String> usedUp, Reporter reporter)
+      throws IOException {
+    ReasonCollector changed = new ReasonCollector();
+    for (Reason doubt : used.doubts()) {
+      changed.add(doubt.kind(), doubt.name());
+    }
+    boolean readsSources =
+        resolved.placement().isInPlace() || resolved.placement().staging() == Staging.SYMLINK;
+    for (TrackedFiles files :
+        readsSources || !resolved.inputs().keyedByUse().isEmpty()
+            ? List.of(resolved.inputs().mirrored(), resolved.inputs().external())
+            : List.of(resolved.inputs().external())) {
+      for (String name : files.touched(reporter)) {
+        boolean counts =
+            readsSources || Entry.isAbsolute(name) || resolved.inputs().isKeyedByUse(name);
+        if (counts && !ownWrites.include(name)) {
+          changed.add(Reason.Kind.INPUT_CHANGED, name);
+        }
+      }
+    }
+    for (Map.Entry<String, String> tool :
+        keys.world().host().digests(resolved.tools().onHost()).entrySet()) {
+      if (!tool.getValue().equals(keys.fingerprint().tools().get(tool.getKey()))) {
+        changed.add(Reason.Kind.TOOL_CHANGED, tool.getKey());
+      }
+    }
+    for (Set<String> group :
+        List.of(
+            state.byName(Dependency.Section.TOOL).keySet(),
+            state.byName(Dependency.Section.PROBE).keySet(),
+            keys.fingerprint().tools().keySet())) {
+      for (String name : group) {
+        Path path = resolved.layout().fromPortableName(name);
+        boolean isNeighbour =
+            resolved.layout().isMirrored(path)
+                && resolved.action().declarations().outputHolding(name) != null;
+        if (!isNeighbour
+            && path.toFile().isFile()
+            && (isNewer(FileStatus.of(path)) || isNewer(FileStatus.following(path)))) {
+          changed.add(Reason.Kind.TOOL_CHANGED, name);
+        }
+      }
+    }
+    for (String name : usedUp) {
+      changed.add(Reason.Kind.INPUT_CHANGED, name);
+    }
+    return changed.reasons();
+  }
+
+  private boolean isNewer(@Nullable FileStatus status) {
+    return status != null && status.changed() > startNanos;
+  }
+
+  /** Whether a file that the command used is keyed by nothing else. */
+  private boolean isOutside(Path seen) {
+    if (!sandbox.isHostPath(seen)) {
+      return false;
+    }
+    if (!resolved.layout().isMirrored(seen)) {
+      return true;
+    }
+    String name = resolved.layout().nameOf(seen);
+    return resolved.inputs().staged().find(name) == null
+        && resolved.action().declarations().outputHolding(name) == null;
+  }
+}

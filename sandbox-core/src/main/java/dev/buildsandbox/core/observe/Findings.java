@@ -1,0 +1,19 @@
+package dev.buildsandbox.core.observe;
+
+import dev.buildsandbox.core.key.Keys;
+import dev.buildsandbox.core.key.Observation;
+import dev.buildsandbox.core.key.ObservedState;
+import dev.buildsandbox.core.process.Exit;
+import dev.buildsandbox.core.process.TraceCoverage;
+import java.io.IOException;
+import java.util.TreeSet;
+
+/** What a run turned out to depend on, in the state in which it found that. */
+public record Findings(ObservedState state, TraceCoverage sight) {
+  /** Of a run that nobody watched. */
+  public static Findings assumed(Keys keys, Exit exit) throws IOException {
+    return new Findings(
+        keys.stateOf(Observation.ofVariables(keys.fingerprint().variables())),
+        new TraceCoverage(exit.trace().gap(), new TreeSet<>()));
+  }
+}

@@ -1,0 +1,58 @@
+package dev.buildsandbox.core.observe;
+
+import static dev.buildsandbox.core.process.PathUse.Flag.AMENDED;
+import static dev.buildsandbox.core.process.PathUse.Flag.CHANGED;
+import static dev.buildsandbox.core.process.PathUse.Flag.WRITTEN;
+import static dev.buildsandbox.core.process.PathUse.Kind.DIRECTORY;
+import static dev.buildsandbox.core.process.PathUse.Kind.SPECIAL;
+
+import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.process.FileTrace;
+import dev.buildsandbox.core.process.PathUse;
+import java.nio.file.Path;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds what a step without declarations changed outside the workspace, which no cache could
+ * repeat.
+ */
+public final class OutsideWrites implements FileTrace.Visitor {
+  private final PathNames names;
+  private @Nullable Path first;
+
+  public OutsideWrites(PathNames names) {
+    this.names = names;
+  }
+
+  @Override
+  public void visit(PathUse use) {
+    boolean changed =
+        use.is(CHANGED)
+            || (use.is(AMENDED) && use.kind() == DIRECTORY)
+            || (use.is(WRITTEN) && use.kind() == SPECIAL);
+    if (changed
+        && first == null
+        && names.inWorkspace(use) == null
+        && !isHarmlessDevice(use.path())
+        && !names.isFreeToChange(use)) {
+      first = use.path();
+    }
+  }
+
+  public Optional<String> obstacle() {
+    return Optional.ofNullable(first)
+        .map(
+            path ->
+                "it wrote "
+                    + path
+                    + ", which is outside the workspace and its temporary directory (if that is only a tool's own cache, list it under <toolCaches> or in sandbox.toolCaches)");
+  }
+
+  private static boolean isHarmlessDevice(Path path) {
+    return Sandbox.isUsualDevice(path)
+        || path.startsWith("/dev/pts")
+        || path.equals(Path.of("/dev/ptmx"))
+        || path.equals(Path.of("/dev/tty"));
+  }
+}

@@ -1,0 +1,156 @@
+package dev.buildsandbox.core.observe;
+
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.RawPaths;
+import dev.buildsandbox.core.base.SandboxHome;
+import dev.buildsandbox.core.declare.Declarations;
+import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.declare.Staging;
+import dev.buildsandbox.core.declare.ToolCaches;
+import dev.buildsandbox.core.env.KnownTool;
+import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.key.ObservedView;
+import dev.buildsandbox.core.key.TreeView;
+import dev.buildsandbox.core.process.PathUse;
+import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.tree.PathPattern;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Says under which name a path that a command used goes into the key, if it does. */
+public final class PathNames {
+  private static final List<String> SCRIBBLES = KnownTool.all(KnownTool.Paths.SCRIBBLES);
+
+  private final Resolution resolved;
+  private final Layout layout;
+  private final Sandbox sandbox;
+  private final @Nullable ObservedView observed;
+  private final List<Path> ours;
+  private final Path realRepository;
+  private final Set<Path> keyedAlready = new HashSet<>();
+
+  PathNames(Resolution resolved, Sandbox sandbox, SandboxHome home, TreeView view) {
+    this.observed = view instanceof ObservedView own ? own : null;
+    this.resolved = resolved;
+    this.layout = resolved.layout();
+    this.sandbox = sandbox;
+    this.ours =
+        new ArrayList<>(List.of(home.sandboxes(), home.nativeHelpers(), sandbox.seenTemp()));
+    for (Path writable : sandbox.confinement().writable()) {
+      ours.add(Directories.real(writable));
+    }
+    this.realRepository = Directories.real(layout.localRepository());
+    for (Path tool : resolved.tools().onHost()) {
+      keyedAlready.addAll(List.of(tool, Directories.real(tool)));
+    }
+  }
+
+  /** Its name in the workspace, if the command saw it there or in the sandbox's mirror. */
+  public @Nullable String inWorkspace(PathUse use) {
+    Path path = use.path();
+    if (sandbox.level().isInPlace()) {
+      return layout.isMirrored(path) ? layout.nameOf(path) : null;
+    }
+    return use.is(PathUse.Flag.SCRATCH) && path.startsWith(sandbox.seenRoot())
+        ? sandbox.seenRoot().relativize(path).toString()
+        : null;
+  }
+
+  /** Whether it is scratch space, a download cache or the plugin's own. */
+  public boolean isFreeToChange(PathUse use) {
+    return use.is(PathUse.Flag.SCRATCH)
+        || Sandbox.isBelowAny(use.path(), ours)
+        || isScribble(use.path().toString())
+        || (observed != null && isToolsOwn(use, observed.caches()));
+  }
+
+  private static boolean isScribble(String path) {
+    for (String part : SCRIBBLES) {
+      if (path.contains(part)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static boolean isToolsOwn(PathUse use, ToolCaches caches) {
+    return caches.contain(use.path())
+        || ((use.kind() == PathUse.Kind.MISSING || use.kind() == PathUse.Kind.DIRECTORY)
+            && !use.is(PathUse.Flag.LISTED)
+            && caches.lieBelow(use.path()));
+  }
+
+  /** Null if something else keys it, or nothing should. */
+  @Nullable String of(PathUse use) {
+    Path path = use.path();
+    String inside = inWorkspace(use);
+    if (inside != null && resolved.inputs().isKeyedByUse(inside)) {
+      boolean isAlwaysStaged =
+          !sandbox.level().isInPlace()
+              && resolved.inputs().keyedByUse().contains(inside)
+              && !use.is(PathUse.Flag.LISTED);
+      return isAlwaysStaged ? null : inside;
+    }
+    if (isFreeToChange(use) || keyedAlready.contains(path) || !sandbox.isHostPath(path)) {
+      return null;
+    }
+    if (!RawPaths.isText(path)) {
+      return RawPaths.escape(path);
+    }
+    if (layout.isMirrored(path)) {
+      return observed == null ? ofWorkspace(use) : null;
+    }
+    Path spelt =
+        path.startsWith(realRepository)
+            ? layout.localRepository().resolve(realRepository.relativize(path))
+            : path;
+    Entry input = resolved.inputs().external().snapshot().find(spelt.toString());
+    return input != null || isOnTheWay(use) ? null : layout.portableName(spelt);
+  }
+
+  private @Nullable String ofWorkspace(PathUse use) {
+    String name = layout.nameOf(use.path());
+    if (!sandbox.level().isInPlace()
+        && resolved.placement().staging() == Staging.COPY
+        && !Sandbox.isBelowAny(use.path(), sandbox.visible())) {
+      // Only a fixed path leads out of a copy, and it leads here from any checkout.
+      return use.path().toString();
+    }
+    Declarations declarations = resolved.action().declarations();
+    Entry input = resolved.inputs().staged().find(name);
+    boolean covered =
+        (input != null && !input.isDirectory())
+            || declarations.outputHolding(name) != null
+            || (declarations.leadsToOutput(name) && !use.is(PathUse.Flag.LISTED));
+    return covered || isWhollyInput(use) || layout.isState(name) || isOnTheWay(use)
+        ? null
+        : layout.portableName(use.path());
+  }
+
+  private boolean isWhollyInput(PathUse use) {
+    for (PathPattern input : resolved.action().declarations().inputs()) {
+      if (use.kind() == PathUse.Kind.DIRECTORY
+          && input.takesAll()
+          && use.path().startsWith(input.base())) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** The directories above a checkout or a sandbox are there, whatever they are called. */
+  private boolean isOnTheWay(PathUse use) {
+    Path path = use.path();
+    return use.kind() == PathUse.Kind.DIRECTORY
+        && !use.is(PathUse.Flag.LISTED)
+        && (layout.buildDirectory().startsWith(path)
+            || layout.workspace().startsWith(path)
+            || realRepository.startsWith(path)
+            || sandbox.directory().base().startsWith(path));
+  }
+}

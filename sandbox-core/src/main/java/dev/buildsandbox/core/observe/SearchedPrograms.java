@@ -1,0 +1,49 @@
+package dev.buildsandbox.core.observe;
+
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.RawPaths;
+import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.PathSearches;
+import dev.buildsandbox.core.process.FileTrace;
+import dev.buildsandbox.core.process.PathUse;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+
+/** Tells from a trace which names a command looked for on a {@code PATH} that is passed through. */
+final class SearchedPrograms implements FileTrace.Visitor {
+  private final PathSearches searches;
+  private final PathNames names;
+  private final Map<String, Integer> lastPlaces = new HashMap<>();
+  private boolean listed;
+
+  SearchedPrograms(PathSearches searches, PathNames names) {
+    this.searches = searches;
+    this.names = names;
+  }
+
+  @Override
+  public void visit(PathUse use) {
+    if (searches.directories().isEmpty() || use.path().getParent() == null) {
+      return;
+    }
+    String inside = RawPaths.isText(use.path()) ? names.inWorkspace(use) : null;
+    Path path = inside == null ? use.path() : searches.layout().workspace().resolve(inside);
+    listed |= use.is(PathUse.Flag.LISTED) && searches.directories().contains(path);
+    int place = searches.directories().indexOf(path.getParent());
+    if (place >= 0 && use.is(PathUse.Flag.USED)) {
+      lastPlaces.merge(Directories.nameOf(path), place, Math::max);
+    }
+  }
+
+  /** Whoever lists a directory, or is not seen in full, may have looked for anything. */
+  Set<Dependency> searches(boolean isComplete) {
+    Set<Dependency> all = new TreeSet<>();
+    lastPlaces.forEach((program, last) -> all.add(searches.reaching(last, program)));
+    return !searches.directories().isEmpty() && (listed || !isComplete)
+        ? Set.of(Dependency.ProgramSearch.whole())
+        : all;
+  }
+}

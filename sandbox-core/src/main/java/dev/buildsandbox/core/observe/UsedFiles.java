@@ -1,0 +1,137 @@
+package dev.buildsandbox.core.observe;
+
+import static dev.buildsandbox.core.process.PathUse.Flag.CHANGED;
+import static dev.buildsandbox.core.process.PathUse.Flag.EXISTED;
+import static dev.buildsandbox.core.process.PathUse.Flag.LISTED;
+import static dev.buildsandbox.core.process.PathUse.Flag.MOVED;
+import static dev.buildsandbox.core.process.PathUse.Flag.UNSTABLE;
+import static dev.buildsandbox.core.process.PathUse.Flag.USED;
+import static dev.buildsandbox.core.process.PathUse.Flag.WRITTEN;
+
+import dev.buildsandbox.core.base.Workers;
+import dev.buildsandbox.core.env.SecretSearch;
+import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileState;
+import dev.buildsandbox.core.key.ObservedState;
+import dev.buildsandbox.core.key.Reason;
+import dev.buildsandbox.core.key.ReasonCollector;
+import dev.buildsandbox.core.key.World;
+import dev.buildsandbox.core.process.FileTrace;
+import dev.buildsandbox.core.process.PathUse;
+import dev.buildsandbox.core.resolve.Placement;
+import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.tree.FileStatus;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentSkipListMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gathers the paths that a result depends on, and checks that each is still as the command found
+ * it.
+ */
+final class UsedFiles implements FileTrace.Visitor {
+  static final int MAX = 100_000;
+
+  private final Resolution resolved;
+  private final PathNames names;
+  private final @Nullable SecretSearch secrets;
+  private final Map<Dependency, PathUse> used = new TreeMap<>();
+  private final ReasonCollector doubts = new ReasonCollector();
+  private boolean overflowed;
+
+  UsedFiles(Resolution resolved, PathNames names) {
+    this.resolved = resolved;
+    this.names = names;
+    this.secrets = resolved.secrets().search();
+  }
+
+  @Override
+  public void visit(PathUse use) {
+    String name = overflowed || !(use.is(USED) || use.is(LISTED)) ? null : names.of(use);
+    if (name == null) {
+      return;
+    }
+    Optional<String> secret = secrets == null ? Optional.empty() : secrets.inText(name);
+    if (secret.isPresent()) {
+      doubts.add(Reason.Kind.NOT_CACHEABLE, "it used a path that holds the secret " + secret.get());
+      return;
+    }
+
+    if (use.is(LISTED)) {
+      used.put(new Dependency.PathState(name).listing(), use);
+    }
+    if (use.is(USED) && !name.isEmpty() && counts(use)) {
+      used.put(new Dependency.PathState(name), use);
+    }
+    if (used.size() > MAX) {
+      overflowed = true;
+      used.clear();
+      doubts.add(
+          Reason.Kind.NOT_CACHEABLE,
+          "it used more than the limit of 100,000 paths besides its declared inputs");
+    }
+  }
+
+  /** What the command made itself does not, unless it went by what was there before. */
+  private boolean counts(PathUse use) {
+    if (!use.is(CHANGED)) {
+      return !(use.kind() == PathUse.Kind.MISSING
+          && use.is(EXISTED)
+          && (use.is(WRITTEN) || use.is(MOVED)));
+    }
+    return use.wasRead();
+  }
+
+  /** Reads each file first and looks at its status then, so that no change slips in between. */
+  ObservedState states(World world) throws IOException {
+    SortedMap<Dependency, String> states = new ConcurrentSkipListMap<>();
+    Workers.forEach(
+        new ArrayList<>(used.entrySet()),
+        entry -> {
+          PathUse use = entry.getValue();
+          String state = entry.getKey().stateIn(world);
+          states.put(entry.getKey(), state);
+          if (!heldStill(entry.getKey(), use)) {
+            doubts.addChange(
+                entry.getKey(),
+                use.kind() == PathUse.Kind.MISSING
+                    ? Dependency.ABSENT
+                    : FileState.Type.FILE.label(),
+                state);
+          }
+        });
+    return new ObservedState(new TreeMap<>(states));
+  }
+
+  List<Reason> doubts() {
+    return doubts.reasons();
+  }
+
+  private boolean heldStill(Dependency dependency, PathUse use) throws IOException {
+    if (resolved.inputs().isKeyedByUse(dependency.name())) {
+      return true;
+    }
+    FileStatus now = FileStatus.ifReachable(use.path());
+    if (dependency instanceof Dependency.Listing && now != null) {
+      // A namespace has a root directory of its own, with links like the host's.
+      return !use.is(UNSTABLE)
+          && (use.is(MOVED) || now.changed() == use.changed() || isRebuilt(use, 0));
+    }
+    return dependency instanceof Dependency.Listing
+        ? use.is(WRITTEN) || use.is(MOVED)
+        : isRebuilt(use, 1) || use.matches(now);
+  }
+
+  private boolean isRebuilt(PathUse use, int depth) {
+    return use.path().getNameCount() == depth
+        && use.kind() != PathUse.Kind.FILE
+        && resolved.placement() instanceof Placement.Local local
+        && local.level().hasOwnRoot();
+  }
+}

@@ -1,0 +1,44 @@
+package dev.buildsandbox.core.ownership;
+
+import dev.buildsandbox.core.tree.RelativePaths;
+import dev.buildsandbox.core.tree.Snapshot;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** What {@link OutputRule} made of a result: the changes in order, and the record afterwards. */
+public final class Decision {
+  public final FileEffects result;
+  public final Map<String, Snapshot.Item> now;
+  public final List<Change> changes;
+  public final Ownership next;
+
+  public Decision(
+      FileEffects result, Map<String, Snapshot.Item> now, List<Change> changes, Ownership next) {
+    this.result = result;
+    this.now = now;
+    this.changes = changes;
+    this.next = next;
+  }
+
+  /** The paths at which the workspace differs from the result. */
+  public List<String> differences() {
+    List<String> paths = new ArrayList<>();
+    for (Change change : changes) {
+      if (change.writes()
+          || change.kind() == Change.Kind.DELETE
+          || change.kind() == Change.Kind.DISPLACE) {
+        paths.add(change.path());
+      }
+    }
+    // A missing directory is told by what is missing in it.
+    Set<String> parents = new HashSet<>();
+    for (String path : paths) {
+      parents.add(RelativePaths.parentOf(path));
+    }
+    paths.removeAll(parents);
+    return paths;
+  }
+}

@@ -1,0 +1,111 @@
+package dev.buildsandbox.core.ownership;
+
+import dev.buildsandbox.core.base.RowReader;
+import dev.buildsandbox.core.base.RowWriter;
+import dev.buildsandbox.core.declare.Action;
+import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.tree.RelativePaths;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+
+/**
+ * What a command did to files.
+ *
+ * @param outputs what it wrote among its outputs, sorted by path
+ * @param removed the files among its outputs that it found there and deleted or renamed
+ * @param unread the files that it found there and is known to have replaced or deleted unread
+ * @param discarded what it wrote or deleted outside its outputs
+ */
+public record FileEffects(
+    List<Entry> outputs,
+    SortedSet<String> removed,
+    SortedSet<String> unread,
+    SortedSet<String> discarded) {
+  public static final FileEffects NOTHING = of(List.of());
+
+  public static FileEffects of(List<Entry> outputs) {
+    return new FileEffects(outputs, new TreeSet<>(), new TreeSet<>(), new TreeSet<>());
+  }
+
+  public FileEffects withOutputs(List<Entry> others) {
+    return new FileEffects(others, removed, unread, discarded);
+  }
+
+  public FileEffects withDiscarded(SortedSet<String> names) {
+    return new FileEffects(outputs, removed, unread, names);
+  }
+
+  /** Whether the action could have done all of it. */
+  public boolean staysWithin(Action action) {
+    List<String> paths = new ArrayList<>(removed);
+    for (Entry output : outputs) {
+      paths.add(output.path());
+    }
+    for (String path : paths) {
+      if (!action.mode().mayProduce(action.declarations(), path)
+          || action.layout().isReserved(path)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Whether no path leads out of the workspace, or through a file or link. */
+  public boolean isSafe() {
+    Set<String> paths = new HashSet<>();
+    Set<String> parents = new HashSet<>();
+    for (Entry output : outputs) {
+      if (!RelativePaths.isSafe(output.path())
+          || !paths.add(output.path())
+          || output.size() < 0
+          || output.time() < 0
+          || (output.kind() == Entry.Kind.LINK
+              && (output.link().isEmpty() || output.link().indexOf('\0') >= 0))) {
+        return false;
+      }
+      RelativePaths.addWithAncestors(RelativePaths.parentOf(output.path()), parents);
+    }
+    for (Entry output : outputs) {
+      if (!output.isDirectory() && parents.contains(output.path())) {
+        return false;
+      }
+    }
+    for (String path : removed) {
+      if (!RelativePaths.isSafe(path)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  public static FileEffects parse(RowReader rows) throws IOException {
+    FileEffects produced =
+        new FileEffects(
+            Entry.parseAll(rows, "output"),
+            rows.each("removed"),
+            rows.each("replaced-unread"),
+            new TreeSet<>());
+    // Version 2 lists apart those that were only appended to.
+    produced.unread.removeAll(rows.each("extended"));
+    produced.discarded.addAll(rows.each("discarded"));
+    if (!produced.isSafe()) {
+      throw new IllegalArgumentException("unsafe path");
+    }
+    return produced;
+  }
+
+  public void print(RowWriter rows) throws IOException {
+    for (Entry output : outputs) {
+      output.print(rows, "output");
+    }
+    rows.addEach("removed", removed);
+    rows.addEach("replaced-unread", unread);
+
+    rows.addEach("discarded", discarded);
+  }
+}

@@ -1,0 +1,85 @@
+package dev.buildsandbox.core.ownership;
+
+import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.declare.Action;
+import dev.buildsandbox.core.declare.Output;
+import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.tree.RelativePaths;
+import dev.buildsandbox.core.tree.Snapshot;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentMap;
+
+/** Which action of this build produced each file, so that two cannot take turns overwriting it. */
+public final class OutputClaims {
+  private final ConcurrentMap<String, List<String>> claims;
+
+  /** The map holds only JDK types, so that every copy of the plugin in a build can share it. */
+  public OutputClaims(ConcurrentMap<String, List<String>> claims) {
+    this.claims = claims;
+  }
+
+  /** An action may replace another's file only if it has it as an input, as a patcher does. */
+  public void claim(Action action, List<Entry> outputs, Snapshot inputs) {
+    String claimant = action.id().qualified();
+    RealPaths places = new RealPaths(action.layout());
+    for (Entry output : outputs) {
+      if (output.isDirectory() || inputs.find(output.path()) != null) {
+        continue;
+      }
+      List<String> claim = List.of(claimant, output.digest().hex());
+      String place = places.textOf(output.path());
+      List<String> earlier = claims.putIfAbsent(place, claim);
+
+      if (earlier != null && earlier.get(0).equals(claimant)) {
+        claims.put(place, claim);
+      } else if (earlier != null && !earlier.get(1).equals(claim.get(1))) {
+        throw new SandboxException(
+            "it produces %s, and so does %s, with other content. Give each its own file, or make the file an input of this action if it is meant to rewrite it."
+                .formatted(output.path(), earlier.get(0)));
+      }
+    }
+  }
+
+  /** Steps that declare nothing may overwrite any file, as they would without a cache. */
+  public void takeOver(Action action, List<Entry> outputs) {
+    String root = action.layout().workspace() + "/";
+    for (Entry output : outputs) {
+      if (!output.isDirectory()) {
+        claims.put(root + output.path(), List.of(action.id().qualified(), output.digest().hex()));
+      }
+    }
+  }
+
+  /** Fails if emptying an exclusive output would undo an earlier action of this build. */
+  public void requireAlone(Action action) {
+    String claimant = action.id().qualified();
+    for (Output output : action.declarations().outputs()) {
+      // On a second pass, the later actions that add to the directory are still to come.
+      if (!output.exclusive()
+          || claims.putIfAbsent(
+                  "exclusive " + claimant + " " + output.path(), List.of(claimant, ""))
+              != null) {
+        continue;
+      }
+      String top = RelativePaths.withSlashes(OutputLinks.realPathOf(output, action.layout()));
+      for (Map.Entry<String, List<String>> claim : claims.entrySet()) {
+        if (RelativePaths.isAtOrBelow(claim.getKey(), top)
+            && !claim.getValue().get(0).equals(claimant)) {
+          throw output.cannotHold(
+              action.layout().nameOf(Path.of(claim.getKey()))
+                  + ", which "
+                  + claim.getValue().get(0)
+                  + " has produced",
+              action.layout());
+        }
+      }
+    }
+  }
+
+  public boolean isClaimedByAnother(Action action, Path real) {
+    List<String> claim = claims.get(RelativePaths.withSlashes(real));
+    return claim != null && !claim.get(0).equals(action.id().qualified());
+  }
+}

@@ -1,0 +1,86 @@
+package dev.buildsandbox.core.ownership;
+
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.declare.Action;
+import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.declare.Output;
+import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.tree.PathPattern;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+
+/** Checks the links at and above an action's outputs, before anything is written through one. */
+public record OutputLinks(Action action, Path home) {
+  /** Fails unless each output leads to a place at which it could have been declared. */
+  public void requireHarmless() {
+    Layout layout = action.layout();
+    for (Output output : action.declarations().outputs()) {
+      Path real = realPathOf(output, layout);
+      if (output.exclusive()) {
+        requireAlone(output, real);
+      }
+      if (real.equals(layout.workspace().resolve(output.path()))
+          || !real.startsWith(layout.workspace())) {
+        continue;
+      }
+      String name = layout.nameOf(real);
+      if (layout.isReserved(name)) {
+        throw new SandboxException(
+            "the output %s leads through a link to %s, where git or this plugin keeps its own files. Choose another path."
+                .formatted(layout.typed(output.path()), name));
+      }
+    }
+  }
+
+  static Path realPathOf(Output output, Layout layout) {
+    return output.directory()
+        ? Directories.real(layout.workspace().resolve(output.path()))
+        : new RealPaths(layout).of(output.path());
+  }
+
+  /**
+   * For a link at an output that is not declared as a directory, where the command may want one.
+   */
+  public static SandboxException ambiguous(String name, Layout layout) {
+    return new SandboxException(
+        "the output %s is a link to a directory. To write through the link, end the output with a slash: %s. If the command is to replace the link, delete it first."
+            .formatted(layout.typed(name), Words.element("output", layout.typed(name) + "/")));
+  }
+
+  /**
+   * The workspace's paths that a command would reach through these files, and that are no outputs.
+   */
+  public static List<String> behind(Action action, Collection<Entry> files) {
+    Layout layout = action.layout();
+    List<String> names = new ArrayList<>();
+    for (Entry file : files) {
+      Path real =
+          file.kind() == Entry.Kind.LINK
+              ? Directories.real(layout.workspace().resolve(file.path()))
+              : null;
+      if (real != null
+          && layout.isMirrored(real)
+          && !real.startsWith(layout.buildDirectory())
+          && action.declarations().outputHolding(layout.nameOf(real)) == null) {
+        names.add(layout.nameOf(real));
+      }
+    }
+    return names;
+  }
+
+  private void requireAlone(Output output, Path real) {
+    String held = home.startsWith(real) ? "sandbox.home" : Output.heldBy(real, action.layout());
+    if (held != null) {
+      throw output.cannotHold(held, action.layout());
+    }
+    for (PathPattern input : action.declarations().inputs()) {
+      if (Directories.real(input.base()).startsWith(real)) {
+        throw output.cannotHold("the input " + input.text(), action.layout());
+      }
+    }
+  }
+}

@@ -1,0 +1,135 @@
+package dev.buildsandbox.core.ownership;
+
+import dev.buildsandbox.core.declare.Action;
+import dev.buildsandbox.core.declare.Output;
+import dev.buildsandbox.core.tree.PathPattern;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/** What an action's declarations say about a path in the workspace. */
+public final class OutputScope {
+  /** How pointedly the inputs ask for a path, weakest first. */
+  public enum Interest {
+    NONE,
+    /** A wide input takes in the whole output, as {@code src} does {@code src/out/}. */
+    INCIDENTAL,
+    /** The output that holds it is an input too, as with a formatter. */
+    WHOLE_OUTPUT,
+    /** A glob or a directory picks it from within the output. */
+    SELECTED,
+    NAMED
+  }
+
+  private final Action action;
+  private final RealPaths places;
+  private final List<PathPattern> inputs;
+
+  public OutputScope(Action action) {
+    this.action = action;
+    this.places = new RealPaths(action.layout());
+    this.inputs = new ArrayList<>(action.declarations().inputs());
+    for (Path entry : action.command().classpath()) {
+      inputs.add(PathPattern.literal(entry));
+    }
+  }
+
+  List<Output> outputs() {
+    return action.declarations().outputs();
+  }
+
+  boolean isInBuildDirectory(String name) {
+    return places.isInBuildDirectory(name);
+  }
+
+  public Path realPathOf(String name) {
+    return places.of(name);
+  }
+
+  boolean isBuildDirectory(String name) {
+    return action.layout().workspace().resolve(name).equals(action.layout().buildDirectory());
+  }
+
+  public boolean isOutput(String name) {
+    return action.declarations().outputHolding(name) != null;
+  }
+
+  boolean isExclusive(String name) {
+    return action.declarations().exclusiveHolding(name) != null;
+  }
+
+  public boolean isOutputItself(String name) {
+    for (Output output : outputs()) {
+      if (output.path().equals(name)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether a walk of the inputs can meet outputs that outlive the build directory. */
+  boolean inputsReachLastingOutputs() {
+    for (Output output : outputs()) {
+      Path path = action.layout().workspace().resolve(output.path());
+      for (PathPattern input : inputs) {
+        if (!action.layout().isInBuildDirectory(output.path())
+            && (path.startsWith(input.base()) || input.base().startsWith(path))) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Whether a file that the action made is kept out of its inputs. It is, unless they name it, or
+   * point into an output that the action has given up.
+   */
+  public boolean leavesOut(String name, Ownership own) {
+    if (!own.makes(name)) {
+      return false;
+    }
+    if (isOutput(name)) {
+      return interestIn(name) != Interest.NAMED;
+    }
+    for (Output earlier : own.outputs()) {
+      if (earlier.contains(name)) {
+        return interestIn(name, earlier).compareTo(Interest.INCIDENTAL) <= 0;
+      }
+    }
+    return false;
+  }
+
+  /** Whether the inputs name a file of a former execution's, which tells that it is wanted. */
+  boolean names(String name) {
+    return interestIn(name, new Output(name, false)) == Interest.NAMED;
+  }
+
+  public Interest interestIn(String name) {
+    Output holder = action.declarations().outputHolding(name);
+    return holder == null ? Interest.NONE : interestIn(name, holder);
+  }
+
+  private Interest interestIn(String name, Output holder) {
+    Path path = action.layout().workspace().resolve(name);
+    Path output = action.layout().workspace().resolve(holder.path());
+    Interest strongest = Interest.NONE;
+    for (PathPattern input : inputs) {
+      Interest interest = input.matches(path) ? interestOf(input, path, output) : Interest.NONE;
+      strongest = interest.compareTo(strongest) > 0 ? interest : strongest;
+    }
+    return action.declarations().excludes(path) ? Interest.NONE : strongest;
+  }
+
+  private static Interest interestOf(PathPattern input, Path path, Path output) {
+    if (input.base().equals(path)) {
+      return Interest.NAMED;
+    }
+    if (!input.base().startsWith(output)) {
+      return Interest.INCIDENTAL;
+    }
+    return input.takesAll() && input.base().equals(output)
+        ? Interest.WHOLE_OUTPUT
+        : Interest.SELECTED;
+  }
+}

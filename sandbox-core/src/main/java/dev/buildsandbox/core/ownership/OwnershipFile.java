@@ -1,0 +1,92 @@
+package dev.buildsandbox.core.ownership;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.buildsandbox.core.base.AtomicFiles;
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.RecordFormat;
+import dev.buildsandbox.core.base.RowReader;
+import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.declare.Output;
+import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.tree.RelativePaths;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One stored {@link Ownership}.
+ *
+ * @param module the coordinates of the action's module; empty in version 1
+ */
+public record OwnershipFile(String module, Ownership ownership) {
+  static final RecordFormat FORMAT = new RecordFormat("ownership", 2);
+
+  static OwnershipFile parse(RowReader rows) throws IOException {
+    String module = rows.next("module") ? rows.text(1) : "";
+    List<Output> outputs = new ArrayList<>();
+    while (rows.next("output")) {
+      outputs.add(new Output(rows.text(1), false, rows.text(2).equals("exclusive")));
+    }
+    Ownership ownership = new Ownership(outputs);
+    while (rows.next()) {
+      Entry entry = Entry.parse(rows);
+      if (RelativePaths.isSafe(entry.path())) {
+        ownership.add(
+            rows.tag().equals("owns")
+                ? Ownership.Tie.OWNS
+                : Words.fromLabel(Ownership.Tie.class, rows.tag()),
+            entry);
+      }
+    }
+    return new OwnershipFile(module, ownership);
+  }
+
+  static @Nullable OwnershipFile readIfIntact(Path file) {
+    return FORMAT.readIfIntact(file, OwnershipFile::parse);
+  }
+
+  /** All in the directory but one. */
+  static List<Ownership> readAll(Path directory, String except) {
+    List<Ownership> all = new ArrayList<>();
+    for (String name : namesIn(directory)) {
+      OwnershipFile stored = name.equals(except) ? null : readIfIntact(directory.resolve(name));
+      if (stored != null) {
+        all.add(stored.ownership);
+      }
+    }
+    return all;
+  }
+
+  public static List<String> namesIn(Path directory) {
+    List<String> names = new ArrayList<>();
+    for (String name : requireNonNullElse(directory.toFile().list(), new String[0])) {
+      if (!name.startsWith(AtomicFiles.TEMPORARY_PREFIX)) {
+        names.add(name);
+      }
+    }
+    return names;
+  }
+
+  void write(Path file, Collection<String> paths) throws IOException {
+    AtomicFiles.deleteLeftovers(Directories.parentOf(file));
+    FORMAT.write(
+        file,
+        rows -> {
+          rows.add("module", module);
+          for (Output output : ownership.outputs()) {
+            rows.add("output", output.path(), output.exclusive() ? "exclusive" : "shared");
+          }
+          for (String path : paths) {
+            for (Ownership.Claim claim : ownership.at(path)) {
+              if (claim.tie() != Ownership.Tie.RECOGNISED) {
+                claim.entry().print(rows, Words.label(claim.tie()));
+              }
+            }
+          }
+        });
+  }
+}

@@ -1,0 +1,222 @@
+package dev.buildsandbox.core.ownership;
+
+import dev.buildsandbox.core.base.Hasher;
+import dev.buildsandbox.core.base.Reporter;
+import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.base.SandboxHome;
+import dev.buildsandbox.core.base.UnreadableFileException;
+import dev.buildsandbox.core.declare.Action;
+import dev.buildsandbox.core.declare.ActionId;
+import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.declare.Output;
+import dev.buildsandbox.core.tree.DigestIndex;
+import dev.buildsandbox.core.tree.Entry;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An action's {@link Ownership} on disk, and its neighbours there. The part about the build
+ * directory lies inside that, and goes with it.
+ */
+public final class OwnershipStore implements OtherRecords {
+  private static final List<Boolean> BOTH_SIDES = List.of(true, false);
+
+  private final Action action;
+  private final String fileName;
+  private final ProductHistory products;
+  private Ownership current = new Ownership(List.of());
+  private boolean isOfThisModule = true;
+  private @Nullable List<Ownership> siblings;
+  private @Nullable List<Ownership> history;
+
+  public OwnershipStore(Action action, SandboxHome home, Reporter reporter) throws IOException {
+    this.action = action;
+    this.fileName = action.id().fileName() + suffixOf(action.layout());
+    this.products = new ProductHistory(action, home);
+    for (boolean inBuildDirectory : BOTH_SIDES) {
+      if (!file(inBuildDirectory).toFile().exists()
+          && (inBuildDirectory || !action.staysInBuildDirectory())) {
+        new MovedRecords(action, directory(action.layout(), inBuildDirectory)).fetch();
+      }
+      load(file(inBuildDirectory), reporter);
+    }
+  }
+
+  /** The executions of the action's module that have a record in this checkout. */
+  public static Set<String> executionsBeside(Action action, Predicate<String> wanted) {
+    Set<String> executions = new TreeSet<>();
+    String suffix = suffixOf(action.layout());
+    for (boolean inBuildDirectory : BOTH_SIDES) {
+      Path directory = directory(action.layout(), inBuildDirectory);
+      for (String name : OwnershipFile.namesIn(directory)) {
+        String execution =
+            name.endsWith(suffix)
+                ? ActionId.executionOf(name.substring(0, name.length() - suffix.length()))
+                : null;
+        OwnershipFile stored =
+            execution != null && wanted.test(execution)
+                ? OwnershipFile.readIfIntact(directory.resolve(name))
+                : null;
+        // Two POMs can share a directory.
+        if (execution != null
+            && stored != null
+            && (stored.module().isEmpty() || stored.module().equals(action.id().module()))) {
+          executions.add(execution);
+        }
+      }
+    }
+    return executions;
+  }
+
+  public Ownership current() {
+    return current;
+  }
+
+  @Override
+  public List<Ownership> siblings() {
+    if (siblings == null) {
+      siblings = new ArrayList<>();
+      for (boolean inBuildDirectory : BOTH_SIDES) {
+        siblings.addAll(
+            OwnershipFile.readAll(directory(action.layout(), inBuildDirectory), fileName));
+      }
+    }
+    return siblings;
+  }
+
+  @Override
+  public List<Ownership> history() {
+    if (history == null) {
+      history = products.ofModule();
+    }
+    return history;
+  }
+
+  /** Notes the files here that the action produced in another checkout, such as committed ones. */
+  public void recognise(DigestIndex index) throws IOException {
+    OutputScope scope = new OutputScope(action);
+    if (action.staysInBuildDirectory()
+        || (Files.exists(file(false)) && !scope.inputsReachLastingOutputs())) {
+      return;
+    }
+    Ownership elsewhere = products.ofAction();
+    WorkspaceScan survey = new WorkspaceScan(action, index);
+    for (String path : elsewhere.paths()) {
+      if (current.at(path).isEmpty() && elsewhere.makes(path) && scope.isOutput(path)) {
+        survey.add(path);
+      }
+    }
+    for (Entry entry : new Provenance(current, this).recognised(elsewhere, survey.found())) {
+      current.add(Ownership.Tie.RECOGNISED, entry);
+    }
+  }
+
+  /** For an action that no longer looks after any file. */
+  public void forgetAll() throws IOException {
+    write(new Ownership(List.of()));
+  }
+
+  /** Claims what is about to be written as well, so that a kill leaves nothing unaccounted for. */
+  public void extend(Ownership next) throws IOException {
+    write(current.and(next));
+    List<String> lasting = pathsOf(next, false);
+    if (!lasting.isEmpty()) {
+      products.add(next, lasting);
+    }
+  }
+
+  public void replace(Ownership next) throws IOException {
+    write(next);
+    List<String> lasting =
+        action.staysInBuildDirectory() || products.markUsed() ? List.of() : pathsOf(next, false);
+    if (!lasting.isEmpty()) {
+      products.add(next, lasting);
+    }
+  }
+
+  private void write(Ownership next) throws IOException {
+    Set<Boolean> changedSides = new HashSet<>();
+    boolean sameHeader =
+        isOfThisModule && describe(current.outputs()).equals(describe(next.outputs()));
+    for (Ownership side : List.of(current, next)) {
+      for (String path : side.paths()) {
+        if (!sameHeader || !current.agreesWith(next, path)) {
+          changedSides.add(action.layout().isInBuildDirectory(path));
+        }
+      }
+    }
+    for (boolean inBuildDirectory : changedSides) {
+      List<String> paths = pathsOf(next, inBuildDirectory);
+      if (paths.isEmpty()) {
+        Files.deleteIfExists(file(inBuildDirectory));
+      } else {
+        StateDirectory.create(action.layout(), inBuildDirectory);
+        new OwnershipFile(action.id().module(), next).write(file(inBuildDirectory), paths);
+      }
+    }
+    current = next;
+    isOfThisModule = true;
+  }
+
+  private List<String> pathsOf(Ownership ownership, boolean inBuildDirectory) {
+    List<String> paths = new ArrayList<>();
+    for (String path : ownership.paths()) {
+      if (action.layout().isInBuildDirectory(path) == inBuildDirectory) {
+        paths.add(path);
+      }
+    }
+    return paths;
+  }
+
+  private static Set<String> describe(List<Output> outputs) {
+    Set<String> texts = new HashSet<>();
+    for (Output output : outputs) {
+      texts.add(output.exclusive() + " " + output.path());
+    }
+    return texts;
+  }
+
+  private void load(Path file, Reporter reporter) throws IOException {
+    try {
+      OwnershipFile stored = OwnershipFile.FORMAT.read(file, OwnershipFile::parse);
+      if (stored != null) {
+        current = current.paths().isEmpty() ? stored.ownership() : current.and(stored.ownership());
+        isOfThisModule &= stored.module().equals(action.id().module());
+      }
+    } catch (UnreadableFileException e) {
+      if (e.isNewer()) {
+        throw new SandboxException(
+            e.getMessage()
+                + ". Use that release, or delete the file; the action then forgets which outputs it may delete.");
+      }
+      reporter.warn(
+          e.getMessage()
+              + ", so outputs that are no longer produced may be left behind. Nothing is lost.");
+      Files.deleteIfExists(file);
+    }
+  }
+
+  private Path file(boolean inBuildDirectory) {
+    return directory(action.layout(), inBuildDirectory).resolve(fileName);
+  }
+
+  private static Path directory(Layout layout, boolean inBuildDirectory) {
+    return layout.stateDirectory(inBuildDirectory).resolve("owned");
+  }
+
+  private static String suffixOf(Layout layout) {
+    return suffixOf(layout.nameOf(layout.module()));
+  }
+
+  static String suffixOf(String moduleDirectory) {
+    return "-" + new Hasher().add("module", moduleDirectory).finish().abbreviated();
+  }
+}

@@ -1,0 +1,77 @@
+package dev.buildsandbox.core.ownership;
+
+import dev.buildsandbox.core.base.Hasher;
+import dev.buildsandbox.core.base.SandboxHome;
+import dev.buildsandbox.core.declare.Action;
+import dev.buildsandbox.core.declare.Layout;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * What a module's actions have lately produced outside the build directory, kept with the cache. By
+ * it, a clone tells committed generated files from hand-written ones.
+ */
+final class ProductHistory {
+  private static final int MAX_FORMER_PATHS = 10_000;
+  private static final int MAX_VERSIONS = 16;
+
+  private final Action action;
+  private final Path directory;
+
+  ProductHistory(Action action, SandboxHome home) {
+    this.action = action;
+    Layout layout = action.layout();
+    this.directory =
+        home.products()
+            .resolve(
+                new Hasher()
+                    .add("module", action.id().module(), layout.nameOf(layout.module()))
+                    .finish()
+                    .abbreviated());
+  }
+
+  List<Ownership> ofModule() {
+    return OwnershipFile.readAll(directory, "");
+  }
+
+  Ownership ofAction() {
+    OwnershipFile stored = OwnershipFile.readIfIntact(file());
+    return stored == null ? new Ownership(List.of()) : stored.ownership();
+  }
+
+  /** Keeps it from being trimmed. False if there is none. */
+  boolean markUsed() {
+    return file().toFile().setLastModified(System.currentTimeMillis());
+  }
+
+  void add(Ownership latest, List<String> paths) {
+    Ownership merged = new Ownership(List.of());
+    for (String path : paths) {
+      for (Ownership.Claim claim : latest.at(path)) {
+        if (latest.produced(claim.entry()) && !claim.entry().isDirectory()) {
+          merged.add(claim.tie(), claim.entry());
+        }
+      }
+    }
+    int limit = merged.paths().size() + MAX_FORMER_PATHS;
+    Ownership earlier = ofAction();
+    for (String path : earlier.paths()) {
+      List<Ownership.Claim> versions = earlier.at(path);
+      if (merged.paths().size() < limit || merged.paths().contains(path)) {
+        // The more files an action has, the fewer versions of each fit in memory.
+        int room = Math.min(MAX_VERSIONS, 10 * MAX_FORMER_PATHS / limit);
+        merged.addAll(versions.subList(0, Math.min(room, versions.size())));
+      }
+    }
+    try {
+      new OwnershipFile(action.id().module(), merged).write(file(), merged.paths());
+    } catch (IOException e) {
+      /* A clone then saves a copy that it would not have needed. */
+    }
+  }
+
+  private Path file() {
+    return directory.resolve(action.id().fileName() + ".products");
+  }
+}

@@ -1,0 +1,63 @@
+package dev.buildsandbox.core.ownership;
+
+import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.tree.Snapshot;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** Tells from the records whether bytes came from commands alone, and whose they are. */
+public record Provenance(Ownership own, OtherRecords peers) {
+  /** Whether nothing that a person wrote is lost with this content. */
+  boolean isGenerated(Entry content) {
+    return own.produced(content)
+        || anyProduced(peers.siblings(), content)
+        || anyProduced(peers.history(), content);
+  }
+
+  boolean isMadeByAnother(String path) {
+    for (Ownership sibling : peers.siblings()) {
+      if (sibling.makes(path)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether another action's tree would lack this file, as written there or patched since. */
+  boolean isNeededByAnother(Entry content) {
+    boolean patched = own.has(Ownership.Tie.PATCHED, content);
+    for (Ownership sibling : peers.siblings()) {
+      if (sibling.has(Ownership.Tie.OWNS, content)) {
+        return true;
+      }
+      patched |= sibling.has(Ownership.Tie.PATCHED, content);
+    }
+    return patched && isMadeByAnother(content.path());
+  }
+
+  /** Those of the files that are as the action, or a patcher after it, left them elsewhere. */
+  List<Entry> recognised(Ownership elsewhere, Map<String, Snapshot.Item> now) {
+    List<Entry> recognised = new ArrayList<>();
+    for (Snapshot.Item item : now.values()) {
+      Entry entry = item.entry();
+      if (!entry.isDirectory()
+          && elsewhere.makes(entry.path())
+          && own.at(entry.path()).isEmpty()
+          && (elsewhere.produced(entry) || isGenerated(entry))
+          && !isMadeByAnother(entry.path())) {
+        recognised.add(entry);
+      }
+    }
+    return recognised;
+  }
+
+  private static boolean anyProduced(List<Ownership> records, Entry content) {
+    for (Ownership ownership : records) {
+      if (ownership.produced(content)) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

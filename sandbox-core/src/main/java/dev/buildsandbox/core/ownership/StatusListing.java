@@ -1,0 +1,148 @@
+package dev.buildsandbox.core.ownership;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.util.Objects.requireNonNull;
+
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.Workers;
+import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.tree.FileStatus;
+import dev.buildsandbox.core.tree.RelativePaths;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.TreeMap;
+
+/** The status of everything below some directory, by relative path. Follows no link. */
+public final class StatusListing {
+  private final Path root;
+  private final NavigableMap<String, FileStatus> nodes = new TreeMap<>();
+  private final boolean unlocks;
+
+  private StatusListing(Path root, boolean unlocks) {
+    this.root = root;
+    this.unlocks = unlocks;
+  }
+
+  /** All of a sandbox. Directories that the command locked are opened on the way. */
+  public static StatusListing ofSandbox(Path root) throws IOException {
+    StatusListing listing = new StatusListing(root, true);
+    Directories.unlock(root);
+    listing.addBelow(List.of(""));
+    return listing;
+  }
+
+  /**
+   * These paths of the workspace itself, with all below them. Some are followed if they are links.
+   */
+  public static StatusListing of(Layout layout, List<String> tops, Set<String> followed)
+      throws IOException {
+    StatusListing listing = new StatusListing(layout.workspace(), false);
+    List<String> directories = new ArrayList<>();
+    for (String top : tops) {
+      Path path = layout.workspace().resolve(top);
+      FileStatus status =
+          followed.contains(top) && Files.isDirectory(path)
+              ? FileStatus.following(path)
+              : FileStatus.of(path);
+      if (status != null && !top.isEmpty()) {
+        listing.nodes.put(top, status);
+      }
+      if (status != null && status.isDirectory()) {
+        directories.add(top);
+      }
+    }
+    listing.addBelow(directories);
+    listing.nodes.keySet().removeIf(layout::isReserved);
+    return listing;
+  }
+
+  /**
+   * Gives the declared outputs their typed names, where the file system lists them in another case
+   * or Unicode form.
+   */
+  public void respell(List<String> outputs) {
+    for (String output : outputs) {
+      if (output.isEmpty()
+          || nodes.containsKey(output)
+          || !Files.exists(root.resolve(output), NOFOLLOW_LINKS)) {
+        continue;
+      }
+      for (String listed : List.copyOf(nodes.keySet())) {
+        if (RelativePaths.folded(listed).equals(RelativePaths.folded(output))) {
+          for (String name : List.copyOf(nodes.subMap(listed, listed + "0").keySet())) {
+            if (RelativePaths.isAtOrBelow(name, listed)) {
+              nodes.put(
+                  output + name.substring(listed.length()), requireNonNull(nodes.remove(name)));
+            }
+          }
+        }
+      }
+    }
+  }
+
+  public Path root() {
+    return root;
+  }
+
+  public NavigableMap<String, FileStatus> nodes() {
+    return nodes;
+  }
+
+  public boolean isEmptyDirectory(String name) {
+    FileStatus status = nodes.get(name);
+    if (status == null || !status.isDirectory()) {
+      return false;
+    }
+    String next = nodes.ceilingKey(name + "/");
+    return next == null || !next.startsWith(name + "/");
+  }
+
+  /** One depth at a time, with its directories side by side. */
+  private void addBelow(List<String> top) throws IOException {
+    for (List<String> depth = top; !depth.isEmpty(); ) {
+      List<String> next = new ArrayList<>();
+      Workers.forEach(
+          depth,
+          name -> {
+            Map<String, FileStatus> children = childrenOf(name);
+            synchronized (nodes) {
+              nodes.putAll(children);
+              for (Map.Entry<String, FileStatus> child : children.entrySet()) {
+                if (child.getValue().isDirectory()) {
+                  next.add(child.getKey());
+                }
+              }
+            }
+          });
+      depth = next;
+    }
+  }
+
+  private Map<String, FileStatus> childrenOf(String name) throws IOException {
+    Path directory = root.resolve(name);
+    FileStatus own;
+    synchronized (nodes) {
+      own = nodes.get(name);
+    }
+    if (own != null
+        && (own.mode() & 0700) != 0700
+        && (unlocks || !Files.isReadable(directory) || !Files.isExecutable(directory))) {
+      Directories.unlock(directory);
+    }
+    Map<String, FileStatus> children = new HashMap<>();
+    for (Path child : Directories.list(directory)) {
+      FileStatus status = FileStatus.of(child);
+      if (status != null) {
+        children.put(RelativePaths.join(name, RelativePaths.nameOf(child)), status);
+      }
+    }
+    return children;
+  }
+}

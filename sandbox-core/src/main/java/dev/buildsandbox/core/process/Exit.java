@@ -1,0 +1,24 @@
+package dev.buildsandbox.core.process;
+
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a command ended.
+ *
+ * @param exitCode null if it has none, as when it was stopped or is still running
+ * @param tail the end of its output, with secrets masked
+ */
+public record Exit(
+    @Nullable Integer exitCode,
+    long durationMillis,
+    Optional<String> failure,
+    Ledger ledger,
+    FileTrace trace,
+    String tail) {
+  public static Exit unobserved(
+      @Nullable Integer exitCode, long millis, Optional<String> failure, String why, String tail) {
+    return new Exit(
+        exitCode, millis, failure, Ledger.unobserved(why), FileTrace.unobserved(why), tail);
+  }
+}

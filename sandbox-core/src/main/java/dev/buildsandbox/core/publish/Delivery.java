@@ -1,0 +1,93 @@
+package dev.buildsandbox.core.publish;
+
+import dev.buildsandbox.core.base.Reporter;
+import dev.buildsandbox.core.base.SandboxHome;
+import dev.buildsandbox.core.declare.Action;
+import dev.buildsandbox.core.declare.Mode;
+import dev.buildsandbox.core.editing.OutputTree;
+import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.core.key.DeclaredView;
+import dev.buildsandbox.core.key.Keys;
+import dev.buildsandbox.core.key.ObservedView;
+import dev.buildsandbox.core.key.TreeView;
+import dev.buildsandbox.core.lookup.Ending;
+import dev.buildsandbox.core.lookup.Freshness;
+import dev.buildsandbox.core.lookup.KeyedResult;
+import dev.buildsandbox.core.lookup.ResultFilter;
+import dev.buildsandbox.core.lookup.RunMemory;
+import dev.buildsandbox.core.lookup.StoredResult;
+import dev.buildsandbox.core.ownership.OutputClaims;
+import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.run.RunResult;
+import dev.buildsandbox.core.run.Site;
+import java.io.IOException;
+import java.util.List;
+
+/**
+ * What a {@link Mode} means for the workspace: where a command runs, how its result gets there, and
+ * how it is known that it is still there.
+ */
+public sealed interface Delivery extends ResultFilter, Site.Opener
+    permits PlainDelivery, DeclaredDelivery, ObservedDelivery {
+  /** Makes the keys, given what counts of the files around the command. */
+  interface KeyMaker {
+    Keys seeing(TreeView view) throws IOException;
+  }
+
+  /** The one place at which the modes part. */
+  static Delivery of(
+      Resolution resolved,
+      KeyMaker keys,
+      RunMemory memory,
+      OutputClaims claims,
+      Settings settings,
+      SandboxHome home,
+      Reporter reporter)
+      throws IOException {
+    Action action = resolved.action();
+    if (action.mode() instanceof Mode.Observed observed) {
+      ObservedView view = new ObservedView(resolved, observed.toolCaches(), settings, home);
+      return new ObservedDelivery(resolved, keys.seeing(view), view, memory, claims, reporter);
+    }
+    Keys own = keys.seeing(new DeclaredView(action, resolved.records()));
+    return action.mode() instanceof Mode.Declared
+        ? new DeclaredDelivery(
+            resolved,
+            own,
+            new OutputTree(
+                action,
+                resolved.inputs().staged(),
+                resolved.records(),
+                resolved.inputs().mirrored().index(),
+                claims),
+            memory,
+            reporter)
+        : new PlainDelivery(own);
+  }
+
+  Keys keys();
+
+  default Freshness check() throws IOException {
+    return new Freshness.MustRun(List.of());
+  }
+
+  @Override
+  default boolean accepts(StoredResult result) throws IOException {
+    return true;
+  }
+
+  /** For a result whose outputs are in place already. */
+  default void confirm(Freshness.Fresh fresh) throws IOException {}
+
+  /** False, with nothing changed, if the result no longer fits. */
+  default boolean restore(StoredResult result, OutputTree.Contents contents) throws IOException {
+    return false;
+  }
+
+  default void deliver(RunResult.Success run) throws IOException {}
+
+  /** What the next build needs to know of a result that has just been delivered or restored. */
+  default Ending endingOf(KeyedResult fit) throws IOException {
+    return Ending.NONE;
+  }
+}

@@ -1,0 +1,115 @@
+package dev.buildsandbox.core.publish;
+
+import dev.buildsandbox.core.base.Reporter;
+import dev.buildsandbox.core.editing.OutputTree;
+import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.key.Keys;
+import dev.buildsandbox.core.key.ObservedView;
+import dev.buildsandbox.core.lookup.Ending;
+import dev.buildsandbox.core.lookup.Freshness;
+import dev.buildsandbox.core.lookup.KeyedResult;
+import dev.buildsandbox.core.lookup.ObservedCheck;
+import dev.buildsandbox.core.lookup.RunMemory;
+import dev.buildsandbox.core.lookup.StoredResult;
+import dev.buildsandbox.core.ownership.OutputClaims;
+import dev.buildsandbox.core.ownership.StateDirectory;
+import dev.buildsandbox.core.replay.Replay;
+import dev.buildsandbox.core.replay.ReplayPlan;
+import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.run.ObservedSite;
+import dev.buildsandbox.core.run.RunResult;
+import dev.buildsandbox.core.run.SandboxLifecycle;
+import dev.buildsandbox.core.run.Site;
+import dev.buildsandbox.core.tree.Entry;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+
+/** Does for a step without declarations what a plain run would have done, and no more. */
+public final class ObservedDelivery implements Delivery {
+  private final Resolution resolved;
+  private final Keys keys;
+  private final ObservedView view;
+  private final RunMemory memory;
+  private final OutputClaims claims;
+  private final Reporter reporter;
+  private final ObservedCheck check;
+
+  /** For the result that was accepted last. */
+  private Optional<ReplayPlan> plan = Optional.empty();
+
+  public ObservedDelivery(
+      Resolution resolved,
+      Keys keys,
+      ObservedView view,
+      RunMemory memory,
+      OutputClaims claims,
+      Reporter reporter) {
+    this.resolved = resolved;
+    this.keys = keys;
+    this.view = view;
+    this.memory = memory;
+    this.claims = claims;
+    this.reporter = reporter;
+    this.check = new ObservedCheck(memory, keys, view);
+  }
+
+  @Override
+  public Keys keys() {
+    return keys;
+  }
+
+  @Override
+  public Site open(SandboxLifecycle lifecycle, Sandbox sandbox) throws IOException {
+    StateDirectory.removeManifest(resolved.action());
+    return resolved.watchesFiles()
+        ? new ObservedSite(resolved, keys, view, memory.products(), reporter)
+        : Site.BARE;
+  }
+
+  @Override
+  public Freshness check() throws IOException {
+    return check.check();
+  }
+
+  @Override
+  public boolean accepts(StoredResult result) throws IOException {
+    plan =
+        check.hasOrderOf(result)
+            ? ReplayPlan.of(
+                view,
+                keys.world().files(),
+                result.produced(),
+                result.footprint(),
+                memory.lastRun().map(last -> last.result().outputs()).orElse(List.of()))
+            : Optional.empty();
+    return plan.isPresent();
+  }
+
+  @Override
+  public void confirm(Freshness.Fresh fresh) {
+    claim(fresh.result().result().outputs());
+  }
+
+  @Override
+  public boolean restore(StoredResult result, OutputTree.Contents contents) throws IOException {
+    claim(result.outputs());
+    return new Replay(plan.orElseThrow()).apply(contents, reporter);
+  }
+
+  @Override
+  public void deliver(RunResult.Success run) throws IOException {
+    claim(run.produced().outputs());
+    // From when it was declared, or when such a step's outputs were taken away before it ran.
+    resolved.records().forgetAll();
+  }
+
+  @Override
+  public Ending endingOf(KeyedResult fit) throws IOException {
+    return Ending.of(fit, view, keys.world(), memory.products());
+  }
+
+  private void claim(List<Entry> outputs) {
+    claims.takeOver(resolved.action(), outputs);
+  }
+}

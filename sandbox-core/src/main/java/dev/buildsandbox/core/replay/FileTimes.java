@@ -1,0 +1,92 @@
+package dev.buildsandbox.core.replay;
+
+import static dev.buildsandbox.core.process.PathHistory.Fact.COMPARED;
+import static dev.buildsandbox.core.process.PathHistory.Fact.STATED;
+import static dev.buildsandbox.core.process.PathHistory.Fact.TIMED;
+import static dev.buildsandbox.core.process.PathUse.Flag.READ;
+import static dev.buildsandbox.core.process.PathUse.Kind.DIRECTORY;
+import static dev.buildsandbox.core.process.PathUse.Kind.FILE;
+
+import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.key.FileState;
+import dev.buildsandbox.core.process.PathHistory;
+import dev.buildsandbox.core.process.PathUse;
+import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.tree.FileStatus;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+
+/** Tells whose times a run may have gone by. Only of make and ninja is it known that they do. */
+final class FileTimes {
+  /** A new time on one of these reruns the step while its results are in place. */
+  final SortedSet<String> timed = new TreeSet<>();
+
+  /** Their order decides whether its result fits where earlier results are in place. */
+  final Map<String, Long> compared = new HashMap<>();
+
+  /** Further directories whose times it may have gone by. Their names stand in for those. */
+  final List<String> directories = new ArrayList<>();
+
+  FileTimes(WorkspaceUses uses, Changes changes, FoundFiles found, Set<String> products)
+      throws IOException {
+    Layout layout = uses.view().layout();
+    Map<String, PathUse> stated = new HashMap<>();
+    Set<String> readByAnother = new HashSet<>();
+    boolean skippedWork = false;
+    boolean replacedOne = false;
+    for (Map.Entry<String, PathUse> path : uses.all().entrySet()) {
+      String name = path.getKey();
+      PathUse use = path.getValue();
+      String state = use.is(STATED) || use.is(COMPARED) ? found.stateOf(name) : null;
+      // All sorts of things come and go in a module's directory and in its build directory.
+      boolean isDirectory =
+          use.kind() == DIRECTORY
+              && !uses.view().isBuildDirectory(use.path())
+              && !layout.module().startsWith(use.path());
+      if (state == null || !(isDirectory || use.kind() == FILE)) {
+        continue;
+      }
+      stated.put(name, use);
+      FileStatus status =
+          use.is(COMPARED) && use.is(PathHistory.Fact.ALTERED)
+              ? changes.present.statusOf(name)
+              : null;
+      // chmod leaves the time as it is.
+      if (!changes.leftAlone(name, use)
+          && (status == null || status.modified() != use.modified())) {
+        Entry now = changes.outputs.get(name);
+        replacedOne |=
+            now == null || !FileState.parse(state).value().equals(FileState.of(now).value());
+      } else if (use.is(COMPARED)) {
+        timed.add(name);
+      } else if (isDirectory) {
+        directories.add(name);
+      } else if (use.is(TIMED)) {
+        (use.is(READ) ? readByAnother : timed).add(name);
+        skippedWork |=
+            products.contains(name) || (!use.is(READ) && layout.isInBuildDirectory(name));
+      }
+    }
+    if (skippedWork) {
+      timed.addAll(readByAnother);
+    } else {
+      directories.clear();
+    }
+    boolean allCount = replacedOne || !Collections.disjoint(products, timed);
+    for (Map.Entry<String, PathUse> path : stated.entrySet()) {
+      PathUse use = path.getValue();
+      if (use.is(COMPARED)
+          || (use.kind() == FILE && (allCount || (use.is(TIMED) && !timed.isEmpty())))) {
+        compared.put(path.getKey(), use.modified());
+      }
+    }
+  }
+}

@@ -1,0 +1,284 @@
+package dev.buildsandbox.core.replay;
+
+import static dev.buildsandbox.core.process.PathHistory.Fact.AS_DIRECTORY;
+import static dev.buildsandbox.core.process.PathHistory.Fact.CLEARED;
+import static dev.buildsandbox.core.process.PathHistory.Fact.COPIED;
+import static dev.buildsandbox.core.process.PathHistory.Fact.DEPARTED;
+import static dev.buildsandbox.core.process.PathHistory.Fact.NAMES_FOUND;
+import static dev.buildsandbox.core.process.PathHistory.Fact.PROVIDED;
+import static dev.buildsandbox.core.process.PathHistory.Fact.SWEPT;
+import static dev.buildsandbox.core.process.PathHistory.Fact.UPROOTED;
+import static dev.buildsandbox.core.process.PathUse.Flag.EXISTED;
+import static dev.buildsandbox.core.process.PathUse.Flag.MOVED;
+import static dev.buildsandbox.core.process.PathUse.Flag.UNSTABLE;
+import static dev.buildsandbox.core.process.PathUse.Flag.USED;
+import static dev.buildsandbox.core.process.PathUse.Flag.WRITTEN;
+import static dev.buildsandbox.core.process.PathUse.Kind.DIRECTORY;
+import static dev.buildsandbox.core.process.PathUse.Kind.LINK;
+import static dev.buildsandbox.core.process.PathUse.Kind.MISSING;
+import static java.util.Objects.requireNonNull;
+
+import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.Workers;
+import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileState;
+import dev.buildsandbox.core.key.ObservedView;
+import dev.buildsandbox.core.key.Reason;
+import dev.buildsandbox.core.key.ReasonCollector;
+import dev.buildsandbox.core.key.World;
+import dev.buildsandbox.core.process.FileTrace;
+import dev.buildsandbox.core.process.PathUse;
+import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.tree.FileStatus;
+import dev.buildsandbox.core.tree.RelativePaths;
+import dev.buildsandbox.core.tree.Umask;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.security.DigestOutputStream;
+import java.security.MessageDigest;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentSkipListMap;
+import org.jspecify.annotations.Nullable;
+
+/** What a run found in the workspace and went by, its own earlier outputs included. */
+final class FoundFiles {
+  /** Equal to the state of no file. */
+  private static final FileState UNKNOWN = new FileState(FileState.Type.FILE, "");
+
+  final SortedMap<Dependency, String> states = new ConcurrentSkipListMap<>();
+
+  final SortedSet<String> emptied = new TreeSet<>();
+  final SortedSet<String> swept = new TreeSet<>();
+  final SortedMap<String, Footprint.Provision> provided = new TreeMap<>();
+
+  /** What somebody else changed during the run. */
+  final ReasonCollector doubts = new ReasonCollector();
+
+  /** A file that it went by and then changed, without a copy of what it held. */
+  volatile @Nullable String unknown;
+
+  private final WorkspaceUses uses;
+  private final Changes changes;
+  private final World world;
+  private final FileTrace trace;
+  private final ObservedView view;
+  private final Layout layout;
+
+  /** The products are the files that the step's earlier runs made. */
+  FoundFiles(
+      WorkspaceUses uses, Changes changes, World world, FileTrace trace, Set<String> products)
+      throws IOException {
+    this.uses = uses;
+    this.changes = changes;
+    this.world = world;
+    this.trace = trace;
+    this.view = uses.view();
+    this.layout = view.layout();
+    Set<String> absent = new HashSet<>();
+    List<String> counted = new ArrayList<>();
+    for (Map.Entry<String, PathUse> path : uses.all().entrySet()) {
+      String name = path.getKey();
+      PathUse use = path.getValue();
+      boolean isBelowAbsent = RelativePaths.isBelowAny(name, absent);
+      if (use.kind() != MISSING && RelativePaths.isBelowAny(name, emptied)) {
+        continue;
+      }
+      boolean isProvided =
+          use.is(PROVIDED) && (use.is(AS_DIRECTORY) ? use.is(EXISTED) : use.is(DEPARTED));
+      if (isProvided && !isBelowAbsent) {
+        addProvided(name, use);
+      } else if (!isProvided
+          && (use.is(USED) || use.is(PROVIDED))
+          && !name.isEmpty()
+          && !(isBelowAbsent && isSettledByEffects(name, use))) {
+        counted.add(name);
+        if (use.kind() == MISSING) {
+          absent.add(name);
+        }
+      }
+      if (use.is(NAMES_FOUND)
+          && !isBelowAbsent
+          && !absent.contains(name)
+          && !RelativePaths.isBelowAny(name, emptied)) {
+        if (!name.isEmpty() && wasEmptied(name, use, products)) {
+          emptied.add(name);
+          swept.addAll(use.is(DEPARTED) ? List.of(name) : uses.writtenIn(name));
+        } else {
+          addListing(name, use);
+        }
+      }
+    }
+    Workers.forEach(counted, name -> addState(name, requireNonNull(uses.all().get(name))));
+    addOutputFile();
+  }
+
+  /** Null if the run did not go by it. */
+  @Nullable String stateOf(String name) {
+    return states.get(Dependency.PathState.inWorkspace(name));
+  }
+
+  /** For a directory that the command did not list, but whose names count. */
+  void addNamesOf(String directory) throws IOException {
+    PathUse use = uses.all().get(directory);
+    states.putIfAbsent(
+        Dependency.PathState.inWorkspace(directory).listing(),
+        ObservedView.listingOf(use == null ? new TreeMap<>() : firstNamesIn(directory, use))
+            .text());
+  }
+
+  /**
+   * Below a name that was absent, so is an output, and what has come and gone with its directory.
+   */
+  private boolean isSettledByEffects(String name, PathUse use) throws IOException {
+    return use.is(WRITTEN)
+        && use.is(EXISTED)
+        && (changes.outputs.containsKey(name)
+            || !changes.present.isDirectory(RelativePaths.parentOf(name)));
+  }
+
+  private void addProvided(String name, PathUse use) {
+    boolean isDirectory = use.is(AS_DIRECTORY);
+    String ifAbsent =
+        Footprint.Provision.describe(view.umask(), isDirectory, use.history().createdMode());
+    provided.put(
+        isDirectory ? name + "/" : name,
+        new Footprint.Provision(
+            ifAbsent,
+            use.kind() == MISSING
+                ? ifAbsent
+                : Footprint.Provision.describe(
+                    view.umask(), isDirectory, use.history().mode() & 0777)));
+  }
+
+  private void addOutputFile() {
+    Path file = view.outputFile();
+    Entry output = file == null ? null : changes.outputs.get(layout.nameOf(file));
+    if (output != null) {
+      Umask umask = view.umask();
+      provided.put(
+          output.path(),
+          new Footprint.Provision(
+              Footprint.Provision.describe(umask, false, 0666 & ~umask.bits()),
+              Footprint.Provision.describe(umask, false, umask.permissionsOf(output))));
+    }
+  }
+
+  /**
+   * Whether one program listed it and removed all in it unread, and all that was the step's own.
+   * Any other name might have been spared, or have told the program something.
+   */
+  private boolean wasEmptied(String directory, PathUse use, Set<String> products)
+      throws IOException {
+    if (use.kind() != DIRECTORY
+        || uses.writtenIn(directory).isEmpty()
+        || use.is(UNSTABLE)
+        || use.is(CLEARED)) {
+      return false;
+    }
+    Set<String> names = firstNamesIn(directory, use).keySet();
+    for (String child : names) {
+      if (!wasSwept(RelativePaths.join(directory, child), products)) {
+        return false;
+      }
+    }
+    return !names.isEmpty();
+  }
+
+  private boolean wasSwept(String name, Set<String> products) throws IOException {
+    PathUse use = uses.all().get(name);
+    if (use == null || !use.is(SWEPT) || !use.is(DEPARTED) || !products.contains(name)) {
+      return false;
+    }
+    for (String child : firstNamesIn(name, use).keySet()) {
+      if (!wasSwept(RelativePaths.join(name, child), products)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private void addListing(String name, PathUse use) throws IOException {
+    Dependency key = Dependency.PathState.inWorkspace(name).listing();
+    boolean isAsFound = use.kind() == DIRECTORY && !use.is(DEPARTED) && !use.is(MOVED);
+    String state =
+        isAsFound && uses.writtenIn(name).isEmpty()
+            ? key.stateIn(world)
+            : ObservedView.listingOf(firstNamesIn(name, use)).text();
+    states.put(key, state);
+    FileStatus now = changes.present.statusOf(name);
+    if (use.is(UNSTABLE) || (isAsFound && (now == null || now.changed() != use.changed()))) {
+      doubts.add(Reason.Kind.LISTING_CHANGED, key.name());
+    }
+  }
+
+  /** A directory cannot go, or be renamed, unless the trace names all that was in it. */
+  private SortedMap<String, PathUse.Kind> firstNamesIn(String directory, PathUse use)
+      throws IOException {
+    SortedMap<String, PathUse.Kind> names =
+        use.kind() == DIRECTORY && !use.is(DEPARTED) && !use.is(UPROOTED)
+            ? view.namesIn(use.path())
+            : new TreeMap<>();
+    for (String name : uses.writtenIn(directory)) {
+      PathUse child = requireNonNull(uses.all().get(name));
+      if (child.kind() == MISSING) {
+        names.remove(Directories.nameOf(child.path()));
+      } else if (view.isListed(child.path())) {
+        names.put(Directories.nameOf(child.path()), child.kind());
+      }
+    }
+    return names;
+  }
+
+  /** Reads the file first and looks at its status then, so that no change slips in between. */
+  private void addState(String name, PathUse use) throws IOException {
+    boolean wasWritten = WorkspaceUses.mayHaveChanged(use);
+    Dependency key = Dependency.PathState.inWorkspace(name);
+    String state =
+        use.kind() == MISSING
+                || use.kind() == DIRECTORY
+                || (wasWritten && !changes.leftAlone(name, use))
+            ? firstState(name, use).text()
+            : key.stateIn(world);
+    states.put(key, state);
+    if (use.is(UNSTABLE) || (!wasWritten && !use.matches(changes.present.statusOf(name)))) {
+      doubts.addChange(key, state, key.stateIn(world));
+    }
+  }
+
+  private FileState firstState(String name, PathUse use) throws IOException {
+    int mode = view.umask().unusual(use.kind() == DIRECTORY, use.history().mode() & 0777);
+    if (use.kind() == MISSING || use.kind() == DIRECTORY) {
+      return use.kind() == MISSING
+          ? FileState.ABSENT
+          : new FileState(FileState.Type.DIRECTORY, "", mode);
+    }
+    if (!use.is(COPIED)) {
+      unknown = name;
+      return UNKNOWN;
+    }
+    if (use.kind() == LINK) {
+      ByteArrayOutputStream target = new ByteArrayOutputStream();
+      trace.copyFirstContent(use, target);
+      return new FileState(FileState.Type.LINK, Value.ofBytes(target.toByteArray()).text());
+    }
+    MessageDigest sha = Digest.newSha256();
+    trace.copyFirstContent(use, new DigestOutputStream(OutputStream.nullOutputStream(), sha));
+    return new FileState(
+        (use.history().mode() & 0100) != 0 ? FileState.Type.PROGRAM : FileState.Type.FILE,
+        Digest.finish(sha).toString(),
+        mode);
+  }
+}

@@ -1,0 +1,71 @@
+package dev.buildsandbox.core.replay;
+
+import static dev.buildsandbox.core.process.PathHistory.Fact.CLEARED;
+import static dev.buildsandbox.core.process.PathHistory.Fact.NAMES_FOUND;
+import static dev.buildsandbox.core.process.PathHistory.Fact.WALKED;
+import static dev.buildsandbox.core.process.PathUse.Flag.READ;
+import static dev.buildsandbox.core.process.PathUse.Kind.DIRECTORY;
+import static dev.buildsandbox.core.process.PathUse.Kind.MISSING;
+
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.process.PathUse;
+import dev.buildsandbox.core.tree.RelativePaths;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Finds the build directories that a run would have gone into, had they been there. No listing
+ * holds their names.
+ */
+record MissedScans(WorkspaceUses uses, Changes changes) {
+  List<String> directories() throws IOException {
+    Layout layout = uses.view().layout();
+    List<String> missed = new ArrayList<>();
+    for (Map.Entry<String, PathUse> listed : uses.all().entrySet()) {
+      Path path =
+          listed.getValue().is(NAMES_FOUND)
+              ? listed.getValue().path().resolve(Directories.nameOf(layout.buildDirectory()))
+              : null;
+      if (path != null
+          && uses.view().isBuildDirectory(path)
+          && wasMissing(layout.nameOf(path))
+          // Many tools list the directory that they start in. Few list another module by the way.
+          && (!path.equals(layout.buildDirectory()) || wentIntoAllOthers(listed.getKey()))) {
+        missed.add(layout.nameOf(path));
+      }
+    }
+    return missed;
+  }
+
+  private boolean wasMissing(String name) throws IOException {
+    PathUse use = uses.all().get(name);
+    return use == null
+        ? !changes.present.isDirectory(name)
+        : use.kind() == MISSING && !use.is(CLEARED);
+  }
+
+  private boolean wentIntoAllOthers(String parent) throws IOException {
+    boolean hasWalked = false;
+    for (Map.Entry<String, PathUse.Kind> child :
+        uses.view().namesIn(uses.view().layout().workspace().resolve(parent)).entrySet()) {
+      PathUse use = uses.all().get(RelativePaths.join(parent, child.getKey()));
+      // Python lists the directory of its script only to find modules.
+      if (child.getKey().endsWith(".py") && use != null && use.is(READ)) {
+        return false;
+      }
+      if (child.getValue() == DIRECTORY
+          && !child.getKey().startsWith(".")
+          && (use == null || use.kind() == DIRECTORY)) {
+        if (use == null || !use.is(WALKED)) {
+          return false;
+        }
+        hasWalked = true;
+      }
+    }
+    return hasWalked;
+  }
+}

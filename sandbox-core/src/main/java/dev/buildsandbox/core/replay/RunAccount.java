@@ -1,0 +1,139 @@
+package dev.buildsandbox.core.replay;
+
+import static dev.buildsandbox.core.process.PathHistory.Fact.NAMES_FOUND;
+import static dev.buildsandbox.core.process.PathUse.Flag.READ;
+import static dev.buildsandbox.core.process.PathUse.Kind.DIRECTORY;
+
+import dev.buildsandbox.core.base.Progress;
+import dev.buildsandbox.core.key.ObservedState;
+import dev.buildsandbox.core.key.Reason;
+import dev.buildsandbox.core.key.World;
+import dev.buildsandbox.core.ownership.FileEffects;
+import dev.buildsandbox.core.process.FileTrace;
+import dev.buildsandbox.core.process.PathUse;
+import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.tree.RelativePaths;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+
+/**
+ * What one run of a step without declarations found in the workspace, and what it did there.
+ *
+ * @param found the state of each path that it went by, when it began
+ * @param doubts why it must run next time
+ * @param unrestorable why it can be up to date, but not restored
+ */
+public record RunAccount(
+    ObservedState found,
+    FileEffects effects,
+    Footprint footprint,
+    List<Reason> doubts,
+    Optional<String> unrestorable) {
+  public static RunAccount uncached(String why) {
+    return new RunAccount(
+        ObservedState.empty(),
+        FileEffects.NOTHING,
+        Footprint.NONE,
+        List.of(new Reason(Reason.Kind.NOT_CACHEABLE, why)),
+        Optional.empty());
+  }
+
+  public RunAccount butUncached(String why) {
+    return new RunAccount(found, effects, footprint, uncached(why).doubts, unrestorable);
+  }
+
+  /** The products are the paths that the step's earlier runs made in this checkout. */
+  public static RunAccount of(
+      WorkspaceUses uses, FileTrace trace, World world, Set<String> products, Progress progress)
+      throws IOException {
+    Changes changes = new Changes(uses, progress);
+    if (changes.obstacle != null) {
+      return uncached(changes.obstacle);
+    }
+    FoundFiles found = new FoundFiles(uses, changes, world, trace, products);
+    FileTimes times = new FileTimes(uses, changes, found, products);
+    for (String directory : times.directories) {
+      if (!found.emptied.contains(directory)) {
+        found.addNamesOf(directory);
+      }
+    }
+    Set<String> sought = soughtDirectories(uses, changes);
+    Optional<String> unsettled = new Unsettled(uses, changes, found, sought).reason();
+    for (String build : new MissedScans(uses, changes).directories()) {
+      found.addNamesOf(build);
+      unsettled =
+          unsettled.or(
+              () ->
+                  changes.outputs.subMap(build + "/", build + "0").keySet().stream()
+                      .findFirst()
+                      .map(name -> "it added " + name + " to a tree that it had scanned"));
+    }
+    SortedSet<String> removed = new TreeSet<>(changes.removed);
+    removed.removeIf(name -> RelativePaths.isBelowAny(name, found.emptied));
+    return new RunAccount(
+        new ObservedState(new TreeMap<>(found.states)),
+        new FileEffects(
+            new ArrayList<>(changes.outputs.values()), removed, new TreeSet<>(), new TreeSet<>()),
+        new Footprint(
+            changes.wiped,
+            changes.unlinked,
+            found.emptied,
+            found.swept,
+            found.provided,
+            sealed(uses, changes, found, sought),
+            times.timed,
+            times.compared.size() < 2 ? new TreeMap<>() : Footprint.ranked(times.compared),
+            unsettled),
+        found.doubts.reasons(),
+        Optional.ofNullable(changes.unrestorable)
+            .or(
+                () ->
+                    Optional.ofNullable(found.unknown)
+                        .map(name -> "what " + name + " held before the run is not known")));
+  }
+
+  /**
+   * Everybody writes to the build directory, and many tools ask for it only in order to make it.
+   */
+  private static Set<String> soughtDirectories(WorkspaceUses uses, Changes changes) {
+    Set<String> sought = new HashSet<>();
+    uses.all()
+        .forEach(
+            (name, use) -> {
+              Entry made = changes.outputs.get(name);
+              if (made != null
+                  && made.isDirectory()
+                  && WorkspaceUses.wasSought(use)
+                  && (use.is(READ) || !uses.view().isBuildDirectory(use.path()))) {
+                sought.add(name);
+              }
+            });
+    return sought;
+  }
+
+  private static SortedSet<String> sealed(
+      WorkspaceUses uses, Changes changes, FoundFiles found, Set<String> sought) {
+    Set<String> tops = new HashSet<>(sought);
+    tops.addAll(changes.wiped);
+    tops.addAll(changes.unlinked);
+    tops.addAll(found.emptied);
+    SortedSet<String> sealed = new TreeSet<>(found.emptied);
+    for (Entry output : changes.outputs.values()) {
+      String name = output.path();
+      PathUse use = uses.all().get(name);
+      boolean isNewAndListed = use != null && use.kind() != DIRECTORY && use.is(NAMES_FOUND);
+      if (output.isDirectory()
+          && (isNewAndListed || tops.contains(name) || RelativePaths.isBelowAny(name, tops))) {
+        sealed.add(name);
+      }
+    }
+    return sealed;
+  }
+}

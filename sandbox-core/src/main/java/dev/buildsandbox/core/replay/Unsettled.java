@@ -1,0 +1,103 @@
+package dev.buildsandbox.core.replay;
+
+import static dev.buildsandbox.core.process.PathHistory.Fact.AFTER_LISTING;
+import static dev.buildsandbox.core.process.PathHistory.Fact.APPENDED;
+import static dev.buildsandbox.core.process.PathHistory.Fact.SWEPT;
+import static dev.buildsandbox.core.process.PathUse.Flag.AMENDED;
+import static dev.buildsandbox.core.process.PathUse.Flag.READ;
+import static dev.buildsandbox.core.process.PathUse.Flag.USED;
+import static dev.buildsandbox.core.process.PathUse.Kind.DIRECTORY;
+import static dev.buildsandbox.core.process.PathUse.Kind.FILE;
+import static dev.buildsandbox.core.process.PathUse.Kind.LINK;
+import static dev.buildsandbox.core.process.PathUse.Kind.MISSING;
+
+import dev.buildsandbox.core.key.FileState;
+import dev.buildsandbox.core.process.PathUse;
+import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.tree.RelativePaths;
+import java.io.IOException;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Looks for evidence that a step which finds its own results has more to do. Without any, it is
+ * taken to have none.
+ *
+ * @param sought the directories that it asked for in vain and then made
+ */
+record Unsettled(WorkspaceUses uses, Changes changes, FoundFiles found, Set<String> sought) {
+  Optional<String> reason() throws IOException {
+    for (Map.Entry<String, PathUse> path : uses.all().entrySet()) {
+      String name = path.getKey();
+      PathUse use = path.getValue();
+      if (name.isEmpty()
+          || changes.leftAlone(name, use)
+          || RelativePaths.isBelowAny(name, found.emptied)) {
+        continue;
+      }
+      Entry now = changes.outputs.get(name);
+      String reason = use.kind() == MISSING ? ofNew(name, use, now) : ofFound(name, use, now);
+      if (reason != null) {
+        return Optional.of(reason);
+      }
+    }
+    return Optional.empty();
+  }
+
+  private @Nullable String ofNew(String name, PathUse use, @Nullable Entry now) {
+    if (now == null) {
+      return null;
+    }
+    String below = changes.outputs.ceilingKey(name + "/");
+    boolean hasContent =
+        now.isDirectory()
+            ? below != null && below.startsWith(name + "/")
+            : !now.isFile() || now.size() > 0;
+    // Where it began the file afresh, it may do so only when its directory is missing.
+    if (hasContent
+        && use.is(APPENDED)
+        && (use.is(USED) || RelativePaths.isBelowAny(name, sought))) {
+      return "it appended to " + name;
+    }
+    if (hasContent && use.is(READ)) {
+      return "it made " + name + ", which it had tried to read";
+    }
+    return isInListing(name, use)
+        ? "it added " + name + " to a directory that it had listed"
+        : null;
+  }
+
+  private @Nullable String ofFound(String name, PathUse use, @Nullable Entry now) {
+    String before = found.stateOf(name);
+    if (now == null) {
+      // What was in a directory speaks for itself, and tools tidy up empty ones as they go.
+      boolean wasNoticed =
+          use.kind() == DIRECTORY
+              ? isInListing(name, use) && !use.is(SWEPT)
+              : before != null || isInListing(name, use);
+      return wasNoticed ? "it removed " + name + ", which it had looked at" : null;
+    }
+    boolean isOtherKind =
+        now.isDirectory() != (use.kind() == DIRECTORY) || now.isFile() != (use.kind() == FILE);
+    if (isOtherKind && (before != null || isInListing(name, use))) {
+      return "it replaced " + name + ", which it had looked at";
+    }
+    if (before == null || before.equals(FileState.of(now).text())) {
+      return null;
+    }
+    if (use.is(APPENDED)) {
+      return "it appended to " + name;
+    }
+    return use.is(READ) || use.is(AMENDED) || use.kind() == LINK
+        ? "it changed " + name + ", which it had read"
+        : null;
+  }
+
+  private boolean isInListing(String name, PathUse use) {
+    return use.is(AFTER_LISTING)
+        && uses.wasListed(RelativePaths.parentOf(name))
+        && uses.view().isListed(use.path());
+  }
+}

@@ -1,0 +1,108 @@
+package dev.buildsandbox.core.run;
+
+import dev.buildsandbox.core.base.Progress;
+import dev.buildsandbox.core.base.Reporter;
+import dev.buildsandbox.core.env.SecretSearch;
+import dev.buildsandbox.core.isolation.Launch;
+import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.Keys;
+import dev.buildsandbox.core.key.ObservedView;
+import dev.buildsandbox.core.key.Reason;
+import dev.buildsandbox.core.observe.DependencyCollector;
+import dev.buildsandbox.core.observe.Findings;
+import dev.buildsandbox.core.observe.OutsideWrites;
+import dev.buildsandbox.core.observe.PathNames;
+import dev.buildsandbox.core.process.Exit;
+import dev.buildsandbox.core.process.FileTrace;
+import dev.buildsandbox.core.replay.RunAccount;
+import dev.buildsandbox.core.replay.WorkspaceUses;
+import dev.buildsandbox.core.resolve.Resolution;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.stream.Stream;
+
+/**
+ * The workspace as it is, for a step without declarations. Its trace tells what it found and did
+ * there.
+ *
+ * @param products the paths that its earlier runs made in this checkout
+ */
+public record ObservedSite(
+    Resolution resolved, Keys keys, ObservedView view, Set<String> products, Reporter reporter)
+    implements Site {
+  @Override
+  public Set<Launch.Watch> watches() {
+    return Set.of(Launch.Watch.WORKSPACE);
+  }
+
+  @Override
+  public Harvest harvest(Exit exit, DependencyCollector dependencies, Findings findings)
+      throws IOException {
+    RunAccount account = accountOf(exit, dependencies.names());
+    findings.state().addAll(account.found());
+    List<Reason> doubts = new ArrayList<>(account.doubts());
+    doubts.addAll(
+        dependencies.changedDuringRun(findings.state(), name -> false, List.of(), reporter));
+    return new Harvest(
+        account.effects(), doubts, account.footprint(), account.unrestorable(), Optional.empty());
+  }
+
+  private RunAccount accountOf(Exit exit, PathNames names) throws IOException {
+    FileTrace trace = exit.trace();
+    WorkspaceUses uses = new WorkspaceUses(view);
+    OutsideWrites outside = new OutsideWrites(names);
+    trace.forEach(
+        use -> {
+          uses.visit(use);
+          outside.visit(use);
+        });
+    if (uses.obstacle().isPresent()) {
+      return RunAccount.uncached(uses.obstacle().get());
+    }
+    RunAccount account =
+        RunAccount.of(
+            uses, trace, keys.world(), products, new Progress(reporter, "collecting outputs"));
+    Optional<String> leak = secretIn(account);
+    if (leak.isPresent()) {
+      return RunAccount.uncached(leak.get());
+    }
+    return trace
+        .contact()
+        .map(whom -> "it reached the network or a server (" + whom + ")")
+        .or(trace::gap)
+        .or(outside::obstacle)
+        .map(account::butUncached)
+        .orElse(account);
+  }
+
+  private Optional<String> secretIn(RunAccount account) throws IOException {
+    SortedMap<String, String> leaks =
+        OutputChecks.secretsIn(
+            resolved.secrets(), resolved.layout().workspace(), account.effects().outputs());
+    if (!leaks.isEmpty()) {
+      return Optional.of(
+          resolved.secrets().mask(leaks.firstKey())
+              + " holds the value of the secret "
+              + leaks.get(leaks.firstKey()));
+    }
+    SecretSearch search = resolved.secrets().search();
+    return search == null
+        ? Optional.empty()
+        : Stream.of(
+                account.found().byName(Dependency.Section.FILE).keySet(),
+                account.found().states().values(),
+                account.footprint().cleared(),
+                account.footprint().provided().keySet(),
+                account.effects().removed())
+            .flatMap(Collection::stream)
+            .map(search::inText)
+            .flatMap(Optional::stream)
+            .findFirst()
+            .map(name -> "it used a path that holds the secret " + name);
+  }
+}
