@@ -142,4 +142,41 @@ class AdoptionIT {
         .contains("unpack: from-cache", "copy: from-cache", "<input>src/a</input>");
     assertThat(project.succeeds("generate-sources", "-Dsandbox.adopt")).contains("copy: executed");
   }
+
+  @Test
+  void anAdoptedStepFindsWhatItWouldUnderExecAndSettles() {
+    UserProject project =
+        new UserProject(temp, "project")
+            .write("src/a", "0")
+            .write(
+                ".mvn/extensions.xml",
+                "<extensions><extension>" + SANDBOX + "</extension></extensions>")
+            .write(
+                ".mvn/sandbox.properties",
+                "sandbox.adopt.cache=true\nsandbox.toolCaches=../cache, **/.hits\n");
+    project.write(
+        "pom.xml",
+        pom(
+            "app",
+            "<packaging>pom</packaging>",
+            plugin(
+                EXEC,
+                execution(
+                    "first",
+                    "initialize",
+                    "exec",
+                    shell(
+                        // Maven 4 creates the directory itself.
+                        (UserProject.ON_MAVEN_4 ? "" : "mkdir target; ")
+                            + "echo $$ >> src/.hits; mkdir -p ../cache; echo $$ >> ../cache/hits")),
+                execution("format", "initialize", "exec", shell("sed -i s/0/1/ src/a")))));
+    assertThat(project.succeeds("initialize"))
+        .contains(
+            "format: it will run again in the next build, because it changed src/a, which it had read.");
+    assertThat(project.succeeds("initialize")).contains("first: up-to-date", "format: executed");
+    assertThat(project.succeeds("initialize")).contains("first: up-to-date", "format: up-to-date");
+    assertThat(project.sh("ls -A")).doesNotContain(".sandbox");
+    assertThat(project.fails("initialize", "-Dsandbox.toolCaches=."))
+        .contains("the tool cache . holds a module");
+  }
 }

@@ -14,10 +14,12 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Many builds in one JVM, with Maven 3's embedder. -Ddaemon.builds sets how many. */
+@Tag("slow")
 class DaemonIT {
   private static final int BUILDS = Integer.getInteger("daemon.builds", 10);
   private static final long MAX_GROWTH_KIB = 8 * 1024;

@@ -13,10 +13,12 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** One table of configurations goes through exec-maven-plugin and through this plugin. */
+@Tag("slow")
 class ExecParityIT {
   private static final String RECORD =
       """

@@ -9,10 +9,12 @@ import dev.buildsandbox.core.testing.Project;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** macOS as far as a Linux JVM can pretend to be it, and a home that runs no programs. */
+@Tag("slow")
 class OtherSystemsIT {
   private static final String FILES =
       "<inputs><input>src</input></inputs><outputs><output>target/out</output></outputs>";

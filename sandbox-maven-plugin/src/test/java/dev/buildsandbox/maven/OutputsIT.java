@@ -10,12 +10,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.buildsandbox.core.record.Outcome;
 import dev.buildsandbox.core.testing.Needs;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Outputs beside the user's own files, in real builds and with real tools. */
+@Tag("slow")
 class OutputsIT {
   private static final String POM_PACKAGING = "<packaging>pom</packaging>";
   private static final String COMMIT =

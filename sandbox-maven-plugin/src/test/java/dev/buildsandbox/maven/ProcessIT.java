@@ -18,6 +18,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -25,6 +26,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What only a whole Maven process shows: signals, locales, terminals and its own log. */
+@Tag("slow")
 class ProcessIT {
   private static final String DECLARED =
       "<inputs><input>pom.xml</input></inputs><outputs><output>target/out/</output></outputs>";

@@ -14,12 +14,14 @@ import java.util.regex.Matcher;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A team's builds, against Bazel's worker and against nginx with TLS and a password. */
+@Tag("slow")
 class RemoteIT {
   private static final int GRPC = Servers.freePort();
   private static final int HTTPS = Servers.freePort();

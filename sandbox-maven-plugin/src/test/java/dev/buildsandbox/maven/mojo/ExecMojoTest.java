@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.Level;
 import dev.buildsandbox.core.declare.Output;
+import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.EnvironmentSpec;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.ValueSources;
@@ -72,7 +73,7 @@ class ExecMojoTest {
         action
             .environment()
             .resolve(
-                new EnvironmentSpec.Context(true, true, "gen", temp, temp),
+                new EnvironmentSpec.Context(Base.SAFE, true, "gen", temp, temp),
                 new ValueSources(List.of(), Map.of(), Map.of()));
     assertThat(environment.variables()).containsKeys("EMPTY", "TZ").doesNotContainKey("A");
     assertThat(environment.textOf("B")).isEqualTo("2=3");
