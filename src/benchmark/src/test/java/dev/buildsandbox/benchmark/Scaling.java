@@ -11,14 +11,15 @@ import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.key.Observation;
 import dev.buildsandbox.core.lookup.LocalCache;
 import dev.buildsandbox.core.lookup.StoredResult;
-import dev.buildsandbox.core.process.FileSight;
+import dev.buildsandbox.core.ownership.FileEffects;
+import dev.buildsandbox.core.process.TraceCoverage;
 import dev.buildsandbox.core.process.VariableUsage;
+import dev.buildsandbox.core.replay.Footprint;
 import dev.buildsandbox.core.testing.Shell;
 import dev.buildsandbox.core.tree.DigestIndex;
 import dev.buildsandbox.core.tree.PathPattern;
 import dev.buildsandbox.core.tree.Selection;
 import dev.buildsandbox.core.tree.Snapshot;
-import dev.buildsandbox.core.workspace.FileEffects;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -34,7 +35,7 @@ import java.util.stream.IntStream;
 
 /** How the plugin fares with many inputs, a full cache, and very large files. */
 record Scaling(Path scratch) {
-  private static final String SMALL_HEAP = "-Xmx256m";
+  static final String SMALL_HEAP = "-Xmx256m";
 
   void growth() throws IOException {
     growth("inputs", 10_000, Workload::unchanged);
@@ -165,7 +166,8 @@ record Scaling(Path scratch) {
                   StoredResult.logEntry(digest, content.length),
                   VariableUsage.unobserved("filler"),
                   FileEffects.NOTHING,
-                  FileSight.unobserved("filler")));
+                  TraceCoverage.unobserved("filler"),
+                  Footprint.NONE));
         });
     Shell.run(scratch, "sync");
     List<Samples> times = Samples.inTurns(List.of(empty::time, full::time));
