@@ -11,8 +11,10 @@
 
 #include "actor.h"
 #include "blind_spot.h"
+#include "call_table.h"
 #include "calls.h"
 #include "paths.h"
+#include "program.h"
 
 /* Elsewhere a call's restart code is in no register, so ptrace has to take the calls itself. */
 #if defined(__x86_64__) && !defined(WITHOUT_LISTENER)
@@ -177,7 +179,7 @@ static void undo_interruption(long thread) {
                 last->call.args[0] == now.rdi && last->call.args[1] == now.rsi &&
                 last->call.args[2] == now.rdx;
   bool waited = HAS_LISTENER && now.cs == LONG_MODE && !blocks &&
-                (is_trapped((long)now.orig_rax) || now.orig_rax == SYS_ptrace) &&
+                (find_call((long)now.orig_rax) || now.orig_rax == SYS_ptrace) &&
                 (now.orig_rax != SYS_sendto || (uint32_t)now.r9);
   long restart = (long)now.rax == -RESTART_UNLESS_HANDLED_PLAINLY && waited ? RESTART_ALWAYS
                  : (long)now.rax == -EINTR && now.orig_rax != SYS_close     ? RESTART_UNLESS_HANDLED

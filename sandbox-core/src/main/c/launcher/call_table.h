@@ -1,0 +1,47 @@
+/* The system calls that are trapped, and what each does. */
+#ifndef SANDBOX_CALL_TABLE_H
+#define SANDBOX_CALL_TABLE_H
+
+#include "filter.h"
+
+enum { NONE = -1 };
+
+enum effect {
+  OPEN,
+  OPEN_HOW,
+  STATUS,
+  TEST,
+  LIST,
+  EXECUTE,
+  OVERWRITE,
+  MAKE_DIRECTORY,
+  CREATE,
+  ALTER,
+  REMOVE,
+  RENAME,
+  HARD_LINK,
+  CONNECT,
+  BIND,
+  SEND,
+  SEND_MANY,
+  SIGNAL,
+  REMOUNT,
+  SOCKET,
+  NAMESPACE,
+};
+
+/* Each number is the place of an argument. A second path follows the first in the same way. */
+struct call {
+  short number;
+  signed char effect, directory, path, flags;
+  bool follows;
+};
+
+/* NULL for a call that is not in the table. */
+const struct call *find_call(long number);
+
+/* Adds an answer for each call to the filter that is being assembled, and for network sockets if
+ * asked. */
+void trap_calls(uint32_t action, bool sockets);
+
+#endif

@@ -1,0 +1,155 @@
+#include "file_calls.h"
+
+#include "actor.h"
+#include "caller.h"
+#include "program.h"
+
+enum { NO_REPLACE = 1, EXCHANGE = 2 };
+
+/* The last argument that was read, as the caller spelt it. */
+static char name[PATH_MAX];
+
+/* rm looks at such a name, and then refuses it. */
+static bool ends_in_dots(void) {
+  const char *last = name;
+  for (const char *at = name; *at; at++) {
+    if (at[0] == '/' && at[1] && at[1] != '/') last = at + 1;
+  }
+  const char *rest = after_prefix(last, after_prefix(last, "..") ? ".." : ".");
+  return rest && (!*rest || *rest == '/');
+}
+
+static struct node *argument(const struct call *call, const __u64 *values, int shift, bool follow) {
+  uint64_t address = call->path == NONE ? 0 : values[call->path + shift];
+  *name = 0;
+  if (address && !read_text(name, address)) return NULL;
+  /* That is fstat, of a file that was opened in sight. */
+  if (!*name && (call->effect == STATUS || call->effect == TEST || call->directory == NONE))
+    return NULL;
+  return resolve(call->directory == NONE ? AT_FDCWD : (int)values[call->directory + shift], name,
+                 follow);
+}
+
+/* What the command does next owes nothing to whether the name was there, only to its permissions.
+ */
+static void provide(struct node *node, enum fact kind, uint64_t mode) {
+  if (!node->original || node->flags & USED || node->history->facts & (CLEARED | PROVIDED)) return;
+  node->history->facts |= PROVIDED | kind;
+  node->history->created_mode = (uint16_t)(mode & 0777 & ~actor_umask());
+}
+
+static void clear(struct node *node, enum fact how) {
+  if (!(node->history->facts & CLEARED)) node->history->facts |= CLEARED | how;
+}
+
+static void add_open_to_history(struct node *node, uint64_t flags, uint64_t mode) {
+  if (flags & O_EXCL) {
+    mark_used(node, 0);
+  } else if (flags & O_TRUNC && flags & O_CREAT) {
+    provide(node, 0, mode);
+  }
+  if (flags & O_APPEND && !(flags & O_TRUNC)) node->history->facts |= APPENDED;
+}
+
+static void observe_open(struct node *node, uint64_t flags, uint64_t mode) {
+  bool creates = flags & O_CREAT && node->kind == MISSING;
+  if (flags & O_PATH || node->kind == DIRECTORY) {
+    mark_used(node, 0);
+    return;
+  }
+  if (node->history) add_open_to_history(node, flags, mode);
+  if (flags & O_EXCL ? !creates : !(flags & O_TRUNC && flags & O_CREAT)) {
+    mark_used(node, flags & (O_TRUNC | O_EXCL)        ? 0
+                    : (flags & O_ACCMODE) == O_WRONLY ? AMENDED
+                                                      : READ);
+  }
+  if ((flags & O_ACCMODE) != O_RDONLY || creates || flags & O_TRUNC) mark_written(node, 0);
+}
+
+/* Each is the last to be walked when it is marked. */
+static struct node *move_source(const struct call *call, const __u64 *values, uint64_t flags) {
+  return argument(call, values, 0, call->effect == HARD_LINK && flags & AT_SYMLINK_FOLLOW);
+}
+
+static struct node *move_target(const struct call *call, const __u64 *values) {
+  return argument(call, values, call->directory == NONE ? 1 : 2, false);
+}
+
+static void mark_renamed(struct node *node, bool trees) {
+  mark_used(node, READ);
+  if (node->history && node->kind == DIRECTORY) mark_uprooted(node);
+  mark_written(node, trees ? MOVED : 0);
+}
+
+void observe_move(const struct call *call, const __u64 *values, uint64_t flags) {
+  bool renames = call->effect == RENAME, swaps = renames && flags & EXCHANGE;
+  struct node *to = renames && flags & NO_REPLACE ? move_target(call, values) : NULL;
+  if (to && to->kind != MISSING) {
+    /* The call fails. That is how mv finds out that it is to move into a directory. */
+    mark_used(to, 0);
+    return;
+  }
+  struct node *from = move_source(call, values, flags);
+  bool trees = swaps || (renames && from && from->kind == DIRECTORY);
+  if (from && renames) mark_renamed(from, trees);
+  if (from && !renames) mark_used(from, READ | LINKED);
+  to = move_target(call, values);
+  if (to && swaps) mark_renamed(to, true);
+  if (!to || swaps) return;
+  bool replaces_file = !trees && from && from->kind != MISSING && to->kind != DIRECTORY;
+  if (!renames || flags || (to->history && !replaces_file)) mark_used(to, 0);
+  if (to->history && trees) mark_listed(to);
+  mark_written(to, trees ? MOVED : 0);
+  if (to->history && renames && !flags && replaces_file) clear(to, UNLINKED);
+}
+
+/* For a call that neither opens nor moves, before the name is marked. */
+static void add_to_history(struct node *node, const struct call *call, bool follows,
+                           uint64_t mode) {
+  if ((call->effect == REMOVE || (call->effect == STATUS && !follows)) && !ends_in_dots()) {
+    enum intent intent = actor_intent();
+    if (intent == REMOVES_TREES) clear(node, WIPED);
+    if (intent == REMOVES_FILES && node->kind != DIRECTORY) clear(node, UNLINKED);
+  }
+  if (call->effect == MAKE_DIRECTORY && (node->kind == DIRECTORY || node->kind == MISSING) &&
+      actor_intent() == PROVIDES_DIRECTORIES) {
+    provide(node, AS_DIRECTORY, mode);
+  }
+  if (call->effect == ALTER) node->history->facts |= ALTERED;
+  if (call->effect == STATUS && actor_intent() == COMPARES_TIMES) node->history->facts |= COMPARED;
+  /* Only an empty directory can be removed. */
+  if (call->effect == REMOVE) mark_listed(node);
+  if (!node->original || node->history->facts & (CLEARED | PROVIDED)) return;
+  if (call->effect == STATUS) note_status(node->history);
+  if (call->effect == REMOVE) note_removal(node->history);
+}
+
+bool observe_path(const struct call *call, const __u64 *values, uint64_t flags) {
+  bool opens = call->effect == OPEN || call->effect == OPEN_HOW;
+  uint64_t mode = values[(opens ? call->flags : call->path) + 1];
+  if (call->effect == OPEN_HOW) {
+    uint64_t how[2];
+    if (!read_memory(how, values[call->flags], sizeof how)) return false;
+    flags = how[0];
+    mode = how[1];
+  }
+  bool stays = opens ? flags & O_NOFOLLOW || (flags & O_EXCL && flags & O_CREAT)
+                     : flags & AT_SYMLINK_NOFOLLOW;
+  struct node *node = argument(call, values, 0, call->follows && !stays);
+  if (!node) return opens;
+  if (opens || call->effect == OVERWRITE) {
+    observe_open(node, opens ? flags : O_WRONLY | O_CREAT | O_TRUNC, mode);
+    return node->kind == SPECIAL && !same_text(walked_path(), "/dev/null");
+  }
+  if (call->effect == LIST) {
+    mark_listed(node);
+  } else if (call->effect == EXECUTE) {
+    observe_program(node);
+  } else {
+    if (node->history) add_to_history(node, call, call->follows && !stays, mode);
+    mark_used(node, call->effect == ALTER ? AMENDED : 0);
+    if (call->effect != STATUS && call->effect != TEST) mark_written(node, 0);
+    if (!(node->flags & WRITTEN)) node->flags |= TESTED;
+  }
+  return false;
+}
