@@ -1,10 +1,12 @@
 #include "filter.h"
 
-static struct sock_filter program[256];
-static unsigned short size;
+static struct sock_filter program[BPF_MAXINSNS];
+static size_t size;
 
 void emit(uint16_t code, uint32_t value, uint8_t skip_if_true, uint8_t skip_if_false) {
-  program[size++] = (struct sock_filter){code, skip_if_true, skip_if_false, value};
+  if (size < BPF_MAXINSNS)
+    program[size] = (struct sock_filter){code, skip_if_true, skip_if_false, value};
+  size++;
 }
 
 static void load(size_t offset) { emit(BPF_LD | BPF_W | BPF_ABS, (uint32_t)offset, 0, 0); }
@@ -45,6 +47,7 @@ void begin_filter(uint32_t foreign) {
 
 long install_filter(unsigned long flags) {
   answer(SECCOMP_RET_ALLOW);
-  struct sock_fprog filter = {size, program};
+  if (size > BPF_MAXINSNS) return -E2BIG;
+  struct sock_fprog filter = {(unsigned short)size, program};
   return KERNEL(SYS_seccomp, SECCOMP_SET_MODE_FILTER, flags, &filter);
 }

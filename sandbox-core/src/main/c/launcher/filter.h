@@ -29,7 +29,7 @@ void answer_between(uint32_t first, uint32_t last, uint32_t action);
 void answer_by_argument(uint32_t call, size_t index, uint32_t one, uint32_t other,
                         uint32_t if_either, uint32_t otherwise);
 
-/* Allows every call that has no answer yet, and returns what seccomp(2) does. */
+/* Allows every call that has no answer yet, and returns what seccomp(2) does, or -E2BIG. */
 long install_filter(unsigned long flags);
 
 #endif
