@@ -16,6 +16,7 @@ enum blind_spot {
   SETUID,
   SERVER,
   TOO_MANY_PATHS,
+  NEWER_CALL,
 };
 
 /* Keeps the first. The subject may be empty. */

@@ -10,7 +10,10 @@ enum effect {
   OPEN,
   OPEN_HOW,
   STATUS,
-  TEST,
+TEST,
+GET_ATTRIBUTE,
+LIST_ATTRIBUTES,
+SET_ATTRIBUTE,
   LIST,
   EXECUTE,
   OVERWRITE,
@@ -25,17 +28,27 @@ enum effect {
   SEND,
   SEND_MANY,
   SIGNAL,
-  REMOUNT,
+SIGNAL_BY_DESCRIPTOR,
+SHARE_BY_KEY,
+SHARE,
+ADMINISTER,
+REMOUNT,
   SOCKET,
   NAMESPACE,
 };
 
-/* Each number is the place of an argument. A second path follows the first in the same way. */
+/*
+ * Each number is the place of an argument. A second path follows the first in the same way. For a
+ * call about a process, the directory stands for that process and the flags for the signal.
+ */
 struct call {
   short number;
   signed char effect, directory, path, flags;
   bool follows;
 };
+
+/* Whether no kernel had a call of this number when the table was made. */
+bool is_newer_than_table(long number);
 
 /* NULL for a call that is not in the table. */
 const struct call *find_call(long number);

@@ -1,5 +1,7 @@
 #include "calls.h"
 
+#include <sys/ipc.h>
+
 #include "actor.h"
 #include "blind_spot.h"
 #include "caller.h"
@@ -10,10 +12,24 @@
 
 static bool wanted_namespace;
 
+/* The signal 0 only asks whether the process is there. */
+static bool reaches_outsider(const struct call *call, long caller, const __u64 *values) {
+  int target = (int)values[call->directory];
+  if (call->flags != NONE && !(int)values[call->flags]) return false;
+  if (call->effect == SIGNAL_BY_DESCRIPTOR) return names_outsider(caller, target);
+  if (target > 0 || call->number != SYS_kill) return is_outsider(target);
+  return target == -1 || has_outsider(target ? -target : KERNEL(SYS_getpgid, caller));
+}
+
 bool observe_call(long caller, const struct seccomp_data *data) {
   const struct call *call = find_call(data->nr);
   if (data->arch != OWN_ARCHITECTURE || data->nr >= X32_CALLS) note_blind_spot(OTHER_ABI, "");
-  if (!call || data->arch != OWN_ARCHITECTURE) return false;
+  if (is_newer_than_table(data->nr)) {
+  char number[24];
+  append_number(number, (unsigned)data->nr);
+  note_blind_spot(NEWER_CALL, number);
+}
+if (!call || data->arch != OWN_ARCHITECTURE) return false;
   set_caller(caller);
   set_actor(caller);
   const __u64 *values = data->args;
@@ -28,8 +44,16 @@ bool observe_call(long caller, const struct seccomp_data *data) {
       observe_messages(values[call->path], call->effect == SEND ? 1 : (uint32_t)values[2]);
       return true;
     case SIGNAL:
-      if ((int)values[1] && is_outsider((int)values[0])) note_contact("another process");
-      return false;
+case SIGNAL_BY_DESCRIPTOR:
+  if (reaches_outsider(call, caller, values)) note_contact(OTHER_PROCESS, "");
+  return false;
+case SHARE_BY_KEY:
+case SHARE:
+  if (call->effect == SHARE || (key_t)values[0] != IPC_PRIVATE) note_contact(SHARED_OBJECT, "");
+  return false;
+case ADMINISTER:
+  note_contact(SYSTEM, "");
+  return false;
     case SOCKET:
       note_network_wanted();
       return false;

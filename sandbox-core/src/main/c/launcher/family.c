@@ -1,21 +1,61 @@
 #include "family.h"
 
+#include <dirent.h>
+
 #define PARENT_FIELD 4
 
-bool descends_from(unsigned long pid, unsigned long ancestor) {
+bool any_number_in(const char *directory, bool (*test)(unsigned long, long), long context) {
+  _Alignas(8) char entries[8192] = {0};
+  int fd = open_file(directory, O_RDONLY | O_DIRECTORY);
+  bool found = false;
+  for (long size; !found && (size = KERNEL(SYS_getdents64, fd, entries, sizeof entries)) > 0;) {
+    for (long at = 0; !found && at < size;) {
+      const struct dirent64 *entry = (const void *)(entries + at);
+      bool is_number = *entry->d_name >= '0' && *entry->d_name <= '9';
+      found = is_number && test(parse_number(entry->d_name), context);
+      at += entry->d_reclen;
+    }
+  }
+  KERNEL(SYS_close, fd);
+  return found;
+}
+
+bool is_descendant(unsigned long pid) {
+  unsigned long self = (unsigned long)KERNEL(SYS_getpid);
   while (pid > 1) {
     char path[48];
     unsigned long stat[STAT_FIELDS] = {0};
     append(append_number(append(path, "/proc/"), pid), "/stat");
     if (!read_process_stat(path, stat)) return false;
     pid = stat[PARENT_FIELD];
-    if (pid == ancestor) return true;
+    if (pid == self) return true;
   }
   return false;
 }
 
 bool is_outsider(long pid) {
-  unsigned long self = (unsigned long)KERNEL(SYS_getpid);
-  return pid > 0 && (unsigned long)pid != self && !descends_from((unsigned long)pid, self) &&
+  return pid > 0 && pid != KERNEL(SYS_getpid) && !is_descendant((unsigned long)pid) &&
          KERNEL(SYS_kill, pid, 0) != -ESRCH;
+}
+
+static bool is_outsider_in(unsigned long pid, long group) {
+  return KERNEL(SYS_getpgid, pid) == group && is_outsider((long)pid);
+}
+
+bool has_outsider(long group) { return any_number_in("/proc", is_outsider_in, group); }
+
+bool names_outsider(long thread, int descriptor) {
+  char path[64], text[512] = {0};
+  append_number(append(append_number(append(path, "/proc/"), (unsigned long)thread), "/fdinfo/"),
+                (unsigned)descriptor);
+  int fd = open_file(path, O_RDONLY);
+  if (fd < 0) return false;
+  KERNEL(SYS_read, fd, text, sizeof text - 1);
+  KERNEL(SYS_close, fd);
+  for (const char *at = text; *at; at++) {
+    const char *pid = after_prefix(at, "\nPid:\t");
+    if (pid) return is_outsider((long)parse_number(pid));
+  }
+  /* A directory of /proc serves too, and does not say whose it is. */
+  return true;
 }

@@ -4,9 +4,17 @@
 
 #include "text.h"
 
-bool descends_from(unsigned long pid, unsigned long ancestor);
+/* Calls it for each number in the directory, until one call returns true. */
+bool any_number_in(const char *directory, bool (*test)(unsigned long number, long context),
+                   long context);
+
+bool is_descendant(unsigned long pid);
 
 /* Whether the process exists, and is none of the command's. */
 bool is_outsider(long pid);
+
+/* The same for any member of a process group, and for the process behind a thread's pidfd. */
+bool has_outsider(long group);
+bool names_outsider(long thread, int descriptor);
 
 #endif

@@ -1,10 +1,11 @@
 #include "file_calls.h"
 
 #include "actor.h"
+#include "attributes.h"
 #include "caller.h"
 #include "program.h"
 
-enum { NO_REPLACE = 1, EXCHANGE = 2 };
+enum { NO_REPLACE = 1, EXCHANGE = 2, RESOLVE_IN_ROOT = 0x10 };
 
 /* The last argument that was read, as the caller spelt it. */
 static char name[PATH_MAX];
@@ -43,11 +44,7 @@ static void clear(struct node *node, enum fact how) {
 }
 
 static void add_open_to_history(struct node *node, uint64_t flags, uint64_t mode) {
-  if (flags & O_EXCL) {
-    mark_used(node, 0);
-  } else if (flags & O_TRUNC && flags & O_CREAT) {
-    provide(node, 0, mode);
-  }
+  if (!(flags & O_EXCL) && flags & O_TRUNC && flags & O_CREAT) provide(node, 0, mode);
   if (flags & O_APPEND && !(flags & O_TRUNC)) node->history->facts |= APPENDED;
 }
 
@@ -58,12 +55,13 @@ static void observe_open(struct node *node, uint64_t flags, uint64_t mode) {
     return;
   }
   if (node->history) add_open_to_history(node, flags, mode);
-  if (flags & O_EXCL ? !creates : !(flags & O_TRUNC && flags & O_CREAT)) {
-    mark_used(node, flags & (O_TRUNC | O_EXCL)        ? 0
+  if (flags & O_EXCL || !(flags & O_TRUNC && flags & O_CREAT)) {
+    mark_used(node, flags & O_TRUNC || (flags & O_EXCL && flags & O_CREAT) ? 0
                     : (flags & O_ACCMODE) == O_WRONLY ? AMENDED
                                                       : READ);
   }
   if ((flags & O_ACCMODE) != O_RDONLY || creates || flags & O_TRUNC) mark_written(node, 0);
+if ((flags & O_ACCMODE) == O_RDWR && node->original && node->kind == REGULAR) node->flags |= MAPPABLE;
 }
 
 /* Each is the last to be walked when it is marked. */
@@ -104,39 +102,59 @@ void observe_move(const struct call *call, const __u64 *values, uint64_t flags) 
 }
 
 /* For a call that neither opens nor moves, before the name is marked. */
-static void add_to_history(struct node *node, const struct call *call, bool follows,
+static void add_to_history(struct node *node, enum effect effect, bool follows,
                            uint64_t mode) {
-  if ((call->effect == REMOVE || (call->effect == STATUS && !follows)) && !ends_in_dots()) {
+  if ((effect == REMOVE || (effect == STATUS && !follows)) && !ends_in_dots()) {
     enum intent intent = actor_intent();
     if (intent == REMOVES_TREES) clear(node, WIPED);
     if (intent == REMOVES_FILES && node->kind != DIRECTORY) clear(node, UNLINKED);
   }
-  if (call->effect == MAKE_DIRECTORY && (node->kind == DIRECTORY || node->kind == MISSING) &&
+  if (effect == MAKE_DIRECTORY && (node->kind == DIRECTORY || node->kind == MISSING) &&
       actor_intent() == PROVIDES_DIRECTORIES) {
     provide(node, AS_DIRECTORY, mode);
   }
-  if (call->effect == ALTER) node->history->facts |= ALTERED;
-  if (call->effect == STATUS && actor_intent() == COMPARES_TIMES) node->history->facts |= COMPARED;
+  if (effect == ALTER) node->history->facts |= ALTERED;
+  if (effect == STATUS && actor_intent() == COMPARES_TIMES) node->history->facts |= COMPARED;
   /* Only an empty directory can be removed. */
-  if (call->effect == REMOVE) mark_listed(node);
+  if (effect == REMOVE) mark_listed(node);
   if (!node->original || node->history->facts & (CLEARED | PROVIDED)) return;
-  if (call->effect == STATUS) note_status(node->history);
-  if (call->effect == REMOVE) note_removal(node->history);
+  if (effect == STATUS) note_status(node->history);
+  if (effect == REMOVE) note_removal(node->history);
+}
+
+static void observe_plain(struct node *node, enum effect effect, bool follows, uint64_t mode) {
+  if (node->history) add_to_history(node, effect, follows, mode);
+  mark_used(node, effect == ALTER ? AMENDED : 0);
+  if (effect != STATUS && effect != TEST) mark_written(node, 0);
+  if (!(node->flags & WRITTEN)) node->flags |= TESTED;
+}
+
+static uint64_t attribute_name(const struct call *call, const __u64 *values) {
+  return values[call->flags == NONE ? 1 : call->flags + 1];
+}
+
+static struct node *argument_in_root(const __u64 *values, bool follow) {
+  struct node *root = read_text(name, values[1]) ? resolve((int)values[0], "", true) : NULL;
+  return root ? walk_inside(0, root, name, follow) : NULL;
 }
 
 bool observe_path(const struct call *call, const __u64 *values, uint64_t flags) {
+bool in_root = false;
   bool opens = call->effect == OPEN || call->effect == OPEN_HOW;
   uint64_t mode = values[(opens ? call->flags : call->path) + 1];
   if (call->effect == OPEN_HOW) {
-    uint64_t how[2];
+    uint64_t how[3];
     if (!read_memory(how, values[call->flags], sizeof how)) return false;
     flags = how[0];
     mode = how[1];
+in_root = how[2] & RESOLVE_IN_ROOT;
   }
   bool stays = opens ? flags & O_NOFOLLOW || (flags & O_EXCL && flags & O_CREAT)
                      : flags & AT_SYMLINK_NOFOLLOW;
-  struct node *node = argument(call, values, 0, call->follows && !stays);
-  if (!node) return opens;
+  bool follows = call->follows && !stays;
+struct node *node = in_root ? argument_in_root(values, follows) : argument(call, values, 0, follows);
+if (!node) return opens;
+if (node->kind == DIRECTORY && (opens || call->effect == STATUS)) node->flags |= STATED_DIRECTORY;
   if (opens || call->effect == OVERWRITE) {
     observe_open(node, opens ? flags : O_WRONLY | O_CREAT | O_TRUNC, mode);
     return node->kind == SPECIAL && !same_text(walked_path(), "/dev/null");
@@ -145,11 +163,13 @@ bool observe_path(const struct call *call, const __u64 *values, uint64_t flags) 
     mark_listed(node);
   } else if (call->effect == EXECUTE) {
     observe_program(node);
-  } else {
-    if (node->history) add_to_history(node, call, call->follows && !stays, mode);
-    mark_used(node, call->effect == ALTER ? AMENDED : 0);
-    if (call->effect != STATUS && call->effect != TEST) mark_written(node, 0);
-    if (!(node->flags & WRITTEN)) node->flags |= TESTED;
-  }
+  } else if (call->effect == GET_ATTRIBUTE || call->effect == LIST_ATTRIBUTES) {
+  observe_attributes(node, call->effect == GET_ATTRIBUTE ? attribute_name(call, values) : 0);
+} else if (call->effect == SET_ATTRIBUTE) {
+  observe_new_attribute(node, attribute_name(call, values));
+  observe_plain(node, ALTER, follows, 0);
+} else {
+  observe_plain(node, call->effect, follows, mode);
+}
   return false;
 }

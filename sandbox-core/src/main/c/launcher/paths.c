@@ -1,7 +1,10 @@
 #include "paths.h"
 
 #include <dirent.h>
+#include <linux/magic.h>
 #include <sys/stat.h>
+#include <sys/statfs.h>
+#include <unistd.h>
 #include <time.h>
 
 #include "actor.h"
@@ -72,13 +75,16 @@ static char look(struct stat *status) {
   return S_ISREG(mode) ? REGULAR : S_ISDIR(mode) ? DIRECTORY : S_ISLNK(mode) ? LINK : SPECIAL;
 }
 
-/* A write within one tick of the last would leave the time as it is. */
+/* A write within one tick of the last would leave the time as it is. Some file systems count in steps of up to two seconds. */
 static bool await_settled(const struct stat *status) {
   struct timespec now = {0};
   KERNEL(SYS_clock_gettime, CLOCK_REALTIME, &now);
   uint64_t age = nanos(now) - nanos(status->st_ctim);
-  if (age >= CLOCK_TICK) return false;
-  KERNEL(SYS_nanosleep, &(struct timespec){.tv_nsec = CLOCK_TICK - (long)age});
+  uint64_t tick = status->st_ctim.tv_nsec ? CLOCK_TICK : 2 * SECOND;
+  if (age >= tick) return false;
+  long wait = (long)(tick - age);
+  struct timespec rest = {wait / SECOND, wait % SECOND};
+KERNEL(SYS_nanosleep, &rest);
   return true;
 }
 
@@ -176,17 +182,23 @@ static struct node *descend(struct node *parent, const char *name, size_t length
   path[path_length++] = '/';
   memcpy(path + path_length, name, length);
   path[path_length += length] = 0;
-  inherit(node);
-  if (last || !node->first || node->kind == MISSING || node->flags & (WRITTEN | MOVED)) {
+  parent->flags |= ENTERED;
+inherit(node);
+if (last || !node->first || node->kind == MISSING || node->flags & (WRITTEN | MOVED)) {
     refresh(node);
   }
   return node;
 }
 
 struct node *walk(long thread, const char *rest, bool follow) {
-  static char spliced[2][4 * PATH_MAX];
-  struct node *node = nodes;
   path[path_length = 0] = 0;
+  return walk_inside(thread, nodes, rest, follow);
+}
+
+struct node *walk_inside(long thread, struct node *root, const char *rest, bool follow) {
+  static char spliced[2][4 * PATH_MAX];
+  struct node *node = root;
+  size_t root_length = path_length;
   for (int links = 0;;) {
     while (*rest == '/') rest++;
     if (!*rest) return node;
@@ -199,7 +211,7 @@ struct node *walk(long thread, const char *rest, bool follow) {
       mark_used(node, 0);
     /* Below a missing name the walk goes on, to tell what the command wanted. */
     if (node->kind != DIRECTORY && (node->kind != MISSING || up)) return NULL;
-    if (up) node = ascend(node);
+    if (up && node != root) node = ascend(node);
     if (up || is_named(name, length, ".")) continue;
     if (node == nodes && (is_named(name, length, "proc") || is_named(name, length, "sys"))) {
       rest = name;
@@ -217,16 +229,15 @@ struct node *walk(long thread, const char *rest, bool follow) {
     if (full) return NULL;
     append(append(spliced[links % 2], target), rest);
     rest = spliced[links % 2];
-    if (*rest == '/') {
-      node = nodes;
-      path[path_length = 0] = 0;
-    }
+    if (*rest == '/') { node = root; path[path_length = root_length] = 0; }
   }
 }
 
 void mark_used(struct node *node, int how) {
+  /* After a chmod, a touch or an append, a file still has what it held. */
+  if (!node->history && node->flags & AMENDED && node->kind == REGULAR) node->flags |= (uint32_t)how;
   if (!node->original || (node->history && node->history->facts & (CLEARED | PROVIDED))) return;
-  node->flags |= (uint16_t)(USED | how);
+  node->flags |= (uint32_t)(USED | how);
   if (node->history) note_look(node->history, how & (READ | AMENDED));
 }
 
@@ -246,7 +257,7 @@ void mark_written(struct node *node, int how) {
   if (!(node->flags & WRITTEN) && node->kind != MISSING && node != nodes) {
     node->parent->names -= hash_of(node->name, length_of(node->name));
   }
-  node->flags |= (uint16_t)(WRITTEN | how);
+  node->flags |= (uint32_t)(WRITTEN | how);
 }
 
 static uint32_t sum_of_names(struct node *directory) {
@@ -332,7 +343,19 @@ static void go_to(const struct node *node) {
   path_length = (size_t)(append(append(path + path_length, "/"), node->name) - path);
 }
 
+/* In memory, a write through a mapping leaves a file's times as they are. This moves one of them. */
+static void assume_mapped_write(struct node *node) {
+  struct statfs system = {0};
+  struct stat status = {0};
+  KERNEL(SYS_statfs, walked_path(), &system);
+  if ((system.f_type != TMPFS_MAGIC && system.f_type != RAMFS_MAGIC && system.f_type != HUGETLBFS_MAGIC) ||
+      look(&status) != REGULAR || KERNEL(SYS_faccessat, AT_FDCWD, path, W_OK) < 0) return;
+  KERNEL(SYS_fchmodat, AT_FDCWD, path, status.st_mode & 07777);
+  node->flags |= CHANGED;
+}
+
 static void conclude(struct node *node) {
+  if (node->flags & MAPPABLE) assume_mapped_write(node);
   if (node->flags & LINKED) refresh(node);
   if (node->flags & (WRITTEN | MOVED) && node != nodes) {
     refresh(node);

@@ -25,6 +25,11 @@ enum {
   AMENDED = 1 << 11, /* it was written in a way that keeps what it held, as by an append */
   LINKED = 1 << 12,  /* it got a hard link, which changes its time but not its content */
   TESTED = 1 << 13,  /* it was asked about before any attempt to write it */
+STATED_DIRECTORY = 1 << 14, /* it is a directory whose time the command could see */
+ENTERED = 1 << 15, /* a name in it was looked up */
+ATTRIBUTES = 1 << 16, /* its extended attributes were asked for */
+HAD_ATTRIBUTES = 1 << 17, /* and it had some of the user's own */
+MAPPABLE = 1 << 18, /* it was opened in a way that lets it be written through memory */
 };
 
 struct node {
@@ -33,7 +38,7 @@ struct node {
   struct history *history;           /* only in a workspace that is watched */
   uint64_t inode, changed, modified; /* as first seen */
   uint32_t names; /* a sum over those in a listing that the command did not write */
-  uint16_t flags;
+  uint32_t flags;
   char first, kind;
   bool original; /* whether it was still as first seen when last looked at */
 };
@@ -49,6 +54,9 @@ bool is_tree_full(void);
  * way as used. NULL if it leads nowhere, or into /proc or /sys.
  */
 struct node *walk(long thread, const char *path, bool follow);
+
+/* The same below the node that was walked last, as if that were the root. */
+struct node *walk_inside(long thread, struct node *root, const char *path, bool follow);
 
 /* The real path of the node that walk returned last. */
 const char *walked_path(void);

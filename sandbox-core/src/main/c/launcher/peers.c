@@ -17,13 +17,17 @@ static const char *const harmless_servers[] = {"/run/nscd/",
                                                "/var/lib/sss/pipes/nss",
                                                NULL};
 
-static char first_contact[128];
-static bool has_server, wanted_network;
+static char first_contact[PATH_MAX];
+static enum contact contact_kind;
+static bool has_contact, has_server, wanted_network;
 
 void note_network_wanted(void) { wanted_network = true; }
 
-void note_contact(const char *whom) {
-  if (!*first_contact) append(first_contact, whom);
+void note_contact(enum contact kind, const char *subject) {
+  if (has_contact) return;
+  has_contact = true;
+  contact_kind = kind;
+  append(first_contact, subject);
 }
 
 static void observe_local_socket(const struct sockaddr_un *address, bool binds) {
@@ -47,6 +51,23 @@ static void note_peer(bool binds, bool loopback, uint16_t port) {
 }
 
 /* Taking any free port on loopback reaches nobody. pip does it to learn whether there is IPv6. */
+static void observe_ipv4(const unsigned char *bytes, uint16_t port, bool binds) {
+  char words[32], *end = words;
+  for (int i = 0; i < 4; i++) end = append(append_number(end, bytes[i]), i < 3 ? "." : ":");
+  append_number(end, __builtin_bswap16(port));
+  if (!(binds && bytes[0] == 127 && !port)) note_contact(NETWORK, words);
+  note_peer(binds, bytes[0] == 127 || !bytes[0], port);
+}
+
+static void observe_ipv6(const struct in6_addr *address, uint16_t port, bool binds) {
+  if (IN6_IS_ADDR_V4MAPPED(address)) {
+    observe_ipv4(address->s6_addr + 12, port, binds);
+    return;
+  }
+  if (!(binds && IN6_IS_ADDR_LOOPBACK(address) && !port)) note_contact(NETWORK, "an IPv6 address");
+  note_peer(binds, IN6_IS_ADDR_LOOPBACK(address) || IN6_IS_ADDR_UNSPECIFIED(address), port);
+}
+
 void observe_address(uint64_t from, uint32_t size, bool binds) {
   union {
     struct sockaddr_un local;
@@ -61,18 +82,12 @@ void observe_address(uint64_t from, uint32_t size, bool binds) {
   if (address.local.sun_family == AF_UNIX) {
     observe_local_socket(&address.local, binds);
   } else if (address.local.sun_family == AF_INET) {
-    char words[32], *end = words;
-    const unsigned char *bytes = (const void *)&address.internet.sin_addr;
-    for (int i = 0; i < 4; i++) end = append(append_number(end, bytes[i]), i < 3 ? "." : ":");
-    append_number(end, __builtin_bswap16(address.internet.sin_port));
-    if (!(binds && bytes[0] == 127 && !address.internet.sin_port)) note_contact(words);
-    note_peer(binds, bytes[0] == 127 || !bytes[0], address.internet.sin_port);
+    observe_ipv4((const void *)&address.internet.sin_addr, address.internet.sin_port, binds);
+  } else if (address.local.sun_family == AF_INET6) {
+    observe_ipv6(&address.internet6.sin6_addr, address.internet6.sin6_port, binds);
   } else if (address.local.sun_family != AF_NETLINK && address.local.sun_family != AF_UNSPEC) {
-    bool is_ipv6 = address.local.sun_family == AF_INET6;
-    if (!(binds && is_ipv6 && IN6_IS_ADDR_LOOPBACK(&address.internet6.sin6_addr) &&
-          !address.internet6.sin6_port))
-      note_contact(is_ipv6 ? "an IPv6 address" : "another machine");
-    note_peer(binds, !address.internet6.sin6_addr.s6_addr[0], address.internet6.sin6_port);
+    note_contact(NETWORK, "another machine");
+    note_peer(binds, false, 0);
   }
 }
 
@@ -85,6 +100,6 @@ void observe_messages(uint64_t from, uint32_t count) {
 }
 
 void report_peers(void) {
-  if (*first_contact) report_number('C', first_contact, 0);
+  if (has_contact) report_number('C', first_contact, contact_kind);
   if (wanted_network) report_number('W', "", 0);
 }

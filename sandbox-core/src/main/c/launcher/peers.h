@@ -4,8 +4,11 @@
 
 #include "kernel.h"
 
-/* Keeps the first. */
-void note_contact(const char *whom);
+/* What a command reached that no cache can stand in for. FileTrace.java has the words. */
+enum contact { NETWORK, OTHER_PROCESS, SHARED_OBJECT, SYSTEM, ATTRIBUTE };
+
+/* Keeps the first. The subject may be empty. */
+void note_contact(enum contact kind, const char *subject);
 void note_network_wanted(void);
 
 /* Each reads from the caller's memory. */

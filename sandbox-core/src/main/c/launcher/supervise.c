@@ -1,6 +1,6 @@
 #include "supervise.h"
 
-#include <dirent.h>
+
 #include <poll.h>
 #include <signal.h>
 #include <sys/prctl.h>
@@ -47,22 +47,15 @@ static bool reap(void) {
   return true;
 }
 
+static bool signal_if_descendant(unsigned long pid, long signal) {
+  if (is_descendant(pid)) KERNEL(SYS_kill, pid, signal);
+  return false;
+}
+
 /* Process groups would miss a daemon that has started a session of its own. */
 static void signal_descendants(int signal) {
-  unsigned long self = (unsigned long)KERNEL(SYS_getpid);
-  int proc = open_file("/proc", O_RDONLY | O_DIRECTORY);
-  if (proc < 0 && exit_code < 0) KERNEL(SYS_kill, command_pid, signal);
-  _Alignas(8) char entries[8192] = {0};
-  long size;
-  while ((size = KERNEL(SYS_getdents64, proc, entries, sizeof entries)) > 0) {
-    for (long at = 0; at < size;) {
-      const struct dirent64 *entry = (const void *)(entries + at);
-      unsigned long pid = parse_number(entry->d_name);
-      if (descends_from(pid, self)) KERNEL(SYS_kill, pid, signal);
-      at += entry->d_reclen;
-    }
-  }
-  KERNEL(SYS_close, proc);
+  if (exit_code < 0 && !is_descendant((unsigned long)command_pid)) KERNEL(SYS_kill, command_pid, signal);
+  any_number_in("/proc", signal_if_descendant, signal);
 }
 
 /* Answers the command's calls until a signal comes or the time is up, and returns the signal. */

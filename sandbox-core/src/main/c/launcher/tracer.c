@@ -62,16 +62,9 @@ static long install_traps(void) {
   }
   begin_filter(SECCOMP_RET_TRACE);
   answer_between(X32_CALLS, INT32_MAX, SECCOMP_RET_TRACE);
-  /* A ring opens files unseen. Its users fall back to plain calls. */
-  answer_if(IO_URING_SETUP, FAIL_WITH(ENOSYS));
+  
   trap_calls(HAS_LISTENER ? SECCOMP_RET_USER_NOTIF : SECCOMP_RET_TRACE, refuses_sockets);
-  if (!HAS_LISTENER) return install_filter(0);
-  emit(BPF_JMP | BPF_JEQ | BPF_K, SYS_ptrace, 0, 7);
-  load_argument(0);
-  answer_if(PTRACE_TRACEME, SECCOMP_RET_USER_NOTIF);
-  answer_if(PTRACE_ATTACH, SECCOMP_RET_USER_NOTIF);
-  answer_if(PTRACE_SEIZE, SECCOMP_RET_USER_NOTIF);
-  return install_filter(SECCOMP_FILTER_FLAG_NEW_LISTENER | WAIT_KILLABLE_RECV);
+  return install_filter(HAS_LISTENER ? SECCOMP_FILTER_FLAG_NEW_LISTENER | WAIT_KILLABLE_RECV : 0);
 }
 
 static void start_child(void) {
@@ -85,8 +78,7 @@ static void start_child(void) {
   if (result < 0) start->error = (int)-result;
   if (result >= 0 && HAS_LISTENER) start->listener = (int)result;
   __atomic_store_n(&start->state, INSTALLED, __ATOMIC_SEQ_CST);
-  /* Wakes the launcher, to poll the listener too. */
-  KERNEL(SYS_tkill, KERNEL(SYS_getppid), SIGCHLD);
+  KERNEL(SYS_futex, &start->state, FUTEX_WAKE, 1);
 }
 
 bool listener_refuses_sockets(void) { return refuses_sockets && start && start->listener >= 0; }
@@ -111,7 +103,8 @@ long fork_traced(const struct request *request) {
   if (!seized) note_blind_spot(NO_PTRACE, "");
   start->state = seized ? SEIZED : REFUSED;
   KERNEL(SYS_futex, &start->state, FUTEX_WAKE, 1);
-  return child;
+if (seized) KERNEL(SYS_futex, &start->state, FUTEX_WAIT, SEIZED, &(struct timespec){.tv_sec = 5});
+return child;
 }
 
 int call_listener(void) {
@@ -153,17 +146,18 @@ void answer_call(bool has_call) {
   memset(&call, 0, sizeof call);
   if (!has_call) listener = -1;
   if (KERNEL(SYS_ioctl, listener, SECCOMP_IOCTL_NOTIF_RECV, &call) < 0) return;
-  if (call.data.nr == SYS_ptrace) {
-    make_way_for_debugger(&call);
-    return;
-  }
+  
   struct blocked *last = &blocked[call.pid % BLOCKED_SLOTS];
   if (observe_call(call.pid, &call.data)) {
     *last = (struct blocked){call.pid, call.data};
   } else if (last->thread == call.pid) {
     last->thread = 0;
   }
-  respond(call.id, call.data.nr == SYS_socket ? EACCES : 0);
+  if (call.data.nr == SYS_ptrace) {
+make_way_for_debugger(&call);
+} else {
+respond(call.id, call.data.nr == SYS_socket ? EACCES : 0);
+}
 }
 
 /*
@@ -179,7 +173,7 @@ static void undo_interruption(long thread) {
                 last->call.args[0] == now.rdi && last->call.args[1] == now.rsi &&
                 last->call.args[2] == now.rdx;
   bool waited = HAS_LISTENER && now.cs == LONG_MODE && !blocks &&
-                (find_call((long)now.orig_rax) || now.orig_rax == SYS_ptrace) &&
+                (find_call((long)now.orig_rax) || is_newer_than_table((long)now.orig_rax)) &&
                 (now.orig_rax != SYS_sendto || (uint32_t)now.r9);
   long restart = (long)now.rax == -RESTART_UNLESS_HANDLED_PLAINLY && waited ? RESTART_ALWAYS
                  : (long)now.rax == -EINTR && now.orig_rax != SYS_close     ? RESTART_UNLESS_HANDLED

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param file null if nothing was recorded
  * @param gap why the view is incomplete
- * @param contact the first address or process outside the command that it reached for
+ * @param contact the first thing that it did beyond its files, which no cache can stand in for
  * @param wantedNetwork whether it tried to reach more than a server of its own, or was refused a
  *     socket
  */
@@ -36,7 +36,7 @@ public record FileTrace(
   private static final int BLOCK_BYTES = 64 * 1024;
   private static final String SETUID = " is setuid, and ran without its privilege";
 
-  /** In the order of enum blind_spot in calls.h, from 1. Each may name its subject. */
+  /** In the order of enum blind_spot in blind_spot.h, from 1. Each may name its subject. */
   private static final List<String> GAPS =
       List.of(
           "the kernel refuses ptrace here, or a debugger is attached",
@@ -47,7 +47,10 @@ public record FileTrace(
           "it changed its mounts or its root directory",
           "%s" + SETUID,
           "it talked to the server at %s",
-          "it used more than 4,000,000 paths, or one of more than 4,096 bytes");
+          "it used more than 4,000,000 paths, or one of more than 4,096 bytes", "it made the system call %s, which is newer than this release of the plugin");
+
+/** Likewise for enum contact in peers.h, from 0. */
+private static final List<String> CONTACTS = List.of("it reached the network or a server (%s)", "it sent a signal to a process that it did not start, or looked into one", "it used a message queue, a semaphore, shared memory or a key ring that other processes can reach", "it changed a setting of the system", "it changed an extended attribute of %s");
 
   public static FileTrace unobserved(String why) {
     return new FileTrace(null, Optional.of(why), Optional.empty(), false, false);
@@ -64,7 +67,7 @@ public record FileTrace(
         gap == 0
             ? Optional.empty()
             : Optional.of(GAPS.get((int) gap - 1).replace("%s", report.all('F').get(0).what())),
-        contacts.isEmpty() ? Optional.empty() : Optional.of(contacts.get(0).what()),
+        contacts.isEmpty() ? Optional.empty() : Optional.of(CONTACTS.get((int) report.number('C')).replace("%s", contacts.get(0).what())),
         !report.all('W').isEmpty(),
         !report.all('U').isEmpty());
   }

@@ -73,7 +73,7 @@ public record ObservedSite(
     }
     return trace
         .contact()
-        .map(whom -> "it reached the network or a server (" + whom + ")")
+        
         .or(trace::gap)
         .or(outside::obstacle)
         .map(account::butUncached)
