@@ -51,7 +51,9 @@ public sealed interface Dependency extends Comparable<Dependency> {
               ? new RootPath(name)
               : name.startsWith(ProgramSearch.PREFIX)
                   ? new ProgramSearch(name)
-                  : name.endsWith("/") ? new Listing(name) : new PathState(name);
+                  : name.startsWith(Attributes.PREFIX)
+                      ? new Attributes(name)
+                      : name.endsWith("/") ? new Listing(name) : new PathState(name);
     };
   }
 
@@ -171,6 +173,25 @@ public sealed interface Dependency extends Comparable<Dependency> {
     @Override
     public Reason whenChanged(String before, String after) {
       return new Reason(Reason.Kind.LISTING_CHANGED, name);
+    }
+  }
+
+  /** The extended attributes that users have given a file. */
+  record Attributes(String name) implements Dependency {
+    private static final String PREFIX = "${attributesOf}/";
+
+    public static Attributes of(String portableName) {
+      return new Attributes(PREFIX + portableName);
+    }
+
+    @Override
+    public String stateIn(World world) {
+      return world.files().attributes(name.substring(PREFIX.length())).text();
+    }
+
+    @Override
+    public Reason whenChanged(String before, String after) {
+      return new Reason(Reason.Kind.FILE_CHANGED, name.substring(PREFIX.length()));
     }
   }
 

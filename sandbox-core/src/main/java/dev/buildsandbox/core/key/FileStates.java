@@ -1,13 +1,20 @@
 package dev.buildsandbox.core.key;
 
+import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.RawPaths;
 import dev.buildsandbox.core.resolve.HostFiles;
 import dev.buildsandbox.core.tree.DigestIndex;
 import dev.buildsandbox.core.tree.FileStatus;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.UserDefinedFileAttributeView;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
 
 /**
  * Tells what a run would find at a path now. A path has a portable name.
@@ -37,6 +44,28 @@ public record FileStates(TreeView view, HostFiles host, DigestIndex index) {
     } catch (IOException | IllegalArgumentException e) {
       return UNREADABLE;
     }
+  }
+
+  FileState attributes(String name) {
+    SortedMap<String, Digest> values = new TreeMap<>();
+    try {
+      Path path = pathOf(name);
+      UserDefinedFileAttributeView own =
+          Files.getFileAttributeView(path, UserDefinedFileAttributeView.class);
+      // Java opens the file to ask, which would wait for ever at a pipe.
+      for (String attribute :
+          Files.isRegularFile(path) || Files.isDirectory(path) ? own.list() : List.<String>of()) {
+        ByteBuffer value = ByteBuffer.allocate(own.size(attribute));
+        own.read(attribute, value);
+        values.put(attribute, Digest.of(value.array()));
+      }
+    } catch (IOException | IllegalArgumentException e) {
+      // Its file system has none, or the file itself has another state by now.
+    }
+    return values.isEmpty()
+        ? FileState.ABSENT
+        : new FileState(
+            FileState.Type.FILE, new Hasher().addPairs("attribute", values).finish().toString());
   }
 
   private Path pathOf(String name) {
