@@ -99,6 +99,7 @@ public final class KnownTool {
               .needs(
                   "AWS_CONFIG_FILE|AWS_PROFILE|AWS_REGION|AWS_DEFAULT_REGION|AWS_SHARED_CREDENTIALS_FILE")
               .logsInWith(".aws"),
+          named("fc-list", "fc-match", "fc-cache").keepsTimesIn("/fontconfig/"),
           named("ssh", "gpg", "curl").logsInWith(".ssh", ".gnupg", ".netrc"));
 
   /** A kind of path that a row can list. */
@@ -112,6 +113,9 @@ public final class KnownTool {
     SCRIBBLES,
     /** Parts of paths that it tries to write, and does without. */
     DISPENSABLE,
+    /** Parts of the paths of its files that hold the times of directories, which it then trusts. */
+    DIRECTORY_TIMES,
+
     /** Its stores of credentials in the user's home, which a sandbox hides. */
     LOGINS
   }
@@ -256,6 +260,10 @@ public final class KnownTool {
 
   private KnownTool doesWithout(String... parts) {
     return with(Paths.DISPENSABLE, parts);
+  }
+
+  private KnownTool keepsTimesIn(String... parts) {
+    return with(Paths.DIRECTORY_TIMES, parts);
   }
 
   private KnownTool logsInWith(String... inHome) {

@@ -87,12 +87,12 @@ public record Sandbox(
     for (Path mask : hidden) {
       isMasked |= seen.startsWith(mask) && !isRevealed(seen, mask);
     }
-    if (isMasked || isRevealed(seen, ROOT)) {
+    if (isMasked || isRevealed(seen, ROOT) || (!level.isEnforced() && seen.startsWith(workspace))) {
       return !isMasked;
     }
     boolean ours =
         seen.startsWith("/proc")
-            || seen.startsWith("/dev")
+            || (seen.startsWith("/dev") && (level.hasOwnRoot() || !seen.startsWith("/dev/shm")))
             || seen.startsWith(directory.base())
             || isBelowAny(seen, confinement.writable())
             || (level.isEnforced() && seen.startsWith(workspace));

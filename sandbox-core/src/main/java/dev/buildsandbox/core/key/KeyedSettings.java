@@ -61,8 +61,9 @@ final class KeyedSettings {
       keyed.settings.put("observe", "not into runtimes");
     }
     if (watchesFiles) {
-      // Keeps these keys apart from those of results that lack the host's files.
-      keyed.settings.put("files", "observed");
+      // Keeps these keys apart from those of results that lack the host's files, or some uses of
+      // them.
+      keyed.settings.put("files", "observed in full");
     }
     if (placement.image() != null) {
       // It decides which of the image's programs is the executable.

@@ -14,7 +14,9 @@ import dev.buildsandbox.core.key.TreeView;
 import dev.buildsandbox.core.process.PathUse;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.tree.FileStatus;
 import dev.buildsandbox.core.tree.PathPattern;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -31,6 +33,10 @@ public final class PathNames {
   private final Sandbox sandbox;
   private final @Nullable ObservedView observed;
   private final List<Path> ours;
+
+  /** Those of them that hold the checkout, whose own files count wherever it lies. */
+  private final List<Path> aroundWorkspace;
+
   private final Path realRepository;
   private final Set<Path> keyedAlready = new HashSet<>();
 
@@ -44,6 +50,9 @@ public final class PathNames {
     for (Path writable : sandbox.confinement().writable()) {
       ours.add(Directories.real(writable));
     }
+    this.aroundWorkspace = new ArrayList<>(ours);
+    aroundWorkspace.removeIf(path -> !layout.workspace().startsWith(path));
+    ours.removeAll(aroundWorkspace);
     this.realRepository = Directories.real(layout.localRepository());
     for (Path tool : resolved.tools().onHost()) {
       keyedAlready.addAll(List.of(tool, Directories.real(tool)));
@@ -65,6 +74,8 @@ public final class PathNames {
   public boolean isFreeToChange(PathUse use) {
     return use.is(PathUse.Flag.SCRATCH)
         || Sandbox.isBelowAny(use.path(), ours)
+        || (Sandbox.isBelowAny(use.path(), aroundWorkspace)
+            && !use.path().startsWith(layout.workspace()))
         || isScribble(use.path().toString())
         || (observed != null && isToolsOwn(use, observed.caches()));
   }
@@ -111,6 +122,30 @@ public final class PathNames {
             : path;
     Entry input = resolved.inputs().external().snapshot().find(spelt.toString());
     return input != null || isOnTheWay(use) ? null : layout.portableName(spelt);
+  }
+
+  /** Null for a copy in the sandbox, which has none. */
+  @Nullable String ofAttributes(PathUse use) {
+    Path path = use.path();
+    return isFreeToChange(use) || !sandbox.isHostPath(path)
+        ? null
+        : RawPaths.isText(path) ? layout.portableName(path) : RawPaths.escape(path);
+  }
+
+  /**
+   * Whether the command may have gone by the time of this directory of the host, for which its
+   * names stand in. Nobody can go by that of a directory in which all sorts of things come and go.
+   */
+  boolean mayBeTimed(PathUse use) throws IOException {
+    FileStatus status =
+        use.is(PathUse.Flag.STATED_DIRECTORY)
+                && use.kind() == PathUse.Kind.DIRECTORY
+                && inWorkspace(use) == null
+            ? FileStatus.ifReachable(use.path())
+            : null;
+    return status != null
+        && (status.mode() & 0002) == 0
+        && !use.path().endsWith(resolved.environment().textOf("HOME"));
   }
 
   private @Nullable String ofWorkspace(PathUse use) {

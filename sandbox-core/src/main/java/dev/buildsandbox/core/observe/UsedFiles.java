@@ -1,5 +1,6 @@
 package dev.buildsandbox.core.observe;
 
+import static dev.buildsandbox.core.process.PathUse.Flag.BELOW;
 import static dev.buildsandbox.core.process.PathUse.Flag.CHANGED;
 import static dev.buildsandbox.core.process.PathUse.Flag.EXISTED;
 import static dev.buildsandbox.core.process.PathUse.Flag.LISTED;
@@ -9,6 +10,7 @@ import static dev.buildsandbox.core.process.PathUse.Flag.USED;
 import static dev.buildsandbox.core.process.PathUse.Flag.WRITTEN;
 
 import dev.buildsandbox.core.base.Workers;
+import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.env.SecretSearch;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileState;
@@ -37,6 +39,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class UsedFiles implements FileTrace.Visitor {
   static final int MAX = 100_000;
+  private static final List<String> TIME_KEEPERS = KnownTool.all(KnownTool.Paths.DIRECTORY_TIMES);
 
   private final Resolution resolved;
   private final PathNames names;
@@ -45,6 +48,11 @@ final class UsedFiles implements FileTrace.Visitor {
   private final ReasonCollector doubts = new ReasonCollector();
   private boolean overflowed;
 
+  /** Directories whose time it could see, but in which it went on to look names up. */
+  private final Map<Dependency, PathUse> passedThrough = new TreeMap<>();
+
+  private boolean goesByTimes;
+
   UsedFiles(Resolution resolved, PathNames names) {
     this.resolved = resolved;
     this.names = names;
@@ -52,7 +60,10 @@ final class UsedFiles implements FileTrace.Visitor {
   }
 
   @Override
-  public void visit(PathUse use) {
+  public void visit(PathUse use) throws IOException {
+    if (use.is(PathUse.Flag.ATTRIBUTES) && !overflowed) {
+      addAttributes(use);
+    }
     String name = overflowed || !(use.is(USED) || use.is(LISTED)) ? null : names.of(use);
     if (name == null) {
       return;
@@ -63,8 +74,12 @@ final class UsedFiles implements FileTrace.Visitor {
       return;
     }
 
+    goesByTimes |= use.is(PathUse.Flag.READ) && TIME_KEEPERS.stream().anyMatch(name::contains);
     if (use.is(LISTED)) {
       used.put(new Dependency.PathState(name).listing(), use);
+    } else if (names.mayBeTimed(use)) {
+      (use.is(PathUse.Flag.ENTERED) ? passedThrough : used)
+          .put(new Dependency.PathState(name).listing(), use);
     }
     if (use.is(USED) && !name.isEmpty() && counts(use)) {
       used.put(new Dependency.PathState(name), use);
@@ -78,26 +93,52 @@ final class UsedFiles implements FileTrace.Visitor {
     }
   }
 
-  /** What the command made itself does not, unless it went by what was there before. */
-  private boolean counts(PathUse use) {
-    if (!use.is(CHANGED)) {
-      return !(use.kind() == PathUse.Kind.MISSING
-          && use.is(EXISTED)
-          && (use.is(WRITTEN) || use.is(MOVED)));
+  private void addAttributes(PathUse use) {
+    String name = names.ofAttributes(use);
+    if (name != null && use.is(CHANGED) && use.is(PathUse.Flag.HAD_ATTRIBUTES)) {
+      doubts.add(
+          Reason.Kind.NOT_CACHEABLE,
+          "it read the extended attributes of "
+              + resolved.secrets().mask(name)
+              + ", and then changed that file");
+    } else if (name != null && resolved.secrets().mask(name).equals(name)) {
+      used.put(Dependency.Attributes.of(name), use);
     }
-    return use.wasRead();
+  }
+
+  /**
+   * What the command made itself does not, unless it went by what was there before, or by its
+   * absence.
+   */
+  private static boolean counts(PathUse use) {
+    return use.kind() == PathUse.Kind.MISSING
+        ? !(use.is(BELOW) && use.is(EXISTED) && isWritten(use))
+        : !use.is(CHANGED) || use.wasRead();
+  }
+
+  private static boolean isWritten(PathUse use) {
+    return use.is(WRITTEN) || use.is(MOVED);
   }
 
   /** Reads each file first and looks at its status then, so that no change slips in between. */
   ObservedState states(World world) throws IOException {
     SortedMap<Dependency, String> states = new ConcurrentSkipListMap<>();
+    if (goesByTimes && !overflowed) {
+      used.putAll(passedThrough);
+    }
     Workers.forEach(
         new ArrayList<>(used.entrySet()),
         entry -> {
           PathUse use = entry.getValue();
-          String state = entry.getKey().stateIn(world);
+          boolean foundNothing =
+              entry.getKey() instanceof Dependency.Attributes
+                  ? !use.is(PathUse.Flag.HAD_ATTRIBUTES)
+                  : entry.getKey() instanceof Dependency.PathState
+                      && use.kind() == PathUse.Kind.MISSING
+                      && use.is(CHANGED);
+          String state = foundNothing ? Dependency.ABSENT : entry.getKey().stateIn(world);
           states.put(entry.getKey(), state);
-          if (!heldStill(entry.getKey(), use)) {
+          if (!foundNothing && !heldStill(entry.getKey(), use)) {
             doubts.addChange(
                 entry.getKey(),
                 use.kind() == PathUse.Kind.MISSING
@@ -124,7 +165,7 @@ final class UsedFiles implements FileTrace.Visitor {
           && (use.is(MOVED) || now.changed() == use.changed() || isRebuilt(use, 0));
     }
     return dependency instanceof Dependency.Listing
-        ? use.is(WRITTEN) || use.is(MOVED)
+        ? isWritten(use)
         : isRebuilt(use, 1) || use.matches(now);
   }
 

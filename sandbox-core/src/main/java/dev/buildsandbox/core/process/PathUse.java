@@ -45,7 +45,11 @@ public record PathUse(
     EXISTED(9),
     SCRATCH(10),
     AMENDED(11),
-    TESTED(13);
+    TESTED(13),
+    STATED_DIRECTORY(14),
+    ENTERED(15),
+    ATTRIBUTES(16),
+    HAD_ATTRIBUTES(17);
     private final int bit;
 
     Flag(int bit) {
@@ -92,7 +96,7 @@ public record PathUse(
       return !is(Flag.UNSTABLE) && now == null && kind == Kind.MISSING;
     }
     return switch (kind) {
-      case DIRECTORY -> !now.isFile();
+      case DIRECTORY -> now.isDirectory() && now.inode() == inode;
       case SPECIAL -> !now.isFile() && !now.isDirectory();
       default -> now.inode() == inode && now.changed() == changed;
     };
