@@ -1,9 +1,17 @@
 #include "actor.h"
 
+#include <signal.h>
+
 #define SLOTS 32768
+#define START_FIELD 22
+
+/* No id can be given out twice within this time. */
+#define TRUSTED_NANOS 20000000
 
 static struct actor {
   long thread, leader;
+  unsigned long start;
+  int64_t seen;
   uint32_t identity;
   enum intent intent;
 } actors[SLOTS];
@@ -11,7 +19,12 @@ static struct actor {
 static long current;
 static char text[4096];
 
-void set_actor(long thread) { current = thread; }
+static struct actor *known;
+
+void set_actor(long thread) {
+  current = thread;
+  known = NULL;
+}
 
 void forget_actor(long thread) {
   struct actor *actor = &actors[thread % SLOTS];
@@ -37,18 +50,48 @@ static const char *status_field(long thread, const char *label) {
   return "";
 }
 
+static uint64_t signal_set(long thread, const char *label) {
+  uint64_t set = 0;
+  for (const char *digit = status_field(thread, label); *digit > ' '; digit++) {
+    set = set * 16 + (uint64_t)(*digit <= '9' ? *digit - '0' : *digit - 'a' + 10);
+  }
+  return set;
+}
+
+bool is_ignored_by(long thread, int signal) {
+  if (signal <= 0) return false;
+  uint64_t bit = 1ull << (signal - 1);
+  bool is_harmless = signal == SIGCHLD || signal == SIGURG || signal == SIGWINCH;
+  return signal_set(thread, "\nSigIgn:\t") & bit ||
+         (is_harmless && !(signal_set(thread, "\nSigCgt:\t") & bit));
+}
+
+/* Nobody tells of an untraced thread's end, so its start tells it from another with its id. */
 static struct actor *slot_of(long thread) {
   static uint32_t count;
   struct actor *actor = &actors[thread % SLOTS];
-  if (actor->thread != thread) {
-    long leader = (long)parse_number(status_field(thread, "\nTgid:\t"));
-    *actor =
-        (struct actor){.thread = thread, .leader = leader ? leader : thread, .identity = ++count};
+  int64_t now = monotonic_nanos();
+  if (actor->thread != thread || now - actor->seen > TRUSTED_NANOS) {
+    char file[48];
+    unsigned long stat[STAT_FIELDS] = {0};
+    append(append_number(append(file, "/proc/"), (unsigned long)thread), "/stat");
+    read_process_stat(file, stat);
+    if (actor->thread != thread || actor->start != stat[START_FIELD]) {
+      long leader = (long)parse_number(status_field(thread, "\nTgid:\t"));
+      *actor = (struct actor){.thread = thread,
+                              .leader = leader ? leader : thread,
+                              .start = stat[START_FIELD],
+                              .identity = ++count};
+    }
   }
+  actor->seen = now;
   return actor;
 }
 
-static struct actor *current_actor(void) { return slot_of(slot_of(current)->leader); }
+static struct actor *current_actor(void) {
+  if (!known) known = slot_of(slot_of(current)->leader);
+  return known;
+}
 
 uint32_t actor_identity(void) { return current_actor()->identity; }
 

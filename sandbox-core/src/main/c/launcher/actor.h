@@ -18,6 +18,9 @@ void set_actor(long thread);
 /* For a thread that has ended, or is about to become another program. */
 void forget_actor(long thread);
 
+/* Whether an untraced thread would never get to see the signal. */
+bool is_ignored_by(long thread, int signal);
+
 /* Never 0, and never the same for two actors. */
 uint32_t actor_identity(void);
 enum intent actor_intent(void);

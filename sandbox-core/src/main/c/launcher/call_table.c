@@ -13,7 +13,8 @@ enum {
   FSPICK = 433,
   PIDFD_GETFD = 438,
   FACCESSAT2 = 439,
-  MOUNT_SETATTR = 442,
+  EPOLL_PWAIT2 = 441,
+MOUNT_SETATTR = 442,
   QUOTACTL_FD = 443,
   FCHMODAT2 = 452,
   SETXATTRAT = 463,
@@ -154,6 +155,9 @@ static const struct call calls[] = {
     {SYS_rmdir, REMOVE, NONE, 0, NONE, false},
     {SYS_rename, RENAME, NONE, 0, NONE, false},
     {SYS_link, HARD_LINK, NONE, 0, NONE, false},
+#else
+{SYS_epoll_pwait, WAIT, NONE, NONE, NONE, false},
+{EPOLL_PWAIT2, WAIT, NONE, NONE, NONE, false},
 #endif
 };
 

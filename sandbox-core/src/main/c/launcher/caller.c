@@ -5,8 +5,6 @@
 
 #include "blind_spot.h"
 
-enum { SMALLEST_PAGE = 4096 };
-
 static long thread;
 
 void set_caller(long caller) { thread = caller; }

@@ -4,6 +4,8 @@
 
 #include "paths.h"
 
+enum { SMALLEST_PAGE = 4096 };
+
 void set_caller(long thread);
 
 bool read_memory(void *to, uint64_t from, size_t size);

@@ -8,7 +8,9 @@
 #include "family.h"
 #include "file_calls.h"
 #include "peers.h"
+#include "program.h"
 #include "report.h"
+#include "tracees.h"
 
 static bool wanted_namespace;
 
@@ -25,11 +27,11 @@ bool observe_call(long caller, const struct seccomp_data *data) {
   const struct call *call = find_call(data->nr);
   if (data->arch != OWN_ARCHITECTURE || data->nr >= X32_CALLS) note_blind_spot(OTHER_ABI, "");
   if (is_newer_than_table(data->nr)) {
-  char number[24];
-  append_number(number, (unsigned)data->nr);
-  note_blind_spot(NEWER_CALL, number);
-}
-if (!call || data->arch != OWN_ARCHITECTURE) return false;
+    char number[24];
+    append_number(number, (unsigned)data->nr);
+    note_blind_spot(NEWER_CALL, number);
+  }
+  if (!call || data->arch != OWN_ARCHITECTURE) return false;
   set_caller(caller);
   set_actor(caller);
   const __u64 *values = data->args;
@@ -44,16 +46,18 @@ if (!call || data->arch != OWN_ARCHITECTURE) return false;
       observe_messages(values[call->path], call->effect == SEND ? 1 : (uint32_t)values[2]);
       return true;
     case SIGNAL:
-case SIGNAL_BY_DESCRIPTOR:
-  if (reaches_outsider(call, caller, values)) note_contact(OTHER_PROCESS, "");
-  return false;
-case SHARE_BY_KEY:
-case SHARE:
-  if (call->effect == SHARE || (key_t)values[0] != IPC_PRIVATE) note_contact(SHARED_OBJECT, "");
-  return false;
-case ADMINISTER:
-  note_contact(SYSTEM, "");
-  return false;
+    case SIGNAL_BY_DESCRIPTOR:
+      if (reaches_outsider(call, caller, values)) note_contact(OTHER_PROCESS, "");
+      return false;
+    case SHARE_BY_KEY:
+    case SHARE:
+      if (call->effect == SHARE || (key_t)values[0] != IPC_PRIVATE) note_contact(SHARED_OBJECT, "");
+      return false;
+    case ADMINISTER:
+      note_contact(SYSTEM, "");
+      return false;
+    case WAIT:
+      return true;
     case SOCKET:
       note_network_wanted();
       return false;
@@ -69,6 +73,7 @@ case ADMINISTER:
       return false;
     case EXECUTE:
       observe_path(call, values, flags);
+      if (took_program()) prepare_for_program(caller, passes_observer(values[call->path + 2]));
       forget_actor(caller);
       return false;
     default:
@@ -83,5 +88,6 @@ void report_calls(const char *file) {
   if (is_tree_full()) blind_spot = TOO_MANY_PATHS;
   report_number('F', blind_spot_subject(), blind_spot);
   report_peers();
+  if (was_write_cut()) report_number('D', "", 0);
   if (wanted_namespace) report_number('U', "", 0);
 }

@@ -35,7 +35,8 @@ static size_t page_size_after(char **envp) {
 static struct ledger *observe(const struct request *request, size_t page_size) {
   char **environment = request->environment;
   struct ledger *ledger = create_ledger(environment, request->observer, page_size, request->twins);
-  if (ledger && inspect_program(ledger, request->arguments[0], NULL)) {
+  if (ledger) ledger->has_listener = HAS_LISTENER && request->trace;
+if (ledger && inspect_program(ledger, request->arguments[0], NULL)) {
     char *scratch = allocate(observer_scratch_size(ledger, environment));
     if (scratch) add_observer(ledger, environment, scratch);
   }

@@ -5,12 +5,33 @@
 
 #include "blind_spot.h"
 #include "caller.h"
+#include "ledger.h"
 
 enum { MAX_INTERPRETERS = 5 };
 
-static bool privileges_dropped;
+static bool privileges_dropped, has_program;
 
 void note_privileges_dropped(void) { privileges_dropped = true; }
+
+bool took_program(void) {
+  bool took = has_program;
+  has_program = false;
+  return took;
+}
+
+bool passes_observer(uint64_t environment) {
+  static char entry[PATH_MAX];
+  uint64_t last = 0, pointers[SMALLEST_PAGE / 8];
+  for (size_t size; environment; environment += size) {
+    size = SMALLEST_PAGE - environment % SMALLEST_PAGE;
+    if (size < 8 || !read_memory(pointers, environment, size)) return false;
+    for (size_t i = 0; i < size / 8; last = pointers[i++]) {
+      if (!pointers[i])
+        return last && read_text(entry, last) && value_in_entry(entry, LEDGER_VARIABLE);
+    }
+  }
+  return false;
+}
 
 /* The kernel opens a script's interpreter and a program's loader with no call. */
 static bool read_interpreter(int fd, char found[PATH_MAX]) {
@@ -37,6 +58,7 @@ static bool read_interpreter(int fd, char found[PATH_MAX]) {
 
 void observe_program(struct node *node) {
   static char interpreter[PATH_MAX];
+  has_program = node->kind == REGULAR;
   for (int depth = 0; node && depth <= MAX_INTERPRETERS; depth++) {
     bool known = node->original && node->flags & RUN;
     mark_used(node, READ | RUN);

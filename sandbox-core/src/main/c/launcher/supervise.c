@@ -70,11 +70,7 @@ static int await_signal(struct timespec *patience) {
   }
 }
 
-static int64_t now(void) {
-  struct timespec time = {0};
-  KERNEL(SYS_clock_gettime, CLOCK_MONOTONIC, &time);
-  return time.tv_sec * 1000000000 + time.tv_nsec;
-}
+
 
 static void pause_briefly(void) { await_signal(&(struct timespec){.tv_nsec = STEP_NANOS}); }
 
@@ -86,8 +82,8 @@ int supervise(long command, long grace_millis, bool *stopped) {
     *stopped = signal > 0 && signal != SIGCHLD && signal != SIGQUIT;
   }
   if (reap()) signal_descendants(SIGTERM);
-  for (int64_t end = now() + grace_millis * 1000000; now() < end && reap();) pause_briefly();
-  for (int64_t end = now() + KILL_NANOS; now() < end && reap(); pause_briefly()) {
+  for (int64_t end = monotonic_nanos() + grace_millis * 1000000; monotonic_nanos() < end && reap();) pause_briefly();
+  for (int64_t end = monotonic_nanos() + KILL_NANOS; monotonic_nanos() < end && reap(); pause_briefly()) {
     signal_descendants(SIGKILL);
   }
   return exit_code < 0 ? 128 + SIGKILL : exit_code;

@@ -6,7 +6,6 @@
 #include <sys/ioctl.h>
 #include <sys/prctl.h>
 #include <sys/ptrace.h>
-#include <sys/user.h>
 #include <sys/wait.h>
 
 #include "actor.h"
@@ -15,21 +14,15 @@
 #include "calls.h"
 #include "paths.h"
 #include "program.h"
-
-/* Elsewhere a call's restart code is in no register, so ptrace has to take the calls itself. */
-#if defined(__x86_64__) && !defined(WITHOUT_LISTENER)
-#define HAS_LISTENER 1
-#else
-#define HAS_LISTENER 0
-#endif
+#include "tracees.h"
 
 /* Spelt out, so that the build does not need recent kernel headers. */
 enum { WAIT_KILLABLE_RECV = 1 << 5, SYNC_WAKE_UP = 1, GET_SYSCALL_INFO = 0x420e };
-enum { RESTART_UNLESS_HANDLED_PLAINLY = 512, RESTART_ALWAYS = 513, RESTART_UNLESS_HANDLED = 514 };
+
 #define SET_LISTENER_FLAGS _IOW('!', 4, __u64)
 
-enum { WAITING, SEIZED, REFUSED, INSTALLED };
-enum { BLOCKED_SLOTS = 4096, MAX_RELEASES = 64, LONG_MODE = 0x33 };
+enum { WAITING, ADMITTED, REFUSED, INSTALLED };
+enum { MAX_RELEASES = 64 };
 
 /* Shared with the child, which installs the filter. */
 static volatile struct start {
@@ -39,12 +32,6 @@ static volatile struct start {
 
 static int listener = -1;
 static bool has_started, refuses_sockets;
-
-/* Each thread's last call, if that can block. */
-static struct blocked {
-  long thread;
-  struct seccomp_data call;
-} blocked[BLOCKED_SLOTS];
 
 /* Threads that a debugger wants, each with the call of the debugger's that waits for it. */
 static struct release {
@@ -62,7 +49,7 @@ static long install_traps(void) {
   }
   begin_filter(SECCOMP_RET_TRACE);
   answer_between(X32_CALLS, INT32_MAX, SECCOMP_RET_TRACE);
-  
+
   trap_calls(HAS_LISTENER ? SECCOMP_RET_USER_NOTIF : SECCOMP_RET_TRACE, refuses_sockets);
   return install_filter(HAS_LISTENER ? SECCOMP_FILTER_FLAG_NEW_LISTENER | WAIT_KILLABLE_RECV : 0);
 }
@@ -70,6 +57,8 @@ static long install_traps(void) {
 static void start_child(void) {
   while (start->state == WAITING) KERNEL(SYS_futex, &start->state, FUTEX_WAIT, WAITING);
   if (start->state == REFUSED) return;
+  /* With the launcher gone, every call that names a file would fail. */
+  KERNEL(SYS_prctl, PR_SET_PDEATHSIG, SIGKILL);
   long result = install_traps();
   if (result == -EACCES && KERNEL(SYS_prctl, PR_SET_NO_NEW_PRIVS, 1) == 0) {
     start->privileges_dropped = true;
@@ -97,14 +86,14 @@ long fork_traced(const struct request *request) {
   long child = KERNEL(SYS_clone, CLONE_FILES | SIGCHLD);
   if (child == 0) start_child();
   if (child <= 0) return child;
-  long options = PTRACE_O_TRACEFORK | PTRACE_O_TRACEVFORK | PTRACE_O_TRACECLONE |
-                 PTRACE_O_TRACESECCOMP | PTRACE_O_EXITKILL;
-  bool seized = KERNEL(SYS_ptrace, PTRACE_SEIZE, child, 0, options) == 0;
-  if (!seized) note_blind_spot(NO_PTRACE, "");
-  start->state = seized ? SEIZED : REFUSED;
+  bool admitted = HAS_LISTENER || seize(child);
+  if (!admitted) note_blind_spot(NO_PTRACE, "");
+  start->state = admitted ? ADMITTED : REFUSED;
   KERNEL(SYS_futex, &start->state, FUTEX_WAKE, 1);
-if (seized) KERNEL(SYS_futex, &start->state, FUTEX_WAIT, SEIZED, &(struct timespec){.tv_sec = 5});
-return child;
+  /* Until then there is no listener to poll. */
+  if (HAS_LISTENER)
+    KERNEL(SYS_futex, &start->state, FUTEX_WAIT, ADMITTED, &(struct timespec){.tv_sec = 60});
+  return child;
 }
 
 int call_listener(void) {
@@ -146,44 +135,13 @@ void answer_call(bool has_call) {
   memset(&call, 0, sizeof call);
   if (!has_call) listener = -1;
   if (KERNEL(SYS_ioctl, listener, SECCOMP_IOCTL_NOTIF_RECV, &call) < 0) return;
-  
-  struct blocked *last = &blocked[call.pid % BLOCKED_SLOTS];
-  if (observe_call(call.pid, &call.data)) {
-    *last = (struct blocked){call.pid, call.data};
-  } else if (last->thread == call.pid) {
-    last->thread = 0;
-  }
-  if (call.data.nr == SYS_ptrace) {
-make_way_for_debugger(&call);
-} else {
-respond(call.id, call.data.nr == SYS_socket ? EACCES : 0);
-}
-}
 
-/*
- * A signal fails a call that still waits for the listener, and under ptrace even an ignored one
- * fails epoll_wait. Both are made again. A call that really blocks stays open to signals.
- */
-static void undo_interruption(long thread) {
-#if defined(__x86_64__)
-  struct user_regs_struct now = {0};
-  if (KERNEL(SYS_ptrace, PTRACE_GETREGS, thread, 0, &now) < 0 || (long)now.orig_rax < 0) return;
-  const struct blocked *last = &blocked[thread % BLOCKED_SLOTS];
-  bool blocks = last->thread == thread && last->call.nr == (int)now.orig_rax &&
-                last->call.args[0] == now.rdi && last->call.args[1] == now.rsi &&
-                last->call.args[2] == now.rdx;
-  bool waited = HAS_LISTENER && now.cs == LONG_MODE && !blocks &&
-                (find_call((long)now.orig_rax) || is_newer_than_table((long)now.orig_rax)) &&
-                (now.orig_rax != SYS_sendto || (uint32_t)now.r9);
-  long restart = (long)now.rax == -RESTART_UNLESS_HANDLED_PLAINLY && waited ? RESTART_ALWAYS
-                 : (long)now.rax == -EINTR && now.orig_rax != SYS_close     ? RESTART_UNLESS_HANDLED
-                                                                            : 0;
-  if (restart) {
-    KERNEL(SYS_ptrace, PTRACE_POKEUSER, thread, offsetof(struct user_regs_struct, rax), -restart);
+  note_call(call.pid, &call.data, observe_call(call.pid, &call.data));
+  if (call.data.nr == SYS_ptrace) {
+    make_way_for_debugger(&call);
+  } else {
+    respond(call.id, call.data.nr == SYS_socket ? EACCES : 0);
   }
-#else
-  (void)thread;
-#endif
 }
 
 static void observe_stopped_call(long thread) {
@@ -196,7 +154,7 @@ static void observe_stopped_call(long thread) {
   if (result < 0 && result != -ESRCH) note_blind_spot(NO_PTRACE, "");
   struct seccomp_data call = {.nr = (int)info.number, .arch = info.architecture};
   memcpy(call.args, info.arguments, sizeof call.args);
-  if (result >= 0) observe_call(thread, &call);
+  if (result >= 0) note_call(thread, &call, observe_call(thread, &call));
 }
 
 void attend_to(long thread, int status) {
@@ -205,8 +163,9 @@ void attend_to(long thread, int status) {
   int event = status >> 16, signal = WIFSTOPPED(status) && !event ? WSTOPSIG(status) : 0;
   bool halts = event == PTRACE_EVENT_STOP && WSTOPSIG(status) != SIGTRAP;
   if (event == PTRACE_EVENT_SECCOMP) observe_stopped_call(thread);
-  if (signal || event == PTRACE_EVENT_STOP) undo_interruption(thread);
-  bool released = false;
+  if (signal || event == PTRACE_EVENT_STOP) undo_interruption(thread, signal);
+  bool released = event == PTRACE_EVENT_EXEC && has_got_observer(thread);
+  if (released) KERNEL(SYS_ptrace, PTRACE_DETACH, thread, 0, 0);
   for (struct release *wanted = releases; wanted < releases + MAX_RELEASES; wanted++) {
     if (wanted->thread != thread) continue;
     KERNEL(SYS_ptrace, PTRACE_DETACH, thread, 0, signal);

@@ -1,6 +1,6 @@
 /*
  * Has the kernel stop the command's whole tree at each call that names a file. On x86_64 a seccomp
- * listener gets the calls, and ptrace only undoes what signals do to a call that waits for it.
+ * listener gets the calls, and elsewhere ptrace does.
  */
 #ifndef SANDBOX_TRACER_H
 #define SANDBOX_TRACER_H

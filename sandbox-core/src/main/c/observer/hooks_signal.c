@@ -6,6 +6,7 @@
 #include <signal.h>
 
 #include "hooks.h"
+#include "interruptions.h"
 
 enum { HAS_RESTORER = 0x04000000, THREADS_FIELD = 20 };
 
@@ -61,26 +62,49 @@ static sighandler_t installed(int signal, sighandler_t handler) {
 }
 
 EXPORTED int sigaction(int signal, const struct sigaction *action, struct sigaction *old) {
+  sighandler_t earlier = guarded_handler(signal);
   struct sigaction ours;
-  if (action && installed(signal, action->sa_handler) != action->sa_handler) {
+  if (action) {
     ours = *action;
-    ours.sa_handler = check_out_and_die;
-    action = &ours;
+    if (!guard_handler(signal, &ours)) ours.sa_handler = installed(signal, ours.sa_handler);
   }
-  int result = NEXT(sigaction)(signal, action, old);
+  int result = NEXT(sigaction)(signal, action ? &ours : NULL, old);
   if (result == 0 && old && old->sa_handler == check_out_and_die) {
     old->sa_handler = SIG_DFL;
     if ((void *)old->sa_restorer == (void *)quit) old->sa_flags = 0;
+  } else if (result == 0 && old && is_guard(old->sa_handler)) {
+    old->sa_handler = earlier;
+    old->sa_flags &= ~SA_RESTART;
   }
   return result;
 }
 
-#define SIGNAL_HOOK(name)                                              \
-  EXPORTED sighandler_t name(int number, sighandler_t handler) {       \
-    sighandler_t old = NEXT(name)(number, installed(number, handler)); \
-    return old == check_out_and_die ? SIG_DFL : old;                   \
+/* For the C library's own ways of setting an action, which go past the hook above. */
+static sighandler_t after_setting(int signal, sighandler_t handler, sighandler_t old) {
+  sighandler_t earlier = guarded_handler(signal);
+  struct sigaction now;
+  if (old != SIG_ERR && handler != SIG_DFL && handler != SIG_IGN &&
+      NEXT(sigaction)(signal, NULL, &now) == 0 && now.sa_handler == handler &&
+      guard_handler(signal, &now)) {
+    NEXT(sigaction)(signal, &now, NULL);
+  }
+  return old == check_out_and_die ? SIG_DFL : is_guard(old) ? earlier : old;
+}
+
+#define SIGNAL_HOOK(name)                                                                  \
+  EXPORTED sighandler_t name(int number, sighandler_t handler) {                           \
+    return after_setting(number, handler, NEXT(name)(number, installed(number, handler))); \
   }
 
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
 SIGNAL_HOOK(signal)
 SIGNAL_HOOK(sysv_signal)
 SIGNAL_HOOK(__sysv_signal)
+SIGNAL_HOOK(sigset)
+
+EXPORTED int siginterrupt(int signal, int interrupts) {
+  struct sigaction action;
+  if (sigaction(signal, NULL, &action) < 0 || NEXT(siginterrupt)(signal, interrupts) < 0) return -1;
+  action.sa_flags = interrupts ? action.sa_flags & ~SA_RESTART : action.sa_flags | SA_RESTART;
+  return sigaction(signal, &action, NULL);
+}

@@ -10,6 +10,7 @@
 #include <stdint.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
+#include <time.h>
 
 /* Returns the call's result, or the negated error number. */
 static inline long kernel_call(long number, long a, long b, long c, long d, long e, long f) {
@@ -40,6 +41,13 @@ static inline long kernel_call(long number, long a, long b, long c, long d, long
 
 static inline bool failed(long result) { return result < 0 && result > -4096; }
 
+/* Elsewhere an interrupted call cannot be made again, so ptrace has to take the calls itself. */
+#if defined(__x86_64__)
+#define HAS_LISTENER 1
+#else
+#define HAS_LISTENER 0
+#endif
+
 /* Flags that no program has a use for together. They keep the helpers' own files untraced. */
 #define OWN_OPEN (O_CLOEXEC | O_NOCTTY | O_ASYNC | O_DSYNC)
 
@@ -58,6 +66,12 @@ static inline void *map(void *at, size_t size, int flags, int fd, size_t offset)
 
 static inline void *allocate(size_t size) {
   return map(NULL, size, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+}
+
+static inline int64_t monotonic_nanos(void) {
+  struct timespec time = {0};
+  KERNEL(SYS_clock_gettime, CLOCK_MONOTONIC, &time);
+  return time.tv_sec * 1000000000 + time.tv_nsec;
 }
 
 static inline size_t round_up(size_t size, size_t unit) { return (size + unit - 1) / unit * unit; }

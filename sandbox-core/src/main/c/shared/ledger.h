@@ -51,6 +51,7 @@ struct ledger {
   uint32_t text_used;
   uint32_t preload_entry, ledger_entry;
   uint32_t has_twins;
+uint32_t has_listener; /* whether calls wait for the launcher, where a signal can fail them */
   uint32_t most_read; /* by one process, of the variables that none had read before */
   char greediest[64]; /* that process */
   uint32_t variable_count;

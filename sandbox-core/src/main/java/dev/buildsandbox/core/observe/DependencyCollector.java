@@ -45,6 +45,7 @@ public final class DependencyCollector {
   private final UsedFiles used;
   private final UndeclaredLookups lookups;
   private final long startNanos;
+  private final ReasonCollector doubts = new ReasonCollector();
 
   /** For a command that is about to start. */
   public DependencyCollector(Resolution resolved, Keys keys, Sandbox sandbox) {
@@ -81,6 +82,11 @@ public final class DependencyCollector {
   /** Call it before anything changes the workspace. */
   public Findings observe(Exit exit) throws IOException {
     FileTrace trace = exit.trace();
+    if (trace.cutAWrite()) {
+      doubts.add(
+          Reason.Kind.NOT_CACHEABLE,
+          "observation cut one of its writes short, which it may not have noticed (<observe>false</observe> switches that off)");
+    }
     SearchedPrograms searched = new SearchedPrograms(keys.world().searches(), names);
     trace.forEach(
         use -> {
@@ -147,9 +153,9 @@ public final class DependencyCollector {
   public List<Reason> changedDuringRun(
       ObservedState state, OwnWrites ownWrites, Collection<String> usedUp, Reporter reporter)
       throws IOException {
-    ReasonCollector changed = new ReasonCollector();
+
     for (Reason doubt : used.doubts()) {
-      changed.add(doubt.kind(), doubt.name());
+      doubts.add(doubt.kind(), doubt.name());
     }
     boolean readsSources =
         resolved.placement().isInPlace() || resolved.placement().staging() == Staging.SYMLINK;
@@ -161,14 +167,14 @@ public final class DependencyCollector {
         boolean counts =
             readsSources || Entry.isAbsolute(name) || resolved.inputs().isKeyedByUse(name);
         if (counts && !ownWrites.include(name)) {
-          changed.add(Reason.Kind.INPUT_CHANGED, name);
+          doubts.add(Reason.Kind.INPUT_CHANGED, name);
         }
       }
     }
     for (Map.Entry<String, String> tool :
         keys.world().host().digests(resolved.tools().onHost()).entrySet()) {
       if (!tool.getValue().equals(keys.fingerprint().tools().get(tool.getKey()))) {
-        changed.add(Reason.Kind.TOOL_CHANGED, tool.getKey());
+        doubts.add(Reason.Kind.TOOL_CHANGED, tool.getKey());
       }
     }
     for (Set<String> group :
@@ -184,14 +190,14 @@ public final class DependencyCollector {
         if (!isNeighbour
             && path.toFile().isFile()
             && (isNewer(FileStatus.of(path)) || isNewer(FileStatus.following(path)))) {
-          changed.add(Reason.Kind.TOOL_CHANGED, name);
+          doubts.add(Reason.Kind.TOOL_CHANGED, name);
         }
       }
     }
     for (String name : usedUp) {
-      changed.add(Reason.Kind.INPUT_CHANGED, name);
+      doubts.add(Reason.Kind.INPUT_CHANGED, name);
     }
-    return changed.reasons();
+    return doubts.reasons();
   }
 
   private boolean isNewer(@Nullable FileStatus status) {

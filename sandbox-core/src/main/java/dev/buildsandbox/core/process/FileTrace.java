@@ -27,7 +27,7 @@ public record FileTrace(
     Optional<String> gap,
     Optional<String> contact,
     boolean wantedNetwork,
-    boolean wantedUserNamespace) {
+    boolean wantedUserNamespace, boolean cutAWrite) {
   /** Takes one path at a time, each after the directories above it. */
   public interface Visitor {
     void visit(PathUse use) throws IOException;
@@ -53,7 +53,7 @@ public record FileTrace(
 private static final List<String> CONTACTS = List.of("it reached the network or a server (%s)", "it sent a signal to a process that it did not start, or looked into one", "it used a message queue, a semaphore, shared memory or a key ring that other processes can reach", "it changed a setting of the system", "it changed an extended attribute of %s");
 
   public static FileTrace unobserved(String why) {
-    return new FileTrace(null, Optional.of(why), Optional.empty(), false, false);
+    return new FileTrace(null, Optional.of(why), Optional.empty(), false, false, false);
   }
 
   public static FileTrace of(LauncherReport report, Path file) {
@@ -69,7 +69,7 @@ private static final List<String> CONTACTS = List.of("it reached the network or 
             : Optional.of(GAPS.get((int) gap - 1).replace("%s", report.all('F').get(0).what())),
         contacts.isEmpty() ? Optional.empty() : Optional.of(CONTACTS.get((int) report.number('C')).replace("%s", contacts.get(0).what())),
         !report.all('W').isEmpty(),
-        !report.all('U').isEmpty());
+        !report.all('U').isEmpty(), !report.all('D').isEmpty());
   }
 
   public boolean isComplete() {
