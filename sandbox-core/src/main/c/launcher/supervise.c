@@ -16,12 +16,19 @@
 #define KILL_NANOS 5000000000
 #define MAX_REAPED 16
 
-static const uint64_t awaited =
-    BIT(SIGCHLD) | BIT(SIGTERM) | BIT(SIGINT) | BIT(SIGHUP) | BIT(SIGQUIT);
+
 static long command_pid;
 static int exit_code = -1, signals;
 
+/* A signal that is blocked arrives even if it is ignored, as a hang-up is under nohup. */
+static uint64_t unless_ignored(int signal) {
+  struct { void (*handler)(int); unsigned long rest[3]; } action = {0};
+  KERNEL(SYS_rt_sigaction, signal, NULL, &action, sizeof(uint64_t));
+  return action.handler == SIG_IGN ? 0 : BIT(signal);
+}
+
 uint64_t prepare_supervision(bool outlive_parent) {
+uint64_t awaited = BIT(SIGCHLD) | BIT(SIGTERM) | BIT(SIGQUIT) | unless_ignored(SIGINT) | unless_ignored(SIGHUP);
   uint64_t earlier = 0;
   KERNEL(SYS_rt_sigprocmask, SIG_BLOCK, &awaited, &earlier, sizeof earlier);
   signals = (int)KERNEL(SYS_signalfd4, -1, &awaited, sizeof awaited, SFD_CLOEXEC | SFD_NONBLOCK);
