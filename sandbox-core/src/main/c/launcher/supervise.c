@@ -1,6 +1,5 @@
 #include "supervise.h"
 
-
 #include <poll.h>
 #include <signal.h>
 #include <sys/prctl.h>
@@ -9,26 +8,31 @@
 #include <time.h>
 
 #include "family.h"
+#include "stragglers.h"
 #include "tracer.h"
 
 #define BIT(signal) (1ull << ((signal)-1))
 #define STEP_NANOS 20000000
 #define KILL_NANOS 5000000000
+#define MOMENT_NANOS 2000000000
 #define MAX_REAPED 16
-
 
 static long command_pid;
 static int exit_code = -1, signals;
 
 /* A signal that is blocked arrives even if it is ignored, as a hang-up is under nohup. */
 static uint64_t unless_ignored(int signal) {
-  struct { void (*handler)(int); unsigned long rest[3]; } action = {0};
+  struct {
+    void (*handler)(int);
+    unsigned long rest[3];
+  } action = {0};
   KERNEL(SYS_rt_sigaction, signal, NULL, &action, sizeof(uint64_t));
   return action.handler == SIG_IGN ? 0 : BIT(signal);
 }
 
 uint64_t prepare_supervision(bool outlive_parent) {
-uint64_t awaited = BIT(SIGCHLD) | BIT(SIGTERM) | BIT(SIGQUIT) | unless_ignored(SIGINT) | unless_ignored(SIGHUP);
+  uint64_t awaited =
+      BIT(SIGCHLD) | BIT(SIGTERM) | BIT(SIGQUIT) | unless_ignored(SIGINT) | unless_ignored(SIGHUP);
   uint64_t earlier = 0;
   KERNEL(SYS_rt_sigprocmask, SIG_BLOCK, &awaited, &earlier, sizeof earlier);
   signals = (int)KERNEL(SYS_signalfd4, -1, &awaited, sizeof awaited, SFD_CLOEXEC | SFD_NONBLOCK);
@@ -61,7 +65,8 @@ static bool signal_if_descendant(unsigned long pid, long signal) {
 
 /* Process groups would miss a daemon that has started a session of its own. */
 static void signal_descendants(int signal) {
-  if (exit_code < 0 && !is_descendant((unsigned long)command_pid)) KERNEL(SYS_kill, command_pid, signal);
+  if (exit_code < 0 && !is_descendant((unsigned long)command_pid))
+    KERNEL(SYS_kill, command_pid, signal);
   any_number_in("/proc", signal_if_descendant, signal);
 }
 
@@ -77,20 +82,29 @@ static int await_signal(struct timespec *patience) {
   }
 }
 
+static int pause_briefly(void) { return await_signal(&(struct timespec){.tv_nsec = STEP_NANOS}); }
 
-
-static void pause_briefly(void) { await_signal(&(struct timespec){.tv_nsec = STEP_NANOS}); }
+/* The terminal's quit key asks Maven for a thread dump, not for an end. */
+static bool asks_to_stop(int signal) {
+  return signal > 0 && signal != SIGCHLD && signal != SIGQUIT;
+}
 
 int supervise(long command, long grace_millis, bool *stopped) {
   command_pid = command;
-  while (reap() && exit_code < 0 && !*stopped) {
-    int signal = await_signal(NULL);
-    /* The terminal's quit key asks Maven for a thread dump, not for an end. */
-    *stopped = signal > 0 && signal != SIGCHLD && signal != SIGQUIT;
+  while (reap() && exit_code < 0 && !*stopped) *stopped = asks_to_stop(await_signal(NULL));
+  /* A filter at the end of a pipe has its work still before it. */
+  for (int64_t end = monotonic_nanos() + MOMENT_NANOS;
+       !*stopped && monotonic_nanos() < end && reap();) {
+    *stopped = asks_to_stop(pause_briefly());
   }
-  if (reap()) signal_descendants(SIGTERM);
-  for (int64_t end = monotonic_nanos() + grace_millis * 1000000; monotonic_nanos() < end && reap();) pause_briefly();
-  for (int64_t end = monotonic_nanos() + KILL_NANOS; monotonic_nanos() < end && reap(); pause_briefly()) {
+  if (reap()) {
+    report_stragglers();
+    signal_descendants(SIGTERM);
+  }
+  for (int64_t end = monotonic_nanos() + grace_millis * 1000000; monotonic_nanos() < end && reap();)
+    pause_briefly();
+  for (int64_t end = monotonic_nanos() + KILL_NANOS; monotonic_nanos() < end && reap();
+       pause_briefly()) {
     signal_descendants(SIGKILL);
   }
   return exit_code < 0 ? 128 + SIGKILL : exit_code;

@@ -15,10 +15,17 @@ public record Exit(
     Optional<String> failure,
     Ledger ledger,
     FileTrace trace,
+    Stragglers stragglers,
     String tail) {
   public static Exit unobserved(
       @Nullable Integer exitCode, long millis, Optional<String> failure, String why, String tail) {
     return new Exit(
-        exitCode, millis, failure, Ledger.unobserved(why), FileTrace.unobserved(why), tail);
+        exitCode,
+        millis,
+        failure,
+        Ledger.unobserved(why),
+        FileTrace.unobserved(why),
+        Stragglers.NONE,
+        tail);
   }
 }

@@ -13,6 +13,7 @@ import dev.buildsandbox.core.observe.DependencyCollector;
 import dev.buildsandbox.core.observe.Findings;
 import dev.buildsandbox.core.ownership.FileEffects;
 import dev.buildsandbox.core.process.Exit;
+import dev.buildsandbox.core.process.Stragglers;
 import dev.buildsandbox.core.replay.Footprint;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.site.Collector;
@@ -56,6 +57,12 @@ public record DeclaredSite(
       List<Reason> doubts =
           dependencies.changedDuringRun(
               findings.state(), area::isOwnWrite, left.usedUp(), reporter);
+      if (wasWritingAnOutput(exit.stragglers())) {
+        doubts.add(
+            new Reason(
+                Reason.Kind.NOT_CACHEABLE,
+                resolved.secrets().mask(exit.stragglers().inWords().orElseThrow())));
+      }
       OutputChecks.requireNoSecret(resolved.secrets(), area, sandbox.root(), produced.outputs());
       requireSourcesIntact(doubts);
       if (exit.failure().isEmpty()) {
@@ -76,6 +83,18 @@ public record DeclaredSite(
   @Override
   public void close() throws IOException {
     area.close();
+  }
+
+  private boolean wasWritingAnOutput(Stragglers stragglers) {
+    String root = sandbox.seenRoot() + "/";
+    for (String file : stragglers.writing()) {
+      if (file.startsWith(root)
+          && resolved.action().declarations().outputHolding(file.substring(root.length()))
+              != null) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private void requireSourcesIntact(List<Reason> doubts) {

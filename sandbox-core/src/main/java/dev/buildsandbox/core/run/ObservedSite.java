@@ -73,9 +73,9 @@ public record ObservedSite(
     }
     return trace
         .contact()
-        
         .or(trace::gap)
         .or(outside::obstacle)
+        .or(() -> exit.stragglers().inWords().map(resolved.secrets()::mask))
         .map(account::butUncached)
         .orElse(account);
   }

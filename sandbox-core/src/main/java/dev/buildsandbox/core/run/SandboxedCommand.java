@@ -21,6 +21,7 @@ import dev.buildsandbox.core.process.LauncherReport;
 import dev.buildsandbox.core.process.Ledger;
 import dev.buildsandbox.core.process.NativeHelpers;
 import dev.buildsandbox.core.process.ProcessSpec;
+import dev.buildsandbox.core.process.Stragglers;
 import dev.buildsandbox.core.process.SupervisedProcess;
 import dev.buildsandbox.core.process.WholeLines;
 import dev.buildsandbox.core.resolve.Resolution;
@@ -200,7 +201,7 @@ public final class SandboxedCommand {
             : FileTrace.of(report, sandbox.directory().trace());
     Optional<String> cutShort = cutShort(report, ending, tail);
     if (cutShort.isPresent()) {
-      return new Exit(null, millis, cutShort, ledger, trace, tail);
+      return new Exit(null, millis, cutShort, ledger, trace, Stragglers.NONE, tail);
     }
     int exitCode = report == null ? ending.exitCode() : report.exitCode();
     return new Exit(
@@ -211,6 +212,7 @@ public final class SandboxedCommand {
             : Optional.of("exit code " + exitCode + "."),
         ledger,
         trace,
+        report == null ? Stragglers.NONE : Stragglers.of(report),
         tail);
   }
 
