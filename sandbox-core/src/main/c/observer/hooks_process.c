@@ -80,6 +80,13 @@ static bool inspect_on_path(const char *name) {
   }
 }
 
+/* Another user cannot open the launcher's descriptors, and the loader would say so. */
+static bool can_reach_observer(void) {
+  const char *location = value_in_entry(stored_text(ledger, ledger->preload_entry), "LD_PRELOAD");
+  return KERNEL(SYS_geteuid) == KERNEL(SYS_getuid) && KERNEL(SYS_getegid) == KERNEL(SYS_getgid) &&
+         KERNEL(SYS_faccessat, OWN_DIRECTORY, location, R_OK) == 0;
+}
+
 static int start_program(const struct start *start, char *const *envp) {
   if (!ledger) return call_next(start, envp);
   bool searches =
@@ -103,7 +110,7 @@ static int start_program(const struct start *start, char *const *envp) {
     observable = inspect_program(ledger, start->file, value_in_list(entries, "PATH"));
   }
   char scratch[observer_scratch_size(ledger, entries)];
-  if (observable) add_observer(ledger, entries, scratch);
+  if (observable && can_reach_observer()) add_observer(ledger, entries, scratch);
 
   /* A process that replaces itself leaves its place in the ledger to the new program. */
   int newcomers = start->function < SPAWN && is_checked_in() ? 0 : 1;
