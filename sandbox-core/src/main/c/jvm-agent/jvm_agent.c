@@ -80,13 +80,21 @@ static void JNICALL on_bind(jvmtiEnv *jvmti, JNIEnv *jni, jthread thread, jmetho
   (*jvmti)->Deallocate(jvmti, (unsigned char *)signature);
 }
 
+/* The map behind an unmodifiable view, or any other map itself. */
+static jobject modifiable(JNIEnv *jni, jobject map) {
+  jclass view = (*jni)->FindClass(jni, "java/util/Collections$UnmodifiableMap");
+  jfieldID inner = view ? (*jni)->GetFieldID(jni, view, "m", "Ljava/util/Map;") : NULL;
+  return inner && (*jni)->IsInstanceOf(jni, map, view) ? (*jni)->GetObjectField(jni, map, inner)
+                                                       : map;
+}
+
 static bool wrap_field(JNIEnv *jni, jclass owner, const char *name, const char *type,
                        jclass wrapper, const char *signature) {
   jfieldID field = (*jni)->GetStaticFieldID(jni, owner, name, type);
   jmethodID wrap = field ? (*jni)->GetStaticMethodID(jni, wrapper, "around", signature) : NULL;
   if (!wrap) return false;
-  jobject wrapped = (*jni)->CallStaticObjectMethod(jni, wrapper, wrap,
-                                                   (*jni)->GetStaticObjectField(jni, owner, field));
+  jobject wrapped = (*jni)->CallStaticObjectMethod(
+      jni, wrapper, wrap, modifiable(jni, (*jni)->GetStaticObjectField(jni, owner, field)));
   if ((*jni)->ExceptionCheck(jni)) return false;
   (*jni)->SetStaticObjectField(jni, owner, field, wrapped);
   return true;

@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Stands behind {@code System.getenv}, and reports each name that is looked up. */
 final class RecordingEnvironment extends AbstractMap<String, String> {
+  /** The JDK's own map, behind its unmodifiable view. */
   private final Map<String, String> original;
 
   private RecordingEnvironment(Map<String, String> original) {
@@ -32,6 +33,14 @@ final class RecordingEnvironment extends AbstractMap<String, String> {
   @Override
   public boolean containsKey(Object key) {
     return get(key) != null;
+  }
+
+  // Test libraries reach this map by reflection, to change what the JVM sees.
+  @Override
+  public @Nullable String put(String name, String value) {
+    String earlier = get(name);
+    original.put(name, value);
+    return earlier;
   }
 
   @Override

@@ -1,6 +1,8 @@
 package dev.buildsandbox.core.agent;
 
 import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Stands in for the table that {@code ProcessBuilder.environment} copies. It holds no value. */
@@ -35,5 +37,27 @@ final class RecordingTable extends HashMap<Object, Object> {
   public @Nullable Object remove(Object name) {
     RecordingEnvironment.countAsRead(null);
     return original.remove(name);
+  }
+
+  @Override
+  public void putAll(Map<?, ?> more) {
+    original.putAll(more);
+  }
+
+  @Override
+  public void clear() {
+    original.clear();
+  }
+
+  @Override
+  public @Nullable Object get(Object name) {
+    RecordingEnvironment.countAsRead(null);
+    return original.get(name);
+  }
+
+  @Override
+  public Set<Map.Entry<Object, Object>> entrySet() {
+    RecordingEnvironment.countAsRead(null);
+    return original.entrySet();
   }
 }
