@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** What a JVM needs in order to follow its sandbox's environment, and to take a long classpath. */
@@ -20,6 +21,13 @@ final class JavaOptions {
       Set.of("-cp", "-classpath", "--class-path", "-p", "--module-path");
   private static final int MAX_PATH_BYTES = Platform.HERE.isUnix() ? 100_000 : 6_000;
 
+  private static final int MAX_OPTION_FILE_BYTES = 16 * 1024 * 1024;
+
+  /** A JVM refuses to write an archive of its classes while it has an agent. */
+  private static final Pattern ARCHIVING =
+      Pattern.compile(
+          "-Xshare:dump|ArchiveClassesAtExit|\\+(AutoCreateSharedArchive|RecordDynamicDumpInfo)|AOTMode=(record|create)|AOTCacheOutput");
+
   private JavaOptions() {}
 
   /** Ours come first, so that the user's own options win. */
@@ -27,7 +35,7 @@ final class JavaOptions {
       List<Value> arguments, Resolution resolved, Sandbox sandbox, @Nullable Path agent)
       throws IOException {
     List<Value> options = new ArrayList<>();
-    if (agent != null) {
+    if (agent != null && !writesClassArchive(resolved)) {
       options.add(Value.of("-agentpath:" + agent));
     }
     // A JVM reads neither HOME nor TMPDIR.
@@ -50,6 +58,23 @@ final class JavaOptions {
       options.add(argument);
     }
     return options;
+  }
+
+  /** Options also come from variables, and from files that other options name. */
+  private static boolean writesClassArchive(Resolution resolved) throws IOException {
+    StringBuilder options = new StringBuilder(String.join(" ", resolved.command().arguments()));
+    for (String variable : List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS")) {
+      options.append(' ').append(resolved.environment().textOf(variable));
+    }
+    for (String argument : resolved.command().arguments()) {
+      String name = argument.replaceFirst("^(@|-XX:VMOptionsFile=|-XX:Flags=)", "");
+      Path file =
+          name.equals(argument) ? null : resolved.command().workingDirectory().resolve(name);
+      if (file != null && Files.isRegularFile(file) && Files.size(file) < MAX_OPTION_FILE_BYTES) {
+        options.append(' ').append(Files.readString(file, ISO_8859_1));
+      }
+    }
+    return ARCHIVING.matcher(options).find();
   }
 
   private static String quoted(String octets) {
