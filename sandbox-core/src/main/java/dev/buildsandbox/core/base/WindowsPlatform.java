@@ -107,7 +107,15 @@ final class WindowsPlatform implements Platform {
           word,
           "has a quote, a % or a line break, which cmd would act on before a batch file gets it");
     }
-    return word.matches("[^\\s&|<>^(),;=!]+") ? word : "\"" + word + "\"";
+    if (word.matches("[^\\s&|<>^(),;=!]+")) {
+      return word;
+    }
+    if (word.endsWith("\\")) {
+      throw refusal(
+          word,
+          "needs quotes and ends in a backslash, which a program behind the batch file would take for an escape");
+    }
+    return "\"" + word + "\"";
   }
 
   private static SandboxException refusal(String word, String why) {
