@@ -8,6 +8,7 @@ import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.declare.Level;
 import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.process.Kernels;
 import dev.buildsandbox.core.process.NativeHelpers;
 import dev.buildsandbox.core.process.ProcessSpec;
 import dev.buildsandbox.core.process.SearchPath;
@@ -209,7 +210,10 @@ public final class Machine {
     return switch (feature) {
       case LAUNCHER -> probe.run(Level.DIRECTORY, null, Set.of());
       case OBSERVER -> probe.run(Level.DIRECTORY, null, Set.of(Launch.Watch.VARIABLES));
-      case TRACER -> probe.run(Level.DIRECTORY, null, Set.of(Launch.Watch.FILES));
+      case TRACER ->
+          probe
+              .run(Level.DIRECTORY, null, Set.of(Launch.Watch.FILES))
+              .map(gap -> Kernels.explain(gap, MachineSignature.read("/proc/version")));
       case LANDLOCK -> probe.run(Level.LANDLOCK, null, Set.of());
       case NAMESPACE, NAMESPACE_WITH_OLD_BUBBLEWRAP ->
           bubblewrapProgram == null

@@ -54,7 +54,7 @@ final class MachineSignature {
     return hasher.finish().hex();
   }
 
-  private static String read(String file) {
+  static String read(String file) {
     try (InputStream in = new FileInputStream(file)) {
       return new String(in.readAllBytes(), ISO_8859_1);
     } catch (IOException e) {
