@@ -13,6 +13,7 @@ import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** The settings in force, each from the first source that has it. */
 public final class Settings {
@@ -134,6 +135,15 @@ public final class Settings {
       }
     }
     return platform;
+  }
+
+  /** The same, with a parameter of one execution in the place of a setting. */
+  public Settings with(Setting setting, String parameter, @Nullable String value) {
+    Map<String, Found> own = new TreeMap<>(found);
+    if (value != null) {
+      own.put(setting.key(), new Found(Value.of(value), Source.PROPERTY, "<" + parameter + ">"));
+    }
+    return new Settings(own, process, projectRoot, userHome);
   }
 
   /** The same, as if the build's environment lacked the variables with such values. */

@@ -94,7 +94,7 @@ record ActionGoal(ActionMojo mojo) {
     }
     return new ActionContext(
         action,
-        module.settings(),
+        module.settings().with(Setting.OBSERVE, "observe", mojo.observe),
         mojo.console(mojo.destination()),
         module.build(),
         id -> ConfiguredAction.isConfigured(mojo.project, id));

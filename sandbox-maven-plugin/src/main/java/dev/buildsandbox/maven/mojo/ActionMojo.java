@@ -68,6 +68,12 @@ public abstract class ActionMojo extends SandboxMojo {
   @Parameter private @Nullable String cache;
 
   /**
+   * Whether the variables and files that the command uses are observed. By default sandbox.observe
+   * decides.
+   */
+  @Parameter @Nullable String observe;
+
+  /**
    * A base (safe, strict or inherit), and the rules allow, deny, keepOnly, set, passThrough and
    * secret, which apply in order.
    */
