@@ -14,7 +14,7 @@ enum {
   PIDFD_GETFD = 438,
   FACCESSAT2 = 439,
   EPOLL_PWAIT2 = 441,
-MOUNT_SETATTR = 442,
+  MOUNT_SETATTR = 442,
   QUOTACTL_FD = 443,
   FCHMODAT2 = 452,
   SETXATTRAT = 463,
@@ -45,25 +45,25 @@ static const struct call calls[] = {
     {SYS_chdir, TEST, NONE, 0, NONE, true},
     {SYS_statfs, TEST, NONE, 0, NONE, true},
     {SYS_inotify_add_watch, TEST, NONE, 1, NONE, true},
-{SYS_fanotify_mark, TEST, 3, 4, NONE, true},
-{SYS_name_to_handle_at, TEST, 0, 1, NONE, true},
-{SYS_getxattr, GET_ATTRIBUTE, NONE, 0, NONE, true},
-{SYS_lgetxattr, GET_ATTRIBUTE, NONE, 0, NONE, false},
-{SYS_fgetxattr, GET_ATTRIBUTE, 0, NONE, NONE, true},
-{GETXATTRAT, GET_ATTRIBUTE, 0, 1, 2, true},
-{SYS_listxattr, LIST_ATTRIBUTES, NONE, 0, NONE, true},
-{SYS_llistxattr, LIST_ATTRIBUTES, NONE, 0, NONE, false},
-{SYS_flistxattr, LIST_ATTRIBUTES, 0, NONE, NONE, true},
-{LISTXATTRAT, LIST_ATTRIBUTES, 0, 1, 2, true},
-{SYS_setxattr, SET_ATTRIBUTE, NONE, 0, NONE, true},
-{SYS_lsetxattr, SET_ATTRIBUTE, NONE, 0, NONE, false},
-{SYS_fsetxattr, SET_ATTRIBUTE, 0, NONE, NONE, true},
-{SETXATTRAT, SET_ATTRIBUTE, 0, 1, 2, true},
-{SYS_removexattr, SET_ATTRIBUTE, NONE, 0, NONE, true},
-{SYS_lremovexattr, SET_ATTRIBUTE, NONE, 0, NONE, false},
-{SYS_fremovexattr, SET_ATTRIBUTE, 0, NONE, NONE, true},
-{REMOVEXATTRAT, SET_ATTRIBUTE, 0, 1, 2, true},
-{SYS_getdents64, LIST, 0, NONE, NONE, true},
+    {SYS_fanotify_mark, TEST, 3, 4, NONE, true},
+    {SYS_name_to_handle_at, TEST, 0, 1, NONE, true},
+    {SYS_getxattr, GET_ATTRIBUTE, NONE, 0, NONE, true},
+    {SYS_lgetxattr, GET_ATTRIBUTE, NONE, 0, NONE, false},
+    {SYS_fgetxattr, GET_ATTRIBUTE, 0, NONE, NONE, true},
+    {GETXATTRAT, GET_ATTRIBUTE, 0, 1, 2, true},
+    {SYS_listxattr, LIST_ATTRIBUTES, NONE, 0, NONE, true},
+    {SYS_llistxattr, LIST_ATTRIBUTES, NONE, 0, NONE, false},
+    {SYS_flistxattr, LIST_ATTRIBUTES, 0, NONE, NONE, true},
+    {LISTXATTRAT, LIST_ATTRIBUTES, 0, 1, 2, true},
+    {SYS_setxattr, SET_ATTRIBUTE, NONE, 0, NONE, true},
+    {SYS_lsetxattr, SET_ATTRIBUTE, NONE, 0, NONE, false},
+    {SYS_fsetxattr, SET_ATTRIBUTE, 0, NONE, NONE, true},
+    {SETXATTRAT, SET_ATTRIBUTE, 0, 1, 2, true},
+    {SYS_removexattr, SET_ATTRIBUTE, NONE, 0, NONE, true},
+    {SYS_lremovexattr, SET_ATTRIBUTE, NONE, 0, NONE, false},
+    {SYS_fremovexattr, SET_ATTRIBUTE, 0, NONE, NONE, true},
+    {REMOVEXATTRAT, SET_ATTRIBUTE, 0, 1, 2, true},
+    {SYS_getdents64, LIST, 0, NONE, NONE, true},
     {SYS_execve, EXECUTE, NONE, 0, NONE, true},
     {SYS_execveat, EXECUTE, 0, 1, 4, true},
     {SYS_mkdirat, MAKE_DIRECTORY, 0, 1, NONE, false},
@@ -74,7 +74,7 @@ static const struct call calls[] = {
     {SYS_fchmodat, ALTER, 0, 1, NONE, true},
     {FCHMODAT2, ALTER, 0, 1, 3, true},
     {SYS_fchown, ALTER, 0, NONE, NONE, true},
-{SYS_fchownat, ALTER, 0, 1, 4, true},
+    {SYS_fchownat, ALTER, 0, 1, 4, true},
     {SYS_utimensat, ALTER, 0, 1, 3, true},
     {SYS_unlinkat, REMOVE, 0, 1, NONE, false},
     {SYS_renameat, RENAME, 0, 1, NONE, false},
@@ -86,39 +86,39 @@ static const struct call calls[] = {
     {SYS_sendmsg, SEND, NONE, 1, NONE, true},
     {SYS_sendmmsg, SEND_MANY, NONE, 1, NONE, true},
     {SYS_kill, SIGNAL, 0, NONE, 1, false},
-{SYS_tkill, SIGNAL, 0, NONE, 1, false},
-{SYS_tgkill, SIGNAL, 0, NONE, 2, false},
-{SYS_rt_sigqueueinfo, SIGNAL, 0, NONE, 1, false},
-{SYS_rt_tgsigqueueinfo, SIGNAL, 0, NONE, 2, false},
-{SYS_process_vm_readv, SIGNAL, 0, NONE, NONE, false},
-{SYS_process_vm_writev, SIGNAL, 0, NONE, NONE, false},
-{SYS_ptrace, SIGNAL, 1, NONE, NONE, false},
-{PIDFD_SEND_SIGNAL, SIGNAL_BY_DESCRIPTOR, 0, NONE, 1, false},
-{PIDFD_GETFD, SIGNAL_BY_DESCRIPTOR, 0, NONE, NONE, false},
-{SYS_shmget, SHARE_BY_KEY, NONE, NONE, NONE, false},
-{SYS_semget, SHARE_BY_KEY, NONE, NONE, NONE, false},
-{SYS_msgget, SHARE_BY_KEY, NONE, NONE, NONE, false},
-{SYS_mq_open, SHARE, NONE, NONE, NONE, false},
-{SYS_mq_unlink, SHARE, NONE, NONE, NONE, false},
-{SYS_add_key, SHARE, NONE, NONE, NONE, false},
-{SYS_request_key, SHARE, NONE, NONE, NONE, false},
-{SYS_keyctl, SHARE, NONE, NONE, NONE, false},
-{SYS_acct, ADMINISTER, NONE, NONE, NONE, false},
-{SYS_swapon, ADMINISTER, NONE, NONE, NONE, false},
-{SYS_swapoff, ADMINISTER, NONE, NONE, NONE, false},
-{SYS_quotactl, ADMINISTER, NONE, NONE, NONE, false},
-{QUOTACTL_FD, ADMINISTER, NONE, NONE, NONE, false},
-{SYS_sethostname, ADMINISTER, NONE, NONE, NONE, false},
-{SYS_setdomainname, ADMINISTER, NONE, NONE, NONE, false},
-{SYS_settimeofday, ADMINISTER, NONE, NONE, NONE, false},
-{SYS_clock_settime, ADMINISTER, NONE, NONE, NONE, false},
-{SYS_reboot, ADMINISTER, NONE, NONE, NONE, false},
-{SYS_init_module, ADMINISTER, NONE, NONE, NONE, false},
-{SYS_finit_module, ADMINISTER, NONE, NONE, NONE, false},
-{SYS_delete_module, ADMINISTER, NONE, NONE, NONE, false},
-{SYS_kexec_load, ADMINISTER, NONE, NONE, NONE, false},
-{SYS_kexec_file_load, ADMINISTER, NONE, NONE, NONE, false},
-{SYS_bpf, ADMINISTER, NONE, NONE, NONE, false},
+    {SYS_tkill, SIGNAL, 0, NONE, 1, false},
+    {SYS_tgkill, SIGNAL, 0, NONE, 2, false},
+    {SYS_rt_sigqueueinfo, SIGNAL, 0, NONE, 1, false},
+    {SYS_rt_tgsigqueueinfo, SIGNAL, 0, NONE, 2, false},
+    {SYS_process_vm_readv, SIGNAL, 0, NONE, NONE, false},
+    {SYS_process_vm_writev, SIGNAL, 0, NONE, NONE, false},
+    {SYS_ptrace, SIGNAL, 1, NONE, NONE, false},
+    {PIDFD_SEND_SIGNAL, SIGNAL_BY_DESCRIPTOR, 0, NONE, 1, false},
+    {PIDFD_GETFD, SIGNAL_BY_DESCRIPTOR, 0, NONE, NONE, false},
+    {SYS_shmget, SHARE_BY_KEY, NONE, NONE, NONE, false},
+    {SYS_semget, SHARE_BY_KEY, NONE, NONE, NONE, false},
+    {SYS_msgget, SHARE_BY_KEY, NONE, NONE, NONE, false},
+    {SYS_mq_open, SHARE, NONE, NONE, NONE, false},
+    {SYS_mq_unlink, SHARE, NONE, NONE, NONE, false},
+    {SYS_add_key, SHARE, NONE, NONE, NONE, false},
+    {SYS_request_key, SHARE, NONE, NONE, NONE, false},
+    {SYS_keyctl, SHARE, NONE, NONE, NONE, false},
+    {SYS_acct, ADMINISTER, NONE, NONE, NONE, false},
+    {SYS_swapon, ADMINISTER, NONE, NONE, NONE, false},
+    {SYS_swapoff, ADMINISTER, NONE, NONE, NONE, false},
+    {SYS_quotactl, ADMINISTER, NONE, NONE, NONE, false},
+    {QUOTACTL_FD, ADMINISTER, NONE, NONE, NONE, false},
+    {SYS_sethostname, ADMINISTER, NONE, NONE, NONE, false},
+    {SYS_setdomainname, ADMINISTER, NONE, NONE, NONE, false},
+    {SYS_settimeofday, ADMINISTER, NONE, NONE, NONE, false},
+    {SYS_clock_settime, ADMINISTER, NONE, NONE, NONE, false},
+    {SYS_reboot, ADMINISTER, NONE, NONE, NONE, false},
+    {SYS_init_module, ADMINISTER, NONE, NONE, NONE, false},
+    {SYS_finit_module, ADMINISTER, NONE, NONE, NONE, false},
+    {SYS_delete_module, ADMINISTER, NONE, NONE, NONE, false},
+    {SYS_kexec_load, ADMINISTER, NONE, NONE, NONE, false},
+    {SYS_kexec_file_load, ADMINISTER, NONE, NONE, NONE, false},
+    {SYS_bpf, ADMINISTER, NONE, NONE, NONE, false},
     {SYS_socket, SOCKET, NONE, NONE, NONE, false},
     {SYS_unshare, NAMESPACE, NONE, NONE, NONE, false},
     {SYS_clone, NAMESPACE, NONE, NONE, NONE, false},
@@ -126,11 +126,11 @@ static const struct call calls[] = {
     {SYS_umount2, REMOUNT, NONE, NONE, NONE, false},
     {MOVE_MOUNT, REMOUNT, NONE, NONE, NONE, false},
     {OPEN_TREE, REMOUNT, NONE, NONE, NONE, false},
-{OPEN_TREE_ATTR, REMOUNT, NONE, NONE, NONE, false},
-{FSOPEN, REMOUNT, NONE, NONE, NONE, false},
-{FSPICK, REMOUNT, NONE, NONE, NONE, false},
-{MOUNT_SETATTR, REMOUNT, NONE, NONE, NONE, false},
-{SYS_chroot, REMOUNT, NONE, NONE, NONE, false},
+    {OPEN_TREE_ATTR, REMOUNT, NONE, NONE, NONE, false},
+    {FSOPEN, REMOUNT, NONE, NONE, NONE, false},
+    {FSPICK, REMOUNT, NONE, NONE, NONE, false},
+    {MOUNT_SETATTR, REMOUNT, NONE, NONE, NONE, false},
+    {SYS_chroot, REMOUNT, NONE, NONE, NONE, false},
     {SYS_pivot_root, REMOUNT, NONE, NONE, NONE, false},
     {SYS_setns, REMOUNT, NONE, NONE, NONE, false},
     {SYS_open_by_handle_at, REMOUNT, NONE, NONE, NONE, false},
@@ -156,8 +156,8 @@ static const struct call calls[] = {
     {SYS_rename, RENAME, NONE, 0, NONE, false},
     {SYS_link, HARD_LINK, NONE, 0, NONE, false},
 #else
-{SYS_epoll_pwait, WAIT, NONE, NONE, NONE, false},
-{EPOLL_PWAIT2, WAIT, NONE, NONE, NONE, false},
+    {SYS_epoll_pwait, WAIT, NONE, NONE, NONE, false},
+    {EPOLL_PWAIT2, WAIT, NONE, NONE, NONE, false},
 #endif
 };
 
@@ -189,28 +189,33 @@ void trap_calls(uint32_t action, bool sockets) {
                      sockets ? action : SECCOMP_RET_ALLOW);
   trap_user_namespaces(SYS_unshare, action);
   trap_user_namespaces(SYS_clone, action);
-  emit(BPF_JMP | BPF_JEQ | BPF_K, SYS_openat, 0, 5);
+  emit(BPF_JMP | BPF_JEQ | BPF_K, SYS_openat, 0, 8);
+  load_argument(0);
+  answer_if((uint32_t)OWN_DIRECTORY, SECCOMP_RET_ALLOW);
   load_argument(2);
   emit(BPF_ALU | BPF_AND | BPF_K, OWN_OPEN, 0, 0);
   answer_if(OWN_OPEN, SECCOMP_RET_ALLOW);
   answer(action);
-  answer_by_argument(SYS_readlinkat, 0, (uint32_t)OWN_DIRECTORY, (uint32_t)OWN_DIRECTORY,
-                     SECCOMP_RET_ALLOW, action);
+  static const uint32_t looks[] = {SYS_newfstatat, SYS_readlinkat, SYS_faccessat, SYS_statx};
+  for (size_t i = 0; i < sizeof looks / sizeof *looks; i++) {
+    answer_by_argument(looks[i], 0, (uint32_t)OWN_DIRECTORY, (uint32_t)OWN_DIRECTORY,
+                       SECCOMP_RET_ALLOW, action);
+  }
   emit(BPF_JMP | BPF_JEQ | BPF_K, SYS_ptrace, 0, 8);
   load_argument(0);
   answer_if(PTRACE_TRACEME, action);
   answer_if(PTRACE_ATTACH, action);
   answer_if(PTRACE_SEIZE, action);
   answer(SECCOMP_RET_ALLOW);
-/* Without an address, it is a plain send. */
+  /* Without an address, it is a plain send. */
   emit(BPF_JMP | BPF_JEQ | BPF_K, SYS_sendto, 0, 4);
   load_argument(5);
   answer_if(0, SECCOMP_RET_ALLOW);
   answer(action);
   for (size_t i = 0; i < CALL_COUNT; i++) answer_if((uint32_t)calls[i].number, action);
-refuse_calls();
-answer_between(LAST_OWN + 1, PIDFD_SEND_SIGNAL - 1, action);
-answer_between(LAST_KNOWN + 1, X32_CALLS - 1, action);
+  refuse_calls();
+  answer_between(LAST_OWN + 1, PIDFD_SEND_SIGNAL - 1, action);
+  answer_between(LAST_KNOWN + 1, X32_CALLS - 1, action);
 }
 
 const struct call *find_call(long number) {

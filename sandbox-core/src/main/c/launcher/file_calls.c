@@ -57,11 +57,12 @@ static void observe_open(struct node *node, uint64_t flags, uint64_t mode) {
   if (node->history) add_open_to_history(node, flags, mode);
   if (flags & O_EXCL || !(flags & O_TRUNC && flags & O_CREAT)) {
     mark_used(node, flags & O_TRUNC || (flags & O_EXCL && flags & O_CREAT) ? 0
-                    : (flags & O_ACCMODE) == O_WRONLY ? AMENDED
-                                                      : READ);
+                    : (flags & O_ACCMODE) == O_WRONLY                      ? AMENDED
+                                                                           : READ);
   }
   if ((flags & O_ACCMODE) != O_RDONLY || creates || flags & O_TRUNC) mark_written(node, 0);
-if ((flags & O_ACCMODE) == O_RDWR && node->original && node->kind == REGULAR) node->flags |= MAPPABLE;
+  if ((flags & O_ACCMODE) == O_RDWR && node->original && node->kind == REGULAR)
+    node->flags |= MAPPABLE;
 }
 
 /* Each is the last to be walked when it is marked. */
@@ -102,8 +103,7 @@ void observe_move(const struct call *call, const __u64 *values, uint64_t flags) 
 }
 
 /* For a call that neither opens nor moves, before the name is marked. */
-static void add_to_history(struct node *node, enum effect effect, bool follows,
-                           uint64_t mode) {
+static void add_to_history(struct node *node, enum effect effect, bool follows, uint64_t mode) {
   if ((effect == REMOVE || (effect == STATUS && !follows)) && !ends_in_dots()) {
     enum intent intent = actor_intent();
     if (intent == REMOVES_TREES) clear(node, WIPED);
@@ -139,7 +139,7 @@ static struct node *argument_in_root(const __u64 *values, bool follow) {
 }
 
 bool observe_path(const struct call *call, const __u64 *values, uint64_t flags) {
-bool in_root = false;
+  bool in_root = false;
   bool opens = call->effect == OPEN || call->effect == OPEN_HOW;
   uint64_t mode = values[(opens ? call->flags : call->path) + 1];
   if (call->effect == OPEN_HOW) {
@@ -147,16 +147,22 @@ bool in_root = false;
     if (!read_memory(how, values[call->flags], sizeof how)) return false;
     flags = how[0];
     mode = how[1];
-in_root = how[2] & RESOLVE_IN_ROOT;
+    in_root = how[2] & RESOLVE_IN_ROOT;
   }
   bool stays = opens ? flags & O_NOFOLLOW || (flags & O_EXCL && flags & O_CREAT)
                      : flags & AT_SYMLINK_NOFOLLOW;
   bool follows = call->follows && !stays;
-struct node *node = in_root ? argument_in_root(values, follows) : argument(call, values, 0, follows);
-if (!node) return opens;
-if (node->kind == DIRECTORY && (opens || call->effect == STATUS)) node->flags |= STATED_DIRECTORY;
+  struct node *node =
+      in_root ? argument_in_root(values, follows) : argument(call, values, 0, follows);
+  if (!node) return opens;
+  if (node->kind == DIRECTORY && (opens || call->effect == STATUS)) node->flags |= STATED_DIRECTORY;
+  /* A name that is asked for only once is often about to be written, which would end all entries.
+   */
+  bool is_repeat = node->flags & USED && !in_root;
   if (opens || call->effect == OVERWRITE) {
     observe_open(node, opens ? flags : O_WRONLY | O_CREAT | O_TRUNC, mode);
+    if (is_repeat && call->effect == OPEN && only_reads(flags))
+      offer_as_seen(node, name, SEES_CONTENT, follows);
     return node->kind == SPECIAL && !same_text(walked_path(), "/dev/null");
   }
   if (call->effect == LIST) {
@@ -164,12 +170,14 @@ if (node->kind == DIRECTORY && (opens || call->effect == STATUS)) node->flags |=
   } else if (call->effect == EXECUTE) {
     observe_program(node);
   } else if (call->effect == GET_ATTRIBUTE || call->effect == LIST_ATTRIBUTES) {
-  observe_attributes(node, call->effect == GET_ATTRIBUTE ? attribute_name(call, values) : 0);
-} else if (call->effect == SET_ATTRIBUTE) {
-  observe_new_attribute(node, attribute_name(call, values));
-  observe_plain(node, ALTER, follows, 0);
-} else {
-  observe_plain(node, call->effect, follows, mode);
-}
+    observe_attributes(node, call->effect == GET_ATTRIBUTE ? attribute_name(call, values) : 0);
+  } else if (call->effect == SET_ATTRIBUTE) {
+    observe_new_attribute(node, attribute_name(call, values));
+    observe_plain(node, ALTER, follows, 0);
+  } else {
+    observe_plain(node, call->effect, follows, mode);
+    if (is_repeat && (call->effect == STATUS || call->effect == TEST))
+      offer_as_seen(node, name, call->effect == STATUS ? SEES_STATUS : SEES_PRESENCE, follows);
+  }
   return false;
 }

@@ -8,6 +8,7 @@
 #include "calls.h"
 #include "handover.h"
 #include "ledger_setup.h"
+#include "paths.h"
 #include "report.h"
 #include "restrict.h"
 #include "supervise.h"
@@ -36,7 +37,8 @@ static struct ledger *observe(const struct request *request, size_t page_size) {
   char **environment = request->environment;
   struct ledger *ledger = create_ledger(environment, request->observer, page_size, request->twins);
   if (ledger) ledger->has_listener = HAS_LISTENER && request->trace;
-if (ledger && inspect_program(ledger, request->arguments[0], NULL)) {
+  if (ledger && request->trace && request->shares_seen) share_seen(&ledger->seen);
+  if (ledger && inspect_program(ledger, request->arguments[0], NULL)) {
     char *scratch = allocate(observer_scratch_size(ledger, environment));
     if (scratch) add_observer(ledger, environment, scratch);
   }

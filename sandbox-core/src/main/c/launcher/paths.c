@@ -4,8 +4,8 @@
 #include <linux/magic.h>
 #include <sys/stat.h>
 #include <sys/statfs.h>
-#include <unistd.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "actor.h"
 #include "report.h"
@@ -14,6 +14,7 @@
 #define TEXT_BYTES (256ul << 20)
 #define BUCKETS (1 << 18)
 #define MAX_LINKS 40
+#define MAX_WAY 64
 #define SECOND 1000000000l
 #define CLOCK_TICK 12000000l
 
@@ -24,6 +25,12 @@ static bool full;
 
 static char path[PATH_MAX];
 static size_t path_length;
+
+static struct seen *seen;
+
+/* The nodes that the last walk passed. Too many of them stand for a way that may change unseen. */
+static struct node *way[MAX_WAY];
+static size_t way_length;
 
 bool is_tree_full(void) { return full; }
 
@@ -75,7 +82,8 @@ static char look(struct stat *status) {
   return S_ISREG(mode) ? REGULAR : S_ISDIR(mode) ? DIRECTORY : S_ISLNK(mode) ? LINK : SPECIAL;
 }
 
-/* A write within one tick of the last would leave the time as it is. Some file systems count in steps of up to two seconds. */
+/* A write within one tick of the last would leave the time as it is. Some file systems count in
+ * steps of up to two seconds. */
 static bool await_settled(const struct stat *status) {
   struct timespec now = {0};
   KERNEL(SYS_clock_gettime, CLOCK_REALTIME, &now);
@@ -84,7 +92,7 @@ static bool await_settled(const struct stat *status) {
   if (age >= tick) return false;
   long wait = (long)(tick - age);
   struct timespec rest = {wait / SECOND, wait % SECOND};
-KERNEL(SYS_nanosleep, &rest);
+  KERNEL(SYS_nanosleep, &rest);
   return true;
 }
 
@@ -183,8 +191,9 @@ static struct node *descend(struct node *parent, const char *name, size_t length
   memcpy(path + path_length, name, length);
   path[path_length += length] = 0;
   parent->flags |= ENTERED;
-inherit(node);
-if (last || !node->first || node->kind == MISSING || node->flags & (WRITTEN | MOVED)) {
+  if (way_length < MAX_WAY) way[way_length++] = node;
+  inherit(node);
+  if (last || !node->first || node->kind == MISSING || node->flags & (WRITTEN | MOVED)) {
     refresh(node);
   }
   return node;
@@ -192,6 +201,7 @@ if (last || !node->first || node->kind == MISSING || node->flags & (WRITTEN | MO
 
 struct node *walk(long thread, const char *rest, bool follow) {
   path[path_length = 0] = 0;
+  way_length = 0;
   return walk_inside(thread, nodes, rest, follow);
 }
 
@@ -214,6 +224,7 @@ struct node *walk_inside(long thread, struct node *root, const char *rest, bool 
     if (up && node != root) node = ascend(node);
     if (up || is_named(name, length, ".")) continue;
     if (node == nodes && (is_named(name, length, "proc") || is_named(name, length, "sys"))) {
+      way_length = MAX_WAY;
       rest = name;
       target = through_process(thread, &rest);
     } else {
@@ -229,13 +240,17 @@ struct node *walk_inside(long thread, struct node *root, const char *rest, bool 
     if (full) return NULL;
     append(append(spliced[links % 2], target), rest);
     rest = spliced[links % 2];
-    if (*rest == '/') { node = root; path[path_length = root_length] = 0; }
+    if (*rest == '/') {
+      node = root;
+      path[path_length = root_length] = 0;
+    }
   }
 }
 
 void mark_used(struct node *node, int how) {
   /* After a chmod, a touch or an append, a file still has what it held. */
-  if (!node->history && node->flags & AMENDED && node->kind == REGULAR) node->flags |= (uint32_t)how;
+  if (!node->history && node->flags & AMENDED && node->kind == REGULAR)
+    node->flags |= (uint32_t)how;
   if (!node->original || (node->history && node->history->facts & (CLEARED | PROVIDED))) return;
   node->flags |= (uint32_t)(USED | how);
   if (node->history) note_look(node->history, how & (READ | AMENDED));
@@ -252,7 +267,28 @@ static void prepare_change(struct node *node) {
   if (node->kind == REGULAR || node->kind == LINK) keep_copy(history, path, node->kind == LINK);
 }
 
+void share_seen(struct seen *table) {
+  seen = table;
+  seen->epoch = 1;
+}
+
+/* In a workspace it also counts who looks. */
+void offer_as_seen(const struct node *node, const char *spelt, enum sight sight, bool follows) {
+  if (!seen || *spelt != '/' || way_length == MAX_WAY || node->kind == SPECIAL) return;
+  for (size_t i = 0; i < way_length; i++) {
+    if (way[i]->history || !way[i]->original || way[i]->flags & (WRITTEN | MOVED | UNSTABLE))
+      return;
+  }
+  for (size_t i = 0; i < way_length; i++) way[i]->flags |= ON_SEEN_WAY;
+  uint64_t identity = node->kind == MISSING
+                          ? NO_FILE
+                          : identity_of(node->inode, node->changed, node->kind == DIRECTORY);
+  add_seen(seen, seen_entry(seen, spelt, sight, follows, identity));
+}
+
 void mark_written(struct node *node, int how) {
+  if ((node->flags & (ON_SEEN_WAY | WRITTEN)) == ON_SEEN_WAY)
+    __atomic_add_fetch(&seen->epoch, 1, __ATOMIC_SEQ_CST);
   if (node->history && node != nodes) prepare_change(node);
   if (!(node->flags & WRITTEN) && node->kind != MISSING && node != nodes) {
     node->parent->names -= hash_of(node->name, length_of(node->name));
@@ -343,13 +379,16 @@ static void go_to(const struct node *node) {
   path_length = (size_t)(append(append(path + path_length, "/"), node->name) - path);
 }
 
-/* In memory, a write through a mapping leaves a file's times as they are. This moves one of them. */
+/* In memory, a write through a mapping leaves a file's times as they are. This moves one of them.
+ */
 static void assume_mapped_write(struct node *node) {
   struct statfs system = {0};
   struct stat status = {0};
   KERNEL(SYS_statfs, walked_path(), &system);
-  if ((system.f_type != TMPFS_MAGIC && system.f_type != RAMFS_MAGIC && system.f_type != HUGETLBFS_MAGIC) ||
-      look(&status) != REGULAR || KERNEL(SYS_faccessat, AT_FDCWD, path, W_OK) < 0) return;
+  if ((system.f_type != TMPFS_MAGIC && system.f_type != RAMFS_MAGIC &&
+       system.f_type != HUGETLBFS_MAGIC) ||
+      look(&status) != REGULAR || KERNEL(SYS_faccessat, AT_FDCWD, path, W_OK) < 0)
+    return;
   KERNEL(SYS_fchmodat, AT_FDCWD, path, status.st_mode & 07777);
   node->flags |= CHANGED;
 }

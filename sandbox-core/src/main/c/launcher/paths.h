@@ -6,6 +6,7 @@
 #define SANDBOX_PATHS_H
 
 #include "history.h"
+#include "seen.h"
 
 enum kind { MISSING = 'm', REGULAR = 'f', DIRECTORY = 'd', LINK = 'l', SPECIAL = 's' };
 
@@ -25,11 +26,12 @@ enum {
   AMENDED = 1 << 11, /* it was written in a way that keeps what it held, as by an append */
   LINKED = 1 << 12,  /* it got a hard link, which changes its time but not its content */
   TESTED = 1 << 13,  /* it was asked about before any attempt to write it */
-STATED_DIRECTORY = 1 << 14, /* it is a directory whose time the command could see */
-ENTERED = 1 << 15, /* a name in it was looked up */
-ATTRIBUTES = 1 << 16, /* its extended attributes were asked for */
-HAD_ATTRIBUTES = 1 << 17, /* and it had some of the user's own */
-MAPPABLE = 1 << 18, /* it was opened in a way that lets it be written through memory */
+  STATED_DIRECTORY = 1 << 14, /* it is a directory whose time the command could see */
+  ENTERED = 1 << 15,          /* a name in it was looked up */
+  ATTRIBUTES = 1 << 16,       /* its extended attributes were asked for */
+  HAD_ATTRIBUTES = 1 << 17,   /* and it had some of the user's own */
+  MAPPABLE = 1 << 18,         /* it was opened in a way that lets it be written through memory */
+  ON_SEEN_WAY = 1 << 19,      /* it lies on the way to an entry in the table of what was seen */
 };
 
 struct node {
@@ -65,6 +67,12 @@ const char *walked_path(void);
 void mark_used(struct node *node, int how);
 void mark_written(struct node *node, int how);
 void mark_listed(struct node *node);
+
+/* Has calls that would teach nothing new go past the launcher. */
+void share_seen(struct seen *table);
+
+/* For a call that has only looked at the node that walk returned last, by this absolute path. */
+void offer_as_seen(const struct node *node, const char *spelt, enum sight sight, bool follows);
 
 /* For a directory with a history that is about to be renamed: all in it is read and written. */
 void mark_uprooted(struct node *node);

@@ -60,6 +60,7 @@ bool read_request(struct request *request, char **entries) {
       .scratch = all_tagged(records, 's'),
       .grace_millis = grace ? (long)parse_number(grace) : 0,
       .twins = tagged(records, 'T'),
+      .shares_seen = tagged(records, 'R'),
       .new_session = tagged(records, 'S'),
       .outlive_parent = tagged(records, 'O'),
       .filter_calls = tagged(records, 'F'),

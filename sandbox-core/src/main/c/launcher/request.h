@@ -17,7 +17,8 @@ struct request {
   const char *workspace; /* the directory whose names get a history */
   long grace_millis;     /* between TERM and KILL */
   bool new_session, outlive_parent;
-  bool twins; /* whether runtimes get them */
+  bool twins;       /* whether runtimes get them */
+  bool shares_seen; /* whether the observer may spare the launcher calls that it has seen */
   bool filter_calls, landlock, close_network;
 };
 

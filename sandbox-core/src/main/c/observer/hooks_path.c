@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "hooks.h"
+#include "repeats.h"
 
 /* The oldest version of glibc's realpath, which dlsym may return, does not allocate. */
 #pragma weak canonicalize_file_name
@@ -26,7 +27,8 @@ static bool is_plain(const char *path) {
 
 /* Copies the path up to its first missing name. Returns 0, ENOENT, or -1 for anything unusual. */
 static int walk_without_links(const char *path, char *walked) {
-  KERNEL(SYS_faccessat, AT_FDCWD, path, F_OK);
+  if (directory_for(AT_FDCWD, path, SEES_PRESENCE, true) == AT_FDCWD)
+    KERNEL(SYS_faccessat, AT_FDCWD, path, F_OK);
   for (size_t end = 0; path[end];) {
     do {
       walked[end] = path[end];

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "hooks.h"
+#include "repeats.h"
 
 static char *noting_miss(const char *name, char *value) {
   if (!value && ledger) ledger_note(ledger, NOTE_MISS, name, "");
@@ -47,11 +48,18 @@ static __attribute__((noipa)) void opening(const char *path) {
     return NEXT(name) arguments;                     \
   }
 
+static int open_at(int at, const char *path, int flags, mode_t mode) {
+  opening(path);
+  if (only_reads((unsigned)flags))
+    at = directory_for(at, path, SEES_CONTENT, !(flags & O_NOFOLLOW));
+  return NEXT(openat)(at, path, flags, mode);
+}
+
 // clang-format off
-OPEN_HOOK(int, open, (const char *path, int flags, ...), (path, flags, MODE_AFTER(flags)))
-OPEN_HOOK(int, open64, (const char *path, int flags, ...), (path, flags, MODE_AFTER(flags)))
-OPEN_HOOK(int, openat, (int at, const char *path, int flags, ...), (at, path, flags, MODE_AFTER(flags)))
-OPEN_HOOK(int, openat64, (int at, const char *path, int flags, ...), (at, path, flags, MODE_AFTER(flags)))
+EXPORTED int open(const char *path, int flags, ...) { return open_at(AT_FDCWD, path, flags, MODE_AFTER(flags)); }
+EXPORTED int open64(const char *path, int flags, ...) { return open_at(AT_FDCWD, path, flags, MODE_AFTER(flags)); }
+EXPORTED int openat(int at, const char *path, int flags, ...) { return open_at(at, path, flags, MODE_AFTER(flags)); }
+EXPORTED int openat64(int at, const char *path, int flags, ...) { return open_at(at, path, flags, MODE_AFTER(flags)); }
 OPEN_HOOK(int, __open_2, (const char *path, int flags), (path, flags))
 OPEN_HOOK(int, __open64_2, (const char *path, int flags), (path, flags))
 OPEN_HOOK(int, __openat_2, (int at, const char *path, int flags), (at, path, flags))

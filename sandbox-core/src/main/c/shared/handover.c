@@ -36,7 +36,8 @@ static bool is_dynamic_program(const union file_head *head, size_t size) {
 
 static bool inspect(struct ledger *ledger, const char *path, const char *search_path, int depth) {
   struct stat status = {0};
-  if (KERNEL(SYS_newfstatat, AT_FDCWD, path, &status, 0) < 0 || !S_ISREG(status.st_mode)) {
+  if (KERNEL(SYS_newfstatat, *path == '/' ? OWN_DIRECTORY : AT_FDCWD, path, &status, 0) < 0 ||
+      !S_ISREG(status.st_mode)) {
     return false;
   }
   ledger_note(ledger, NOTE_PROGRAM, path, search_path);

@@ -51,7 +51,8 @@ static inline bool failed(long result) { return result < 0 && result > -4096; }
 /* Flags that no program has a use for together. They keep the helpers' own files untraced. */
 #define OWN_OPEN (O_CLOEXEC | O_NOCTTY | O_ASYNC | O_DSYNC)
 
-/* No descriptor, and ignored beside an absolute path. It does the same for readlinkat. */
+/* No descriptor, and ignored beside an absolute path. It does the same for the calls that only
+ * look. */
 #define OWN_DIRECTORY (-0x5b0c)
 
 static inline int open_file(const char *path, int flags) {

@@ -6,6 +6,7 @@
 #ifndef SANDBOX_LEDGER_H
 #define SANDBOX_LEDGER_H
 
+#include "seen.h"
 #include "text.h"
 
 /* The kernel maps cached neighbours within an aligned window, so names and values get their own. */
@@ -51,12 +52,13 @@ struct ledger {
   uint32_t text_used;
   uint32_t preload_entry, ledger_entry;
   uint32_t has_twins;
-uint32_t has_listener; /* whether calls wait for the launcher, where a signal can fail them */
-  uint32_t most_read; /* by one process, of the variables that none had read before */
-  char greediest[64]; /* that process */
+  uint32_t has_listener; /* whether calls wait for the launcher, where a signal can fail them */
+  uint32_t most_read;    /* by one process, of the variables that none had read before */
+  char greediest[64];    /* that process */
   uint32_t variable_count;
   struct variable variables[MAX_VARIABLES];
   uint32_t notes[NOTE_BUCKETS];
+  struct seen seen;
   char text[TEXT_SIZE];
 };
 

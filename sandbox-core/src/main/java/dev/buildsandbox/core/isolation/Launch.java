@@ -58,6 +58,7 @@ public record Launch(
     }
     if (watched.contains(Watch.VARIABLES)) {
       request.observeWith(sandbox.seenHelper(helpers, NativeHelpers.OBSERVER));
+      request.skipRepeats();
     }
     if (watched.contains(Watch.RUNTIMES)) {
       request.lookIntoRuntimes();

@@ -46,6 +46,11 @@ public final class LauncherRequest {
     add('W', workspace);
   }
 
+  /** Lets calls that the launcher has recorded already go past it. */
+  public void skipRepeats() {
+    add('R', "");
+  }
+
   public void leaveTerminal() {
     add('S', "");
   }
