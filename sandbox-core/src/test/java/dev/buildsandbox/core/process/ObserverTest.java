@@ -118,7 +118,7 @@ class ObserverTest {
   @ValueSource(
       strings = {
         "struct sigaction a; sigaction(SIGTERM, 0, &a); printf(\"%d %d\", a.sa_flags, sigismember(&a.sa_mask, SIGINT));",
-        "pthread_t t; pthread_create(&t, 0, (void *) pause, 0); sigset_t s; sigfillset(&s); pthread_sigmask(SIG_BLOCK, &s, 0); kill(getpid(), SIGTERM); _exit(0);"
+        "pthread_t t; pthread_create(&t, 0, (void *) pause, 0); usleep(200000); sigset_t s; sigfillset(&s); pthread_sigmask(SIG_BLOCK, &s, 0); kill(getpid(), SIGTERM); _exit(0);"
       })
   void aSignalsDefaultActionLooksAndActsAsItDoesUnobserved(String body) {
     Needs.tool("gcc");
