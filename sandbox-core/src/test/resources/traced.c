@@ -6,12 +6,14 @@
 #include <linux/seccomp.h>
 #include <pthread.h>
 #include <signal.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/epoll.h>
 #include <sys/prctl.h>
 #include <sys/ptrace.h>
+#include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
@@ -83,6 +85,65 @@ static int stop_and_continue(void) {
   return !WIFSTOPPED(status) || kill(child, SIGCONT) < 0 || wait(&status) < 0 || status;
 }
 
+static void end_children_for_a_while(void) {
+  for (int i = 1; i <= 10; i++) {
+    if (fork() == 0) _exit(usleep(i * 30000));
+  }
+}
+
+static int write_at_once(void) {
+  static char text[1000000];
+  int ends[2];
+  if (pipe(ends)) return 1;
+  if (fork() == 0) {
+    close(ends[1]);
+    usleep(400000);
+    while (read(ends[0], text, sizeof text) > 0) continue;
+    _exit(0);
+  }
+  end_children_for_a_while();
+  long written = write(ends[1], text, sizeof text);
+  close(ends[1]);
+  while (wait(NULL) > 0) continue;
+  printf("wrote %ld\n", written);
+  return 0;
+}
+
+/* If the time-out began again with each child, the last one would get its byte through. */
+static int time_out_while_children_end(void) {
+  int ends[2];
+  socketpair(AF_UNIX, SOCK_STREAM, 0, ends);
+  setsockopt(ends[0], SOL_SOCKET, SO_RCVTIMEO, &(struct timeval){0, 300000},
+             sizeof(struct timeval));
+  for (int i = 1; i <= 15; i++) {
+    if (fork() == 0) _exit(usleep(i * 100000) || (i == 15 && write(ends[1], "x", 1) < 0));
+  }
+  bool timed_out = recv(ends[0], &(char){0}, 1, 0) < 0 && errno == EAGAIN;
+  while (wait(NULL) > 0) continue;
+  return !timed_out;
+}
+
+static int has_a_debugger(void) {
+  char status[4096] = {0};
+  return read(open("/proc/self/status", O_RDONLY), status, sizeof status - 1) < 0 ||
+         !strstr(status, "TracerPid:\t0\n");
+}
+
+static int alarm_ends_what_blocks(void) {
+  int ends[2];
+  handle_without_restart(SIGALRM);
+  pid_t child = fork();
+  if (child == 0) _exit(pause());
+  ualarm(50000, 50000);
+  bool ended = !pipe(ends) && read(ends[0], &(char){0}, 1) < 0 && errno == EINTR &&
+               wait(NULL) < 0 && errno == EINTR;
+  struct sigaction now;
+  sigaction(SIGALRM, NULL, &now);
+  kill(child, SIGKILL);
+  return !ended || now.sa_handler != count || now.sa_flags & SA_RESTART ||
+         signal(SIGALRM, SIG_IGN) != count;
+}
+
 static int hide(void) { return prctl(PR_SET_DUMPABLE, 0) < 0 || access("/etc/passwd", R_OK) < 0; }
 
 /* Runs a program below a listener that is never asked, as some containers do. */
@@ -105,6 +166,10 @@ int main(int argument_count, char **arguments) {
   if (!strcmp(mode, "epoll")) return ignored_signal_leaves_epoll_alone();
   if (!strcmp(mode, "debug")) return debug_a_child();
   if (!strcmp(mode, "stop")) return stop_and_continue();
+  if (!strcmp(mode, "write")) return write_at_once();
+  if (!strcmp(mode, "timeout")) return time_out_while_children_end();
+  if (!strcmp(mode, "status")) return has_a_debugger();
+  if (!strcmp(mode, "alarm")) return alarm_ends_what_blocks();
   if (!strcmp(mode, "hide")) return hide();
   if (!strcmp(mode, "chroot")) return chroot("/") < 0 && errno != EPERM;
   return listen_above(arguments + 2);

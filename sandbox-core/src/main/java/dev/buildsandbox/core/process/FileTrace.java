@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param file null if nothing was recorded
  * @param gap why the view is incomplete
  * @param contact the first thing that it did beyond its files, which no cache can stand in for
+ * @param cutAWrite whether being traced made one of its writes end early
  * @param wantedNetwork whether it tried to reach more than a server of its own, or was refused a
  *     socket
  */
@@ -27,7 +28,8 @@ public record FileTrace(
     Optional<String> gap,
     Optional<String> contact,
     boolean wantedNetwork,
-    boolean wantedUserNamespace, boolean cutAWrite) {
+    boolean wantedUserNamespace,
+    boolean cutAWrite) {
   /** Takes one path at a time, each after the directories above it. */
   public interface Visitor {
     void visit(PathUse use) throws IOException;
@@ -47,10 +49,17 @@ public record FileTrace(
           "it changed its mounts or its root directory",
           "%s" + SETUID,
           "it talked to the server at %s",
-          "it used more than 4,000,000 paths, or one of more than 4,096 bytes", "it made the system call %s, which is newer than this release of the plugin");
+          "it used more than 4,000,000 paths, or one of more than 4,096 bytes",
+          "it made the system call %s, which is newer than this release of the plugin");
 
-/** Likewise for enum contact in peers.h, from 0. */
-private static final List<String> CONTACTS = List.of("it reached the network or a server (%s)", "it sent a signal to a process that it did not start, or looked into one", "it used a message queue, a semaphore, shared memory or a key ring that other processes can reach", "it changed a setting of the system", "it changed an extended attribute of %s");
+  /** Likewise for enum contact in peers.h, from 0. */
+  private static final List<String> CONTACTS =
+      List.of(
+          "it reached the network or a server (%s)",
+          "it sent a signal to a process that it did not start, or looked into one",
+          "it used a message queue, a semaphore, shared memory or a key ring that other processes can reach",
+          "it changed a setting of the system",
+          "it changed an extended attribute of %s");
 
   public static FileTrace unobserved(String why) {
     return new FileTrace(null, Optional.of(why), Optional.empty(), false, false, false);
@@ -67,9 +76,13 @@ private static final List<String> CONTACTS = List.of("it reached the network or 
         gap == 0
             ? Optional.empty()
             : Optional.of(GAPS.get((int) gap - 1).replace("%s", report.all('F').get(0).what())),
-        contacts.isEmpty() ? Optional.empty() : Optional.of(CONTACTS.get((int) report.number('C')).replace("%s", contacts.get(0).what())),
+        contacts.isEmpty()
+            ? Optional.empty()
+            : Optional.of(
+                CONTACTS.get((int) report.number('C')).replace("%s", contacts.get(0).what())),
         !report.all('W').isEmpty(),
-        !report.all('U').isEmpty(), !report.all('D').isEmpty());
+        !report.all('U').isEmpty(),
+        !report.all('D').isEmpty());
   }
 
   public boolean isComplete() {
