@@ -65,6 +65,32 @@ class JvmObservationTest {
     project.set("UNWANTED", "2").expect(EXECUTED, "variable-changed UNWANTED");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"-XX:ArchiveClassesAtExit=target/out/archive", "@classes/options"})
+  void aClassArchiveCanBeWritten(String option) {
+    Project project =
+        project(System.getProperty("java.home"), "")
+            .write("classes/options", "-XX:ArchiveClassesAtExit=target/out/archive");
+    project.sh("jar cf classes/main.jar -C classes Main.class");
+    project.outputs = List.of("target/out/");
+    project.arguments = List.of(option, "-cp", "classes/main.jar", "Main");
+    project.expect(EXECUTED);
+    assertThat(project.path("target/out/archive")).isNotEmptyFile();
+  }
+
+  @ParameterizedTest
+  @MethodSource("jdks")
+  void aVariableCanBeSetByReflectionAsTestLibrariesDo(String jdk) {
+    Project project =
+        project(
+            jdk,
+            "var field = System.getenv().getClass().getDeclaredField(\"m\"); field.setAccessible(true); var map = (java.util.Map<String, String>) field.get(System.getenv()); var saved = new java.util.HashMap<>(map); map.put(\"NEW\", \"set\"); System.out.print(System.getenv(\"NEW\") + new ProcessBuilder().environment().get(\"NEW\")); map.clear(); map.putAll(saved); System.out.print(System.getenv(\"NEW\"));");
+    project.arguments =
+        List.of("--add-opens=java.base/java.util=ALL-UNNAMED", "-cp", "classes", "Main");
+    project.expect(EXECUTED);
+    assertThat(project.read("target/out/a")).isEqualTo("setsetnull");
+  }
+
   @Test
   void anAgentThatReadsBeforeOursIsNotOverlooked() {
     Project project =
