@@ -17,6 +17,7 @@ static struct actor {
 } actors[SLOTS];
 
 static long current;
+static char *const *resolvers;
 static char text[4096];
 
 static struct actor *known;
@@ -25,6 +26,8 @@ void set_actor(long thread) {
   current = thread;
   known = NULL;
 }
+
+void name_resolvers(char *const *names) { resolvers = names; }
 
 void forget_actor(long thread) {
   struct actor *actor = &actors[thread % SLOTS];
@@ -121,6 +124,9 @@ static enum intent read_intent(void) {
   if (same_text(name, "mkdir") && options == letter('p')) return PROVIDES_DIRECTORIES;
   if (same_text(name, "make") || same_text(name, "gmake") || same_text(name, "ninja"))
     return COMPARES_TIMES;
+  for (char *const *resolver = resolvers; resolver && *resolver; resolver++) {
+    if (same_text(name, *resolver)) return RESOLVES_MODULES;
+  }
   return UNKNOWN_INTENT;
 }
 
@@ -128,6 +134,13 @@ enum intent actor_intent(void) {
   struct actor *actor = current_actor();
   if (!actor->intent) actor->intent = read_intent();
   return actor->intent;
+}
+
+const char *actor_command(void) {
+  for (size_t at = read_about(current, "/cmdline"); at--;) {
+    if (!text[at]) text[at] = ' ';
+  }
+  return text;
 }
 
 unsigned actor_umask(void) {

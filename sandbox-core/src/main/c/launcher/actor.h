@@ -11,7 +11,10 @@ enum intent {
   REMOVES_TREES,        /* rm -rf */
   PROVIDES_DIRECTORIES, /* mkdir -p */
   COMPARES_TIMES,       /* make and ninja */
+  RESOLVES_MODULES, /* one of the resolvers, which list a directory only to look a few names up */
 };
+
+void name_resolvers(char *const *names);
 
 void set_actor(long thread);
 
@@ -25,5 +28,8 @@ bool is_ignored_by(long thread, int signal);
 uint32_t actor_identity(void);
 enum intent actor_intent(void);
 unsigned actor_umask(void);
+
+/* Its command line, with spaces between the words. */
+const char *actor_command(void);
 
 #endif

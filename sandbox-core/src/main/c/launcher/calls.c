@@ -72,12 +72,12 @@ bool observe_call(long caller, const struct seccomp_data *data) {
       observe_move(call, values, flags);
       return false;
     case EXECUTE:
-      observe_path(call, values, flags);
+      observe_path(call, data, flags);
       if (took_program()) prepare_for_program(caller, passes_observer(values[call->path + 2]));
       forget_actor(caller);
       return false;
     default:
-      return observe_path(call, values, flags);
+      return observe_path(call, data, flags);
   }
 }
 

@@ -5,7 +5,7 @@
 #include "caller.h"
 #include "program.h"
 
-enum { NO_REPLACE = 1, EXCHANGE = 2, RESOLVE_IN_ROOT = 0x10 };
+enum { NO_REPLACE = 1, EXCHANGE = 2, RESOLVE_IN_ROOT = 0x10, LOADER_BYTES = 256 * 1024 };
 
 /* The last argument that was read, as the caller spelt it. */
 static char name[PATH_MAX];
@@ -138,7 +138,15 @@ static struct node *argument_in_root(const __u64 *values, bool follow) {
   return root ? walk_inside(0, root, name, follow) : NULL;
 }
 
-bool observe_path(const struct call *call, const __u64 *values, uint64_t flags) {
+/* The loader is small, and has the name of its cache beside its code. */
+static bool is_loader_at_its_cache(const struct call *call, const struct seccomp_data *data,
+                                   uint64_t flags) {
+  return call->effect == OPEN && flags == O_CLOEXEC && same_text(name, "/etc/ld.so.cache") &&
+         data->args[call->path] - data->instruction_pointer < LOADER_BYTES;
+}
+
+bool observe_path(const struct call *call, const struct seccomp_data *data, uint64_t flags) {
+  const __u64 *values = data->args;
   bool in_root = false;
   bool opens = call->effect == OPEN || call->effect == OPEN_HOW;
   uint64_t mode = values[(opens ? call->flags : call->path) + 1];
@@ -161,12 +169,17 @@ bool observe_path(const struct call *call, const __u64 *values, uint64_t flags) 
   bool is_repeat = node->flags & USED && !in_root;
   if (opens || call->effect == OVERWRITE) {
     observe_open(node, opens ? flags : O_WRONLY | O_CREAT | O_TRUNC, mode);
+    if (is_loader_at_its_cache(call, data, flags)) return false;
+    if (node->kind == REGULAR && opens && (flags & O_ACCMODE) != O_WRONLY)
+      node->flags |= CONSULTED | TAKEN_WHOLE;
     if (is_repeat && call->effect == OPEN && only_reads(flags))
       offer_as_seen(node, name, SEES_CONTENT, follows);
     return node->kind == SPECIAL && !same_text(walked_path(), "/dev/null");
   }
   if (call->effect == LIST) {
     mark_listed(node);
+    if (!(node->flags & TAKEN_WHOLE) && (node->history || actor_intent() != RESOLVES_MODULES))
+      node->flags |= TAKEN_WHOLE;
   } else if (call->effect == EXECUTE) {
     observe_program(node);
   } else if (call->effect == GET_ATTRIBUTE || call->effect == LIST_ATTRIBUTES) {

@@ -209,6 +209,7 @@ struct node *walk_inside(long thread, struct node *root, const char *rest, bool 
   static char spliced[2][4 * PATH_MAX];
   struct node *node = root;
   size_t root_length = path_length;
+  bool has_climbed = false;
   for (int links = 0;;) {
     while (*rest == '/') rest++;
     if (!*rest) return node;
@@ -221,6 +222,7 @@ struct node *walk_inside(long thread, struct node *root, const char *rest, bool 
       mark_used(node, 0);
     /* Below a missing name the walk goes on, to tell what the command wanted. */
     if (node->kind != DIRECTORY && (node->kind != MISSING || up)) return NULL;
+    has_climbed |= up && node->history && node->parent && !node->parent->history;
     if (up && node != root) node = ascend(node);
     if (up || is_named(name, length, ".")) continue;
     if (node == nodes && (is_named(name, length, "proc") || is_named(name, length, "sys"))) {
@@ -230,6 +232,7 @@ struct node *walk_inside(long thread, struct node *root, const char *rest, bool 
     } else {
       node = descend(node, name, length, !*rest);
       if (!node) return NULL;
+      if (has_climbed) node->flags |= CLIMBED;
       if (node->kind != LINK || (!*rest && !follow)) continue;
       mark_used(node, 0);
       target = target_of(node);

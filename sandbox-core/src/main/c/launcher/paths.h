@@ -32,6 +32,10 @@ enum {
   HAD_ATTRIBUTES = 1 << 17,   /* and it had some of the user's own */
   MAPPABLE = 1 << 18,         /* it was opened in a way that lets it be written through memory */
   ON_SEEN_WAY = 1 << 19,      /* it lies on the way to an entry in the table of what was seen */
+  CONSULTED = 1 << 20,        /* it was read or run, whoever had made it */
+  CLIMBED = 1 << 21,          /* the way to it left the workspace by .. */
+  TAKEN_WHOLE =
+      1 << 22, /* it was read by other than the loader, or listed by other than a resolver */
 };
 
 struct node {

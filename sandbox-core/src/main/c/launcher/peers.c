@@ -3,11 +3,12 @@
 #include <netinet/in.h>
 #include <sys/un.h>
 
+#include "actor.h"
 #include "blind_spot.h"
 #include "caller.h"
 #include "report.h"
 
-enum { MAX_MESSAGES = 1024, NAME_SERVICE = 53 };
+enum { MAX_MESSAGES = 1024, MAX_CONNECTIONS = 1000, NAME_SERVICE = 53 };
 
 /* The C library asks these about users, or logs to them. They read no file for a command. */
 static const char *const harmless_servers[] = {"/run/nscd/",
@@ -30,6 +31,14 @@ void note_contact(enum contact kind, const char *subject) {
   append(first_contact, subject);
 }
 
+/* Each program's first. Past the limit, nobody is named. */
+static void note_connection(const char *address) {
+  static uint32_t last_actor, count;
+  if (last_actor == actor_identity() || count > MAX_CONNECTIONS) return;
+  last_actor = actor_identity();
+  report('N', address, count++ < MAX_CONNECTIONS ? actor_command() : "");
+}
+
 static void observe_local_socket(const struct sockaddr_un *address, bool binds) {
   const char *name = address->sun_path;
   struct node *node = *name ? resolve(AT_FDCWD, name, !binds) : abstract_socket(name + 1);
@@ -40,6 +49,10 @@ static void observe_local_socket(const struct sockaddr_un *address, bool binds) 
     if (after_prefix(name, *harmless)) return;
   }
   if (binds || node->flags & (WRITTEN | MOVED)) return;
+  if (after_prefix(name, "/run/systemd/resolve/")) {
+    if (node->kind != MISSING) note_connection("the name service");
+    return;
+  }
   mark_used(node, 0);
   if (node->kind != MISSING) note_blind_spot(SERVER, *name ? name : name + 1);
 }
@@ -55,7 +68,7 @@ static void observe_ipv4(const unsigned char *bytes, uint16_t port, bool binds) 
   char words[32], *end = words;
   for (int i = 0; i < 4; i++) end = append(append_number(end, bytes[i]), i < 3 ? "." : ":");
   append_number(end, __builtin_bswap16(port));
-  if (!(binds && bytes[0] == 127 && !port)) note_contact(NETWORK, words);
+  if (!(binds && bytes[0] == 127 && !port)) note_connection(words);
   note_peer(binds, bytes[0] == 127 || !bytes[0], port);
 }
 
@@ -64,7 +77,7 @@ static void observe_ipv6(const struct in6_addr *address, uint16_t port, bool bin
     observe_ipv4(address->s6_addr + 12, port, binds);
     return;
   }
-  if (!(binds && IN6_IS_ADDR_LOOPBACK(address) && !port)) note_contact(NETWORK, "an IPv6 address");
+  if (!(binds && IN6_IS_ADDR_LOOPBACK(address) && !port)) note_connection("an IPv6 address");
   note_peer(binds, IN6_IS_ADDR_LOOPBACK(address) || IN6_IS_ADDR_UNSPECIFIED(address), port);
 }
 
@@ -86,7 +99,7 @@ void observe_address(uint64_t from, uint32_t size, bool binds) {
   } else if (address.local.sun_family == AF_INET6) {
     observe_ipv6(&address.internet6.sin6_addr, address.internet6.sin6_port, binds);
   } else if (address.local.sun_family != AF_NETLINK && address.local.sun_family != AF_UNSPEC) {
-    note_contact(NETWORK, "another machine");
+    note_connection("another machine");
     note_peer(binds, false, 0);
   }
 }

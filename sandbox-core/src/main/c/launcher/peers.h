@@ -5,7 +5,7 @@
 #include "kernel.h"
 
 /* What a command reached that no cache can stand in for. FileTrace.java has the words. */
-enum contact { NETWORK, OTHER_PROCESS, SHARED_OBJECT, SYSTEM, ATTRIBUTE };
+enum contact { OTHER_PROCESS, SHARED_OBJECT, SYSTEM, ATTRIBUTE };
 
 /* Keeps the first. The subject may be empty. */
 void note_contact(enum contact kind, const char *subject);

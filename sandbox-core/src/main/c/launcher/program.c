@@ -62,6 +62,7 @@ void observe_program(struct node *node) {
   for (int depth = 0; node && depth <= MAX_INTERPRETERS; depth++) {
     bool known = node->original && node->flags & RUN;
     mark_used(node, READ | RUN);
+    node->flags |= CONSULTED;
     if (known || node->kind != REGULAR) return;
     struct stat status = {0};
     KERNEL(SYS_newfstatat, AT_FDCWD, walked_path(), &status, 0);

@@ -25,7 +25,7 @@ static void put_text(const char *text, size_t length) {
   put(0);
 }
 
-static void report(char tag, const char *what, const char *detail) {
+void report(char tag, const char *what, const char *detail) {
   put(tag);
   put_text(what, length_of(what));
   put_text(detail, length_of(detail));

@@ -15,6 +15,7 @@ void put_bytes(struct output *to, const char *bytes, size_t length);
 void flush(struct output *to);
 
 bool open_report(const char *path);
+void report(char tag, const char *what, const char *detail);
 void report_number(char tag, const char *what, unsigned long number);
 void report_ledger(struct ledger *ledger);
 

@@ -58,6 +58,7 @@ bool read_request(struct request *request, char **entries) {
       .trace = tagged(records, 't'),
       .workspace = tagged(records, 'W'),
       .scratch = all_tagged(records, 's'),
+      .resolvers = all_tagged(records, 'n'),
       .grace_millis = grace ? (long)parse_number(grace) : 0,
       .twins = tagged(records, 'T'),
       .shares_seen = tagged(records, 'R'),

@@ -15,6 +15,7 @@ struct request {
   const char *trace;     /* the file for the paths that the command uses */
   char **scratch;        /* the directories that are the sandbox's own */
   const char *workspace; /* the directory whose names get a history */
+  char **resolvers;      /* the programs that list a directory only to look a few names up */
   long grace_millis;     /* between TERM and KILL */
   bool new_session, outlive_parent;
   bool twins;       /* whether runtimes get them */

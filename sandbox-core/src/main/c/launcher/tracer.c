@@ -82,6 +82,7 @@ long fork_traced(const struct request *request) {
     return KERNEL(SYS_clone, SIGCHLD);
   }
   start->listener = -1;
+  name_resolvers(request->resolvers);
   /* With one table of descriptors, the listener needs no hand-over. */
   long child = KERNEL(SYS_clone, CLONE_FILES | SIGCHLD);
   if (child == 0) start_child();
@@ -152,7 +153,8 @@ static void observe_stopped_call(long thread) {
   } info = {0};
   long result = KERNEL(SYS_ptrace, GET_SYSCALL_INFO, thread, sizeof info, &info);
   if (result < 0 && result != -ESRCH) note_blind_spot(NO_PTRACE, "");
-  struct seccomp_data call = {.nr = (int)info.number, .arch = info.architecture};
+  struct seccomp_data call = {
+      .nr = (int)info.number, .arch = info.architecture, .instruction_pointer = info.instruction};
   memcpy(call.args, info.arguments, sizeof call.args);
   if (result >= 0) note_call(thread, &call, observe_call(thread, &call));
 }

@@ -39,7 +39,35 @@ public final class KnownTool {
               .cachesIn("$XDG_CACHE_HOME", "yarn", "pnpm")
               .caches("$XDG_DATA_HOME/pnpm/store", "$XDG_STATE_HOME/pnpm")
               .scribbles("/.npm/_logs", "/.npm/_update-notifier-last-checked")
-              .logsInWith(".npmrc"),
+              .logsInWith(".npmrc")
+              .installsPinned(
+                  "npm (ci|clean-install|ic|install-clean)",
+                  "package-lock.json",
+                  "npm-shrinkwrap.json")
+              .installsPinned(
+                  "\\S*node \\S*pnpm(\\.[cm]?js)? (\\S+ )*(install|i) (\\S+ )*--frozen-lockfile",
+                  "pnpm-lock.yaml")
+              .installsPinned(
+                  "\\S*node \\S*yarn[^\\s/]* (install )?(-\\S+ )*(--frozen-lockfile|--immutable)",
+                  "yarn.lock")
+              .detectsServicesIn(
+                  "/node_modules/npm/",
+                  "/nodejs/npm/",
+                  "/ci-info/",
+                  "/@sigstore/",
+                  "/_cacache/",
+                  "/pnpm/dist/",
+                  "/pnpm/store/",
+                  "/yarn/lib/cli.js"),
+          named("esbuild")
+              .listsOnlyFor(
+                  "package.json",
+                  "tsconfig.json",
+                  "jsconfig.json",
+                  "node_modules",
+                  ".pnp.cjs",
+                  ".pnp.js",
+                  ".pnp.data.json"),
           named("node")
               .needs(NODE)
               .heeds("NODE_OPTIONS")
@@ -75,7 +103,7 @@ public final class KnownTool {
               .heeds("GO(OS|ARCH|FLAGS|PROXY|PRIVATE|TOOLCHAIN|ROOT|PATH)|CGO_.*")
               .caches("$XDG_CACHE_HOME/go-build", "$GOCACHE", "$XDG_CONFIG_HOME/go/telemetry"),
           named("make", "gmake").needs("MAKEFLAGS").heeds(MAKE),
-          named("cmake").heeds(MAKE),
+          named("cmake").heeds(MAKE).derivesFromPathFor("/CMakeCache.txt"),
           named("cc", "c++", "gcc", "g++", "clang", "clang++")
               .heeds("CPATH|(C|CPLUS)_INCLUDE_PATH|LIBRARY_PATH"),
           named("ccache")
@@ -116,6 +144,16 @@ public final class KnownTool {
     /** Parts of the paths of its files that hold the times of directories, which it then trusts. */
     DIRECTORY_TIMES,
 
+    /** The only names that it uses of a directory above the checkout that it lists. */
+    SOUGHT_ABOVE,
+    /**
+     * Parts of the paths of its own files, which name a CI service's variables only to tell the
+     * service.
+     */
+    SERVICE_DETECTORS,
+    /** Ends of the paths of files that it makes when it takes more from the PATH than programs. */
+    PATH_READERS,
+
     /** Its stores of credentials in the user's home, which a sandbox hides. */
     LOGINS
   }
@@ -126,7 +164,14 @@ public final class KnownTool {
    */
   public record Installations(String variable, String directory) {}
 
+  /**
+   * An install whose downloads a lock file fixes. The regular expression is for the start of its
+   * process's command line.
+   */
+  public record PinnedInstall(String command, List<String> lockFiles) {}
+
   private final List<String> names;
+  private final List<PinnedInstall> installs = new ArrayList<>();
   private final Map<Paths, List<String>> paths = new EnumMap<>(Paths.class);
   private String needed = "";
   private String heeded = "";
@@ -157,6 +202,40 @@ public final class KnownTool {
       all.addAll(tool.paths.getOrDefault(kind, List.of()));
     }
     return all;
+  }
+
+  public static List<String> resolvers() {
+    return namesWith(Paths.SOUGHT_ABOVE);
+  }
+
+  /**
+   * Whether a program or script of this name asks for a CI service's variables only to tell the
+   * service.
+   */
+  public static boolean onlyDetectsServices(String program) {
+    return namesWith(Paths.SERVICE_DETECTORS)
+        .contains(program.replaceFirst("(-cli)?\\.[cm]?js$", ""));
+  }
+
+  private static List<String> namesWith(Paths kind) {
+    List<String> names = new ArrayList<>();
+    for (KnownTool tool : ALL) {
+      if (tool.paths.containsKey(kind)) {
+        names.addAll(tool.names);
+      }
+    }
+    return names;
+  }
+
+  public static boolean isKnown(String program) {
+    return ALL.stream().anyMatch(tool -> tool.names.contains(nameOf(program)));
+  }
+
+  public static Optional<PinnedInstall> installOf(String commandLine) {
+    return ALL.stream()
+        .flatMap(tool -> tool.installs.stream())
+        .filter(install -> commandLine.matches("(?s)(?:" + install.command + ")( .*)?"))
+        .findFirst();
   }
 
   /** What the safe base lets in for this executable. */
@@ -264,6 +343,23 @@ public final class KnownTool {
 
   private KnownTool keepsTimesIn(String... parts) {
     return with(Paths.DIRECTORY_TIMES, parts);
+  }
+
+  private KnownTool listsOnlyFor(String... sought) {
+    return with(Paths.SOUGHT_ABOVE, sought);
+  }
+
+  private KnownTool detectsServicesIn(String... parts) {
+    return with(Paths.SERVICE_DETECTORS, parts);
+  }
+
+  private KnownTool derivesFromPathFor(String... endings) {
+    return with(Paths.PATH_READERS, endings);
+  }
+
+  private KnownTool installsPinned(String command, String... lockFiles) {
+    installs.add(new PinnedInstall(command, List.of(lockFiles)));
+    return this;
   }
 
   private KnownTool logsInWith(String... inHome) {

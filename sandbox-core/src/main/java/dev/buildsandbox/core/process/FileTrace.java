@@ -1,5 +1,7 @@
 package dev.buildsandbox.core.process;
 
+import java.util.ArrayList;
+
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
@@ -18,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param file null if nothing was recorded
  * @param gap why the view is incomplete
- * @param contact the first thing that it did beyond its files, which no cache can stand in for
+ * @param contact the first thing that it did beyond its files and the network, which no cache can stand in for
  * @param cutAWrite whether being traced made one of its writes end early
  * @param wantedNetwork whether it tried to reach more than a server of its own, or was refused a
  *     socket
@@ -26,11 +28,13 @@ import org.jspecify.annotations.Nullable;
 public record FileTrace(
     @Nullable Path file,
     Optional<String> gap,
-    Optional<String> contact,
-    boolean wantedNetwork,
+    Optional<String> contact, List<Connection> connections, boolean wantedNetwork,
     boolean wantedUserNamespace,
     boolean cutAWrite) {
-  /** Takes one path at a time, each after the directories above it. */
+  /** A use of the network, and the command line of the process that made it. */
+public record Connection(String address, String command) {}
+
+/** Takes one path at a time, each after the directories above it. */
   public interface Visitor {
     void visit(PathUse use) throws IOException;
   }
@@ -55,14 +59,14 @@ public record FileTrace(
   /** Likewise for enum contact in peers.h, from 0. */
   private static final List<String> CONTACTS =
       List.of(
-          "it reached the network or a server (%s)",
+          
           "it sent a signal to a process that it did not start, or looked into one",
           "it used a message queue, a semaphore, shared memory or a key ring that other processes can reach",
           "it changed a setting of the system",
           "it changed an extended attribute of %s");
 
   public static FileTrace unobserved(String why) {
-    return new FileTrace(null, Optional.of(why), Optional.empty(), false, false, false);
+    return new FileTrace(null, Optional.of(why), Optional.empty(), List.of(), false, false, false);
   }
 
   public static FileTrace of(LauncherReport report, Path file) {
@@ -70,7 +74,9 @@ public record FileTrace(
     if (gap < 0 || gap > GAPS.size()) {
       return unobserved("the list of its files could not be written");
     }
-    List<LauncherReport.Note> contacts = report.all('C');
+    List<Connection> connections = new ArrayList<>();
+for (LauncherReport.Note note : report.all('N')) { connections.add(new Connection(note.what(), note.detail().strip())); }
+List<LauncherReport.Note> contacts = report.all('C');
     return new FileTrace(
         Files.isRegularFile(file, NOFOLLOW_LINKS) ? file : null,
         gap == 0
@@ -80,7 +86,7 @@ public record FileTrace(
             ? Optional.empty()
             : Optional.of(
                 CONTACTS.get((int) report.number('C')).replace("%s", contacts.get(0).what())),
-        !report.all('W').isEmpty(),
+        connections, !report.all('W').isEmpty(),
         !report.all('U').isEmpty(),
         !report.all('D').isEmpty());
   }

@@ -1,5 +1,6 @@
 package dev.buildsandbox.core.process;
 
+import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.env.Value;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -44,6 +45,9 @@ public final class LauncherRequest {
   /** Has the trace tell the history of each name in the directory. */
   public void watchWorkspace(Path workspace) {
     add('W', workspace);
+    for (String resolver : KnownTool.resolvers()) {
+      add('n', resolver);
+    }
   }
 
   /** Lets calls that the launcher has recorded already go past it. */

@@ -49,7 +49,10 @@ public record PathUse(
     STATED_DIRECTORY(14),
     ENTERED(15),
     ATTRIBUTES(16),
-    HAD_ATTRIBUTES(17);
+    HAD_ATTRIBUTES(17),
+    CONSULTED(20),
+    CLIMBED(21),
+    TAKEN_WHOLE(22);
     private final int bit;
 
     Flag(int bit) {

@@ -71,8 +71,7 @@ public record ObservedSite(
     if (leak.isPresent()) {
       return RunAccount.uncached(leak.get());
     }
-    return trace
-        .contact()
+    return trace.connections().stream().findFirst().map(first -> "it reached the network or a server (" + first.address() + ")").or(trace::contact)
         .or(trace::gap)
         .or(outside::obstacle)
         .or(() -> exit.stragglers().inWords().map(resolved.secrets()::mask))
