@@ -1,5 +1,7 @@
 package dev.buildsandbox.core.key;
 
+import java.util.SortedSet;
+
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Variable;
@@ -51,7 +53,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
               ? new RootPath(name)
               : name.startsWith(ProgramSearch.PREFIX)
                   ? new ProgramSearch(name)
-                  : name.startsWith(Attributes.PREFIX)
+                  : name.startsWith(Libraries.PREFIX) ? new Libraries(name) : name.startsWith(Attributes.PREFIX)
                       ? new Attributes(name)
                       : name.endsWith("/") ? new Listing(name) : new PathState(name);
     };
@@ -195,7 +197,20 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
   }
 
-  /** What a {@code PATH} that is passed through leads to; see {@link PathSearches}. */
+  /** Where the loader's cache sends the libraries of some names. */
+record Libraries(String name) implements Dependency {
+  private static final String PREFIX = "${loaderCache}/";
+
+  public static Libraries of(SortedSet<String> names) { return new Libraries(PREFIX + String.join("/", names)); }
+
+  public static boolean isTheCache(Path path) { return path.equals(LoaderCache.FILE); }
+
+  @Override public String stateIn(World world) throws IOException { return world.files().libraries(name.substring(PREFIX.length())).text(); }
+
+  @Override public Reason whenChanged(String before, String after) { return new Reason(Reason.Kind.FILE_CHANGED, LoaderCache.FILE.toString()); }
+}
+
+/** What a {@code PATH} that is passed through leads to; see {@link PathSearches}. */
   record ProgramSearch(String name) implements Dependency {
     private static final String PREFIX = "${PATH}";
 

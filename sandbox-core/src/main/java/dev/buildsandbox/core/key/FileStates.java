@@ -12,6 +12,7 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.UserDefinedFileAttributeView;
+import java.util.HashSet;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -66,6 +67,28 @@ public record FileStates(TreeView view, HostFiles host, DigestIndex index) {
         ? FileState.ABSENT
         : new FileState(
             FileState.Type.FILE, new Hasher().addPairs("attribute", values).finish().toString());
+  }
+
+  /** The names are separated by slashes. */
+  FileState libraries(String names) throws IOException {
+    FileStatus status = FileStatus.following(LoaderCache.FILE);
+    if (status == null) {
+      return FileState.ABSENT;
+    }
+    Digest known = index.lookUp("loader:" + names, status);
+    long start = FileStatus.now();
+    return new FileState(
+        FileState.Type.FILE,
+        (known != null
+                ? known
+                : index.remember(
+                    "loader:" + names,
+                    status,
+                    start,
+                    LoaderCache.digestFor(
+                        new HashSet<>(List.of(names.split("/", -1))),
+                        Files.readAllBytes(LoaderCache.FILE))))
+            .toString());
   }
 
   private Path pathOf(String name) {

@@ -9,6 +9,7 @@ import static dev.buildsandbox.core.process.PathUse.Flag.UNSTABLE;
 import static dev.buildsandbox.core.process.PathUse.Flag.USED;
 import static dev.buildsandbox.core.process.PathUse.Flag.WRITTEN;
 
+import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.env.SecretSearch;
@@ -29,7 +30,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentSkipListMap;
 import org.jspecify.annotations.Nullable;
 
@@ -53,6 +56,11 @@ final class UsedFiles implements FileTrace.Visitor {
 
   private boolean goesByTimes;
 
+  /** The loader tries a file of each name that it looks up, whether or not its cache has that. */
+  private final SortedSet<String> libraries = new TreeSet<>();
+
+  private @Nullable PathUse loaderCache;
+
   UsedFiles(Resolution resolved, PathNames names) {
     this.resolved = resolved;
     this.names = names;
@@ -64,6 +72,12 @@ final class UsedFiles implements FileTrace.Visitor {
     if (use.is(PathUse.Flag.ATTRIBUTES) && !overflowed) {
       addAttributes(use);
     }
+    if (Directories.nameOf(use.path()).contains(".so")
+        && use.is(USED)
+        && !use.is(CHANGED)
+        && names.inWorkspace(use) == null) {
+      libraries.add(resolved.secrets().mask(Directories.nameOf(use.path())));
+    }
     String name = overflowed || !(use.is(USED) || use.is(LISTED)) ? null : names.of(use);
     if (name == null) {
       return;
@@ -74,6 +88,13 @@ final class UsedFiles implements FileTrace.Visitor {
       return;
     }
 
+    if (Dependency.Libraries.isTheCache(use.path())
+        && use.kind() == PathUse.Kind.FILE
+        && !use.is(PathUse.Flag.TAKEN_WHOLE)
+        && !use.is(PathUse.Flag.TESTED)) {
+      loaderCache = use;
+      return;
+    }
     goesByTimes |= use.is(PathUse.Flag.READ) && TIME_KEEPERS.stream().anyMatch(name::contains);
     if (use.is(LISTED)) {
       used.put(new Dependency.PathState(name).listing(), use);
@@ -123,6 +144,9 @@ final class UsedFiles implements FileTrace.Visitor {
   /** Reads each file first and looks at its status then, so that no change slips in between. */
   ObservedState states(World world) throws IOException {
     SortedMap<Dependency, String> states = new ConcurrentSkipListMap<>();
+    if (loaderCache != null && !overflowed) {
+      used.put(Dependency.Libraries.of(libraries), loaderCache);
+    }
     if (goesByTimes && !overflowed) {
       used.putAll(passedThrough);
     }
