@@ -5,17 +5,15 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "askers.h"
 #include "hooks.h"
 #include "repeats.h"
 
-static char *noting_miss(const char *name, char *value) {
-  if (!value && ledger) ledger_note(ledger, NOTE_MISS, name, "");
-  return value;
-}
-
 /* Allocators call these two while dlsym allocates, so they cannot ask for the next definition. */
 EXPORTED char *getenv(const char *name) {
-  return noting_miss(name, *name ? value_in_list(environ, name) : NULL);
+  char *value = *name ? value_in_list(environ, name) : NULL;
+  if (ledger) count_lookup(name, value);
+  return value;
 }
 
 /* The observer is never loaded into a privileged program. */

@@ -4,6 +4,7 @@
 #include <sys/prctl.h>
 #include <sys/resource.h>
 
+#include "askers.h"
 #include "handover.h"
 #include "twins.h"
 
@@ -79,7 +80,7 @@ void sandbox_count_as_read(const char *name) {
     if (!name || value_in_entry(stored_text(ledger, variable->entry), name)) variable->read = 1;
   }
   if (!name) take_blame(unread);
-  if (name && !value_in_list(environ, name)) ledger_note(ledger, NOTE_MISS, name, "");
+  if (name) note_asked(name, value_in_list(environ, name));
 }
 
 struct pagemap {
@@ -163,6 +164,7 @@ void note_libraries(void) {
 
 void harvest(void) {
   note_libraries();
+  harvest_lookups();
   if (!watched) return;
   look_for_unseen_fork();
   harvest_values();
@@ -263,6 +265,7 @@ void check_in(int argc, char **argv, char **envp, void (*attach_runtime)(int led
   bool first = !environ;
   /* Only glibc passes arguments. */
   if (first && argc > 0) program_name = argv[0];
+  if (first) remember_asker(argc, argv);
   char **entries = first ? envp : environ;
   const char *location = remove_observer(entries);
   int fd = location ? open_file(location, O_RDWR) : -1;

@@ -42,7 +42,7 @@ static void note_once(struct ledger *ledger, char kind, const char *what, const 
 }
 
 void ledger_note(struct ledger *ledger, enum note_kind kind, const char *what, const char *detail) {
-  if (kind == NOTE_MISS || what[0] == '/') {
+  if (kind == NOTE_MISS || kind == NOTE_ASKED || what[0] == '/') {
     note_once(ledger, (char)kind, what, detail);
     return;
   }

@@ -23,7 +23,8 @@
 enum note_kind {
   NOTE_PROGRAM = 'p', /* with the PATH that it may have been found on */
   NOTE_LIBRARY = 'l',
-  NOTE_MISS = 'm',
+  NOTE_MISS = 'm',   /* with the script or program that asked */
+  NOTE_ASKED = 'a',  /* likewise, for a variable that is set */
   NOTE_OPAQUE = 'o', /* a program that cannot load the observer */
 };
 

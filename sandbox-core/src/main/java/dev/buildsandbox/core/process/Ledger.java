@@ -5,6 +5,7 @@ import dev.buildsandbox.core.base.RowReader;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -20,7 +21,14 @@ import java.util.TreeSet;
  * @param loaded the programs, scripts and shared libraries
  * @param passedOver for each program that was on a {@code PATH}, the earlier places on it
  */
-public record Ledger(VariableUsage usage, Set<Path> loaded, Map<Path, Set<Path>> passedOver) {
+public record Ledger(
+    VariableUsage usage,
+    Set<Path> loaded,
+    Map<Path, Set<Path>> passedOver,
+    List<Question> questions) {
+  /** A look-up of one variable, set or not, and the program or script that made it. */
+  public record Question(String variable, String asker) {}
+
   /** In the order of enum gap in ledger.h, from 1. */
   private static final List<String> GAPS =
       List.of(
@@ -31,7 +39,7 @@ public record Ledger(VariableUsage usage, Set<Path> loaded, Map<Path, Set<Path>>
           "the values could not be locked in memory; raise ulimit -l");
 
   public static Ledger unobserved(String why) {
-    return new Ledger(VariableUsage.unobserved(why), Set.of(), Map.of());
+    return new Ledger(VariableUsage.unobserved(why), Set.of(), Map.of(), List.of());
   }
 
   /** The directory must be the one in which the command started. */
@@ -69,7 +77,18 @@ public record Ledger(VariableUsage usage, Set<Path> loaded, Map<Path, Set<Path>>
                 ? RowReader.unlessEmpty(report.all('A').get(0).what())
                 : Optional.empty()),
         loaded,
-        passedOver);
+        passedOver,
+        questions(report));
+  }
+
+  private static List<Question> questions(LauncherReport report) {
+    List<Question> questions = new ArrayList<>();
+    for (char tag : new char[] {'a', 'm'}) {
+      for (LauncherReport.Note note : report.all(tag)) {
+        questions.add(new Question(note.what(), note.detail()));
+      }
+    }
+    return questions;
   }
 
   private static Optional<String> gapIn(LauncherReport report) {

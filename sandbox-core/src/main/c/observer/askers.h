@@ -1,0 +1,17 @@
+/*
+ * Tells a look-up by name from a copy of all variables. A copy asks equally often for every name,
+ * so one that was asked for more often than the least was wanted for itself.
+ */
+#ifndef SANDBOX_ASKERS_H
+#define SANDBOX_ASKERS_H
+
+#include "ledger.h"
+
+/* A program may overwrite its arguments later. */
+void remember_asker(int argc, char **argv);
+
+void count_lookup(const char *name, bool is_set);
+void note_asked(const char *name, bool is_set);
+void harvest_lookups(void);
+
+#endif
