@@ -44,6 +44,14 @@ public sealed interface Mode {
     return Base.INHERIT;
   }
 
+  /**
+   * Whether it runs in the checkout with the build's own variables, of which the path and those of
+   * one run count only on evidence.
+   */
+  default boolean isPortableInPlace() {
+    return false;
+  }
+
   /** The level, if there is no choice of one. */
   default Optional<Level> fixedLevel() {
     return Optional.of(Level.NONE);
@@ -156,6 +164,11 @@ public sealed interface Mode {
     @Override
     public Optional<String> whyNotCached(Optional<String> blindSpot) {
       return blindSpot.map(why -> "it has no inputs or outputs, and " + why);
+    }
+
+    @Override
+    public boolean isPortableInPlace() {
+      return true;
     }
 
     @Override

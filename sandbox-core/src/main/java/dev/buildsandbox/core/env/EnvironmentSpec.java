@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
@@ -20,13 +21,17 @@ import org.jspecify.annotations.Nullable;
  * @param base null for the default of the action's kind
  */
 public record EnvironmentSpec(@Nullable Base base, List<Rule> rules) {
-  /** The facts about an action that the bases depend on. */
+  /**
+   * The facts about an action that the bases depend on. Without a list, every variable counts in
+   * full.
+   */
   public record Context(
       Base defaultBase,
       boolean privateTemp,
       String executable,
       Path workingDirectory,
-      Path realHome) {}
+      Path realHome,
+      @Nullable PerRunVariables perRun) {}
 
   /** Whether the user has said that the command is not to see the variable. */
   public boolean hidesOnPurpose(String name) {
@@ -43,6 +48,18 @@ public record EnvironmentSpec(@Nullable Base base, List<Rule> rules) {
     SortedMap<String, Variable> visible = ValueSources.newNameMap();
     for (Rule rule : requireNonNullElse(base, context.defaultBase()).rules(context)) {
       rule.applyTo(visible, sources);
+    }
+    PerRunVariables perRun =
+        requireNonNullElse(base, context.defaultBase()) == Base.INHERIT ? context.perRun() : null;
+    for (Map.Entry<String, Variable> entry : visible.entrySet()) {
+      if (perRun != null && (entry.getKey().equals("PATH") || perRun.contain(entry.getKey()))) {
+        entry.setValue(
+            entry
+                .getValue()
+                .admittedBy(
+                    entry.getValue().rule(),
+                    entry.getKey().equals("PATH") ? Role.SEARCHED : Role.PER_RUN));
+      }
     }
     // A value that is later replaced or denied may still reach the log by way of an argument.
     List<Variable> candidates = new ArrayList<>(sources.all());

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.SortedMap;
+import java.util.StringTokenizer;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
@@ -50,6 +51,16 @@ public final class Settings {
     Found value = found.get(setting.key());
     String text = value == null ? "" : value.value().text().strip();
     return text.isEmpty() ? setting.defaultValue() : text;
+  }
+
+  /** The items of a list with commas or spaces between them. */
+  public List<String> words(Setting setting) {
+    List<String> words = new ArrayList<>();
+    for (StringTokenizer items = new StringTokenizer(text(setting), ", \t\r\n\u00a0");
+        items.hasMoreTokens(); ) {
+      words.add(items.nextToken());
+    }
+    return words;
   }
 
   public boolean isSet(Setting setting) {

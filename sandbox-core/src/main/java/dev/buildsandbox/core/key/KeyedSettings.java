@@ -11,6 +11,7 @@ import dev.buildsandbox.core.declare.Layout;
 import dev.buildsandbox.core.declare.Option;
 import dev.buildsandbox.core.declare.Output;
 import dev.buildsandbox.core.env.LogicalEnvironment;
+import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
@@ -47,7 +48,7 @@ final class KeyedSettings {
     KeyedSettings keyed = new KeyedSettings(action.layout());
     keyed.addCommand(action);
     if (placement instanceof Placement.Local local) {
-      keyed.addPlacement(action.confinement(), local);
+      keyed.addPlacement(action, local);
     } else if (placement instanceof Placement.OnWorker worker) {
       RemoteSettings remote = worker.remote();
       keyed.settings.put("isolation", placement.label());
@@ -55,6 +56,9 @@ final class KeyedSettings {
       remote.platform().forEach((name, value) -> keyed.settings.put("platform " + name, value));
     }
     keyed.addSecrets(environment);
+    if (action.mode().isPortableInPlace()) {
+      keyed.settings.put("perRun", PerRunVariables.of(settings).digest());
+    }
     if (!settings.flag(Setting.OBSERVE)) {
       keyed.settings.put("observe", "false");
     } else if (!settings.flag(Setting.OBSERVE_RUNTIMES)) {
@@ -124,7 +128,8 @@ final class KeyedSettings {
     }
   }
 
-  private void addPlacement(Confinement confinement, Placement.Local placement) {
+  private void addPlacement(Action action, Placement.Local placement) {
+    Confinement confinement = action.confinement();
     settings.put("platform", Platform.HERE.name() + " " + Platform.ARCHITECTURE);
     settings.put("isolation", placement.isEnforced() ? "enforced" : placement.label());
     settings.put("staging", Words.label(placement.staging()));
@@ -132,7 +137,8 @@ final class KeyedSettings {
     addPaths("masked", confinement.masked());
     addPaths("devices", confinement.devices());
 
-    if (placement.isInPlace() || confinement.has(Option.KEEP_PATHS)) {
+    if ((placement.isInPlace() && !action.mode().isPortableInPlace())
+        || confinement.has(Option.KEEP_PATHS)) {
       settings.put("workspace", layout.workspace().toString());
     }
     if (placement instanceof Placement.InImage image) {

@@ -23,7 +23,9 @@ public record PathSearches(Layout layout, List<Path> directories) {
   public static PathSearches of(Resolution resolved) {
     Variable path = resolved.environment().variables().get("PATH");
     Set<Path> directories = new LinkedHashSet<>();
-    if (path != null && path.role() == Role.PASS_THROUGH && resolved.placement().image() == null) {
+    if (path != null
+        && (path.role() == Role.PASS_THROUGH || path.role() == Role.SEARCHED)
+        && resolved.placement().image() == null) {
       for (Path directory :
           SearchPath.directories(path.value().text(), resolved.command().workingDirectory())) {
         directories.add(Directories.real(directory));

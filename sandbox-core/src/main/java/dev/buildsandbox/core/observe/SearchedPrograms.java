@@ -2,18 +2,22 @@ package dev.buildsandbox.core.observe;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.RawPaths;
+import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.PathSearches;
 import dev.buildsandbox.core.process.FileTrace;
 import dev.buildsandbox.core.process.PathUse;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 
 /** Tells from a trace which names a command looked for on a {@code PATH} that is passed through. */
 final class SearchedPrograms implements FileTrace.Visitor {
+  private static final List<String> PATH_READERS = KnownTool.all(KnownTool.Paths.PATH_READERS);
+
   private final PathSearches searches;
   private final PathNames names;
   private final Map<String, Integer> lastPlaces = new HashMap<>();
@@ -32,6 +36,8 @@ final class SearchedPrograms implements FileTrace.Visitor {
     String inside = RawPaths.isText(use.path()) ? names.inWorkspace(use) : null;
     Path path = inside == null ? use.path() : searches.layout().workspace().resolve(inside);
     listed |= use.is(PathUse.Flag.LISTED) && searches.directories().contains(path);
+    listed |=
+        use.is(PathUse.Flag.WRITTEN) && PATH_READERS.stream().anyMatch(path.toString()::endsWith);
     int place = searches.directories().indexOf(path.getParent());
     if (place >= 0 && use.is(PathUse.Flag.USED)) {
       lastPlaces.merge(Directories.nameOf(path), place, Math::max);

@@ -6,6 +6,7 @@ import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.Command;
 import dev.buildsandbox.core.env.EnvironmentSpec;
 import dev.buildsandbox.core.env.LogicalEnvironment;
+import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
@@ -107,7 +108,8 @@ public record Resolver(
                 !action.mode().isInteractive(),
                 command.executable(),
                 command.workingDirectory(),
-                realHome(settings)),
+                realHome(settings),
+                action.mode().isPortableInPlace() ? PerRunVariables.of(settings) : null),
             new ValueSources(settings.variables(), ofImage, settings.process()));
   }
 

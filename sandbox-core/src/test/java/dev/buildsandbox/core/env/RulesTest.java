@@ -45,7 +45,7 @@ class RulesTest {
                 .toList())
         .resolve(
             new EnvironmentSpec.Context(
-                Base.SAFE, true, executable, Path.of("/w"), Path.of("/no/home")),
+                Base.SAFE, true, executable, Path.of("/w"), Path.of("/no/home"), null),
             new ValueSources(List.of(), Map.of(), PROCESS));
   }
 
@@ -99,7 +99,8 @@ class RulesTest {
     LogicalEnvironment environment =
         new EnvironmentSpec(Base.STRICT, List.of(Rule.parse("allow", "AB?")))
             .resolve(
-                new EnvironmentSpec.Context(Base.SAFE, true, "sh", Path.of("/w"), Path.of("/h")),
+                new EnvironmentSpec.Context(
+                    Base.SAFE, true, "sh", Path.of("/w"), Path.of("/h"), null),
                 sources);
     assertThat(List.of(environment.textOf("A"), environment.textOf("AB"), environment.textOf("C")))
         .containsExactly("setting", "image", "");
