@@ -1,13 +1,16 @@
 package dev.buildsandbox.core.key;
 
-import java.util.SortedSet;
-
+import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.resolve.HostFiles;
+import dev.buildsandbox.core.tree.RelativePaths;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SortedSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,7 +48,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
   /** Undoes {@link #section} and {@link #name}. */
   static Dependency parse(Section section, String name) {
     return switch (section) {
-      case VARIABLE -> new VariableValue(name);
+      case VARIABLE -> name.indexOf('=') < 0 ? new VariableValue(name) : new RunVariable(name);
       case TOOL -> new ToolContent(name);
       case PROBE -> new ToolPresence(name);
       case FILE ->
@@ -53,9 +56,13 @@ public sealed interface Dependency extends Comparable<Dependency> {
               ? new RootPath(name)
               : name.startsWith(ProgramSearch.PREFIX)
                   ? new ProgramSearch(name)
-                  : name.startsWith(Libraries.PREFIX) ? new Libraries(name) : name.startsWith(Attributes.PREFIX)
-                      ? new Attributes(name)
-                      : name.endsWith("/") ? new Listing(name) : new PathState(name);
+                  : name.startsWith(Above.PREFIX)
+                      ? new Above(name)
+                      : name.startsWith(Libraries.PREFIX)
+                          ? new Libraries(name)
+                          : name.startsWith(Attributes.PREFIX)
+                              ? new Attributes(name)
+                              : name.endsWith("/") ? new Listing(name) : new PathState(name);
     };
   }
 
@@ -83,6 +90,63 @@ public sealed interface Dependency extends Comparable<Dependency> {
     @Override
     public @Nullable Reason whenChanged(String before, String after) {
       return after.equals(ABSENT) ? null : new Reason(Reason.Kind.VARIABLE_CHANGED, name);
+    }
+  }
+
+  /** Something about the variables that count only on evidence. No variable has '=' in its name. */
+  record RunVariable(String name) implements Dependency {
+    public static RunVariable value(String variable) {
+      return new RunVariable(variable + "=");
+    }
+
+    public static RunVariable presence(String variable) {
+      return new RunVariable(variable + "=?");
+    }
+
+    /** Which of them are set whose names start so. */
+    public static RunVariable namesStarting(String start) {
+      return new RunVariable(start + "=*");
+    }
+
+    @Override
+    public Section section() {
+      return Section.VARIABLE;
+    }
+
+    @Override
+    public String stateIn(World world) {
+      List<String> found = new ArrayList<>();
+      for (Variable variable : world.environment().variables().tailMap(subject()).values()) {
+        if (!(name.endsWith("*")
+            ? variable.name().startsWith(subject())
+            : variable.name().equals(subject()))) {
+          break;
+        }
+        if (variable.role().isKeyedOnEvidence()) {
+          found.add(name.endsWith("=") ? world.digestOf(variable).hex() : variable.name());
+        }
+      }
+      return found.isEmpty() ? ABSENT : String.join(" ", found);
+    }
+
+    @Override
+    public Reason whenChanged(String before, String after) {
+      if (name.endsWith("*")) {
+        List<String> added = new ArrayList<>(List.of(after.split(" ", -1)));
+        added.removeAll(List.of((before + " " + ABSENT).split(" ", -1)));
+        return added.isEmpty()
+            ? new Reason(Reason.Kind.VARIABLE_REMOVED, subject() + "*")
+            : new Reason(Reason.Kind.VARIABLE_ADDED, added.get(0));
+      }
+      return new Reason(
+          before.equals(ABSENT)
+              ? Reason.Kind.VARIABLE_ADDED
+              : after.equals(ABSENT) ? Reason.Kind.VARIABLE_REMOVED : Reason.Kind.VARIABLE_CHANGED,
+          subject());
+    }
+
+    private String subject() {
+      return name.substring(0, name.indexOf('='));
     }
   }
 
@@ -198,19 +262,84 @@ public sealed interface Dependency extends Comparable<Dependency> {
   }
 
   /** Where the loader's cache sends the libraries of some names. */
-record Libraries(String name) implements Dependency {
-  private static final String PREFIX = "${loaderCache}/";
+  record Libraries(String name) implements Dependency {
+    private static final String PREFIX = "${loaderCache}/";
 
-  public static Libraries of(SortedSet<String> names) { return new Libraries(PREFIX + String.join("/", names)); }
+    public static Libraries of(SortedSet<String> names) {
+      return new Libraries(PREFIX + String.join("/", names));
+    }
 
-  public static boolean isTheCache(Path path) { return path.equals(LoaderCache.FILE); }
+    public static boolean isTheCache(Path path) {
+      return path.equals(LoaderCache.FILE);
+    }
 
-  @Override public String stateIn(World world) throws IOException { return world.files().libraries(name.substring(PREFIX.length())).text(); }
+    @Override
+    public String stateIn(World world) throws IOException {
+      return world.files().libraries(name.substring(PREFIX.length())).text();
+    }
 
-  @Override public Reason whenChanged(String before, String after) { return new Reason(Reason.Kind.FILE_CHANGED, LoaderCache.FILE.toString()); }
-}
+    @Override
+    public Reason whenChanged(String before, String after) {
+      return new Reason(Reason.Kind.FILE_CHANGED, LoaderCache.FILE.toString());
+    }
+  }
 
-/** What a {@code PATH} that is passed through leads to; see {@link PathSearches}. */
+  /** What lies at a path that starts above the present checkout. A listing ends in a slash. */
+  record Above(String name) implements Dependency {
+    private static final String PREFIX = "${above}/";
+    private static final String ANY_LEVEL = "*";
+
+    public static Above atLevel(int level, String rest) {
+      return new Above(PREFIX + level + "/" + rest);
+    }
+
+    /** As a search finds it that goes up to the root. */
+    public static Above atAnyLevel(String rest) {
+      return new Above(PREFIX + ANY_LEVEL + "/" + rest);
+    }
+
+    @Override
+    public String stateIn(World world) {
+      String[] parts = name.split("/", 3);
+      List<String> found = new ArrayList<>();
+      int level = 1;
+      for (Path above = world.host().layout().workspace().getParent();
+          above != null && parts.length == 3;
+          above = above.getParent(), level++) {
+        String path = RelativePaths.join(above.toString(), parts[2]);
+        FileState state =
+            parts[1].equals(ANY_LEVEL) || parts[1].equals(Integer.toString(level))
+                ? world.files().at(path)
+                : FileState.ABSENT;
+        if (state.type() != FileState.Type.ABSENT) {
+          found.add((name.endsWith("/") ? world.files().listing(path) : state).text());
+        }
+      }
+      return found.isEmpty()
+          ? ABSENT
+          : new FileState(
+                  FileState.Type.FILE, new Hasher().addEach("found", found).finish().toString())
+              .text();
+    }
+
+    @Override
+    public Reason whenChanged(String before, String after) {
+      String[] parts = name.split("/", 3);
+      String way =
+          parts.length < 3
+              ? ""
+              : parts[1].matches("\\d{1,3}") ? "../".repeat(Integer.parseInt(parts[1])) : "../**/";
+      return new Reason(
+          before.equals(ABSENT)
+              ? Reason.Kind.FILE_ADDED
+              : after.equals(ABSENT)
+                  ? Reason.Kind.FILE_REMOVED
+                  : name.endsWith("/") ? Reason.Kind.LISTING_CHANGED : Reason.Kind.FILE_CHANGED,
+          way + parts[parts.length - 1]);
+    }
+  }
+
+  /** What a {@code PATH} that is passed through leads to; see {@link PathSearches}. */
   record ProgramSearch(String name) implements Dependency {
     private static final String PREFIX = "${PATH}";
 

@@ -82,6 +82,24 @@ public final class ReasonCollector {
         reasons.add(new Reason(group.getKey(), name));
       }
     }
+    // What lies above the checkout is keyed by its absolute path too, which is told more plainly.
+    List<Reason> absolute = new ArrayList<>(reasons);
+    absolute.removeIf(reason -> !reason.name().startsWith("/"));
+    if (!absolute.isEmpty()) {
+      reasons.removeIf(
+          reason ->
+              reason.name().startsWith("../")
+                  && absolute.stream()
+                      .anyMatch(
+                          other ->
+                              other
+                                  .name()
+                                  .endsWith(
+                                      "/"
+                                          + reason
+                                              .name()
+                                              .replaceFirst("^(\\.\\./|\\*\\*/)+", ""))));
+    }
     return reasons;
   }
 

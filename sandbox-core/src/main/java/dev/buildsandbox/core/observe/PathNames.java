@@ -182,7 +182,8 @@ public final class PathNames {
   private boolean isOnTheWay(PathUse use) {
     Path path = use.path();
     return use.kind() == PathUse.Kind.DIRECTORY
-        && !use.is(PathUse.Flag.LISTED)
+        && !(use.is(PathUse.Flag.LISTED)
+            && (use.is(PathUse.Flag.TAKEN_WHOLE) || !layout.workspace().startsWith(path)))
         && (layout.buildDirectory().startsWith(path)
             || layout.workspace().startsWith(path)
             || realRepository.startsWith(path)

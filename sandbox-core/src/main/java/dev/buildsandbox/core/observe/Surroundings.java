@@ -1,0 +1,124 @@
+package dev.buildsandbox.core.observe;
+
+import static dev.buildsandbox.core.process.PathUse.Flag.BELOW;
+import static dev.buildsandbox.core.process.PathUse.Flag.CLIMBED;
+import static dev.buildsandbox.core.process.PathUse.Flag.LISTED;
+import static dev.buildsandbox.core.process.PathUse.Flag.TAKEN_WHOLE;
+import static dev.buildsandbox.core.process.PathUse.Flag.USED;
+import static dev.buildsandbox.core.process.PathUse.Kind.MISSING;
+
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.env.KnownTool;
+import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.process.FileTrace;
+import dev.buildsandbox.core.process.PathUse;
+import dev.buildsandbox.core.resolve.Resolution;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.TreeSet;
+
+/**
+ * Keys what a command used around its checkout by the way there from the checkout, so that another
+ * checkout is judged by what lies around itself. Programs make paths absolute before they use them,
+ * so it is seldom known which was meant, and the absolute path is keyed as well.
+ */
+public final class Surroundings implements FileTrace.Visitor {
+  private final Path workspace;
+  private final Path home;
+  private final PathNames names;
+  private final Resolution resolved;
+
+  /** The command line and the variables, which say where other things lie. */
+  private final String spelt;
+
+  private final Set<String> missedNames = new HashSet<>();
+  private final Set<Dependency> found = new TreeSet<>();
+  private final List<PathUse> present = new ArrayList<>();
+
+  public Surroundings(Resolution resolved, PathNames names) {
+    this.resolved = resolved;
+    this.workspace = resolved.layout().workspace();
+    this.home = Directories.real(workspace.resolve(resolved.environment().textOf("HOME")));
+    this.names = names;
+    StringJoiner text =
+        new StringJoiner("\0", "", "\0").add(String.valueOf(resolved.program().path()));
+    resolved.command().arguments().forEach(text::add);
+    resolved
+        .environment()
+        .variables()
+        .values()
+        .forEach(variable -> text.add(variable.value().text()));
+    this.spelt = text.toString().replaceAll("[\0:\\s'\";]", "/");
+  }
+
+  @Override
+  public void visit(PathUse use) {
+    Path path = use.path();
+    if (path.startsWith(workspace)) {
+      if (use.kind() == MISSING && !use.is(BELOW)) {
+        missedNames.add(Directories.nameOf(path));
+      }
+    } else if (workspace.startsWith(path)) {
+      addAncestor(use);
+    } else if ((use.is(USED) || use.is(LISTED)) && !use.is(BELOW) && isKeyed(use)) {
+      if (use.kind() == MISSING && workspace.startsWith(Directories.parentOf(path))) {
+        missedNames.add(Directories.nameOf(path));
+        found.add(Dependency.Above.atAnyLevel(Directories.nameOf(path)));
+      } else if (use.is(CLIMBED) || path.getName(0).equals(workspace.getName(0))) {
+        present.add(use);
+      }
+    }
+  }
+
+  public Set<Dependency> dependencies() {
+    for (PathUse use : present) {
+      Path ancestor = use.path();
+      while (!workspace.startsWith(ancestor)) {
+        ancestor = Directories.parentOf(ancestor);
+      }
+      Path rest = ancestor.relativize(use.path());
+      boolean wasSought = missedNames.contains(rest.getName(0).toString()) && !use.is(CLIMBED);
+      for (String name :
+          use.is(LISTED) ? List.of(rest.toString(), rest + "/") : List.of(rest.toString())) {
+        if (wasSought) {
+          found.add(Dependency.Above.atAnyLevel(name));
+        } else if (use.is(CLIMBED) || !isKnownPlace(ancestor.resolve(rest.getName(0)))) {
+          found.add(Dependency.Above.atLevel(levelOf(ancestor), name));
+        }
+      }
+    }
+    return found;
+  }
+
+  private boolean isKeyed(PathUse use) {
+    String name = names.of(use);
+    return name != null && name.startsWith("/") && resolved.secrets().mask(name).equals(name);
+  }
+
+  private void addAncestor(PathUse use) {
+    if (use.is(LISTED) && use.is(TAKEN_WHOLE)) {
+      found.add(Dependency.Above.atLevel(levelOf(use.path()), "./"));
+    } else if (use.is(LISTED)) {
+      for (String name : KnownTool.all(KnownTool.Paths.SOUGHT_ABOVE)) {
+        missedNames.add(name);
+        found.add(Dependency.Above.atAnyLevel(name));
+      }
+    }
+  }
+
+  /** Whether the command had a way to it that owes nothing to the checkout's place. */
+  private boolean isKnownPlace(Path top) {
+    Path above = Directories.parentOf(top);
+    return spelt.contains(top + "/")
+        || (above.equals(home) && Directories.nameOf(top).startsWith("."))
+        || (above.getNameCount() == 1 && levelOf(above) > 1);
+  }
+
+  private int levelOf(Path ancestor) {
+    return workspace.getNameCount() - ancestor.getNameCount();
+  }
+}
