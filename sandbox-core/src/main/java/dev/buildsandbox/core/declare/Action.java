@@ -1,5 +1,10 @@
 package dev.buildsandbox.core.declare;
 
+import java.util.Collections;
+import java.util.List;
+import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.core.env.Setting;
+
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.env.EnvironmentSpec;
 import java.nio.file.Path;
@@ -44,7 +49,12 @@ public record Action(
     return id.manifestIn(layout.buildDirectory());
   }
 
-  public Action with(ActionId other) {
+  /** The setting says of a step without declarations what {@code <network>} would. */
+public Action withNetworkIfListed(Settings settings) {
+  return mode.isPortableInPlace() && !Collections.disjoint(settings.words(Setting.NETWORK), List.of(id.execution(), id.shortName(), id.qualified())) ? with(confinement.withNetwork()) : this;
+}
+
+public Action with(ActionId other) {
     return new Action(other, layout, command, mode, declarations, environment, confinement);
   }
 

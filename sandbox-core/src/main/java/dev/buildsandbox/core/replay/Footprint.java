@@ -39,7 +39,8 @@ public record Footprint(
     SortedSet<String> sealed,
     SortedSet<String> timed,
     SortedMap<String, String> order,
-    Optional<String> unsettled) {
+    Optional<String> unsettled,
+    Allowances allowances) {
   public static final Footprint NONE =
       new Footprint(
           new TreeSet<>(),
@@ -50,7 +51,8 @@ public record Footprint(
           new TreeSet<>(),
           new TreeSet<>(),
           new TreeMap<>(),
-          Optional.empty());
+          Optional.empty(),
+          Allowances.NONE);
 
   /**
    * All that a path passes on when it is overwritten is its permissions.
@@ -63,6 +65,11 @@ public record Footprint(
       int unusual = umask.unusual(isDirectory, permissions);
       return unusual != 0 ? Integer.toOctalString(unusual) : (permissions & 0100) != 0 ? "x" : "-";
     }
+  }
+
+  public Footprint with(Allowances granted) {
+    return new Footprint(
+        wiped, unlinked, emptied, swept, provided, sealed, timed, order, unsettled, granted);
   }
 
   /** The paths at which a restore removes what it finds. */
@@ -94,7 +101,8 @@ public record Footprint(
             rows.each("sealed"),
             rows.each("timed"),
             rows.pairs("order"),
-            rows.next("unsettled") ? Optional.of(rows.text(1)) : Optional.empty());
+            rows.next("unsettled") ? Optional.of(rows.text(1)) : Optional.empty(),
+            Allowances.parse(rows));
     for (String name : footprint.cleared()) {
       if (!RelativePaths.isSafe(name)) {
         throw new IllegalArgumentException("unsafe path");
@@ -125,5 +133,6 @@ public record Footprint(
     if (unsettled.isPresent()) {
       rows.add("unsettled", unsettled.get());
     }
+    allowances.print(rows);
   }
 }

@@ -90,7 +90,8 @@ public record RunAccount(
             sealed(uses, changes, found, sought),
             times.timed,
             times.compared.size() < 2 ? new TreeMap<>() : Footprint.ranked(times.compared),
-            unsettled),
+            unsettled,
+            Allowances.NONE),
         found.doubts.reasons(),
         Optional.ofNullable(changes.unrestorable)
             .or(

@@ -261,13 +261,14 @@ public abstract class ActionMojo extends SandboxMojo {
     rules.addElement(environment, expressions);
     Declarations files = declarations().toDeclarations(module, command);
     return new Action(
-        BuildModule.idOf(project, execution.getExecutionId()),
-        module.layout(),
-        command,
-        declarations().toMode(module, files, command, adopted),
-        files,
-        rules.toSpec(),
-        confinement().toConfinement(module, expressions));
+            BuildModule.idOf(project, execution.getExecutionId()),
+            module.layout(),
+            command,
+            declarations().toMode(module, files, command, adopted),
+            files,
+            rules.toSpec(),
+            confinement().toConfinement(module, expressions))
+        .withNetworkIfListed(module.settings());
   }
 
   private DeclarationsConfig declarations() {
