@@ -117,6 +117,7 @@ public final class Engine {
       if (!job.action().mode().isInteractive()) {
         manifest.produced(publisher.publish(success));
       }
+plan.whyNotCached().or(() -> Publisher.whyNotKept(success)).ifPresent(manifest::notCached);
       return success.wasReused() ? Outcome.FROM_REMOTE : Outcome.EXECUTED;
     }
   }

@@ -119,7 +119,7 @@ public record Plan(ActionContext job, Resolution resolved, RunMemory memory, Del
   }
 
   /** Why no result can be kept or used. */
-  private Optional<String> whyNotCached() {
+  Optional<String> whyNotCached() {
     return job.build().home().problem().isEmpty() || resolved.whyNotCached().isPresent()
         ? resolved.whyNotCached()
         : Optional.of("sandbox.home is unusable");

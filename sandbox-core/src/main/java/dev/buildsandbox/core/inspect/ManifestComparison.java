@@ -4,7 +4,6 @@ import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Table;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.engine.Plan;
-import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.key.Dependency;
@@ -15,6 +14,7 @@ import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.process.VariableUsage;
 import dev.buildsandbox.core.record.ActionDescription;
 import dev.buildsandbox.core.record.Manifest;
+import dev.buildsandbox.core.replay.Allowances;
 import dev.buildsandbox.core.tree.Entry;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -23,7 +23,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.SortedSet;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -80,7 +82,14 @@ public final class ManifestComparison {
             state,
             List.of(),
             new TreeSet<>(),
-            other.effects().sight());
+            other.effects().sight(),
+            new Allowances(
+                new TreeMap<>(
+                    keyed(other.effects()).values().stream()
+                        .collect(
+                            Collectors.toMap(
+                                Manifest.VariableUse::name, Manifest.VariableUse::keyedBecause))),
+                Optional.empty()));
     compareVariables(keyed(other.effects()), keyed(effects));
     compare("input ", described(there.inputs()), described(here.inputs()));
     compare("tool ", other.effects().tools(), effects.tools());
@@ -147,7 +156,7 @@ public final class ManifestComparison {
 
   private static Map<String, Manifest.VariableUse> keyed(Manifest.Effects effects) {
     return effects.environment().stream()
-        .filter(variable -> variable.role() == Role.KEYED)
+        .filter(Manifest.VariableUse::counts)
         .collect(Collectors.toMap(Manifest.VariableUse::name, variable -> variable, (a, b) -> a));
   }
 

@@ -101,14 +101,7 @@ public record Publisher(
                 run.harvest().footprint()));
     Ending ending = delivery.endingOf(made);
     if (isCacheable && !doubts.isEmpty()) {
-      Reason first = doubts.get(0);
-      reporter()
-          .info(
-              "the result is not cached: "
-                  + (first.kind() == Reason.Kind.NOT_CACHEABLE
-                      ? first.name()
-                      : Reason.summarize(doubts) + " during the run")
-                  + ".");
+      reporter().info("the result is not cached: " + whyNotKept(run).orElseThrow() + ".");
     } else if (isCacheable && run.harvest().unrestorable().isPresent()) {
       reporter()
           .info(
@@ -128,7 +121,12 @@ public record Publisher(
     return made;
   }
 
-  private void tellIfUnsettled(KeyedResult fit) {
+  public static Optional<String> whyNotKept(RunResult.Success run) {
+  List<Reason> doubts = run.harvest().doubts();
+  return doubts.isEmpty() ? Optional.empty() : Optional.of(doubts.get(0).kind() == Reason.Kind.NOT_CACHEABLE ? doubts.get(0).name() : Reason.summarize(doubts) + " during the run");
+}
+
+private void tellIfUnsettled(KeyedResult fit) {
     Optional<String> why = fit.result().footprint().unsettled();
     if (why.isPresent()) {
       reporter().info("it will run again in the next build, because " + why.get() + ".");

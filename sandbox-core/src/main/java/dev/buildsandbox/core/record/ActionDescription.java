@@ -21,6 +21,7 @@ import dev.buildsandbox.core.lookup.KeyedResult;
 import dev.buildsandbox.core.lookup.StoredResult;
 import dev.buildsandbox.core.process.TraceCoverage;
 import dev.buildsandbox.core.process.VariableUsage;
+import dev.buildsandbox.core.replay.Allowances;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.run.RunResult;
 import dev.buildsandbox.core.tree.Entry;
@@ -119,7 +120,8 @@ public final class ActionDescription {
         fit.state(),
         withoutParents(result.outputs()),
         result.produced().discarded(),
-        result.sight());
+        result.sight(),
+        result.footprint().allowances());
   }
 
   /** A directory with the usual permissions goes without saying once something in it is listed. */
@@ -147,7 +149,8 @@ public final class ActionDescription {
         state,
         List.of(),
         run.discarded(),
-        run.findings().sight());
+        run.findings().sight(),
+        Allowances.NONE);
   }
 
   public Manifest.Effects effects(
@@ -157,7 +160,8 @@ public final class ActionDescription {
       ObservedState state,
       List<Entry> outputs,
       SortedSet<String> discarded,
-      TraceCoverage sight)
+      TraceCoverage sight,
+      Allowances allowances)
       throws IOException {
     List<Manifest.VariableUse> variables = new ArrayList<>();
     for (Variable variable : resolved.environment().variables().values()) {
@@ -167,8 +171,11 @@ public final class ActionDescription {
               variable.source(),
               usage.evidenceFor(variable.name()),
               variable.role(),
-              variable.role() == Role.KEYED ? keys.world().digestOf(variable) : null,
-              mayShow(variable, shown) ? display(variable.value()) : null));
+              variable.role() == Role.KEYED || variable.role().isKeyedOnEvidence()
+                  ? keys.world().digestOf(variable)
+                  : null,
+              mayShow(variable, shown) ? display(variable.value()) : null,
+              allowances.keyedBecause().getOrDefault(variable.name(), "")));
     }
     SortedMap<String, String> tools = state.byName(Dependency.Section.TOOL);
     SortedMap<String, String> files = withoutCredentials(state.byName(Dependency.Section.FILE));
@@ -192,7 +199,8 @@ public final class ActionDescription {
         outputs,
         discarded,
         files,
-        sight);
+        sight,
+        allowances.network().orElse(""));
   }
 
   /** Where nothing masks a credential store, its digest would still let a guess be checked. */

@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param definition null if the action was skipped, or failed before it could be worked out
  * @param error empty unless it failed
+ * @param notCachedBecause why the result of this run was not kept; empty if it was
  */
 public record Manifest(
     String action,
@@ -29,6 +30,7 @@ public record Manifest(
     long durationMillis,
     long savedMillis,
     String error,
+    String notCachedBecause,
     @Nullable Definition definition,
     Effects effects) {
   public static final int SCHEMA = 1;
@@ -64,7 +66,8 @@ public record Manifest(
       List<Entry> outputs,
       SortedSet<String> discarded,
       SortedMap<String, String> files,
-      TraceCoverage sight) {
+      TraceCoverage sight,
+      String networkExcusedBecause) {
     public static final Effects NONE =
         new Effects(
             null,
@@ -78,28 +81,41 @@ public record Manifest(
             List.of(),
             new TreeSet<>(),
             new TreeMap<>(),
-            TraceCoverage.unobserved("the command did not run"));
+            TraceCoverage.unobserved("the command did not run"),
+            "");
   }
 
-  /** One visible variable. Only a keyed one has a digest, and only a harmless one a value. */
+  /**
+   * One visible variable. Only one that can be keyed has a digest, and only a harmless one a value.
+   *
+   * @param keyedBecause the evidence, if it is keyed only on that; else empty
+   */
   public record VariableUse(
       String name,
       Source source,
       Evidence evidence,
       Role role,
       @Nullable Digest digest,
-      @Nullable String value) {
+      @Nullable String value,
+      String keyedBecause) {
+    /** Whether its value is part of the key if it was consumed. */
+    public boolean counts() {
+      return role == Role.KEYED || !keyedBecause.isEmpty();
+    }
+
     public boolean consumed() {
       return evidence != Evidence.UNREAD;
     }
   }
 
   public static Manifest skipped(ActionId id) {
-    return new Manifest(id.qualified(), Outcome.SKIPPED, List.of(), 0, 0, "", null, Effects.NONE);
+    return new Manifest(
+        id.qualified(), Outcome.SKIPPED, List.of(), 0, 0, "", "", null, Effects.NONE);
   }
 
   public static Manifest failed(ActionId id, String error) {
-    return new Manifest(id.qualified(), Outcome.FAILED, List.of(), 0, 0, error, null, Effects.NONE);
+    return new Manifest(
+        id.qualified(), Outcome.FAILED, List.of(), 0, 0, error, "", null, Effects.NONE);
   }
 
   /** The console's line: the outcome, the time and the reason. */

@@ -19,6 +19,7 @@ public final class ManifestBuilder {
   private String isolation = "";
   private Manifest.Effects effects = Manifest.Effects.NONE;
   private long originalMillis;
+private String notCachedBecause = "";
 
   public ManifestBuilder(ActionId id) {
     this.id = id;
@@ -30,7 +31,11 @@ public final class ManifestBuilder {
     reasons = why;
   }
 
-  public void ran(RunResult run) throws IOException {
+  public void explained(List<Reason> why) { reasons = why; }
+
+public void notCached(String why) { notCachedBecause = why; }
+
+public void ran(RunResult run) throws IOException {
     effects = requireNonNull(description).of(run);
   }
 
@@ -63,9 +68,7 @@ public final class ManifestBuilder {
         outcome,
         reasons,
         millis,
-        Math.max(0, originalMillis - millis),
-        error,
-        description == null ? null : description.definition(isolation, effects.files()),
+        Math.max(0, originalMillis - millis), error, notCachedBecause, description == null ? null : description.definition(isolation, effects.files()),
         effects);
   }
 }

@@ -48,6 +48,7 @@ public final class ManifestReader {
           json.get("durationMillis").number(),
           json.has("savedMillis") ? json.get("savedMillis").number() : 0,
           json.get("error").textOr(""),
+          json.get("notCachedBecause").textOr(""),
           json.has("isolation") ? definition(json) : null,
           effects(json));
     } catch (IOException | IllegalArgumentException e) {
@@ -109,7 +110,8 @@ public final class ManifestReader {
         json.get("outputs").map(ManifestReader::entry),
         names(json.get("discarded")),
         files,
-        sight);
+        sight,
+        json.get("networkExcusedBecause").textOr(""));
   }
 
   private static Manifest.VariableUse variable(Json json) {
@@ -117,9 +119,11 @@ public final class ManifestReader {
         json.get("name").text(),
         Words.fromLabel(Source.class, json.get("source").text()),
         Words.fromLabel(Evidence.class, json.get("evidence").text()),
-        Words.fromLabel(Role.class, json.get("role").textOr("keyed")),
+        Words.fromLabel(
+            Role.class, json.get("role").textOr(json.get("keyedOnEvidence").textOr("keyed"))),
         digest(json, "digest"),
-        json.has("value") ? json.get("value").text() : null);
+        json.has("value") ? json.get("value").text() : null,
+        json.get("keyedBecause").textOr(""));
   }
 
   private static Entry entry(Json json) {

@@ -67,6 +67,8 @@ public final class ManifestWriter {
     optional("key", effects.key());
     json.name("outcome").value(Words.label(manifest.outcome()));
     optional("error", manifest.error());
+    optional("notCachedBecause", manifest.notCachedBecause());
+    optional("networkExcusedBecause", effects.networkExcusedBecause());
     writeReasons(manifest.reasons());
     strings("command", definition == null ? List.of() : definition.command());
     if (effects.exitCode() != null) {
@@ -129,7 +131,10 @@ public final class ManifestWriter {
       json.name("source").value(Words.label(variable.source()));
       json.name("consumed").value(variable.consumed());
       json.name("evidence").value(Words.label(variable.evidence()));
-      optional("role", variable.role() == Role.KEYED ? null : Words.label(variable.role()));
+      optional(
+          variable.role().isKeyedOnEvidence() ? "keyedOnEvidence" : "role",
+          variable.role() == Role.KEYED ? null : Words.label(variable.role()));
+      optional("keyedBecause", variable.keyedBecause());
       optional("digest", variable.digest());
       if (variable.value() != null) {
         json.name("value").value(variable.value());
