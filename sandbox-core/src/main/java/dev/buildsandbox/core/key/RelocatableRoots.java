@@ -1,5 +1,6 @@
 package dev.buildsandbox.core.key;
 
+import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.declare.Layout;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.isolation.SandboxDirectory;
@@ -17,6 +18,10 @@ import java.util.TreeMap;
  */
 public record RelocatableRoots(Map<String, Path> paths) {
 
+  public static final String WORKSPACE = "workspace";
+  public static final String ALIAS = "link to the workspace";
+  public static final String NAME = "workspace's own directory";
+
   /** The directory is the action's own below {@code sandbox.home}. */
   public static RelocatableRoots of(Resolution resolved, SandboxDirectory directory) {
     Layout layout = resolved.layout();
@@ -27,7 +32,20 @@ public record RelocatableRoots(Map<String, Path> paths) {
               local.level(), directory, layout.workspace(), resolved.action().confinement());
       if (!seen.equals(layout.workspace())) {
         paths.put("sandbox", local.level().hasOwnRoot() ? seen : directory.base());
-        paths.put("workspace", layout.workspace());
+        paths.put(WORKSPACE, layout.workspace());
+      }
+    }
+    if (resolved.action().mode().isPortableInPlace()) {
+      Path workspace = layout.workspace();
+      paths.put(WORKSPACE, workspace);
+      if (!layout.workspaceAlias().equals(workspace)) {
+        paths.put(ALIAS, layout.workspaceAlias());
+      }
+      if (workspace.getNameCount() > 0) {
+        paths.put(NAME, Path.of(Directories.nameOf(workspace)));
+      }
+      if (workspace.getNameCount() > 2) {
+        paths.put("directory above the workspace", Directories.parentOf(workspace));
       }
     }
     return new RelocatableRoots(paths);

@@ -63,17 +63,6 @@ public final class DependencyCollector {
     return names;
   }
 
-  /** Adds the paths of this machine that the outputs hold. */
-  public void addPlaces(Findings findings, List<Entry> outputs) throws IOException {
-    if (resolved.action().isCacheable()) {
-      List<Dependency> roots = new ArrayList<>();
-      for (String root : PathsInOutputs.find(keys.world().roots(), sandbox.root(), outputs)) {
-        roots.add(Dependency.RootPath.of(root));
-      }
-      findings.state().addAll(keys.world().stateOf(roots));
-    }
-  }
-
   /** The workspace's paths that it missed, though they exist. */
   public List<String> missed() {
     return lookups.withDirectories();

@@ -1,7 +1,5 @@
 package dev.buildsandbox.core.process;
 
-import java.util.ArrayList;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
@@ -10,6 +8,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +19,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param file null if nothing was recorded
  * @param gap why the view is incomplete
- * @param contact the first thing that it did beyond its files and the network, which no cache can stand in for
+ * @param contact the first thing that it did beyond its files and the network, which no cache can
+ *     stand in for
  * @param cutAWrite whether being traced made one of its writes end early
  * @param wantedNetwork whether it tried to reach more than a server of its own, or was refused a
  *     socket
@@ -28,13 +28,15 @@ import org.jspecify.annotations.Nullable;
 public record FileTrace(
     @Nullable Path file,
     Optional<String> gap,
-    Optional<String> contact, List<Connection> connections, boolean wantedNetwork,
+    Optional<String> contact,
+    List<Connection> connections,
+    boolean wantedNetwork,
     boolean wantedUserNamespace,
     boolean cutAWrite) {
   /** A use of the network, and the command line of the process that made it. */
-public record Connection(String address, String command) {}
+  public record Connection(String address, String command) {}
 
-/** Takes one path at a time, each after the directories above it. */
+  /** Takes one path at a time, each after the directories above it. */
   public interface Visitor {
     void visit(PathUse use) throws IOException;
   }
@@ -59,7 +61,6 @@ public record Connection(String address, String command) {}
   /** Likewise for enum contact in peers.h, from 0. */
   private static final List<String> CONTACTS =
       List.of(
-          
           "it sent a signal to a process that it did not start, or looked into one",
           "it used a message queue, a semaphore, shared memory or a key ring that other processes can reach",
           "it changed a setting of the system",
@@ -75,8 +76,10 @@ public record Connection(String address, String command) {}
       return unobserved("the list of its files could not be written");
     }
     List<Connection> connections = new ArrayList<>();
-for (LauncherReport.Note note : report.all('N')) { connections.add(new Connection(note.what(), note.detail().strip())); }
-List<LauncherReport.Note> contacts = report.all('C');
+    for (LauncherReport.Note note : report.all('N')) {
+      connections.add(new Connection(note.what(), note.detail().strip()));
+    }
+    List<LauncherReport.Note> contacts = report.all('C');
     return new FileTrace(
         Files.isRegularFile(file, NOFOLLOW_LINKS) ? file : null,
         gap == 0
@@ -86,7 +89,8 @@ List<LauncherReport.Note> contacts = report.all('C');
             ? Optional.empty()
             : Optional.of(
                 CONTACTS.get((int) report.number('C')).replace("%s", contacts.get(0).what())),
-        connections, !report.all('W').isEmpty(),
+        connections,
+        !report.all('W').isEmpty(),
         !report.all('U').isEmpty(),
         !report.all('D').isEmpty());
   }
@@ -99,9 +103,14 @@ List<LauncherReport.Note> contacts = report.all('C');
     return gap.orElse("").endsWith(SETUID);
   }
 
+  /** Holds what files held before the command changed them, if it changed any. */
+  public Path copies() {
+    return Path.of(file + ".copies");
+  }
+
   /** What a file held, or where a link led, before the command changed it. */
   public void copyFirstContent(PathUse use, OutputStream target) throws IOException {
-    try (InputStream copies = Files.newInputStream(Path.of(file + ".copies"))) {
+    try (InputStream copies = Files.newInputStream(copies())) {
       copies.skipNBytes(use.history().copy());
       for (long left = use.history().size(); left > 0; left -= BLOCK_BYTES) {
         target.write(copies.readNBytes((int) Math.min(left, BLOCK_BYTES)));

@@ -5,6 +5,7 @@ import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.Mode;
 import dev.buildsandbox.core.editing.OutputTree;
+import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.key.DeclaredView;
 import dev.buildsandbox.core.key.Keys;
@@ -47,7 +48,14 @@ public sealed interface Delivery extends ResultFilter, Site.Opener
     Action action = resolved.action();
     if (action.mode() instanceof Mode.Observed observed) {
       ObservedView view = new ObservedView(resolved, observed.toolCaches(), settings, home);
-      return new ObservedDelivery(resolved, keys.seeing(view), view, memory, claims, reporter);
+      return new ObservedDelivery(
+          resolved,
+          keys.seeing(view),
+          view,
+          memory,
+          claims,
+          PerRunVariables.of(settings),
+          reporter);
     }
     Keys own = keys.seeing(new DeclaredView(action, resolved.records()));
     return action.mode() instanceof Mode.Declared

@@ -2,6 +2,7 @@ package dev.buildsandbox.core.publish;
 
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.editing.OutputTree;
+import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.ObservedView;
@@ -33,6 +34,7 @@ public final class ObservedDelivery implements Delivery {
   private final RunMemory memory;
   private final OutputClaims claims;
   private final Reporter reporter;
+  private final PerRunVariables perRun;
   private final ObservedCheck check;
 
   /** For the result that was accepted last. */
@@ -44,7 +46,9 @@ public final class ObservedDelivery implements Delivery {
       ObservedView view,
       RunMemory memory,
       OutputClaims claims,
+      PerRunVariables perRun,
       Reporter reporter) {
+    this.perRun = perRun;
     this.resolved = resolved;
     this.keys = keys;
     this.view = view;
@@ -63,7 +67,8 @@ public final class ObservedDelivery implements Delivery {
   public Site open(SandboxLifecycle lifecycle, Sandbox sandbox) throws IOException {
     StateDirectory.removeManifest(resolved.action());
     return resolved.watchesFiles()
-        ? new ObservedSite(resolved, keys, view, memory.products(), reporter)
+        ? new ObservedSite(
+            resolved, keys, view, memory.products(), perRun, sandbox.directory().log(), reporter)
         : Site.BARE;
   }
 

@@ -11,6 +11,7 @@ import dev.buildsandbox.core.key.Observation;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.observe.DependencyCollector;
 import dev.buildsandbox.core.observe.Findings;
+import dev.buildsandbox.core.observe.HeldRoots;
 import dev.buildsandbox.core.ownership.FileEffects;
 import dev.buildsandbox.core.process.Exit;
 import dev.buildsandbox.core.process.Stragglers;
@@ -68,6 +69,15 @@ public record DeclaredSite(
       if (exit.failure().isEmpty()) {
         OutputChecks.requireAll(resolved.layout(), left.collected());
         OutputChecks.hintAtSandboxPath(sandbox, produced.outputs(), reporter);
+        if (resolved.action().isCacheable()) {
+          findings
+              .state()
+              .addAll(
+                  keys.world()
+                      .stateOf(
+                          HeldRoots.inOutputs(
+                              keys.world().roots(), sandbox.root(), produced.outputs())));
+        }
       }
       return Harvest.of(produced.withDiscarded(discarded), doubts);
     } catch (SandboxException e) {

@@ -46,7 +46,7 @@ public record LocalRunner(
                 ? harvest.error().get()
                 : explained(exit, sandbox, dependencies, findings));
       }
-      dependencies.addPlaces(findings, harvest.produced().outputs());
+
       Path log = sandbox.directory().log();
       return new RunResult.Success(
           exit,

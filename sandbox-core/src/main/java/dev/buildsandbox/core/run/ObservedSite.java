@@ -2,6 +2,7 @@ package dev.buildsandbox.core.run;
 
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Reporter;
+import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.SecretSearch;
 import dev.buildsandbox.core.isolation.Launch;
 import dev.buildsandbox.core.key.Dependency;
@@ -10,14 +11,19 @@ import dev.buildsandbox.core.key.ObservedView;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.observe.DependencyCollector;
 import dev.buildsandbox.core.observe.Findings;
+import dev.buildsandbox.core.observe.NetworkUse;
 import dev.buildsandbox.core.observe.OutsideWrites;
 import dev.buildsandbox.core.observe.PathNames;
+import dev.buildsandbox.core.observe.Portability;
+import dev.buildsandbox.core.observe.Surroundings;
 import dev.buildsandbox.core.process.Exit;
 import dev.buildsandbox.core.process.FileTrace;
+import dev.buildsandbox.core.replay.Allowances;
 import dev.buildsandbox.core.replay.RunAccount;
 import dev.buildsandbox.core.replay.WorkspaceUses;
 import dev.buildsandbox.core.resolve.Resolution;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -33,7 +39,13 @@ import java.util.stream.Stream;
  * @param products the paths that its earlier runs made in this checkout
  */
 public record ObservedSite(
-    Resolution resolved, Keys keys, ObservedView view, Set<String> products, Reporter reporter)
+    Resolution resolved,
+    Keys keys,
+    ObservedView view,
+    Set<String> products,
+    PerRunVariables perRun,
+    Path log,
+    Reporter reporter)
     implements Site {
   @Override
   public Set<Launch.Watch> watches() {
@@ -45,11 +57,37 @@ public record ObservedSite(
       throws IOException {
     RunAccount account = accountOf(exit, dependencies.names());
     findings.state().addAll(account.found());
+    NetworkUse network = NetworkUse.of(resolved.action(), exit.trace(), account.found());
+    if (network.obstacle().isPresent()) {
+      account = account.butUncached(network.obstacle().get());
+    }
+    Portability portability = new Portability(resolved, keys.world(), view, perRun, exit.ledger());
+    if (account.doubts().isEmpty() && exit.failure().isEmpty()) {
+      Surroundings surroundings = new Surroundings(resolved, dependencies.names());
+      exit.trace()
+          .forEach(
+              use -> {
+                surroundings.visit(use);
+                portability.visit(use);
+              });
+      findings
+          .state()
+          .addAll(
+              keys.world()
+                  .stateOf(
+                      portability.dependencies(
+                          exit.trace(), findings.state(), account.effects().outputs(), log)));
+      findings.state().addAll(keys.world().stateOf(surroundings.dependencies()));
+    }
     List<Reason> doubts = new ArrayList<>(account.doubts());
     doubts.addAll(
         dependencies.changedDuringRun(findings.state(), name -> false, List.of(), reporter));
     return new Harvest(
-        account.effects(), doubts, account.footprint(), account.unrestorable(), Optional.empty());
+        account.effects(),
+        doubts,
+        account.footprint().with(new Allowances(portability.keyedBecause(), network.excuse())),
+        account.unrestorable(),
+        Optional.empty());
   }
 
   private RunAccount accountOf(Exit exit, PathNames names) throws IOException {
@@ -71,7 +109,8 @@ public record ObservedSite(
     if (leak.isPresent()) {
       return RunAccount.uncached(leak.get());
     }
-    return trace.connections().stream().findFirst().map(first -> "it reached the network or a server (" + first.address() + ")").or(trace::contact)
+    return trace
+        .contact()
         .or(trace::gap)
         .or(outside::obstacle)
         .or(() -> exit.stragglers().inWords().map(resolved.secrets()::mask))

@@ -151,7 +151,7 @@ public final class SandboxedCommand {
     if (mayPrompt && shown instanceof WholeLines lines) {
       lines.allowPrompts();
     }
-    return sandbox.seenRoot().equals(sandbox.workspace())
+    return resolved.action().mode().isInteractive()
         ? log.recording(error, shown)
         : log.recording(error, shown, sandbox.seenRoot());
   }
