@@ -94,6 +94,11 @@ public record SandboxHome(Path root, Path scratch, Optional<String> problem) {
     return cache().resolve("products");
   }
 
+  /** What went into each action's latest results. It too travels with the cache. */
+  public Path recent() {
+    return cache().resolve("recent");
+  }
+
   public Path cache() {
     return root.resolve("cache");
   }

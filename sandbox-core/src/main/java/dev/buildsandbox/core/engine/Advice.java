@@ -4,11 +4,13 @@ import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.diagnose.HiddenVariables;
+import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Variable;
+import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.process.TraceCoverage;
 import dev.buildsandbox.core.record.Manifest;
 import dev.buildsandbox.core.record.Outcome;
@@ -73,6 +75,34 @@ final class Advice {
       } else {
         plan.reporter().info(message);
       }
+    }
+  }
+
+  static void afterObservedRun(Plan plan, List<Reason> reasons, Manifest.Effects effects) {
+    if (effects.tools().keySet().stream().anyMatch(tool -> tool.endsWith("/date"))) {
+      plan.reporter()
+          .info(
+              "it ran date, and later builds get this run's result, whatever the time is then. If it needs the present time, add <cache>false</cache>.");
+    }
+    boolean readAll = !effects.allReadBy().isEmpty() || !effects.assumedBecause().isEmpty();
+    PerRunVariables listed = PerRunVariables.of(plan.job().settings());
+    List<String> noise =
+        reasons.stream()
+            .filter(
+                reason ->
+                    reason.kind() == Reason.Kind.VARIABLE_ADDED
+                        || reason.kind() == Reason.Kind.VARIABLE_REMOVED
+                        || (readAll && reason.kind() == Reason.Kind.VARIABLE_CHANGED))
+            .map(Reason::name)
+            .filter(
+                name -> name.matches("\\w{2,}") && !name.equals("PATH") && !listed.contain(name))
+            .limit(10)
+            .toList();
+    if (!noise.isEmpty()) {
+      plan.reporter()
+          .info(
+              "if %s only tells one run of the build from another, add this to .mvn/sandbox.properties:\n  sandbox.perRun.add=%s"
+                  .formatted(String.join(" or ", noise), String.join(", ", noise)));
     }
   }
 

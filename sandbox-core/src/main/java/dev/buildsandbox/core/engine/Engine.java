@@ -74,6 +74,9 @@ public final class Engine {
           throw PlanAgainException.inputChanged(released.get());
         }
         Advice.after(plan, outcome, manifest.effects());
+        if (outcome == Outcome.EXECUTED && job.action().mode().isPortableInPlace()) {
+          Advice.afterObservedRun(plan, manifest.reasons(), manifest.effects());
+        }
         if (outcome != Outcome.UP_TO_DATE && !job.action().mode().isInteractive()) {
           long limit = job.settings().quantity(Setting.CACHE_MAX_SIZE);
           job.build().trimming().startIfDue(job.build().home(), limit);
@@ -104,6 +107,7 @@ public final class Engine {
     if (mayReuse && restore(plan.shared().flatMap(SharedResults::fetch), publisher)) {
       return Outcome.FROM_REMOTE;
     }
+    manifest.explained(plan.whyMissed(freshness));
     if (job.action().isCacheable() && job.settings().flag(Setting.FORCE)) {
       plan.memory().noteForcedRun();
     }
@@ -117,7 +121,7 @@ public final class Engine {
       if (!job.action().mode().isInteractive()) {
         manifest.produced(publisher.publish(success));
       }
-plan.whyNotCached().or(() -> Publisher.whyNotKept(success)).ifPresent(manifest::notCached);
+      plan.whyNotCached().or(() -> Publisher.whyNotKept(success)).ifPresent(manifest::notCached);
       return success.wasReused() ? Outcome.FROM_REMOTE : Outcome.EXECUTED;
     }
   }

@@ -10,6 +10,7 @@ import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.lookup.CachedResults;
 import dev.buildsandbox.core.lookup.Freshness;
+import dev.buildsandbox.core.lookup.RecentResults;
 import dev.buildsandbox.core.lookup.RunMemory;
 import dev.buildsandbox.core.lookup.SharedResults;
 import dev.buildsandbox.core.publish.Delivery;
@@ -32,6 +33,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
@@ -136,6 +138,17 @@ public record Plan(ActionContext job, Resolution resolved, RunMemory memory, Del
           Reason.of(forced ? Reason.Kind.FORCED : Reason.Kind.LAST_RUN_FAILED));
     }
     return delivery.check();
+  }
+
+  /** For a miss. Without a last run in this checkout, the nearest stored result tells the cause. */
+  public List<Reason> whyMissed(Freshness freshness) throws IOException {
+    List<Reason> reasons = new ArrayList<>(freshness.reasons());
+    if (freshness instanceof Freshness.Stale && memory.lastRun().isEmpty()) {
+      reasons.addAll(
+          RecentResults.of(job.action(), job.build().home())
+              .differencesFromNearest(keys(), resolved.inputs().keyed()));
+    }
+    return reasons;
   }
 
   public CachedResults cached() {

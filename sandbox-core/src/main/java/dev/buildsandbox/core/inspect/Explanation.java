@@ -23,14 +23,15 @@ final class Explanation {
   static void print(ActionContext job) throws IOException {
     try (Plan plan = Plan.preferred(job)) {
       Freshness freshness = plan.freshness();
+      List<Reason> reasons = plan.whyMissed(freshness);
 
       plan.reporter()
           .info(
               verdict(plan, freshness)
                   + listed(
                       Stream.concat(
-                              freshness.reasons().stream().map(Reason::describe),
-                              freshness.reasons().stream()
+                              reasons.stream().map(Reason::describe),
+                              reasons.stream()
                                   .map(Reason::because)
                                   .filter(text -> !text.isEmpty())
                                   .distinct())

@@ -63,6 +63,11 @@ public record Reason(Kind kind, String name, String because) {
       texts.add(reason.describe());
       because = reason.because.isEmpty() ? because : "; " + reason.because;
     }
+    if (reasons.size() > 1 && reasons.get(0).kind == Kind.FIRST_RUN) {
+      return "first run here; since the nearest stored result, "
+          + Words.some(texts.subList(1, texts.size()), 2)
+          + because;
+    }
     return Words.some(texts, 2) + because;
   }
 }

@@ -18,6 +18,7 @@ import java.io.IOException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 
 /** An action's use of the local cache. Trouble there costs a warning, and never the build. */
@@ -53,7 +54,7 @@ public record CachedResults(
   }
 
   /** Returns whether the result is in the cache now. */
-  public boolean store(KeyedResult fit, OutputTree.Contents contents) {
+  public boolean store(KeyedResult fit, List<Entry> inputs, OutputTree.Contents contents) {
     BlobStore blobs = cache.blobs();
     Progress progress = new Progress(reporter, "storing outputs");
     try {
@@ -71,6 +72,8 @@ public record CachedResults(
             progress.advance(1, entry.size());
           });
       record(fit);
+      RecentResults.of(action, home)
+          .add(fit.key(), new RecentResults.Recent(keys.fingerprint(), fit.state(), inputs));
       return true;
     } catch (IOException | SandboxException e) {
       reporter.warnOnce(

@@ -103,11 +103,13 @@ public record GarbageCollector(SandboxHome home, LocalCache cache) {
         List.of(home.actions(), home.sandboxes(), home.images(), home.nativeHelpers())) {
       deleteLeftovers(directory, 1);
     }
-    deleteLeftovers(home.products(), 1);
-    for (Path module : Directories.list(home.products())) {
-      for (Path history : Directories.list(module)) {
-        if (isForgotten(history)) {
-          Directories.delete(history);
+    for (Path top : List.of(home.products(), home.recent())) {
+      deleteLeftovers(top, 1);
+      for (Path directory : Directories.list(top)) {
+        for (Path history : Directories.list(directory)) {
+          if (isForgotten(history)) {
+            Directories.delete(history);
+          }
         }
       }
     }

@@ -108,7 +108,9 @@ public record Publisher(
               "the result can be up to date, but not restored: "
                   + run.harvest().unrestorable().get()
                   + ".");
-    } else if (isCacheable && cached.store(made, run.contents()) && shared.isPresent()) {
+    } else if (isCacheable
+        && cached.store(made, resolved.inputs().keyed(), run.contents())
+        && shared.isPresent()) {
       shared.get().offer(made);
     }
     if (doubts.isEmpty()) {
@@ -122,11 +124,16 @@ public record Publisher(
   }
 
   public static Optional<String> whyNotKept(RunResult.Success run) {
-  List<Reason> doubts = run.harvest().doubts();
-  return doubts.isEmpty() ? Optional.empty() : Optional.of(doubts.get(0).kind() == Reason.Kind.NOT_CACHEABLE ? doubts.get(0).name() : Reason.summarize(doubts) + " during the run");
-}
+    List<Reason> doubts = run.harvest().doubts();
+    return doubts.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            doubts.get(0).kind() == Reason.Kind.NOT_CACHEABLE
+                ? doubts.get(0).name()
+                : Reason.summarize(doubts) + " during the run");
+  }
 
-private void tellIfUnsettled(KeyedResult fit) {
+  private void tellIfUnsettled(KeyedResult fit) {
     Optional<String> why = fit.result().footprint().unsettled();
     if (why.isPresent()) {
       reporter().info("it will run again in the next build, because " + why.get() + ".");

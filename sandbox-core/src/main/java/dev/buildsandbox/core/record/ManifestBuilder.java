@@ -19,7 +19,7 @@ public final class ManifestBuilder {
   private String isolation = "";
   private Manifest.Effects effects = Manifest.Effects.NONE;
   private long originalMillis;
-private String notCachedBecause = "";
+  private String notCachedBecause = "";
 
   public ManifestBuilder(ActionId id) {
     this.id = id;
@@ -31,11 +31,15 @@ private String notCachedBecause = "";
     reasons = why;
   }
 
-  public void explained(List<Reason> why) { reasons = why; }
+  public void explained(List<Reason> why) {
+    reasons = why;
+  }
 
-public void notCached(String why) { notCachedBecause = why; }
+  public void notCached(String why) {
+    notCachedBecause = why;
+  }
 
-public void ran(RunResult run) throws IOException {
+  public void ran(RunResult run) throws IOException {
     effects = requireNonNull(description).of(run);
   }
 
@@ -47,6 +51,10 @@ public void ran(RunResult run) throws IOException {
     produced(fit);
     isolation = fit.result().isolation();
     originalMillis = fit.result().durationMillis();
+  }
+
+  public List<Reason> reasons() {
+    return reasons;
   }
 
   public Manifest.Effects effects() {
@@ -68,7 +76,10 @@ public void ran(RunResult run) throws IOException {
         outcome,
         reasons,
         millis,
-        Math.max(0, originalMillis - millis), error, notCachedBecause, description == null ? null : description.definition(isolation, effects.files()),
+        Math.max(0, originalMillis - millis),
+        error,
+        notCachedBecause,
+        description == null ? null : description.definition(isolation, effects.files()),
         effects);
   }
 }

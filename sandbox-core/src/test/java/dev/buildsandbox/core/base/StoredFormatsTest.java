@@ -19,6 +19,7 @@ import dev.buildsandbox.core.key.Observation;
 import dev.buildsandbox.core.lookup.GarbageCollector;
 import dev.buildsandbox.core.lookup.LastRun;
 import dev.buildsandbox.core.lookup.LocalCache;
+import dev.buildsandbox.core.lookup.RecentResults;
 import dev.buildsandbox.core.lookup.RunMemory;
 import dev.buildsandbox.core.lookup.SharedResults;
 import dev.buildsandbox.core.process.Evidence;
@@ -76,6 +77,8 @@ class StoredFormatsTest {
           file -> DigestIndex.read(file).isEmpty() ? null : DigestIndex.read(file),
           "in-place",
           file -> InPlaceJournal.FORMAT.readIfIntact(file, InPlaceJournal.Content::parse),
+          "recent",
+          file -> RecentResults.FORMAT.readIfIntact(file, RecentResults.Recent::parse),
           "image",
           file -> ImageStore.FORMAT.readIfIntact(file, rows -> rows.each("variable")),
           "probes",
@@ -97,6 +100,7 @@ class StoredFormatsTest {
     "1,last-run,name=src/in.txt",
     "1,inputs,path=src/in.txt",
     "1,index,inode=7",
+    "1,recent,name=BUILD_ID=?",
     "1,image,FLAVOUR=oci",
     "1,in-place,gen/Hand.java",
     "1,probes,LANDLOCK",
