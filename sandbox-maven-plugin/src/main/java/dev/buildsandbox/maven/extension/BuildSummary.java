@@ -7,6 +7,7 @@ import dev.buildsandbox.core.remote.Remotes;
 import dev.buildsandbox.maven.console.Colours;
 import dev.buildsandbox.maven.project.BuildState;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 
@@ -75,6 +76,26 @@ final class BuildSummary {
     lines.addAll(reasons.lines());
     if (explained.size() > MAX_REASONS) {
       lines.add("  and " + (explained.size() - MAX_REASONS) + " more; see sandbox:report");
+    }
+    lines.addAll(uncached(explained));
+    return lines;
+  }
+
+  /** The dearest first. An earlier release in the same build gives no reason. */
+  private static List<String> uncached(List<List<String>> rows) {
+    Table table = new Table();
+    rows.stream()
+        .filter(row -> row.size() > 6 && !row.get(6).isEmpty())
+        .sorted(Comparator.comparingLong(row -> -Long.parseLong(row.get(2))))
+        .forEach(
+            row ->
+                table.add(
+                    row.get(0).substring(row.get(0).indexOf(':') + 1),
+                    total(List.of(row), 2),
+                    row.get(6).split("\\. ", 2)[0]));
+    List<String> lines = new ArrayList<>(table.lines());
+    if (!lines.isEmpty()) {
+      lines.add(0, Colours.strong("Not cached"));
     }
     return lines;
   }

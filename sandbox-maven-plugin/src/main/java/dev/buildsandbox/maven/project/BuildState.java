@@ -58,12 +58,13 @@ public final class BuildState {
                 Long.toString(manifest.durationMillis()),
                 Long.toString(manifest.savedMillis()),
                 Reason.summarize(manifest.reasons()),
-                manifest.definition() == null ? "" : manifest.definition().isolation()));
+                manifest.definition() == null ? "" : manifest.definition().isolation(),
+                manifest.notCachedBecause()));
   }
 
   /**
    * For each action so far: its name, its outcome, the milliseconds spent and saved, its reasons,
-   * and its isolation.
+   * its isolation, and why it was not cached.
    */
   public Queue<List<String>> results() {
     return shared("results", new ConcurrentLinkedQueue<List<String>>());
