@@ -19,14 +19,15 @@ public class LearnMojo extends InspectingMojo {
   @Override
   String adviceOnFailureOf(ConfiguredAction action) {
     String phase = action.execution().getPhase();
-    return phase == null
-        ? ""
-        : "\nIf it needs what an earlier step makes, build up to its phase in the same command:\n  mvn %s sandbox:learn -Dsandbox.action=%s%s"
-            .formatted(
-                phase,
-                action.id().shortName(),
-                session.getUserProperties().containsKey(Setting.ADOPT.key())
-                    ? " -Dsandbox.adopt"
-                    : "");
+    return "\nIf it uses a directory beside the module, set sandbox.workspace to a directory that holds both."
+        + (phase == null
+            ? ""
+            : "\nIf it needs what an earlier step makes, build up to its phase in the same command:\n  mvn %s sandbox:learn -Dsandbox.action=%s%s"
+                .formatted(
+                    phase,
+                    action.id().shortName(),
+                    session.getUserProperties().containsKey(Setting.ADOPT.key())
+                        ? " -Dsandbox.adopt"
+                        : ""));
   }
 }
