@@ -91,14 +91,18 @@ record Adoption(MavenProject project, Reporter reporter) {
     if (!ConfiguredAction.pluginIn(project, ConfiguredAction.KEY)
         .getKey()
         .equals(ConfiguredAction.KEY)) {
-      Plugin plugin = new Plugin();
-      plugin.setGroupId(ConfiguredAction.GROUP);
-      plugin.setArtifactId(ConfiguredAction.ARTIFACT);
-      plugin.setVersion(Release.version());
-      project.getBuild().addPlugin(plugin);
+      project.getBuild().addPlugin(thisRelease());
       project.getBuild().flushPluginMap();
     }
     return ConfiguredAction.pluginIn(project, ConfiguredAction.KEY);
+  }
+
+  static Plugin thisRelease() {
+    Plugin plugin = new Plugin();
+    plugin.setGroupId(ConfiguredAction.GROUP);
+    plugin.setArtifactId(ConfiguredAction.ARTIFACT);
+    plugin.setVersion(Release.version());
+    return plugin;
   }
 
   private static Xpp3Dom marker() {

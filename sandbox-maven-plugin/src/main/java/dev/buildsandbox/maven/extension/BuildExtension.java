@@ -1,5 +1,7 @@
 package dev.buildsandbox.maven.extension;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.env.Setting;
@@ -9,10 +11,12 @@ import dev.buildsandbox.maven.project.BuildState;
 import dev.buildsandbox.maven.project.Components;
 import dev.buildsandbox.maven.project.ConfiguredAction;
 import java.util.List;
+import java.util.stream.Stream;
 import javax.inject.Inject;
 import org.apache.maven.AbstractMavenLifecycleParticipant;
 import org.apache.maven.MavenExecutionException;
 import org.apache.maven.execution.MavenSession;
+import org.apache.maven.model.PluginManagement;
 import org.apache.maven.project.MavenProject;
 import org.codehaus.plexus.PlexusContainer;
 import org.slf4j.Logger;
@@ -39,6 +43,9 @@ public class BuildExtension extends AbstractMavenLifecycleParticipant {
           }
         };
     for (MavenProject project : session.getProjects()) {
+      if (session.getGoals().stream().anyMatch(goal -> goal.startsWith("sandbox:"))) {
+        makePrefixKnown(project);
+      }
       try {
         if (!ConfiguredAction.pluginIn(project, ConfiguredAction.EXEC_PLUGIN)
                 .getExecutions()
@@ -58,6 +65,21 @@ public class BuildExtension extends AbstractMavenLifecycleParticipant {
     BuildState state = new BuildState(session);
     if (!state.results().isEmpty() && state.told().add("summary")) {
       BuildSummary.lines(List.copyOf(state.results()), state.told()).forEach(log::info);
+    }
+  }
+
+  /**
+   * Maven looks for the owner of a prefix such as sandbox: among a project's plugins, managed ones
+   * too.
+   */
+  private static void makePrefixKnown(MavenProject project) {
+    PluginManagement managed =
+        requireNonNullElse(project.getBuild().getPluginManagement(), new PluginManagement());
+    if (Stream.concat(project.getBuildPlugins().stream(), managed.getPlugins().stream())
+        .noneMatch(plugin -> plugin.getKey().equals(ConfiguredAction.KEY))) {
+      managed.addPlugin(Adoption.thisRelease());
+      managed.flushPluginMap();
+      project.getBuild().setPluginManagement(managed);
     }
   }
 
