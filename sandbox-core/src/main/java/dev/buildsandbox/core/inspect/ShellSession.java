@@ -75,7 +75,8 @@ final class ShellSession {
     }
   }
 
-  private static ProcessSpec interactive(Plan plan, CommandTranslator translator) {
+  private static ProcessSpec interactive(Plan plan, CommandTranslator translator)
+      throws IOException {
     List<String> words = new ArrayList<>(List.of(plan.resolved().command().executable()));
     words.addAll(plan.resolved().command().arguments());
     plan.reporter()

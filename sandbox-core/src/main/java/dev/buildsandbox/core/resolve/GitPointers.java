@@ -7,9 +7,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** In a worktree or a submodule, {@code .git} is a file that only says where the repository is. */
-final class GitPointers {
+public final class GitPointers {
   private static final String PREFIX = "gitdir:";
 
   private GitPointers() {}
@@ -26,6 +27,17 @@ final class GitPointers {
       }
     }
     return repositories;
+  }
+
+  /**
+   * The workspace's own repository, if the way there is relative and so leads nowhere from a copy.
+   */
+  public static Optional<Path> outsideOf(Path workspace) throws IOException {
+    String line = firstLine(workspace.resolve(".git"));
+    String way = line.substring(Math.min(line.length(), PREFIX.length())).strip();
+    return line.startsWith(PREFIX) && way.startsWith("../")
+        ? Optional.of(workspace.resolve(way).normalize())
+        : Optional.empty();
   }
 
   private static String firstLine(Path file) throws IOException {

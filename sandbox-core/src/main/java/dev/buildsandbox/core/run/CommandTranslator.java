@@ -10,6 +10,7 @@ import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.process.ProcessSpec;
 import dev.buildsandbox.core.process.ScriptHeader;
 import dev.buildsandbox.core.process.SearchPath;
+import dev.buildsandbox.core.resolve.GitPointers;
 import dev.buildsandbox.core.resolve.Program;
 import dev.buildsandbox.core.resolve.Resolution;
 import java.io.IOException;
@@ -17,6 +18,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -37,8 +39,16 @@ public record CommandTranslator(Resolution resolved, Sandbox sandbox, @Nullable 
   }
 
   /** Another command in the action's place. */
-  public ProcessSpec of(List<Value> arguments) {
+  public ProcessSpec of(List<Value> arguments) throws IOException {
     SortedMap<String, Value> variables = new TreeMap<>();
+    Optional<Path> repository =
+        sandbox.level().isInPlace() || resolved.inputs().staged().find(".git") == null
+            ? Optional.empty()
+            : GitPointers.outsideOf(sandbox.workspace());
+    if (repository.isPresent()) {
+      variables.put("GIT_DIR", Value.of(repository.get().toString()));
+      variables.put("GIT_WORK_TREE", Value.of(sandbox.seenRoot().toString()));
+    }
     for (Variable variable : resolved.environment().variables().values()) {
       variables.put(variable.name(), resolve(variable.value()));
     }
