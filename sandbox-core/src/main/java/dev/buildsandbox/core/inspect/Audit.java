@@ -1,5 +1,7 @@
 package dev.buildsandbox.core.inspect;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.ProcessLock;
@@ -9,24 +11,33 @@ import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Plan;
+import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.EnvironmentSpec;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Rule;
 import dev.buildsandbox.core.env.Source;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.env.Variable;
+import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.lookup.LastRun;
+import dev.buildsandbox.core.lookup.RunMemory;
 import dev.buildsandbox.core.process.Evidence;
 import dev.buildsandbox.core.process.VariableUsage;
 import dev.buildsandbox.core.run.RunResult;
 import dev.buildsandbox.core.run.Runner;
 import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.tree.RelativePaths;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 
 /** Runs an action twice, with all that should not matter changed, and compares the outputs. */
 final class Audit {
@@ -38,7 +49,9 @@ final class Audit {
   private Audit() {}
 
   static void run(ActionContext original) throws IOException {
-    Action action = original.action();
+    Action action =
+        original.action().mode().isPortableInPlace() ? onCopy(original) : original.action();
+    Set<String> perRun = unkeyedOfOneRun(original);
     if (action.declarations().outputs().isEmpty()) {
       original
           .console()
@@ -55,7 +68,8 @@ final class Audit {
       try (Plan plan = Plan.local(job)) {
         first = attempt(plan, "first", saved);
         for (Variable variable : plan.resolved().environment().variables().values()) {
-          if (shouldNotMatter(variable, first.exit().ledger().usage())) {
+          if (perRun.contains(variable.name())
+              || shouldNotMatter(variable, first.exit().ledger().usage())) {
             rules.add(
                 new Rule.Assign(
                     new Variable(
@@ -86,8 +100,13 @@ final class Audit {
             changed.isEmpty() ? "no variable changed" : Words.some(changed, 8) + " changed";
         if (!differences.isEmpty()) {
           throw new SandboxException(
-              "two runs, the second with %s, gave different outputs:%s\nKeep times, random values and pass-through variables out of them, or set <cache>false</cache>."
-                  .formatted(how, Words.indented(differences, MAX_LINES)));
+              "two runs, the second with %s, gave different outputs:%s\nKeep times, random values and pass-through variables out of them, or set <cache>false</cache>.%s"
+                  .formatted(
+                      how,
+                      Words.indented(differences, MAX_LINES),
+                      perRun.isEmpty()
+                          ? ""
+                          : " To have a variable of one run keyed, list it in sandbox.perRun.remove."));
         }
         plan.reporter()
             .info(
@@ -99,6 +118,53 @@ final class Audit {
     } finally {
       Directories.delete(saved);
     }
+  }
+
+  /**
+   * Without its earlier results, with which it might have nothing to do. All that it writes is
+   * compared.
+   */
+  private static Action onCopy(ActionContext job) {
+    Set<String> products = new RunMemory(job.memory()).products();
+    Set<Path> leftOut = new HashSet<>();
+    LastRun last = new RunMemory(job.memory()).lastRun().orElse(null);
+    for (String name : products) {
+      Path path = job.layout().workspace().resolve(name);
+      boolean isWhollyOwn = last != null && last.result().footprint().sealed().contains(name);
+      boolean isSource =
+          last != null
+              && last.state()
+                  .states()
+                  .getOrDefault(Dependency.PathState.inWorkspace(name), "")
+                  .startsWith("file")
+              && !job.layout().isInBuildDirectory(name);
+      if ((isWhollyOwn || (!Files.isDirectory(path) && !isSource))
+          && !(last != null
+              && RelativePaths.isBelowAny(name, last.result().footprint().sealed()))) {
+        leftOut.add(path);
+      }
+    }
+    Action copy =
+        WorkspaceCopy.of(
+            job.action(),
+            requireNonNullElse(job.action().environment().base(), Base.INHERIT),
+            leftOut);
+    List<String> outputs = new ArrayList<>(List.of(""));
+    outputs.addAll(copy.declarations().outputPaths());
+    return copy.with(copy.declarations().withOutputs(outputs));
+  }
+
+  /** Those for which its last run gave no evidence. */
+  private static Set<String> unkeyedOfOneRun(ActionContext job) {
+    Set<String> keyed =
+        new RunMemory(job.memory())
+            .lastRun()
+            .map(last -> last.result().footprint().allowances().keyedBecause().keySet())
+            .orElse(Set.of());
+    return job.environment(null).variables().values().stream()
+        .filter(variable -> variable.role().isKeyedOnEvidence() && !keyed.contains(variable.name()))
+        .map(Variable::name)
+        .collect(Collectors.toSet());
   }
 
   /** Proxies, which a base passes through, are left alone because a wrong one breaks a download. */
