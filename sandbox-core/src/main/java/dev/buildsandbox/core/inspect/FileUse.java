@@ -9,24 +9,26 @@ import dev.buildsandbox.core.process.PathUse;
 import dev.buildsandbox.core.tree.FileStatus;
 import dev.buildsandbox.core.tree.RelativePaths;
 import java.io.IOException;
-import java.util.List;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /**
  * What a command did in a copy of the workspace.
  *
  * @param existing the files and directories that were there before
  * @param read the files and links that it used, and the directories that it listed
+ * @param provided the directories that it tried to create, and that were there
  * @param gap why those may not be all
  */
 record FileUse(
     NavigableMap<String, FileStatus> existing,
     SortedSet<String> read,
     SortedSet<String> written,
+    SortedSet<String> provided,
     Optional<String> gap) {
   static NavigableMap<String, FileStatus> before(Sandbox sandbox) throws IOException {
     NavigableMap<String, FileStatus> existing = StatusListing.ofSandbox(sandbox.root()).nodes();
@@ -36,7 +38,8 @@ record FileUse(
 
   static FileUse after(Sandbox sandbox, NavigableMap<String, FileStatus> existing, FileTrace trace)
       throws IOException {
-    FileUse use = new FileUse(existing, new TreeSet<>(), new TreeSet<>(), trace.gap());
+    FileUse use =
+        new FileUse(existing, new TreeSet<>(), new TreeSet<>(), new TreeSet<>(), trace.gap());
     trace.forEach(
         path -> {
           if (path.path().startsWith(sandbox.seenRoot())) {
@@ -74,6 +77,9 @@ record FileUse(
     if (used) {
       read.add(name);
     }
+    if (path.kind() == PathUse.Kind.DIRECTORY && path.is(PathUse.Flag.WRITTEN)) {
+      provided.add(name);
+    }
   }
 
   boolean isDirectory(String name) {
@@ -86,11 +92,17 @@ record FileUse(
   }
 
   /** The files below a directory that were there before, and were not written. */
-  List<String> untouchedBelow(String directory) {
+  Stream<String> untouchedBelow(String directory) {
     Set<String> below =
         directory.isEmpty()
             ? existing.keySet()
             : existing.subMap(directory + "/", directory + "0").keySet();
-    return below.stream().filter(name -> !isDirectory(name) && !written.contains(name)).toList();
+    return below.stream().filter(name -> !isDirectory(name) && !written.contains(name));
+  }
+
+  boolean wroteAtOrBelow(String path) {
+    return path.isEmpty()
+        ? !written.isEmpty()
+        : written.contains(path) || !written.subSet(path + "/", path + "0").isEmpty();
   }
 }

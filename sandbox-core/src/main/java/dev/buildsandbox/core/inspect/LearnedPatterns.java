@@ -3,13 +3,16 @@ package dev.buildsandbox.core.inspect;
 import dev.buildsandbox.core.declare.Layout;
 import dev.buildsandbox.core.tree.RelativePaths;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /**
@@ -46,10 +49,8 @@ record LearnedPatterns(FileUse use, Layout layout, Set<String> named) {
     List<String> patterns = new ArrayList<>();
     Set<String> covered = new HashSet<>();
     if (listed || byChild.size() > 1) {
-      List<String> all = use.untouchedBelow(directory);
-      if (mayCollapse
-          && new HashSet<>(files).containsAll(all)
-          && use.written().stream().noneMatch(name -> RelativePaths.isAtOrBelow(name, directory))) {
+      List<String> all = use.untouchedBelow(directory).toList();
+      if (mayCollapse && new HashSet<>(files).containsAll(all) && !use.wroteAtOrBelow(directory)) {
         return List.of(directory);
       }
       files.stream()
@@ -124,44 +125,47 @@ record LearnedPatterns(FileUse use, Layout layout, Set<String> named) {
   /** A directory that was there before gets a trailing slash: the command may count on it. */
   SortedSet<String> outputs() {
     SortedMap<String, List<String>> byHolder = new TreeMap<>();
+    Map<String, String> holders = new HashMap<>();
+    Map<String, Boolean> hasOthers = new HashMap<>();
+    Predicate<String> isShared =
+        directory ->
+            hasOthers.computeIfAbsent(
+                directory, key -> use.untouchedBelow(key).iterator().hasNext());
     use.written()
         .forEach(
             name ->
-                byHolder.computeIfAbsent(holderOf(name), holder -> new ArrayList<>()).add(name));
+                byHolder
+                    .computeIfAbsent(
+                        holders.computeIfAbsent(
+                            RelativePaths.parentOf(name), parent -> holderOf(parent, isShared)),
+                        holder -> new ArrayList<>())
+                    .add(name));
     SortedSet<String> outputs = new TreeSet<>();
     byHolder.forEach(
         (holder, files) -> {
-          boolean shared =
-              use.isDirectory(holder)
-                  && (isTooWide(holder) || !use.untouchedBelow(holder).isEmpty());
+          boolean shared = use.isDirectory(holder) && (isTooWide(holder) || isShared.test(holder));
           if (shared && files.size() <= MAX_SINGLE_OUTPUTS && !named.contains(holder)) {
             outputs.addAll(files);
           } else {
             outputs.add(use.isDirectory(holder) ? holder + "/" : holder);
           }
         });
-    Set<String> all = Set.copyOf(outputs);
-    outputs.removeIf(
-        output ->
-            all.stream()
-                .anyMatch(
-                    other ->
-                        !other.equals(output)
-                            && RelativePaths.isAtOrBelow(output, other.replaceFirst("/$", ""))));
+    Set<String> all =
+        outputs.stream().map(output -> output.replaceFirst("/$", "")).collect(Collectors.toSet());
+    outputs.removeIf(output -> RelativePaths.isBelowAny(output.replaceFirst("/$", ""), all));
     return outputs;
   }
 
   /** The directory that an argument names, or else the highest with only written files. */
-  private String holderOf(String file) {
-    String holder = RelativePaths.parentOf(file);
+  private String holderOf(String parent, Predicate<String> isShared) {
+    String holder = parent;
     for (String directory = holder;
         !isTooWide(directory);
         directory = RelativePaths.parentOf(directory)) {
       if (named.contains(directory)) {
         return directory;
       }
-      if (!use.isDirectory(directory)
-          || (use.isDirectory(holder) && use.untouchedBelow(directory).isEmpty())) {
+      if (!use.isDirectory(directory) || (use.isDirectory(holder) && !isShared.test(directory))) {
         holder = directory;
       }
     }

@@ -152,14 +152,14 @@ final class Learning {
 
   private SortedSet<String> inputs(FileUse use, LearnedPatterns summaries, List<String> read) {
     SortedSet<String> inputs = new TreeSet<>(summaries.inputs("", read));
-    for (String name : use.gap().isEmpty() ? use.read() : summaries.named()) {
+    Set<String> holdingRead = new HashSet<>();
+read.forEach(file -> RelativePaths.addWithAncestors(file, holdingRead));
+for (String name : use.gap().isEmpty() ? use.read() : summaries.named()) {
       // A directory that was only listed: the names in it are what the command used.
       if (use.isDirectory(name)
           && !layout.isReserved(name)
           && !layout.buildDirectory().startsWith(layout.workspace().resolve(name))
-          && Stream.of(read, use.written())
-              .flatMap(Collection::stream)
-              .noneMatch(file -> RelativePaths.isAtOrBelow(file, name))
+          && !holdingRead.contains(name) && !use.wroteAtOrBelow(name)
           && !Sandbox.isBelowAny(layout.workspace().resolve(name), resolved.command().classpath())
           && (!use.read().contains(RelativePaths.parentOf(name))
               || layout
