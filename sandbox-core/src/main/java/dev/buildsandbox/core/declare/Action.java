@@ -1,13 +1,12 @@
 package dev.buildsandbox.core.declare;
 
-import java.util.Collections;
-import java.util.List;
-import dev.buildsandbox.core.env.Settings;
-import dev.buildsandbox.core.env.Setting;
-
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.env.EnvironmentSpec;
+import dev.buildsandbox.core.env.Setting;
+import dev.buildsandbox.core.env.Settings;
 import java.nio.file.Path;
+import java.util.Collections;
+import java.util.List;
 import java.util.Optional;
 
 /** One configured run of a command. */
@@ -50,11 +49,16 @@ public record Action(
   }
 
   /** The setting says of a step without declarations what {@code <network>} would. */
-public Action withNetworkIfListed(Settings settings) {
-  return mode.isPortableInPlace() && !Collections.disjoint(settings.words(Setting.NETWORK), List.of(id.execution(), id.shortName(), id.qualified())) ? with(confinement.withNetwork()) : this;
-}
+  public Action withNetworkIfListed(Settings settings) {
+    return mode.isPortableInPlace()
+            && !Collections.disjoint(
+                settings.words(Setting.NETWORK),
+                List.of(id.execution(), id.shortName(), id.qualified()))
+        ? with(confinement.with(Option.NETWORK))
+        : this;
+  }
 
-public Action with(ActionId other) {
+  public Action with(ActionId other) {
     return new Action(other, layout, command, mode, declarations, environment, confinement);
   }
 

@@ -118,16 +118,24 @@ public record Confinement(
     if (!Collections.disjoint(accepted, levels)) {
       accepted.retainAll(levels);
     }
-    return new Confinement(accepted, Set.of(Staging.COPY), writable, masked, devices, withNetwork ? withNetwork().options : options, image);
+    return new Confinement(
+        accepted,
+        Set.of(Staging.COPY),
+        writable,
+        masked,
+        devices,
+        withNetwork ? with(Option.NETWORK).options : options,
+        image);
   }
 
-  Confinement withNetwork() {
-  Map<Option, String> wider = new HashMap<>(options);
-  wider.put(Option.NETWORK, "true");
-  return new Confinement(levels, stagings, writable, masked, devices, wider, image);
-}
+  /** With a flag switched on. */
+  public Confinement with(Option flag) {
+    Map<Option, String> wider = new HashMap<>(options);
+    wider.put(flag, "true");
+    return new Confinement(levels, stagings, writable, masked, devices, wider, image);
+  }
 
-/** For an image's setup commands, which run as root with none of the action's paths. */
+  /** For an image's setup commands, which run as root with none of the action's paths. */
   public Confinement forSetup() {
     Map<Option, String> asRoot = new HashMap<>(Map.of(Option.UID, "0", Option.GID, "0"));
     Option.NETWORK.parseInto(asRoot, options.get(Option.NETWORK));

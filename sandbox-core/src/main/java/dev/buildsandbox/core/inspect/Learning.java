@@ -5,6 +5,7 @@ import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.declare.Option;
 import dev.buildsandbox.core.diagnose.HiddenVariables;
 import dev.buildsandbox.core.diagnose.SourceText;
 import dev.buildsandbox.core.engine.ActionContext;
@@ -21,14 +22,12 @@ import dev.buildsandbox.core.tree.RelativePaths;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
-import java.util.stream.Stream;
 
 /** Runs an action on a copy of the workspace, and prints the declarations that it needs. */
 final class Learning {
@@ -78,7 +77,18 @@ final class Learning {
         block,
         "outputs",
         summaries.outputs().stream().map(name -> Words.element("output", typed(name))).toList());
-    append(block, "environment", rules(exit.ledger().usage(), read));
+    List<String> rules = new ArrayList<>(rules(exit.ledger().usage(), read));
+    if (use.gap().isEmpty()
+        && !trial.wroteThePath()
+        && exit.ledger().usage().evidenceFor("PATH") != Evidence.UNREAD
+        && original.action().environment().rules().isEmpty()) {
+      rules.add(Words.element("passThrough", "PATH"));
+    }
+    append(block, "environment", rules);
+    if (!exit.trace().connections().isEmpty()
+        && !original.action().confinement().has(Option.NETWORK)) {
+      block.append("\n<network>true</network>");
+    }
     trial
         .withSandboxPath()
         .ifPresent(
@@ -153,13 +163,14 @@ final class Learning {
   private SortedSet<String> inputs(FileUse use, LearnedPatterns summaries, List<String> read) {
     SortedSet<String> inputs = new TreeSet<>(summaries.inputs("", read));
     Set<String> holdingRead = new HashSet<>();
-read.forEach(file -> RelativePaths.addWithAncestors(file, holdingRead));
-for (String name : use.gap().isEmpty() ? use.read() : summaries.named()) {
+    read.forEach(file -> RelativePaths.addWithAncestors(file, holdingRead));
+    for (String name : use.gap().isEmpty() ? use.read() : summaries.named()) {
       // A directory that was only listed: the names in it are what the command used.
       if (use.isDirectory(name)
           && !layout.isReserved(name)
           && !layout.buildDirectory().startsWith(layout.workspace().resolve(name))
-          && !holdingRead.contains(name) && !use.wroteAtOrBelow(name)
+          && !holdingRead.contains(name)
+          && !use.wroteAtOrBelow(name)
           && !Sandbox.isBelowAny(layout.workspace().resolve(name), resolved.command().classpath())
           && (!use.read().contains(RelativePaths.parentOf(name))
               || layout

@@ -8,11 +8,14 @@ import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.EmbeddedPaths;
 import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.declare.Option;
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Plan;
 import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.isolation.LevelChoice;
 import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.lookup.RunMemory;
 import dev.buildsandbox.core.process.Exit;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.run.SandboxLifecycle;
@@ -22,10 +25,11 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Map;
+import java.util.HashSet;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SortedSet;
 import java.util.TreeSet;
 
 /**
@@ -33,14 +37,17 @@ import java.util.TreeSet;
  *
  * @param state the directories below the build directory in which it carried on from an earlier run
  * @param withSandboxPath a text that it wrote, and that holds the path of the copy
+ * @param wroteThePath whether a text that it wrote holds the value of the PATH
  */
 record Trial(
     Resolution resolved,
     Exit exit,
     FileUse use,
     Set<Path> state,
-    Optional<String> withSandboxPath) {
+    Optional<String> withSandboxPath,
+    boolean wroteThePath) {
   private static final int HEAD_BYTES = 256 * 1024;
+  private static final int MAX_SUSPECTS = 2000;
 
   /**
    * A tool that finds its earlier state skips work, or refuses it for its paths, so that is left
@@ -49,7 +56,7 @@ record Trial(
   static Trial of(ActionContext job) throws IOException {
     Trial first = without(job, Set.of());
     if (first.state.isEmpty()) {
-      return first;
+      return withoutEarlierOutputs(job, first, Set.of());
     }
     Layout layout = job.layout();
     job.console()
@@ -59,21 +66,79 @@ record Trial(
                     first.state.stream().map(path -> layout.typed(layout.nameOf(path))).toList(),
                     3));
     Trial second = without(job, first.state);
-    return second.exit.failure().isEmpty() || first.exit.failure().isPresent() ? second : first;
+    return second.exit.failure().isEmpty() || first.exit.failure().isPresent()
+        ? withoutEarlierOutputs(job, second, first.state)
+        : first;
+  }
+
+  /**
+   * A tool may read its earlier output, and leave an equal one alone. It is one if the tool makes
+   * it when it is missing.
+   */
+  private static Trial withoutEarlierOutputs(ActionContext job, Trial trial, Set<Path> leftOut)
+      throws IOException {
+    Layout layout = job.layout();
+    FileUse use = trial.use;
+    Set<String> products = new RunMemory(job.memory()).products();
+    SortedSet<String> suspects = new TreeSet<>();
+    for (String name : use.read()) {
+      String parent = RelativePaths.parentOf(name);
+      if (!use.isDirectory(name)
+          && !use.written().contains(name)
+          && !Sandbox.isBelowAny(
+              layout.workspace().resolve(name), job.action().command().classpath())
+          && (products.contains(name)
+              || (use.provided().contains(parent)
+                  && !layout.module().startsWith(layout.workspace().resolve(parent)))
+              || (use.written().isEmpty() && layout.isInBuildDirectory(name)))) {
+        suspects.add(name);
+      }
+    }
+    if (suspects.isEmpty() || suspects.size() > MAX_SUSPECTS || trial.exit.failure().isPresent()) {
+      return trial;
+    }
+    job.console()
+        .info(
+            "trying again without what may be its earlier outputs: "
+                + Words.some(suspects.stream().map(layout::typed).toList(), 3));
+    Trial again = without(job, leftOut, suspects);
+    if (again.exit.failure().isEmpty()
+        && suspects.retainAll(again.use.written())
+        && !suspects.isEmpty()) {
+      again = without(job, leftOut, suspects);
+    }
+    return again.exit.failure().isEmpty() && !suspects.isEmpty() ? again : trial;
+  }
+
+  private static Trial without(ActionContext job, Set<Path> leftOut, Set<String> names)
+      throws IOException {
+    Set<Path> all = new HashSet<>(leftOut);
+    names.forEach(name -> all.add(job.layout().workspace().resolve(name)));
+    return without(job, all);
   }
 
   private static Trial without(ActionContext job, Set<Path> leftOut) throws IOException {
-    try (Plan plan = Plan.local(job.with(WorkspaceCopy.of(job.action(), Base.INHERIT, leftOut)));
+    Action copy = WorkspaceCopy.of(job.action(), Base.INHERIT, leftOut);
+    // A namespace's /sandbox occurs in texts by chance, and the workspace's own path does not.
+    if (LevelChoice.choose(copy, job.settings(), job.build().machine(), job.console())
+        .hasOwnRoot()) {
+      copy = copy.with(copy.confinement().with(Option.KEEP_PATHS));
+    }
+    try (Plan plan = Plan.local(job.with(copy));
         SandboxLifecycle lifecycle = plan.throwawaySandbox()) {
       Sandbox sandbox = lifecycle.prepare(Sandbox.Use.ACTION);
       NavigableMap<String, FileStatus> existing = FileUse.before(sandbox);
       Exit exit = lifecycle.command(sandbox).run();
       FileUse use = FileUse.after(sandbox, existing, exit.trace());
       Optional<String> withSandboxPath = Optional.empty();
-      for (String name :
-          sandbox.seenRoot().equals(sandbox.workspace()) ? Set.<String>of() : use.written()) {
+      boolean wroteThePath = false;
+      String path = plan.resolved().environment().textOf("PATH");
+      for (String name : use.written()) {
+        String text = textOf(sandbox.root().resolve(name));
+        wroteThePath |= text.contains(path);
         if (withSandboxPath.isEmpty()
-            && isTextThatHolds(sandbox.root().resolve(name), sandbox.seenRoot())) {
+            && !job.action().confinement().has(Option.KEEP_PATHS)
+            && holds(text, sandbox.seenRoot())) {
           withSandboxPath = Optional.of(name);
         }
       }
@@ -82,7 +147,8 @@ record Trial(
           exit,
           use,
           stateIn(job.action(), use, exit.failure().isPresent()),
-          withSandboxPath);
+          withSandboxPath,
+          wroteThePath);
     }
   }
 
@@ -100,22 +166,25 @@ record Trial(
       boolean wroteThere = !use.written().subSet(parent + "/", parent + "0").isEmpty();
       if (mayBeState
           && (use.written().contains(name)
-              || ((failed || wroteThere) && isTextThatHolds(file, layout.workspace())))) {
+              || ((failed || wroteThere) && holds(textOf(file), layout.workspace())))) {
         state.add(directory);
       }
     }
     return state;
   }
 
-  private static boolean isTextThatHolds(Path file, Path root) throws IOException {
+  /** Its start. Empty for anything but a text. */
+  private static String textOf(Path file) throws IOException {
     if (!Files.isRegularFile(file, NOFOLLOW_LINKS) || !Files.isReadable(file)) {
-      return false;
+      return "";
     }
     try (InputStream in = Files.newInputStream(file)) {
       String head = new String(in.readNBytes(HEAD_BYTES), ISO_8859_1);
-      return head.indexOf('\0') < 0
-          && !EmbeddedPaths.replace(head, Map.of(Value.of(root.toString()).octets(), ""))
-              .equals(head);
+      return head.indexOf('\0') < 0 ? head : "";
     }
+  }
+
+  private static boolean holds(String text, Path root) {
+    return !EmbeddedPaths.startingWith(text, Value.of(root.toString()).octets()).isEmpty();
   }
 }
