@@ -84,6 +84,7 @@ class ReportTest {
                         i,
                         1000,
                         "",
+                        "",
                         real.definition(),
                         real.effects()))
             .toList();

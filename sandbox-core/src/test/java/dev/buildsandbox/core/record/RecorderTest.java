@@ -20,6 +20,7 @@ class RecorderTest {
         5,
         0,
         "",
+        "",
         null,
         Manifest.Effects.NONE);
   }
