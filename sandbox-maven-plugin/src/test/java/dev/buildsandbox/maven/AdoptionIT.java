@@ -1,7 +1,5 @@
 package dev.buildsandbox.maven;
 
-import org.junit.jupiter.api.Tag;
-
 import static dev.buildsandbox.maven.UserProject.COMPILER;
 import static dev.buildsandbox.maven.UserProject.EXEC;
 import static dev.buildsandbox.maven.UserProject.SANDBOX;
@@ -12,6 +10,7 @@ import static dev.buildsandbox.maven.UserProject.shell;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -134,7 +133,12 @@ class AdoptionIT {
     assertThat(project.succeeds("generate-sources", cached))
         .contains("copy: executed", "published, which is outside the workspace");
     assertThat(project.succeeds("generate-sources", cached))
-        .contains("unpack: up-to-date", "copy: up-to-date", "publish: executed", "Not cached", "app:publish");
+        .contains(
+            "unpack: up-to-date",
+            "copy: up-to-date",
+            "publish: executed",
+            "Not cached",
+            "app:publish");
     project.sh("rm -r target");
     String learn = "dev.buildsandbox:sandbox-maven-plugin:" + UserProject.VERSION + ":learn";
     assertThat(project.fails(learn, "-Dsandbox.action=copy")).contains("-Dsandbox.adopt");
@@ -146,13 +150,18 @@ class AdoptionIT {
   }
 
   @Test
-@Tag("slow")
-void thePrefixResolvesWithThePluginOnlyAsAnExtension() {
-  UserProject project = new UserProject(temp, "project").write(".mvn/extensions.xml", "<extensions><extension>" + SANDBOX + "</extension></extensions>").write("pom.xml", pom("app", "<packaging>pom</packaging>", ""));
-  assertThat(project.succeeds("sandbox:explain")).contains("this build has no actions");
-}
+  @Tag("slow")
+  void thePrefixResolvesWithThePluginOnlyAsAnExtension() {
+    UserProject project =
+        new UserProject(temp, "project")
+            .write(
+                ".mvn/extensions.xml",
+                "<extensions><extension>" + SANDBOX + "</extension></extensions>")
+            .write("pom.xml", pom("app", "<packaging>pom</packaging>", ""));
+    assertThat(project.succeeds("sandbox:explain")).contains("this build has no actions");
+  }
 
-@Test
+  @Test
   void anAdoptedStepFindsWhatItWouldUnderExecAndSettles() {
     UserProject project =
         new UserProject(temp, "project")

@@ -102,7 +102,14 @@ class InspectionTest {
                 .lines()
                 .filter(line -> line.startsWith("  "))
                 .map(line -> line.strip().replaceFirst("  .*", "")))
-        .containsExactly("first run", "setting network changed", "variable A changed", "variable C was added", "input src/in.txt changed", "input src/gone was removed", "WHAT",
+        .containsExactly(
+            "first run",
+            "setting network changed",
+            "variable A changed",
+            "variable C was added",
+            "input src/in.txt changed",
+            "input src/gone was removed",
+            "WHAT",
             "setting network",
             "variable A",
             "variable C",

@@ -1,8 +1,5 @@
 package dev.buildsandbox.core.inspect;
 
-import java.net.InetAddress;
-import java.net.ServerSocket;
-
 import static dev.buildsandbox.core.record.Outcome.EXECUTED;
 import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -12,6 +9,8 @@ import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.testing.RecordingConsole;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -71,32 +70,47 @@ class LearningTest {
   }
 
   @Test
-void anEarlierBundleThatTheToolLeavesAloneIsAnOutput() throws IOException {
-  Project project = shell("mkdir dist 2>/dev/null || true; cmp -s src/a dist/bundle || cp src/a dist/bundle").write("src/a", "1").write("dist/bundle", "1");
-  assertThat(paste(project).inputs).containsExactly("src/a");
-  project.write("src/a", "2").expect(EXECUTED);
-  assertThat(project.read("dist/bundle")).isEqualTo("2");
-}
-
-@Test
-void theTextSandboxAsksForNothingAndTheNetworkAndThePathAreNamed() throws IOException {
-  try (ServerSocket server = new ServerSocket(0, 5, InetAddress.getLoopbackAddress())) {
-    Project project = shell("echo see /sandbox/docs | cat > target/out; bash -c 'echo > /dev/tcp/127.0.0.1/" + server.getLocalPort() + "'");
-    Inspection.LEARN.apply(project.job());
-    assertThat(String.join("\n", project.console.infos)).contains("\n<network>true</network>", "<passThrough>PATH</passThrough>").doesNotContain("keepPaths");
+  void anEarlierBundleThatTheToolLeavesAloneIsAnOutput() throws IOException {
+    Project project =
+        shell("mkdir dist 2>/dev/null || true; cmp -s src/a dist/bundle || cp src/a dist/bundle")
+            .write("src/a", "1")
+            .write("dist/bundle", "1");
+    assertThat(paste(project).inputs).containsExactly("src/a");
+    project.write("src/a", "2").expect(EXECUTED);
+    assertThat(project.read("dist/bundle")).isEqualTo("2");
   }
-}
 
-@Test
-void gitFindsASubmodulesRepository() {
-  Project project = new Project(temp, "top/sub").traced().script("git -c safe.directory='*' describe --tags --dirty > target/out/a");
-  project.sh("git() { " + Needs.tool("git") + " -c user.name=a -c user.email=a@example.org \"$@\"; }; git init -q; git add src; git commit -qm a; git tag v1; cd ..; git init -q; git submodule -q add ./sub sub; git submodule -q absorbgitdirs");
-  project.inputs = List.of(".git", "src");
-  project.expect(EXECUTED);
-  assertThat(project.read("target/out/a")).isEqualTo("v1\n");
-}
+  @Test
+  void theTextSandboxAsksForNothingAndTheNetworkAndThePathAreNamed() throws IOException {
+    try (ServerSocket server = new ServerSocket(0, 5, InetAddress.getLoopbackAddress())) {
+      Project project =
+          shell(
+              "echo see /sandbox/docs | cat > target/out; bash -c 'echo > /dev/tcp/127.0.0.1/"
+                  + server.getLocalPort()
+                  + "'");
+      Inspection.LEARN.apply(project.job());
+      assertThat(String.join("\n", project.console.infos))
+          .contains("\n<network>true</network>", "<passThrough>PATH</passThrough>")
+          .doesNotContain("keepPaths");
+    }
+  }
 
-@Test
+  @Test
+  void gitFindsASubmodulesRepository() {
+    Project project =
+        new Project(temp, "top/sub")
+            .traced()
+            .script("git -c safe.directory='*' describe --tags --dirty > target/out/a");
+    project.sh(
+        "git() { "
+            + Needs.tool("git")
+            + " -c user.name=a -c user.email=a@example.org \"$@\"; }; git init -q; git add src; git commit -qm a; git tag v1; cd ..; git init -q; git submodule -q add ./sub sub; git submodule -q absorbgitdirs");
+    project.inputs = List.of(".git", "src");
+    project.expect(EXECUTED);
+    assertThat(project.read("target/out/a")).isEqualTo("v1\n");
+  }
+
+  @Test
   void aSearchPathTakesNewImportsAndNoOtherResources() throws IOException {
     Project project =
         shell("").write("res/a.proto", "syntax = 'proto3'; message A {}").write("res/logo.svg", "");

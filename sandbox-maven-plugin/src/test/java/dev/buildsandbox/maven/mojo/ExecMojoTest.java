@@ -73,7 +73,7 @@ class ExecMojoTest {
         action
             .environment()
             .resolve(
-                new EnvironmentSpec.Context(Base.SAFE, true, "gen", temp, temp),
+                new EnvironmentSpec.Context(Base.SAFE, true, "gen", temp, temp, null),
                 new ValueSources(List.of(), Map.of(), Map.of()));
     assertThat(environment.variables()).containsKeys("EMPTY", "TZ").doesNotContainKey("A");
     assertThat(environment.textOf("B")).isEqualTo("2=3");
