@@ -42,6 +42,15 @@ public record ActionContext(
     return ProcessLock.acquire(build.home().lock(action.slot()), "this action", console);
   }
 
+  Resolver resolver() {
+    return new Resolver(
+        action, settings, build.home(), build.index(), build.claims(), build.machine());
+  }
+
+  ActionContext with(Console other) {
+    return new ActionContext(action, settings, other, build, isConfigured);
+  }
+
   public ActionContext with(Action other) {
     return new ActionContext(other, settings, console, build, isConfigured);
   }

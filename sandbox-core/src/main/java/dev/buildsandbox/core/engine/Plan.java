@@ -19,6 +19,7 @@ import dev.buildsandbox.core.record.ActionDescription;
 import dev.buildsandbox.core.remote.RemoteSettings;
 import dev.buildsandbox.core.resolve.HostFiles;
 import dev.buildsandbox.core.resolve.Placement;
+import dev.buildsandbox.core.resolve.Preparation;
 import dev.buildsandbox.core.resolve.RemoteEligibility;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.resolve.Resolver;
@@ -38,7 +39,12 @@ import java.util.List;
 import java.util.Optional;
 
 /** An action that is resolved and keyed. It hands each later step the values that the step uses. */
-public record Plan(ActionContext job, Resolution resolved, RunMemory memory, Delivery delivery)
+public record Plan(
+    ActionContext job,
+    Preparation prepared,
+    Resolution resolved,
+    RunMemory memory,
+    Delivery delivery)
     implements Closeable {
   /** For the executor if there is one and it will do, and else for this machine. */
   public static Plan preferred(ActionContext job) throws IOException {
@@ -80,19 +86,15 @@ public record Plan(ActionContext job, Resolution resolved, RunMemory memory, Del
 
   private static Plan of(ActionContext job, Placement placement) throws IOException {
     BuildContext build = job.build();
+    Resolver resolver = job.resolver();
+    Preparation prepared = resolver.prepare(placement);
     Resolution resolved =
-        new Resolver(
-                job.action(),
-                job.settings(),
-                build.home(),
-                build.index(),
-                build.claims(),
-                build.machine())
-            .resolve(placement, new DigestIndex(job.memory().resolve("index")), job.console());
+        resolver.resolve(prepared, new DigestIndex(job.memory().resolve("index")), job.console());
     HostFiles files = new HostFiles(job.layout(), build.home(), build.index(), job.console());
     RunMemory memory = new RunMemory(job.memory());
     return new Plan(
         job,
+        prepared,
         resolved,
         memory,
         Delivery.of(

@@ -36,12 +36,9 @@ public record Resolver(
     DigestIndex hostIndex,
     OutputClaims claims,
     Machine machine) {
-  /** The index holds the digests of the workspace's files. */
-  public Resolution resolve(Placement placement, DigestIndex index, Reporter console)
-      throws IOException {
+  public Preparation prepare(Placement placement) throws IOException {
     LogicalEnvironment environment = environment(action, settings, placement.image());
-    Secrets secrets = new Secrets(environment.secrets());
-    Reporter reporter = secrets.masking(console);
+
     boolean onWorker = placement instanceof Placement.OnWorker;
     Program program =
         onWorker ? Program.onWorker(action) : Program.find(action, environment, settings.process());
@@ -57,22 +54,34 @@ public record Resolver(
     implied.addAll(GitPointers.repositories(action.declarations().inputs()));
     implied.addAll(action.command().classpath());
     new OutputLinks(action, home.root()).requireHarmless();
+    return new Preparation(
+        placement,
+        environment,
+        new Secrets(environment.secrets()),
+        program,
+        tools,
+        action.mode().upFront(implied),
+        whyFilesUnobserved(placement));
+  }
+
+  /** The index holds the digests of the workspace's files. */
+  public Resolution resolve(Preparation prepared, DigestIndex index, Reporter console)
+      throws IOException {
+    Reporter reporter = prepared.secrets().masking(console);
     OwnershipStore records = new OwnershipStore(action, home, reporter);
     records.recognise(index);
     InputFilter filter = new InputFilter(action, records.current(), claims, home);
-    Optional<String> whyUnobserved = whyFilesUnobserved(placement);
-    Inputs inputs =
-        Inputs.take(action, action.mode().upFront(implied), filter, index, hostIndex, reporter);
+    Inputs inputs = Inputs.take(action, prepared.implied(), filter, index, hostIndex, reporter);
     return new Resolution(
         action,
-        placement,
-        environment,
-        secrets,
-        program,
-        tools,
-        whyUnobserved.isEmpty() ? inputs.withClassesKeyedByUse(action) : inputs,
+        prepared.placement(),
+        prepared.environment(),
+        prepared.secrets(),
+        prepared.program(),
+        prepared.tools(),
+        prepared.whyFilesUnobserved().isEmpty() ? inputs.withClassesKeyedByUse(action) : inputs,
         records,
-        whyUnobserved);
+        prepared.whyFilesUnobserved());
   }
 
   private Optional<String> whyFilesUnobserved(Placement placement) throws IOException {

@@ -19,14 +19,23 @@ public final class DigestIndex {
   public record Known(FileStatus status, Digest digest) {}
 
   private final Path file;
-  private final Map<String, Known> stored;
+  private volatile @Nullable Map<String, Known> stored;
   private final Map<String, Known> used = new ConcurrentHashMap<>();
   private final AtomicLong unsavedFiles = new AtomicLong();
   private final AtomicLong unsavedBytes = new AtomicLong();
 
   public DigestIndex(Path file) {
     this.file = file;
-    this.stored = read(file);
+  }
+
+  /** Read when it is first wanted, which it is not if a receipt holds. */
+  private Map<String, Known> stored() {
+    Map<String, Known> known = stored;
+    if (known == null) {
+      known = read(file);
+      stored = known;
+    }
+    return known;
   }
 
   /** For files that are looked at once. It must not be saved. */
@@ -77,7 +86,7 @@ public final class DigestIndex {
   }
 
   public @Nullable Digest lookUp(String name, FileStatus status) {
-    Known known = stored.get(name);
+    Known known = stored().get(name);
     if (known != null && status.sameAs(known.status())) {
       used.put(name, known);
       return known.digest();
@@ -111,14 +120,15 @@ public final class DigestIndex {
   }
 
   public synchronized void save() {
-    if (!isWorthWriting(stored.size(), unsavedFiles.get(), unsavedBytes.get())) {
+    if (unsavedFiles.get() == 0
+        || !isWorthWriting(stored().size(), unsavedFiles.get(), unsavedBytes.get())) {
       return;
     }
     unsavedFiles.set(0);
     unsavedBytes.set(0);
     Map<String, Known> kept = new HashMap<>(used);
     int limit = kept.size() + MAX_UNUSED;
-    for (Map.Entry<String, Known> entry : stored.entrySet()) {
+    for (Map.Entry<String, Known> entry : stored().entrySet()) {
       if (kept.size() < limit) {
         kept.putIfAbsent(entry.getKey(), entry.getValue());
       }
