@@ -11,6 +11,7 @@
 #include "paths.h"
 #include "report.h"
 #include "restrict.h"
+#include "statuses.h"
 #include "supervise.h"
 #include "tracer.h"
 
@@ -90,6 +91,8 @@ __attribute__((used)) _Noreturn void start_with_stack(long *stack) {
     KERNEL(SYS_execve, argv[2], argv + 2, envp);
     quit(LAUNCHER_FAILED);
   }
+  if (argc > 2 && same_text(argv[1], "--statuses"))
+    quit(print_statuses(argv[2]) ? 0 : LAUNCHER_FAILED);
   struct request request;
   if (!read_request(&request, envp) || !open_report(request.report)) quit(LAUNCHER_FAILED);
   run(&request, page_size_after(envp));

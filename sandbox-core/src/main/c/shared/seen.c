@@ -1,16 +1,13 @@
 #include "seen.h"
 
-static uint64_t mix(uint64_t hash, uint64_t more) {
-  __uint128_t product = (__uint128_t)(hash ^ more) * 0x9e3779b97f4a7c15u;
-  return (uint64_t)product ^ (uint64_t)(product >> 64);
-}
+#include "text.h"
 
 uint64_t seen_entry(const struct seen *table, const char *path, enum sight sight, bool follows,
                     uint64_t identity) {
-  uint64_t hash = mix(
-      mix(mix(1ul << 63, __atomic_load_n(&table->epoch, __ATOMIC_SEQ_CST)), 2u * sight + follows),
+  uint64_t hash = stir(
+      stir(stir(1ul << 63, __atomic_load_n(&table->epoch, __ATOMIC_SEQ_CST)), 2u * sight + follows),
       identity);
-  while (*path) hash = mix(hash, (unsigned char)*path++);
+  while (*path) hash = stir(hash, (unsigned char)*path++);
   return hash ? hash : 1;
 }
 

@@ -25,6 +25,12 @@ char *value_in_list(char *const *entries, const char *name);
 char *append(char *to, const char *text);
 char *append_number(char *to, unsigned long number);
 
+/* One step of a hash. */
+static inline uint64_t stir(uint64_t hash, uint64_t more) {
+  __uint128_t product = (__uint128_t)(hash ^ more) * 0x9e3779b97f4a7c15u;
+  return (uint64_t)product ^ (uint64_t)(product >> 64);
+}
+
 unsigned long parse_number(const char *text);
 
 /* Reads /proc/PID/stat into fields, numbered as in proc(5). Fields 1 to 3 are not filled. */

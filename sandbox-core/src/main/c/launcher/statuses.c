@@ -1,0 +1,57 @@
+#include "statuses.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "text.h"
+
+#define SECOND 1000000000l
+#define CLOCK_TICK 12000000l
+
+static uint64_t sums[2] = {1, 2}, settled;
+
+static void add(uint64_t value) {
+  sums[0] = stir(sums[0], value);
+  sums[1] = stir(sums[1] + sums[0], ~value);
+}
+
+static uint64_t nanos(struct timespec time) {
+  return (uint64_t)(time.tv_sec * SECOND + time.tv_nsec);
+}
+
+/* A write within one tick of the last would leave the time as it is. */
+static void note_time(const struct stat *status) {
+  uint64_t time = nanos(status->st_ctim) + (status->st_ctim.tv_nsec ? CLOCK_TICK : 2 * SECOND);
+  if (time > settled) settled = time;
+}
+
+static void add_path(char kind, const char *path) {
+  struct stat status = {0};
+  long result =
+      KERNEL(SYS_newfstatat, AT_FDCWD, path, &status, kind == 'F' ? 0 : AT_SYMLINK_NOFOLLOW);
+  add((uint64_t)result);
+  if (result < 0) return;
+  note_time(&status);
+  add(status.st_mode);
+  add(status.st_ino);
+  add((uint64_t)status.st_uid << 32 | status.st_gid);
+  if (kind == 'P' && S_ISDIR(status.st_mode)) return;
+  add((uint64_t)status.st_size);
+  add(nanos(status.st_mtim));
+  add(nanos(status.st_ctim));
+}
+
+bool print_statuses(const char *file) {
+  int fd = open_file(file, O_RDONLY);
+  long size = KERNEL(SYS_lseek, fd, 0, SEEK_END);
+  const char *list = size > 0 ? map(NULL, (size_t)size, MAP_PRIVATE | MAP_POPULATE, fd, 0) : NULL;
+  if (!list || list[size - 1]) return false;
+  for (const char *at = list; at < list + size; at++) {
+    if (*at) add_path(*at, at + 1);
+    while (*at) add((unsigned char)*at++);
+  }
+  char line[80];
+  char *end = append_number(append(append_number(line, sums[0]), "-"), sums[1]);
+  end = append_number(append(end, " "), settled);
+  return KERNEL(SYS_write, 1, line, end - line) == end - line;
+}

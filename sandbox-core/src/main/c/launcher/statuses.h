@@ -1,0 +1,13 @@
+/* Sums up the status of many paths, which takes a cold JVM ten times as long. */
+#ifndef SANDBOX_STATUSES_H
+#define SANDBOX_STATUSES_H
+
+#include "kernel.h"
+
+/*
+ * The file holds a letter, a path and a NUL for each, as WatchList.java explains. Prints a hash of
+ * it and of all statuses, and the time from which all had been as they are.
+ */
+bool print_statuses(const char *file);
+
+#endif
