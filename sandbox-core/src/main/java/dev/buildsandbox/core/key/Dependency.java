@@ -6,6 +6,7 @@ import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.resolve.HostFiles;
 import dev.buildsandbox.core.tree.RelativePaths;
+import dev.buildsandbox.core.tree.WatchList;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -44,6 +45,9 @@ public sealed interface Dependency extends Comparable<Dependency> {
 
   /** Null if something else tells of that change. */
   @Nullable Reason whenChanged(String before, String after);
+
+  /** Adds the paths from which its state comes. Variables and the places of things need none. */
+  void addTo(WatchList list, World world, String state);
 
   /** Undoes {@link #section} and {@link #name}. */
   static Dependency parse(Section section, String name) {
@@ -88,6 +92,9 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
 
     @Override
+    public void addTo(WatchList list, World world, String state) {}
+
+    @Override
     public @Nullable Reason whenChanged(String before, String after) {
       return after.equals(ABSENT) ? null : new Reason(Reason.Kind.VARIABLE_CHANGED, name);
     }
@@ -130,6 +137,9 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
 
     @Override
+    public void addTo(WatchList list, World world, String state) {}
+
+    @Override
     public Reason whenChanged(String before, String after) {
       if (name.endsWith("*")) {
         List<String> added = new ArrayList<>(List.of(after.split(" ", -1)));
@@ -166,6 +176,11 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
 
     @Override
+    public void addTo(WatchList list, World world, String state) {
+      list.addFollowed(world.files().pathOf(name));
+    }
+
+    @Override
     public Reason whenChanged(String before, String after) {
       return new Reason(Reason.Kind.TOOL_CHANGED, name);
     }
@@ -182,6 +197,11 @@ public sealed interface Dependency extends Comparable<Dependency> {
     public String stateIn(World world) {
       Path file = world.foreignFile(name);
       return file == null ? ABSENT : file.toFile().canExecute() ? "program" : "file";
+    }
+
+    @Override
+    public void addTo(WatchList list, World world, String state) {
+      list.addFollowed(world.files().pathOf(name));
     }
 
     @Override
@@ -207,6 +227,18 @@ public sealed interface Dependency extends Comparable<Dependency> {
     @Override
     public String stateIn(World world) {
       return world.files().at(name).text();
+    }
+
+    @Override
+    public void addTo(
+        WatchList list,
+        World world,
+        String state) { // A directory that counts as absent does so for what is in it.
+      if (state.equals(ABSENT)) {
+        list.addWhole(world.files().pathOf(name));
+      } else {
+        list.addPlace(world.files().pathOf(name));
+      }
     }
 
     @Override
@@ -237,6 +269,11 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
 
     @Override
+    public void addTo(WatchList list, World world, String state) {
+      list.addFollowed(world.files().pathOf(name).normalize());
+    }
+
+    @Override
     public Reason whenChanged(String before, String after) {
       return new Reason(Reason.Kind.LISTING_CHANGED, name);
     }
@@ -253,6 +290,11 @@ public sealed interface Dependency extends Comparable<Dependency> {
     @Override
     public String stateIn(World world) {
       return world.files().attributes(name.substring(PREFIX.length())).text();
+    }
+
+    @Override
+    public void addTo(WatchList list, World world, String state) {
+      list.addFollowed(world.files().pathOf(name.substring(PREFIX.length())));
     }
 
     @Override
@@ -276,6 +318,11 @@ public sealed interface Dependency extends Comparable<Dependency> {
     @Override
     public String stateIn(World world) throws IOException {
       return world.files().libraries(name.substring(PREFIX.length())).text();
+    }
+
+    @Override
+    public void addTo(WatchList list, World world, String state) {
+      list.addFollowed(LoaderCache.FILE);
     }
 
     @Override
@@ -323,6 +370,20 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
 
     @Override
+    public void addTo(WatchList list, World world, String state) {
+      for (Path above = world.host().layout().workspace().getParent();
+          above != null;
+          above = above.getParent()) {
+        Path path = above.resolve(name.substring(name.indexOf('/', PREFIX.length()) + 1));
+        if (name.endsWith("/")) {
+          list.addFollowed(path);
+        } else {
+          list.addPlace(path);
+        }
+      }
+    }
+
+    @Override
     public Reason whenChanged(String before, String after) {
       String[] parts = name.split("/", 3);
       String way =
@@ -363,6 +424,14 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
 
     @Override
+    public void addTo(WatchList list, World world, String state) {
+      for (Path directory :
+          name.equals(PREFIX) ? List.<Path>of() : world.searches().directories()) {
+        list.addFollowed(directory.resolve(name.substring(name.lastIndexOf('/') + 1)));
+      }
+    }
+
+    @Override
     public Reason whenChanged(String before, String after) {
       return name.equals(PREFIX)
           ? new Reason(Reason.Kind.VARIABLE_CHANGED, "PATH")
@@ -384,6 +453,9 @@ public sealed interface Dependency extends Comparable<Dependency> {
       Path path = world.roots().paths().get(name.substring(PREFIX.length()));
       return path == null ? ABSENT : new FileState(FileState.Type.LINK, path.toString()).text();
     }
+
+    @Override
+    public void addTo(WatchList list, World world, String state) {}
 
     @Override
     public Reason whenChanged(String before, String after) {

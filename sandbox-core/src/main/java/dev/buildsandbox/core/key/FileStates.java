@@ -91,7 +91,7 @@ public record FileStates(TreeView view, HostFiles host, DigestIndex index) {
             .toString());
   }
 
-  private Path pathOf(String name) {
+  Path pathOf(String name) {
     return RawPaths.isEscaped(name)
         ? RawPaths.unescape(name)
         : host.layout().fromPortableName(name);

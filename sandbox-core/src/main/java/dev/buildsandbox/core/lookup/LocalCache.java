@@ -94,13 +94,15 @@ public final class LocalCache {
 
   /** Keeps the entry from being trimmed before less recently used ones. */
   public void markUsed(Digest fingerprint, Observation observation, Digest key) {
-    long now = System.currentTimeMillis();
-    resultFile(key).toFile().setLastModified(now);
-    fingerprint
-        .shardedIn(observationsDirectory())
-        .resolve(observation.digest().hex())
-        .toFile()
-        .setLastModified(now);
+    for (Path file : filesOf(fingerprint, observation, key)) {
+      file.toFile().setLastModified(System.currentTimeMillis());
+    }
+  }
+
+  public List<Path> filesOf(Digest fingerprint, Observation observation, Digest key) {
+    return List.of(
+        resultFile(key),
+        fingerprint.shardedIn(observationsDirectory()).resolve(observation.digest().hex()));
   }
 
   public void drop(Digest key) throws IOException {

@@ -8,6 +8,7 @@ import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.key.ReasonCollector;
 import dev.buildsandbox.core.process.VariableUsage;
 import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.tree.WatchList;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -37,6 +38,12 @@ public final class RunMemory {
       isRead = true;
     }
     return Optional.ofNullable(last);
+  }
+
+  public void addTo(WatchList list) {
+    for (String name : List.of(LastRun.FILE, "failed", "forced")) {
+      list.addPlace(directory.resolve(name));
+    }
   }
 
   public Set<String> products() {

@@ -1,5 +1,6 @@
 package dev.buildsandbox.core.ownership;
 
+import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxException;
@@ -11,6 +12,7 @@ import dev.buildsandbox.core.declare.Layout;
 import dev.buildsandbox.core.declare.Output;
 import dev.buildsandbox.core.tree.DigestIndex;
 import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.tree.WatchList;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -74,6 +76,20 @@ public final class OwnershipStore implements OtherRecords {
       }
     }
     return executions;
+  }
+
+  /** Records are replaced by a rename, which shows in their directory. */
+  public void addTo(WatchList list) {
+    for (boolean inBuildDirectory : BOTH_SIDES) {
+      list.addPlace(file(inBuildDirectory));
+      list.addWhole(directory(action.layout(), inBuildDirectory));
+    }
+    list.addWhole(Directories.parentOf(products.file()));
+  }
+
+  /** It is trimmed unless its time is renewed. */
+  public Path historyFile() {
+    return products.file();
   }
 
   public Ownership current() {

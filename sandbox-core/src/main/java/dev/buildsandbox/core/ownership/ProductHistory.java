@@ -71,7 +71,7 @@ final class ProductHistory {
     }
   }
 
-  private Path file() {
+  Path file() {
     return directory.resolve(action.id().fileName() + ".products");
   }
 }

@@ -8,12 +8,16 @@ import dev.buildsandbox.core.lookup.Freshness;
 import dev.buildsandbox.core.lookup.FreshnessCheck;
 import dev.buildsandbox.core.lookup.RunMemory;
 import dev.buildsandbox.core.lookup.StoredResult;
+import dev.buildsandbox.core.ownership.Ownership;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.run.DeclaredSite;
 import dev.buildsandbox.core.run.RunResult;
 import dev.buildsandbox.core.run.SandboxLifecycle;
 import dev.buildsandbox.core.run.Site;
+import dev.buildsandbox.core.tree.WatchList;
 import java.io.IOException;
+import java.nio.file.Path;
+import java.util.stream.Stream;
 
 /** Makes the declared outputs hold what a result has, by the rule of who may change a file. */
 public record DeclaredDelivery(
@@ -22,6 +26,27 @@ public record DeclaredDelivery(
   @Override
   public Freshness check() throws IOException {
     return new FreshnessCheck(memory, keys, resolved.inputs().keyed(), outputs).check();
+  }
+
+  @Override
+  public void addTo(WatchList list, Freshness.Fresh fresh) {
+    Path workspace = resolved.layout().workspace();
+    Ownership own = outputs.records().current();
+    fresh
+        .decision()
+        .orElseThrow()
+        .now
+        .forEach(
+            (name, item) -> {
+              list.addPlace(workspace.resolve(name));
+              if (item.entry().isDirectory()
+                  && (resolved.action().declarations().exclusiveHolding(name) != null
+                      || own.madeDirectory(name))) {
+                list.addFollowed(workspace.resolve(name));
+              }
+            });
+    Stream.concat(own.paths().stream(), fresh.result().result().produced().removed().stream())
+        .forEach(name -> list.addPlace(workspace.resolve(name)));
   }
 
   @Override

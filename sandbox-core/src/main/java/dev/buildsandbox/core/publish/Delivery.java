@@ -21,6 +21,7 @@ import dev.buildsandbox.core.ownership.OutputClaims;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.run.RunResult;
 import dev.buildsandbox.core.run.Site;
+import dev.buildsandbox.core.tree.WatchList;
 import java.io.IOException;
 import java.util.List;
 
@@ -82,6 +83,14 @@ public sealed interface Delivery extends ResultFilter, Site.Opener
   @Override
   default boolean accepts(StoredResult result) throws IOException {
     return true;
+  }
+
+  /**
+   * Adds what it looked at to find a result up to date, besides the inputs and the key's
+   * dependencies.
+   */
+  default void addTo(WatchList list, Freshness.Fresh fresh) {
+    list.giveUp();
   }
 
   /** For a result whose outputs are in place already. */

@@ -22,7 +22,9 @@ import dev.buildsandbox.core.run.RunResult;
 import dev.buildsandbox.core.run.SandboxLifecycle;
 import dev.buildsandbox.core.run.Site;
 import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.tree.WatchList;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 
@@ -89,6 +91,19 @@ public final class ObservedDelivery implements Delivery {
                 memory.lastRun().map(last -> last.result().outputs()).orElse(List.of()))
             : Optional.empty();
     return plan.isPresent();
+  }
+
+  @Override
+  public void addTo(WatchList list, Freshness.Fresh fresh) {
+    Path workspace = resolved.layout().workspace();
+    Ending ending = memory.lastRun().orElseThrow().ending();
+    ending.files().forEach((dependency, state) -> dependency.addTo(list, keys.world(), state));
+    ending.times().keySet().forEach(name -> list.addWhole(workspace.resolve(name)));
+    fresh
+        .result()
+        .result()
+        .outputs()
+        .forEach(output -> list.addPlace(workspace.resolve(output.path())));
   }
 
   @Override

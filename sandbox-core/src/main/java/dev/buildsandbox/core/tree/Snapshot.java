@@ -4,6 +4,7 @@ import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Workers;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -14,15 +15,20 @@ import org.jspecify.annotations.Nullable;
 
 /** The content of a selection of files at one moment, sorted by path. */
 public final class Snapshot {
-  public static final Snapshot EMPTY = new Snapshot(List.of(), List.of());
+  public static final Snapshot EMPTY = new Snapshot(List.of(), List.of(), List.of(), List.of());
 
   /** An entry, and the status that its source had when it was read. */
   public record Item(Entry entry, FileStatus status) {}
 
   private final List<Item> items;
   private final List<PathPattern> unmatched;
+  private final List<Path> followed;
+  private final List<Path> met;
 
-  private Snapshot(List<Item> items, List<PathPattern> unmatched) {
+  private Snapshot(
+      List<Item> items, List<PathPattern> unmatched, List<Path> followed, List<Path> met) {
+    this.followed = followed;
+    this.met = met;
     this.items = items;
     this.unmatched = unmatched;
   }
@@ -64,7 +70,7 @@ public final class Snapshot {
             progress.advance(1, file.status().size());
           });
     }
-    return new Snapshot(List.of(items), walk.unmatched());
+    return new Snapshot(List.of(items), walk.unmatched(), walk.followed, walk.met);
   }
 
   private static Item fileItem(TreeWalk.Found file, Digest digest) {
@@ -79,6 +85,16 @@ public final class Snapshot {
             false,
             file.link()),
         status);
+  }
+
+  /** Adds all that could make the same selection come out otherwise. */
+  public void addTo(WatchList list, Selection selection) {
+    selection.includes().forEach(pattern -> list.addPlace(pattern.base()));
+    followed.forEach(list::addFollowed);
+    met.forEach(list::addMet);
+    for (Item item : items) {
+      list.addPlace(selection.workspace().resolve(item.entry().path()));
+    }
   }
 
   public List<Item> items() {

@@ -25,6 +25,11 @@ final class TreeWalk {
   private final Set<Path> followedDirectories = new HashSet<>();
   private int matches;
 
+  /** The directories that were listed, and the links whose targets were looked at. */
+  final List<Path> followed = new ArrayList<>();
+
+  final List<Path> met = new ArrayList<>();
+
   TreeWalk(Selection selection) throws IOException {
     this.selection = selection;
     for (PathPattern pattern : selection.includes()) {
@@ -66,10 +71,12 @@ final class TreeWalk {
       PathPattern pattern, Path path, String name, String belowBase, FileStatus status)
       throws IOException {
     boolean isBase = belowBase.isEmpty();
+    met.add(path);
     if (!isBase && (!pattern.mayMatchBelow(belowBase) || selection.skipsDirectory().test(path))) {
       return;
     }
     int before = matches;
+    followed.add(path);
     List<Path> children = Directories.list(path);
     for (Path child : children) {
       String childName = RelativePaths.nameOf(child);
@@ -97,6 +104,7 @@ final class TreeWalk {
       throws IOException {
     Path target = Files.readSymbolicLink(path);
     String text = Locales.requireDecoded(target.toString());
+    followed.add(path);
     FileStatus behind = FileStatus.following(path);
     if (behind != null && behind.isDirectory()) {
       if (pattern.treatsDirectoriesAlike()
