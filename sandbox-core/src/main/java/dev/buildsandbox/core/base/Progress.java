@@ -6,6 +6,8 @@ import java.io.InputStream;
 
 /** Reports long work now and then, and short work never. Threads may share one. */
 public final class Progress {
+  public static final String ENDING = " so far";
+
   private final Reporter reporter;
   private final String activity;
   private final long intervalNanos;
@@ -39,7 +41,7 @@ public final class Progress {
     if (now - nextReport > 0) {
       nextReport = now + intervalNanos;
       reporter.info(
-          activity + ": " + Words.count(files, "file") + ", " + Words.size(bytes) + " so far");
+          activity + ": " + Words.count(files, "file") + ", " + Words.size(bytes) + ENDING);
     }
   }
 }

@@ -17,6 +17,7 @@ import dev.buildsandbox.core.run.RunResult;
 import dev.buildsandbox.core.run.Runner;
 import dev.buildsandbox.core.site.Housekeeping;
 import dev.buildsandbox.core.site.PlanAgainException;
+import dev.buildsandbox.core.tree.FileStatus;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.InvalidPathException;
@@ -29,16 +30,34 @@ public final class Engine {
 
   private final ActionContext job;
   private final ManifestBuilder manifest;
+  private final Transcript transcript;
+  private long checkedFrom;
+  private Optional<ReceiptDraft> draft = Optional.empty();
+  private boolean isVouchedFor;
 
   private Engine(ActionContext job) {
     this.job = job;
+    this.transcript = new Transcript(job.console());
     this.manifest = new ManifestBuilder(job.action().id());
   }
 
-  /** Writes the manifest and returns it. A failure is a manifest too. */
+  /**
+   * Writes the manifest and returns it. A failure is a manifest too. If a receipt holds, the
+   * manifest that is there stays, and only the outcome is returned.
+   */
   public static Manifest run(ActionContext job) throws IOException {
-    Manifest manifest = new Engine(job).run();
-    job.build().recorder().record(manifest, job.action().manifest());
+    Engine engine = new Engine(job);
+    Manifest manifest = engine.run();
+    if (!engine.isVouchedFor
+        && job.build().recorder().record(manifest, job.action().manifest())
+        && manifest.outcome() == Outcome.UP_TO_DATE
+        && engine.draft.isPresent()) {
+      try {
+        engine.draft.get().sign(engine.transcript.lines());
+      } catch (IOException e) {
+        // The next build makes the full check.
+      }
+    }
     return manifest;
   }
 
@@ -55,6 +74,13 @@ public final class Engine {
           job.action().mode().startingDirectories(job.layout(), job.action().command())) {
         Directories.create(directory);
       }
+      Optional<Receipt> receipt = Receipt.redeem(job);
+      if (receipt.isPresent()) {
+        isVouchedFor = true;
+        manifest.vouchedFor(receipt.get().originalMillis());
+        return manifest.succeeded(Outcome.UP_TO_DATE);
+      }
+      checkedFrom = FileStatus.now();
       Outcome outcome = planAndPerform();
       new RunMemory(job.memory()).noteSuccess();
       return manifest.succeeded(outcome);
@@ -65,7 +91,7 @@ public final class Engine {
 
   private Outcome planAndPerform() throws IOException {
     for (int plans = 1; ; plans++) {
-      try (Plan plan = Plan.preferred(job)) {
+      try (Plan plan = Plan.preferred(job.with(transcript))) {
         job.console().debug(plan::commandLine);
         Advice.before(plan);
         Outcome outcome = perform(plan);
@@ -98,6 +124,14 @@ public final class Engine {
     if (freshness instanceof Freshness.Fresh fresh) {
       publisher.confirm(fresh);
       manifest.reused(fresh.result());
+      try {
+        draft =
+            Receipt.isPossibleFor(job)
+                ? ReceiptDraft.of(plan, fresh, checkedFrom)
+                : Optional.empty();
+      } catch (IOException | InvalidPathException e) {
+        draft = Optional.empty();
+      }
       return Outcome.UP_TO_DATE;
     }
     boolean mayReuse = freshness instanceof Freshness.Stale;

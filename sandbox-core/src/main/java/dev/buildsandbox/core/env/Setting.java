@@ -13,6 +13,7 @@ public enum Setting {
   SKIP("skip", "false"),
   FORCE("force", "false"),
   KEEP("keep", "false"),
+  RECEIPTS("receipts", "true"),
   ACTION("action", ""),
   ADOPT("adopt", "false"),
   ADOPT_CACHE("adopt.cache", "false"),

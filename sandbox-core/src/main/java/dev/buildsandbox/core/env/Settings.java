@@ -1,5 +1,6 @@
 package dev.buildsandbox.core.env;
 
+import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Spelling;
 import java.nio.file.Path;
@@ -172,6 +173,16 @@ public final class Settings {
       origins.remove(setting.key());
     }
     return origins;
+  }
+
+  /** Leaves out the values for variables, which may be secret. */
+  public void addTo(Hasher hasher) {
+    hasher.add("places", projectRoot.toString(), userHome.toString());
+    for (Map.Entry<String, Found> setting : found.entrySet()) {
+      hasher.add(
+          setting.getKey(),
+          setting.getKey().startsWith(ENV_PREFIX) ? "" : setting.getValue().value().octets());
+    }
   }
 
   public String describe(Setting setting) {

@@ -31,7 +31,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 
 /** The parts of a key that are neither the command, its files nor its variables. */
-final class KeyedSettings {
+public final class KeyedSettings {
   private final SortedMap<String, String> settings = new TreeMap<>();
   private final Layout layout;
 
@@ -39,7 +39,7 @@ final class KeyedSettings {
     this.layout = layout;
   }
 
-  static SortedMap<String, String> of(
+  public static SortedMap<String, String> of(
       Action action,
       Placement placement,
       LogicalEnvironment environment,
@@ -79,7 +79,7 @@ final class KeyedSettings {
     return keyed.settings;
   }
 
-  static Digest ofCommand(Action action, Program program) {
+  public static Digest ofCommand(Action action, Program program) {
     Layout layout = action.layout();
     Command command = action.command();
     Path executable = program.path();

@@ -1,18 +1,26 @@
 package dev.buildsandbox.core.ownership;
 
+import static java.util.Objects.requireNonNullElse;
+
+import dev.buildsandbox.core.base.RecordFormat;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.Output;
 import dev.buildsandbox.core.tree.Entry;
 import dev.buildsandbox.core.tree.RelativePaths;
 import dev.buildsandbox.core.tree.Snapshot;
+import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentMap;
 
 /** Which action of this build produced each file, so that two cannot take turns overwriting it. */
 public final class OutputClaims {
+  private static final RecordFormat FORMAT = new RecordFormat("claims", 1);
+  private static final String DEFERRED = "deferred";
+
   private final ConcurrentMap<String, List<String>> claims;
 
   /** The map holds only JDK types, so that every copy of the plugin in a build can share it. */
@@ -23,6 +31,7 @@ public final class OutputClaims {
   /** An action may replace another's file only if it has it as an input, as a patcher does. */
   public void claim(Action action, List<Entry> outputs, Snapshot inputs) {
     String claimant = action.id().qualified();
+    readDeferred();
     RealPaths places = new RealPaths(action.layout());
     for (Entry output : outputs) {
       if (output.isDirectory() || inputs.find(output.path()) != null) {
@@ -38,6 +47,44 @@ public final class OutputClaims {
         throw new SandboxException(
             "it produces %s, and so does %s, with other content. Give each its own file, or make the file an input of this action if it is meant to rewrite it."
                 .formatted(output.path(), earlier.get(0)));
+      }
+    }
+  }
+
+  /**
+   * Writes down what the action has claimed, for a build in which its outputs are not looked at.
+   */
+  public void save(Action action, Path file) throws IOException {
+    String claimant = action.id().qualified();
+    FORMAT.write(
+        file,
+        rows -> {
+          for (Map.Entry<String, List<String>> claim : claims.entrySet()) {
+            if (claim.getKey().startsWith("/") && claim.getValue().get(0).equals(claimant)) {
+              rows.add("file", claim.getKey(), claim.getValue().get(1));
+            }
+          }
+        });
+  }
+
+  /** The file is read only if another action comes to ask. */
+  public void defer(Action action, Path saved) {
+    synchronized (claims) {
+      List<String> waiting = new ArrayList<>(claims.getOrDefault(DEFERRED, List.of()));
+      waiting.addAll(List.of(action.id().qualified(), saved.toString()));
+      claims.put(DEFERRED, waiting);
+    }
+  }
+
+  private void readDeferred() {
+    synchronized (claims) {
+      List<String> waiting = requireNonNullElse(claims.remove(DEFERRED), List.of());
+      for (int i = 0; i < waiting.size(); i += 2) {
+        String claimant = waiting.get(i);
+        Map<String, String> files =
+            FORMAT.readIfIntact(Path.of(waiting.get(i + 1)), rows -> rows.pairs("file"));
+        requireNonNullElse(files, Map.<String, String>of())
+            .forEach((place, digest) -> claims.putIfAbsent(place, List.of(claimant, digest)));
       }
     }
   }
@@ -63,6 +110,7 @@ public final class OutputClaims {
               != null) {
         continue;
       }
+      readDeferred();
       String top = RelativePaths.withSlashes(OutputLinks.realPathOf(output, action.layout()));
       for (Map.Entry<String, List<String>> claim : claims.entrySet()) {
         if (RelativePaths.isAtOrBelow(claim.getKey(), top)
@@ -79,6 +127,7 @@ public final class OutputClaims {
   }
 
   public boolean isClaimedByAnother(Action action, Path real) {
+    readDeferred();
     List<String> claim = claims.get(RelativePaths.withSlashes(real));
     return claim != null && !claim.get(0).equals(action.id().qualified());
   }

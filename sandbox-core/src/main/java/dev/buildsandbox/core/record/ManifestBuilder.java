@@ -39,6 +39,11 @@ public final class ManifestBuilder {
     notCachedBecause = why;
   }
 
+  /** For a result that stands with the manifest that is there. */
+  public void vouchedFor(long millis) {
+    originalMillis = millis;
+  }
+
   public void ran(RunResult run) throws IOException {
     effects = requireNonNull(description).of(run);
   }

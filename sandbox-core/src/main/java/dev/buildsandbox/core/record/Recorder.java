@@ -11,7 +11,8 @@ import java.util.concurrent.ConcurrentHashMap;
 public final class Recorder {
   private final Map<Path, String> workedKeys = new ConcurrentHashMap<>();
 
-  public void record(Manifest manifest, Path file) throws IOException {
+  /** Returns whether the file now holds this manifest. */
+  public boolean record(Manifest manifest, Path file) throws IOException {
     Outcome outcome = manifest.outcome();
     String key = String.valueOf(manifest.effects().key());
     String earlier = workedKeys.put(file, outcome == Outcome.FAILED ? "failed" : key);
@@ -20,6 +21,7 @@ public final class Recorder {
       // A build that passes a phase twice keeps the account of the pass that did the work.
       if (!(reused && key.equals(earlier) && Files.exists(file))) {
         write(manifest, file);
+        return true;
       }
     } catch (IOException e) {
       // The first failure is the one to tell.
@@ -27,6 +29,7 @@ public final class Recorder {
         throw e;
       }
     }
+    return false;
   }
 
   /** Into the build directory. */

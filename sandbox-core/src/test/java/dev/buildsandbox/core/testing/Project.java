@@ -22,6 +22,7 @@ import dev.buildsandbox.core.declare.ToolCaches;
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.BuildContext;
 import dev.buildsandbox.core.engine.Engine;
+import dev.buildsandbox.core.engine.Plan;
 import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.EnvironmentSpec;
 import dev.buildsandbox.core.env.Network;
@@ -29,8 +30,10 @@ import dev.buildsandbox.core.env.Rule;
 import dev.buildsandbox.core.env.SettingSources;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.lookup.Freshness;
 import dev.buildsandbox.core.ownership.OutputClaims;
 import dev.buildsandbox.core.record.Manifest;
+import dev.buildsandbox.core.record.ManifestReader;
 import dev.buildsandbox.core.record.Outcome;
 import dev.buildsandbox.core.remote.RemoteAccess;
 import dev.buildsandbox.core.tree.PathPattern;
@@ -91,6 +94,8 @@ public final class Project {
   public RecordingConsole console = new RecordingConsole();
   public Network connectivity = Network.DIRECT;
   public RemoteAccess remoteAccess;
+  public boolean wasVouchedFor;
+
   private boolean counts;
   private int runs;
 
@@ -235,7 +240,7 @@ public final class Project {
         host = host == null ? job.build() : host;
         if (manifests.stream().noneMatch(manifest -> manifest.outcome() == FAILED)) {
           manifests.add(
-              Engine.run(
+              action.whole(
                   new ActionContext(job.action(), job.settings(), console, host, isConfigured)));
         }
       }
@@ -244,6 +249,32 @@ public final class Project {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** Where a receipt has vouched for the manifest that is there, the full check has to agree. */
+  private Manifest whole(ActionContext job) throws IOException {
+    Manifest manifest = Engine.run(job);
+    wasVouchedFor = manifest.outcome() == Outcome.UP_TO_DATE && manifest.definition() == null;
+    if (!wasVouchedFor) {
+      return manifest;
+    }
+
+    Manifest kept = ManifestReader.read(job.action().manifest());
+    try (Plan plan =
+        Plan.local(
+            new ActionContext(
+                job.action(),
+                job.settings(),
+                new RecordingConsole(),
+                job.build(),
+                job.isConfigured()))) {
+      assertThat(plan.freshness())
+          .as("the full check")
+          .isInstanceOfSatisfying(
+              Freshness.Fresh.class,
+              fresh -> assertThat(fresh.result().key()).isEqualTo(kept.effects().key()));
+    }
+    return kept;
   }
 
   /**

@@ -1,0 +1,108 @@
+package dev.buildsandbox.core.engine;
+
+import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.Hasher;
+import dev.buildsandbox.core.declare.Action;
+import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.env.Role;
+import dev.buildsandbox.core.env.Secrets;
+import dev.buildsandbox.core.env.Variable;
+import dev.buildsandbox.core.key.KeyedSettings;
+import dev.buildsandbox.core.process.SearchPath;
+import dev.buildsandbox.core.resolve.Preparation;
+import dev.buildsandbox.core.resolve.Resolver;
+import dev.buildsandbox.core.tree.PathPattern;
+import dev.buildsandbox.core.tree.Umask;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+
+/** A digest of all that a verdict on an action rests on, besides the files that can be watched. */
+final class Circumstances {
+  private Circumstances() {}
+
+  static Digest of(ActionContext job, Preparation prepared) throws IOException {
+    Action action = job.action();
+    Layout layout = action.layout();
+    Hasher hasher =
+        new Hasher()
+            .add("code", String.valueOf(Circumstances.class.getResource("Circumstances.class")))
+            .add(
+                "action",
+                action.id().qualified(),
+                action.mode().getClass().getName(),
+                action.mode().whyNotCached(prepared.whyFilesUnobserved()).orElse(""),
+                prepared.whyFilesUnobserved().orElse(""),
+                prepared.placement().label())
+            .add(
+                "command",
+                KeyedSettings.ofCommand(action, prepared.program()).hex(),
+                action.command().executable())
+            .addPairs(
+                "key",
+                KeyedSettings.of(
+                    action,
+                    prepared.placement(),
+                    prepared.environment(),
+                    job.settings(),
+                    prepared.whyFilesUnobserved().isEmpty()))
+            .add(
+                "user",
+                System.getProperty("user.name", ""),
+                Integer.toString(Umask.ofThisProcess().bits()),
+                Resolver.realHome(job.settings()).toString());
+    job.settings().addTo(hasher);
+    addPaths(
+        hasher,
+        "layout",
+        List.of(
+            layout.workspace(),
+            layout.workspaceAlias(),
+            layout.module(),
+            layout.buildDirectory(),
+            layout.localRepository()));
+    addPaths(hasher, "credentials", layout.credentials());
+    addPaths(hasher, "writable", action.confinement().writable());
+    addPaths(hasher, "classpath", action.command().classpath());
+    addPaths(hasher, "implied", prepared.implied());
+    addPaths(hasher, "tools", prepared.tools().onHost());
+    addPaths(
+        hasher,
+        "searched",
+        SearchPath.directories(
+            prepared.environment().textOf("PATH"), action.command().workingDirectory()));
+    for (List<PathPattern> patterns :
+        List.of(action.declarations().inputs(), action.declarations().excludes())) {
+      hasher.add("patterns");
+      for (PathPattern pattern : patterns) {
+        hasher.add("pattern", pattern.text(), pattern.base().toString());
+      }
+    }
+    for (Variable variable : prepared.environment().variables().values()) {
+      hasher.add(
+          "variable",
+          variable.name(),
+          variable.role().name(),
+          variable.source().name(),
+          variable.role() == Role.SECRET
+              ? Boolean.toString(
+                  variable.value().octets().strip().length() < Secrets.MIN_SEARCH_LENGTH)
+              : variable.role() == Role.PASS_THROUGH && !variable.name().equals("PATH")
+                  ? ""
+                  : variable.value().octets());
+    }
+    for (String hidden : prepared.environment().hidden()) {
+      hasher.add("hidden", hidden, Boolean.toString(action.environment().hidesOnPurpose(hidden)));
+    }
+    return hasher.finish();
+  }
+
+  /** With where they lead, since a link on the way may have changed. */
+  private static void addPaths(Hasher hasher, String tag, List<Path> paths) {
+    hasher.add(tag);
+    for (Path path : paths) {
+      hasher.add("path", path.toString(), Directories.real(path).toString());
+    }
+  }
+}
