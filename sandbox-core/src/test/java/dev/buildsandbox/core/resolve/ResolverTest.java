@@ -21,17 +21,18 @@ class ResolverTest {
 
   private static Resolution resolve(Project project) throws IOException {
     ActionContext job = project.job();
-    return new Resolver(
+    Resolver resolver =
+        new Resolver(
             job.action(),
             job.settings(),
             job.build().home(),
             job.build().index(),
             job.build().claims(),
-            job.build().machine())
-        .resolve(
-            new Placement.OnHost(Level.DIRECTORY, Staging.COPY),
-            DigestIndex.transientOne(),
-            project.console);
+            job.build().machine());
+    return resolver.resolve(
+        resolver.prepare(new Placement.OnHost(Level.DIRECTORY, Staging.COPY)),
+        DigestIndex.transientOne(),
+        project.console);
   }
 
   @Test
