@@ -40,7 +40,7 @@ class SecondJobIT {
             "GITHUB_ACTIONS",
             "true",
             "GITHUB_RUN_ID",
-            "1234567890" + number,
+            "1873640291" + number,
             "GITHUB_RUN_NUMBER",
             "4" + number,
             "GITHUB_SHA",
