@@ -27,6 +27,7 @@ public final class Benchmark {
     cases.put("growth", scratch -> new Scaling(scratch).growth());
     cases.put("host", scratch -> new Scaling(scratch).hostFiles());
     cases.put("undeclared", scratch -> new Undeclared(scratch).measure());
+    cases.put("job", scratch -> new SecondJob(scratch).measure());
     cases.put("paths", scratch -> new Scaling(scratch).manyPaths());
     cases.put("lookup", scratch -> new Scaling(scratch).fullCache());
     cases.put("hashing", scratch -> new Scaling(scratch).hashing());

@@ -7,11 +7,13 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /** A generated project, built by whole Maven processes. */
 final class Contender {
-  private static final String OURS =
+  static final String OURS =
       "<groupId>dev.buildsandbox</groupId><artifactId>sandbox-maven-plugin</artifactId><version>0.2.0</version>";
   private static final String EXEC =
       "<groupId>org.codehaus.mojo</groupId><artifactId>exec-maven-plugin</artifactId><version>3.6.4</version>";
@@ -28,6 +30,7 @@ final class Contender {
   final Path root;
   final List<String> options = new ArrayList<>();
   String jvmOptions = "";
+  final Map<String, String> environment = new HashMap<>();
   private final Kind kind;
   private final Workload workload;
 
@@ -109,6 +112,10 @@ final class Contender {
 
   /** Fails unless the log holds the expected text. */
   double build(String expected) throws IOException {
+    return build(root, expected);
+  }
+
+  double build(Path directory, String expected) throws IOException {
     List<String> line =
         new ArrayList<>(
             List.of(
@@ -119,10 +126,11 @@ final class Contender {
     Path log = base.resolve("log");
     ProcessBuilder builder =
         new ProcessBuilder(line)
-            .directory(root.toFile())
+            .directory(directory.toFile())
             .redirectErrorStream(true)
             .redirectOutput(log.toFile());
     builder.environment().put("MAVEN_OPTS", jvmOptions);
+    builder.environment().putAll(environment);
     long start = System.nanoTime();
     int exitCode = builder.start().onExit().join().exitValue();
     double millis = (System.nanoTime() - start) / 1e6;

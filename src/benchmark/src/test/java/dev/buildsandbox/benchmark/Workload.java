@@ -167,7 +167,7 @@ record Workload(
   }
 
   /** The packages are fetched once, so that no contender waits for the network. */
-  private static Workload frontEnd(String name, String title, Change change, String outcome) {
+  static Workload frontEnd(String name, String title, Change change, String outcome) {
     String npm =
         "npm --no-audit --no-fund --no-update-notifier --cache /var/tmp/sandbox-benchmark-npm ";
     return new Workload(
