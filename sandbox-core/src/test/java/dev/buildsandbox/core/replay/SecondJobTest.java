@@ -6,6 +6,7 @@ import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.inspect.Inspection;
 import dev.buildsandbox.core.record.Manifest;
@@ -96,6 +97,13 @@ class SecondJobTest {
     Project project = first(statement);
     project.expect(EXECUTED);
     project.set("CI_JOB_ID", "7").expect(EXECUTED, "variable-added CI_JOB_ID");
+  }
+
+  @Test
+  void theManualHasTheWholeList() throws IOException {
+    String manual = Files.readString(Path.of("../docs/ci.md"));
+    assertThat(PerRunVariables.of(first("").job().settings()).listed())
+        .allMatch(entry -> manual.contains("`" + entry + "`"));
   }
 
   @Test
