@@ -1,7 +1,5 @@
 #include "askers.h"
 
-#include "watch.h"
-
 static char asker[64];
 static uint32_t lookups[MAX_VARIABLES];
 static bool has_lookups;
@@ -20,37 +18,39 @@ void remember_asker(int argc, char **argv) {
   if (length_of(name) < sizeof asker) append(asker, name);
 }
 
-void note_asked(const char *name, bool is_set) {
+void note_asked(struct ledger *ledger, const char *name, bool is_set) {
   ledger_note(ledger, is_set ? NOTE_ASKED : NOTE_MISS, name, asker);
 }
 
-static const char *entry_of(uint32_t variable) {
+static const char *entry_of(struct ledger *ledger, uint32_t variable) {
   return stored_text(ledger, ledger->variables[variable].entry);
 }
 
-void count_lookup(const char *name, bool is_set) {
-  if (!is_set) note_asked(name, false);
+void count_lookup(struct ledger *ledger, const char *name, bool is_set) {
+  if (!is_set) note_asked(ledger, name, false);
   for (uint32_t i = 0; is_set && i < ledger->variable_count; i++) {
-    if (!value_in_entry(entry_of(i), name)) continue;
+    if (!value_in_entry(entry_of(ledger, i), name)) continue;
     __atomic_add_fetch(&lookups[i], 1, __ATOMIC_RELAXED);
     has_lookups = true;
     return;
   }
 }
 
-static bool name_of(uint32_t variable, char name[NAME_MAX]) {
+static bool name_of(struct ledger *ledger, uint32_t variable, char name[NAME_MAX]) {
   uint32_t length = ledger->variables[variable].name_length;
-  if (length < NAME_MAX) ((char *)memcpy(name, entry_of(variable), length))[length] = 0;
+  if (length < NAME_MAX) ((char *)memcpy(name, entry_of(ledger, variable), length))[length] = 0;
   return length < NAME_MAX;
 }
 
-void harvest_lookups(void) {
+void harvest_lookups(struct ledger *ledger, char *const *environment) {
   char name[NAME_MAX];
   uint32_t least = UINT32_MAX;
   for (uint32_t i = 0; has_lookups && least && i < ledger->variable_count; i++) {
-    if (lookups[i] < least && name_of(i, name) && value_in_list(environ, name)) least = lookups[i];
+    if (lookups[i] < least && name_of(ledger, i, name) && value_in_list(environment, name))
+      least = lookups[i];
   }
   for (uint32_t i = 0; has_lookups && i < ledger->variable_count; i++) {
-    if (lookups[i] && lookups[i] != least && name_of(i, name)) note_asked(name, true);
+    if (lookups[i] && lookups[i] != least && name_of(ledger, i, name))
+      note_asked(ledger, name, true);
   }
 }

@@ -10,8 +10,8 @@
 /* A program may overwrite its arguments later. */
 void remember_asker(int argc, char **argv);
 
-void count_lookup(const char *name, bool is_set);
-void note_asked(const char *name, bool is_set);
-void harvest_lookups(void);
+void count_lookup(struct ledger *ledger, const char *name, bool is_set);
+void note_asked(struct ledger *ledger, const char *name, bool is_set);
+void harvest_lookups(struct ledger *ledger, char *const *environment);
 
 #endif

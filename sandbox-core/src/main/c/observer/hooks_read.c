@@ -12,7 +12,7 @@
 /* Allocators call these two while dlsym allocates, so they cannot ask for the next definition. */
 EXPORTED char *getenv(const char *name) {
   char *value = *name ? value_in_list(environ, name) : NULL;
-  if (ledger) count_lookup(name, value);
+  if (ledger) count_lookup(ledger, name, value);
   return value;
 }
 

@@ -80,7 +80,7 @@ void sandbox_count_as_read(const char *name) {
     if (!name || value_in_entry(stored_text(ledger, variable->entry), name)) variable->read = 1;
   }
   if (!name) take_blame(unread);
-  if (name) note_asked(name, value_in_list(environ, name));
+  if (name) note_asked(ledger, name, value_in_list(environ, name));
 }
 
 struct pagemap {
@@ -164,7 +164,7 @@ void note_libraries(void) {
 
 void harvest(void) {
   note_libraries();
-  harvest_lookups();
+  harvest_lookups(ledger, environ);
   if (!watched) return;
   look_for_unseen_fork();
   harvest_values();
