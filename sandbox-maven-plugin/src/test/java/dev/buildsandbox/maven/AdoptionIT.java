@@ -30,6 +30,7 @@ class AdoptionIT {
   }
 
   @Test
+  @Tag("slow")
   void aParallelMultiModuleBuildGivesTheSameArtifacts() {
     UserProject project = new UserProject(temp, "project");
     String parent =

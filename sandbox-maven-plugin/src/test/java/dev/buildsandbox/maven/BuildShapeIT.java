@@ -1,5 +1,7 @@
 package dev.buildsandbox.maven;
 
+import org.junit.jupiter.api.Tag;
+
 import static dev.buildsandbox.maven.UserProject.EXEC;
 import static dev.buildsandbox.maven.UserProject.SANDBOX;
 import static dev.buildsandbox.maven.UserProject.execution;
@@ -20,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Toolchains, modules and phases as real builds have them. */
+@Tag("slow")
 class BuildShapeIT {
   private static final String TOOLCHAINS =
       "<artifactId>maven-toolchains-plugin</artifactId><version>3.2.0</version>";

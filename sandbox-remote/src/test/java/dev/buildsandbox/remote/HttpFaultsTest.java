@@ -1,5 +1,7 @@
 package dev.buildsandbox.remote;
 
+import org.junit.jupiter.api.Tag;
+
 import static dev.buildsandbox.core.record.Outcome.EXECUTED;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -33,6 +35,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Whatever a server does, the build is right and there is one warning. */
+@Tag("slow")
 class HttpFaultsTest {
   private static final String SCRIPT = "seq 100000 > target/out/large; echo right > target/out/a";
   private final Map<String, byte[]> files = new ConcurrentHashMap<>();

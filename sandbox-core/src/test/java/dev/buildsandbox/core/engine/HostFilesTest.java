@@ -1,5 +1,7 @@
 package dev.buildsandbox.core.engine;
 
+import org.junit.jupiter.api.Tag;
+
 import static dev.buildsandbox.core.record.Outcome.EXECUTED;
 import static dev.buildsandbox.core.record.Outcome.FROM_CACHE;
 import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
@@ -153,6 +155,7 @@ class HostFilesTest {
 
   @ParameterizedTest
   @EnumSource(names = {"NAMESPACE", "LANDLOCK", "DIRECTORY"})
+  @Tag("slow")
   void realToolsStayCachedInASecondCheckoutUntilTheirFilesChange(Level level) {
     Stream.of("gcc", "node", "java").forEach(Needs::tool);
     Needs.that(Files.exists(Path.of("/usr/bin/python3")), "the system's python3");
@@ -210,6 +213,7 @@ class HostFilesTest {
   }
 
   @Test
+  @Tag("slow")
   void pastTheLimitItRunsUncachedAndSaysWhy() {
     Project project = project(Level.DIRECTORY, "for i in $(seq 100001); do [ ! -e $H/$i ]; done");
     project.expect(EXECUTED);

@@ -1,5 +1,7 @@
 package dev.buildsandbox.core.inspect;
 
+import org.junit.jupiter.api.Tag;
+
 import static dev.buildsandbox.core.record.Outcome.EXECUTED;
 import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -20,6 +22,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** What learn prints is pasted, and has to go on working as the project grows. */
+@Tag("slow")
 class LearningTest {
   @TempDir Path temp;
   private String block;

@@ -1,5 +1,7 @@
 package dev.buildsandbox.core.isolation;
 
+import org.junit.jupiter.api.Tag;
+
 import static dev.buildsandbox.core.record.Outcome.EXECUTED;
 import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -32,6 +34,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** An image replaces the host's root. A bad one is refused whole. */
+@Tag("slow")
 class ImageTest {
   @TempDir Path temp;
   private Project project;

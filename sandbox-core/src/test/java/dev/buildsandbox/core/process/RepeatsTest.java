@@ -1,5 +1,7 @@
 package dev.buildsandbox.core.process;
 
+import org.junit.jupiter.api.Tag;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.base.Workers;
@@ -16,6 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Calls that go past the launcher change nothing in its account. */
+@Tag("slow")
 class RepeatsTest {
   private static final String TREE =
       "rm -rf t; mkdir -p t/a/d t/b/d; cd t; for d in a a/d b b/d; do echo $d > $d/f; echo > $d/g; done; ln -s a l; ln -s ../b/d a/m; ln a/f b/h; sleep 0.02";

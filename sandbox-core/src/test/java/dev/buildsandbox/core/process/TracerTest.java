@@ -54,6 +54,7 @@ class TracerTest {
 
   @ParameterizedTest
   @EnumSource(Level.class)
+  @Tag("slow")
   void signalsBehaveAsTheyWouldUnobserved(Level level) {
     for (String mode : List.of("storm", "fifo", "epoll", "stop", "alarm")) {
       String script =
@@ -115,6 +116,7 @@ class TracerTest {
   }
 
   @Test
+  @Tag("slow")
   void whatAStragglerWasWritingIsNotStored() {
     Project writing = project(Level.NAMESPACE, "{ echo half; exec sleep 600; } > target/out/a &");
     Project undeclared = new Project(temp, "other").inferred("sleep 600 &");

@@ -1,5 +1,7 @@
 package dev.buildsandbox.core.run;
 
+import org.junit.jupiter.api.Tag;
+
 import static dev.buildsandbox.core.record.Outcome.EXECUTED;
 import static dev.buildsandbox.core.record.Outcome.FROM_CACHE;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
@@ -77,6 +79,7 @@ class CommandTest {
 
   @ParameterizedTest
   @EnumSource(Level.class)
+  @Tag("slow")
   void nothingOutlivesTheCommandAndItsInputIsEmpty(Level level) {
     Project project =
         new Project(temp)
@@ -89,6 +92,7 @@ class CommandTest {
 
   @ParameterizedTest
   @EnumSource(Level.class)
+  @Tag("slow")
   void aTimeOutAsksTheWholeTreeAndThenKillsIt(Level level) {
     Project project =
         new Project(temp)
