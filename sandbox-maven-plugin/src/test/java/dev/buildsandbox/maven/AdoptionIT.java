@@ -1,5 +1,7 @@
 package dev.buildsandbox.maven;
 
+import dev.buildsandbox.core.testing.Servers;
+
 import static dev.buildsandbox.maven.UserProject.COMPILER;
 import static dev.buildsandbox.maven.UserProject.EXEC;
 import static dev.buildsandbox.maven.UserProject.SANDBOX;
@@ -163,6 +165,16 @@ class AdoptionIT {
   }
 
   @Test
+@Tag("slow")
+void oneStepCanGoUnobservedAndAnotherBeCachedDespiteTheNetwork() {
+  UserProject project = new UserProject(temp, "project").write(".mvn/extensions.xml", "<extensions><extension>" + SANDBOX + "</extension></extensions>").write(".mvn/sandbox.properties", "sandbox.adopt.cache=true\nsandbox.network=other, app:fetch\n");
+  String connect = shell("bash -c 'echo > /dev/tcp/127.0.0.1/" + Servers.freePort() + "' || true");
+  project.write("pom.xml", pom("app", "<packaging>pom</packaging>", plugin(EXEC, execution("shy", "initialize", "exec", shell("! grep observer /proc/self/maps") + "<observe>false</observe>"), execution("fetch", "initialize", "exec", connect), execution("post", "initialize", "exec", connect))));
+  project.succeeds("initialize");
+  assertThat(project.succeeds("initialize")).contains("shy: executed", "fetch: up-to-date", "post: executed", "sandbox.network=post");
+}
+
+@Test
   void anAdoptedStepFindsWhatItWouldUnderExecAndSettles() {
     UserProject project =
         new UserProject(temp, "project")
