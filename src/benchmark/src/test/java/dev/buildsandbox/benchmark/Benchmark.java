@@ -30,7 +30,8 @@ public final class Benchmark {
     cases.put("job", scratch -> new SecondJob(scratch).measure());
     cases.put("paths", scratch -> new Scaling(scratch).manyPaths());
     cases.put("lookup", scratch -> new Scaling(scratch).fullCache());
-    cases.put("hashing", scratch -> new Scaling(scratch).hashing());
+    cases.put("results", scratch -> new ManyResults(scratch).measure());
+cases.put("hashing", scratch -> new Scaling(scratch).hashing());
     cases.put("large", scratch -> new Scaling(scratch).largeFiles());
     cases.put("outputs", scratch -> new Scaling(scratch).manyOutputs());
     cases.put("remote", RemoteRestore::measure);
