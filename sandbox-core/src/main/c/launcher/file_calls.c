@@ -164,15 +164,14 @@ bool observe_path(const struct call *call, const struct seccomp_data *data, uint
       in_root ? argument_in_root(values, follows) : argument(call, values, 0, follows);
   if (!node) return opens;
   if (node->kind == DIRECTORY && (opens || call->effect == STATUS)) node->flags |= STATED_DIRECTORY;
-  /* A name that is asked for only once is often about to be written, which would end all entries.
-   */
-  bool is_repeat = node->flags & USED && !in_root;
+  /* A scratch name that is asked for only once is often about to be written, which would end all entries. */
+bool may_repeat = (node->flags & USED || !(node->flags & SCRATCH)) && !in_root;
   if (opens || call->effect == OVERWRITE) {
     observe_open(node, opens ? flags : O_WRONLY | O_CREAT | O_TRUNC, mode);
     if (is_loader_at_its_cache(call, data, flags)) return false;
     if (node->kind == REGULAR && opens && (flags & O_ACCMODE) != O_WRONLY)
       node->flags |= CONSULTED | TAKEN_WHOLE;
-    if (is_repeat && call->effect == OPEN && only_reads(flags))
+    if (may_repeat && call->effect == OPEN && only_reads(flags))
       offer_as_seen(node, name, SEES_CONTENT, follows);
     return node->kind == SPECIAL && !same_text(walked_path(), "/dev/null");
   }
@@ -189,7 +188,7 @@ bool observe_path(const struct call *call, const struct seccomp_data *data, uint
     observe_plain(node, ALTER, follows, 0);
   } else {
     observe_plain(node, call->effect, follows, mode);
-    if (is_repeat && (call->effect == STATUS || call->effect == TEST))
+    if (may_repeat && (call->effect == STATUS || call->effect == TEST))
       offer_as_seen(node, name, call->effect == STATUS ? SEES_STATUS : SEES_PRESENCE, follows);
   }
   return false;
