@@ -10,8 +10,10 @@ import static dev.buildsandbox.core.process.PathUse.Kind.MISSING;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.RelocatableRoots;
 import dev.buildsandbox.core.process.FileTrace;
 import dev.buildsandbox.core.process.PathUse;
+import dev.buildsandbox.core.process.VariableUsage;
 import dev.buildsandbox.core.resolve.Resolution;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -27,19 +29,27 @@ import java.util.TreeSet;
  * so it is seldom known which was meant, and the absolute path is keyed as well.
  */
 public final class Surroundings implements FileTrace.Visitor {
+  private static final Set<String> SYSTEM =
+      Set.of(
+          "bin", "dev", "etc", "home", "lib", "lib32", "lib64", "nix", "opt", "root", "run", "sbin",
+          "snap", "tmp", "usr", "var");
+
   private final Path workspace;
   private final Path home;
   private final PathNames names;
   private final Resolution resolved;
+  private final List<Path> searched;
 
-  /** The command line and the variables, which say where other things lie. */
+  /** The command line and the variables that are keyed, which say where other things lie. */
   private final String spelt;
 
   private final Set<String> missedNames = new HashSet<>();
   private final Set<Dependency> found = new TreeSet<>();
   private final List<PathUse> present = new ArrayList<>();
 
-  public Surroundings(Resolution resolved, PathNames names) {
+  public Surroundings(
+      Resolution resolved, PathNames names, VariableUsage usage, List<Path> searched) {
+    this.searched = searched;
     this.resolved = resolved;
     this.workspace = resolved.layout().workspace();
     this.home = Directories.real(workspace.resolve(resolved.environment().textOf("HOME")));
@@ -47,11 +57,9 @@ public final class Surroundings implements FileTrace.Visitor {
     StringJoiner text =
         new StringJoiner("\0", "", "\0").add(String.valueOf(resolved.program().path()));
     resolved.command().arguments().forEach(text::add);
-    resolved
-        .environment()
-        .variables()
-        .values()
-        .forEach(variable -> text.add(variable.value().text()));
+    usage
+        .consumedAmong(resolved.environment().keyedNames())
+        .forEach(name -> text.add(resolved.environment().textOf(name)));
     this.spelt = text.toString().replaceAll("[\0:\\s'\";]", "/");
   }
 
@@ -59,6 +67,9 @@ public final class Surroundings implements FileTrace.Visitor {
   public void visit(PathUse use) {
     Path path = use.path();
     if (path.startsWith(workspace)) {
+      if (use.is(CLIMBED)) {
+        found.add(Dependency.RootPath.of(RelocatableRoots.WORKSPACE));
+      }
       if (use.kind() == MISSING && !use.is(BELOW)) {
         missedNames.add(Directories.nameOf(path));
       }
@@ -68,7 +79,14 @@ public final class Surroundings implements FileTrace.Visitor {
       if (use.kind() == MISSING && workspace.startsWith(Directories.parentOf(path))) {
         missedNames.add(Directories.nameOf(path));
         found.add(Dependency.Above.atAnyLevel(Directories.nameOf(path)));
-      } else if (use.is(CLIMBED) || path.getName(0).equals(workspace.getName(0))) {
+        if (use.is(CLIMBED) || path.getNameCount() > 1 || workspace.getNameCount() == 1) {
+          found.add(
+              Dependency.Above.atLevel(
+                  levelOf(Directories.parentOf(path)), Directories.nameOf(path)));
+        }
+      } else if (use.is(CLIMBED)
+          || path.getName(0).equals(workspace.getName(0))
+          || !SYSTEM.contains(path.getName(0).toString())) {
         present.add(use);
       }
     }
@@ -86,7 +104,11 @@ public final class Surroundings implements FileTrace.Visitor {
           use.is(LISTED) ? List.of(rest.toString(), rest + "/") : List.of(rest.toString())) {
         if (wasSought) {
           found.add(Dependency.Above.atAnyLevel(name));
-        } else if (use.is(CLIMBED) || !isKnownPlace(ancestor.resolve(rest.getName(0)))) {
+        }
+        boolean isKnown =
+            isKnownPlace(ancestor.resolve(rest.getName(0)))
+                || searched.contains(use.path().getParent());
+        if (use.is(CLIMBED) || (!isKnown && (!wasSought || levelOf(ancestor) == 1))) {
           found.add(Dependency.Above.atLevel(levelOf(ancestor), name));
         }
       }
@@ -115,7 +137,7 @@ public final class Surroundings implements FileTrace.Visitor {
     Path above = Directories.parentOf(top);
     return spelt.contains(top + "/")
         || (above.equals(home) && Directories.nameOf(top).startsWith("."))
-        || (above.getNameCount() == 1 && levelOf(above) > 1);
+        || ((above.equals(Path.of("/usr")) || above.equals(Path.of("/var"))) && levelOf(above) > 1);
   }
 
   private int levelOf(Path ancestor) {

@@ -63,7 +63,7 @@ public record ObservedSite(
     }
     Portability portability = new Portability(resolved, keys.world(), view, perRun, exit.ledger());
     if (account.doubts().isEmpty() && exit.failure().isEmpty()) {
-      Surroundings surroundings = new Surroundings(resolved, dependencies.names());
+      Surroundings surroundings = new Surroundings(resolved, dependencies.names(), exit.ledger().usage(), keys.world().searches().directories());
       exit.trace()
           .forEach(
               use -> {

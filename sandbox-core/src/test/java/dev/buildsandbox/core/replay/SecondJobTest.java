@@ -202,6 +202,29 @@ class SecondJobTest {
   }
 
   @Test
+void aVariableThatIsNotKeyedExplainsNoNeighbour() {
+  String script = "cat $(dirname $PWD)/shared/data > out";
+  first(script).write("../shared/data", "1").set("PATH", "/usr/bin:/bin:" + temp + "/one/shared/bin").expect(EXECUTED);
+  second(script).write("../shared/data", "2").expect(EXECUTED);
+}
+
+@Test
+void aNameThatWasMissedCountsAtItsLevel() {
+  String script = "if [ -d ../config ]; then echo yes; else echo no; fi > out";
+  first(script).write("../../config/file", "").expect(EXECUTED);
+  job(2, "second", script).expect(EXECUTED);
+}
+
+@Test
+void aWayBackInByNameKeepsTheResultThere() {
+  String script = "cat ../first/src/in.txt > out";
+  Project first = first(script);
+  first.expect(EXECUTED);
+  first.write("src/in.txt", "changed");
+  job(2, "one/second", script).expect(EXECUTED);
+}
+
+@Test
   void aResolverThatListsTheAncestorsGoesByAFewNames() {
     String script = "bin/esbuild .. ../.. > /dev/null";
     Project project = first(script);
