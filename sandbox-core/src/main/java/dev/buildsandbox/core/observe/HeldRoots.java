@@ -47,6 +47,10 @@ public final class HeldRoots {
     return search.found;
   }
 
+  void keepHere() {
+    found.add(Dependency.RootPath.of(RelocatableRoots.WORKSPACE));
+  }
+
   Set<Dependency> found() {
     return found;
   }

@@ -51,6 +51,7 @@ public final class Portability implements FileTrace.Visitor {
   private final ObservedView view;
   private final RunEvidence evidence;
   private final HeldRoots roots;
+private final String wayToRoot;
   private final List<PathUse> sources = new ArrayList<>();
 
   public Portability(
@@ -58,6 +59,7 @@ public final class Portability implements FileTrace.Visitor {
     this.resolved = resolved;
     this.layout = resolved.layout();
     this.view = view;
+this.wayToRoot = "../".repeat(layout.workspace().getNameCount());
     this.evidence = new RunEvidence(list, resolved.environment(), ledger);
     this.roots = new HeldRoots(world.roots());
   }
@@ -159,6 +161,7 @@ public final class Portability implements FileTrace.Visitor {
         text -> {
           evidence.inOutput(name, listed, text);
           roots.inText(text, root -> !(isOthers && root.equals(RelocatableRoots.NAME)));
+if (!isOthers && text.contains(wayToRoot) && Stream.of("usr/", "opt/", "home/", "nix/", "var/").anyMatch(top -> text.contains(wayToRoot + top))) { roots.keepHere(); }
         };
     reader.accept(Value.of(output.path() + " " + output.link()).octets());
     if (output.isFile()) {

@@ -148,7 +148,7 @@ class SecondJobTest {
         "pwd | gzip > out",
         "ln -s $PWD/src out",
         "basename $PWD > out",
-        "dirname $PWD > out",
+        "dirname $PWD > out", "realpath --relative-to=. /usr/include > out",
         "touch $(basename $PWD).jar"
       })
   void anOutputThatHoldsThePathKeepsTheResultThere(String script) {
