@@ -51,7 +51,7 @@ public final class Portability implements FileTrace.Visitor {
   private final ObservedView view;
   private final RunEvidence evidence;
   private final HeldRoots roots;
-private final String wayToRoot;
+  private final String wayToRoot;
   private final List<PathUse> sources = new ArrayList<>();
 
   public Portability(
@@ -59,7 +59,7 @@ private final String wayToRoot;
     this.resolved = resolved;
     this.layout = resolved.layout();
     this.view = view;
-this.wayToRoot = "../".repeat(layout.workspace().getNameCount());
+    this.wayToRoot = "../".repeat(layout.workspace().getNameCount());
     this.evidence = new RunEvidence(list, resolved.environment(), ledger);
     this.roots = new HeldRoots(world.roots());
   }
@@ -91,7 +91,17 @@ this.wayToRoot = "../".repeat(layout.workspace().getNameCount());
         roots.inText(state.getValue(), WAYS_IN::contains);
       }
     }
-    Workers.forEach(sources, this::readSource);
+    Workers.forEach(
+        sources,
+        use -> {
+          try {
+            readSource(use);
+          } catch (IOException e) {
+            // Another step may tidy a tool's cache meanwhile.
+            evidence.keyAll("", "a file that it read could not be searched");
+            roots.keepHere();
+          }
+        });
     if (Files.exists(trace.copies())) {
       new FileText(
               HeldRoots.OVERLAP,
@@ -161,7 +171,12 @@ this.wayToRoot = "../".repeat(layout.workspace().getNameCount());
         text -> {
           evidence.inOutput(name, listed, text);
           roots.inText(text, root -> !(isOthers && root.equals(RelocatableRoots.NAME)));
-if (!isOthers && text.contains(wayToRoot) && Stream.of("usr/", "opt/", "home/", "nix/", "var/").anyMatch(top -> text.contains(wayToRoot + top))) { roots.keepHere(); }
+          if (!isOthers
+              && text.contains(wayToRoot)
+              && Stream.of("usr/", "opt/", "home/", "nix/", "var/")
+                  .anyMatch(top -> text.contains(wayToRoot + top))) {
+            roots.keepHere();
+          }
         };
     reader.accept(Value.of(output.path() + " " + output.link()).octets());
     if (output.isFile()) {
@@ -175,7 +190,16 @@ if (!isOthers && text.contains(wayToRoot) && Stream.of("usr/", "opt/", "home/", 
   }
 
   private static boolean isSystems(Path program) {
-    return Stream.of("/usr/bin", "/usr/lib", "/bin", "/lib").anyMatch(program::startsWith)
+    return Stream.of(
+                "/usr/bin",
+                "/usr/sbin",
+                "/usr/lib",
+                "/usr/lib64",
+                "/usr/libexec",
+                "/bin",
+                "/lib",
+                "/lib64")
+            .anyMatch(program::startsWith)
         || KnownTool.isKnown(program.toString());
   }
 }

@@ -153,7 +153,7 @@ final class RunEvidence {
     return false;
   }
 
-  private void keyAll(String start, String why) {
+  void keyAll(String start, String why) {
     dependencies.add(Dependency.RunVariable.namesStarting(start));
     for (Variable variable : variables.values()) {
       if (variable.role().isKeyedOnEvidence() && variable.name().startsWith(start)) {
