@@ -46,7 +46,8 @@ public record NetworkUse(Optional<String> obstacle, Optional<String> excuse) {
                 install
                         .lockFiles()
                         .contains(file.getKey().substring(file.getKey().lastIndexOf('/') + 1))
-                    && FileState.parse(file.getValue()).isFile())
+                    && FileState.parse(file.getValue()).isFile()
+                    && !file.getKey().contains("node_modules/"))
         .map(Map.Entry::getKey)
         .findFirst();
   }
