@@ -1,5 +1,6 @@
 package dev.buildsandbox.core.publish;
 
+import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.editing.OutputTree;
 import dev.buildsandbox.core.env.PerRunVariables;
@@ -98,6 +99,15 @@ public final class ObservedDelivery implements Delivery {
     Path workspace = resolved.layout().workspace();
     Ending ending = memory.lastRun().orElseThrow().ending();
     ending.files().forEach((dependency, state) -> dependency.addTo(list, keys.world(), state));
+    // Whether a directory above the build directory is there only for us depends on all the way
+    // down.
+    for (Path step = resolved.layout().buildDirectory();
+        !resolved.layout().module().startsWith(step)
+            && !Directories.parentOf(resolved.layout().buildDirectory())
+                .equals(resolved.layout().module());
+        step = Directories.parentOf(step)) {
+      list.addWhole(step);
+    }
     ending.times().keySet().forEach(name -> list.addWhole(workspace.resolve(name)));
     fresh
         .result()
