@@ -85,7 +85,7 @@ public final class DependencyCollector {
         });
     ObservedState state = used.states(keys.world());
     if (resolved.watchesFiles()) {
-      state.addAll(keys.world().stateOf(searched.searches(trace.isComplete())));
+      state.addAll(keys.world().stateOf(searched.searches(trace.isComplete(), resolved.secrets())));
     }
     state.addAll(
         keys.stateOf(

@@ -3,6 +3,7 @@ package dev.buildsandbox.core.observe;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.RawPaths;
 import dev.buildsandbox.core.env.KnownTool;
+import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.PathSearches;
 import dev.buildsandbox.core.process.FileTrace;
@@ -45,7 +46,8 @@ final class SearchedPrograms implements FileTrace.Visitor {
   }
 
   /** Whoever lists a directory, or is not seen in full, may have looked for anything. */
-  Set<Dependency> searches(boolean isComplete) {
+  Set<Dependency> searches(boolean isComplete, Secrets secrets) {
+    lastPlaces.keySet().removeIf(program -> !secrets.mask(program).equals(program));
     Set<Dependency> all = new TreeSet<>();
     lastPlaces.forEach((program, last) -> all.add(searches.reaching(last, program)));
     return !searches.directories().isEmpty() && (listed || !isComplete)

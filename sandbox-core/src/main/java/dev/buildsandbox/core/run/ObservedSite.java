@@ -63,7 +63,12 @@ public record ObservedSite(
     }
     Portability portability = new Portability(resolved, keys.world(), view, perRun, exit.ledger());
     if (account.doubts().isEmpty() && exit.failure().isEmpty()) {
-      Surroundings surroundings = new Surroundings(resolved, dependencies.names(), exit.ledger().usage(), keys.world().searches().directories());
+      Surroundings surroundings =
+          new Surroundings(
+              resolved,
+              dependencies.names(),
+              exit.ledger().usage(),
+              keys.world().searches().directories());
       exit.trace()
           .forEach(
               use -> {
@@ -82,6 +87,7 @@ public record ObservedSite(
     List<Reason> doubts = new ArrayList<>(account.doubts());
     doubts.addAll(
         dependencies.changedDuringRun(findings.state(), name -> false, List.of(), reporter));
+    doubts.replaceAll(doubt -> new Reason(doubt.kind(), resolved.secrets().mask(doubt.name())));
     return new Harvest(
         account.effects(),
         doubts,
@@ -113,7 +119,7 @@ public record ObservedSite(
         .contact()
         .or(trace::gap)
         .or(outside::obstacle)
-        .or(() -> exit.stragglers().inWords().map(resolved.secrets()::mask))
+        .or(() -> exit.stragglers().inWords())
         .map(account::butUncached)
         .orElse(account);
   }

@@ -148,7 +148,8 @@ class SecondJobTest {
         "pwd | gzip > out",
         "ln -s $PWD/src out",
         "basename $PWD > out",
-        "dirname $PWD > out", "realpath --relative-to=. /usr/include > out",
+        "dirname $PWD > out",
+        "realpath --relative-to=. /usr/include > out",
         "touch $(basename $PWD).jar"
       })
   void anOutputThatHoldsThePathKeepsTheResultThere(String script) {
@@ -202,29 +203,32 @@ class SecondJobTest {
   }
 
   @Test
-void aVariableThatIsNotKeyedExplainsNoNeighbour() {
-  String script = "cat $(dirname $PWD)/shared/data > out";
-  first(script).write("../shared/data", "1").set("PATH", "/usr/bin:/bin:" + temp + "/one/shared/bin").expect(EXECUTED);
-  second(script).write("../shared/data", "2").expect(EXECUTED);
-}
+  void aVariableThatIsNotKeyedExplainsNoNeighbour() {
+    String script = "cat $(dirname $PWD)/shared/data > out";
+    first(script)
+        .write("../shared/data", "1")
+        .set("PATH", "/usr/bin:/bin:" + temp + "/one/shared/bin")
+        .expect(EXECUTED);
+    second(script).write("../shared/data", "2").expect(EXECUTED);
+  }
 
-@Test
-void aNameThatWasMissedCountsAtItsLevel() {
-  String script = "if [ -d ../config ]; then echo yes; else echo no; fi > out";
-  first(script).write("../../config/file", "").expect(EXECUTED);
-  job(2, "second", script).expect(EXECUTED);
-}
+  @Test
+  void aNameThatWasMissedCountsAtItsLevel() {
+    String script = "if [ -d ../config ]; then echo yes; else echo no; fi > out";
+    first(script).write("../../config/file", "").expect(EXECUTED);
+    job(2, "second", script).expect(EXECUTED);
+  }
 
-@Test
-void aWayBackInByNameKeepsTheResultThere() {
-  String script = "cat ../first/src/in.txt > out";
-  Project first = first(script);
-  first.expect(EXECUTED);
-  first.write("src/in.txt", "changed");
-  job(2, "one/second", script).expect(EXECUTED);
-}
+  @Test
+  void aWayBackInByNameKeepsTheResultThere() {
+    String script = "cat ../first/src/in.txt > out";
+    Project first = first(script);
+    first.expect(EXECUTED);
+    first.write("src/in.txt", "changed");
+    job(2, "one/second", script).expect(EXECUTED);
+  }
 
-@Test
+  @Test
   void aResolverThatListsTheAncestorsGoesByAFewNames() {
     String script = "bin/esbuild .. ../.. > /dev/null";
     Project project = first(script);
@@ -268,6 +272,19 @@ void aWayBackInByNameKeepsTheResultThere() {
                 .expect(EXECUTED, "first-run", "input-changed src/in.txt")
                 .summary())
         .endsWith("(first run here; since the nearest stored result, input src/in.txt changed)");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "touch ../../user/x-$TOKEN; rm ../../user/x-*",
+        "$TOKEN 2>/dev/null || true",
+        "touch ../../user/x-$TOKEN"
+      })
+  void aSecretInAPathIsRecordedNowhere(String script) {
+    Project project = first(script).rules("secret TOKEN").set("TOKEN", "0123456789abc");
+    project.expect(EXECUTED);
+    assertThat(project.sh("grep -rl 0123456789abc . " + project.home() + " || true")).isEmpty();
   }
 
   @Test
