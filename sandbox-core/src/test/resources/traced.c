@@ -144,6 +144,16 @@ static int alarm_ends_what_blocks(void) {
          signal(SIGALRM, SIG_IGN) != count;
 }
 
+static int alarm_ends_a_connect(void) {
+  struct sockaddr address = {AF_UNIX, "full"};
+  int server = socket(AF_UNIX, SOCK_STREAM, 0);
+  if (bind(server, &address, sizeof address) || listen(server, 0)) return 1;
+  handle_without_restart(SIGALRM);
+  ualarm(100000, 100000);
+  while (connect(socket(AF_UNIX, SOCK_STREAM, 0), &address, sizeof address) == 0) continue;
+  return errno != EINTR || unlink("full");
+}
+
 static int hide(void) { return prctl(PR_SET_DUMPABLE, 0) < 0 || access("/etc/passwd", R_OK) < 0; }
 
 /* Runs a program below a listener that is never asked, as some containers do. */
@@ -170,6 +180,7 @@ int main(int argument_count, char **arguments) {
   if (!strcmp(mode, "timeout")) return time_out_while_children_end();
   if (!strcmp(mode, "status")) return has_a_debugger();
   if (!strcmp(mode, "alarm")) return alarm_ends_what_blocks();
+  if (!strcmp(mode, "connect")) return alarm_ends_a_connect();
   if (!strcmp(mode, "hide")) return hide();
   if (!strcmp(mode, "chroot")) return chroot("/") < 0 && errno != EPERM;
   return listen_above(arguments + 2);

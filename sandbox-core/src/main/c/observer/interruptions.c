@@ -4,6 +4,7 @@
 #include <poll.h>
 #include <sys/file.h>
 #include <sys/ioctl.h>
+#include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <ucontext.h>
@@ -25,6 +26,13 @@ static bool must_wait(long fd, short event) {
   struct pollfd wanted = {(int)fd, event, 0};
   return !(KERNEL(SYS_fcntl, fd, F_GETFL) & O_NONBLOCK) &&
          (KERNEL(SYS_poll, &wanted, 1, 0) <= 0 || KERNEL(SYS_ioctl, fd, TIOCGPGRP, &(int){0}) == 0);
+}
+
+/* Such a socket looks ready until it has a peer, however full that is. */
+static bool is_blocking_and_local(long fd) {
+  int domain = 0;
+  KERNEL(SYS_getsockopt, fd, SOL_SOCKET, SO_DOMAIN, &domain, &(socklen_t){sizeof domain});
+  return domain == AF_UNIX && !(KERNEL(SYS_fcntl, fd, F_GETFL) & O_NONBLOCK);
 }
 
 static bool waits_for_terminal(unsigned request) {
@@ -51,13 +59,15 @@ static bool would_block(const greg_t *registers) {
     case SYS_accept4:
     case SYS_mq_timedreceive:
       return must_wait(first, POLLIN);
+    case SYS_connect:
+      return is_blocking_and_local(first) || must_wait(first, POLLOUT);
+    case SYS_sendto:
+      return (registers[REG_R8] && is_blocking_and_local(first)) || must_wait(first, POLLOUT);
     case SYS_write:
     case SYS_writev:
     case SYS_pwritev2:
-    case SYS_sendto:
     case SYS_sendmsg:
     case SYS_sendmmsg:
-    case SYS_connect:
     case SYS_sendfile:
     case SYS_vmsplice:
     case SYS_mq_timedsend:

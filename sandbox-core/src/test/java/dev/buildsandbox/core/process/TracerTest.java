@@ -56,7 +56,7 @@ class TracerTest {
   @EnumSource(Level.class)
   @Tag("slow")
   void signalsBehaveAsTheyWouldUnobserved(Level level) {
-    for (String mode : List.of("storm", "fifo", "epoll", "stop", "alarm")) {
+    for (String mode : List.of("storm", "fifo", "epoll", "stop", "alarm", "connect")) {
       String script =
           "cd $TMPDIR; "
               + programs
