@@ -77,28 +77,30 @@ public final class ReasonCollector {
 
   public List<Reason> reasons() {
     List<Reason> reasons = new ArrayList<>();
+    boolean hasAbove = false;
     for (Map.Entry<Reason.Kind, SortedSet<String>> group : names.entrySet()) {
       for (String name : group.getValue()) {
         reasons.add(new Reason(group.getKey(), name));
+        hasAbove |= name.startsWith("../");
       }
     }
-    // What lies above the checkout is keyed by its absolute path too, which is told more plainly.
-    List<Reason> absolute = new ArrayList<>(reasons);
-    absolute.removeIf(reason -> !reason.name().startsWith("/"));
-    if (!absolute.isEmpty()) {
+    // What lies above the checkout is keyed in several ways, of which the plainest is told.
+    for (String start : hasAbove ? List.of("../**/", "../") : List.<String>of()) {
+      List<String> plainer =
+          reasons.stream()
+              .map(Reason::name)
+              .filter(
+                  name ->
+                      !name.startsWith(start) && (name.startsWith("/") || name.startsWith("../")))
+              .toList();
       reasons.removeIf(
           reason ->
-              reason.name().startsWith("../")
-                  && absolute.stream()
+              reason.name().startsWith(start)
+                  && plainer.stream()
                       .anyMatch(
-                          other ->
-                              other
-                                  .name()
-                                  .endsWith(
-                                      "/"
-                                          + reason
-                                              .name()
-                                              .replaceFirst("^(\\.\\./|\\*\\*/)+", ""))));
+                          name ->
+                              name.endsWith(
+                                  "/" + reason.name().replaceFirst("^(\\.\\./|\\*\\*/)+", ""))));
     }
     return reasons;
   }

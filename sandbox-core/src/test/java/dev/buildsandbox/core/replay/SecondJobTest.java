@@ -178,7 +178,7 @@ class SecondJobTest {
     first(script).expect(EXECUTED);
     second(script).write("../neighbour/file", "").expect(FROM_CACHE);
     Project third = job(3, "three/a/b/third", script).write("../../tool.conf", "found");
-    third.expect(EXECUTED, "first-run", "file-added ../**/tool.conf");
+    third.expect(EXECUTED, "first-run", "file-added ../../tool.conf");
     assertThat(third.read("out")).isEqualTo("found");
     job(4, "four/fourth", script).write("../tool.conf", "other").expect(EXECUTED);
   }
