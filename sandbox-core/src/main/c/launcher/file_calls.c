@@ -164,8 +164,9 @@ bool observe_path(const struct call *call, const struct seccomp_data *data, uint
       in_root ? argument_in_root(values, follows) : argument(call, values, 0, follows);
   if (!node) return opens;
   if (node->kind == DIRECTORY && (opens || call->effect == STATUS)) node->flags |= STATED_DIRECTORY;
-  /* A scratch name that is asked for only once is often about to be written, which would end all entries. */
-bool may_repeat = (node->flags & USED || !(node->flags & SCRATCH)) && !in_root;
+  /* A scratch name that is asked for only once is often about to be written, which would end all
+   * entries. */
+  bool may_repeat = (node->flags & USED || !(node->flags & SCRATCH)) && !in_root;
   if (opens || call->effect == OVERWRITE) {
     observe_open(node, opens ? flags : O_WRONLY | O_CREAT | O_TRUNC, mode);
     if (is_loader_at_its_cache(call, data, flags)) return false;

@@ -1,7 +1,5 @@
 package dev.buildsandbox.maven;
 
-import dev.buildsandbox.core.testing.Servers;
-
 import static dev.buildsandbox.maven.UserProject.COMPILER;
 import static dev.buildsandbox.maven.UserProject.EXEC;
 import static dev.buildsandbox.maven.UserProject.SANDBOX;
@@ -11,6 +9,7 @@ import static dev.buildsandbox.maven.UserProject.pom;
 import static dev.buildsandbox.maven.UserProject.shell;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.buildsandbox.core.testing.Servers;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -165,16 +164,38 @@ class AdoptionIT {
   }
 
   @Test
-@Tag("slow")
-void oneStepCanGoUnobservedAndAnotherBeCachedDespiteTheNetwork() {
-  UserProject project = new UserProject(temp, "project").write(".mvn/extensions.xml", "<extensions><extension>" + SANDBOX + "</extension></extensions>").write(".mvn/sandbox.properties", "sandbox.adopt.cache=true\nsandbox.network=other, app:fetch\n");
-  String connect = shell("bash -c 'echo > /dev/tcp/127.0.0.1/" + Servers.freePort() + "' || true");
-  project.write("pom.xml", pom("app", "<packaging>pom</packaging>", plugin(EXEC, execution("shy", "initialize", "exec", shell("! grep observer /proc/self/maps") + "<observe>false</observe>"), execution("fetch", "initialize", "exec", connect), execution("post", "initialize", "exec", connect))));
-  project.succeeds("initialize");
-  assertThat(project.succeeds("initialize")).contains("shy: executed", "fetch: up-to-date", "post: executed", "sandbox.network=post");
-}
+  @Tag("slow")
+  void oneStepCanGoUnobservedAndAnotherBeCachedDespiteTheNetwork() {
+    UserProject project =
+        new UserProject(temp, "project")
+            .write(
+                ".mvn/extensions.xml",
+                "<extensions><extension>" + SANDBOX + "</extension></extensions>")
+            .write(
+                ".mvn/sandbox.properties",
+                "sandbox.adopt.cache=true\nsandbox.network=other, app:fetch\n");
+    String connect =
+        shell("bash -c 'echo > /dev/tcp/127.0.0.1/" + Servers.freePort() + "' || true");
+    project.write(
+        "pom.xml",
+        pom(
+            "app",
+            "<packaging>pom</packaging>",
+            plugin(
+                EXEC,
+                execution(
+                    "shy",
+                    "initialize",
+                    "exec",
+                    shell("! grep observer /proc/self/maps") + "<observe>false</observe>"),
+                execution("fetch", "initialize", "exec", connect),
+                execution("post", "initialize", "exec", connect))));
+    project.succeeds("initialize");
+    assertThat(project.succeeds("initialize"))
+        .contains("shy: executed", "fetch: up-to-date", "post: executed", "sandbox.network=post");
+  }
 
-@Test
+  @Test
   void anAdoptedStepFindsWhatItWouldUnderExecAndSettles() {
     UserProject project =
         new UserProject(temp, "project")

@@ -1,7 +1,5 @@
 package dev.buildsandbox.maven;
 
-import org.junit.jupiter.api.Tag;
-
 import static dev.buildsandbox.maven.UserProject.EXEC;
 import static dev.buildsandbox.maven.UserProject.SANDBOX;
 import static dev.buildsandbox.maven.UserProject.execution;
@@ -18,6 +16,7 @@ import dev.buildsandbox.core.testing.Shell;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 

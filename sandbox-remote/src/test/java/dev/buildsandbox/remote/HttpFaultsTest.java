@@ -1,7 +1,5 @@
 package dev.buildsandbox.remote;
 
-import org.junit.jupiter.api.Tag;
-
 import static dev.buildsandbox.core.record.Outcome.EXECUTED;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -28,6 +26,7 @@ import java.util.concurrent.Executors;
 import java.util.zip.CRC32;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;

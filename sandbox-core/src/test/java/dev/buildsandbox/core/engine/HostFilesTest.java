@@ -1,7 +1,5 @@
 package dev.buildsandbox.core.engine;
 
-import org.junit.jupiter.api.Tag;
-
 import static dev.buildsandbox.core.record.Outcome.EXECUTED;
 import static dev.buildsandbox.core.record.Outcome.FROM_CACHE;
 import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
@@ -19,6 +17,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -1,7 +1,5 @@
 package dev.buildsandbox.core.inspect;
 
-import org.junit.jupiter.api.Tag;
-
 import static dev.buildsandbox.core.record.Outcome.EXECUTED;
 import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -16,6 +14,7 @@ import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -1,7 +1,5 @@
 package dev.buildsandbox.core.isolation;
 
-import org.junit.jupiter.api.Tag;
-
 import static dev.buildsandbox.core.record.Outcome.EXECUTED;
 import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -27,6 +25,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -1,7 +1,5 @@
 package dev.buildsandbox.core.run;
 
-import org.junit.jupiter.api.Tag;
-
 import static dev.buildsandbox.core.record.Outcome.EXECUTED;
 import static dev.buildsandbox.core.record.Outcome.FROM_CACHE;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
@@ -18,6 +16,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -31,7 +31,7 @@ public final class Benchmark {
     cases.put("paths", scratch -> new Scaling(scratch).manyPaths());
     cases.put("lookup", scratch -> new Scaling(scratch).fullCache());
     cases.put("results", scratch -> new ManyResults(scratch).measure());
-cases.put("hashing", scratch -> new Scaling(scratch).hashing());
+    cases.put("hashing", scratch -> new Scaling(scratch).hashing());
     cases.put("large", scratch -> new Scaling(scratch).largeFiles());
     cases.put("outputs", scratch -> new Scaling(scratch).manyOutputs());
     cases.put("remote", RemoteRestore::measure);
