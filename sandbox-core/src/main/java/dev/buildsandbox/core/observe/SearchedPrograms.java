@@ -40,7 +40,10 @@ final class SearchedPrograms implements FileTrace.Visitor {
     listed |=
         use.is(PathUse.Flag.WRITTEN) && PATH_READERS.stream().anyMatch(path.toString()::endsWith);
     int place = searches.directories().indexOf(path.getParent());
-    if (place >= 0 && use.is(PathUse.Flag.USED)) {
+    // A search is keyed by what it finds after the run, which is of no use for a name that the run
+    // made.
+    boolean wasMade = use.kind() == PathUse.Kind.MISSING && use.is(PathUse.Flag.CHANGED);
+    if (place >= 0 && use.is(PathUse.Flag.USED) && !wasMade) {
       lastPlaces.merge(Directories.nameOf(path), place, Math::max);
     }
   }
