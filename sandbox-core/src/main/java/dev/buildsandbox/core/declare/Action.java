@@ -5,8 +5,6 @@ import dev.buildsandbox.core.env.EnvironmentSpec;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import java.nio.file.Path;
-import java.util.Collections;
-import java.util.List;
 import java.util.Optional;
 
 /** One configured run of a command. */
@@ -38,6 +36,10 @@ public record Action(
 
   /** Names this action of this checkout among all on the machine. */
   public String slot() {
+    return slotOf(id, layout);
+  }
+
+  public static String slotOf(ActionId id, Layout layout) {
     return new Hasher()
         .add("slot", layout.module().toString(), layout.workspace().toString(), id.execution())
         .finish()
@@ -51,9 +53,7 @@ public record Action(
   /** The setting says of a step without declarations what {@code <network>} would. */
   public Action withNetworkIfListed(Settings settings) {
     return mode.isPortableInPlace()
-            && !Collections.disjoint(
-                settings.words(Setting.NETWORK),
-                List.of(id.execution(), id.shortName(), id.qualified()))
+            && settings.words(Setting.NETWORK).stream().anyMatch(id::isCalled)
         ? with(confinement.with(Option.NETWORK))
         : this;
   }

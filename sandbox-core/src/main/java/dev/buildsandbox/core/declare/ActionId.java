@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.net.URLDecoder;
 import java.nio.file.Path;
 import java.util.HexFormat;
+import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * An action's name.
@@ -12,6 +14,21 @@ import java.util.HexFormat;
  * @param module such as {@code com.example:app}
  */
 public record ActionId(String module, String execution) {
+  /** For one of several processes that an execution of another plugin starts. */
+  public ActionId withPart(String part) {
+    return new ActionId(module, execution + "#" + part);
+  }
+
+  public ActionId withoutPart() {
+    return new ActionId(module, execution.split("#", 2)[0]);
+  }
+
+  /** Whether a setting means it by this name. An execution's name stands for all of its parts. */
+  public boolean isCalled(String name) {
+    return Stream.of(this, withoutPart())
+        .anyMatch(id -> List.of(id.execution, id.shortName(), id.qualified()).contains(name));
+  }
+
   public String qualified() {
     return module + ":" + execution;
   }

@@ -1,17 +1,15 @@
 package dev.buildsandbox.core.declare;
 
-import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.env.Base;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** How an action is run and remembered. It is chosen once, where the action is declared. */
-public sealed interface Mode {
+public sealed interface Mode permits Mode.Plain, Mode.Declared, Undeclared {
   /** For an action with inputs or outputs. The flag is that of {@code <cache>}, or null. */
   static Mode declared(Declarations files, Command command, @Nullable Boolean cache) {
     return new Declared(
@@ -82,6 +80,20 @@ public sealed interface Mode {
     return Map.of();
   }
 
+  /** What stands for the arguments in the key. */
+  default List<String> keyedArguments(Command command) {
+    return command.arguments();
+  }
+
+  /** Whether what it prints is an output like its files. */
+  default boolean printsResults() {
+    return false;
+  }
+
+  default Optional<TestJvm> testJvm() {
+    return Optional.empty();
+  }
+
   /** It runs in place in every build, as under exec-maven-plugin. */
   record Plain() implements Mode {
     @Override
@@ -145,54 +157,6 @@ public sealed interface Mode {
     @Override
     public boolean mayProduce(Declarations files, String path) {
       return files.outputHolding(path) != null;
-    }
-  }
-
-  /**
-   * It runs in place, and is cached by what it is seen to find and do.
-   *
-   * @param toolCaches what the user adds to the {@link ToolCaches}
-   * @param isAdopted whether it was written for exec-maven-plugin, which creates no build directory
-   */
-  record Observed(List<String> toolCaches, boolean isAdopted) implements Mode {
-    @Override
-    public void check(Layout layout, Command command, Confinement confinement) {
-      confinement.requireNoSandbox();
-      command.requireCaptured("<cache>true</cache>");
-    }
-
-    @Override
-    public Optional<String> whyNotCached(Optional<String> blindSpot) {
-      return blindSpot.map(why -> "it has no inputs or outputs, and " + why);
-    }
-
-    @Override
-    public boolean isPortableInPlace() {
-      return true;
-    }
-
-    @Override
-    public List<Path> startingDirectories(Layout layout, Command command) {
-      Path file = command.outputFile();
-      Path directory = command.workingDirectory();
-      return List.of(
-          directory,
-          file == null ? directory : Directories.parentOf(file),
-          isAdopted ? directory : layout.buildDirectory());
-    }
-
-    /**
-     * The outputs keep these keys apart from those of runs that began without their earlier
-     * outputs.
-     */
-    @Override
-    public Map<String, List<String>> keyedSettings(Layout layout) {
-      List<String> caches = new ArrayList<>();
-      for (String cache : toolCaches) {
-        caches.add(
-            cache.startsWith(ToolCaches.ANYWHERE) ? cache : layout.portableName(Path.of(cache)));
-      }
-      return Map.of("outputs", List.of("observed"), "toolCaches", caches);
     }
   }
 }

@@ -88,7 +88,7 @@ public final class KeyedSettings {
             .add(
                 "executable",
                 executable == null ? command.nameElsewhere() : layout.portableName(executable));
-    for (String argument : command.arguments()) {
+    for (String argument : action.mode().keyedArguments(command)) {
       hasher.add("argument", layout.portable(Value.of(argument)).octets());
     }
     return hasher.add("directory", layout.nameOf(command.workingDirectory())).finish();

@@ -2,6 +2,7 @@ package dev.buildsandbox.core.observe;
 
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.Option;
+import dev.buildsandbox.core.declare.Undeclared;
 import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileState;
@@ -31,8 +32,13 @@ public record NetworkUse(Optional<String> obstacle, Optional<String> excuse) {
       if (excuse.isEmpty()) {
         return new NetworkUse(
             Optional.of(
-                "it reached the network or a server (%s). If its result does not depend on what it gets there, add <network>true</network> to the execution, or sandbox.network=%s to .mvn/sandbox.properties"
-                    .formatted(connection.address(), action.id().execution())),
+                "it reached the network or a server (%s). If its result does not depend on what it gets there, add %ssandbox.network=%s to .mvn/sandbox.properties"
+                    .formatted(
+                        connection.address(),
+                        action.mode() instanceof Undeclared.Observed
+                            ? "<network>true</network> to the execution, or "
+                            : "",
+                        action.id().withoutPart().execution())),
             Optional.empty());
       }
     }

@@ -3,6 +3,7 @@ package dev.buildsandbox.core.ownership;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.declare.Undeclared;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,6 +23,10 @@ public final class StateDirectory {
   public static void removeManifest(Action action) throws IOException {
     Path directory = Directories.parentOf(action.manifest());
     Files.deleteIfExists(action.manifest());
+    // Its siblings may be writing there just now.
+    if (action.mode() instanceof Undeclared.Forked) {
+      return;
+    }
     action.layout().stateDirectory(true).resolve("owned").toFile().delete();
     action.layout().stateDirectory(true).toFile().delete();
     Path ignore = directory.resolve(Directories.IGNORE_FILE);

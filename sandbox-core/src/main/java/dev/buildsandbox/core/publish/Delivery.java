@@ -4,6 +4,7 @@ import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.Mode;
+import dev.buildsandbox.core.declare.Undeclared;
 import dev.buildsandbox.core.editing.OutputTree;
 import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.Settings;
@@ -47,7 +48,7 @@ public sealed interface Delivery extends ResultFilter, Site.Opener
       Reporter reporter)
       throws IOException {
     Action action = resolved.action();
-    if (action.mode() instanceof Mode.Observed observed) {
+    if (action.mode() instanceof Undeclared observed) {
       ObservedView view = new ObservedView(resolved, observed.toolCaches(), settings, home);
       return new ObservedDelivery(
           resolved,

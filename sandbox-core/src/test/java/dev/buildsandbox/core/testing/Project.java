@@ -19,6 +19,7 @@ import dev.buildsandbox.core.declare.Option;
 import dev.buildsandbox.core.declare.Output;
 import dev.buildsandbox.core.declare.Staging;
 import dev.buildsandbox.core.declare.ToolCaches;
+import dev.buildsandbox.core.declare.Undeclared;
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.BuildContext;
 import dev.buildsandbox.core.engine.Engine;
@@ -387,7 +388,7 @@ public final class Project {
         isDeclared
             ? Mode.declared(files, command, cache)
             : Objects.equals(cache, true)
-                ? new Mode.Observed(
+                ? new Undeclared.Observed(
                     toolCaches.stream()
                         .map(typed -> ToolCaches.parse(typed, layout::resolve, layout))
                         .toList(),

@@ -7,6 +7,7 @@ import dev.buildsandbox.core.declare.Layout;
 import dev.buildsandbox.core.declare.Mode;
 import dev.buildsandbox.core.declare.Output;
 import dev.buildsandbox.core.declare.ToolCaches;
+import dev.buildsandbox.core.declare.Undeclared;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.tree.PathPattern;
@@ -68,7 +69,7 @@ public record DeclarationsConfig(
             : adopted
                 && command.attendance() == Command.Attendance.CAPTURED
                 && module.settings().flag(Setting.ADOPT_CACHE);
-    return isObserved ? new Mode.Observed(toolCaches(module), adopted) : new Mode.Plain();
+    return isObserved ? new Undeclared.Observed(toolCaches(module), adopted) : new Mode.Plain();
   }
 
   private List<String> toolCaches(BuildModule module) {
@@ -78,11 +79,7 @@ public record DeclarationsConfig(
     for (String typed : Typed.entries("toolCaches", toolCaches)) {
       caches.add(ToolCaches.parse(settings.expandHome(typed), layout::resolve, layout));
     }
-    for (String typed : settings.text(Setting.TOOL_CACHES).split(",", -1)) {
-      if (!typed.isBlank()) {
-        caches.add(ToolCaches.parse(typed, settings::resolve, layout));
-      }
-    }
+    caches.addAll(module.toolCaches());
     return caches;
   }
 }

@@ -8,6 +8,7 @@ import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.declare.ActionId;
 import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.declare.ToolCaches;
 import dev.buildsandbox.core.engine.BuildContext;
 import dev.buildsandbox.core.env.ProcessEnvironment;
 import dev.buildsandbox.core.env.Setting;
@@ -100,6 +101,17 @@ public final class BuildModule {
 
   public Layout layout() {
     return layout;
+  }
+
+  /** Those of {@code sandbox.toolCaches}. */
+  public List<String> toolCaches() {
+    List<String> caches = new ArrayList<>();
+    for (String typed : settings.text(Setting.TOOL_CACHES).split(",", -1)) {
+      if (!typed.isBlank()) {
+        caches.add(ToolCaches.parse(typed, settings::resolve, layout));
+      }
+    }
+    return caches;
   }
 
   public BuildContext build() throws IOException {
