@@ -87,6 +87,11 @@ public record EnvironmentSpec(@Nullable Base base, List<Rule> rules) {
     for (Variable variable : visible.values()) {
       addPassword(variable, secrets);
     }
+    for (Rule rule : rules) {
+      if (rule instanceof Rule.Conceal hidden) {
+        secrets.add(new Variable(hidden.name(), hidden.value(), Source.SANDBOX, Role.SECRET, ""));
+      }
+    }
     if (context.privateTemp()) {
       dropJobServer(visible, sources);
     }

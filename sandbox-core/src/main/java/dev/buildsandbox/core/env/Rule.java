@@ -92,6 +92,12 @@ public sealed interface Rule {
     }
   }
 
+  /** A value that is kept out of all that is stored, and need be no variable's. */
+  record Conceal(String name, Value value) implements Rule {
+    @Override
+    public void applyTo(SortedMap<String, Variable> visible, ValueSources sources) {}
+  }
+
   /** {@code set}, and the values that the configuration gives before the rules. */
   record Assign(Variable variable) implements Rule {
     static Assign parse(String text) {

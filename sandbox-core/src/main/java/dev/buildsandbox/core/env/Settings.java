@@ -165,6 +165,11 @@ public final class Settings {
     return new Settings(found, rest, projectRoot, userHome);
   }
 
+  /** The same, for a process that is given these variables. */
+  public Settings withVariables(Map<String, Value> variables) {
+    return new Settings(found, variables, projectRoot, userHome);
+  }
+
   /** Where each setting without a fixed name comes from. */
   public SortedMap<String, String> originsOfNamed() {
     SortedMap<String, String> origins = new TreeMap<>();
