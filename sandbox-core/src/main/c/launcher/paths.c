@@ -61,7 +61,7 @@ static struct node *child_of(struct node *parent, const char *name, size_t lengt
   if (!kept) return NULL;
   struct node *node = &nodes[node_count++];
   *node = (struct node){.parent = parent, .next = *bucket, .name = kept};
-  node->flags = parent->flags & (SCRATCH | MOVED);
+  node->flags = parent->flags & (SCRATCH | MOVED | SEARCHED);
   if (parent->history) node->history = new_history(parent->history);
   return *bucket = node;
 }
@@ -218,7 +218,8 @@ struct node *walk_inside(long thread, struct node *root, const char *rest, bool 
     size_t length = (size_t)(rest - name);
     bool up = is_named(name, length, "..");
     /* In a workspace, the name that was wanted tells all, unless it was to be created. */
-    if (up || (node->kind != DIRECTORY && (node->kind != MISSING || !node->history)))
+    if (up || (node->kind != DIRECTORY &&
+               (node->kind != MISSING || !node->history || node->flags & SEARCHED)))
       mark_used(node, 0);
     /* Below a missing name the walk goes on, to tell what the command wanted. */
     if (node->kind != DIRECTORY && (node->kind != MISSING || up)) return NULL;
@@ -373,6 +374,13 @@ bool watch_workspace(const char *directory, const char *trace) {
   return true;
 }
 
+void expect_searches(char *const *directories) {
+  for (; *directories; directories++) {
+    struct node *node = walk(0, *directories, true);
+    if (node && node->kind == DIRECTORY) node->flags |= SEARCHED;
+  }
+}
+
 static void go_to(const struct node *node) {
   if (node == nodes) {
     path[path_length = 0] = 0;
@@ -412,11 +420,22 @@ static void conclude(struct node *node) {
   }
 }
 
+/* Once the command has made a directory, what it looks for there counts by name again. */
+static bool is_below_written(const struct node *node) {
+  for (; node->first == MISSING; node = node->parent) {
+    if (node->flags & (WRITTEN | MOVED)) return true;
+  }
+  return false;
+}
+
 bool write_tree(const char *file) {
   static struct output out;
   out.fd = open_file(file, O_WRONLY | O_CREAT | O_TRUNC);
   for (struct node *node = nodes; out.fd >= 0 && node < nodes + node_count; node++) {
     if (node->parent == &sockets) continue;
+    if ((node->flags & (SEARCHED | BELOW | WRITTEN | MOVED | EXISTED)) == (SEARCHED | BELOW) &&
+        !is_below_written(node))
+      continue;
     if (node->history && node != nodes) inherit(node);
     bool has_news = node->history && node->history->facts & (WIPED | UNLINKED | WALKED);
     if (!(node->flags & (USED | LISTED | WRITTEN)) && !has_news) continue;

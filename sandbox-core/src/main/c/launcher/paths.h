@@ -35,7 +35,8 @@ enum {
   CONSULTED = 1 << 20,        /* it was read or run, whoever had made it */
   CLIMBED = 1 << 21,          /* the way to it left the workspace by .. */
   TAKEN_WHOLE =
-      1 << 22, /* it was read by other than the loader, or listed by other than a resolver */
+      1 << 22,        /* it was read by other than the loader, or listed by other than a resolver */
+  SEARCHED = 1 << 23, /* it lies in a class path, where thousands of names are looked for in vain */
 };
 
 struct node {
@@ -53,6 +54,9 @@ bool create_tree(char *const *scratch);
 
 /* Gives each name in the directory a history. Call it before the first walk there. */
 bool watch_workspace(const char *directory, const char *trace);
+/* Below each, a directory that is missing stands for all that was looked for in it. */
+void expect_searches(char *const *directories);
+
 bool is_tree_full(void);
 
 /*
