@@ -47,6 +47,14 @@ bool read_text(char to[PATH_MAX], uint64_t from) {
   return false;
 }
 
+uint64_t inode_of_descriptor(int descriptor) {
+  char link[64];
+  struct stat status = {0};
+  append_number(in_process(link, "/fd/"), (unsigned)descriptor);
+  KERNEL(SYS_newfstatat, AT_FDCWD, link, &status, 0);
+  return status.st_ino;
+}
+
 struct node *resolve(int directory, const char *name, bool follow) {
   static char whole[2 * PATH_MAX + 2];
   if (*name == '/') return walk(thread, name, follow);

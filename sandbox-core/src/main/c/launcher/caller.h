@@ -14,4 +14,7 @@ bool read_text(char to[PATH_MAX], uint64_t from);
 /* Walks a name from one of the caller's descriptors, or from AT_FDCWD. */
 struct node *resolve(int directory, const char *name, bool follow);
 
+/* 0 if the caller has no such descriptor. */
+uint64_t inode_of_descriptor(int descriptor);
+
 #endif

@@ -39,7 +39,8 @@ bool observe_call(long caller, const struct seccomp_data *data) {
   switch (call->effect) {
     case CONNECT:
     case BIND:
-      observe_address(values[call->path], (uint32_t)values[call->path + 1], call->effect == BIND);
+      observe_address(values[call->path], (uint32_t)values[call->path + 1],
+                      call->effect == BIND ? (int)values[0] : CONNECTS);
       return call->effect == CONNECT;
     case SEND:
     case SEND_MANY:

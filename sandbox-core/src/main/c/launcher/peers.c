@@ -7,8 +7,9 @@
 #include "blind_spot.h"
 #include "caller.h"
 #include "report.h"
+#include "servers.h"
 
-enum { MAX_MESSAGES = 1024, MAX_CONNECTIONS = 1000, NAME_SERVICE = 53 };
+enum { MAX_MESSAGES = 1024, MAX_CONNECTIONS = 1000, MAX_UNANSWERED = 256, NAME_SERVICE = 53 };
 
 /* The C library asks these about users, or logs to them. They read no file for a command. */
 static const char *const harmless_servers[] = {"/run/nscd/",
@@ -21,6 +22,13 @@ static const char *const harmless_servers[] = {"/run/nscd/",
 static char first_contact[PATH_MAX];
 static enum contact contact_kind;
 static bool has_contact, has_server, wanted_network;
+
+/* The ports of this machine at which the command found nobody, unless its own servers count. */
+static bool allows_own_servers;
+static uint16_t unanswered[MAX_UNANSWERED];
+static size_t unanswered_count;
+
+void allow_own_servers(void) { allows_own_servers = true; }
 
 void note_network_wanted(void) { wanted_network = true; }
 
@@ -63,25 +71,56 @@ static void note_peer(bool binds, bool loopback, uint16_t port) {
   wanted_network |= !binds && (!loopback || !has_server || __builtin_bswap16(port) == NAME_SERVICE);
 }
 
+/* A command that waits for its own server to come up finds nobody at first, so that is judged last.
+ */
+static bool may_be_own_server(uint16_t port) {
+  enum server server = port ? server_at(port) : OWN_SERVER;
+  if (server != NO_SERVER) return server == OWN_SERVER;
+  for (size_t i = 0; i < unanswered_count; i++) {
+    if (unanswered[i] == port) return true;
+  }
+  if (unanswered_count == MAX_UNANSWERED) return false;
+  unanswered[unanswered_count++] = port;
+  return true;
+}
+
 /* Taking any free port on loopback reaches nobody. pip does it to learn whether there is IPv6. */
-static void observe_ipv4(const unsigned char *bytes, uint16_t port, bool binds) {
+static bool reaches_others(const struct sockaddr_in6 *address, int bound, bool loopback,
+                           bool local) {
+  uint16_t port = __builtin_bswap16(address->sin6_port);
+  if (!allows_own_servers) return !(bound != CONNECTS && loopback && !port);
+  if (bound != CONNECTS) note_own_socket(bound, port);
+  return bound == CONNECTS && !((local || is_this_machine(address)) && may_be_own_server(port));
+}
+
+static void observe_ipv4(const struct sockaddr_in6 *address, const unsigned char *bytes,
+                         int bound) {
+  uint16_t port = address->sin6_port;
   char words[32], *end = words;
   for (int i = 0; i < 4; i++) end = append(append_number(end, bytes[i]), i < 3 ? "." : ":");
   append_number(end, __builtin_bswap16(port));
-  if (!(binds && bytes[0] == 127 && !port)) note_connection(words);
-  note_peer(binds, bytes[0] == 127 || !bytes[0], port);
+  bool local = bytes[0] == 127 || !bytes[0];
+  if (reaches_others(address, bound, bytes[0] == 127, local)) note_connection(words);
+  note_peer(bound != CONNECTS, local, port);
 }
 
-static void observe_ipv6(const struct in6_addr *address, uint16_t port, bool binds) {
-  if (IN6_IS_ADDR_V4MAPPED(address)) {
-    observe_ipv4(address->s6_addr + 12, port, binds);
+static void observe_ipv6(const struct sockaddr_in6 *address, int bound) {
+  const struct in6_addr *host = &address->sin6_addr;
+  uint16_t port = address->sin6_port;
+  if (IN6_IS_ADDR_V4MAPPED(host)) {
+    observe_ipv4(address, host->s6_addr + 12, bound);
     return;
   }
-  if (!(binds && IN6_IS_ADDR_LOOPBACK(address) && !port)) note_connection("an IPv6 address");
-  note_peer(binds, IN6_IS_ADDR_LOOPBACK(address) || IN6_IS_ADDR_UNSPECIFIED(address), port);
+  char words[40];
+  bool local = IN6_IS_ADDR_LOOPBACK(host) || IN6_IS_ADDR_UNSPECIFIED(host);
+  append_number(append(words, local ? "[::1]:" : "an IPv6 address, port "),
+                __builtin_bswap16(port));
+  if (reaches_others(address, bound, IN6_IS_ADDR_LOOPBACK(host), local)) note_connection(words);
+  note_peer(bound != CONNECTS, local, port);
 }
 
-void observe_address(uint64_t from, uint32_t size, bool binds) {
+void observe_address(uint64_t from, uint32_t size, int bound) {
+  bool binds = bound != CONNECTS;
   union {
     struct sockaddr_un local;
     struct sockaddr_in internet;
@@ -95,9 +134,9 @@ void observe_address(uint64_t from, uint32_t size, bool binds) {
   if (address.local.sun_family == AF_UNIX) {
     observe_local_socket(&address.local, binds);
   } else if (address.local.sun_family == AF_INET) {
-    observe_ipv4((const void *)&address.internet.sin_addr, address.internet.sin_port, binds);
+    observe_ipv4(&address.internet6, (const void *)&address.internet.sin_addr, bound);
   } else if (address.local.sun_family == AF_INET6) {
-    observe_ipv6(&address.internet6.sin6_addr, address.internet6.sin6_port, binds);
+    observe_ipv6(&address.internet6, bound);
   } else if (address.local.sun_family != AF_NETLINK && address.local.sun_family != AF_UNSPEC) {
     note_connection("another machine");
     note_peer(binds, false, 0);
@@ -108,11 +147,16 @@ void observe_messages(uint64_t from, uint32_t count) {
   for (uint32_t i = 0; i < count && i < MAX_MESSAGES; i++) {
     struct msghdr message = {0};
     if (!read_memory(&message, from + i * sizeof(struct mmsghdr), sizeof message)) return;
-    observe_address((uint64_t)message.msg_name, message.msg_namelen, false);
+    observe_address((uint64_t)message.msg_name, message.msg_namelen, CONNECTS);
   }
 }
 
 void report_peers(void) {
+  for (size_t i = 0; i < unanswered_count; i++) {
+    char words[48];
+    append(append_number(append(words, "localhost:"), unanswered[i]), ", where nobody listened");
+    if (!was_own_port(unanswered[i])) report('N', words, "");
+  }
   if (has_contact) report_number('C', first_contact, contact_kind);
   if (wanted_network) report_number('W', "", 0);
 }

@@ -11,8 +11,14 @@ enum contact { OTHER_PROCESS, SHARED_OBJECT, SYSTEM, ATTRIBUTE };
 void note_contact(enum contact kind, const char *subject);
 void note_network_wanted(void);
 
-/* Each reads from the caller's memory. */
-void observe_address(uint64_t from, uint32_t size, bool binds);
+/* From now on, talking to a server that the command has started is no use of the network. */
+void allow_own_servers(void);
+
+enum { CONNECTS = -1 };
+
+/* Each reads from the caller's memory. Bound is the descriptor that gets the address, or CONNECTS.
+ */
+void observe_address(uint64_t from, uint32_t size, int bound);
 void observe_messages(uint64_t from, uint32_t count);
 
 void report_peers(void);

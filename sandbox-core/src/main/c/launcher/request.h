@@ -15,9 +15,11 @@ struct request {
   const char *trace;     /* the file for the paths that the command uses */
   char **scratch;        /* the directories that are the sandbox's own */
   const char *workspace; /* the directory whose names get a history */
+  char **classpath;      /* the directories in which a JVM looks for classes */
   char **resolvers;      /* the programs that list a directory only to look a few names up */
   long grace_millis;     /* between TERM and KILL */
   bool new_session, outlive_parent;
+  bool own_servers; /* whether the command may talk to servers that it starts */
   bool twins;       /* whether runtimes get them */
   bool shares_seen; /* whether the observer may spare the launcher calls that it has seen */
   bool filter_calls, landlock, close_network;

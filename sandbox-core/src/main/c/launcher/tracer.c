@@ -13,6 +13,7 @@
 #include "call_table.h"
 #include "calls.h"
 #include "paths.h"
+#include "peers.h"
 #include "program.h"
 #include "tracees.h"
 
@@ -83,6 +84,8 @@ long fork_traced(const struct request *request) {
   }
   start->listener = -1;
   name_resolvers(request->resolvers);
+  if (request->own_servers) allow_own_servers();
+  expect_searches(request->classpath);
   /* With one table of descriptors, the listener needs no hand-over. */
   long child = KERNEL(SYS_clone, CLONE_FILES | SIGCHLD);
   if (child == 0) start_child();

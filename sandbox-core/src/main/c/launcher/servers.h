@@ -1,0 +1,23 @@
+/* Tells the servers that the command has started itself from all others, for a run of tests. */
+#ifndef SANDBOX_SERVERS_H
+#define SANDBOX_SERVERS_H
+
+#include <netinet/in.h>
+
+#include "kernel.h"
+
+enum server { NO_SERVER, OWN_SERVER, FOREIGN_SERVER };
+
+/* For a socket that the caller is about to bind. Ports are in the machine's byte order. */
+void note_own_socket(int descriptor, uint16_t port);
+
+/* Whether the command has had a server there, or will have by a call that was seen. */
+bool was_own_port(uint16_t port);
+
+/* Whose server on this machine has the port now. */
+enum server server_at(uint16_t port);
+
+/* For an address of IPv4 or IPv6. */
+bool is_this_machine(const struct sockaddr_in6 *address);
+
+#endif
