@@ -3,10 +3,12 @@ package dev.buildsandbox.core.engine;
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.process.Console;
+import dev.buildsandbox.core.process.Relay;
 import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 
 /** A console that keeps its messages, so that a receipt can give them again. */
@@ -85,5 +87,10 @@ final class Transcript implements Console {
   @Override
   public boolean forwardsInput() {
     return console.forwardsInput();
+  }
+
+  @Override
+  public Optional<Relay> relay() {
+    return console.relay();
   }
 }

@@ -60,6 +60,7 @@ public record Launch(
       request.observeWith(sandbox.seenHelper(helpers, NativeHelpers.OBSERVER));
       request.skipRepeats();
     }
+    invocation.tests().ifPresent(jvm -> request.expectTests(jvm.classpath()));
     if (watched.contains(Watch.RUNTIMES)) {
       request.lookIntoRuntimes();
     }
@@ -88,6 +89,11 @@ public record Launch(
   }
 
   public SupervisedProcess start(OutputStream out, OutputStream err) throws IOException {
-    return new SupervisedProcess(builder, supervisor, stopMillis, out, err);
+    return start(SupervisedProcess.NO_INPUT, out, err);
+  }
+
+  public SupervisedProcess start(SupervisedProcess.Feeder in, OutputStream out, OutputStream err)
+      throws IOException {
+    return new SupervisedProcess(builder, supervisor, stopMillis, in, out, err);
   }
 }

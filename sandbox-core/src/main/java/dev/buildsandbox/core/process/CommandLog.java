@@ -29,6 +29,7 @@ public final class CommandLog implements Closeable {
   private final DataOutputStream frames;
   private final StringBuilder tail = new StringBuilder();
   private boolean full;
+  private boolean isClosed;
 
   public CommandLog(Path file, Path workspace) throws IOException {
     this.workspace = Value.of(workspace.toString()).octets();
@@ -51,6 +52,10 @@ public final class CommandLog implements Closeable {
     return new Tap(1, target, false);
   }
 
+  public synchronized boolean wasCut() {
+    return full;
+  }
+
   /** The end of the output, in which to look for the cause of a failure. */
   public synchronized String tail() {
     return Value.ofOctets(tail.toString().replace(WORKSPACE, workspace)).text();
@@ -58,7 +63,7 @@ public final class CommandLog implements Closeable {
 
   @Override
   public synchronized void close() throws IOException {
-    full = true;
+    isClosed = true;
     frames.close();
   }
 
@@ -88,7 +93,7 @@ public final class CommandLog implements Closeable {
     if (tail.length() > 2 * TAIL_CHARS) {
       tail.delete(0, tail.length() - TAIL_CHARS);
     }
-    if (replayed && !full && length > 0) {
+    if (replayed && !full && !isClosed && length > 0) {
       full = frames.size() + length + 2 * FRAME_HEADER + CUT.length() > MAX_BYTES;
       frames.write(stream);
       frames.writeInt(full ? CUT.length() : length);

@@ -2,6 +2,7 @@ package dev.buildsandbox.core.process;
 
 import dev.buildsandbox.core.base.Reporter;
 import java.io.OutputStream;
+import java.util.Optional;
 import java.util.function.Supplier;
 
 /** Where an action's messages and its command's output go. */
@@ -16,5 +17,10 @@ public interface Console extends Reporter {
   /** Whether a command that runs in place may read the build's standard input. */
   default boolean forwardsInput() {
     return false;
+  }
+
+  /** Present if another program started the command, and needs its streams in every build. */
+  default Optional<Relay> relay() {
+    return Optional.empty();
   }
 }

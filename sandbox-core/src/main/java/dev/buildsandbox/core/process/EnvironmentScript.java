@@ -78,6 +78,7 @@ public final class EnvironmentScript {
                 builder,
                 SupervisedProcess.Supervisor.JAVA,
                 Command.DEFAULT_STOP_MILLIS,
+                SupervisedProcess.NO_INPUT,
                 out,
                 sourced)
             .await(TIMEOUT_MILLIS)

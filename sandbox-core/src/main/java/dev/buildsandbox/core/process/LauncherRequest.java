@@ -2,6 +2,7 @@ package dev.buildsandbox.core.process;
 
 import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.env.Value;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -53,6 +54,16 @@ public final class LauncherRequest {
   /** Lets calls that the launcher has recorded already go past it. */
   public void skipRepeats() {
     add('R', "");
+  }
+
+  /** Talking to a server that the command has started is then no use of the network. */
+  public void expectTests(List<Path> classpath) {
+    add('V', "");
+    for (Path entry : classpath) {
+      if (Files.isDirectory(entry)) {
+        add('c', entry);
+      }
+    }
   }
 
   public void leaveTerminal() {

@@ -3,22 +3,28 @@ package dev.buildsandbox.core.process;
 import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.declare.Command;
+import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.env.ProcessEnvironment;
 import dev.buildsandbox.core.env.Value;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.SortedMap;
 
 /** A command exactly as it is to receive things. The first argument is the program's path. */
 public record ProcessSpec(
-    List<Value> arguments, SortedMap<String, Value> environment, Path directory, long stopMillis) {
+    List<Value> arguments,
+    SortedMap<String, Value> environment,
+    Path directory,
+    long stopMillis,
+    Optional<TestJvm> tests) {
   private static final int MAX_STRING_BYTES = 131_000;
   private static final int MAX_TOTAL_BYTES = 1_900_000;
 
   public ProcessSpec(List<Value> arguments, SortedMap<String, Value> environment, Path directory) {
-    this(arguments, environment, directory, Command.DEFAULT_STOP_MILLIS);
+    this(arguments, environment, directory, Command.DEFAULT_STOP_MILLIS, Optional.empty());
   }
 
   public ProcessSpec {

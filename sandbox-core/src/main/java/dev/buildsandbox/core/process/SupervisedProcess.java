@@ -28,6 +28,13 @@ public final class SupervisedProcess {
     WRAPPED_LAUNCHER
   }
 
+  /** Takes a command's standard input, and sees that it gets closed. */
+  public interface Feeder {
+    void feed(OutputStream input) throws IOException;
+  }
+
+  public static final Feeder NO_INPUT = OutputStream::close;
+
   /** How a command ended. */
   public record Ending(int exitCode, boolean timedOut, boolean stopped) {}
 
@@ -56,6 +63,7 @@ public final class SupervisedProcess {
       ProcessBuilder builder,
       Supervisor supervisor,
       long stopMillis,
+      Feeder in,
       OutputStream out,
       OutputStream err)
       throws IOException {
@@ -67,7 +75,7 @@ public final class SupervisedProcess {
     } catch (IllegalStateException e) {
       // The JVM is already ending, and the launcher will notice.
     }
-    process.getOutputStream().close();
+    in.feed(process.getOutputStream());
     pumps.add(Workers.start("sandbox-out", new Pump(process.getInputStream(), out)));
     pumps.add(Workers.start("sandbox-err", new Pump(process.getErrorStream(), err)));
   }

@@ -56,7 +56,8 @@ public record CommandTranslator(Resolution resolved, Sandbox sandbox, @Nullable 
         arguments,
         variables,
         relocate(resolved.command().workingDirectory()),
-        resolved.command().stopMillis());
+        resolved.command().stopMillis(),
+        resolved.action().mode().testJvm());
   }
 
   public Value relocate(Value value) {

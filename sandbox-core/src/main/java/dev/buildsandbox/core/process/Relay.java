@@ -1,0 +1,40 @@
+package dev.buildsandbox.core.process;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.Optional;
+
+/** The program that started a command, which takes its streams and its exit code as data. */
+public interface Relay {
+  boolean mergesStreams();
+
+  /** Passes on to the command whatever that program writes for it, and closes the stream after. */
+  void feed(OutputStream input);
+
+  /**
+   * Takes one of the streams of a command that is about to start. It passes each byte on at once,
+   * and writes to the log what {@link Console#openOut} or {@link Console#openErr} needs for a
+   * replay.
+   */
+  OutputStream passing(boolean error, OutputStream log) throws IOException;
+
+  /** For a command that has ended by itself. */
+  Verdict judge(int exitCode);
+
+  /**
+   * What the streams tell of a run, beyond its exit code.
+   *
+   * @param objection why it must not be replayed, though it succeeded
+   */
+  record Verdict(Optional<String> failure, Optional<String> objection) {
+    public static final Verdict FINE = new Verdict(Optional.empty(), Optional.empty());
+
+    public static Verdict failed(String why) {
+      return new Verdict(Optional.of(why), Optional.empty());
+    }
+
+    public static Verdict unrepeatable(String why) {
+      return new Verdict(Optional.empty(), Optional.of(why));
+    }
+  }
+}
