@@ -28,6 +28,11 @@ public final class KnownTool {
   private static final String MAKE = "CC|CXX|(C|CXX|CPP|LD)FLAGS|PKG_CONFIG_PATH|CMAKE_.*";
   private static final String[] NPM_CACHE = {"_cacache", "_logs", "_update-notifier-last-checked"};
 
+  /** What these do depends on the moment or the machine, which no key holds. */
+  private static final Set<String> ORACLES =
+      Set.of(
+          "date", "hostname", "id", "mktemp", "nproc", "ps", "sleep", "uname", "uuidgen", "whoami");
+
   public static final List<KnownTool> ALL =
       List.of(
           named("npm", "npx", "yarn", "pnpm")
@@ -114,7 +119,8 @@ public final class KnownTool {
                   "$XDG_RUNTIME_DIR/ccache-tmp"),
           named("java", "javac")
               .heeds("JAVA_TOOL_OPTIONS|JDK_JAVAC?_OPTIONS|_JAVA_OPTIONS")
-              .scribbles("/tmp/hsperfdata_"),
+              .scribbles("/tmp/hsperfdata_")
+              .attachesBy("/tmp/.java_pid", "/.attach_pid"),
           named("git")
               .needs("GIT_(AUTHOR|COMMITTER)_(NAME|EMAIL)|GIT_DIR|GIT_WORK_TREE|GIT_PAGER")
               .logsInWith(".git-credentials"),
@@ -130,6 +136,8 @@ public final class KnownTool {
           named("fc-list", "fc-match", "fc-cache").keepsTimesIn("/fontconfig/"),
           named("ssh", "gpg", "curl").logsInWith(".ssh", ".gnupg", ".netrc"));
 
+  private static final List<String> ATTACHING = all(Paths.ATTACHING);
+
   /** A kind of path that a row can list. */
   public enum Paths {
     /**
@@ -139,6 +147,8 @@ public final class KnownTool {
     CACHES,
     /** Parts of paths that it writes to no purpose of the build's, in any mode. */
     SCRIBBLES,
+    /** Parts of the paths by which it attaches to one of its processes, for which it lists /tmp. */
+    ATTACHING,
     /** Parts of paths that it tries to write, and does without. */
     DISPENSABLE,
     /** Parts of the paths of its files that hold the times of directories, which it then trusts. */
@@ -204,6 +214,15 @@ public final class KnownTool {
     return all;
   }
 
+  public static boolean isForAttaching(String path) {
+    for (String part : ATTACHING) {
+      if (path.contains(part)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   public static List<String> resolvers() {
     return namesWith(Paths.SOUGHT_ABOVE);
   }
@@ -225,6 +244,10 @@ public final class KnownTool {
       }
     }
     return names;
+  }
+
+  public static boolean asksTheMachine(String program) {
+    return ORACLES.contains(nameOf(program));
   }
 
   public static boolean isKnown(String program) {
@@ -335,6 +358,10 @@ public final class KnownTool {
 
   private KnownTool scribbles(String... parts) {
     return with(Paths.SCRIBBLES, parts);
+  }
+
+  private KnownTool attachesBy(String... parts) {
+    return scribbles(parts).with(Paths.ATTACHING, parts);
   }
 
   private KnownTool doesWithout(String... parts) {

@@ -80,7 +80,7 @@ public final class PathNames {
         || (observed != null && isToolsOwn(use, observed.caches()));
   }
 
-  private static boolean isScribble(String path) {
+  static boolean isScribble(String path) {
     for (String part : SCRIBBLES) {
       if (path.contains(part)) {
         return true;

@@ -3,6 +3,7 @@ package dev.buildsandbox.core.process;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
+import dev.buildsandbox.core.env.KnownTool;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -22,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param contact the first thing that it did beyond its files and the network, which no cache can
  *     stand in for
  * @param cutAWrite whether being traced made one of its writes end early
+ * @param hasAttached whether it listed /tmp only to find a process of its own, which does not count
  * @param wantedNetwork whether it tried to reach more than a server of its own, or was refused a
  *     socket
  */
@@ -32,7 +34,8 @@ public record FileTrace(
     List<Connection> connections,
     boolean wantedNetwork,
     boolean wantedUserNamespace,
-    boolean cutAWrite) {
+    boolean cutAWrite,
+    boolean hasAttached) {
   /** A use of the network, and the command line of the process that made it. */
   public record Connection(String address, String command) {}
 
@@ -42,6 +45,7 @@ public record FileTrace(
   }
 
   private static final int BLOCK_BYTES = 64 * 1024;
+  private static final Path TEMP = Path.of("/tmp");
   private static final String SETUID = " is setuid, and ran without its privilege";
 
   /** In the order of enum blind_spot in blind_spot.h, from 1. Each may name its subject. */
@@ -67,7 +71,8 @@ public record FileTrace(
           "it changed an extended attribute of %s");
 
   public static FileTrace unobserved(String why) {
-    return new FileTrace(null, Optional.of(why), Optional.empty(), List.of(), false, false, false);
+    return new FileTrace(
+        null, Optional.of(why), Optional.empty(), List.of(), false, false, false, false);
   }
 
   public static FileTrace of(LauncherReport report, Path file) {
@@ -92,7 +97,28 @@ public record FileTrace(
         connections,
         !report.all('W').isEmpty(),
         !report.all('U').isEmpty(),
-        !report.all('D').isEmpty());
+        !report.all('D').isEmpty(),
+        false);
+  }
+
+  /** The same, less what a JVM does to attach to another, as Mockito has it do. */
+  public FileTrace lessAttaching() throws IOException {
+    List<Path> signs = new ArrayList<>();
+    forEach(
+        use -> {
+          if (use.is(PathUse.Flag.WRITTEN) && KnownTool.isForAttaching(use.path().toString())) {
+            signs.add(use.path());
+          }
+        });
+    return new FileTrace(
+        file,
+        gap,
+        contact,
+        connections,
+        wantedNetwork,
+        wantedUserNamespace,
+        cutAWrite,
+        !signs.isEmpty());
   }
 
   public boolean isComplete() {
@@ -129,7 +155,8 @@ public record FileTrace(
         String text = rest + new String(block, 0, count, ISO_8859_1);
         int start = 0;
         for (int end = text.indexOf('\0'); end >= 0; end = text.indexOf('\0', start)) {
-          visitor.visit(PathUse.parse(text.substring(start, end)));
+          PathUse use = PathUse.parse(text.substring(start, end));
+          visitor.visit(hasAttached && use.path().equals(TEMP) ? use.unlisted() : use);
           start = end + 1;
         }
         rest = text.substring(start);

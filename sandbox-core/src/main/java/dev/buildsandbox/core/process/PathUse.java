@@ -75,6 +75,17 @@ public record PathUse(
         PathHistory.parse(fields[5]));
   }
 
+  PathUse unlisted() {
+    return new PathUse(
+        path,
+        kind,
+        flags & ~(1 << Flag.LISTED.bit | 1 << Flag.UNSTABLE.bit),
+        inode,
+        changed,
+        modified,
+        history);
+  }
+
   public boolean is(Flag flag) {
     return (flags >> flag.bit & 1) != 0;
   }
