@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.UserDefinedFileAttributeView;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
@@ -120,6 +121,10 @@ public record FileStates(TreeView view, HostFiles host, DigestIndex index) {
   }
 
   private String digest(String name, Path path, FileStatus status) throws IOException {
+    Optional<Digest> inPart = view.digestOf(name, path, status);
+    if (inPart.isPresent()) {
+      return inPart.get().toString();
+    }
     if (status.size() >= SHARED_BYTES && !isInWorkspace(name) && !RawPaths.isEscaped(name)) {
       return host.digestOf(path);
     }

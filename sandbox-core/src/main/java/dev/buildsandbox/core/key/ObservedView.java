@@ -9,7 +9,9 @@ import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.RawPaths;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.declare.ToolCaches;
+import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.process.PathUse;
@@ -23,6 +25,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -38,12 +41,17 @@ public final class ObservedView implements TreeView {
   private final List<Path> ignored = new ArrayList<>();
   private final @Nullable Path outputFile;
   private final String signature;
+  private final TestFiles testFiles;
+  private final boolean runsTests;
   private final Umask umask = Umask.ofThisProcess();
 
   public ObservedView(
       Resolution resolved, List<String> toolCaches, Settings settings, SandboxHome home) {
     this.layout = resolved.layout();
     this.index = resolved.inputs().mirrored().index();
+    this.runsTests = resolved.action().mode().testJvm().isPresent();
+    this.testFiles =
+        new TestFiles(resolved.action().mode().testJvm().orElse(TestJvm.NONE), layout, index);
     this.caches =
         new ToolCaches(layout, toolCaches, resolved.environment(), Resolver.realHome(settings));
     Path file = resolved.command().outputFile();
@@ -70,6 +78,23 @@ public final class ObservedView implements TreeView {
     return caches;
   }
 
+  public TestFiles testFiles() {
+    return testFiles;
+  }
+
+  /**
+   * Whether a run that finds its own results is taken to have no more to do. A test may fail for
+   * them.
+   */
+  public boolean trustsOwnResults() {
+    return !runsTests;
+  }
+
+  @Override
+  public Optional<Digest> digestOf(String name, Path path, FileStatus status) throws IOException {
+    return testFiles.digestOf(name, path, status);
+  }
+
   public Umask umask() {
     return umask;
   }
@@ -84,7 +109,10 @@ public final class ObservedView implements TreeView {
 
   /** Whether nothing that the command does at the path matters. */
   public boolean ignores(Path path) {
-    return caches.contain(path) || isOurs(path) || path.equals(outputFile);
+    return caches.contain(path)
+        || isOurs(path)
+        || path.equals(outputFile)
+        || (runsTests && KnownTool.isForAttaching(path.toString()));
   }
 
   /** Whether the plugin keeps it, for any module, or the user has set it apart. */

@@ -51,7 +51,9 @@ final class FileTimes {
           use.kind() == DIRECTORY
               && !uses.view().isBuildDirectory(use.path())
               && !layout.module().startsWith(use.path());
-      if (state == null || !(isDirectory || use.kind() == FILE)) {
+      if (state == null
+          || !(isDirectory || use.kind() == FILE)
+          || uses.view().testFiles().isOnClasspath(use.path())) {
         continue;
       }
       stated.put(name, use);

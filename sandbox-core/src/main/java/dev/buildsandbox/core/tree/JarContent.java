@@ -9,6 +9,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.zip.ZipEntry;
@@ -20,22 +21,25 @@ public final class JarContent {
   private JarContent() {}
 
   public static Digest of(Snapshot.Item jar, Path path, DigestIndex index) throws IOException {
-    String name = "jar:" + jar.entry().path();
-    Digest known = index.lookUp(name, jar.status());
+    return of(jar.entry().path(), path, jar.status(), index).orElse(jar.entry().digest());
+  }
+
+  /** Empty if the file is no archive, or no longer has that status. */
+  public static Optional<Digest> of(String name, Path path, FileStatus status, DigestIndex index)
+      throws IOException {
+    Digest known = index.lookUp("jar:" + name, status);
     if (known != null) {
-      return known;
+      return Optional.of(known);
     }
     long start = FileStatus.now();
-    Digest digest;
     try {
-      digest = ofEntries(path);
+      Digest digest = ofEntries(path);
+      return status.sameAs(FileStatus.following(path))
+          ? Optional.of(index.remember("jar:" + name, status, start, digest))
+          : Optional.empty();
     } catch (ZipException | IllegalArgumentException notAnArchive) {
-      digest = jar.entry().digest();
+      return Optional.empty();
     }
-    // The entries must be those of the bytes that the snapshot saw.
-    return jar.status().sameAs(FileStatus.following(path))
-        ? index.remember(name, jar.status(), start, digest)
-        : jar.entry().digest();
   }
 
   private static Digest ofEntries(Path path) throws IOException {
