@@ -24,7 +24,9 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
 
 /** Compares the workspace with how the last run of a step without declarations left it. */
 public final class ObservedCheck {
@@ -74,6 +76,9 @@ public final class ObservedCheck {
     boolean wasTouched = !hasLosses && addTimes(last, now, left);
     Optional<String> unsettled = last.result().footprint().unsettled();
     if (isSame && differences.isEmpty()) {
+      if (unsettled.isEmpty() && !view.trustsOwnResults()) {
+        unsettled = firstLeftOver(last);
+      }
       if (unsettled.isEmpty()) {
         return new Freshness.Fresh(
             new KeyedResult(last.key(), last.state(), last.result()), Optional.empty());
@@ -106,6 +111,21 @@ public final class ObservedCheck {
       times.put(name, status == null ? 0 : status.modified());
     }
     return Footprint.ranked(times).equals(order);
+  }
+
+  /** Something that the run went by, and did not leave as it had found it. */
+  private Optional<String> firstLeftOver(LastRun last) throws IOException {
+    SortedSet<Dependency> touched = new TreeSet<>(last.ending().files().keySet());
+    last.result()
+        .outputs()
+        .forEach(output -> touched.add(Dependency.PathState.inWorkspace(output.path())));
+    for (Dependency dependency : touched) {
+      String found = last.state().states().get(dependency);
+      if (found != null && !found.equals(dependency.stateIn(keys.world()))) {
+        return Optional.of("it changed " + dependency.name() + ", which it had looked at");
+      }
+    }
+    return Optional.empty();
   }
 
   /** All that the run depended on, as it left it. Its outputs are compared apart. */

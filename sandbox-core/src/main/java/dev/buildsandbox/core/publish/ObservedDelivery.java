@@ -28,6 +28,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** Does for a step without declarations what a plain run would have done, and no more. */
 public final class ObservedDelivery implements Delivery {
@@ -71,7 +72,13 @@ public final class ObservedDelivery implements Delivery {
     StateDirectory.removeManifest(resolved.action());
     return resolved.watchesFiles()
         ? new ObservedSite(
-            resolved, keys, view, memory.products(), perRun, sandbox.directory().log(), reporter)
+            resolved,
+            keys,
+            view,
+            view.trustsOwnResults() ? memory.products() : Set.of(),
+            perRun,
+            sandbox.directory().log(),
+            reporter)
         : Site.BARE;
   }
 
