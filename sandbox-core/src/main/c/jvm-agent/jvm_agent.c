@@ -13,6 +13,7 @@
 #define OLDEST_KNOWN_JAVA 17
 #define NEWEST_KNOWN_JAVA 25
 #define PACKAGE "dev/buildsandbox/core/agent/"
+#define MAP "Ljava/util/concurrent/ConcurrentHashMap;"
 
 #define EMBED(name)                                                                    \
   __asm__(".pushsection .rodata\n" #name "_start: .incbin \"" #name ".class\"\n" #name \
@@ -25,8 +26,12 @@
 
 EMBED(RecordingEnvironment);
 EMBED(RecordingTable);
+EMBED(RecordingProperties);
 
 static bool copied_unwatched;
+
+/* For RecordingProperties. Empty if system properties are not to be observed. */
+static char property_options[2 * PATH_MAX];
 
 static void JNICALL count_as_read(JNIEnv *jni, jclass caller, jstring name) {
   (void)caller;
@@ -117,8 +122,32 @@ static bool install(jvmtiEnv *jvmti, JNIEnv *jni) {
                     "(Ljava/util/HashMap;)Ljava/util/HashMap;");
 }
 
+/* The file of look-ups is made in the last step that can fail. Without it, all properties count. */
+static void watch_properties(JNIEnv *jni) {
+  jclass wrapper = DEFINE(jni, RecordingProperties);
+  jclass system = wrapper ? (*jni)->FindClass(jni, "java/lang/System") : NULL;
+  jfieldID field =
+      system ? (*jni)->GetStaticFieldID(jni, system, "props", "Ljava/util/Properties;") : NULL;
+  jobject properties = field ? (*jni)->GetStaticObjectField(jni, system, field) : NULL;
+  jfieldID map = properties
+                     ? (*jni)->GetFieldID(jni, (*jni)->GetObjectClass(jni, properties), "map", MAP)
+                     : NULL;
+  jmethodID wrap =
+      map ? (*jni)->GetStaticMethodID(jni, wrapper, "around", "(" MAP "Ljava/lang/String;)" MAP)
+          : NULL;
+  jstring options = wrap ? (*jni)->NewStringUTF(jni, property_options) : NULL;
+  jobject wrapped =
+      options ? (*jni)->CallStaticObjectMethod(
+                    jni, wrapper, wrap, (*jni)->GetObjectField(jni, properties, map), options)
+              : NULL;
+  if (!(*jni)->ExceptionCheck(jni) && wrapped)
+    (*jni)->SetObjectField(jni, properties, map, wrapped);
+  (*jni)->ExceptionClear(jni);
+}
+
 static void JNICALL on_start(jvmtiEnv *jvmti, JNIEnv *jni, jthread thread) {
   (void)thread;
+  if (*property_options) watch_properties(jni);
   if (!install(jvmti, jni)) {
     (*jni)->ExceptionClear(jni);
     sandbox_count_as_read(NULL);
@@ -138,7 +167,8 @@ static bool is_known(jvmtiEnv *jvmti) {
 
 /* On any other JVM it does nothing, and the observer sees the JVM's own copying. */
 JNIEXPORT jint JNICALL Agent_OnLoad(JavaVM *vm, char *options, void *reserved) {
-  (void)options, (void)reserved;
+  (void)reserved;
+  if (options && length_of(options) < sizeof property_options) append(property_options, options);
   jvmtiEnv *jvmti = NULL;
   jvmtiCapabilities wanted = {.can_generate_native_method_bind_events = 1};
   jvmtiEventCallbacks callbacks = {.VMInit = on_start, .NativeMethodBind = on_bind};

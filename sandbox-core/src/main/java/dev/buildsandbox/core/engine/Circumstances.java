@@ -5,6 +5,7 @@ import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.env.Variable;
@@ -53,6 +54,8 @@ final class Circumstances {
                 Integer.toString(Umask.ofThisProcess().bits()),
                 Resolver.realHome(job.settings()).toString());
     job.settings().addTo(hasher);
+    TestJvm jvm = action.mode().testJvm().orElse(TestJvm.NONE);
+    hasher.addPairs("property", jvm.properties());
     addPaths(
         hasher,
         "layout",

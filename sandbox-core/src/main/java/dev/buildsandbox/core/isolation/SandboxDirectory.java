@@ -78,6 +78,11 @@ public record SandboxDirectory(Path base) {
     return run().resolve("trace");
   }
 
+  /** The system properties that a JVM looked up. */
+  public Path properties() {
+    return run().resolve("properties");
+  }
+
   public Path log() {
     return base.resolve("log");
   }

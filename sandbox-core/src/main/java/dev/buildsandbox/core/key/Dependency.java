@@ -55,18 +55,19 @@ public sealed interface Dependency extends Comparable<Dependency> {
       case VARIABLE -> name.indexOf('=') < 0 ? new VariableValue(name) : new RunVariable(name);
       case TOOL -> new ToolContent(name);
       case PROBE -> new ToolPresence(name);
-      case FILE ->
-          name.startsWith(RootPath.PREFIX)
-              ? new RootPath(name)
-              : name.startsWith(ProgramSearch.PREFIX)
-                  ? new ProgramSearch(name)
-                  : name.startsWith(Above.PREFIX)
-                      ? new Above(name)
-                      : name.startsWith(Libraries.PREFIX)
-                          ? new Libraries(name)
-                          : name.startsWith(Attributes.PREFIX)
-                              ? new Attributes(name)
-                              : name.endsWith("/") ? new Listing(name) : new PathState(name);
+      case FILE -> parseFile(name);
+    };
+  }
+
+  private static Dependency parseFile(String name) {
+    return switch (name.startsWith("${") ? name.substring(0, name.indexOf('}') + 1) : "") {
+      case RootPath.KIND -> new RootPath(name);
+      case ProgramSearch.PREFIX -> new ProgramSearch(name);
+      case Above.KIND -> new Above(name);
+      case Libraries.KIND -> new Libraries(name);
+      case Attributes.KIND -> new Attributes(name);
+      case Property.KIND -> new Property(name);
+      default -> name.endsWith("/") ? new Listing(name) : new PathState(name);
     };
   }
 
@@ -281,7 +282,8 @@ public sealed interface Dependency extends Comparable<Dependency> {
 
   /** The extended attributes that users have given a file. */
   record Attributes(String name) implements Dependency {
-    private static final String PREFIX = "${attributesOf}/";
+    private static final String KIND = "${attributesOf}";
+    private static final String PREFIX = KIND + "/";
 
     public static Attributes of(String portableName) {
       return new Attributes(PREFIX + portableName);
@@ -305,7 +307,8 @@ public sealed interface Dependency extends Comparable<Dependency> {
 
   /** Where the loader's cache sends the libraries of some names. */
   record Libraries(String name) implements Dependency {
-    private static final String PREFIX = "${loaderCache}/";
+    private static final String KIND = "${loaderCache}";
+    private static final String PREFIX = KIND + "/";
 
     public static Libraries of(SortedSet<String> names) {
       return new Libraries(PREFIX + String.join("/", names));
@@ -333,7 +336,8 @@ public sealed interface Dependency extends Comparable<Dependency> {
 
   /** What lies at a path that starts above the present checkout. A listing ends in a slash. */
   record Above(String name) implements Dependency {
-    private static final String PREFIX = "${above}/";
+    private static final String KIND = "${above}";
+    private static final String PREFIX = KIND + "/";
     private static final String ANY_LEVEL = "*";
 
     public static Above atLevel(int level, String rest) {
@@ -442,7 +446,8 @@ public sealed interface Dependency extends Comparable<Dependency> {
 
   /** Where one of the {@link RelocatableRoots} lies, which an output holds. */
   record RootPath(String name) implements Dependency {
-    private static final String PREFIX = "${pathOf}/";
+    private static final String KIND = "${pathOf}";
+    private static final String PREFIX = KIND + "/";
 
     public static RootPath of(String root) {
       return new RootPath(PREFIX + root);
@@ -461,6 +466,42 @@ public sealed interface Dependency extends Comparable<Dependency> {
     public Reason whenChanged(String before, String after) {
       return new Reason(
           Reason.Kind.SETTINGS_CHANGED, "path of the " + name.substring(PREFIX.length()));
+    }
+  }
+
+  /** A system property that a {@link TestJvm} is given. */
+  record Property(String name) implements Dependency {
+    private static final String KIND = "${property}";
+
+    public static Property named(String property) {
+      return new Property(KIND + "/" + property);
+    }
+
+    /** Which of them there are. */
+    public static Property names() {
+      return new Property(KIND);
+    }
+
+    @Override
+    public String stateIn(World world) {
+      String state =
+          name.equals(KIND)
+              ? String.join(" ", world.jvm().listedProperties())
+              : world.jvm().properties().get(name.substring(KIND.length() + 1));
+      return state == null ? ABSENT : new FileState(FileState.Type.LINK, state).text();
+    }
+
+    @Override
+    public void addTo(WatchList list, World world, String state) {}
+
+    @Override
+    public @Nullable Reason whenChanged(String before, String after) {
+      if (!name.equals(KIND)) {
+        return new Reason(Reason.Kind.PROPERTY_CHANGED, name.substring(KIND.length() + 1));
+      }
+      List<String> added = new ArrayList<>(List.of(after.split(" ", -1)));
+      added.removeAll(List.of(before.split(" ", -1)));
+      return added.isEmpty() ? null : new Reason(Reason.Kind.PROPERTY_CHANGED, added.get(0));
     }
   }
 }

@@ -1,6 +1,7 @@
 package dev.buildsandbox.core.key;
 
 import dev.buildsandbox.core.base.Platform;
+import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.isolation.Machine;
@@ -52,7 +53,8 @@ public record Keys(Fingerprint fingerprint, World world) {
             files,
             new FileStates(view, files, resolved.inputs().mirrored().index()),
             RelocatableRoots.of(resolved, directory),
-            PathSearches.of(resolved)));
+            PathSearches.of(resolved),
+            resolved.action().mode().testJvm().orElse(TestJvm.NONE)));
   }
 
   /** Today's values of what an earlier run depended on. */

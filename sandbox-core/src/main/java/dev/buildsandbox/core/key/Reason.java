@@ -26,6 +26,7 @@ public record Reason(Kind kind, String name, String because) {
     VARIABLE_CHANGED("variable %s changed"),
     VARIABLE_ADDED("variable %s was added"),
     VARIABLE_REMOVED("variable %s was removed"),
+    PROPERTY_CHANGED("property %s changed"),
     INPUT_CHANGED("input %s changed"),
     INPUT_ADDED("input %s was added"),
     INPUT_REMOVED("input %s was removed"),

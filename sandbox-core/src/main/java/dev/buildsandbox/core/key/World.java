@@ -1,6 +1,7 @@
 package dev.buildsandbox.core.key;
 
 import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.resolve.HostFiles;
@@ -16,7 +17,8 @@ public record World(
     HostFiles host,
     FileStates files,
     RelocatableRoots roots,
-    PathSearches searches) {
+    PathSearches searches,
+    TestJvm jvm) {
   public ObservedState stateOf(Collection<? extends Dependency> dependencies) throws IOException {
     ObservedState state = ObservedState.empty();
     for (Dependency dependency : dependencies) {

@@ -1,7 +1,10 @@
 package dev.buildsandbox.core.observe;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.declare.Staging;
+import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.Keys;
@@ -26,6 +29,7 @@ import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
@@ -91,12 +95,36 @@ public final class DependencyCollector {
         keys.stateOf(
             Observation.ofVariables(
                 exit.ledger().usage().consumedAmong(resolved.environment().keyedNames()))));
+    state.addAll(keys.world().stateOf(properties()));
     if (!trace.isComplete()) {
       state.addAll(keys.world().stateOf(allClasses()));
       state.addAll(keys.stateOf(toolsIn(exit.ledger())));
     }
     return new Findings(
         state, new TraceCoverage(trace.gap().map(resolved.secrets()::mask), lookups.files()));
+  }
+
+  /** Without the agent's list of look-ups, all count. */
+  private List<Dependency> properties() throws IOException {
+    List<Dependency> all = new ArrayList<>();
+    Optional<TestJvm> jvm = resolved.action().mode().testJvm();
+    Path file = sandbox.directory().properties();
+    for (String line :
+        jvm.isEmpty()
+            ? new String[0]
+            : Files.exists(file)
+                ? new String(Files.readAllBytes(file), UTF_8).split("\n", -1)
+                : new String[] {"*"}) {
+      if (line.startsWith("=")) {
+        all.add(Dependency.Property.named(resolved.secrets().mask(line.substring(1))));
+      } else if (!line.isEmpty()) {
+        all.add(Dependency.Property.names());
+        jvm.orElseThrow()
+            .listedProperties()
+            .forEach(name -> all.add(Dependency.Property.named(name)));
+      }
+    }
+    return all;
   }
 
   private List<Dependency> allClasses() {

@@ -36,7 +36,21 @@ final class JavaOptions {
       throws IOException {
     List<Value> options = new ArrayList<>();
     if (agent != null && !writesClassArchive(resolved)) {
-      options.add(Value.of("-agentpath:" + agent));
+      options.add(
+          Value.of(
+              "-agentpath:"
+                  + agent
+                  + resolved
+                      .action()
+                      .mode()
+                      .testJvm()
+                      .map(
+                          jvm ->
+                              "="
+                                  + String.join(",", jvm.runner())
+                                  + ":"
+                                  + sandbox.seen(sandbox.directory().properties()))
+                      .orElse("")));
     }
     // A JVM reads neither HOME nor TMPDIR.
     if (resolved.environment().hasPrivateHome()) {
