@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param exitCode null if it has none, as when it was stopped or is still running
  * @param tail the end of its output, with secrets masked
+ * @param unrepeatable why its streams must not be replayed
  */
 public record Exit(
     @Nullable Integer exitCode,
@@ -16,7 +17,8 @@ public record Exit(
     Ledger ledger,
     FileTrace trace,
     Stragglers stragglers,
-    String tail) {
+    String tail,
+    Optional<String> unrepeatable) {
   public static Exit unobserved(
       @Nullable Integer exitCode, long millis, Optional<String> failure, String why, String tail) {
     return new Exit(
@@ -26,6 +28,7 @@ public record Exit(
         Ledger.unobserved(why),
         FileTrace.unobserved(why),
         Stragglers.NONE,
-        tail);
+        tail,
+        Optional.empty());
   }
 }

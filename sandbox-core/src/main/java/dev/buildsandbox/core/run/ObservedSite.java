@@ -2,6 +2,7 @@ package dev.buildsandbox.core.run;
 
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Reporter;
+import dev.buildsandbox.core.declare.Undeclared;
 import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.SecretSearch;
 import dev.buildsandbox.core.isolation.Launch;
@@ -56,6 +57,13 @@ public record ObservedSite(
   public Harvest harvest(Exit exit, DependencyCollector dependencies, Findings findings)
       throws IOException {
     RunAccount account = accountOf(exit, dependencies.names());
+    if (exit.stragglers().inWords().isPresent()
+        && resolved.action().mode() instanceof Undeclared.Forked mode) {
+      reporter.warn(
+          "a process that it left running was stopped. If that is meant to go on, "
+              + mode.wayOut(resolved.action().id())
+              + ".");
+    }
     findings.state().addAll(account.found());
     NetworkUse network = NetworkUse.of(resolved.action(), exit.trace(), account.found());
     if (network.obstacle().isPresent()) {
@@ -120,6 +128,7 @@ public record ObservedSite(
         .or(trace::gap)
         .or(outside::obstacle)
         .or(() -> exit.stragglers().inWords())
+        .or(exit::unrepeatable)
         .map(account::butUncached)
         .orElse(account);
   }

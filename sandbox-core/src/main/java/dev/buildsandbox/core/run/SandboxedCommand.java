@@ -21,6 +21,7 @@ import dev.buildsandbox.core.process.LauncherReport;
 import dev.buildsandbox.core.process.Ledger;
 import dev.buildsandbox.core.process.NativeHelpers;
 import dev.buildsandbox.core.process.ProcessSpec;
+import dev.buildsandbox.core.process.Relay;
 import dev.buildsandbox.core.process.Stragglers;
 import dev.buildsandbox.core.process.SupervisedProcess;
 import dev.buildsandbox.core.process.WholeLines;
@@ -56,6 +57,7 @@ public final class SandboxedCommand {
   private final Optional<String> whyUnobserved;
   private final boolean looksIntoRuntimes;
   private final ProcessSpec spec;
+  private @Nullable RelayedStreams relayed;
 
   SandboxedCommand(
       CommandTranslator translator, Machine machine, Settings settings, Console console)
@@ -115,6 +117,11 @@ public final class SandboxedCommand {
             spec,
             watched(further),
             interactive ? Launch.Attachment.TERMINAL : Launch.Attachment.NONE);
+    Optional<Relay> relay = console.relay();
+    if (relay.isPresent()) {
+      relayed = new RelayedStreams(relay.get(), log, secrets);
+      return relayed.start(launch, sandbox.seenRoot());
+    }
     boolean mayPrompt =
         interactive && console.forwardsInput() && !command.attendance().isBackground();
     if (mayPrompt) {
@@ -201,19 +208,22 @@ public final class SandboxedCommand {
             : FileTrace.of(report, sandbox.directory().trace());
     Optional<String> cutShort = cutShort(report, ending, tail);
     if (cutShort.isPresent()) {
-      return new Exit(null, millis, cutShort, ledger, trace, Stragglers.NONE, tail);
+      return new Exit(
+          null, millis, cutShort, ledger, trace, Stragglers.NONE, tail, Optional.empty());
     }
     int exitCode = report == null ? ending.exitCode() : report.exitCode();
+    Relay.Verdict verdict = relayed == null ? Relay.Verdict.FINE : relayed.judge(exitCode);
     return new Exit(
         exitCode,
         millis,
         command.successCodes().contains(exitCode)
-            ? Optional.empty()
+            ? verdict.failure()
             : Optional.of("exit code " + exitCode + "."),
         ledger,
-        trace,
+        resolved.action().mode().testJvm().isPresent() ? trace.lessAttaching() : trace,
         report == null ? Stragglers.NONE : Stragglers.of(report),
-        tail);
+        tail,
+        verdict.objection());
   }
 
   /** Why the command has no exit code of its own. */
