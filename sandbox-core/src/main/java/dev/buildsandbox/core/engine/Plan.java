@@ -139,7 +139,14 @@ public record Plan(
       return new Freshness.MustRun(
           Reason.of(forced ? Reason.Kind.FORCED : Reason.Kind.LAST_RUN_FAILED));
     }
-    return delivery.check();
+    Freshness checked = delivery.check();
+    return checked instanceof Freshness.Fresh fresh
+            && job.console().relay().isPresent()
+            && !cached().hasLog(fresh.result().result().log())
+        ? new Freshness.Stale(
+            List.of(
+                new Reason(Reason.Kind.UNSETTLED, "it printed something that is not in the cache")))
+        : checked;
   }
 
   /** For a miss. Without a last run in this checkout, the nearest stored result tells the cause. */

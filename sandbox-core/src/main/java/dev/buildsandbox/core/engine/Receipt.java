@@ -7,8 +7,10 @@ import dev.buildsandbox.core.base.RecordFormat;
 import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.RowWriter;
 import dev.buildsandbox.core.env.Setting;
+import dev.buildsandbox.core.process.CommandLog;
 import dev.buildsandbox.core.process.NativeHelpers;
 import dev.buildsandbox.core.resolve.Placement;
+import dev.buildsandbox.core.tree.BlobStore;
 import dev.buildsandbox.core.tree.FileStatus;
 import java.io.File;
 import java.io.IOException;
@@ -30,6 +32,7 @@ import org.jspecify.annotations.Nullable;
  * @param manifest the status of the manifest that the check wrote, which stays
  * @param buildDirectories for each directory that may be a module's build directory, whether it was
  * @param kept the cache's files that are trimmed unless their time is renewed
+ * @param log what the program that started the command needs to be told again
  */
 record Receipt(
     Digest circumstances,
@@ -38,6 +41,7 @@ record Receipt(
     long originalMillis,
     SortedMap<String, String> buildDirectories,
     SortedSet<String> kept,
+    Optional<Digest> log,
     List<Transcript.Line> lines) {
   static final RecordFormat FORMAT = new RecordFormat("receipt", 1);
 
@@ -78,7 +82,8 @@ record Receipt(
       }
       return Optional.empty();
     }
-    if (!receipt.holds(job)) {
+    BlobStore blobs = job.build().cache().blobs();
+    if (!receipt.holds(job) || (receipt.log.isPresent() && !blobs.isIntact(receipt.log.get()))) {
       Files.deleteIfExists(fileOf(job));
       return Optional.empty();
     }
@@ -88,6 +93,9 @@ record Receipt(
     }
     for (Transcript.Line line : receipt.lines) {
       line.tell(job.console());
+    }
+    if (receipt.log.isPresent()) {
+      CommandLog.replay(blobs.pathOf(receipt.log.get()), job.layout().workspace(), job.console());
     }
     return Optional.of(receipt);
   }
@@ -155,6 +163,7 @@ record Receipt(
             Long.parseLong(rows.expect("millis")),
             rows.pairs("build-directory"),
             rows.each("kept"),
+            rows.next("log") ? Optional.of(new Digest(rows.text(1))) : Optional.empty(),
             new ArrayList<>());
     while (rows.next("line")) {
       receipt.lines.add(
@@ -170,6 +179,9 @@ record Receipt(
     rows.add("millis", Long.toString(originalMillis));
     rows.addPairs("build-directory", buildDirectories);
     rows.addEach("kept", kept);
+    if (log.isPresent()) {
+      rows.add("log", log.get().hex());
+    }
     for (Transcript.Line line : lines) {
       rows.add("line", line.isWarning() ? "warning" : "info", line.topic(), line.message());
     }

@@ -8,6 +8,7 @@ import dev.buildsandbox.core.lookup.Freshness;
 import dev.buildsandbox.core.lookup.KeyedResult;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.resolve.TrackedFiles;
+import dev.buildsandbox.core.tree.Entry;
 import dev.buildsandbox.core.tree.WatchList;
 import java.io.IOException;
 import java.net.URLDecoder;
@@ -29,7 +30,8 @@ record ReceiptDraft(
     String statuses,
     long originalMillis,
     SortedMap<String, String> buildDirectories,
-    SortedSet<String> kept) {
+    SortedSet<String> kept,
+    Optional<Digest> log) {
   /**
    * The statuses are taken after the check, so each must be from before it.
    *
@@ -65,7 +67,17 @@ record ReceiptDraft(
         .forEach(file -> kept.add(file.toString()));
     return Optional.of(
         new ReceiptDraft(
-            job, circumstances, answer[0], fit.result().durationMillis(), buildDirectories, kept));
+            job,
+            circumstances,
+            answer[0],
+            fit.result().durationMillis(),
+            buildDirectories,
+            kept,
+            job.console()
+                .relay()
+                .map(relay -> fit.result().log())
+                .filter(log -> log.size() > 0)
+                .map(Entry::digest)));
   }
 
   void sign(List<Transcript.Line> lines) throws IOException {
@@ -78,6 +90,7 @@ record ReceiptDraft(
                 originalMillis,
                 buildDirectories,
                 kept,
+                log,
                 lines)
             ::print);
   }

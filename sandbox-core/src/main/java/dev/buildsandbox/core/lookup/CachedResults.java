@@ -85,6 +85,10 @@ public record CachedResults(
     }
   }
 
+  public boolean hasLog(Entry log) throws IOException {
+    return log.size() == 0 || cache.blobs().isIntact(log.digest());
+  }
+
   public void markUsed(KeyedResult fit) {
     cache.markUsed(keys.fingerprint().digest(), fit.state().observation(), fit.key());
   }

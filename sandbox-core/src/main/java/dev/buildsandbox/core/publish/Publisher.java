@@ -46,6 +46,9 @@ public record Publisher(
   public void confirm(Freshness.Fresh fresh) throws IOException {
     delivery.confirm(fresh);
     cached.markUsed(fresh.result());
+    if (console.relay().isPresent()) {
+      replay(fresh.result().result().log());
+    }
   }
 
   /**
@@ -56,7 +59,7 @@ public record Publisher(
     BlobStore blobs = cached.cache().blobs();
     Entry log = hit.result().log();
     try {
-      if (log.size() > 0 && !blobs.isIntact(log.digest())) {
+      if (!cached.hasLog(log)) {
         throw UnreadableFileException.damaged(blobs.pathOf(log.digest()));
       }
       if (!delivery.restore(hit.result(), blobs::copyTo)) {
@@ -68,16 +71,24 @@ public record Publisher(
     }
     Ending ending = delivery.endingOf(hit);
     cached.markUsed(hit);
-    try {
-      if (log.size() > 0) {
-        CommandLog.replay(blobs.pathOf(log.digest()), resolved.layout().workspace(), console);
-      }
-    } catch (NoSuchFileException | EOFException e) {
-      reporter().info("its log was trimmed from the cache just now.");
-    }
+    replay(log);
     tellIfUnsettled(hit);
     remember(hit, ending, List.of());
     return true;
+  }
+
+  private void replay(Entry log) throws IOException {
+    try {
+      if (log.size() > 0) {
+        CommandLog.replay(
+            cached.cache().blobs().pathOf(log.digest()), resolved.layout().workspace(), console);
+      }
+    } catch (NoSuchFileException | EOFException e) {
+      if (console.relay().isPresent()) {
+        throw e;
+      }
+      reporter().info("its log was trimmed from the cache just now.");
+    }
   }
 
   /** For a new result. */
