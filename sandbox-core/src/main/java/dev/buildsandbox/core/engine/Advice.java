@@ -3,7 +3,9 @@ package dev.buildsandbox.core.engine;
 import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.declare.Action;
+import dev.buildsandbox.core.declare.Undeclared;
 import dev.buildsandbox.core.diagnose.HiddenVariables;
+import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Secrets;
@@ -21,6 +23,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
 
@@ -41,7 +44,8 @@ final class Advice {
                   + problem.get()
                   + "), so actions run without the cache. Set it to a writable directory.");
     }
-    for (String name : plan.resolved().secrets().tooShortToSearch()) {
+    for (String name :
+        isConfigurable(plan) ? plan.resolved().secrets().tooShortToSearch() : Set.<String>of()) {
       job.console()
           .warnOnce(
               "the secret %s has fewer than %s bytes, too short to search outputs for. It is still masked in the log."
@@ -50,8 +54,10 @@ final class Advice {
   }
 
   static void after(Plan plan, Outcome outcome, Manifest.Effects effects) {
-    adviseOnCredentials(plan, effects);
-    adviseOnHiddenVariables(plan, outcome, effects);
+    if (isConfigurable(plan)) {
+      adviseOnCredentials(plan, effects);
+      adviseOnHiddenVariables(plan, outcome, effects);
+    }
     TraceCoverage sight = effects.sight();
     if (outcome == Outcome.EXECUTED && !sight.undeclared().isEmpty()) {
       adviseOnLookups(plan, sight.undeclared());
@@ -78,11 +84,18 @@ final class Advice {
     }
   }
 
-  static void afterObservedRun(Plan plan, List<Reason> reasons, Manifest.Effects effects) {
+  /** Whether the action has parameters that could follow the advice. */
+  private static boolean isConfigurable(Plan plan) {
+    return plan.job().console().relay().isEmpty();
+  }
+
+  static void afterObservedRun(
+      Plan plan, Undeclared mode, List<Reason> reasons, Manifest.Effects effects) {
     if (effects.tools().keySet().stream().anyMatch(tool -> tool.endsWith("/date"))) {
       plan.reporter()
           .info(
-              "it ran date, and later builds get this run's result, whatever the time is then. If it needs the present time, add <cache>false</cache>.");
+              "it ran date, and later builds get this run's result, whatever the time is then. If it needs the present time, %s."
+                  .formatted(mode.wayOut(plan.job().action().id())));
     }
     boolean readAll = !effects.allReadBy().isEmpty() || !effects.assumedBecause().isEmpty();
     PerRunVariables listed = PerRunVariables.of(plan.job().settings());
@@ -95,7 +108,11 @@ final class Advice {
                         || (readAll && reason.kind() == Reason.Kind.VARIABLE_CHANGED))
             .map(Reason::name)
             .filter(
-                name -> name.matches("\\w{2,}") && !name.equals("PATH") && !listed.contain(name))
+                name ->
+                    name.matches("\\w{2,}")
+                        && !name.equals("PATH")
+                        && !listed.contain(name)
+                        && KnownTool.ALL.stream().noneMatch(tool -> tool.caresFor(name)))
             .limit(10)
             .toList();
     if (!noise.isEmpty()) {

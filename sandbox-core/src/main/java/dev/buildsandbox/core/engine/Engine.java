@@ -3,6 +3,7 @@ package dev.buildsandbox.core.engine;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.ProcessLock;
 import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.declare.Undeclared;
 import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.lookup.Freshness;
@@ -100,8 +101,8 @@ public final class Engine {
           throw PlanAgainException.inputChanged(released.get());
         }
         Advice.after(plan, outcome, manifest.effects());
-        if (outcome == Outcome.EXECUTED && job.action().mode().isPortableInPlace()) {
-          Advice.afterObservedRun(plan, manifest.reasons(), manifest.effects());
+        if (outcome == Outcome.EXECUTED && job.action().mode() instanceof Undeclared mode) {
+          Advice.afterObservedRun(plan, mode, manifest.reasons(), manifest.effects());
         }
         if (outcome != Outcome.UP_TO_DATE && !job.action().mode().isInteractive()) {
           long limit = job.settings().quantity(Setting.CACHE_MAX_SIZE);
