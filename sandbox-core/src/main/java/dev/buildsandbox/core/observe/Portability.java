@@ -52,6 +52,7 @@ public final class Portability implements FileTrace.Visitor {
   private final RunEvidence evidence;
   private final HeldRoots roots;
   private final String wayToRoot;
+  private final boolean isFullyObserved;
   private final List<PathUse> sources = new ArrayList<>();
 
   public Portability(
@@ -59,6 +60,7 @@ public final class Portability implements FileTrace.Visitor {
     this.resolved = resolved;
     this.layout = resolved.layout();
     this.view = view;
+    this.isFullyObserved = ledger.usage().isComplete();
     this.wayToRoot = "../".repeat(layout.workspace().getNameCount());
     this.evidence = new RunEvidence(list, resolved.environment(), ledger);
     this.roots = new HeldRoots(world.roots());
@@ -68,6 +70,8 @@ public final class Portability implements FileTrace.Visitor {
   public void visit(PathUse use) {
     if (use.is(PathUse.Flag.CONSULTED)
         && !view.isOurs(use.path())
+        && !PathNames.isScribble(use.path().toString())
+        && !isLibraryOfTests(use.path())
         && DETECTORS.stream().noneMatch(use.path().toString()::contains)) {
       sources.add(use);
     }
@@ -113,7 +117,13 @@ public final class Portability implements FileTrace.Visitor {
     }
     Workers.forEach(outputs, this::readOutput);
     Set<String> listed = new HashSet<>();
-    new FileText(HeldRoots.OVERLAP, text -> evidence.inOutput("its log", listed, text)).read(log);
+    new FileText(
+            HeldRoots.OVERLAP,
+            text -> {
+              evidence.inOutput("its log", listed, text);
+              roots.inText(text, root -> resolved.action().mode().printsResults());
+            })
+        .read(log);
     Set<Dependency> all = new TreeSet<>(evidence.dependencies());
     all.addAll(roots.found());
     return all;
@@ -134,7 +144,11 @@ public final class Portability implements FileTrace.Visitor {
     }
     boolean isProgram = head.startsWith("\177ELF");
     boolean isGo = isProgram && head.contains("\4\0\0\0Go\0\0");
-    boolean isProjects = layout.isMirrored(file) && !isInstalled(file);
+    // Plugins put a tool such as node into the checkout.
+    boolean isProjects =
+        layout.isMirrored(file)
+            && !isInstalled(file)
+            && !(isProgram && KnownTool.isKnown(file.toString()));
     // These ask by name, which is seen, or leave the asking to a script.
     boolean isOpaque =
         isProgram
@@ -182,6 +196,17 @@ public final class Portability implements FileTrace.Visitor {
     if (output.isFile()) {
       new FileText(HeldRoots.OVERLAP, reader).read(file);
     }
+  }
+
+  /**
+   * Unpacking the JDK and all libraries would take seconds, and the agent sees what they ask for by
+   * name.
+   */
+  private boolean isLibraryOfTests(Path file) {
+    Path jdk = resolved.program().jdk();
+    return jdk != null
+        && resolved.action().mode().testJvm().isPresent()
+        && (file.startsWith(jdk) || (isFullyObserved && view.testFiles().isLibrary(file)));
   }
 
   private boolean isInstalled(Path file) {
