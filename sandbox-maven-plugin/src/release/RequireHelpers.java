@@ -11,7 +11,8 @@ public final class RequireHelpers {
     List<String> missing = new ArrayList<>();
     try (ZipFile jar = new ZipFile(arguments[0])) {
       for (String platform : List.of("linux-x86_64/", "linux-aarch64/")) {
-        for (String helper : List.of("launcher", "observer.so", "jvm-agent.so", "id")) {
+        for (String helper :
+            List.of("launcher", "observer.so", "jvm-agent.so", "fork-hook.so", "id")) {
           if (jar.getEntry("dev/buildsandbox/core/process/" + platform + helper) == null) {
             missing.add(platform + helper);
           }

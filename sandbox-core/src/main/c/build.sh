@@ -1,6 +1,6 @@
 #!/bin/sh
 # Builds the native helpers into OUT/linux-ARCH for each architecture that has a compiler.
-# Usage: build.sh OUT JDK, after the Java classes, two of which the JVM agent embeds.
+# Usage: build.sh OUT JDK, after the Java classes, some of which the JVM agent embeds.
 set -eu
 out=$1 jdk=$2 classes=$1/../agent
 cd "$(dirname "$0")"
@@ -27,6 +27,8 @@ build() {
     "$cc" $flags -shared -fPIC -isystem "$jdk/include" -isystem "$jdk/include/linux" \
       -Xassembler -I -Xassembler "$classes" -o "$dir/jvm-agent.so" -Iobserver \
       jvm-agent/*.c shared/text.c
+    "$cc" $flags -shared -fPIC -isystem "$jdk/include" -isystem "$jdk/include/linux" \
+      -Wl,-z,nodelete -o "$dir/fork-hook.so" fork-hook/*.c shared/text.c $libdl
   fi
   cat "$dir/launcher" "$dir"/*.so | sha256sum | cut -c1-16 >"$dir/id"
   echo "Built the launcher and the observer for $arch."

@@ -43,6 +43,7 @@ class ArchitectureTest {
           "publish",
           "record",
           "engine",
+          "fork",
           "inspect");
 
   private static final JavaClasses CLASSES = new ClassFileImporter().importPath("target/classes");

@@ -18,6 +18,7 @@ public record NativeHelpers(Path directory) {
   public static final String LAUNCHER = "launcher";
   public static final String OBSERVER = "observer.so";
   public static final String JVM_AGENT = "jvm-agent.so";
+  public static final String FORK_HOOK = "fork-hook.so";
 
   private static final String RESOURCES = "linux-" + Platform.ARCHITECTURE + "/";
 
@@ -33,7 +34,7 @@ public record NativeHelpers(Path directory) {
 
   /** Writes each helper that is missing or differs from the jar's. */
   public static NativeHelpers unpack(Path directory) throws IOException {
-    for (String name : List.of(LAUNCHER, OBSERVER, JVM_AGENT)) {
+    for (String name : List.of(LAUNCHER, OBSERVER, JVM_AGENT, FORK_HOOK)) {
       try (InputStream in = NativeHelpers.class.getResourceAsStream(RESOURCES + name)) {
         if (in != null) {
           install(in.readAllBytes(), directory.resolve(name));

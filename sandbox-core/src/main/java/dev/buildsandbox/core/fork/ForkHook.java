@@ -1,0 +1,220 @@
+package dev.buildsandbox.core.fork;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.util.Objects.requireNonNull;
+
+import dev.buildsandbox.core.base.AtomicFiles;
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.Workers;
+import dev.buildsandbox.core.process.NativeHelpers;
+import java.io.FileDescriptor;
+import java.io.FileInputStream;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.concurrent.ForkJoinWorkerThread;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Shows the processes that a marked thread starts to an interceptor. fork_hook.c is its other half.
+ */
+public final class ForkHook {
+  /** Takes over processes. It is called on the thread that starts them, which waits meanwhile. */
+  public interface Interceptor {
+    /** What is to happen in the process's place, on a thread of its own. Empty to let it start. */
+    Optional<Consumer<StandIn>> consider(StartedProcess process) throws IOException;
+  }
+
+  private static final int OLDEST_KNOWN_JAVA = 17;
+  private static final int NEWEST_KNOWN_JAVA = 25;
+  private static final int PIPE = -1;
+
+  @SuppressWarnings("UnusedVariable") // The library reads it.
+  private static final String LIBJAVA = System.getProperty("java.home") + "/lib/libjava.so";
+
+  /** Inherited, since a plugin may start its processes from a pool of its own. */
+  private static final InheritableThreadLocal<Interceptor> MARK = new InheritableThreadLocal<>();
+
+  private static boolean wasLoaded;
+
+  private ForkHook() {}
+
+  /** Returns why it cannot be bound, and then nothing has changed. */
+  public static synchronized Optional<String> bind(NativeHelpers helpers) {
+    int java = Runtime.version().feature();
+    Path library = helpers.directory().resolve(NativeHelpers.FORK_HOOK);
+    if (java < OLDEST_KNOWN_JAVA || java > NEWEST_KNOWN_JAVA) {
+      return Optional.of("this release does not know how Java " + java + " starts a process");
+    }
+    if (!Files.exists(library)) {
+      return Optional.of("this plugin was built without a JDK's C headers");
+    }
+    try {
+      if (wasLoaded && isBound(helpers)) {
+        return Optional.empty();
+      }
+      load(library);
+      return isBound(helpers)
+          ? Optional.empty()
+          : Optional.of("this JVM starts processes in a way that this release does not know");
+    } catch (IllegalCallerException e) {
+      return Optional.of(
+          "Java refuses native code here; add --enable-native-access=ALL-UNNAMED to .mvn/jvm.config");
+    } catch (IOException | LinkageError | SecurityException e) {
+      return Optional.of("its native library could not be loaded: " + e.getMessage());
+    }
+  }
+
+  /** Holds for this thread, and for those that it creates from now on. */
+  public static void mark(Interceptor interceptor) {
+    MARK.set(interceptor);
+  }
+
+  public static void unmark() {
+    MARK.remove();
+  }
+
+  /** A JVM loads a file for one class loader only, and a build daemon has several. */
+  private static void load(Path library) throws IOException {
+    Path copy = Files.copy(library, AtomicFiles.temporaryIn(Directories.parentOf(library)));
+    try {
+      System.load(copy.toString());
+      wasLoaded = true;
+    } finally {
+      Files.delete(copy);
+    }
+  }
+
+  /** Another copy of this class may have bound the method since. */
+  private static boolean isBound(NativeHelpers helpers) {
+    IOException answer = new IOException();
+    mark(
+        process -> {
+          throw answer;
+        });
+    try {
+      new ProcessBuilder(helpers.directory().resolve("no-such-program").toString()).start();
+      return false;
+    } catch (IOException e) {
+      return answer.equals(e.getCause());
+    } finally {
+      unmark();
+    }
+  }
+
+  /** Called by the library. A pool that all share keeps the mark of whoever used it first. */
+  static boolean isMarked() {
+    return MARK.get() != null && !(Thread.currentThread() instanceof ForkJoinWorkerThread);
+  }
+
+  /** Called by the library, with the parameters of {@code ProcessImpl.forkAndExec}. */
+  static int intercept(
+      Object process,
+      int mode,
+      byte[] helper,
+      byte[] program,
+      byte[] arguments,
+      int argumentCount,
+      byte @Nullable [] variables,
+      int variableCount,
+      byte @Nullable [] directory,
+      int[] streams,
+      boolean merges)
+      throws IOException {
+    Optional<StartedProcess> started =
+        StartedProcess.of(program, arguments, variables, directory, streams[0] == PIPE, merges);
+    Optional<Consumer<StandIn>> work =
+        started.isEmpty() ? Optional.empty() : requireNonNull(MARK.get()).consider(started.get());
+    if (work.isEmpty()) {
+      return callOriginal(
+          process,
+          mode,
+          helper,
+          program,
+          arguments,
+          argumentCount,
+          variables,
+          variableCount,
+          directory,
+          streams,
+          merges);
+    }
+    int[] own = {PIPE, PIPE, PIPE};
+    int pid =
+        callOriginal(
+            process,
+            mode,
+            helper,
+            StandIn.PROGRAM.getBytes(US_ASCII),
+            StandIn.ARGUMENTS.getBytes(US_ASCII),
+            2,
+            new byte[0],
+            0,
+            null,
+            own,
+            false);
+    new FileInputStream(descriptor(own[2])).close();
+    StandIn standIn =
+        new StandIn(
+            new FileOutputStream(descriptor(own[0])),
+            new FileInputStream(descriptor(own[1])),
+            new FileInputStream(otherEnd(streams, 0)),
+            new FileOutputStream(otherEnd(streams, 1)),
+            new FileOutputStream(otherEnd(streams, 2)));
+    Workers.start(
+        "sandbox-fork",
+        () -> {
+          unmark();
+          work.get().accept(standIn);
+        });
+    return pid;
+  }
+
+  /**
+   * What the process would have had. The array gets the starter's end, as the JDK would put it
+   * there.
+   */
+  private static FileDescriptor otherEnd(int[] streams, int stream) throws IOException {
+    int[] ends = {PIPE, PIPE};
+    int index = stream == 0 ? 0 : 1;
+    if (streams[stream] != PIPE) {
+      ends[index] = duplicate(streams[stream]);
+    } else {
+      openPipe(ends);
+    }
+    if (ends[index] < 0) {
+      throw new IOException("error=24, Too many open files");
+    }
+    streams[stream] = ends[1 - index];
+    return descriptor(ends[index]);
+  }
+
+  private static FileDescriptor descriptor(int number) {
+    FileDescriptor descriptor = new FileDescriptor();
+    assign(descriptor, number);
+    return descriptor;
+  }
+
+  private static native int callOriginal(
+      Object process,
+      int mode,
+      byte[] helper,
+      byte[] program,
+      byte[] arguments,
+      int argumentCount,
+      byte @Nullable [] variables,
+      int variableCount,
+      byte @Nullable [] directory,
+      int[] streams,
+      boolean merges)
+      throws IOException;
+
+  private static native boolean openPipe(int[] ends);
+
+  private static native int duplicate(int number);
+
+  private static native void assign(FileDescriptor descriptor, int number);
+}
