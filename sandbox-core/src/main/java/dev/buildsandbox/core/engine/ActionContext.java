@@ -47,7 +47,7 @@ public record ActionContext(
         action, settings, build.home(), build.index(), build.claims(), build.machine());
   }
 
-  ActionContext with(Console other) {
+  public ActionContext with(Console other) {
     return new ActionContext(action, settings, other, build, isConfigured);
   }
 

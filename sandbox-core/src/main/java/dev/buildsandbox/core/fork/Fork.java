@@ -1,0 +1,134 @@
+package dev.buildsandbox.core.fork;
+
+import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.Hasher;
+import dev.buildsandbox.core.declare.Action;
+import dev.buildsandbox.core.declare.ActionId;
+import dev.buildsandbox.core.declare.Command;
+import dev.buildsandbox.core.declare.Confinement;
+import dev.buildsandbox.core.declare.Declarations;
+import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.declare.TestJvm;
+import dev.buildsandbox.core.declare.Undeclared;
+import dev.buildsandbox.core.env.EnvironmentSpec;
+import dev.buildsandbox.core.env.Role;
+import dev.buildsandbox.core.env.Rule;
+import dev.buildsandbox.core.env.Setting;
+import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.core.env.Value;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+
+/**
+ * How a process is to be run and keyed, which whoever knows its starter works out.
+ *
+ * @param process as it is to run
+ * @param keyedArguments what stands for its arguments in the key
+ * @param unkeyed the files and directories that the starter has made for it, which count only as
+ *     the key has them
+ */
+public record Fork(
+    StartedProcess process,
+    List<String> keyedArguments,
+    SortedMap<String, String> settings,
+    List<Path> unkeyed,
+    Optional<TestJvm> testJvm,
+    Protocol protocol) {
+
+  // These tell how the build was started. A step of our own does not get them.
+  private static final String COMMAND_LINE = "MAVEN_CMD_LINE_ARGS";
+  private static final String ROOT = "MAVEN_PROJECTBASEDIR";
+
+  public Undeclared.Forked mode(Layout layout, List<String> toolCaches, boolean printsResults) {
+    SortedMap<String, String> all = new TreeMap<>(settings);
+    if (process.mergesStreams()) {
+      all.put("streams", "merged");
+    }
+    return new Undeclared.Forked(
+        toolCaches, digestOf(keyedArguments, layout), all, printsResults, testJvm);
+  }
+
+  public Action toAction(ActionId id, Layout layout, Undeclared.Forked mode, Passwords passwords) {
+    return action(
+        id,
+        layout,
+        mode,
+        command(process.executable().orElseThrow(), process.arguments(), process.directory()),
+        unkeyed,
+        passwords.rules());
+  }
+
+  /** The same in every checkout. */
+  public static Digest digestOf(List<String> texts, Layout layout) {
+    Hasher hasher = new Hasher();
+    for (String text : texts) {
+      hasher.add(
+          "text",
+          text.indexOf('/') < 0 || text.indexOf('\0') >= 0
+              ? text
+              : layout.portable(Value.of(text)).octets());
+    }
+    return hasher.finish();
+  }
+
+  /**
+   * The build's settings, for a process with these variables. Those that the settings hide stay
+   * hidden.
+   */
+  public static Settings settingsFor(Settings build, Map<String, Value> variables) {
+    Map<String, Value> visible = new HashMap<>(variables);
+    visible
+        .keySet()
+        .removeIf(name -> System.getenv(name) != null && !build.process().containsKey(name));
+    return build
+        .withVariables(visible)
+        .with(
+            Setting.PER_RUN_ADD,
+            Setting.PER_RUN_ADD.key(),
+            build.text(Setting.PER_RUN_ADD) + " " + COMMAND_LINE);
+  }
+
+  static Command command(Path executable, List<String> arguments, Path directory) {
+    return new Command(
+        executable.toString(),
+        arguments,
+        Directories.real(directory),
+        new TreeSet<>(Set.of(0)),
+        0,
+        Command.DEFAULT_STOP_MILLIS,
+        null,
+        List.of(),
+        Command.Attendance.CAPTURED,
+        false);
+  }
+
+  static Action action(
+      ActionId id,
+      Layout layout,
+      Undeclared.Forked mode,
+      Command command,
+      List<Path> unkeyed,
+      List<Rule> concealed) {
+    List<Rule> rules = new ArrayList<>(concealed);
+    rules.add(new Rule.Admit(Pattern.compile(COMMAND_LINE), Role.PER_RUN, "base inherit"));
+    rules.add(new Rule.Admit(Pattern.compile(ROOT), Role.KEYED, "base inherit"));
+    return new Action(
+        id,
+        layout,
+        command,
+        mode,
+        new Declarations(List.of(), List.of(), List.of(), List.of()),
+        new EnvironmentSpec(null, rules),
+        new Confinement(Set.of(), Set.of(), unkeyed, List.of(), List.of(), Map.of(), null));
+  }
+}

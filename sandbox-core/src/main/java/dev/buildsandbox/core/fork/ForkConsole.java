@@ -1,0 +1,138 @@
+package dev.buildsandbox.core.fork;
+
+import dev.buildsandbox.core.process.Console;
+import dev.buildsandbox.core.process.Relay;
+import java.io.FilterOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Connects an action to the starter of its process, and keeps track of what that has been told. */
+final class ForkConsole implements Console, Relay {
+  static final String HAS_INPUT = "it gets data on its standard input";
+
+  private final Console log;
+  private final StandIn standIn;
+  private final StarterInput input;
+  private final Protocol protocol;
+  private final boolean mergesStreams;
+  private volatile boolean hasBegun;
+  private volatile @Nullable Integer exitCode;
+
+  ForkConsole(
+      Console log, StandIn standIn, StarterInput input, Protocol protocol, boolean mergesStreams) {
+    this.log = log;
+    this.standIn = standIn;
+    this.input = input;
+    this.protocol = protocol;
+    this.mergesStreams = mergesStreams;
+  }
+
+  /** Whether a run or a replay has begun, so that the process cannot be started afresh. */
+  boolean hasBegun() {
+    return hasBegun;
+  }
+
+  /** Empty unless the process has run to its end. */
+  Optional<Integer> exitCode() {
+    return Optional.ofNullable(exitCode);
+  }
+
+  @Override
+  public Optional<Relay> relay() {
+    return Optional.of(this);
+  }
+
+  @Override
+  public boolean mergesStreams() {
+    return mergesStreams;
+  }
+
+  @Override
+  public void feed(OutputStream process) {
+    input.sendTo(process);
+  }
+
+  @Override
+  public OutputStream passing(boolean error, OutputStream recorded) throws IOException {
+    Branch branch =
+        new Branch(
+            error ? standIn.err() : standIn.out(), error ? recorded : protocol.recording(recorded));
+    hasBegun = true;
+    return branch;
+  }
+
+  @Override
+  public Verdict judge(int code) {
+    exitCode = code;
+    Verdict verdict = protocol.verdict();
+    return verdict.equals(Verdict.FINE) && protocol.isData(input.received())
+        ? Verdict.unrepeatable(HAS_INPUT)
+        : verdict;
+  }
+
+  @Override
+  public OutputStream openOut() {
+    hasBegun = true;
+    return protocol.replaying(new Branch(standIn.out(), OutputStream.nullOutputStream()));
+  }
+
+  @Override
+  public OutputStream openErr() {
+    return new Branch(standIn.err(), OutputStream.nullOutputStream());
+  }
+
+  @Override
+  public void info(String message) {
+    log.info(message);
+  }
+
+  @Override
+  public void warn(String message) {
+    log.warn(message);
+  }
+
+  @Override
+  public void warnOnce(String topic, String message) {
+    log.warnOnce(topic, message);
+  }
+
+  @Override
+  public void notice(String message, boolean isWarning) {
+    log.notice(message, isWarning);
+  }
+
+  @Override
+  public void debug(Supplier<String> message) {
+    log.debug(message);
+  }
+
+  /**
+   * Writes to both. The starter's stream stays open, so that it waits for the result to be kept.
+   */
+  private static final class Branch extends FilterOutputStream {
+    private final OutputStream starter;
+
+    Branch(OutputStream starter, OutputStream log) {
+      super(log);
+      this.starter = starter;
+    }
+
+    @Override
+    public void write(int oneByte) throws IOException {
+      write(new byte[] {(byte) oneByte}, 0, 1);
+    }
+
+    @Override
+    public void write(byte[] bytes, int offset, int length) throws IOException {
+      try {
+        starter.write(bytes, offset, length);
+      } catch (IOException e) {
+        // The starter has closed it, and wants no more.
+      }
+      out.write(bytes, offset, length);
+    }
+  }
+}

@@ -1,0 +1,123 @@
+package dev.buildsandbox.core.fork;
+
+import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.base.Workers;
+import dev.buildsandbox.core.declare.Undeclared;
+import dev.buildsandbox.core.engine.ActionContext;
+import dev.buildsandbox.core.engine.Engine;
+import dev.buildsandbox.core.record.Manifest;
+import dev.buildsandbox.core.record.Outcome;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+
+/**
+ * Runs an action behind a stand-in. Whatever goes wrong before the starter has been told anything,
+ * the process runs as it would have without us.
+ */
+public final class ForkRun {
+  /** Hears what came of it, before the starter does. */
+  public interface Observer {
+    void finished(Manifest manifest);
+
+    void passedOver(String why);
+  }
+
+  private static final long FAREWELL_MILLIS = 30_000;
+
+  private final ActionContext job;
+  private final StartedProcess original;
+  private final Protocol protocol;
+  private final Observer observer;
+  private final StarterInput input = new StarterInput();
+
+  public ForkRun(ActionContext job, StartedProcess original, Protocol protocol, Observer observer) {
+    this.job = job;
+    this.original = original;
+    this.protocol = protocol;
+    this.observer = observer;
+  }
+
+  /** Takes the thread for itself, which is interrupted if the starter destroys the process. */
+  public void behind(StandIn standIn) {
+    int code = StandIn.BROKE_DOWN;
+    try {
+      standIn.whenGone(Thread.currentThread()::interrupt);
+      input.start(standIn.input());
+      code = exitCodeBehind(standIn);
+    } catch (IOException | SandboxException e) {
+      job.console().warn(SandboxException.messageOf(e));
+    } finally {
+      input.sendTo(OutputStream.nullOutputStream());
+      standIn.exit(code);
+    }
+  }
+
+  private int exitCodeBehind(StandIn standIn) throws IOException {
+    input.await(protocol::isData, protocol.patienceMillis());
+    if (protocol.isData(input.received())) {
+      return runPlainly(standIn, ForkConsole.HAS_INPUT);
+    }
+    ForkConsole console =
+        new ForkConsole(job.console(), standIn, input, protocol, original.mergesStreams());
+    Manifest manifest = perform(console);
+    boolean hasFailed = manifest.outcome() == Outcome.FAILED;
+    boolean wasDestroyed = Thread.currentThread().isInterrupted();
+    if (hasFailed && !console.hasBegun() && !wasDestroyed) {
+      return runPlainly(standIn, manifest.error().replaceFirst("\\.$", ""));
+    }
+    if (!hasFailed && console.exitCode().isEmpty()) {
+      finishReplay();
+    }
+    observer.finished(manifest);
+    if (hasFailed && console.exitCode().isEmpty() && !wasDestroyed) {
+      job.console().warn(manifest.error());
+    }
+    return console.exitCode().orElse(hasFailed ? StandIn.BROKE_DOWN : 0);
+  }
+
+  private Manifest perform(ForkConsole console) {
+    try {
+      LastStart.write(job);
+      return Engine.run(job.with(console));
+    } catch (IOException | RuntimeException e) {
+      return Manifest.failed(job.action().id(), SandboxException.messageOf(e));
+    }
+  }
+
+  private void finishReplay() {
+    input.sendTo(OutputStream.nullOutputStream());
+    input.await(protocol::isSatisfied, FAREWELL_MILLIS);
+    if (protocol.isData(input.received()) && job.action().mode() instanceof Undeclared mode) {
+      throw new SandboxException(
+          "it got data on its standard input after an earlier result had been used, which may therefore be wrong. To have it run in every build, %s."
+              .formatted(mode.wayOut(job.action().id())));
+    }
+  }
+
+  private int runPlainly(StandIn standIn, String why) throws IOException {
+    job.action().manifest().toFile().delete();
+    observer.passedOver(why);
+    Process process = original.start();
+    input.sendTo(process.getOutputStream());
+    Thread out = Workers.start("sandbox-out", () -> copy(process.getInputStream(), standIn.out()));
+    Thread err = Workers.start("sandbox-err", () -> copy(process.getErrorStream(), standIn.err()));
+    try {
+      int code = process.waitFor();
+      out.join();
+      err.join();
+      return code;
+    } catch (InterruptedException e) {
+      process.destroy();
+      return StandIn.BROKE_DOWN;
+    }
+  }
+
+  private static void copy(InputStream from, OutputStream to) {
+    try (from) {
+      from.transferTo(to);
+    } catch (IOException e) {
+      // The starter has closed it, and now the process finds that out.
+    }
+  }
+}

@@ -1,0 +1,131 @@
+package dev.buildsandbox.core.fork;
+
+import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.base.RecordFormat;
+import dev.buildsandbox.core.base.RowReader;
+import dev.buildsandbox.core.declare.Action;
+import dev.buildsandbox.core.declare.ActionId;
+import dev.buildsandbox.core.declare.Command;
+import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.declare.TestJvm;
+import dev.buildsandbox.core.declare.Undeclared;
+import dev.buildsandbox.core.engine.ActionContext;
+import dev.buildsandbox.core.engine.BuildContext;
+import dev.buildsandbox.core.env.ProcessEnvironment;
+import dev.buildsandbox.core.env.Secrets;
+import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.process.Console;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/**
+ * How a process was last started in this checkout. Only its starter knows its command line, so this
+ * stands in for that when the action is looked at. It holds no password.
+ */
+public final class LastStart {
+  public static final RecordFormat FORMAT = new RecordFormat("last-start", 1);
+  private static final String FILE = "last-start";
+
+  private LastStart() {}
+
+  /** In a directory of its own, so that no receipt is spoilt. */
+  private static Path fileOf(ActionId id, Layout layout, BuildContext build) {
+    return build.home().actions().resolve(Action.slotOf(id, layout)).resolve("fork").resolve(FILE);
+  }
+
+  static void write(ActionContext job) throws IOException {
+    Action action = job.action();
+    Undeclared.Forked mode = (Undeclared.Forked) action.mode();
+    TestJvm jvm = mode.testJvm().orElse(TestJvm.NONE);
+    Secrets secrets = new Secrets(job.environment(null).secrets());
+    Map<String, Value> build = ProcessEnvironment.read();
+    SortedMap<String, String> set = new TreeMap<>();
+    job.settings()
+        .process()
+        .forEach(
+            (name, value) -> {
+              if (!value.equals(build.get(name))) {
+                set.put(name, secrets.mask(value).octets());
+              }
+            });
+    FORMAT.write(
+        fileOf(action.id(), action.layout(), job.build()),
+        rows -> {
+          rows.add("executable", action.command().executable());
+          rows.add("directory", action.command().workingDirectory().toString());
+          rows.addPairs("variable", set);
+          rows.addEach(
+              "removed",
+              build.keySet().stream()
+                  .filter(name -> !job.settings().process().containsKey(name))
+                  .toList());
+          rows.addEach(
+              "unkeyed", action.confinement().writable().stream().map(Path::toString).toList());
+          rows.add("arguments", mode.arguments().hex());
+          rows.addPairs("setting", mode.settings());
+          rows.addEach("classpath", jvm.classpath().stream().map(Path::toString).toList());
+          rows.addPairs("property", jvm.properties());
+          rows.addEach("incidental", jvm.incidental());
+        });
+  }
+
+  /** Empty if it has not been started here. The action is only fit to be looked at. */
+  public static Optional<ActionContext> read(
+      ActionId id,
+      Layout layout,
+      List<String> toolCaches,
+      Settings settings,
+      Console console,
+      BuildContext build) {
+    return Optional.ofNullable(
+        FORMAT.readIfIntact(
+            fileOf(id, layout, build),
+            rows -> {
+              Command command =
+                  Fork.command(
+                      Path.of(rows.expect("executable")),
+                      List.of(),
+                      Path.of(rows.expect("directory")));
+              Map<String, Value> variables = new HashMap<>(settings.process());
+              rows.pairs("variable")
+                  .forEach((name, octets) -> variables.put(name, Value.ofOctets(octets)));
+              variables.keySet().removeAll(rows.each("removed"));
+              List<Path> unkeyed = paths(rows, "unkeyed");
+              Undeclared.Forked mode =
+                  new Undeclared.Forked(
+                      toolCaches,
+                      new Digest(rows.expect("arguments")),
+                      rows.pairs("setting"),
+                      false,
+                      jvmIn(rows));
+              return new ActionContext(
+                  Fork.action(id, layout, mode, command, unkeyed, List.of())
+                      .withNetworkIfListed(settings),
+                  Fork.settingsFor(settings, variables),
+                  console,
+                  build,
+                  execution -> true);
+            }));
+  }
+
+  private static Optional<TestJvm> jvmIn(RowReader rows) throws IOException {
+    return Optional.of(
+            new TestJvm(
+                paths(rows, "classpath"),
+                rows.pairs("property"),
+                rows.each("incidental"),
+                List.of()))
+        .filter(jvm -> !jvm.classpath().isEmpty());
+  }
+
+  private static List<Path> paths(RowReader rows, String tag) throws IOException {
+    return rows.each(tag).stream().map(Path::of).toList();
+  }
+}
