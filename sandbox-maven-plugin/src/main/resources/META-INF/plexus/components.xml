@@ -6,5 +6,10 @@
       <role-hint>sandbox</role-hint>
       <implementation>dev.buildsandbox.maven.extension.BuildExtension</implementation>
     </component>
+    <component>
+      <role>org.apache.maven.execution.MojoExecutionListener</role>
+      <role-hint>sandbox</role-hint>
+      <implementation>dev.buildsandbox.maven.fork.ForkListener</implementation>
+    </component>
   </components>
 </component-set>

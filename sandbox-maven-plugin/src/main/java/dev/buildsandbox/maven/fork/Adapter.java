@@ -1,0 +1,24 @@
+package dev.buildsandbox.maven.fork;
+
+import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.fork.Fork;
+import dev.buildsandbox.core.fork.StartedProcess;
+import java.io.IOException;
+import java.util.Optional;
+
+/** Says how a plugin's processes are run and keyed. */
+public interface Adapter {
+  /** An execution that is about to run, with its configured Mojo. */
+  record Starter(Object mojo, String version, Layout layout) {}
+
+  /** The part tells a process from the execution's others, if their order does not. */
+  record Adapted(Fork fork, Optional<String> part) {}
+
+  /** Why none of the execution's processes can be cached. */
+  default Optional<String> obstacleIn(Starter starter) {
+    return Optional.empty();
+  }
+
+  /** Throws a {@link SandboxException} with the reason if the process cannot be cached. */
+  Adapted adapt(StartedProcess process, Starter starter) throws IOException;
+}

@@ -1,0 +1,185 @@
+package dev.buildsandbox.maven.fork;
+
+import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.base.Workers;
+import dev.buildsandbox.core.declare.ActionId;
+import dev.buildsandbox.core.declare.Undeclared;
+import dev.buildsandbox.core.engine.ActionContext;
+import dev.buildsandbox.core.fork.Fork;
+import dev.buildsandbox.core.fork.ForkHook;
+import dev.buildsandbox.core.fork.ForkRun;
+import dev.buildsandbox.core.fork.Passwords;
+import dev.buildsandbox.core.fork.StandIn;
+import dev.buildsandbox.core.fork.StartedProcess;
+import dev.buildsandbox.core.process.Console;
+import dev.buildsandbox.core.record.Manifest;
+import dev.buildsandbox.maven.console.Colours;
+import dev.buildsandbox.maven.project.BuildModule;
+import dev.buildsandbox.maven.project.ConfiguredAction;
+import dev.buildsandbox.maven.project.SessionEnd;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/** Makes actions of the processes that one execution starts, while its Mojo runs. */
+final class ForkAdoption implements ForkHook.Interceptor {
+  private static final long STOP_MILLIS = 10_000;
+
+  private final ForkedExecution execution;
+  private final BuildModule module;
+  private final Adapter.Starter starter;
+  private final ClassLoader realm;
+  private final Function<ActionId, Console> consoles;
+  private final AtomicInteger started = new AtomicInteger();
+  private final Set<ActionId> actions = ConcurrentHashMap.newKeySet();
+  private final Set<String> toldReasons = ConcurrentHashMap.newKeySet();
+  private final Queue<Thread> workers = new ConcurrentLinkedQueue<>();
+  private volatile boolean isOver;
+
+  ForkAdoption(
+      ForkedExecution execution,
+      BuildModule module,
+      Adapter.Starter starter,
+      Function<ActionId, Console> consoles) {
+    this.execution = execution;
+    this.module = module;
+    this.starter = starter;
+    this.realm = starter.mojo().getClass().getClassLoader();
+    this.consoles = consoles;
+  }
+
+  @Override
+  public Optional<Consumer<StandIn>> consider(StartedProcess process) {
+    if (isOver || !execution.known().isStarting(realm)) {
+      return Optional.empty();
+    }
+    int number = started.incrementAndGet();
+    try {
+      if (process.executable().isEmpty()) {
+        return Optional.empty();
+      }
+      if (!process.readsFromStarter()) {
+        throw new SandboxException("it reads from a file or the terminal");
+      }
+      Adapter.Adapted adapted = execution.known().adapter().adapt(process, starter);
+      ActionId id =
+          adapted
+              .part()
+              .or(() -> number > 1 ? Optional.of(Integer.toString(number)) : Optional.empty())
+              .map(execution.id()::withPart)
+              .orElse(execution.id());
+      ActionContext job = jobOf(id, adapted.fork());
+      actions.add(id);
+      ForkRun run = new ForkRun(job, process, adapted.fork().protocol(), observerOf(job));
+      return Optional.of(
+          standIn -> {
+            workers.add(Thread.currentThread());
+            run.behind(standIn);
+          });
+    } catch (IOException | RuntimeException e) {
+      passOver(SandboxException.messageOf(e).replaceFirst("\\.$", ""));
+      return Optional.empty();
+    }
+  }
+
+  void passOver(String why) {
+    if (toldReasons.add(why)) {
+      consoles.apply(execution.id()).info("runs without the cache, because " + why + ".");
+    }
+  }
+
+  /** Threads that the Mojo has left behind keep their mark. */
+  void end() {
+    isOver = true;
+  }
+
+  /** For a Mojo that has succeeded. What it did not start this time has no manifest afterwards. */
+  void tidyUp() throws IOException {
+    for (Thread worker : workers) {
+      // The process that the Mojo has destroyed may still be writing.
+      Workers.join(worker, STOP_MILLIS);
+    }
+    for (ForkedAction former : execution.recorded()) {
+      if (!actions.contains(former.id())) {
+        Files.deleteIfExists(former.manifest());
+      }
+    }
+  }
+
+  private ActionContext jobOf(ActionId id, Fork fork) throws IOException {
+    fork.settings().put("plugin", execution.plugin().getKey() + ":" + starter.version());
+    Undeclared.Forked mode =
+        fork.mode(module.layout(), module.toolCaches(), execution.known().printsResults());
+    return new ActionContext(
+        fork.toAction(id, module.layout(), mode, passwordsOf(fork.process()))
+            .withNetworkIfListed(module.settings()),
+        Fork.settingsFor(module.settings(), fork.process().variables()),
+        consoles.apply(id),
+        module.build(),
+        other -> ConfiguredAction.isConfigured(module.project(), other));
+  }
+
+  private Passwords passwordsOf(StartedProcess process) {
+    List<String> known = new ArrayList<>();
+    module.session().getRequest().getServers().forEach(server -> known.add(server.getPassword()));
+    module.session().getRequest().getProxies().forEach(proxy -> known.add(proxy.getPassword()));
+    known.removeIf(Objects::isNull);
+    Passwords passwords = new Passwords();
+    passwords.findInArguments(process.arguments(), known);
+    process.variables().forEach((name, value) -> passwords.findInVariable(name, value.text()));
+    module
+        .session()
+        .getUserProperties()
+        .forEach((name, value) -> passwords.findInProperty(name.toString(), value.toString()));
+    return passwords;
+  }
+
+  private ForkRun.Observer observerOf(ActionContext job) {
+    return new ForkRun.Observer() {
+      @Override
+      public void finished(Manifest manifest) {
+        module.state().record(manifest);
+        job.console()
+            .info(
+                Colours.outcome(manifest.summary(), Words.label(manifest.outcome()))
+                    + originOf(manifest, job));
+        if (job.build().needsFinishing()) {
+          SessionEnd.then(
+              module.session(),
+              "chores of " + System.identityHashCode(job.build()),
+              job.build()::finish);
+        }
+      }
+
+      @Override
+      public void passedOver(String why) {
+        passOver(why);
+      }
+    };
+  }
+
+  /** Surefire's own lines read the same on a hit. */
+  private static String originOf(Manifest manifest, ActionContext job) {
+    String origin =
+        switch (manifest.outcome()) {
+          case UP_TO_DATE -> "their last run in this checkout";
+          case FROM_CACHE -> "the cache in " + job.build().home().root();
+          case FROM_REMOTE -> "the remote cache";
+          default -> "";
+        };
+    return origin.isEmpty() || job.action().mode().testJvm().isEmpty()
+        ? ""
+        : ". The tests did not run; their result is from " + origin + ".";
+  }
+}

@@ -1,0 +1,188 @@
+package dev.buildsandbox.maven.fork;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.buildsandbox.core.base.Reporter;
+import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.base.Spelling;
+import dev.buildsandbox.core.engine.BuildContext;
+import dev.buildsandbox.core.env.Setting;
+import dev.buildsandbox.core.fork.ForkHook;
+import dev.buildsandbox.maven.console.MavenConsole;
+import dev.buildsandbox.maven.project.BuildModule;
+import dev.buildsandbox.maven.project.BuildState;
+import dev.buildsandbox.maven.project.Components;
+import dev.buildsandbox.maven.project.ConfiguredAction;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import javax.inject.Inject;
+import org.apache.maven.execution.MojoExecutionEvent;
+import org.apache.maven.execution.MojoExecutionListener;
+import org.apache.maven.plugin.MojoExecution;
+import org.apache.maven.plugin.MojoExecutionException;
+import org.apache.maven.plugin.logging.SystemStreamLog;
+import org.apache.maven.project.MavenProject;
+import org.codehaus.plexus.PlexusContainer;
+
+/**
+ * Marks the thread of each execution whose processes are to become actions. Registered in
+ * components.xml.
+ */
+public class ForkListener implements MojoExecutionListener {
+  /** Among the topics of a build that has this listener. */
+  public static final String LOADED = "fork listener";
+
+  private static final ThreadLocal<ForkAdoption> CURRENT = new ThreadLocal<>();
+
+  @Inject PlexusContainer container;
+
+  @Override
+  public void beforeMojoExecution(MojoExecutionEvent event) throws MojoExecutionException {
+    // Maven 3 does not tell of a Mojo that has thrown its own exception.
+    end();
+    new BuildState(event.getSession()).told().add(LOADED);
+    MojoExecution running = event.getExecution();
+    if (event.getProject() == null
+        || running.getPlugin() == null
+        || running.getPlugin().getKey().equals(ConfiguredAction.KEY)) {
+      return;
+    }
+    try {
+      Components.provide(event.getSession(), container);
+      BuildModule module = moduleOf(event);
+      Optional<ForkedExecution> execution =
+          ForkedExecution.of(
+              event.getProject(),
+              running.getPlugin(),
+              running.getExecutionId(),
+              running.getGoal(),
+              module.settings());
+      // A build can have this extension twice, from .mvn and from its POM.
+      if (execution.isPresent()
+          && execution.get().isCovered(module.settings())
+          && module.state().shared(running, this).equals(this)) {
+        begin(execution.get(), module, event);
+      }
+    } catch (SandboxException e) {
+      throw new MojoExecutionException(ConfiguredAction.ARTIFACT + ": " + e.getMessage());
+    }
+  }
+
+  @Override
+  public void afterMojoExecutionSuccess(MojoExecutionEvent event) {
+    ForkAdoption adoption = CURRENT.get();
+    end();
+    try {
+      if (adoption != null) {
+        adoption.tidyUp();
+      }
+    } catch (IOException e) {
+      console(event, "")
+          .warn("an old manifest could not be removed: " + SandboxException.describe(e) + ".");
+    }
+  }
+
+  @Override
+  public void afterExecutionFailure(MojoExecutionEvent event) {
+    end();
+  }
+
+  private static void begin(
+      ForkedExecution execution, BuildModule module, MojoExecutionEvent event) {
+    warnOfUnknownNames(module, console(event, ""));
+    Adapter.Starter starter =
+        new Adapter.Starter(event.getMojo(), event.getExecution().getVersion(), module.layout());
+    ForkAdoption adoption =
+        new ForkAdoption(execution, module, starter, id -> console(event, id.execution() + ": "));
+    CURRENT.set(adoption);
+    Optional<String> problem = problemWithHook(module);
+    Optional<String> obstacle = execution.known().adapter().obstacleIn(starter);
+    if (problem.isPresent()) {
+      console(event, "")
+          .warnOnce(
+              "fork hook",
+              "the tests and tools that other plugins start run without the cache, because "
+                  + problem.get()
+                  + ".");
+    } else if (obstacle.isPresent()) {
+      adoption.passOver(obstacle.get());
+    } else {
+      ForkHook.mark(adoption);
+    }
+  }
+
+  private static void end() {
+    ForkAdoption adoption = CURRENT.get();
+    if (adoption != null) {
+      CURRENT.remove();
+      ForkHook.unmark();
+      adoption.end();
+    }
+  }
+
+  /** Why no process can become an action in this build. */
+  public static Optional<String> problemWithHook(BuildModule module) {
+    for (Setting setting : List.of(Setting.OBSERVE, Setting.OBSERVE_FILES)) {
+      if (!module.settings().flag(setting)) {
+        return Optional.of(setting.key() + " is false");
+      }
+    }
+    try {
+      BuildContext build = module.build();
+      Optional<String> problem =
+          build.home().problem().map(why -> "sandbox.home cannot be used (" + why + ")");
+      problem = problem.isPresent() ? problem : build.machine().problemWithTracer();
+      return problem.isPresent()
+          ? problem
+          : ForkHook.bind(requireNonNull(build.machine().usableHelpers()));
+    } catch (IOException e) {
+      return Optional.of(SandboxException.describe(e));
+    }
+  }
+
+  /** A slip in the name of what is to be left out would have it cached. */
+  private static void warnOfUnknownNames(BuildModule module, Reporter reporter) {
+    for (Setting setting : List.of(Setting.ADOPT_INCLUDE, Setting.ADOPT_EXCLUDE)) {
+      for (String name : module.settings().words(setting)) {
+        if (!module.state().told().add("checked " + setting.key() + " " + name)) {
+          continue;
+        }
+        Set<String> known = new TreeSet<>();
+        for (MavenProject project : module.session().getAllProjects()) {
+          ForkedExecution.in(project, module.settings())
+              .forEach(execution -> known.addAll(execution.names()));
+          project.getBuildPlugins().forEach(plugin -> known.addAll(KnownPlugin.namesOf(plugin)));
+        }
+        if (!known.contains(name)) {
+          reporter.warn(
+              "%s names %s, which is no plugin or execution of this build. The nearest name is %s."
+                  .formatted(setting.key(), name, Spelling.nearest(name, known)));
+        }
+      }
+    }
+  }
+
+  /** One for all Mojos of a module, so that the settings are read once. */
+  private static BuildModule moduleOf(MojoExecutionEvent event) {
+    return new BuildState(event.getSession())
+        .shared(BuildModule.class, new ConcurrentHashMap<String, BuildModule>())
+        .computeIfAbsent(
+            event.getProject().getId(),
+            id -> new BuildModule(event.getSession(), event.getProject(), console(event, "")));
+  }
+
+  private static MavenConsole console(MojoExecutionEvent event, String prefix) {
+    return new MavenConsole(
+        requireNonNullElse(event.getMojo().getLog(), new SystemStreamLog()),
+        prefix,
+        event.getSession().getRequest().isInteractiveMode(),
+        event.getSession().getRequest().getDegreeOfConcurrency() > 1,
+        MavenConsole.Destination.LOG,
+        new BuildState(event.getSession()).told());
+  }
+}

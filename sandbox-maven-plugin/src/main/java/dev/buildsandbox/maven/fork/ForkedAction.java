@@ -1,0 +1,46 @@
+package dev.buildsandbox.maven.fork;
+
+import dev.buildsandbox.core.base.Reporter;
+import dev.buildsandbox.core.declare.ActionId;
+import dev.buildsandbox.core.engine.ActionContext;
+import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.core.fork.LastStart;
+import dev.buildsandbox.core.process.Console;
+import dev.buildsandbox.maven.project.BuildAction;
+import dev.buildsandbox.maven.project.BuildModule;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import org.apache.maven.execution.MavenSession;
+import org.apache.maven.project.MavenProject;
+
+/** One process of another plugin's execution. */
+public record ForkedAction(MavenProject project, ActionId id) implements BuildAction {
+  /** Those that the settings cover. An execution that has not run is taken to have one process. */
+  public static List<ForkedAction> in(
+      MavenSession session, Collection<MavenProject> projects, Reporter reporter)
+      throws IOException {
+    List<ForkedAction> all = new ArrayList<>();
+    for (MavenProject project : projects) {
+      Settings settings = new BuildModule(session, project, reporter).settings();
+      for (ForkedExecution execution : ForkedExecution.in(project, settings)) {
+        if (execution.isCovered(settings)) {
+          List<ForkedAction> recorded = execution.recorded();
+          all.addAll(
+              recorded.isEmpty() ? List.of(new ForkedAction(project, execution.id())) : recorded);
+        }
+      }
+    }
+    return all;
+  }
+
+  /** As it was last started in this checkout, if it was. */
+  public Optional<ActionContext> lastStart(MavenSession session, Console console)
+      throws IOException {
+    BuildModule module = new BuildModule(session, project, console);
+    return LastStart.read(
+        id, module.layout(), module.toolCaches(), module.settings(), console, module.build());
+  }
+}

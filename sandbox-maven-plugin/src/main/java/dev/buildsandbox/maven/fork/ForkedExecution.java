@@ -1,0 +1,104 @@
+package dev.buildsandbox.maven.fork;
+
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.declare.ActionId;
+import dev.buildsandbox.core.env.Setting;
+import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.maven.project.BuildModule;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import org.apache.maven.model.Plugin;
+import org.apache.maven.model.PluginExecution;
+import org.apache.maven.project.MavenProject;
+
+/** One goal of another plugin's execution, whose processes can become actions. */
+public record ForkedExecution(
+    MavenProject project, Plugin plugin, String execution, String goal, KnownPlugin known) {
+
+  /** All in the module's POM, whether or not the settings cover them. */
+  public static List<ForkedExecution> in(MavenProject project, Settings settings) {
+    List<ForkedExecution> all = new ArrayList<>();
+    for (Plugin plugin : project.getBuildPlugins()) {
+      for (PluginExecution execution : plugin.getExecutions()) {
+        for (String goal : execution.getGoals()) {
+          of(project, plugin, execution.getId(), goal, settings).ifPresent(all::add);
+        }
+      }
+    }
+    return all;
+  }
+
+  static Optional<ForkedExecution> of(
+      MavenProject project, Plugin plugin, String execution, String goal, Settings settings) {
+    return KnownPlugin.of(plugin, goal, settings)
+        .map(known -> new ForkedExecution(project, plugin, execution, goal, known));
+  }
+
+  public boolean isCovered(Settings settings) {
+    return settings.flag(known.setting()) && !isExcluded(settings);
+  }
+
+  public boolean isExcluded(Settings settings) {
+    return !Collections.disjoint(names(), settings.words(Setting.ADOPT_EXCLUDE));
+  }
+
+  /** What {@code sandbox.adopt.exclude} may call it. */
+  List<String> names() {
+    List<String> names = new ArrayList<>(KnownPlugin.namesOf(plugin));
+    Collections.addAll(
+        names,
+        execution,
+        project.getArtifactId() + ":" + execution,
+        id().execution(),
+        id().shortName());
+    return names;
+  }
+
+  /**
+   * That of its first process. It is the execution's own id, if that tells it from all else in the
+   * module.
+   */
+  public ActionId id() {
+    int uses = 0;
+    for (Plugin other : project.getBuildPlugins()) {
+      for (PluginExecution candidate : other.getExecutions()) {
+        if (candidate.getId().equals(execution)) {
+          uses +=
+              other.getKey().equals(plugin.getKey())
+                  ? (int)
+                      candidate.getGoals().stream()
+                          .filter(name -> name.matches(known.goals()))
+                          .count()
+                  : 1;
+        }
+      }
+    }
+    String kind = KnownPlugin.prefixOf(plugin) + "-" + goal;
+    String name =
+        execution.equals("default")
+            ? kind
+            : uses > 1 || execution.equals("default-cli") ? kind + "-" + execution : execution;
+    return BuildModule.idOf(project, name.replace('#', '-'));
+  }
+
+  /** The actions that have a manifest in the build directory. */
+  List<ForkedAction> recorded() throws IOException {
+    ForkedAction first = new ForkedAction(project, id());
+    List<ForkedAction> all = new ArrayList<>();
+    for (Path file : Directories.list(Directories.parentOf(first.manifest()))) {
+      String name = Directories.nameOf(file);
+      ActionId other =
+          BuildModule.idOf(project, ActionId.executionOf(name.replaceFirst("\\.json$", "")));
+      if (name.endsWith(".json") && other.withoutPart().equals(first.id())) {
+        all.add(new ForkedAction(project, other));
+      }
+    }
+    all.sort(Comparator.comparing(action -> action.id().execution()));
+    return all;
+  }
+}

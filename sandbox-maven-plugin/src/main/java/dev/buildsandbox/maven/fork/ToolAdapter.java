@@ -1,0 +1,68 @@
+package dev.buildsandbox.maven.fork;
+
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.env.KnownTool;
+import dev.buildsandbox.core.fork.Fork;
+import dev.buildsandbox.core.fork.Protocol;
+import dev.buildsandbox.core.fork.StartedProcess;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/**
+ * For a process that is no more than its command line.
+ *
+ * @param patienceMillis how long the plugin may take to write any input
+ * @param ignored matches the arguments that only say how to reach the network
+ * @param argumentFiles matches those that name, after an at sign, a file that the plugin has filled
+ *     with more. It counts by its text, in which paths are then portable.
+ */
+record ToolAdapter(long patienceMillis, String ignored, String argumentFiles) implements Adapter {
+  private static final String NONE = "(?!)";
+  static final ToolAdapter PLAIN = new ToolAdapter(0, NONE, NONE);
+
+  ToolAdapter awaitingInput(long millis) {
+    return new ToolAdapter(millis, ignored, argumentFiles);
+  }
+
+  ToolAdapter ignoring(String regex) {
+    return new ToolAdapter(patienceMillis, regex, argumentFiles);
+  }
+
+  ToolAdapter withArgumentFiles(String regex) {
+    return new ToolAdapter(patienceMillis, ignored, regex);
+  }
+
+  @Override
+  public Adapted adapt(StartedProcess process, Starter starter) throws IOException {
+    if (KnownTool.asksTheMachine(process.program())) {
+      throw new SandboxException(
+          "what " + KnownTool.nameOf(process.program()) + " does depends on no file");
+    }
+    List<String> keyed = new ArrayList<>();
+    List<Path> files = new ArrayList<>();
+    for (String argument : process.arguments()) {
+      if (argument.matches(argumentFiles)) {
+        Path file = Directories.real(process.directory().resolve(argument.substring(1)));
+        files.add(file);
+        keyed.add("@" + Fork.digestOf(Files.readAllLines(file), starter.layout()));
+      } else if (!argument.matches(ignored)) {
+        keyed.add(argument);
+      }
+    }
+    return new Adapted(
+        new Fork(
+            process,
+            keyed,
+            new TreeMap<>(),
+            files,
+            Optional.empty(),
+            new Protocol.Plain(patienceMillis)),
+        Optional.empty());
+  }
+}

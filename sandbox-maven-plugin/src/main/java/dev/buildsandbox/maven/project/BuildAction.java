@@ -1,0 +1,43 @@
+package dev.buildsandbox.maven.project;
+
+import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.base.Spelling;
+import dev.buildsandbox.core.declare.ActionId;
+import java.nio.file.Path;
+import java.util.List;
+import org.apache.maven.project.MavenProject;
+
+/** An action of this build, from wherever it comes. */
+public interface BuildAction {
+  MavenProject project();
+
+  ActionId id();
+
+  default Path manifest() {
+    return id().manifestIn(BuildModule.buildDirectoryOf(project()));
+  }
+
+  /** Those that {@code sandbox.action} names, or all if it is empty. */
+  static <T extends BuildAction> List<T> select(List<T> all, String wanted) {
+    List<T> selected =
+        all.stream().filter(action -> wanted.isEmpty() || action.id().isCalled(wanted)).toList();
+    if (selected.isEmpty() && !wanted.isEmpty()) {
+      if (all.isEmpty()) {
+        throw new SandboxException(
+            "there is no action '"
+                + wanted
+                + "', nor any other. Add an <execution> with the goal exec or java.");
+      }
+      throw Spelling.unknown(
+          "action",
+          wanted,
+          all.stream()
+              .map(
+                  action ->
+                      wanted.contains(":") ? action.id().shortName() : action.id().execution())
+              .distinct()
+              .toList());
+    }
+    return selected;
+  }
+}
