@@ -17,6 +17,11 @@ public enum Inspection {
     return this == LEARN || this == AUDIT;
   }
 
+  /** Whether it needs the command line, which for another plugin's process is not kept. */
+  public boolean startsAProcess() {
+    return runsTheCommand() || this == SHELL;
+  }
+
   /** Throws if it fails or, for an audit, finds a fault. */
   public void apply(ActionContext job) throws IOException {
     Secrets secrets = new Secrets(job.environment(null).secrets());

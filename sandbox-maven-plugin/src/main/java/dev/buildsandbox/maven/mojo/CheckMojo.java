@@ -12,9 +12,12 @@ import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.inspect.Policy;
 import dev.buildsandbox.core.record.ManifestReader;
 import dev.buildsandbox.maven.config.Typed;
+import dev.buildsandbox.maven.project.BuildAction;
 import dev.buildsandbox.maven.project.BuildState;
 import dev.buildsandbox.maven.project.ConfiguredAction;
+import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
@@ -48,17 +51,21 @@ public class CheckMojo extends SandboxMojo {
   @Parameter private @Nullable String requireObservedFiles;
 
   @Override
-  void run() {
+  void run() throws IOException {
     Settings settings = module().settings();
     Policy policy = policy(settings);
     List<String> violations = new ArrayList<>();
-    List<ConfiguredAction> actions =
-        ConfiguredAction.select(
-                ConfiguredAction.in(session.getProjects()), settings.text(Setting.ACTION))
+    List<BuildAction> actions =
+        BuildAction.select(
+                actionsIn(
+                    settings.text(Setting.ACTION).isEmpty()
+                        ? List.of(project)
+                        : session.getProjects()),
+                settings.text(Setting.ACTION))
             .stream()
             .filter(action -> action.project().equals(project))
             .toList();
-    for (ConfiguredAction action : actions) {
+    for (BuildAction action : actions) {
       violationsOf(action, policy)
           .forEach(violation -> violations.add(action.id().shortName() + ": " + violation));
     }
@@ -89,7 +96,11 @@ public class CheckMojo extends SandboxMojo {
         : perModule.stream().flatMap(List::stream).toList();
   }
 
-  private List<String> violationsOf(ConfiguredAction action, Policy policy) {
+  private List<String> violationsOf(BuildAction any, Policy policy) {
+    // Another plugin need not start a process at all.
+    if (!(any instanceof ConfiguredAction action)) {
+      return Files.exists(any.manifest()) ? violationsIn(any.manifest(), policy) : List.of();
+    }
     String phase = requireNonNullElse(execution.getLifecyclePhase(), "verify");
     boolean due = action.runsBy(phase);
     // An old manifest of a later phase would keep the build from ever getting there again.
@@ -104,8 +115,12 @@ public class CheckMojo extends SandboxMojo {
                   + ", before checking.")
           : List.of();
     }
+    return violationsIn(action.manifest(), policy);
+  }
+
+  private static List<String> violationsIn(Path manifest, Policy policy) {
     try {
-      return policy.violations(ManifestReader.read(action.manifest()));
+      return policy.violations(ManifestReader.read(manifest));
     } catch (SandboxException e) {
       return List.of(SandboxException.messageOf(e));
     }

@@ -5,7 +5,7 @@ import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.inspect.Inspection;
 import dev.buildsandbox.core.inspect.ManifestComparison;
 import dev.buildsandbox.core.record.ManifestReader;
-import dev.buildsandbox.maven.project.ConfiguredAction;
+import dev.buildsandbox.maven.project.BuildAction;
 import java.util.List;
 import org.apache.maven.plugins.annotations.Mojo;
 
@@ -21,13 +21,13 @@ public class ExplainMojo extends InspectingMojo {
   }
 
   @Override
-  List<ConfiguredAction> select(List<ConfiguredAction> all, Settings settings) {
+  List<BuildAction> select(List<BuildAction> all, Settings settings) {
     if (settings.text(Setting.AGAINST).isEmpty()) {
       return super.select(all, settings);
     }
     String ofManifest = ManifestReader.read(ManifestComparison.fileIn(settings)).action();
     return settings.text(Setting.ACTION).isEmpty()
-        ? ConfiguredAction.select(all, ofManifest)
+        ? BuildAction.select(all, ofManifest)
         : super.select(all, settings);
   }
 

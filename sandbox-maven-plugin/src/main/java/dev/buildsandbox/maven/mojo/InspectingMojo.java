@@ -1,13 +1,19 @@
 package dev.buildsandbox.maven.mojo;
 
 import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.inspect.Inspection;
+import dev.buildsandbox.maven.console.MavenConsole;
+import dev.buildsandbox.maven.fork.ForkedAction;
+import dev.buildsandbox.maven.project.BuildAction;
 import dev.buildsandbox.maven.project.Components;
 import dev.buildsandbox.maven.project.ConfiguredAction;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.apache.maven.lifecycle.LifecycleExecutor;
 import org.apache.maven.plugin.BuildPluginManager;
 import org.apache.maven.plugin.MojoExecution;
@@ -20,12 +26,20 @@ public abstract class InspectingMojo extends SandboxMojo {
 
   abstract Inspection inspection();
 
-  List<ConfiguredAction> select(List<ConfiguredAction> all, Settings settings) {
+  List<BuildAction> select(List<BuildAction> all, Settings settings) {
     String wanted = settings.text(Setting.ACTION);
-    List<ConfiguredAction> selected = new ArrayList<>();
-    for (ConfiguredAction action : ConfiguredAction.select(all, wanted)) {
-      // Nobody wants an upload script run on the off chance.
-      if (wanted.isEmpty() && inspection().runsTheCommand() && !action.runsBy("verify")) {
+    List<BuildAction> selected = new ArrayList<>();
+    for (BuildAction action : BuildAction.select(all, wanted)) {
+      if (!inspection().startsAProcess()) {
+        selected.add(action);
+      } else if (!(action instanceof ConfiguredAction own)) {
+        if (!wanted.isEmpty()) {
+          throw new SandboxException(
+              "'%s' is a process that only its own plugin can start, so this goal cannot run it. sandbox:explain and sandbox:env work on it."
+                  .formatted(wanted));
+        }
+      } else if (wanted.isEmpty() && inspection().runsTheCommand() && !own.runsBy("verify")) {
+        // Nobody wants an upload script run on the off chance.
         console()
             .info(
                 action.id().shortName()
@@ -38,22 +52,26 @@ public abstract class InspectingMojo extends SandboxMojo {
   }
 
   @Override
-  void run() {
-    List<ConfiguredAction> all =
-        ConfiguredAction.in(isInvokedDirectly() ? session.getProjects() : List.of(project));
+  void run() throws IOException {
+    List<BuildAction> all =
+        actionsIn(isInvokedDirectly() ? session.getProjects() : List.of(project));
     requireAdopted(all, module().settings().text(Setting.ACTION));
-    List<ConfiguredAction> actions = select(all, module().settings());
+    List<BuildAction> actions = select(all, module().settings());
     if (all.isEmpty()) {
       console()
           .warn(
               "this build has no actions. Add an <execution> with the goal exec or java, or switch on sandbox.adopt.");
     }
     List<String> failures = new ArrayList<>();
-    for (ConfiguredAction action : actions) {
-      try {
-        inspect(action);
-      } catch (MojoFailureException e) {
-        failures.add(e.getMessage() + adviceOnFailureOf(action));
+    for (BuildAction action : actions) {
+      if (action instanceof ForkedAction forked) {
+        inspect(forked, failures);
+      } else if (action instanceof ConfiguredAction own) {
+        try {
+          inspect(own);
+        } catch (MojoFailureException e) {
+          failures.add(e.getMessage() + adviceOnFailureOf(own));
+        }
       }
     }
     if (!failures.isEmpty()) {
@@ -65,7 +83,7 @@ public abstract class InspectingMojo extends SandboxMojo {
     return "";
   }
 
-  private void requireAdopted(List<ConfiguredAction> all, String wanted) {
+  private void requireAdopted(List<BuildAction> all, String wanted) {
     String id = wanted.substring(wanted.lastIndexOf(':') + 1);
     boolean isTheirs =
         session.getProjects().stream()
@@ -85,6 +103,25 @@ public abstract class InspectingMojo extends SandboxMojo {
 
   void onFailures(List<String> failures) {
     throw new SandboxException(String.join("\n", failures));
+  }
+
+  private void inspect(ForkedAction action, List<String> failures) throws IOException {
+    String name =
+        session.getProjects().size() > 1 ? action.id().shortName() : action.id().execution();
+    MavenConsole console = console(name + ": ", MavenConsole.Destination.STREAMS);
+    Optional<ActionContext> job = action.lastStart(session, console);
+    if (job.isEmpty()) {
+      console.info(
+          "its plugin has not started it in this checkout, so nothing is known of it yet.");
+      return;
+    }
+    try {
+      inspection().apply(job.get());
+      console.info(
+          "that holds if its plugin starts it as it did last time, and with the files that are there now.");
+    } catch (SandboxException e) {
+      failures.add(name + ": " + e.getMessage());
+    }
   }
 
   private void inspect(ConfiguredAction action) throws MojoFailureException {

@@ -10,8 +10,8 @@ import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.inspect.Report;
 import dev.buildsandbox.core.record.Manifest;
 import dev.buildsandbox.core.record.ManifestReader;
+import dev.buildsandbox.maven.project.BuildAction;
 import dev.buildsandbox.maven.project.BuildModule;
-import dev.buildsandbox.maven.project.ConfiguredAction;
 import dev.buildsandbox.maven.project.SessionEnd;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -30,11 +30,10 @@ import org.apache.maven.project.MavenProject;
 public class ReportMojo extends SandboxMojo {
   @Override
   void run() throws IOException {
-    List<ConfiguredAction> actions =
-        ConfiguredAction.select(
-            ConfiguredAction.in(session.getProjects()), module().settings().text(Setting.ACTION));
+    // A wrong name is to fail now, and not after the last module.
+    selected();
     if (isInvokedDirectly()) {
-      write(actions);
+      write();
       return;
     }
     SessionEnd.then(
@@ -42,7 +41,7 @@ public class ReportMojo extends SandboxMojo {
         "report",
         () -> {
           try {
-            write(actions);
+            write();
           } catch (IOException e) {
             console()
                 .warn("the sandbox report could not be written: " + SandboxException.messageOf(e));
@@ -50,10 +49,15 @@ public class ReportMojo extends SandboxMojo {
         });
   }
 
-  private void write(List<ConfiguredAction> actions) throws IOException {
+  private List<BuildAction> selected() throws IOException {
+    return BuildAction.select(
+        actionsIn(session.getProjects()), module().settings().text(Setting.ACTION));
+  }
+
+  private void write() throws IOException {
     List<Manifest> manifests = new ArrayList<>();
     List<String> absent = new ArrayList<>();
-    for (ConfiguredAction action : actions) {
+    for (BuildAction action : selected()) {
       try {
         if (Files.exists(action.manifest())) {
           manifests.add(ManifestReader.read(action.manifest()));

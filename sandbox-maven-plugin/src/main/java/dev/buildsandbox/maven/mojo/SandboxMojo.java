@@ -2,11 +2,16 @@ package dev.buildsandbox.maven.mojo;
 
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.maven.console.MavenConsole;
+import dev.buildsandbox.maven.fork.ForkedAction;
+import dev.buildsandbox.maven.project.BuildAction;
 import dev.buildsandbox.maven.project.BuildModule;
 import dev.buildsandbox.maven.project.BuildState;
 import dev.buildsandbox.maven.project.Components;
+import dev.buildsandbox.maven.project.ConfiguredAction;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
+import java.util.ArrayList;
+import java.util.List;
 import javax.inject.Inject;
 import org.apache.maven.execution.MavenSession;
 import org.apache.maven.plugin.AbstractMojo;
@@ -47,9 +52,13 @@ public abstract class SandboxMojo extends AbstractMojo {
   }
 
   MavenConsole console(MavenConsole.Destination destination) {
+    return console(prefix(), destination);
+  }
+
+  MavenConsole console(String prefix, MavenConsole.Destination destination) {
     return new MavenConsole(
         getLog(),
-        prefix(),
+        prefix,
         session.getRequest().isInteractiveMode(),
         session.getRequest().getDegreeOfConcurrency() > 1,
         destination,
@@ -62,6 +71,13 @@ public abstract class SandboxMojo extends AbstractMojo {
 
   BuildModule module() {
     return new BuildModule(session, project, console());
+  }
+
+  /** Those of this plugin's executions, and then the processes of other plugins. */
+  List<BuildAction> actionsIn(List<MavenProject> projects) throws IOException {
+    List<BuildAction> all = new ArrayList<>(ConfiguredAction.in(projects));
+    all.addAll(ForkedAction.in(session, projects, console()));
+    return all;
   }
 
   boolean isInvokedDirectly() {

@@ -4,7 +4,7 @@ import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.inspect.Inspection;
-import dev.buildsandbox.maven.project.ConfiguredAction;
+import dev.buildsandbox.maven.project.BuildAction;
 import java.util.List;
 import org.apache.maven.plugins.annotations.Mojo;
 
@@ -20,8 +20,8 @@ public class ShellMojo extends InspectingMojo {
   }
 
   @Override
-  List<ConfiguredAction> select(List<ConfiguredAction> all, Settings settings) {
-    List<ConfiguredAction> selected = super.select(all, settings);
+  List<BuildAction> select(List<BuildAction> all, Settings settings) {
+    List<BuildAction> selected = super.select(all, settings);
     if (selected.size() > 1) {
       throw new SandboxException(
           "a shell is for one action. Choose with -Dsandbox.action from: "

@@ -1,9 +1,6 @@
 package dev.buildsandbox.maven.project;
 
-import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.base.Spelling;
 import dev.buildsandbox.core.declare.ActionId;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -18,7 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /** An execution of this plugin in a POM. */
 public record ConfiguredAction(
-    MavenProject project, Plugin plugin, PluginExecution execution, String goal) {
+    MavenProject project, Plugin plugin, PluginExecution execution, String goal)
+    implements BuildAction {
   public static final String GROUP = "dev.buildsandbox";
   public static final String ARTIFACT = "sandbox-maven-plugin";
   public static final String KEY = GROUP + ":" + ARTIFACT;
@@ -95,39 +93,6 @@ public record ConfiguredAction(
     return configuration instanceof Xpp3Dom element ? element : new Xpp3Dom("configuration");
   }
 
-  /** Those that {@code sandbox.action} names, or all if it is empty. */
-  public static List<ConfiguredAction> select(List<ConfiguredAction> all, String wanted) {
-    List<ConfiguredAction> selected =
-        all.stream()
-            .filter(
-                action ->
-                    wanted.isEmpty()
-                        || List.of(
-                                action.id().execution(),
-                                action.id().shortName(),
-                                action.id().qualified())
-                            .contains(wanted))
-            .toList();
-    if (selected.isEmpty() && !wanted.isEmpty()) {
-      if (all.isEmpty()) {
-        throw new SandboxException(
-            "there is no action '"
-                + wanted
-                + "', nor any other. Add an <execution> with the goal exec or java.");
-      }
-      throw Spelling.unknown(
-          "action",
-          wanted,
-          all.stream()
-              .map(
-                  action ->
-                      wanted.contains(":") ? action.id().shortName() : action.id().execution())
-              .distinct()
-              .toList());
-    }
-    return selected;
-  }
-
   /** Whether a build up to this phase of the default lifecycle runs it. */
   public boolean runsBy(String phase) {
     return execution.getPhase() != null && Phases.reaches(phase, execution.getPhase());
@@ -138,11 +103,8 @@ public record ConfiguredAction(
     return !Phases.reaches("after:deploy", phase);
   }
 
+  @Override
   public ActionId id() {
     return BuildModule.idOf(project, execution.getId());
-  }
-
-  public Path manifest() {
-    return id().manifestIn(BuildModule.buildDirectoryOf(project));
   }
 }
