@@ -28,6 +28,21 @@ public final class ForkHook {
     Optional<Consumer<StandIn>> consider(StartedProcess process) throws IOException;
   }
 
+  /** Closing it takes it from every thread that has inherited it. */
+  public static final class Mark implements AutoCloseable {
+    private volatile @Nullable Interceptor interceptor;
+
+    private Mark(Interceptor interceptor) {
+      this.interceptor = interceptor;
+    }
+
+    @Override
+    public void close() {
+      interceptor = null;
+      MARK.remove();
+    }
+  }
+
   private static final int OLDEST_KNOWN_JAVA = 17;
   private static final int NEWEST_KNOWN_JAVA = 25;
   private static final int PIPE = -1;
@@ -36,7 +51,7 @@ public final class ForkHook {
   private static final String LIBJAVA = System.getProperty("java.home") + "/lib/libjava.so";
 
   /** Inherited, since a plugin may start its processes from a pool of its own. */
-  private static final InheritableThreadLocal<Interceptor> MARK = new InheritableThreadLocal<>();
+  private static final InheritableThreadLocal<Mark> MARK = new InheritableThreadLocal<>();
 
   private static boolean wasLoaded;
 
@@ -69,12 +84,10 @@ public final class ForkHook {
   }
 
   /** Holds for this thread, and for those that it creates from now on. */
-  public static void mark(Interceptor interceptor) {
-    MARK.set(interceptor);
-  }
-
-  public static void unmark() {
-    MARK.remove();
+  public static Mark mark(Interceptor interceptor) {
+    Mark mark = new Mark(interceptor);
+    MARK.set(mark);
+    return mark;
   }
 
   /** A JVM loads a file for one class loader only, and a build daemon has several. */
@@ -91,23 +104,24 @@ public final class ForkHook {
   /** Another copy of this class may have bound the method since. */
   private static boolean isBound(NativeHelpers helpers) {
     IOException answer = new IOException();
-    mark(
-        process -> {
-          throw answer;
-        });
-    try {
+    try (Mark mark =
+        mark(
+            process -> {
+              throw answer;
+            })) {
       new ProcessBuilder(helpers.directory().resolve("no-such-program").toString()).start();
       return false;
     } catch (IOException e) {
       return answer.equals(e.getCause());
-    } finally {
-      unmark();
     }
   }
 
   /** Called by the library. A pool that all share keeps the mark of whoever used it first. */
   static boolean isMarked() {
-    return MARK.get() != null && !(Thread.currentThread() instanceof ForkJoinWorkerThread);
+    Mark mark = MARK.get();
+    return mark != null
+        && mark.interceptor != null
+        && !(Thread.currentThread() instanceof ForkJoinWorkerThread);
   }
 
   /** Called by the library, with the parameters of {@code ProcessImpl.forkAndExec}. */
@@ -126,8 +140,11 @@ public final class ForkHook {
       throws IOException {
     Optional<StartedProcess> started =
         StartedProcess.of(program, arguments, variables, directory, streams[0] == PIPE, merges);
+    Interceptor interceptor = requireNonNull(MARK.get()).interceptor;
     Optional<Consumer<StandIn>> work =
-        started.isEmpty() ? Optional.empty() : requireNonNull(MARK.get()).consider(started.get());
+        started.isEmpty() || interceptor == null
+            ? Optional.empty()
+            : interceptor.consider(started.get());
     if (work.isEmpty()) {
       return callOriginal(
           process,
@@ -167,7 +184,7 @@ public final class ForkHook {
     Workers.start(
         "sandbox-fork",
         () -> {
-          unmark();
+          MARK.remove();
           work.get().accept(standIn);
         });
     return pid;

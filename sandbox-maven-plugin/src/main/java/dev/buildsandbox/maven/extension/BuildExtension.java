@@ -6,6 +6,7 @@ import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.maven.fork.ForkListener;
 import dev.buildsandbox.maven.project.BuildModule;
 import dev.buildsandbox.maven.project.BuildState;
 import dev.buildsandbox.maven.project.Components;
@@ -62,6 +63,7 @@ public class BuildExtension extends AbstractMavenLifecycleParticipant {
 
   @Override
   public void afterSessionEnd(MavenSession session) {
+    ForkListener.end();
     BuildState state = new BuildState(session);
     if (!state.results().isEmpty() && state.told().add("summary")) {
       BuildSummary.lines(List.copyOf(state.results()), state.told()).forEach(log::info);

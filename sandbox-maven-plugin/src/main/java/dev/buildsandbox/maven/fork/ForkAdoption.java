@@ -31,6 +31,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Makes actions of the processes that one execution starts, while its Mojo runs. */
 final class ForkAdoption implements ForkHook.Interceptor {
@@ -45,7 +46,7 @@ final class ForkAdoption implements ForkHook.Interceptor {
   private final Set<ActionId> actions = ConcurrentHashMap.newKeySet();
   private final Set<String> toldReasons = ConcurrentHashMap.newKeySet();
   private final Queue<Thread> workers = new ConcurrentLinkedQueue<>();
-  private volatile boolean isOver;
+  private ForkHook.@Nullable Mark mark;
 
   ForkAdoption(
       ForkedExecution execution,
@@ -61,7 +62,7 @@ final class ForkAdoption implements ForkHook.Interceptor {
 
   @Override
   public Optional<Consumer<StandIn>> consider(StartedProcess process) {
-    if (isOver || !execution.known().isStarting(realm)) {
+    if (!execution.known().isStarting(realm)) {
       return Optional.empty();
     }
     int number = started.incrementAndGet();
@@ -99,9 +100,14 @@ final class ForkAdoption implements ForkHook.Interceptor {
     }
   }
 
-  /** Threads that the Mojo has left behind keep their mark. */
+  void begin() {
+    mark = ForkHook.mark(this);
+  }
+
   void end() {
-    isOver = true;
+    if (mark != null) {
+      mark.close();
+    }
   }
 
   /** For a Mojo that has succeeded. What it did not start this time has no manifest afterwards. */

@@ -43,7 +43,7 @@ public class ForkListener implements MojoExecutionListener {
 
   @Override
   public void beforeMojoExecution(MojoExecutionEvent event) throws MojoExecutionException {
-    // Maven 3 does not tell of a Mojo that has thrown its own exception.
+
     end();
     new BuildState(event.getSession()).told().add(LOADED);
     MojoExecution running = event.getExecution();
@@ -112,15 +112,19 @@ public class ForkListener implements MojoExecutionListener {
     } else if (obstacle.isPresent()) {
       adoption.passOver(obstacle.get());
     } else {
-      ForkHook.mark(adoption);
+      adoption.begin();
     }
   }
 
-  private static void end() {
+  /**
+   * Lets go of the last Mojo on this thread. Maven 3 does not tell of one that has thrown its own
+   * exception.
+   */
+  public static void end() {
     ForkAdoption adoption = CURRENT.get();
     if (adoption != null) {
       CURRENT.remove();
-      ForkHook.unmark();
+
       adoption.end();
     }
   }
