@@ -1,0 +1,8 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<extensions>
+  <extension>
+    <groupId>dev.buildsandbox</groupId>
+    <artifactId>sandbox-maven-plugin</artifactId>
+    <version>0.2.0</version>
+  </extension>
+</extensions>
