@@ -3,6 +3,7 @@ package dev.buildsandbox.maven;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.record.Manifest;
 import dev.buildsandbox.core.record.ManifestReader;
@@ -17,6 +18,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** A project outside the checkout, built by a real Maven with the plugin installed. */
 final class UserProject {
@@ -126,6 +128,29 @@ final class UserProject {
             "app",
             "<packaging>pom</packaging>",
             plugin(SANDBOX, execution("step", "validate", "exec", configuration))));
+  }
+
+  /** Loads the plugin as an extension, with these settings. */
+  UserProject extended(String... settings) {
+    return write(
+            ".mvn/extensions.xml",
+            "<extensions><extension>" + SANDBOX + "</extension></extensions>")
+        .write(".mvn/sandbox.properties", String.join("\n", settings));
+  }
+
+  /** A fresh clone at another path, with other variables of a CI job. */
+  UserProject nextJob(Path base, String name) {
+    UserProject job = new UserProject(base, name);
+    job.sh("cp -R " + Words.shellWord(root + "/.") + " .; rm -rf target */target node_modules");
+    job.environment.putAll(environment);
+    return job.asJob();
+  }
+
+  UserProject asJob() {
+    String id = Digest.of(root.toString().getBytes(UTF_8)).abbreviated();
+    Stream.of("GITHUB_RUN_ID", "GITHUB_SHA", "HOSTNAME", "BUILD_NUMBER")
+        .forEach(name -> environment.put(name, id));
+    return this;
   }
 
   UserProject write(String name, String content) {
