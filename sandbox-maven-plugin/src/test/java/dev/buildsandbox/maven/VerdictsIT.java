@@ -26,7 +26,7 @@ import org.junit.jupiter.api.io.TempDir;
  * one.
  */
 @Tag("slow")
-class TestVerdictsIT {
+class VerdictsIT {
   private static final int STEPS = Integer.getInteger("verdicts.steps", 10);
   private static final long SEED = Long.getLong("verdicts.seed", 1);
 
