@@ -1,5 +1,6 @@
 package dev.buildsandbox.core.editing;
 
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.util.Objects.requireNonNull;
 
@@ -12,6 +13,7 @@ import dev.buildsandbox.core.declare.Layout;
 import dev.buildsandbox.core.ownership.StateDirectory;
 import dev.buildsandbox.core.tree.Entry;
 import dev.buildsandbox.core.tree.FileStatus;
+import dev.buildsandbox.core.tree.RelativePaths;
 import dev.buildsandbox.core.tree.Snapshot;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
@@ -20,6 +22,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributeView;
 import java.nio.file.attribute.FileTime;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -31,6 +34,7 @@ import java.util.concurrent.TimeUnit;
 public final class PendingFiles implements AutoCloseable {
   private static final int LANES = 8;
   private static final int MIN_FILES_FOR_LANES = 100;
+  private static final int SETGID = 02000;
 
   private final Layout layout;
 
@@ -40,6 +44,11 @@ public final class PendingFiles implements AutoCloseable {
   private final Set<Path> lanes = new HashSet<>();
   private final Map<Boolean, Path> directories = new HashMap<>();
   private final Map<String, Path> files = new HashMap<>();
+
+  /** The new directories, which wait with all that is in them. */
+  private final Set<String> trees = new HashSet<>();
+
+  private final Set<String> arrivedTrees = new HashSet<>();
 
   PendingFiles(Layout layout) {
     this(layout, false);
@@ -61,23 +70,17 @@ public final class PendingFiles implements AutoCloseable {
         .modified();
   }
 
-  /** A file that has no time keeps that of its creation. */
+  /**
+   * A directory must come before what is in it. A file that has no time keeps that of its creation.
+   */
   public void prepare(
       List<Entry> writes, OutputTree.Contents contents, Map<String, Long> times, Progress progress)
       throws IOException {
     for (Entry write : writes) {
-      Path directory = directory(avoidsSources || layout.isInBuildDirectory(write.path()));
-      // The kernel creates one file at a time in a directory, so threads get different ones.
-      Path lane =
-          directory.resolve(
-              Integer.toString(writes.size() < MIN_FILES_FOR_LANES ? 0 : files.size() % LANES));
-      if (lanes.add(lane)) {
-        Files.createDirectory(lane);
-      }
-      files.put(write.path(), lane.resolve(Integer.toString(files.size())));
+      reserve(write, writes.size() < MIN_FILES_FOR_LANES ? 0 : files.size() % LANES);
     }
     Workers.forEach(
-        writes,
+        interleaved(writes),
         write -> {
           if (write.isFile()) {
             contents.copy(write, pathOf(write));
@@ -93,6 +96,58 @@ public final class PendingFiles implements AutoCloseable {
           }
           progress.advance(1, write.size());
         });
+  }
+
+  private void reserve(Entry write, int lane) throws IOException {
+    String parent = RelativePaths.parentOf(write.path());
+    boolean isInTree = trees.contains(parent);
+    Path place =
+        isInTree
+            ? requireNonNull(files.get(parent)).resolve(write.path().substring(parent.length() + 1))
+            : laneFor(write, lane).resolve(Integer.toString(files.size()));
+    files.put(write.path(), place);
+
+    if (write.isDirectory() && (isInTree || canArriveWhole(write))) {
+      Directories.create(place);
+      if (write.mode() != 0) {
+        FileModes.set(place, (write.mode() & 0777) | 0700);
+      }
+      trees.add(write.path());
+    }
+  }
+
+  private Path laneFor(Entry write, int number) throws IOException {
+    Path lane =
+        directory(avoidsSources || layout.isInBuildDirectory(write.path()))
+            .resolve(Integer.toString(number));
+    return lanes.add(lane) ? Files.createDirectory(lane) : lane;
+  }
+
+  /** Not where a directory hands its group down, which a moved one would get from the wrong one. */
+  private boolean canArriveWhole(Entry directory) throws IOException {
+    Path target = layout.workspace().resolve(directory.path());
+    if (!Platform.HERE.isUnix() || Files.exists(target, NOFOLLOW_LINKS)) {
+      return false;
+    }
+    for (Path holder : List.of(target, pathOf(directory))) {
+      FileStatus above = FileStatus.ifReachable(Directories.parentOf(holder));
+      if (above == null || !above.isDirectory() || (above.mode() & SETGID) != 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** The kernel creates one file at a time in a directory, so threads get different ones. */
+  private static List<Entry> interleaved(List<Entry> writes) {
+    int stride = writes.size() / LANES | 1;
+    List<Entry> order = new ArrayList<>(writes.size());
+    for (int first = 0; first < stride; first++) {
+      for (int i = first; i < writes.size(); i += stride) {
+        order.add(writes.get(i));
+      }
+    }
+    return order;
   }
 
   /** A source that is written back keeps the permissions that its owner gave it. */
@@ -115,6 +170,23 @@ public final class PendingFiles implements AutoCloseable {
   /** What the umask gives a new directory. */
   int usualDirectoryMode() throws IOException {
     return requireNonNull(FileStatus.of(lanes.iterator().next())).permissions();
+  }
+
+  /**
+   * Moves a new directory in by one rename. True for it, and then for all that came with it. What
+   * gets false is left to be written on its own.
+   */
+  public boolean arrivesInTree(Entry write) {
+    String name = write.path();
+    boolean hasArrived = arrivedTrees.contains(RelativePaths.parentOf(name));
+    if (!trees.contains(name)) {
+      return hasArrived;
+    }
+    Path target = layout.workspace().resolve(name);
+    return (hasArrived
+            || (!Files.exists(target, NOFOLLOW_LINKS)
+                && pathOf(write).toFile().renameTo(target.toFile())))
+        && arrivedTrees.add(name);
   }
 
   public void moveIntoPlace(Entry write) throws IOException {
@@ -159,7 +231,7 @@ public final class PendingFiles implements AutoCloseable {
       directory =
           Files.createDirectory(
               AtomicFiles.temporaryIn(StateDirectory.create(layout, inBuildDirectory)));
-      FileModes.set(directory, (requireNonNull(FileStatus.of(directory)).mode() & 02000) | 0700);
+      FileModes.set(directory, (requireNonNull(FileStatus.of(directory)).mode() & SETGID) | 0700);
       directories.put(inBuildDirectory, directory);
     }
     return directory;

@@ -105,6 +105,9 @@ public final class WorkspaceEditor {
   private void write(Change change, Path path, PendingFiles pending, boolean isSaved)
       throws IOException {
     Entry entry = change.entry();
+    if (pending.arrivesInTree(entry)) {
+      return;
+    }
     if (entry.isDirectory()) {
       boolean exists = Files.isDirectory(path);
       Directories.create(path);

@@ -16,9 +16,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
@@ -34,16 +32,10 @@ public record Replay(ReplayPlan plan) {
    */
   public boolean apply(OutputTree.Contents contents, Reporter reporter) throws IOException {
     Layout layout = plan.view.layout();
-    List<Entry> files = new ArrayList<>();
-    for (Entry write : plan.writes) {
-      if (!write.isDirectory()) {
-        files.add(write);
-      }
-    }
     AtomicFiles.deleteLeftovers(layout.stateDirectory(true));
     try (PendingFiles pending = PendingFiles.inBuildDirectory(layout)) {
       Map<String, Long> times = times(pending.clock());
-      pending.prepare(files, contents, times, new Progress(reporter, "writing outputs"));
+      pending.prepare(plan.writes, contents, times, new Progress(reporter, "writing outputs"));
       if (!areUnchanged(plan.doomed) || !areUnchanged(plan.replaced)) {
         return false;
       }
@@ -56,7 +48,9 @@ public record Replay(ReplayPlan plan) {
         }
       }
       for (Entry write : plan.writes) {
-        if (!write.isDirectory()) {
+        if (pending.arrivesInTree(write)) {
+          times.remove(write.path());
+        } else if (!write.isDirectory()) {
           pending.moveIntoPlace(write);
           times.remove(write.path());
         } else if (!Files.isDirectory(pathOf(write.path()), NOFOLLOW_LINKS)) {
