@@ -28,12 +28,15 @@ public final class Benchmark {
     cases.put("host", scratch -> new Scaling(scratch).hostFiles());
     cases.put("undeclared", scratch -> new Undeclared(scratch).measure());
     cases.put("job", scratch -> new SecondJob(scratch).measure());
+    cases.put("tests", scratch -> new TestSuite(scratch).missAndHit());
+    cases.put("reactor", scratch -> new TestSuite(scratch).reactor());
     cases.put("paths", scratch -> new Scaling(scratch).manyPaths());
     cases.put("lookup", scratch -> new Scaling(scratch).fullCache());
     cases.put("results", scratch -> new ManyResults(scratch).measure());
     cases.put("hashing", scratch -> new Scaling(scratch).hashing());
     cases.put("large", scratch -> new Scaling(scratch).largeFiles());
     cases.put("outputs", scratch -> new Scaling(scratch).manyOutputs());
+    cases.put("bulk", scratch -> new BulkRestore(scratch).measure());
     cases.put("remote", RemoteRestore::measure);
     cases.put("roundtrip", RemoteRestore::manyFiles);
     if (!cases.keySet().containsAll(List.of(arguments))) {

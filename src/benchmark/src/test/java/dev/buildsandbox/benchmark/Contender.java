@@ -14,7 +14,7 @@ import java.util.Map;
 /** A generated project, built by whole Maven processes. */
 final class Contender {
   static final String OURS =
-      "<groupId>dev.buildsandbox</groupId><artifactId>sandbox-maven-plugin</artifactId><version>0.2.0</version>";
+      "<groupId>dev.buildsandbox</groupId><artifactId>sandbox-maven-plugin</artifactId><version>0.3.0</version>";
   private static final String EXEC =
       "<groupId>org.codehaus.mojo</groupId><artifactId>exec-maven-plugin</artifactId><version>3.6.4</version>";
 
@@ -29,6 +29,7 @@ final class Contender {
   final Path base;
   final Path root;
   final List<String> options = new ArrayList<>();
+  List<String> goals;
   String jvmOptions = "";
   final Map<String, String> environment = new HashMap<>();
   private final Kind kind;
@@ -37,6 +38,7 @@ final class Contender {
   Contender(Kind kind, Workload workload, Path scratch) throws IOException {
     this.kind = kind;
     this.workload = workload;
+    this.goals = List.of(kind == Kind.FLOOR ? "validate" : "generate-sources");
     this.base = Files.createTempDirectory(scratch, workload.name());
     this.root = base.resolve("project");
     boolean ours = kind == Kind.SANDBOX;
@@ -82,6 +84,18 @@ final class Contender {
     options.add(ours ? "-Dsandbox.home=" + home() : "-Dmaven.build.cache.location=" + home());
   }
 
+  /** Loads our plugin as an extension, and leaves the POM as it is. */
+  Contender adopting(String setting) throws IOException {
+    write(".mvn/extensions.xml", "<extensions><extension>" + OURS + "</extension></extensions>");
+    write(".mvn/sandbox.properties", setting + "=true");
+    options.add("-Dsandbox.home=" + home());
+    return this;
+  }
+
+  String log() throws IOException {
+    return Files.readString(base.resolve("log"));
+  }
+
   Path home() {
     return base.resolve("home");
   }
@@ -117,11 +131,8 @@ final class Contender {
 
   double build(Path directory, String expected) throws IOException {
     List<String> line =
-        new ArrayList<>(
-            List.of(
-                System.getProperty("maven.home") + "/bin/mvn",
-                "-B",
-                kind == Kind.FLOOR ? "validate" : "generate-sources"));
+        new ArrayList<>(List.of(System.getProperty("maven.home") + "/bin/mvn", "-B"));
+    line.addAll(goals);
     line.addAll(options);
     Path log = base.resolve("log");
     ProcessBuilder builder =
@@ -141,7 +152,7 @@ final class Contender {
     return millis;
   }
 
-  private static String pom(String name, String body) {
+  static String pom(String name, String body) {
     return "<project><modelVersion>4.0.0</modelVersion><groupId>benchmark</groupId><artifactId>"
         + name
         + "</artifactId><version>1</version>"
@@ -149,7 +160,7 @@ final class Contender {
         + "</project>";
   }
 
-  private void write(String name, String content) throws IOException {
+  void write(String name, String content) throws IOException {
     Path file = root.resolve(name).normalize();
     Files.createDirectories(file.getParent());
     Files.writeString(file, content);

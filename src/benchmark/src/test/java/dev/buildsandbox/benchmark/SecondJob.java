@@ -14,13 +14,8 @@ import java.util.Map;
 record SecondJob(Path scratch) {
   void measure() throws IOException {
     Workload workload = Workload.frontEnd("job", "", Workload.Change.NOTHING, "");
-    Contender adopted = new Contender(Contender.Kind.EXEC, workload, scratch);
-    Shell.run(
-        adopted.root,
-        "mkdir .mvn; echo sandbox.adopt.cache=true > .mvn/sandbox.properties; echo '<extensions><extension>"
-            + Contender.OURS
-            + "</extension></extensions>' > .mvn/extensions.xml");
-    adopted.options.add("-Dsandbox.home=" + adopted.home());
+    Contender adopted =
+        new Contender(Contender.Kind.EXEC, workload, scratch).adopting("sandbox.adopt.cache");
     Contender plain = new Contender(Contender.Kind.EXEC, workload, scratch);
     Contender floor = new Contender(Contender.Kind.FLOOR, workload, scratch);
     job(adopted, "step: executed");
