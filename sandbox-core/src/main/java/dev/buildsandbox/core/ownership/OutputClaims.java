@@ -18,7 +18,7 @@ import java.util.concurrent.ConcurrentMap;
 
 /** Which action of this build produced each file, so that two cannot take turns overwriting it. */
 public final class OutputClaims {
-  private static final RecordFormat FORMAT = new RecordFormat("claims", 1);
+  public static final RecordFormat FORMAT = new RecordFormat("claims", 1);
   private static final String DEFERRED = "deferred";
 
   private final ConcurrentMap<String, List<String>> claims;

@@ -1,0 +1,48 @@
+package dev.buildsandbox.core.engine;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.buildsandbox.core.fork.LastStart;
+import dev.buildsandbox.core.ownership.OutputClaims;
+import dev.buildsandbox.core.testing.Project;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The released samples of what a checkout keeps beside its last run still open. */
+class CheckoutRecordsTest {
+  private static final Path SAMPLES = Path.of("src/test/resources/formats/1");
+
+  @Test
+  void aReceiptAndItsClaims() {
+    Receipt receipt = Receipt.FORMAT.readIfIntact(SAMPLES.resolve("receipt"), Receipt::parse);
+    assertThat(receipt.originalMillis()).isEqualTo(612);
+    assertThat(receipt.lines()).singleElement().matches(Transcript.Line::isWarning);
+    Map<String, String> claims =
+        OutputClaims.FORMAT.readIfIntact(SAMPLES.resolve("claims"), rows -> rows.pairs("file"));
+    assertThat(claims).containsOnlyKeys("/home/ann/shop/gen/a");
+  }
+
+  @Test
+  void theLastStartOfAnotherPluginsProcess(@TempDir Path temp) throws IOException {
+    ActionContext job = new Project(temp).script("true").job();
+    Files.copy(
+        SAMPLES.resolve("last-start"),
+        Files.createDirectories(job.memory().resolve("fork")).resolve("last-start"));
+    ActionContext read =
+        LastStart.read(
+                job.action().id(),
+                job.layout(),
+                List.of(),
+                job.settings(),
+                job.console(),
+                job.build())
+            .orElseThrow();
+    assertThat(read.settings().process()).containsKey("MODE");
+    assertThat(read.action().mode().testJvm().orElseThrow().properties()).containsKey("shop.word");
+  }
+}
