@@ -10,11 +10,13 @@ import org.jspecify.annotations.Nullable;
 
 /** How an action is run and remembered. It is chosen once, where the action is declared. */
 public sealed interface Mode permits Mode.Plain, Mode.Declared, Undeclared {
+  String SWITCHED_OFF = "cache is false";
+
   /** For an action with inputs or outputs. The flag is that of {@code <cache>}, or null. */
   static Mode declared(Declarations files, Command command, @Nullable Boolean cache) {
     return new Declared(
         cache != null
-            ? (cache ? Optional.empty() : Optional.of("cache is false"))
+            ? (cache ? Optional.empty() : Optional.of(SWITCHED_OFF))
             : files.outputs().isEmpty()
                 ? Optional.of("no outputs")
                 : files.inputs().isEmpty() && command.classpath().isEmpty()
@@ -95,10 +97,20 @@ public sealed interface Mode permits Mode.Plain, Mode.Declared, Undeclared {
   }
 
   /** It runs in place in every build, as under exec-maven-plugin. */
-  record Plain() implements Mode {
+  record Plain(String uncachedBecause) implements Mode {
+    /** The flag is that of {@code <cache>}, or null. */
+    public static Plain of(Command.Attendance attendance, @Nullable Boolean cache) {
+      return new Plain(
+          Boolean.FALSE.equals(cache)
+              ? SWITCHED_OFF
+              : attendance == Command.Attendance.CAPTURED
+                  ? "no inputs or outputs"
+                  : "it has <async> or <inheritIo>");
+    }
+
     @Override
     public Optional<String> whyNotCached(Optional<String> blindSpot) {
-      return Optional.of("no inputs or outputs");
+      return Optional.of(uncachedBecause);
     }
 
     @Override

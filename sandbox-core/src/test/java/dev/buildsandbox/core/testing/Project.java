@@ -393,7 +393,7 @@ public final class Project {
                         .map(typed -> ToolCaches.parse(typed, layout::resolve, layout))
                         .toList(),
                     true)
-                : new Mode.Plain(),
+                : Mode.Plain.of(mode, cache),
         files,
         new EnvironmentSpec(
             environmentBase,

@@ -69,7 +69,9 @@ public record DeclarationsConfig(
             : adopted
                 && command.attendance() == Command.Attendance.CAPTURED
                 && module.settings().flag(Setting.ADOPT_CACHE);
-    return isObserved ? new Undeclared.Observed(toolCaches(module), adopted) : new Mode.Plain();
+    return isObserved
+        ? new Undeclared.Observed(toolCaches(module), adopted)
+        : Mode.Plain.of(command.attendance(), cached);
   }
 
   private List<String> toolCaches(BuildModule module) {
