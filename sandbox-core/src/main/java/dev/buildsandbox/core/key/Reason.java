@@ -1,8 +1,12 @@
 package dev.buildsandbox.core.key;
 
+import static java.util.Map.entry;
+
 import dev.buildsandbox.core.base.Words;
-import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 
 /**
  * Why an action was not up to date.
@@ -11,6 +15,42 @@ import java.util.List;
  * @param because why it counts at all, where that would surprise; else empty
  */
 public record Reason(Kind kind, String name, String because) {
+  private static final String MOVED = "the checkout's path changed, and the result depends on it";
+
+  /** For the names in a manifest that a reader of the log would not know. */
+  private static final Map<Kind, Map<String, String>> PLAINER =
+      Map.of(
+          Kind.NOT_CACHEABLE,
+          Map.of(
+              "no inputs or outputs",
+                  "not cached: no inputs or outputs; add <cache>true</cache> to cache it by what it uses",
+              "no inputs",
+                  "not cached: no inputs; add <inputs>, or <cache>true</cache> if it has none",
+              "no outputs",
+                  "not cached: no outputs; add <outputs>, or <cache>true</cache> if it is a check",
+              "cache is false", "not cached: it has <cache>false</cache>"),
+          Kind.SETTINGS_CHANGED,
+          Map.ofEntries(
+              entry("cache", "the last run was not cached"),
+              entry("files", "the plugin's way of observing files changed"),
+              entry("perRun", "the list of per-run variables changed"),
+              entry("platform", "the operating system or the processor type changed"),
+              entry("plugin", "the version of the plugin that starts it changed"),
+              entry("list of tests", "the list of tests changed"),
+              entry("test class path", "the test class path changed"),
+              entry("test parameters", "the parameters of the test plugin changed"),
+              entry(RelocatableRoots.WORKSPACE, MOVED),
+              entry("path of the " + RelocatableRoots.WORKSPACE, MOVED),
+              entry("path of the " + RelocatableRoots.ALIAS, MOVED),
+              entry("path of the " + RelocatableRoots.ABOVE, MOVED),
+              entry(
+                  "path of the " + RelocatableRoots.NAME,
+                  "the name of the checkout's directory changed, and the result holds it"),
+              entry(
+                  "path of the localRepository",
+                  "the local repository's path changed, and the result holds it"),
+              entry("path of the sandbox", "the sandbox's path changed, and the result holds it")));
+
   public Reason(Kind kind, String name) {
     this(kind, name, "");
   }
@@ -51,6 +91,10 @@ public record Reason(Kind kind, String name, String because) {
   }
 
   public String describe() {
+    String plainer = PLAINER.getOrDefault(kind, Map.of()).get(name);
+    if (plainer != null) {
+      return plainer;
+    }
     return name.isEmpty()
         ? kind.wording.replace(": %s", "").replace(" %s", "")
         : kind.wording.replace("%s", name);
@@ -58,12 +102,13 @@ public record Reason(Kind kind, String name, String because) {
 
   /** The first few, for one line. */
   public static String summarize(List<Reason> reasons) {
-    List<String> texts = new ArrayList<>();
+    Set<String> distinct = new LinkedHashSet<>();
     String because = "";
     for (Reason reason : reasons) {
-      texts.add(reason.describe());
+      distinct.add(reason.describe());
       because = reason.because.isEmpty() ? because : "; " + reason.because;
     }
+    List<String> texts = List.copyOf(distinct);
     if (reasons.size() > 1 && reasons.get(0).kind == Kind.FIRST_RUN) {
       return "first run here; since the nearest stored result, "
           + Words.some(texts.subList(1, texts.size()), 2)

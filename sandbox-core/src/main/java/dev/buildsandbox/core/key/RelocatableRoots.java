@@ -20,6 +20,7 @@ public record RelocatableRoots(Map<String, Path> paths) {
 
   public static final String WORKSPACE = "workspace";
   public static final String ALIAS = "link to the workspace";
+  static final String ABOVE = "directory above the workspace";
   public static final String NAME = "workspace's own directory";
 
   /** The directory is the action's own below {@code sandbox.home}. */
@@ -45,7 +46,7 @@ public record RelocatableRoots(Map<String, Path> paths) {
         paths.put(NAME, Path.of(Directories.nameOf(workspace)));
       }
       if (workspace.getNameCount() > 2) {
-        paths.put("directory above the workspace", Directories.parentOf(workspace));
+        paths.put(ABOVE, Directories.parentOf(workspace));
       }
     }
     return new RelocatableRoots(paths);

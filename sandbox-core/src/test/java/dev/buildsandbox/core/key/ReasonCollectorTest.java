@@ -43,6 +43,14 @@ class ReasonCollectorTest {
   }
 
   @Test
+  void aMovedCheckoutIsToldOnceAndInPlainWords() {
+    collector.add(Reason.Kind.SETTINGS_CHANGED, "path of the " + RelocatableRoots.WORKSPACE);
+    collector.add(Reason.Kind.SETTINGS_CHANGED, "path of the " + RelocatableRoots.ABOVE);
+    assertThat(Reason.summarize(collector.reasons()))
+        .isEqualTo("the checkout's path changed, and the result depends on it");
+  }
+
+  @Test
   void aVariableThatIsGoneIsNotAlsoCalledChanged() {
     collector.compare(
         state(Map.of("A", "1"), Map.of()), state(Map.of("A", Dependency.ABSENT), Map.of()));

@@ -107,6 +107,14 @@ class SecondJobTest {
   }
 
   @Test
+  void aNewVariableThatTheStepAskedForIsNotCalledNoise() {
+    Project project = first("echo $CURRENCY > out");
+    project.expect(EXECUTED);
+    project.set("CURRENCY", "CHF").expect(EXECUTED, "variable-added CURRENCY");
+    assertThat(project.console.infos).noneMatch(line -> line.contains("sandbox.perRun.add"));
+  }
+
+  @Test
   void usersChangeTheListOrSwitchItOff() {
     Project project = first(COPY_ALL).set("DEPLOY_ID", "1");
     project.expect(EXECUTED);
@@ -154,7 +162,8 @@ class SecondJobTest {
       })
   void anOutputThatHoldsThePathKeepsTheResultThere(String script) {
     first(script).expect(EXECUTED);
-    assertThat(second(script).expect(EXECUTED).summary()).contains("path of the");
+    assertThat(second(script).expect(EXECUTED).summary())
+        .containsAnyOf("the checkout's path changed", "name of the checkout's directory changed");
   }
 
   @Test
