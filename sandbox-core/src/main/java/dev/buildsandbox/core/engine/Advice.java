@@ -21,6 +21,7 @@ import java.io.File;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -99,6 +100,12 @@ final class Advice {
     }
     boolean readAll = !effects.allReadBy().isEmpty() || !effects.assumedBecause().isEmpty();
     PerRunVariables listed = PerRunVariables.of(plan.job().settings());
+    Set<String> wanted = new HashSet<>();
+    for (Manifest.VariableUse variable : effects.environment()) {
+      if (variable.consumed() && !readAll) {
+        wanted.add(variable.name());
+      }
+    }
     List<String> noise =
         reasons.stream()
             .filter(
@@ -111,6 +118,7 @@ final class Advice {
                 name ->
                     name.matches("\\w{2,}")
                         && !name.equals("PATH")
+                        && !wanted.contains(name)
                         && !listed.contain(name)
                         && KnownTool.ALL.stream().noneMatch(tool -> tool.caresFor(name)))
             .limit(10)
@@ -170,7 +178,7 @@ final class Advice {
         plan.job()
             .console()
             .notice(
-                "only Linux lets commands be observed and confined. Here the sandbox is a directory, every visible variable is keyed, and so are the programs on the PATH. Their libraries, packages and headers are not: list those under <tools>. This is said once; sandbox:doctor says it again.",
+                "only Linux lets commands be observed and confined. Here the sandbox is only a directory. A step runs again when any variable that it can see changes, or any program on the PATH. A change to a library, package or header is noticed only if you list it under <tools>. This is said once; sandbox:doctor says it again.",
                 false);
       }
     } catch (IOException e) {
