@@ -145,7 +145,7 @@ class ForksIT {
             "tools: up-to-date",
             "tools#2: failed",
             "it gets data on its standard input",
-            "what date does depends on no file",
+            "date depends on the machine or the moment",
             "Cannot run program \"no-such-program\"",
             "got one 3 ABC");
     project.write("in.txt", "two");

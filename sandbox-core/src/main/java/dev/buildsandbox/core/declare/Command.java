@@ -74,7 +74,7 @@ public record Command(
       throw new SandboxException(
           (attendance.isBackground()
                       ? "<async> cannot be combined with %s, because outputs are collected when the command ends."
-                      : "<inheritIo> cannot be combined with %s, because the terminal would be an input that cannot be keyed.")
+                      : "<inheritIo> cannot be combined with %s, because the cache cannot tell what is typed at the terminal.")
                   .formatted(other)
               + " Remove one or the other.");
     }

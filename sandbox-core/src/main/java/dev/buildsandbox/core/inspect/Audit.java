@@ -106,7 +106,7 @@ final class Audit {
                       Words.indented(differences, MAX_LINES),
                       perRun.isEmpty()
                           ? ""
-                          : " To have a variable of one run keyed, list it in sandbox.perRun.remove."));
+                          : " To make a per-run variable count, list it in sandbox.perRun.remove."));
         }
         plan.reporter()
             .info(

@@ -45,13 +45,13 @@ public record Doctor(Settings settings, BuildContext host) {
         "observer",
         machine.problemWithObserver(),
         "works",
-        "Variables will be assumed. " + machine.fixFor(null));
+        "Every variable that a step can see will count as read. " + machine.fixFor(null));
     add(
         table,
         "files",
         machine.problemWithTracer(),
         "works: every path that a command uses is observed",
-        "Of the host's files, only programs and <tools> will be keyed, and steps without declarations always run. "
+        "Outside the workspace, only changes to programs and <tools> will be noticed, and steps without declarations always run. "
             + machine.fixForTracer());
     return table.lines();
   }

@@ -87,7 +87,9 @@ public record Publisher(
       if (console.relay().isPresent()) {
         throw e;
       }
-      reporter().info("its log was trimmed from the cache just now.");
+      reporter()
+          .info(
+              "its earlier output cannot be printed, because the cache was trimmed just now. Its files are complete.");
     }
   }
 
@@ -116,7 +118,7 @@ public record Publisher(
     } else if (isCacheable && run.harvest().unrestorable().isPresent()) {
       reporter()
           .info(
-              "the result can be up to date, but not restored: "
+              "the result is not stored, so it will run again after mvn clean and in other checkouts: "
                   + run.harvest().unrestorable().get()
                   + ".");
     } else if (isCacheable

@@ -274,7 +274,10 @@ public final class SandboxedCommand {
     }
     Optional<String> problem = machine.problemWithObserver();
     if (problem.isPresent() && Platform.HERE.isLinux()) {
-      console.warnOnce("variables will be assumed, not observed: " + problem.get() + ".");
+      console.warnOnce(
+          "variables cannot be observed, so a change to any that a step can see will make it run again: "
+              + problem.get()
+              + ".");
     }
     return problem;
   }

@@ -162,7 +162,7 @@ final class TreeWalk {
       throw new SandboxException(
           "the input "
               + name
-              + " is a device, pipe or socket, which has no content to key. Leave it out with <excludes>.");
+              + " is a device, pipe or socket, which has no content to compare. Leave it out with <excludes>.");
     }
     Found earlier = found.get(name);
     // One pattern may have followed a link that another kept; what was followed has children.

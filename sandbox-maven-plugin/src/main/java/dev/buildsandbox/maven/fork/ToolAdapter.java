@@ -42,7 +42,8 @@ record ToolAdapter(long patienceMillis, String ignored, String argumentFiles) im
   public Adapted adapt(StartedProcess process, Starter starter) throws IOException {
     if (KnownTool.asksTheMachine(process.program())) {
       throw new SandboxException(
-          "what " + KnownTool.nameOf(process.program()) + " does depends on no file");
+          KnownTool.nameOf(process.program())
+              + " depends on the machine or the moment, and not on files");
     }
     List<String> keyed = new ArrayList<>();
     List<Path> files = new ArrayList<>();

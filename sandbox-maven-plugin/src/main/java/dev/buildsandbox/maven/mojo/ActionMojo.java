@@ -63,7 +63,7 @@ public abstract class ActionMojo extends SandboxMojo {
 
   /**
    * Whether results are reused. By default they are if there is both an input and an output.
-   * Without either, true has them inferred from what the command does.
+   * Without either, true caches the step by what the command is seen to use.
    */
   @Parameter private @Nullable String cache;
 
