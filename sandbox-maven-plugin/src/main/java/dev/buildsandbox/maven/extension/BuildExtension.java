@@ -59,6 +59,16 @@ public class BuildExtension extends AbstractMavenLifecycleParticipant {
             ConfiguredAction.ARTIFACT + ": " + e.getMessage(), project.getFile());
       }
     }
+
+    ModuleCache other = new ModuleCache(session, reporter);
+    try {
+      if (other.isLoaded(container)) {
+        other.withholdAffectedModules();
+      }
+    } catch (SandboxException e) {
+      throw new MavenExecutionException(
+          ConfiguredAction.ARTIFACT + ": " + e.getMessage(), session.getRequest().getPom());
+    }
   }
 
   @Override
