@@ -3,7 +3,6 @@ package dev.buildsandbox.core.process;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
-import dev.buildsandbox.core.env.KnownTool;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -23,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param contact the first thing that it did beyond its files and the network, which no cache can
  *     stand in for
  * @param cutAWrite whether being traced made one of its writes end early
- * @param hasAttached whether it listed /tmp only to find a process of its own, which does not count
+ * @param scratch what is left out of its paths
  * @param wantedNetwork whether it tried to reach more than a server of its own, or was refused a
  *     socket
  */
@@ -35,7 +34,7 @@ public record FileTrace(
     boolean wantedNetwork,
     boolean wantedUserNamespace,
     boolean cutAWrite,
-    boolean hasAttached) {
+    TestScratch scratch) {
   /** A use of the network, and the command line of the process that made it. */
   public record Connection(String address, String command) {}
 
@@ -45,7 +44,6 @@ public record FileTrace(
   }
 
   private static final int BLOCK_BYTES = 64 * 1024;
-  private static final Path TEMP = Path.of("/tmp");
   private static final String SETUID = " is setuid, and ran without its privilege";
 
   /** In the order of enum blind_spot in blind_spot.h, from 1. Each may name its subject. */
@@ -72,7 +70,7 @@ public record FileTrace(
 
   public static FileTrace unobserved(String why) {
     return new FileTrace(
-        null, Optional.of(why), Optional.empty(), List.of(), false, false, false, false);
+        null, Optional.of(why), Optional.empty(), List.of(), false, false, false, TestScratch.NONE);
   }
 
   public static FileTrace of(LauncherReport report, Path file) {
@@ -98,18 +96,11 @@ public record FileTrace(
         !report.all('W').isEmpty(),
         !report.all('U').isEmpty(),
         !report.all('D').isEmpty(),
-        false);
+        TestScratch.NONE);
   }
 
-  /** The same, less what a JVM does to attach to another, as Mockito has it do. */
-  public FileTrace lessAttaching() throws IOException {
-    List<Path> signs = new ArrayList<>();
-    forEach(
-        use -> {
-          if (use.is(PathUse.Flag.WRITTEN) && KnownTool.isForAttaching(use.path().toString())) {
-            signs.add(use.path());
-          }
-        });
+  /** The same, for a JVM that has run tests. */
+  public FileTrace lessScratch() throws IOException {
     return new FileTrace(
         file,
         gap,
@@ -118,7 +109,7 @@ public record FileTrace(
         wantedNetwork,
         wantedUserNamespace,
         cutAWrite,
-        !signs.isEmpty());
+        TestScratch.in(this));
   }
 
   public boolean isComplete() {
@@ -155,8 +146,10 @@ public record FileTrace(
         String text = rest + new String(block, 0, count, ISO_8859_1);
         int start = 0;
         for (int end = text.indexOf('\0'); end >= 0; end = text.indexOf('\0', start)) {
-          PathUse use = PathUse.parse(text.substring(start, end));
-          visitor.visit(hasAttached && use.path().equals(TEMP) ? use.unlisted() : use);
+          PathUse use = scratch.filter(PathUse.parse(text.substring(start, end)));
+          if (use != null) {
+            visitor.visit(use);
+          }
           start = end + 1;
         }
         rest = text.substring(start);

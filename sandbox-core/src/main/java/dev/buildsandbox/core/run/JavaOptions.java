@@ -56,7 +56,7 @@ final class JavaOptions {
     if (resolved.environment().hasPrivateHome()) {
       options.add(Value.of("-Duser.home=" + sandbox.seen(sandbox.directory().home())));
     }
-    if (!resolved.action().mode().isInteractive()) {
+    if (!resolved.action().mode().isInteractive() && resolved.action().mode().testJvm().isEmpty()) {
       options.add(Value.of("-Djava.io.tmpdir=" + sandbox.seenTemp()));
     }
     for (int i = 0; i < arguments.size(); i++) {

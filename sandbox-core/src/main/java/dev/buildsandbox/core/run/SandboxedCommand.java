@@ -220,7 +220,7 @@ public final class SandboxedCommand {
             ? verdict.failure()
             : Optional.of("exit code " + exitCode + "."),
         ledger,
-        resolved.action().mode().testJvm().isPresent() ? trace.lessAttaching() : trace,
+        resolved.action().mode().testJvm().isPresent() ? trace.lessScratch() : trace,
         report == null ? Stragglers.NONE : Stragglers.of(report),
         tail,
         verdict.objection());
