@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Tag;
@@ -29,7 +30,7 @@ class CachedTestsIT {
                 "<execution><goals><goal>prepare-agent</goal><goal>report</goal></goals></execution>");
     UserProject first =
         TestedProject.withTest(
-                temp,
+                temp.resolve("first job"),
                 "System.out.println(\"in \" + Path.of(\"\").toAbsolutePath() + \" é\"); assertEquals(0, org.mockito.Mockito.mock(Calc.class).one()); new Calc().one();")
             .write(
                 "pom.xml",
@@ -62,7 +63,8 @@ class CachedTestsIT {
         .endsWith(",1,3\n");
     assertThat(second.read("target/surefire-reports/TEST-OneTest.xml"))
         .contains("tests=\"1\"", "second-planted");
-    assertThat(second.sh("grep -rl planted target/sandbox " + temp + "/home || true")).isEmpty();
+    assertThat(second.sh("grep -rl planted target/sandbox '" + temp + "/first job/home' || true"))
+        .isEmpty();
 
     long once = second.read("target/jacoco.exec").length();
     assertThat(second.succeeds("verify", "sandbox:explain"))
@@ -110,6 +112,38 @@ class CachedTestsIT {
     UserProject second = first.nextJob(temp, "two/job");
     assertThat(second.succeeds("test")).contains("default-test: from-cache");
     assertThat(second.fails("test", "-Dshop.word=bye")).contains("property shop.word changed");
+  }
+
+  @Test
+  void testsHaveTheMachinesTmpAndOnlyTheirRandomNamesThereDoNotCount() throws IOException {
+    Path fixture = Files.createTempFile(Path.of("/tmp"), "fixture", "");
+    UserProject project =
+        TestedProject.withTest(
+            temp,
+            "assertEquals(\"\", Files.readString(Path.of(System.getProperty(\"java.io.tmpdir\"), \"%s\")));"
+                    .formatted(fixture.getFileName())
+                + " Path own = Files.createTempDirectory(\"%s-\");".formatted(fixture.getFileName())
+                + " try (var server = java.nio.channels.ServerSocketChannel.open(StandardProtocolFamily.UNIX)) { server.bind(UnixDomainSocketAddress.of(own.resolve(\"the-service-under-test.sock\"))); }");
+    try {
+      assertThat(project.succeeds("test")).doesNotContain("ot cached");
+      assertThat(project.succeeds("test")).contains(NOT_RUN);
+      Files.writeString(fixture, "spoilt");
+      assertThat(project.fails("test")).contains("file " + fixture + " changed");
+    } finally {
+      project.sh("rm -rf " + fixture + " " + fixture + "-*");
+    }
+  }
+
+  @Test
+  void aPassIsNoHitWhereThePathOrAPropertyLikeMavensWouldFailIt() {
+    UserProject first =
+        TestedProject.withTest(
+            temp,
+            "assertTrue(new java.io.File(getClass().getResource(\"OneTest.class\").getFile()).exists()); assertFalse(new java.util.HashMap<>(System.getProperties()).containsValue(\"bad\"));");
+    first.succeeds("test", "-Dstyle.theme=good");
+    assertThat(first.fails("test", "-Dstyle.theme=bad")).contains("property style.theme changed");
+    assertThat(first.nextJob(temp, "my project").fails("test", "-Dstyle.theme=good"))
+        .contains("has a space");
   }
 
   @Test

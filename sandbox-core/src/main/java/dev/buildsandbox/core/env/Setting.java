@@ -1,5 +1,7 @@
 package dev.buildsandbox.core.env;
 
+import java.util.Arrays;
+
 /** Every setting with a fixed name. */
 public enum Setting {
   HOME("home", "~/.m2/sandbox"),
@@ -51,6 +53,13 @@ public enum Setting {
   Setting(String name, String defaultValue) {
     this.key = Settings.PREFIX + name;
     this.defaultValue = defaultValue;
+  }
+
+  /** Whether the name is that of a setting, and not just one that starts like them. */
+  public static boolean isKey(String name) {
+    return name.startsWith(Settings.ENV_PREFIX)
+        || name.startsWith(Settings.PLATFORM_PREFIX)
+        || Arrays.stream(values()).anyMatch(setting -> setting.key.equals(name));
   }
 
   public String key() {

@@ -3,6 +3,7 @@ package dev.buildsandbox.maven.fork;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.declare.Layout;
 import dev.buildsandbox.core.declare.TestJvm;
+import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.fork.Fork;
 import dev.buildsandbox.core.fork.StartedProcess;
 import java.io.IOException;
@@ -35,7 +36,7 @@ final class SurefireAdapter implements Adapter {
   /** Maven passes on every property of its command line, also those that are meant for itself. */
   private static final Pattern INCIDENTAL =
       Pattern.compile(
-          "(sandbox|aether|style|jansi|org\\.slf4j\\.simpleLogger|maven\\.(repo|wagon|resolver|artifact))\\..*");
+          "(aether|jansi|org\\.slf4j\\.simpleLogger|maven\\.(repo|wagon|resolver|artifact|build\\.cache))\\..*|style\\.color");
 
   @Override
   public Optional<String> obstacleIn(Starter starter) {
@@ -62,6 +63,10 @@ final class SurefireAdapter implements Adapter {
     SortedMap<String, String> settings = booter.keyedSettings();
     settings.put(
         "forkedProcessTimeoutInSeconds", parameter(starter, "getForkedProcessTimeoutInSeconds"));
+    // A test that takes a resource's URL for its path passes only where the two read the same.
+    if (needsEscaping(layout.workspace()) || needsEscaping(layout.localRepository())) {
+      settings.put("path characters", "some are escaped in a URL");
+    }
     List<String> keyed = new ArrayList<>();
     Map<String, String> given = new TreeMap<>();
     for (String option : options) {
@@ -104,6 +109,10 @@ final class SurefireAdapter implements Adapter {
     return words;
   }
 
+  private static boolean needsEscaping(Path path) {
+    return !path.toUri().toASCIIString().contains(path.toString());
+  }
+
   private static void requireCacheable(BooterFiles booter, List<String> options) {
     if (booter.takesTestsFromInput()) {
       throw new SandboxException(
@@ -126,7 +135,7 @@ final class SurefireAdapter implements Adapter {
         .forEach(
             (name, value) -> {
               states.put(name, Fork.digestOf(List.of(value), layout).toString());
-              if (INCIDENTAL.matcher(name).matches()) {
+              if (INCIDENTAL.matcher(name).matches() || Setting.isKey(name)) {
                 incidental.add(name);
               }
             });
