@@ -15,6 +15,10 @@ import java.util.Set;
  * @param because why it counts at all, where that would surprise; else empty
  */
 public record Reason(Kind kind, String name, String because) {
+  /** Starts the name of a reason for which the last run was not cached. */
+  public static final String EARLIER = "last time, ";
+
+  private static final String NOT_KEPT = "the last run was not cached";
   private static final String MOVED = "the checkout's path changed, and the result depends on it";
 
   /** For the names in a manifest that a reader of the log would not know. */
@@ -31,11 +35,14 @@ public record Reason(Kind kind, String name, String because) {
               "cache is false", "not cached: it has <cache>false</cache>"),
           Kind.SETTINGS_CHANGED,
           Map.ofEntries(
-              entry("cache", "the last run was not cached"),
+              entry("cache", NOT_KEPT),
               entry("files", "the plugin's way of observing files changed"),
               entry("perRun", "the list of per-run variables changed"),
               entry("platform", "the operating system or the processor type changed"),
               entry("plugin", "the version of the plugin that starts it changed"),
+              entry(
+                  "path characters",
+                  "only one of the two checkouts has a space or a like character in its path"),
               entry("list of tests", "the list of tests changed"),
               entry("test class path", "the test class path changed"),
               entry("test parameters", "the parameters of the test plugin changed"),
@@ -94,6 +101,10 @@ public record Reason(Kind kind, String name, String because) {
     String plainer = PLAINER.getOrDefault(kind, Map.of()).get(name);
     if (plainer != null) {
       return plainer;
+    }
+    // Its cause and its advice were told then, and may no longer hold.
+    if (kind == Kind.NOT_CACHEABLE && name.startsWith(EARLIER)) {
+      return NOT_KEPT;
     }
     return name.isEmpty()
         ? kind.wording.replace(": %s", "").replace(" %s", "")

@@ -72,7 +72,7 @@ public record LastRun(
     for (Reason doubt : doubts) {
       differences.add(
           doubt.kind(),
-          (doubt.kind() == Reason.Kind.NOT_CACHEABLE ? "last time, " : "") + doubt.name());
+          (doubt.kind() == Reason.Kind.NOT_CACHEABLE ? Reason.EARLIER : "") + doubt.name());
     }
     differences.compare(fingerprint, now);
     differences.compare(before, after);

@@ -51,6 +51,12 @@ class ReasonCollectorTest {
   }
 
   @Test
+  void theAdviceOfTheLastRunIsNotRepeated() {
+    collector.add(Reason.Kind.NOT_CACHEABLE, Reason.EARLIER + "it reached a server. Add a line");
+    assertThat(Reason.summarize(collector.reasons())).isEqualTo("the last run was not cached");
+  }
+
+  @Test
   void aVariableThatIsGoneIsNotAlsoCalledChanged() {
     collector.compare(
         state(Map.of("A", "1"), Map.of()), state(Map.of("A", Dependency.ABSENT), Map.of()));
