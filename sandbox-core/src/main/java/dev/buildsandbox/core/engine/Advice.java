@@ -98,6 +98,12 @@ final class Advice {
               "it ran date, and later builds get this run's result, whatever the time is then. If it needs the present time, %s."
                   .formatted(mode.wayOut(plan.job().action().id())));
     }
+    if (has(reasons, Reason.Kind.OUTPUT_CHANGED)
+        && reasons.stream().allMatch(reason -> isAboutOutputs(plan, reason))) {
+      plan.reporter()
+          .info(
+              "no stored result fits, although only its outputs are gone or changed. Its stored runs all started from another state, such as with their earlier outputs in place. This happens once after an edit.");
+    }
     boolean readAll = !effects.allReadBy().isEmpty() || !effects.assumedBecause().isEmpty();
     PerRunVariables listed = PerRunVariables.of(plan.job().settings());
     Set<String> wanted = new HashSet<>();
@@ -117,18 +123,31 @@ final class Advice {
             .filter(
                 name ->
                     name.matches("\\w{2,}")
-                        && !name.equals("PATH")
+                        && !name.matches("PATH|CI")
                         && !wanted.contains(name)
                         && !listed.contain(name)
                         && KnownTool.ALL.stream().noneMatch(tool -> tool.caresFor(name)))
             .limit(10)
             .toList();
-    if (!noise.isEmpty()) {
+    // With a changed input it had to run in any case.
+    if (!noise.isEmpty() && !has(reasons, Reason.Kind.INPUT_CHANGED)) {
       plan.reporter()
           .info(
               "if %s only tells one run of the build from another, add this to .mvn/sandbox.properties:\n  sandbox.perRun.add=%s"
                   .formatted(String.join(" or ", noise), String.join(", ", noise)));
     }
+  }
+
+  private static boolean isAboutOutputs(Plan plan, Reason reason) {
+    return switch (reason.kind()) {
+      case OUTPUT_CHANGED -> true;
+      case INPUT_REMOVED, LISTING_CHANGED -> plan.job().layout().isInBuildDirectory(reason.name());
+      default -> false;
+    };
+  }
+
+  private static boolean has(List<Reason> reasons, Reason.Kind kind) {
+    return reasons.stream().anyMatch(reason -> reason.kind() == kind);
   }
 
   private static void adviseOnHiddenVariables(

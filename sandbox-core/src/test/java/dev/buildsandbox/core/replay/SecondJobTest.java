@@ -115,6 +115,18 @@ class SecondJobTest {
   }
 
   @Test
+  void theFirstMissAfterACleanSaysThatEarlierRunsFoundTheirOutputs() {
+    Project project = first("mkdir -p target; cp src/in.txt target/out");
+    project.expect(EXECUTED);
+    project.write("src/in.txt", "edited").expect(EXECUTED);
+    project.sh("rm -r target");
+    project.expect(EXECUTED);
+    assertThat(project.console.infos).anyMatch(line -> line.startsWith("no stored result fits"));
+    project.sh("rm -r target");
+    project.expect(FROM_CACHE);
+  }
+
+  @Test
   void usersChangeTheListOrSwitchItOff() {
     Project project = first(COPY_ALL).set("DEPLOY_ID", "1");
     project.expect(EXECUTED);
