@@ -11,6 +11,16 @@ import java.util.stream.Collectors;
 final class FileSummary {
   private static final int DEPTH = 3;
 
+  /** By the start of their names, which are no paths. */
+  private static final Map<String, String> OTHER_KINDS =
+      Map.of(
+          "${above}",
+          "the directories above the checkout",
+          "${property}",
+          "system properties",
+          "${PATH}",
+          "searches of the PATH");
+
   private FileSummary() {}
 
   /** How many of the paths lie in each directory, the fullest first. */
@@ -35,6 +45,11 @@ final class FileSummary {
   }
 
   private static String directoryOf(String name) {
+    for (Map.Entry<String, String> kind : OTHER_KINDS.entrySet()) {
+      if (name.startsWith(kind.getKey())) {
+        return kind.getValue();
+      }
+    }
     int end = -1;
     for (int depth = 0; depth < DEPTH && name.indexOf('/', Math.max(1, end + 1)) > 0; depth++) {
       end = name.indexOf('/', Math.max(1, end + 1));

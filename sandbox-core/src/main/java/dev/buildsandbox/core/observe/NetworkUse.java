@@ -32,13 +32,16 @@ public record NetworkUse(Optional<String> obstacle, Optional<String> excuse) {
       if (excuse.isEmpty()) {
         return new NetworkUse(
             Optional.of(
-                "it reached the network or a server (%s). If its result does not depend on what it gets there, add %ssandbox.network=%s to .mvn/sandbox.properties"
+                "it reached the network or a server (%s). If its result does not depend on what it gets there, add %ssandbox.network=%s to .mvn/sandbox.properties%s"
                     .formatted(
                         connection.address(),
                         action.mode() instanceof Undeclared.Observed
                             ? "<network>true</network> to the execution, or "
                             : "",
-                        action.id().withoutPart().execution())),
+                        action.id().withoutPart().execution(),
+                        action.mode().testJvm().isPresent()
+                            ? ". Otherwise, move the tests that need it to an execution of their own, so that the others are cached"
+                            : "")),
             Optional.empty());
       }
     }

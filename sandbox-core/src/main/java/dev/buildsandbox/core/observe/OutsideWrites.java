@@ -46,7 +46,7 @@ public final class OutsideWrites implements FileTrace.Visitor {
             path ->
                 "it wrote "
                     + path
-                    + ", which is outside the workspace and its temporary directory (if that is part of the project, set sandbox.workspace to a directory that holds it too; if it is only a tool's own cache, list it under <toolCaches> or in sandbox.toolCaches)");
+                    + ", which is outside the workspace and its temporary directory. If that is part of the project, set sandbox.workspace to a directory that holds it too. If it is only a tool's own cache, list it in sandbox.toolCaches");
   }
 
   private static boolean isHarmlessDevice(Path path) {

@@ -72,7 +72,8 @@ public record Publisher(
     Ending ending = delivery.endingOf(hit);
     cached.markUsed(hit);
     replay(log);
-    tellIfUnsettled(hit);
+    // The cache may hold that further run as well.
+    tellIfUnsettled(hit, "may");
     remember(hit, ending, List.of());
     return true;
   }
@@ -127,7 +128,7 @@ public record Publisher(
       shared.get().offer(made);
     }
     if (doubts.isEmpty()) {
-      tellIfUnsettled(made);
+      tellIfUnsettled(made, "will");
     }
     remember(
         made,
@@ -146,10 +147,11 @@ public record Publisher(
                 : Reason.summarize(doubts) + " during the run");
   }
 
-  private void tellIfUnsettled(KeyedResult fit) {
+  private void tellIfUnsettled(KeyedResult fit, String certainty) {
     Optional<String> why = fit.result().footprint().unsettled();
     if (why.isPresent()) {
-      reporter().info("it will run again in the next build, because " + why.get() + ".");
+      reporter()
+          .info("it " + certainty + " run again in the next build, because " + why.get() + ".");
     }
   }
 

@@ -97,7 +97,11 @@ public record RunAccount(
             .or(
                 () ->
                     Optional.ofNullable(found.unknown)
-                        .map(name -> "what " + name + " held before the run is not known")));
+                        .map(
+                            name ->
+                                "it replaced "
+                                    + name
+                                    + ", whose earlier content is not known. A run that starts without that file, as in a fresh clone, is stored")));
   }
 
   /**
