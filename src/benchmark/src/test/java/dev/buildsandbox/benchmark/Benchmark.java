@@ -28,7 +28,8 @@ public final class Benchmark {
     cases.put("host", scratch -> new Scaling(scratch).hostFiles());
     cases.put("undeclared", scratch -> new Undeclared(scratch).measure());
     cases.put("job", scratch -> new SecondJob(scratch).measure());
-    cases.put("tests", scratch -> new TestSuite(scratch).missAndHit());
+    cases.put("tests", scratch -> new TestSuite(scratch).miss());
+    cases.put("retests", scratch -> new TestSuite(scratch).hit());
     cases.put("reactor", scratch -> new TestSuite(scratch).reactor());
     cases.put("paths", scratch -> new Scaling(scratch).manyPaths());
     cases.put("lookup", scratch -> new Scaling(scratch).fullCache());

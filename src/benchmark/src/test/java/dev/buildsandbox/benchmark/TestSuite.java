@@ -41,25 +41,35 @@ record TestSuite(Path scratch) {
       }
       """;
 
-  void missAndHit() throws IOException {
-    List<Contender> all = contenders();
-    List<Samples.Measurement> misses = new ArrayList<>();
-    for (Contender contender : all) {
-      writeModule(contender, 0, TEST_CLASSES, 500_000);
-      contender.write("pom.xml", modulePom(0, ""));
-      contender.build("Tests run: 500");
-      misses.add(() -> edited(contender, 0, System.nanoTime(), "").build("Tests run: 500"));
+  void miss() throws IOException {
+    List<Samples.Measurement> builds = new ArrayList<>();
+    for (Contender contender : contenders()) {
+      withSuite(contender).build("Tests run: 500");
+      builds.add(() -> edited(contender, 0, System.nanoTime(), "").build("Tests run: 500"));
     }
-    printRow("A class changed, so 500 tests run", Samples.inTurns(misses));
+    printRow("A class changed, so 500 tests run", Samples.inTurns(builds));
+  }
 
+  void hit() throws IOException {
+    List<Contender> all = contenders();
     all.get(0).options.add("-DskipTests");
+    for (Contender contender : all) {
+      withSuite(contender).build("");
+      contender.build("");
+    }
     printRow(
         "Nothing changed, over `-DskipTests`",
         Samples.inTurns(
             List.of(
                 () -> all.get(0).build("Tests are skipped"),
-                () -> all.get(1).build("default-test: from-cache"),
+                () -> all.get(1).build("The tests did not run"),
                 () -> all.get(2).build("Found cached build"))));
+  }
+
+  private static Contender withSuite(Contender contender) throws IOException {
+    writeModule(contender, 0, TEST_CLASSES, 500_000);
+    contender.write("pom.xml", modulePom(0, ""));
+    return contender;
   }
 
   /** The last module uses the first, and no other module does. */
