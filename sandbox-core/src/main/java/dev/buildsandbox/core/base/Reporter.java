@@ -5,32 +5,38 @@ public interface Reporter {
   Reporter SILENT =
       new Reporter() {
         @Override
-        public void info(String message) {}
-
-        @Override
-        public void warn(String message) {}
+        public void tell(Line line) {}
       };
 
-  void info(String message);
+  /**
+   * One message.
+   *
+   * @param topic a reporter that knows its build gives one warning on it; empty for none
+   * @param isNotice whether even a quiet build must tell it
+   */
+  record Line(boolean isWarning, String topic, boolean isNotice, String text) {}
 
-  void warn(String message);
+  void tell(Line line);
 
-  /** A reporter that knows its build gives one warning on a topic, however many actions have it. */
+  default void info(String message) {
+    tell(new Line(false, "", false, message));
+  }
+
+  default void warn(String message) {
+    warnOnce("", message);
+  }
+
   default void warnOnce(String topic, String message) {
-    warn(message);
+    tell(new Line(true, topic, false, message));
   }
 
   default void warnOnce(String message) {
     warnOnce(message, message);
   }
 
-  /** For what happened to the user's own files, which even a quiet build must tell. */
+  /** For what happened to the user's own files. */
   default void notice(String message, boolean isWarning) {
-    if (isWarning) {
-      warn(message);
-    } else {
-      info(message);
-    }
+    tell(new Line(isWarning, "", true, message));
   }
 
   /** Whether a person is watching, who wants to hear of long work sooner. */

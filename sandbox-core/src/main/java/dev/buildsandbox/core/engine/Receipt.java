@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.RecordFormat;
+import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.RowWriter;
 import dev.buildsandbox.core.env.Setting;
@@ -42,7 +43,7 @@ record Receipt(
     SortedMap<String, String> buildDirectories,
     SortedSet<String> kept,
     Optional<Digest> log,
-    List<Transcript.Line> lines) {
+    List<Reporter.Line> lines) {
   static final RecordFormat FORMAT = new RecordFormat("receipt", 1);
 
   /** Apart from the last run, so that writing a receipt changes no directory that it watches. */
@@ -91,8 +92,8 @@ record Receipt(
     for (String file : receipt.kept) {
       new File(file).setLastModified(System.currentTimeMillis());
     }
-    for (Transcript.Line line : receipt.lines) {
-      line.tell(job.console());
+    for (Reporter.Line line : receipt.lines) {
+      job.console().tell(line);
     }
     if (receipt.log.isPresent()) {
       CommandLog.replay(blobs.pathOf(receipt.log.get()), job.layout().workspace(), job.console());
@@ -167,7 +168,7 @@ record Receipt(
             new ArrayList<>());
     while (rows.next("line")) {
       receipt.lines.add(
-          new Transcript.Line(rows.text(1).equals("warning"), rows.text(2), rows.text(3)));
+          new Reporter.Line(rows.text(1).equals("warning"), rows.text(2), false, rows.text(3)));
     }
     return receipt;
   }
@@ -182,8 +183,8 @@ record Receipt(
     if (log.isPresent()) {
       rows.add("log", log.get().hex());
     }
-    for (Transcript.Line line : lines) {
-      rows.add("line", line.isWarning() ? "warning" : "info", line.topic(), line.message());
+    for (Reporter.Line line : lines) {
+      rows.add("line", line.isWarning() ? "warning" : "info", line.topic(), line.text());
     }
   }
 }

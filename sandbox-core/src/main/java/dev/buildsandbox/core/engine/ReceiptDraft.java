@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.lookup.Freshness;
 import dev.buildsandbox.core.lookup.KeyedResult;
 import dev.buildsandbox.core.resolve.Resolution;
@@ -80,7 +81,7 @@ record ReceiptDraft(
                 .map(Entry::digest)));
   }
 
-  void sign(List<Transcript.Line> lines) throws IOException {
+  void sign(List<Reporter.Line> lines) throws IOException {
     Receipt.FORMAT.write(
         Receipt.fileOf(job),
         new Receipt(

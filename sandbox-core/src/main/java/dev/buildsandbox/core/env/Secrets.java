@@ -90,23 +90,8 @@ public final class Secrets {
     }
     return new Reporter() {
       @Override
-      public void info(String message) {
-        target.info(mask(message));
-      }
-
-      @Override
-      public void warn(String message) {
-        target.warn(mask(message));
-      }
-
-      @Override
-      public void warnOnce(String topic, String message) {
-        target.warnOnce(topic, mask(message));
-      }
-
-      @Override
-      public void notice(String message, boolean isWarning) {
-        target.notice(mask(message), isWarning);
+      public void tell(Line line) {
+        target.tell(new Line(line.isWarning(), line.topic(), line.isNotice(), mask(line.text())));
       }
 
       @Override

@@ -85,23 +85,8 @@ final class ForkConsole implements Console, Relay {
   }
 
   @Override
-  public void info(String message) {
-    log.info(message);
-  }
-
-  @Override
-  public void warn(String message) {
-    log.warn(message);
-  }
-
-  @Override
-  public void warnOnce(String topic, String message) {
-    log.warnOnce(topic, message);
-  }
-
-  @Override
-  public void notice(String message, boolean isWarning) {
-    log.notice(message, isWarning);
+  public void tell(Line line) {
+    log.tell(line);
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.buildsandbox.core.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.fork.LastStart;
 import dev.buildsandbox.core.ownership.OutputClaims;
 import dev.buildsandbox.core.testing.Project;
@@ -21,7 +22,7 @@ class CheckoutRecordsTest {
   void aReceiptAndItsClaims() {
     Receipt receipt = Receipt.FORMAT.readIfIntact(SAMPLES.resolve("receipt"), Receipt::parse);
     assertThat(receipt.originalMillis()).isEqualTo(612);
-    assertThat(receipt.lines()).singleElement().matches(Transcript.Line::isWarning);
+    assertThat(receipt.lines()).singleElement().matches(Reporter.Line::isWarning);
     Map<String, String> claims =
         OutputClaims.FORMAT.readIfIntact(SAMPLES.resolve("claims"), rows -> rows.pairs("file"));
     assertThat(claims).containsOnlyKeys("/home/ann/shop/gen/a");

@@ -23,26 +23,13 @@ public final class RecordingConsole implements Console {
   private final Set<String> told = ConcurrentHashMap.newKeySet();
 
   @Override
-  public void info(String message) {
-    infos.add(message);
-  }
-
-  @Override
-  public void warn(String message) {
-    warnings.add(message);
-  }
-
-  @Override
-  public void warnOnce(String topic, String message) {
-    if (told.add(topic)) {
-      warn(message);
+  public void tell(Line line) {
+    if (line.isNotice()) {
+      notices.add(line.text());
     }
-  }
-
-  @Override
-  public void notice(String message, boolean isWarning) {
-    notices.add(message);
-    Console.super.notice(message, isWarning);
+    if (line.topic().isEmpty() || told.add(line.topic())) {
+      (line.isWarning() ? warnings : infos).add(line.text());
+    }
   }
 
   public String messages() {

@@ -32,31 +32,23 @@ public record MavenConsole(
 
   /** Further lines are printed bare, so that they can be pasted. */
   @Override
-  public void info(String message) {
-    log.info(prefix + message);
-  }
-
-  @Override
-  public void warn(String message) {
-    log.warn(prefix + message);
-  }
-
-  @Override
-  public void warnOnce(String topic, String message) {
-    if (told.add(topic)) {
-      warn(message);
+  public void tell(Line line) {
+    boolean isWarning = line.isWarning();
+    String message = prefix + line.text();
+    if (!line.topic().isEmpty() && !told.add(line.topic())) {
+      return;
     }
-  }
-
-  @Override
-  public void notice(String message, boolean isWarning) {
-    if (isWarning ? log.isWarnEnabled() : log.isInfoEnabled()) {
-      Console.super.notice(message, isWarning);
+    if (!line.isNotice() || (isWarning ? log.isWarnEnabled() : log.isInfoEnabled())) {
+      if (isWarning) {
+        log.warn(message);
+      } else {
+        log.info(message);
+      }
     } else {
       // Maven 4 turns both streams into log lines, and under -q drops those of the error stream.
       boolean isLogged = System.err.getClass().getName().startsWith("org.apache.maven.logging.");
       (isLogged ? System.out : System.err)
-          .println((isWarning ? "[WARNING] " : "[INFO] ") + prefix + message);
+          .println((isWarning ? "[WARNING] " : "[INFO] ") + message);
     }
   }
 

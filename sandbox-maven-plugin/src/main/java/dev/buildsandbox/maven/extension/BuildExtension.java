@@ -32,15 +32,11 @@ public class BuildExtension extends AbstractMavenLifecycleParticipant {
   public void afterProjectsRead(MavenSession session) throws MavenExecutionException {
     Components.provide(session, container);
     Reporter reporter =
-        new Reporter() {
-          @Override
-          public void info(String message) {
-            log.info(message);
-          }
-
-          @Override
-          public void warn(String message) {
-            log.warn(message);
+        line -> {
+          if (line.isWarning()) {
+            log.warn(line.text());
+          } else {
+            log.info(line.text());
           }
         };
     for (MavenProject project : session.getProjects()) {
