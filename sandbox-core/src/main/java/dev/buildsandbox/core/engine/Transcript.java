@@ -37,13 +37,8 @@ final class Transcript implements Console {
   }
 
   @Override
-  public OutputStream openOut() {
-    return console.openOut();
-  }
-
-  @Override
-  public OutputStream openErr() {
-    return console.openErr();
+  public OutputStream open(boolean error) {
+    return console.open(error);
   }
 
   @Override

@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import java.io.BufferedInputStream;
 import java.io.EOFException;
 import java.io.FileInputStream;
-import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -20,6 +19,7 @@ import org.apache.commons.compress.archivers.ArchiveInputStream;
 import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
 import org.apache.commons.compress.archivers.zip.ZipArchiveInputStream;
 import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
+import org.apache.commons.io.input.CloseShieldInputStream;
 
 /**
  * Shows a file's bytes to a reader, and those inside the zip, gzip and tar archives that it holds.
@@ -100,7 +100,7 @@ public final class FileText {
     if (head.length > 2 && head[0] == 0x1f && head[1] == (byte) 0x8b) {
       try (InputStream gzip =
           GzipCompressorInputStream.builder()
-              .setInputStream(new LeftOpen(in))
+              .setInputStream(CloseShieldInputStream.wrap(in))
               .setDecompressConcatenated(true)
               .get()) {
         search(gzip, depth, true);
@@ -116,16 +116,6 @@ public final class FileText {
     while (archive.getNextEntry() != null) {
       search(archive, depth, true);
     }
-  }
-
-  /** Lets a decompressor be closed while its source is still needed. */
-  private static final class LeftOpen extends FilterInputStream {
-    LeftOpen(InputStream source) {
-      super(source);
-    }
-
-    @Override
-    public void close() {}
   }
 
   /** Searches all that is read through it. Closing it leaves the source open. */

@@ -2,6 +2,7 @@ package dev.buildsandbox.core.env;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.buildsandbox.core.base.BlockStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.List;
@@ -10,7 +11,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /** Replaces secret values, also ones that overlap or arrive in pieces. */
-final class MaskingStream extends OutputStream {
+final class MaskingStream extends BlockStream {
   private final OutputStream target;
   private final List<Secrets.Needle> needles;
 
@@ -23,11 +24,6 @@ final class MaskingStream extends OutputStream {
   MaskingStream(OutputStream target, List<Secrets.Needle> needles) {
     this.target = target;
     this.needles = needles;
-  }
-
-  @Override
-  public void write(int oneByte) throws IOException {
-    write(new byte[] {(byte) oneByte}, 0, 1);
   }
 
   @Override

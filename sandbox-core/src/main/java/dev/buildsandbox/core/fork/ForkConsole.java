@@ -74,14 +74,11 @@ final class ForkConsole implements Console, Relay {
   }
 
   @Override
-  public OutputStream openOut() {
+  public OutputStream open(boolean error) {
+    Branch branch =
+        new Branch(error ? standIn.err() : standIn.out(), OutputStream.nullOutputStream());
     hasBegun = true;
-    return protocol.replaying(new Branch(standIn.out(), OutputStream.nullOutputStream()));
-  }
-
-  @Override
-  public OutputStream openErr() {
-    return new Branch(standIn.err(), OutputStream.nullOutputStream());
+    return error ? branch : protocol.replaying(branch);
   }
 
   @Override

@@ -59,8 +59,8 @@ final class ShellSession {
       int exitCode =
           launch
               .start(
-                  plan.resolved().secrets().masking(job.console().openOut()),
-                  plan.resolved().secrets().masking(job.console().openErr()))
+                  plan.resolved().secrets().masking(job.console().open(false)),
+                  plan.resolved().secrets().masking(job.console().open(true)))
               .await(0)
               .exitCode();
       LauncherReport report = LauncherReport.read(sandbox.directory().report());

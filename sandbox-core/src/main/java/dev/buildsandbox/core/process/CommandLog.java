@@ -70,8 +70,8 @@ public final class CommandLog implements Closeable {
   public static void replay(Path file, Path workspace, Console console) throws IOException {
     try (DataInputStream in =
             new DataInputStream(new BufferedInputStream(Files.newInputStream(file)));
-        OutputStream out = console.openOut();
-        OutputStream err = console.openErr()) {
+        OutputStream out = console.open(false);
+        OutputStream err = console.open(true)) {
       for (int stream = in.read(); stream >= 0; stream = in.read()) {
         byte[] bytes = in.readNBytes(Math.max(0, Math.min(in.readInt(), MAX_BYTES)));
         (stream == 2 ? err : out)

@@ -2,13 +2,14 @@ package dev.buildsandbox.core.process;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.buildsandbox.core.base.BlockStream;
 import dev.buildsandbox.core.declare.EmbeddedPaths;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Map;
 
 /** Replaces a directory's path in a command's output, also where it arrives in pieces. */
-public final class PathReplacingStream extends OutputStream {
+public final class PathReplacingStream extends BlockStream {
   private static final int MAX_HELD = 64 * 1024;
 
   private final OutputStream target;
@@ -19,11 +20,6 @@ public final class PathReplacingStream extends OutputStream {
   public PathReplacingStream(OutputStream target, String path, String replacement) {
     this.target = target;
     this.replacement = Map.of(path, replacement);
-  }
-
-  @Override
-  public void write(int oneByte) throws IOException {
-    write(new byte[] {(byte) oneByte}, 0, 1);
   }
 
   @Override

@@ -13,8 +13,7 @@ public interface Relay {
 
   /**
    * Takes one of the streams of a command that is about to start. It passes each byte on at once,
-   * and writes to the log what {@link Console#openOut} or {@link Console#openErr} needs for a
-   * replay.
+   * and writes to the log what {@link Console#open} needs for a replay.
    */
   OutputStream passing(boolean error, OutputStream log) throws IOException;
 

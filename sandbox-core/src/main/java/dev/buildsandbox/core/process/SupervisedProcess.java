@@ -45,13 +45,7 @@ public final class SupervisedProcess {
   /**
    * Registered only while the command runs, since a hook keeps all of the plugin's classes alive.
    */
-  private final Thread stopAtExit =
-      new Thread("sandbox-stop") {
-        @Override
-        public void run() {
-          SupervisedProcess.this.stop();
-        }
-      };
+  private final Thread stopAtExit = new Thread(this::stop, "sandbox-stop");
 
   private final List<Thread> pumps = new ArrayList<>();
   private final Set<ProcessHandle> descendants = ConcurrentHashMap.newKeySet();
@@ -76,8 +70,8 @@ public final class SupervisedProcess {
       // The JVM is already ending, and the launcher will notice.
     }
     in.feed(process.getOutputStream());
-    pumps.add(Workers.start("sandbox-out", new Pump(process.getInputStream(), out)));
-    pumps.add(Workers.start("sandbox-err", new Pump(process.getErrorStream(), err)));
+    pumps.add(pump("sandbox-out", process.getInputStream(), out));
+    pumps.add(pump("sandbox-err", process.getErrorStream(), err));
   }
 
   public void leaveRunningAtExit() {
@@ -160,27 +154,20 @@ public final class SupervisedProcess {
     }
   }
 
-  private final class Pump implements Runnable {
-    private final InputStream in;
-    private final OutputStream out;
-
-    Pump(InputStream in, OutputStream out) {
-      this.in = in;
-      this.out = out;
-    }
-
-    @Override
-    public void run() {
-      byte[] buffer = new byte[64 * 1024];
-      // After a failure, closing the pipe keeps the command from waiting on it.
-      try (in;
-          out) {
-        for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
-          out.write(buffer, 0, count);
-        }
-      } catch (IOException e) {
-        outputFailure = e;
-      }
-    }
+  private Thread pump(String name, InputStream in, OutputStream out) {
+    return Workers.start(
+        name,
+        () -> {
+          byte[] buffer = new byte[64 * 1024];
+          // After a failure, closing the pipe keeps the command from waiting on it.
+          try (in;
+              out) {
+            for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
+              out.write(buffer, 0, count);
+            }
+          } catch (IOException e) {
+            outputFailure = e;
+          }
+        });
   }
 }

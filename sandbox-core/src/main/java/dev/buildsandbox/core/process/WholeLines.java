@@ -1,11 +1,11 @@
 package dev.buildsandbox.core.process;
 
+import dev.buildsandbox.core.base.BlockStream;
 import java.io.ByteArrayOutputStream;
-import java.io.OutputStream;
 import java.util.function.Consumer;
 
 /** Passes on only whole lines, so that commands that run side by side do not mix theirs. */
-public final class WholeLines extends OutputStream {
+public final class WholeLines extends BlockStream {
   private static final int MAX_LINE_BYTES = 1024 * 1024;
 
   private final Consumer<byte[]> target;
@@ -27,11 +27,6 @@ public final class WholeLines extends OutputStream {
   /** For a command that may wait for an answer in the middle of a line. */
   public void allowPrompts() {
     passesPieces = isAlone;
-  }
-
-  @Override
-  public void write(int oneByte) {
-    write(new byte[] {(byte) oneByte}, 0, 1);
   }
 
   @Override

@@ -65,8 +65,8 @@ record ImageSetup(
             machine
                 .launch(sandbox, spec, Set.of(), Launch.Attachment.NONE)
                 .start(
-                    resolved.secrets().masking(console.openOut()),
-                    resolved.secrets().masking(console.openErr()))
+                    resolved.secrets().masking(console.open(false)),
+                    resolved.secrets().masking(console.open(true)))
                 .await(0)
                 .exitCode();
         if (exitCode != 0) {

@@ -173,8 +173,8 @@ public record RemoteRunner(
       throws IOException {
 
     try (CommandLog log = new CommandLog(file, resolved.layout().workspace())) {
-      copy(response.out(), log.recording(false, console.openOut()));
-      copy(response.err(), log.recording(true, console.openErr()));
+      copy(response.out(), log.recording(false, console.open(false)));
+      copy(response.err(), log.recording(true, console.open(true)));
       if (redirected != null) {
         copy(Blob.of(redirected), log.watching(OutputStream.nullOutputStream()));
       }

@@ -154,7 +154,7 @@ public final class SandboxedCommand {
   }
 
   private OutputStream recorded(CommandLog log, boolean error, boolean mayPrompt) {
-    OutputStream shown = error ? console.openErr() : console.openOut();
+    OutputStream shown = console.open(error);
     if (mayPrompt && shown instanceof WholeLines lines) {
       lines.allowPrompts();
     }

@@ -37,13 +37,8 @@ public final class RecordingConsole implements Console {
   }
 
   @Override
-  public OutputStream openOut() {
+  public OutputStream open(boolean error) {
     return new WholeLines(bytes::writeBytes, true);
-  }
-
-  @Override
-  public OutputStream openErr() {
-    return openOut();
   }
 
   public String output() {

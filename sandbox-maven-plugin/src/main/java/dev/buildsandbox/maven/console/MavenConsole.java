@@ -53,16 +53,6 @@ public record MavenConsole(
   }
 
   @Override
-  public OutputStream openOut() {
-    return open(false);
-  }
-
-  @Override
-  public OutputStream openErr() {
-    return open(true);
-  }
-
-  @Override
   public void debug(Supplier<String> message) {
     if (log.isDebugEnabled()) {
       log.debug(prefix + message.get());
@@ -75,7 +65,8 @@ public record MavenConsole(
     return System.getProperty("mvnd.home") == null;
   }
 
-  private OutputStream open(boolean error) {
+  @Override
+  public OutputStream open(boolean error) {
     return new WholeLines(
         bytes -> {
           if (destination == Destination.STREAMS) {

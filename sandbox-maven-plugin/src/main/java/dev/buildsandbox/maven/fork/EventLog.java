@@ -3,6 +3,7 @@ package dev.buildsandbox.maven.fork;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.buildsandbox.core.base.BlockStream;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -100,7 +101,7 @@ final class EventLog {
   }
 
   /** Takes the rows, and writes the events. */
-  static final class Player extends OutputStream {
+  static final class Player extends BlockStream {
     private final OutputStream surefire;
     private final Map<String, String> given;
     private final Optional<Coverage> coverage;
@@ -113,11 +114,6 @@ final class EventLog {
       this.given = asOctets(given);
       this.coverage = coverage;
       properties.putAll(this.given);
-    }
-
-    @Override
-    public void write(int oneByte) throws IOException {
-      write(new byte[] {(byte) oneByte}, 0, 1);
     }
 
     @Override
