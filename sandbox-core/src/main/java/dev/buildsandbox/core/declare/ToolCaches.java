@@ -42,7 +42,7 @@ public final class ToolCaches {
   public ToolCaches(
       Layout layout, List<String> usersOwn, LogicalEnvironment environment, Path home) {
     this.workspace = layout.workspace() + "/";
-    for (List<String> entries : List.of(KnownTool.all(KnownTool.Paths.CACHES), usersOwn)) {
+    for (List<String> entries : List.of(KnownTool.Paths.CACHES.all(), usersOwn)) {
       for (String entry : entries) {
         if (entry.startsWith(ANYWHERE)) {
           anywhere.add(entry.substring(ANYWHERE.length() - 1) + "/");

@@ -95,8 +95,7 @@ public final class Refusals implements FileTrace.Visitor {
             && !use.is(CHANGED)
             && use.kind() != PathUse.Kind.DIRECTORY
             && !(use.kind() == PathUse.Kind.MISSING && use.is(EXISTED))
-            && KnownTool.all(KnownTool.Paths.DISPENSABLE).stream()
-                .noneMatch(path.toString()::contains);
+            && !KnownTool.Paths.DISPENSABLE.occurIn(path.toString());
     String inside = names.inWorkspace(use);
     if (inside != null) {
       return failedWrite

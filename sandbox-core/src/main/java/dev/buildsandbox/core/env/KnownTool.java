@@ -43,8 +43,8 @@ public final class KnownTool {
               .cachesIn("$NPM_CONFIG_CACHE", NPM_CACHE)
               .cachesIn("$XDG_CACHE_HOME", "yarn", "pnpm")
               .caches("$XDG_DATA_HOME/pnpm/store", "$XDG_STATE_HOME/pnpm")
-              .scribbles("/.npm/_logs", "/.npm/_update-notifier-last-checked")
-              .logsInWith(".npmrc")
+              .with(Paths.SCRIBBLES, "/.npm/_logs", "/.npm/_update-notifier-last-checked")
+              .with(Paths.LOGINS, ".npmrc")
               .installsPinned(
                   "npm (ci|clean-install|ic|install-clean)",
                   "package-lock.json",
@@ -55,7 +55,8 @@ public final class KnownTool {
               .installsPinned(
                   "\\S*node \\S*yarn[^\\s/]* (install )?(-\\S+ )*(--frozen-lockfile|--immutable)",
                   "yarn.lock")
-              .detectsServicesIn(
+              .with(
+                  Paths.SERVICE_DETECTORS,
                   "/node_modules/npm/",
                   "/nodejs/npm/",
                   "/ci-info/",
@@ -65,7 +66,8 @@ public final class KnownTool {
                   "/pnpm/store/",
                   "/yarn/lib/cli.js"),
           named("esbuild")
-              .listsOnlyFor(
+              .with(
+                  Paths.SOUGHT_ABOVE,
                   "package.json",
                   "tsconfig.json",
                   "jsconfig.json",
@@ -83,7 +85,7 @@ public final class KnownTool {
               .needs(PYTHON)
               .heeds("PYTHON(HOME|HASHSEED|OPTIMIZE|UTF8|IOENCODING|USERBASE)")
               .cachesIn("**", "__pycache__", ".pytest_cache", ".mypy_cache", ".ruff_cache")
-              .doesWithout("/__pycache__"),
+              .with(Paths.DISPENSABLE, "/__pycache__"),
           named("pip", "pip3", "uv", "pipx", "poetry")
               .needs(PYTHON)
               .heeds("PIP_.*|UV_.*|POETRY_.*")
@@ -108,7 +110,7 @@ public final class KnownTool {
               .heeds("GO(OS|ARCH|FLAGS|PROXY|PRIVATE|TOOLCHAIN|ROOT|PATH)|CGO_.*")
               .caches("$XDG_CACHE_HOME/go-build", "$GOCACHE", "$XDG_CONFIG_HOME/go/telemetry"),
           named("make", "gmake").needs("MAKEFLAGS").heeds(MAKE),
-          named("cmake").heeds(MAKE).derivesFromPathFor("/CMakeCache.txt"),
+          named("cmake").heeds(MAKE).with(Paths.PATH_READERS, "/CMakeCache.txt"),
           named("cc", "c++", "gcc", "g++", "clang", "clang++")
               .heeds("CPATH|(C|CPLUS)_INCLUDE_PATH|LIBRARY_PATH"),
           named("ccache")
@@ -119,24 +121,35 @@ public final class KnownTool {
                   "$XDG_RUNTIME_DIR/ccache-tmp"),
           named("java", "javac")
               .heeds("JAVA_TOOL_OPTIONS|JDK_JAVAC?_OPTIONS|_JAVA_OPTIONS")
-              .scribbles("/tmp/hsperfdata_")
+              .with(Paths.SCRIBBLES, "/tmp/hsperfdata_")
               .attachesBy("/tmp/.java_pid", "/.attach_pid"),
           named("git")
               .needs("GIT_(AUTHOR|COMMITTER)_(NAME|EMAIL)|GIT_DIR|GIT_WORK_TREE|GIT_PAGER")
-              .logsInWith(".git-credentials"),
-          named("kubectl", "helm", "k9s").needs("KUBECONFIG").logsInWith(".kube"),
-          named("docker", "podman").needs("DOCKER_HOST|DOCKER_CONFIG").logsInWith(".docker"),
+              .with(Paths.LOGINS, ".git-credentials"),
+          named("kubectl", "helm", "k9s").needs("KUBECONFIG").with(Paths.LOGINS, ".kube"),
+          named("docker", "podman")
+              .needs("DOCKER_HOST|DOCKER_CONFIG")
+              .with(Paths.LOGINS, ".docker"),
           named("gcloud", "bq", "gsutil")
               .needs("CLOUDSDK_CONFIG|CLOUDSDK_ACTIVE_CONFIG_NAME")
-              .logsInWith(".config/gcloud"),
+              .with(Paths.LOGINS, ".config/gcloud"),
           named("aws")
               .needs(
                   "AWS_CONFIG_FILE|AWS_PROFILE|AWS_REGION|AWS_DEFAULT_REGION|AWS_SHARED_CREDENTIALS_FILE")
-              .logsInWith(".aws"),
-          named("fc-list", "fc-match", "fc-cache").keepsTimesIn("/fontconfig/"),
-          named("ssh", "gpg", "curl").logsInWith(".ssh", ".gnupg", ".netrc"));
+              .with(Paths.LOGINS, ".aws"),
+          named("fc-list", "fc-match", "fc-cache").with(Paths.DIRECTORY_TIMES, "/fontconfig/"),
+          named("ssh", "gpg", "curl").with(Paths.LOGINS, ".ssh", ".gnupg", ".netrc"));
 
-  private static final List<String> ATTACHING = all(Paths.ATTACHING);
+  private static final Map<Paths, List<String>> PATHS = new EnumMap<>(Paths.class);
+
+  static {
+    for (KnownTool tool : ALL) {
+      for (Paths kind : Paths.values()) {
+        PATHS.putIfAbsent(kind, new ArrayList<>());
+        kind.all().addAll(tool.paths.getOrDefault(kind, List.of()));
+      }
+    }
+  }
 
   /** A kind of path that a row can list. */
   public enum Paths {
@@ -165,7 +178,21 @@ public final class KnownTool {
     PATH_READERS,
 
     /** Its stores of credentials in the user's home, which a sandbox hides. */
-    LOGINS
+    LOGINS;
+
+    /** Those of all rows. */
+    public List<String> all() {
+      return requireNonNull(PATHS.get(this));
+    }
+
+    public boolean occurIn(String path) {
+      for (String part : all()) {
+        if (path.contains(part)) {
+          return true;
+        }
+      }
+      return false;
+    }
   }
 
   /**
@@ -206,27 +233,6 @@ public final class KnownTool {
     return name.startsWith("python3.") ? "python3" : name;
   }
 
-  public static List<String> all(Paths kind) {
-    List<String> all = new ArrayList<>();
-    for (KnownTool tool : ALL) {
-      all.addAll(tool.paths.getOrDefault(kind, List.of()));
-    }
-    return all;
-  }
-
-  public static boolean isForAttaching(String path) {
-    for (String part : ATTACHING) {
-      if (path.contains(part)) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  public static List<String> resolvers() {
-    return namesWith(Paths.SOUGHT_ABOVE);
-  }
-
   /**
    * Whether a program or script of this name asks for a CI service's variables only to tell the
    * service.
@@ -236,7 +242,7 @@ public final class KnownTool {
         .contains(program.replaceFirst("(-cli)?\\.[cm]?js$", ""));
   }
 
-  private static List<String> namesWith(Paths kind) {
+  public static List<String> namesWith(Paths kind) {
     List<String> names = new ArrayList<>();
     for (KnownTool tool : ALL) {
       if (tool.paths.containsKey(kind)) {
@@ -356,41 +362,13 @@ public final class KnownTool {
     return this;
   }
 
-  private KnownTool scribbles(String... parts) {
-    return with(Paths.SCRIBBLES, parts);
-  }
-
   private KnownTool attachesBy(String... parts) {
-    return scribbles(parts).with(Paths.ATTACHING, parts);
-  }
-
-  private KnownTool doesWithout(String... parts) {
-    return with(Paths.DISPENSABLE, parts);
-  }
-
-  private KnownTool keepsTimesIn(String... parts) {
-    return with(Paths.DIRECTORY_TIMES, parts);
-  }
-
-  private KnownTool listsOnlyFor(String... sought) {
-    return with(Paths.SOUGHT_ABOVE, sought);
-  }
-
-  private KnownTool detectsServicesIn(String... parts) {
-    return with(Paths.SERVICE_DETECTORS, parts);
-  }
-
-  private KnownTool derivesFromPathFor(String... endings) {
-    return with(Paths.PATH_READERS, endings);
+    return with(Paths.SCRIBBLES, parts).with(Paths.ATTACHING, parts);
   }
 
   private KnownTool installsPinned(String command, String... lockFiles) {
     installs.add(new PinnedInstall(command, List.of(lockFiles)));
     return this;
-  }
-
-  private KnownTool logsInWith(String... inHome) {
-    return with(Paths.LOGINS, inHome);
   }
 
   private KnownTool with(Paths kind, String... more) {

@@ -34,7 +34,7 @@ public final class Masks {
     }
     for (Path user : homes) {
       masks.add(user.resolve(".m2/sandbox.properties"));
-      for (String name : KnownTool.all(KnownTool.Paths.LOGINS)) {
+      for (String name : KnownTool.Paths.LOGINS.all()) {
         masks.add(user.resolve(name));
       }
       for (Path file :

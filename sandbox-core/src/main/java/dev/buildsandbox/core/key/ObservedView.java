@@ -112,7 +112,7 @@ public final class ObservedView implements TreeView {
     return caches.contain(path)
         || isOurs(path)
         || path.equals(outputFile)
-        || (runsTests && KnownTool.isForAttaching(path.toString()));
+        || (runsTests && KnownTool.Paths.ATTACHING.occurIn(path.toString()));
   }
 
   /** Whether the plugin keeps it, for any module, or the user has set it apart. */

@@ -26,7 +26,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Says under which name a path that a command used goes into the key, if it does. */
 public final class PathNames {
-  private static final List<String> SCRIBBLES = KnownTool.all(KnownTool.Paths.SCRIBBLES);
 
   private final Resolution resolved;
   private final Layout layout;
@@ -76,17 +75,8 @@ public final class PathNames {
         || Sandbox.isBelowAny(use.path(), ours)
         || (Sandbox.isBelowAny(use.path(), aroundWorkspace)
             && !use.path().startsWith(layout.workspace()))
-        || isScribble(use.path().toString())
+        || KnownTool.Paths.SCRIBBLES.occurIn(use.path().toString())
         || (observed != null && isToolsOwn(use, observed.caches()));
-  }
-
-  static boolean isScribble(String path) {
-    for (String part : SCRIBBLES) {
-      if (path.contains(part)) {
-        return true;
-      }
-    }
-    return false;
   }
 
   private static boolean isToolsOwn(PathUse use, ToolCaches caches) {

@@ -41,7 +41,7 @@ import java.util.stream.Stream;
  * checkout's path and to this run's variables.
  */
 public final class Portability implements FileTrace.Visitor {
-  private static final List<String> DETECTORS = KnownTool.all(KnownTool.Paths.SERVICE_DETECTORS);
+
   private static final List<String> INSTALLED = List.of("/node_modules/", "/site-packages/");
   private static final Set<String> WAYS_IN =
       Set.of(RelocatableRoots.WORKSPACE, RelocatableRoots.ALIAS);
@@ -70,9 +70,9 @@ public final class Portability implements FileTrace.Visitor {
   public void visit(PathUse use) {
     if (use.is(PathUse.Flag.CONSULTED)
         && !view.isOurs(use.path())
-        && !PathNames.isScribble(use.path().toString())
+        && !KnownTool.Paths.SCRIBBLES.occurIn(use.path().toString())
         && !isLibraryOfTests(use.path())
-        && DETECTORS.stream().noneMatch(use.path().toString()::contains)) {
+        && !KnownTool.Paths.SERVICE_DETECTORS.occurIn(use.path().toString())) {
       sources.add(use);
     }
   }

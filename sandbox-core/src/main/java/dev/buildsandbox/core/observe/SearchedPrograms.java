@@ -10,14 +10,12 @@ import dev.buildsandbox.core.process.FileTrace;
 import dev.buildsandbox.core.process.PathUse;
 import java.nio.file.Path;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 
 /** Tells from a trace which names a command looked for on a {@code PATH} that is passed through. */
 final class SearchedPrograms implements FileTrace.Visitor {
-  private static final List<String> PATH_READERS = KnownTool.all(KnownTool.Paths.PATH_READERS);
 
   private final PathSearches searches;
   private final PathNames names;
@@ -38,7 +36,8 @@ final class SearchedPrograms implements FileTrace.Visitor {
     Path path = inside == null ? use.path() : searches.layout().workspace().resolve(inside);
     listed |= use.is(PathUse.Flag.LISTED) && searches.directories().contains(path);
     listed |=
-        use.is(PathUse.Flag.WRITTEN) && PATH_READERS.stream().anyMatch(path.toString()::endsWith);
+        use.is(PathUse.Flag.WRITTEN)
+            && KnownTool.Paths.PATH_READERS.all().stream().anyMatch(path.toString()::endsWith);
     int place = searches.directories().indexOf(path.getParent());
     // A search is keyed by what it finds after the run, which is of no use for a name that the run
     // made.

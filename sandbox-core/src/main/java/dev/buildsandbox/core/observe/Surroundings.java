@@ -125,7 +125,7 @@ public final class Surroundings implements FileTrace.Visitor {
     if (use.is(LISTED) && use.is(TAKEN_WHOLE)) {
       found.add(Dependency.Above.atLevel(levelOf(use.path()), "./"));
     } else if (use.is(LISTED)) {
-      for (String name : KnownTool.all(KnownTool.Paths.SOUGHT_ABOVE)) {
+      for (String name : KnownTool.Paths.SOUGHT_ABOVE.all()) {
         missedNames.add(name);
         found.add(Dependency.Above.atAnyLevel(name));
       }

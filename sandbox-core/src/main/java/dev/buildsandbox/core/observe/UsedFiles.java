@@ -42,7 +42,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class UsedFiles implements FileTrace.Visitor {
   static final int MAX = 100_000;
-  private static final List<String> TIME_KEEPERS = KnownTool.all(KnownTool.Paths.DIRECTORY_TIMES);
 
   private final Resolution resolved;
   private final PathNames names;
@@ -95,7 +94,7 @@ final class UsedFiles implements FileTrace.Visitor {
       loaderCache = use;
       return;
     }
-    goesByTimes |= use.is(PathUse.Flag.READ) && TIME_KEEPERS.stream().anyMatch(name::contains);
+    goesByTimes |= use.is(PathUse.Flag.READ) && KnownTool.Paths.DIRECTORY_TIMES.occurIn(name);
     if (use.is(LISTED)) {
       used.put(new Dependency.PathState(name).listing(), use);
     } else if (names.mayBeTimed(use)) {

@@ -46,7 +46,7 @@ public final class LauncherRequest {
   /** Has the trace tell the history of each name in the directory. */
   public void watchWorkspace(Path workspace) {
     add('W', workspace);
-    for (String resolver : KnownTool.resolvers()) {
+    for (String resolver : KnownTool.namesWith(KnownTool.Paths.SOUGHT_ABOVE)) {
       add('n', resolver);
     }
   }

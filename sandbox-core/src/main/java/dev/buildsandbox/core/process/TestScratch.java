@@ -36,7 +36,7 @@ public final class TestScratch {
   private void note(PathUse use) {
     Path path = use.path();
     if (use.is(PathUse.Flag.WRITTEN)) {
-      hasAttached |= KnownTool.isForAttaching(path.toString());
+      hasAttached |= KnownTool.Paths.ATTACHING.occurIn(path.toString());
       if (use.kind() == PathUse.Kind.MISSING
           && TEMP.equals(path.getParent())
           && RANDOM.matcher(path.toString()).find()) {
