@@ -76,7 +76,7 @@ public record Digest(String hex) {
   }
 
   /** A cold JVM opens the old streams in half the time, but only the new say why they cannot. */
-  private static InputStream open(Path file) throws IOException {
+  static InputStream open(Path file) throws IOException {
     try {
       return new FileInputStream(file.toFile());
     } catch (FileNotFoundException e) {

@@ -1,13 +1,10 @@
 package dev.buildsandbox.core.diagnose;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
+import dev.buildsandbox.core.base.Octets;
 import dev.buildsandbox.core.declare.Command;
 import dev.buildsandbox.core.resolve.Resolution;
 import java.io.File;
-import java.io.FileInputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.Set;
@@ -38,8 +35,8 @@ public record SourceText(String text) {
           && file.canRead()
           && resolved.layout().isMirrored(file.toPath().normalize())
           && text.length() < MAX_CHARS) {
-        try (InputStream in = new FileInputStream(file)) {
-          text.append('\n').append(new String(in.readNBytes(MAX_FILE_BYTES), ISO_8859_1));
+        try {
+          text.append('\n').append(Octets.startOf(file.toPath(), MAX_FILE_BYTES));
         } catch (IOException e) {
           /* It is only a source of guesses. */
         }

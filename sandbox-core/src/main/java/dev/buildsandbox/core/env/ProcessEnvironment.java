@@ -1,12 +1,8 @@
 package dev.buildsandbox.core.env;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import dev.buildsandbox.core.base.Locales;
+import dev.buildsandbox.core.base.Octets;
 import dev.buildsandbox.core.base.Platform;
-import java.io.FileInputStream;
-import java.io.IOException;
-import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.util.HashMap;
 import java.util.Map;
@@ -17,7 +13,8 @@ public final class ProcessEnvironment {
   private ProcessEnvironment() {}
 
   public static Map<String, Value> read() {
-    Map<String, Value> raw = Platform.HERE.isLinux() ? readRaw() : Map.of();
+    Map<String, Value> raw =
+        parse(Platform.HERE.isLinux() ? Octets.ofKernelFile("/proc/self/environ") : "");
     Map<String, Value> variables = new HashMap<>();
     // The JVM's view decides, because a build daemon replaces it for each build.
     for (Map.Entry<String, String> variable : System.getenv().entrySet()) {
@@ -33,10 +30,9 @@ public final class ProcessEnvironment {
   }
 
   /** Parses NUL-terminated {@code NAME=value} entries. */
-  public static Map<String, Value> parse(byte[] block) {
+  public static Map<String, Value> parse(String octets) {
     Map<String, Value> variables = new HashMap<>();
-    for (StringTokenizer entries = new StringTokenizer(new String(block, ISO_8859_1), "\0");
-        entries.hasMoreTokens(); ) {
+    for (StringTokenizer entries = new StringTokenizer(octets, "\0"); entries.hasMoreTokens(); ) {
       String entry = entries.nextToken();
       int equals = entry.indexOf('=');
       if (equals > 0) {
@@ -50,13 +46,5 @@ public final class ProcessEnvironment {
 
   private static boolean decodesTo(Value value, Charset charset, String text) {
     return new String(value.bytes(), charset).equals(text);
-  }
-
-  private static Map<String, Value> readRaw() {
-    try (InputStream in = new FileInputStream("/proc/self/environ")) {
-      return parse(in.readAllBytes());
-    } catch (IOException e) {
-      return Map.of();
-    }
   }
 }

@@ -49,7 +49,9 @@ public record StartedProcess(
           new StartedProcess(
               split(program).get(0),
               split(arguments),
-              variables == null ? ProcessEnvironment.read() : ProcessEnvironment.parse(variables),
+              variables == null
+                  ? ProcessEnvironment.read()
+                  : ProcessEnvironment.parse(new String(variables, ISO_8859_1)),
               Path.of(directory == null ? "" : split(directory).get(0)).toAbsolutePath(),
               readsFromStarter,
               mergesStreams));

@@ -1,9 +1,9 @@
 package dev.buildsandbox.core.inspect;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.Octets;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.EmbeddedPaths;
@@ -22,7 +22,6 @@ import dev.buildsandbox.core.run.SandboxLifecycle;
 import dev.buildsandbox.core.tree.FileStatus;
 import dev.buildsandbox.core.tree.RelativePaths;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
@@ -178,10 +177,8 @@ record Trial(
     if (!Files.isRegularFile(file, NOFOLLOW_LINKS) || !Files.isReadable(file)) {
       return "";
     }
-    try (InputStream in = Files.newInputStream(file)) {
-      String head = new String(in.readNBytes(HEAD_BYTES), ISO_8859_1);
-      return head.indexOf('\0') < 0 ? head : "";
-    }
+    String head = Octets.startOf(file, HEAD_BYTES);
+    return head.indexOf('\0') < 0 ? head : "";
   }
 
   private static boolean holds(String text, Path root) {

@@ -18,6 +18,7 @@ import dev.buildsandbox.core.declare.ImageSpec;
 import dev.buildsandbox.core.env.Network;
 import dev.buildsandbox.core.env.ProcessEnvironment;
 import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.tree.DigestIndex;
 import java.io.Closeable;
 import java.io.IOException;
@@ -92,7 +93,8 @@ public record ImageStore(SandboxHome home, DigestIndex index, Network network) {
           new Image(
               directory,
               digest,
-              ProcessEnvironment.parse(String.join("\0", variables).getBytes(UTF_8))),
+              ProcessEnvironment.parse(
+                  Value.ofBytes(String.join("\0", variables).getBytes(UTF_8)).octets())),
           pin);
     }
   }

@@ -2,6 +2,7 @@ package dev.buildsandbox.core.isolation;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.buildsandbox.core.base.Octets;
 import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.RecordFormat;
 import dev.buildsandbox.core.base.RowReader;
@@ -213,7 +214,7 @@ public final class Machine {
       case TRACER ->
           probe
               .run(Level.DIRECTORY, null, Set.of(Launch.Watch.FILES))
-              .map(gap -> Kernels.explain(gap, MachineSignature.read("/proc/version")));
+              .map(gap -> Kernels.explain(gap, Octets.ofKernelFile("/proc/version")));
       case LANDLOCK -> probe.run(Level.LANDLOCK, null, Set.of());
       case NAMESPACE, NAMESPACE_WITH_OLD_BUBBLEWRAP ->
           bubblewrapProgram == null

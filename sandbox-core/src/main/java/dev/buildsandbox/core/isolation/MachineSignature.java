@@ -1,12 +1,9 @@
 package dev.buildsandbox.core.isolation;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import dev.buildsandbox.core.base.Hasher;
+import dev.buildsandbox.core.base.Octets;
 import dev.buildsandbox.core.tree.FileStatus;
-import java.io.FileInputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -31,9 +28,10 @@ final class MachineSignature {
   static String of(Path helpers, @Nullable Path bubblewrap) throws IOException {
     Hasher hasher = new Hasher().add("helpers", helpers.toString());
     for (String file : FILES) {
-      hasher.add(file, read(file));
+      hasher.add(file, Octets.ofKernelFile(file));
     }
-    for (StringTokenizer lines = new StringTokenizer(read("/proc/self/status"), "\n");
+    for (StringTokenizer lines =
+            new StringTokenizer(Octets.ofKernelFile("/proc/self/status"), "\n");
         lines.hasMoreTokens(); ) {
       String line = lines.nextToken();
       for (String field : STATUS_FIELDS) {
@@ -52,13 +50,5 @@ final class MachineSignature {
       hasher.add("bubblewrap", String.valueOf(bubblewrap), Long.toString(status.changed()));
     }
     return hasher.finish().hex();
-  }
-
-  static String read(String file) {
-    try (InputStream in = new FileInputStream(file)) {
-      return new String(in.readAllBytes(), ISO_8859_1);
-    } catch (IOException e) {
-      return "";
-    }
   }
 }

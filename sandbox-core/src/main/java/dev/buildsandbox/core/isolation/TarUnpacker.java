@@ -1,10 +1,12 @@
 package dev.buildsandbox.core.isolation;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Locales;
+import dev.buildsandbox.core.base.Octets;
 import dev.buildsandbox.core.tree.RelativePaths;
 import io.airlift.compress.MalformedInputException;
 import io.airlift.compress.zstd.ZstdInputStream;
@@ -79,11 +81,7 @@ final class TarUnpacker {
   }
 
   private static InputStream decompress(Path archive) throws IOException {
-    byte[] head;
-    try (InputStream in = Files.newInputStream(archive)) {
-      head = in.readNBytes(4);
-    }
-    String magic = HexFormat.of().formatHex(head);
+    String magic = HexFormat.of().formatHex(Octets.startOf(archive, 4).getBytes(ISO_8859_1));
 
     InputStream in = new BufferedInputStream(Files.newInputStream(archive), 64 * 1024);
     if (magic.equals("28b52ffd") || magic.equals("fd377a58")) {

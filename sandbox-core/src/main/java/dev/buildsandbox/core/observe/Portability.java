@@ -1,8 +1,7 @@
 package dev.buildsandbox.core.observe;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.Octets;
 import dev.buildsandbox.core.base.RawPaths;
 import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.declare.Layout;
@@ -23,7 +22,6 @@ import dev.buildsandbox.core.process.PathUse;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.tree.Entry;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -138,10 +136,7 @@ public final class Portability implements FileTrace.Visitor {
     if (!Files.isRegularFile(file) || !Files.isReadable(file) || !RawPaths.isText(file)) {
       return;
     }
-    String head;
-    try (InputStream in = Files.newInputStream(file)) {
-      head = new String(in.readNBytes(4096), ISO_8859_1);
-    }
+    String head = Octets.startOf(file, 4096);
     boolean isProgram = head.startsWith("\177ELF");
     boolean isGo = isProgram && head.contains("\4\0\0\0Go\0\0");
     // Plugins put a tool such as node into the checkout.

@@ -95,7 +95,7 @@ public final class EnvironmentScript {
     }
     Set<String> exported = exportedIn(sourced.toString(ISO_8859_1));
     List<Rule> rules = new ArrayList<>();
-    new TreeMap<>(ProcessEnvironment.parse(text.substring(start).getBytes(ISO_8859_1)))
+    new TreeMap<>(ProcessEnvironment.parse(text.substring(start)))
         .forEach(
             (name, value) -> {
               if (!THE_SHELLS_OWN.contains(name)

@@ -1,9 +1,9 @@
 package dev.buildsandbox.core.process;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.buildsandbox.core.base.AtomicFiles;
+import dev.buildsandbox.core.base.Octets;
 import dev.buildsandbox.core.base.Platform;
 import java.io.IOException;
 import java.io.InputStream;
@@ -56,10 +56,8 @@ public record NativeHelpers(Path directory) {
 
   /** The magic number, word size, byte order and machine in an ELF header. */
   private static String machineOf(Path file) throws IOException {
-    try (InputStream in = Files.newInputStream(file)) {
-      String header = new String(in.readNBytes(20), ISO_8859_1);
-      return header.length() < 20 ? "" : header.substring(0, 6) + header.substring(18);
-    }
+    String header = Octets.startOf(file, 20);
+    return header.length() < 20 ? "" : header.substring(0, 6) + header.substring(18);
   }
 
   private static void install(byte[] content, Path file) throws IOException {

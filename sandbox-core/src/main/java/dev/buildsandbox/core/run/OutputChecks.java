@@ -1,8 +1,8 @@
 package dev.buildsandbox.core.run;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
+import dev.buildsandbox.core.base.Octets;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Words;
@@ -17,8 +17,6 @@ import dev.buildsandbox.core.site.Collector;
 import dev.buildsandbox.core.site.OutputArea;
 import dev.buildsandbox.core.tree.Entry;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -97,13 +95,9 @@ final class OutputChecks {
       if (!output.isFile()) {
         continue;
       }
-      String head;
-      try (InputStream in = Files.newInputStream(sandbox.root().resolve(output.path()))) {
-        head = new String(in.readNBytes(HINT_BYTES), ISO_8859_1);
-      }
-      if (head.contains(root)
-          && !EmbeddedPaths.replace(head.replace('\0', ' '), Map.of(root, ""))
-              .equals(head.replace('\0', ' '))) {
+      String head =
+          Octets.startOf(sandbox.root().resolve(output.path()), HINT_BYTES).replace('\0', ' ');
+      if (head.contains(root) && !EmbeddedPaths.replace(head, Map.of(root, "")).equals(head)) {
         reporter.info(
             output.path()
                 + " holds the sandbox's own path, "

@@ -1,10 +1,6 @@
 package dev.buildsandbox.core.tree;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
-import java.io.FileInputStream;
-import java.io.IOException;
-import java.io.InputStream;
+import dev.buildsandbox.core.base.Octets;
 
 /**
  * Tells the permissions that somebody chose from those that any new file gets, so that results suit
@@ -18,13 +14,10 @@ public record Umask(int bits) {
 
   /** Only Linux tells it. Elsewhere it is taken to be the common one. */
   public static Umask ofThisProcess() {
-    try (InputStream in = new FileInputStream("/proc/self/status")) {
-      String status = new String(in.readAllBytes(), ISO_8859_1);
-      int at = status.indexOf(LABEL) + LABEL.length();
-      return new Umask(Integer.parseInt(status.substring(at, at + 4), 8));
-    } catch (IOException | NumberFormatException e) {
-      return new Umask(022);
-    }
+    String status = Octets.ofKernelFile("/proc/self/status");
+    int at = status.indexOf(LABEL) + LABEL.length();
+    return new Umask(
+        status.contains(LABEL) ? Integer.parseInt(status.substring(at, at + 4), 8) : 022);
   }
 
   /** 0 if a new directory, program or plain file would get just these. */
