@@ -40,8 +40,7 @@ public record DeclaredView(Action action, OwnershipStore records) implements Tre
         names.add(RawPaths.textOf(requireNonNull(child.getFileName())));
       }
     }
-    return new FileState(
-        FileState.Type.LISTING, new Hasher().addEach("names", names).finish().toString());
+    return FileState.Type.LISTING.with(new Hasher().addEach("names", names).finish());
   }
 
   private boolean isMadeByBuild(Path path) throws IOException {

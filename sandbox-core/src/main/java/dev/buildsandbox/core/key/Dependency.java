@@ -368,9 +368,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
       }
       return found.isEmpty()
           ? ABSENT
-          : new FileState(
-                  FileState.Type.FILE, new Hasher().addEach("found", found).finish().toString())
-              .text();
+          : FileState.Type.FILE.with(new Hasher().addEach("found", found).finish()).text();
     }
 
     @Override

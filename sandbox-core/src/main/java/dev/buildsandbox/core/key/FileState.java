@@ -1,5 +1,6 @@
 package dev.buildsandbox.core.key;
 
+import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.tree.Entry;
 
@@ -28,6 +29,10 @@ public record FileState(Type type, String value, int mode) {
 
     public String label() {
       return label;
+    }
+
+    public FileState with(Digest content) {
+      return new FileState(this, content.toString());
     }
   }
 

@@ -15,6 +15,7 @@ import java.nio.file.attribute.UserDefinedFileAttributeView;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
@@ -66,8 +67,7 @@ public record FileStates(TreeView view, HostFiles host, DigestIndex index) {
     }
     return values.isEmpty()
         ? FileState.ABSENT
-        : new FileState(
-            FileState.Type.FILE, new Hasher().addPairs("attribute", values).finish().toString());
+        : FileState.Type.FILE.with(new Hasher().addPairs("attribute", values).finish());
   }
 
   /** The names are separated by slashes. */
@@ -76,20 +76,12 @@ public record FileStates(TreeView view, HostFiles host, DigestIndex index) {
     if (status == null) {
       return FileState.ABSENT;
     }
-    Digest known = index.lookUp("loader:" + names, status);
-    long start = FileStatus.now();
-    return new FileState(
-        FileState.Type.FILE,
-        (known != null
-                ? known
-                : index.remember(
-                    "loader:" + names,
-                    status,
-                    start,
-                    LoaderCache.digestFor(
-                        new HashSet<>(List.of(names.split("/", -1))),
-                        Files.readAllBytes(LoaderCache.FILE))))
-            .toString());
+    Set<String> wanted = new HashSet<>(List.of(names.split("/", -1)));
+    return FileState.Type.FILE.with(
+        index.derived(
+            "loader:" + names,
+            status,
+            () -> LoaderCache.digestFor(wanted, Files.readAllBytes(LoaderCache.FILE))));
   }
 
   Path pathOf(String name) {

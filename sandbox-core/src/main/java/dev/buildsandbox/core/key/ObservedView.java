@@ -168,8 +168,7 @@ public final class ObservedView implements TreeView {
   }
 
   public static FileState listingOf(SortedMap<String, PathUse.Kind> names) {
-    return new FileState(
-        FileState.Type.LISTING, new Hasher().addPairs("name", names).finish().toString());
+    return FileState.Type.LISTING.with(new Hasher().addPairs("name", names).finish());
   }
 
   @Override
@@ -189,15 +188,9 @@ public final class ObservedView implements TreeView {
   public FileState listing(Path directory, boolean inWorkspace) throws IOException {
     FileStatus status = FileStatus.following(directory);
     String name = directory + "/" + signature + "/";
-    Digest known = status == null ? null : index.lookUp(name, status);
-    if (known != null) {
-      return new FileState(FileState.Type.LISTING, known.toString());
-    }
-    long start = FileStatus.now();
-    FileState listing = listingOf(namesIn(directory));
-    if (status != null) {
-      index.remember(name, status, start, Digest.parse(listing.value()));
-    }
-    return listing;
+    return status == null
+        ? listingOf(namesIn(directory))
+        : FileState.Type.LISTING.with(
+            index.derived(name, status, () -> Digest.parse(listingOf(namesIn(directory)).value())));
   }
 }

@@ -18,6 +18,11 @@ public final class DigestIndex {
   /** What was learnt of a file while it had this status. */
   public record Known(FileStatus status, Digest digest) {}
 
+  /** Reads a file. */
+  public interface Derivation {
+    Digest digest() throws IOException;
+  }
+
   private final Path file;
   private volatile @Nullable Map<String, Known> stored;
   private final Map<String, Known> used = new ConcurrentHashMap<>();
@@ -97,15 +102,17 @@ public final class DigestIndex {
 
   public Digest digest(String name, Path path, FileStatus status) throws IOException {
     Digest known = lookUp(name, status);
-    if (known != null) {
-      return known;
-    }
-    long start = FileStatus.now();
-    return remember(name, status, start, Digest.of(path));
+    return known != null ? known : remember(name, status, FileStatus.now(), Digest.of(path));
+  }
+
+  /** For what is worked out from a file, and is not its plain digest. */
+  public Digest derived(String name, FileStatus status, Derivation derivation) throws IOException {
+    Digest known = lookUp(name, status);
+    return known != null ? known : remember(name, status, FileStatus.now(), derivation.digest());
   }
 
   /** Keeps a digest whose reading began at the given time, if any later write must show. */
-  public Digest remember(String name, FileStatus status, long start, Digest digest) {
+  private Digest remember(String name, FileStatus status, long start, Digest digest) {
     if (status.wasSettledAt(start)) {
       used.put(name, new Known(status, digest));
       unsavedFiles.incrementAndGet();

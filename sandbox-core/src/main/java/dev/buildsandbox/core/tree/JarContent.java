@@ -27,22 +27,14 @@ public final class JarContent {
   /** Empty if the file is no archive, or no longer has that status. */
   public static Optional<Digest> of(String name, Path path, FileStatus status, DigestIndex index)
       throws IOException {
-    Digest known = index.lookUp("jar:" + name, status);
-    if (known != null) {
-      return Optional.of(known);
-    }
-    long start = FileStatus.now();
     try {
-      Digest digest = ofEntries(path);
-      return status.sameAs(FileStatus.following(path))
-          ? Optional.of(index.remember("jar:" + name, status, start, digest))
-          : Optional.empty();
+      return Optional.of(index.derived("jar:" + name, status, () -> ofEntries(path, status)));
     } catch (ZipException | IllegalArgumentException notAnArchive) {
       return Optional.empty();
     }
   }
 
-  private static Digest ofEntries(Path path) throws IOException {
+  private static Digest ofEntries(Path path, FileStatus status) throws IOException {
     SortedMap<String, Digest> entries = new TreeMap<>();
     try (ZipFile zip = new ZipFile(path.toFile())) {
       for (ZipEntry entry : Collections.list(zip.entries())) {
@@ -57,6 +49,9 @@ public final class JarContent {
           }
         }
       }
+    }
+    if (!status.sameAs(FileStatus.following(path))) {
+      throw new ZipException("it has changed");
     }
     return new Hasher().addPairs("entry", entries).finish();
   }
