@@ -106,9 +106,7 @@ final class ResultReader {
 
   private void addFile(String path, Reapi.FileNode file) throws RemoteFault {
     Blob blob = Messages.toBlob(file.getDigest());
-    outputs.add(
-        new Entry(
-            path, Entry.Kind.FILE, blob.digest(), blob.size(), file.getIsExecutable(), false, ""));
+    outputs.add(Entry.file(path, blob.digest(), blob.size(), file.getIsExecutable()));
   }
 
   private Blob log(ByteString inline, Reapi.Digest digest) throws IOException {

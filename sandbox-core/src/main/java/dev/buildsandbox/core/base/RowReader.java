@@ -87,6 +87,10 @@ public final class RowReader {
     return pairs;
   }
 
+  public Optional<String> optional(String tag) throws IOException {
+    return next(tag) ? Optional.of(text(1)) : Optional.empty();
+  }
+
   /** A field for which the format has the empty text where there is none. */
   public static Optional<String> unlessEmpty(String field) {
     return field.isEmpty() ? Optional.empty() : Optional.of(field);

@@ -5,7 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.zip.CRC32;
 
 /** Writes the rows of a {@link RecordFormat}. */
@@ -42,6 +44,10 @@ public final class RowWriter {
     for (String value : values) {
       add(tag, value);
     }
+  }
+
+  public void addIfPresent(String tag, Optional<String> value) throws IOException {
+    addEach(tag, value.isPresent() ? List.of(value.get()) : List.of());
   }
 
   public void addPairs(String tag, Map<String, ?> pairs) throws IOException {

@@ -49,9 +49,7 @@ public record RecentResults(Path directory) {
         rows -> {
           recent.fingerprint.print(rows);
           recent.state.print(rows);
-          for (Entry input : recent.inputs) {
-            input.print(rows, "input");
-          }
+          Entry.printAll(rows, "input", recent.inputs);
         });
     for (Path file : newestFirst().stream().skip(KEPT).toList()) {
       Files.deleteIfExists(file);

@@ -62,9 +62,7 @@ public final class RunMemory {
           directory.resolve("inputs"),
           rows -> {
             rows.add("digest", digest.hex());
-            for (Entry input : inputs) {
-              input.print(rows, "input");
-            }
+            Entry.printAll(rows, "input", inputs);
           });
     }
     LastRun.FORMAT.write(directory.resolve(LastRun.FILE), run::print);

@@ -30,7 +30,7 @@ public record StoredResult(
     TraceCoverage sight,
     Footprint footprint) {
   public static Entry logEntry(Digest digest, long size) {
-    return new Entry("", Entry.Kind.FILE, digest, size, false, false, "");
+    return Entry.file("", digest, size, false);
   }
 
   public List<Entry> outputs() {

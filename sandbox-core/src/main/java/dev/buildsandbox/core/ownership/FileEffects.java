@@ -100,9 +100,7 @@ public record FileEffects(
   }
 
   public void print(RowWriter rows) throws IOException {
-    for (Entry output : outputs) {
-      output.print(rows, "output");
-    }
+    Entry.printAll(rows, "output", outputs);
     rows.addEach("removed", removed);
     rows.addEach("replaced-unread", unread);
 

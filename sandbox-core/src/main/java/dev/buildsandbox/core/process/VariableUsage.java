@@ -70,7 +70,7 @@ public record VariableUsage(
         rows.each("unread"),
         rows.each("asked"),
         RowReader.unlessEmpty(rows.expect("gap")),
-        rows.next("all-read-by") ? Optional.of(rows.text(1)) : Optional.empty());
+        rows.optional("all-read-by"));
   }
 
   public void print(RowWriter rows) throws IOException {
@@ -78,8 +78,6 @@ public record VariableUsage(
     rows.addEach("unread", unread);
     rows.addEach("asked", asked);
     rows.add("gap", gap.orElse(""));
-    if (allReadBy.isPresent()) {
-      rows.add("all-read-by", allReadBy.get());
-    }
+    rows.addIfPresent("all-read-by", allReadBy);
   }
 }

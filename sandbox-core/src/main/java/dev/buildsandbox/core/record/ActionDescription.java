@@ -95,14 +95,11 @@ public final class ActionDescription {
               : FileState.ABSENT;
       if (state.isFile() && !state.value().isEmpty()) {
         inputs.add(
-            new Entry(
+            Entry.file(
                 file.getKey(),
-                Entry.Kind.FILE,
                 Digest.parse(state.value()),
                 0,
-                state.type() == FileState.Type.PROGRAM,
-                false,
-                ""));
+                state.type() == FileState.Type.PROGRAM));
       }
     }
     if (inputs.size() > resolved.inputs().keyed().size()) {

@@ -17,15 +17,11 @@ public record Allowances(SortedMap<String, String> keyedBecause, Optional<String
   public static final Allowances NONE = new Allowances(new TreeMap<>(), Optional.empty());
 
   static Allowances parse(RowReader rows) throws IOException {
-    return new Allowances(
-        rows.pairs("keyed-because"),
-        rows.next("network") ? Optional.of(rows.text(1)) : Optional.empty());
+    return new Allowances(rows.pairs("keyed-because"), rows.optional("network"));
   }
 
   void print(RowWriter rows) throws IOException {
     rows.addPairs("keyed-because", keyedBecause);
-    if (network.isPresent()) {
-      rows.add("network", network.get());
-    }
+    rows.addIfPresent("network", network);
   }
 }

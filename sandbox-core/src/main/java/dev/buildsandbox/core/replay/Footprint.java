@@ -101,7 +101,7 @@ public record Footprint(
             rows.each("sealed"),
             rows.each("timed"),
             rows.pairs("order"),
-            rows.next("unsettled") ? Optional.of(rows.text(1)) : Optional.empty(),
+            rows.optional("unsettled"),
             Allowances.parse(rows));
     for (String name : footprint.cleared()) {
       if (!RelativePaths.isSafe(name)) {
@@ -130,9 +130,7 @@ public record Footprint(
     rows.addEach("sealed", sealed);
     rows.addEach("timed", timed);
     rows.addPairs("order", order);
-    if (unsettled.isPresent()) {
-      rows.add("unsettled", unsettled.get());
-    }
+    rows.addIfPresent("unsettled", unsettled);
     allowances.print(rows);
   }
 }

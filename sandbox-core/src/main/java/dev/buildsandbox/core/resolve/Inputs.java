@@ -174,14 +174,10 @@ public record Inputs(
         if (isJar || entry.isExternal()) {
           Path path = layout.workspace().resolve(entry.path());
           entry =
-              new Entry(
-                  layout.portableName(path),
-                  entry.kind(),
-                  isJar ? JarContent.of(item, path, files.index()) : entry.digest(),
-                  isJar ? 0 : entry.size(),
-                  !isJar && entry.executable(),
-                  false,
-                  isJar ? "" : entry.link());
+              isJar
+                  ? Entry.file(
+                      layout.portableName(path), JarContent.of(item, path, files.index()), 0, false)
+                  : entry.at(layout.portableName(path));
         }
         keyed.put(entry.path(), entry);
       }

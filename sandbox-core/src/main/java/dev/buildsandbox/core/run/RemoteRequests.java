@@ -138,16 +138,7 @@ final class RemoteRequests {
         .forEach(input -> inputs.put(input, layout.workspace().resolve(input.path())));
     for (Entry input : resolved.inputs().external().snapshot().entries()) {
       Path file = Path.of(input.path());
-      inputs.put(
-          new Entry(
-              REPOSITORY + "/" + layout.localRepository().relativize(file),
-              input.kind(),
-              input.digest(),
-              input.size(),
-              input.executable(),
-              false,
-              input.link()),
-          file);
+      inputs.put(input.at(REPOSITORY + "/" + layout.localRepository().relativize(file)), file);
     }
     return inputs;
   }

@@ -45,20 +45,21 @@ public record Entry(
     DIRECTORY
   }
 
-  public Entry(
-      String path,
-      Kind kind,
-      Digest digest,
-      long size,
-      boolean executable,
-      boolean readOnly,
-      String link) {
-    this(path, kind, digest, size, executable, readOnly, link, 0, 0);
+  public static Entry file(String path, Digest digest, long size, boolean executable) {
+    return new Entry(path, Kind.FILE, digest, size, executable, false, "", 0, 0);
   }
 
   public static Entry file(String path, Digest digest, FileStatus status) {
     return new Entry(
-        path, Kind.FILE, digest, status.size(), status.isExecutable(), status.isReadOnly(), "");
+        path,
+        Kind.FILE,
+        digest,
+        status.size(),
+        status.isExecutable(),
+        status.isReadOnly(),
+        "",
+        0,
+        0);
   }
 
   /** The target is as Java can write it again: without doubled or trailing slashes. */
@@ -67,11 +68,12 @@ public record Entry(
         written.endsWith("/") || written.contains("//")
             ? written.replaceAll("/+", "/").replaceFirst("(?<=.)/$", "")
             : written;
-    return new Entry(path, Kind.LINK, Digest.of(target.getBytes(UTF_8)), 0, false, false, target);
+    return new Entry(
+        path, Kind.LINK, Digest.of(target.getBytes(UTF_8)), 0, false, false, target, 0, 0);
   }
 
   public static Entry directory(String path) {
-    return new Entry(path, Kind.DIRECTORY, EMPTY, 0, false, false, "");
+    return new Entry(path, Kind.DIRECTORY, EMPTY, 0, false, false, "", 0, 0);
   }
 
   /** A file that has no content to read counts as a link to nowhere. */
@@ -128,6 +130,12 @@ public record Entry(
     }
   }
 
+  public static void printAll(RowWriter rows, String tag, List<Entry> entries) throws IOException {
+    for (Entry entry : entries) {
+      entry.print(rows, tag);
+    }
+  }
+
   public void print(RowWriter rows, String tag) throws IOException {
     String bytes = Long.toString(size);
     if (mode == 0 && time == 0) {
@@ -151,7 +159,7 @@ public record Entry(
   }
 
   public Entry reachedBy(String target) {
-    return new Entry(path, kind, digest, size, executable, readOnly, target);
+    return new Entry(path, kind, digest, size, executable, readOnly, target, 0, 0);
   }
 
   public Entry with(int newMode, long newTime) {

@@ -76,14 +76,8 @@ public final class Snapshot {
   private static Item fileItem(TreeWalk.Found file, Digest digest) {
     FileStatus status = file.status();
     return new Item(
-        new Entry(
-            file.name(),
-            Entry.Kind.FILE,
-            digest,
-            status.size(),
-            status.isExecutable(),
-            false,
-            file.link()),
+        Entry.file(file.name(), digest, status.size(), status.isExecutable())
+            .reachedBy(file.link()),
         status);
   }
 

@@ -33,7 +33,7 @@ class PendingFilesTest {
   }
 
   private static Entry file(String path) {
-    return new Entry(path, Entry.Kind.FILE, Digest.of(new byte[0]), 0, false, false, "");
+    return Entry.file(path, Digest.of(new byte[0]), 0, false);
   }
 
   private PendingFiles prepared() throws IOException {

@@ -12,7 +12,7 @@ class ReasonCollectorTest {
   private final ReasonCollector collector = new ReasonCollector();
 
   private static Entry file(String path, int size) {
-    return new Entry(path, Entry.Kind.FILE, Digest.of(new byte[size]), size, false, false, "");
+    return Entry.file(path, Digest.of(new byte[size]), size, false);
   }
 
   private static ObservedState state(Map<String, String> variables, Map<String, String> tools) {

@@ -27,8 +27,7 @@ class GarbageCollectorTest {
 
   private Digest store(String name, int content, int daysAgo) throws IOException {
     byte[] bytes = new byte[BLOB_BYTES + content];
-    Entry output =
-        new Entry("out", Entry.Kind.FILE, Digest.of(bytes), bytes.length, false, false, "");
+    Entry output = Entry.file("out", Digest.of(bytes), bytes.length, false);
     cache.blobs().add(output.digest(), file -> Digest.of(Files.write(file, bytes)));
     Digest key = Digest.of(name.getBytes(UTF_8));
     cache.store(
