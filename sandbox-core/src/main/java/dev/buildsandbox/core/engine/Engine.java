@@ -33,7 +33,7 @@ public final class Engine {
   private final ManifestBuilder manifest;
   private final Transcript transcript;
   private long checkedFrom;
-  private Optional<ReceiptDraft> draft = Optional.empty();
+  private Optional<Receipt> draft = Optional.empty();
   private boolean isVouchedFor;
 
   private Engine(ActionContext job) {
@@ -54,7 +54,7 @@ public final class Engine {
         && manifest.outcome() == Outcome.UP_TO_DATE
         && engine.draft.isPresent()) {
       try {
-        engine.draft.get().sign(engine.transcript.lines());
+        engine.draft.get().sign(job, engine.transcript.lines());
       } catch (IOException e) {
         // The next build makes the full check.
       }

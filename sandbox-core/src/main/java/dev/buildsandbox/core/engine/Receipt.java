@@ -130,7 +130,7 @@ record Receipt(
     }
   }
 
-  static String statusOfManifest(ActionContext job) throws IOException {
+  private static String statusOfManifest(ActionContext job) throws IOException {
     FileStatus status = FileStatus.ifReachable(job.action().manifest());
     return status == null ? "" : status.inode() + " " + status.size() + " " + status.changed();
   }
@@ -171,6 +171,22 @@ record Receipt(
           new Reporter.Line(rows.text(1).equals("warning"), rows.text(2), false, rows.text(3)));
     }
     return receipt;
+  }
+
+  /** Stores a draft, once the manifest is written and all lines are told. */
+  void sign(ActionContext job, List<Reporter.Line> told) throws IOException {
+    FORMAT.write(
+        fileOf(job),
+        new Receipt(
+                circumstances,
+                statuses,
+                statusOfManifest(job),
+                originalMillis,
+                buildDirectories,
+                kept,
+                log,
+                told)
+            ::print);
   }
 
   void print(RowWriter rows) throws IOException {

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Digest;
-import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.lookup.Freshness;
 import dev.buildsandbox.core.lookup.KeyedResult;
 import dev.buildsandbox.core.resolve.Resolution;
@@ -24,21 +23,16 @@ import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 
-/** A receipt that waits for the manifest to be written. */
-record ReceiptDraft(
-    ActionContext job,
-    Digest circumstances,
-    String statuses,
-    long originalMillis,
-    SortedMap<String, String> buildDirectories,
-    SortedSet<String> kept,
-    Optional<Digest> log) {
+/** Draws up a receipt, which then waits for the manifest to be written. */
+final class ReceiptDraft {
+  private ReceiptDraft() {}
+
   /**
    * The statuses are taken after the check, so each must be from before it.
    *
    * @param startNanos when the check began
    */
-  static Optional<ReceiptDraft> of(Plan plan, Freshness.Fresh fresh, long startNanos)
+  static Optional<Receipt> of(Plan plan, Freshness.Fresh fresh, long startNanos)
       throws IOException {
     ActionContext job = plan.job();
     WatchList list = watched(plan, fresh);
@@ -67,10 +61,10 @@ record ReceiptDraft(
         .filesOf(plan.keys().fingerprint().digest(), fit.state().observation(), fit.key())
         .forEach(file -> kept.add(file.toString()));
     return Optional.of(
-        new ReceiptDraft(
-            job,
+        new Receipt(
             circumstances,
             answer[0],
+            "",
             fit.result().durationMillis(),
             buildDirectories,
             kept,
@@ -78,22 +72,8 @@ record ReceiptDraft(
                 .relay()
                 .map(relay -> fit.result().log())
                 .filter(log -> log.size() > 0)
-                .map(Entry::digest)));
-  }
-
-  void sign(List<Reporter.Line> lines) throws IOException {
-    Receipt.FORMAT.write(
-        Receipt.fileOf(job),
-        new Receipt(
-                circumstances,
-                statuses,
-                Receipt.statusOfManifest(job),
-                originalMillis,
-                buildDirectories,
-                kept,
-                log,
-                lines)
-            ::print);
+                .map(Entry::digest),
+            List.of()));
   }
 
   private static WatchList watched(Plan plan, Freshness.Fresh fresh) {
