@@ -112,7 +112,7 @@ public final class DigestIndex {
   }
 
   /** Keeps a digest whose reading began at the given time, if any later write must show. */
-  private Digest remember(String name, FileStatus status, long start, Digest digest) {
+  Digest remember(String name, FileStatus status, long start, Digest digest) {
     if (status.wasSettledAt(start)) {
       used.put(name, new Known(status, digest));
       unsavedFiles.incrementAndGet();

@@ -90,7 +90,15 @@ class CacheFaultsTest {
             FileEffects.of(
                 List.of(
                     new Entry(
-                        path, output.kind(), output.digest(), output.size(), false, false, ""))),
+                        path,
+                        output.kind(),
+                        output.digest(),
+                        output.size(),
+                        false,
+                        false,
+                        "",
+                        0,
+                        0))),
             real.sight(),
             Footprint.NONE);
     LocalCache.RESULT.write(
