@@ -16,6 +16,11 @@ public final class Hasher {
 
   private int used;
 
+  /** Enough of a digest to name a file. */
+  public static String nameFor(String tag, String... values) {
+    return new Hasher().add(tag, values).finish().abbreviated();
+  }
+
   public Hasher add(String tag, String... values) {
     put(tag.getBytes(UTF_8));
     putLength(values.length);

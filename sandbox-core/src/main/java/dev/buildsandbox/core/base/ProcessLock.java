@@ -9,16 +9,8 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** Excludes other threads and processes. The operating system frees it if its holder dies. */
-public final class ProcessLock implements AutoCloseable {
+public record ProcessLock(FileChannel gate, FileChannel channel) implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofMinutes(15);
-
-  private final FileChannel gate;
-  private final FileChannel channel;
-
-  private ProcessLock(FileChannel gate, FileChannel channel) {
-    this.gate = gate;
-    this.channel = channel;
-  }
 
   public static ProcessLock acquire(Path file, String what, Reporter reporter) throws IOException {
     long deadline = System.nanoTime() + PATIENCE.toNanos();

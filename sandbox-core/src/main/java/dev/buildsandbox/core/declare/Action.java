@@ -40,10 +40,8 @@ public record Action(
   }
 
   public static String slotOf(ActionId id, Layout layout) {
-    return new Hasher()
-        .add("slot", layout.module().toString(), layout.workspace().toString(), id.execution())
-        .finish()
-        .abbreviated();
+    return Hasher.nameFor(
+        "slot", layout.module().toString(), layout.workspace().toString(), id.execution());
   }
 
   public Path manifest() {

@@ -34,14 +34,14 @@ final class OutputTimes {
   static Map<String, Long> of(Decision decision, Predicate<String> isInput, long clock) {
     Set<String> written = new HashSet<>();
     Set<String> passedOver = new HashSet<>();
-    for (Change change : decision.changes) {
+    for (Change change : decision.changes()) {
       if (change.writes() || change.kind() == Change.Kind.TELL) {
         (change.writes() ? written : passedOver).add(change.path());
       }
     }
     NavigableMap<Long, List<Entry>> ranks = new TreeMap<>();
-    for (Entry output : decision.result.outputs()) {
-      Snapshot.Item current = decision.now.get(output.path());
+    for (Entry output : decision.result().outputs()) {
+      Snapshot.Item current = decision.now().get(output.path());
       if (output.isFile()
           && !passedOver.contains(output.path())
           && (written.contains(output.path())
@@ -67,7 +67,7 @@ final class OutputTimes {
         long time =
             written.contains(path) || isInput.test(path)
                 ? -1
-                : Math.min(clock, requireNonNull(decision.now.get(path)).status().modified());
+                : Math.min(clock, requireNonNull(decision.now().get(path)).status().modified());
         if (time < Math.max(beforeBatch, earlier.otherThan(kind))) {
           times.put(path, renewed);
           time = fresh;

@@ -70,7 +70,7 @@ public record OutputTree(
       AtomicFiles.deleteLeftovers(action.layout().stateDirectory(inBuildDirectory));
     }
     List<Entry> writes = new ArrayList<>();
-    for (Change change : decision.changes) {
+    for (Change change : decision.changes()) {
       if (change.writes()) {
         writes.add(change.entry());
       }
@@ -80,10 +80,10 @@ public record OutputTree(
     List<String> pruned;
     try (PendingFiles pending = new PendingFiles(action.layout())) {
       pending.prepare(writes, contents, times, new Progress(reporter, "writing outputs"));
-      records.extend(decision.next);
+      records.extend(decision.next());
       pruned =
-          new WorkspaceEditor(action, decision.now, null, reporter)
-              .apply(decision.changes, pending, times);
+          new WorkspaceEditor(action, decision.now(), null, reporter)
+              .apply(decision.changes(), pending, times);
     }
     record(decision, pruned);
     if (!result.discarded().isEmpty()) {
@@ -93,17 +93,17 @@ public record OutputTree(
 
   /** Claims and records a result that is in place already. */
   public void confirm(Decision decision, Reporter reporter) throws IOException {
-    claims.claim(action, decision.result.outputs(), inputs);
+    claims.claim(action, decision.result().outputs(), inputs);
     List<Change> news = new ArrayList<>();
-    for (Change change : decision.changes) {
+    for (Change change : decision.changes()) {
       if (change.note() == Change.Note.LEFT) {
         news.add(change);
       }
     }
     if (!news.isEmpty()) {
-      new WorkspaceEditor(action, decision.now, null, reporter).apply(news);
+      new WorkspaceEditor(action, decision.now(), null, reporter).apply(news);
     }
-    records.replace(decision.next);
+    records.replace(decision.next());
   }
 
   public WorkspaceState situation(
@@ -114,8 +114,8 @@ public record OutputTree(
 
   public void record(Decision decision, List<String> pruned) throws IOException {
     for (String directory : pruned) {
-      decision.next.forget(directory);
+      decision.next().forget(directory);
     }
-    records.replace(decision.next);
+    records.replace(decision.next());
   }
 }

@@ -14,6 +14,7 @@ import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.process.TraceCoverage;
+import dev.buildsandbox.core.record.ActionDescription;
 import dev.buildsandbox.core.record.Manifest;
 import dev.buildsandbox.core.record.Outcome;
 import dev.buildsandbox.core.resolve.Placement;
@@ -37,6 +38,7 @@ final class Advice {
     // A wrong value should fail now, and not on the day that it is first needed.
     job.settings().quantity(Setting.CACHE_MAX_SIZE);
     job.settings().flag(Setting.KEEP);
+    ActionDescription.shownNames(job.settings());
     Optional<String> problem = job.build().home().problem();
     if (problem.isPresent()) {
       job.console()

@@ -8,21 +8,18 @@ import java.util.Optional;
 import java.util.Set;
 
 /** Looks for secret values in a text, or in a file and the archives that it holds. */
-public final class SecretSearch {
-  private final List<Secrets.Needle> needles;
-  private final int longest;
-
-  SecretSearch(List<Secrets.Needle> needles) {
-    this.needles = needles;
-    this.longest = needles.stream().mapToInt(needle -> needle.octets().length()).max().orElse(1);
+public record SecretSearch(List<Secrets.Needle> needles) {
+  public boolean isIdle() {
+    return needles.isEmpty();
   }
 
   /** The name of a variable whose value is in the text. */
   public Optional<String> inText(String text) {
-    return inOctets(Value.of(text).octets());
+    return isIdle() ? Optional.empty() : inOctets(Value.of(text).octets());
   }
 
   public Optional<String> inFile(Path file) throws IOException {
+    int longest = needles.stream().mapToInt(needle -> needle.octets().length()).max().orElse(1);
     Set<String> found = new LinkedHashSet<>();
     new FileText(longest - 1, text -> inOctets(text).ifPresent(found::add)).readThoroughly(file);
     return found.stream().findFirst();

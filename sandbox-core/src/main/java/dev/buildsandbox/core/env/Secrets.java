@@ -10,7 +10,6 @@ import java.util.Collection;
 import java.util.List;
 import java.util.SortedSet;
 import java.util.TreeSet;
-import org.jspecify.annotations.Nullable;
 
 /** The values to hide, and the ways to hide them. */
 public final class Secrets {
@@ -101,12 +100,8 @@ public final class Secrets {
     };
   }
 
-  /** Null if no value is long enough to search for. */
-  public @Nullable SecretSearch search() {
-    if (isEmpty()) {
-      return null;
-    }
-    List<Needle> searchable = needles.stream().filter(Needle::isTelling).toList();
-    return searchable.isEmpty() ? null : new SecretSearch(searchable);
+  /** For the values that are long enough. */
+  public SecretSearch search() {
+    return new SecretSearch(needles.stream().filter(Needle::isTelling).toList());
   }
 }

@@ -66,8 +66,7 @@ public record SandboxDirectory(Path base) {
   }
 
   private Path tempLink() {
-    return Path.of(
-        "/tmp/sandbox-" + new Hasher().add("temp", base.toString()).finish().abbreviated());
+    return Path.of("/tmp/sandbox-" + Hasher.nameFor("temp", base.toString()));
   }
 
   public Path report() {

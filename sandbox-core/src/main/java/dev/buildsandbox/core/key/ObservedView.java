@@ -64,10 +64,8 @@ public final class ObservedView implements TreeView {
     ignored.removeIf(
         path -> layout.module().startsWith(path) || !path.startsWith(layout.workspace()));
     this.signature =
-        new Hasher()
-            .add("unlisted", caches.toString(), ignored.toString(), String.valueOf(outputFile))
-            .finish()
-            .abbreviated();
+        Hasher.nameFor(
+            "unlisted", caches.toString(), ignored.toString(), String.valueOf(outputFile));
   }
 
   public Layout layout() {

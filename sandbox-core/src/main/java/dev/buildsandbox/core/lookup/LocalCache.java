@@ -22,21 +22,13 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The cache on this machine. Every write is atomic, so any number of builds can share it. */
-public final class LocalCache {
+public record LocalCache(Path root) {
   public static final RecordFormat OBSERVATION = new RecordFormat("observation", 2);
   public static final RecordFormat RESULT = new RecordFormat("result", 3);
   private static final int MAX_OBSERVATIONS = 32;
 
-  private final Path root;
-  private final BlobStore blobs;
-
-  public LocalCache(Path root) {
-    this.root = root;
-    this.blobs = new BlobStore(root.resolve("blobs"), temporary());
-  }
-
   public BlobStore blobs() {
-    return blobs;
+    return new BlobStore(root.resolve("blobs"), temporary());
   }
 
   /** The files that tell what earlier runs with this fingerprint used. */

@@ -1,6 +1,5 @@
 package dev.buildsandbox.core.lookup;
 
-import dev.buildsandbox.core.declare.Layout;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.FileStates;
@@ -33,7 +32,7 @@ public final class ObservedCheck {
   private final RunMemory memory;
   private final Keys keys;
   private final ObservedView view;
-  private final Layout layout;
+
   private final ReasonCollector differences = new ReasonCollector();
 
   /** Whether something that the last run made or used is gone, as after a clean. */
@@ -43,7 +42,6 @@ public final class ObservedCheck {
     this.memory = memory;
     this.keys = keys;
     this.view = view;
-    this.layout = view.layout();
   }
 
   public Freshness check() throws IOException {
@@ -63,7 +61,7 @@ public final class ObservedCheck {
           && FileStates.isInWorkspace(path.name())) {
         hasLosses |= present.getValue().equals(Dependency.ABSENT);
         if (expected.equals(Dependency.ABSENT)
-            && view.isThereOnlyForUs(layout.fromPortableName(path.name()))) {
+            && view.isThereOnlyForUs(view.layout().fromPortableName(path.name()))) {
           present.setValue(expected);
         }
       }
@@ -107,7 +105,7 @@ public final class ObservedCheck {
     }
     Map<String, Long> times = new HashMap<>();
     for (String name : order.keySet()) {
-      FileStatus status = FileStatus.ifReachable(layout.workspace().resolve(name));
+      FileStatus status = FileStatus.ifReachable(view.layout().workspace().resolve(name));
       times.put(name, status == null ? 0 : status.modified());
     }
     return Footprint.ranked(times).equals(order);
@@ -168,7 +166,7 @@ public final class ObservedCheck {
     boolean wasTouched = false;
     for (Map.Entry<String, String> time : last.ending().times().entrySet()) {
       Dependency key = Dependency.PathState.inWorkspace(time.getKey());
-      if (!time.getValue().equals(Ending.timeOf(time.getKey(), layout))
+      if (!time.getValue().equals(Ending.timeOf(time.getKey(), view.layout()))
           && Objects.equals(now.states().get(key), left.states().get(key))) {
         differences.add(Reason.Kind.TIME_CHANGED, time.getKey());
         wasTouched = true;

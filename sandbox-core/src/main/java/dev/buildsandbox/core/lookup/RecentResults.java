@@ -39,8 +39,7 @@ public record RecentResults(Path directory) {
 
   public static RecentResults of(Action action, SandboxHome home) {
     return new RecentResults(
-        home.recent()
-            .resolve(new Hasher().add("action", action.id().qualified()).finish().abbreviated()));
+        home.recent().resolve(Hasher.nameFor("action", action.id().qualified())));
   }
 
   public void add(Digest key, Recent recent) throws IOException {

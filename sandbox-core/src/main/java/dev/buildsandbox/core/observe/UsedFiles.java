@@ -45,7 +45,7 @@ final class UsedFiles implements FileTrace.Visitor {
 
   private final Resolution resolved;
   private final PathNames names;
-  private final @Nullable SecretSearch secrets;
+  private final SecretSearch secrets;
   private final Map<Dependency, PathUse> used = new TreeMap<>();
   private final ReasonCollector doubts = new ReasonCollector();
   private boolean overflowed;
@@ -81,7 +81,7 @@ final class UsedFiles implements FileTrace.Visitor {
     if (name == null) {
       return;
     }
-    Optional<String> secret = secrets == null ? Optional.empty() : secrets.inText(name);
+    Optional<String> secret = secrets.inText(name);
     if (secret.isPresent()) {
       doubts.add(Reason.Kind.NOT_CACHEABLE, "it used a path that holds the secret " + secret.get());
       return;

@@ -9,19 +9,8 @@ import java.util.Map;
 import java.util.Set;
 
 /** What {@link OutputRule} made of a result: the changes in order, and the record afterwards. */
-public final class Decision {
-  public final FileEffects result;
-  public final Map<String, Snapshot.Item> now;
-  public final List<Change> changes;
-  public final Ownership next;
-
-  public Decision(
-      FileEffects result, Map<String, Snapshot.Item> now, List<Change> changes, Ownership next) {
-    this.result = result;
-    this.now = now;
-    this.changes = changes;
-    this.next = next;
-  }
+public record Decision(
+    FileEffects result, Map<String, Snapshot.Item> now, List<Change> changes, Ownership next) {
 
   /** The paths at which the workspace differs from the result. */
   public List<String> differences() {

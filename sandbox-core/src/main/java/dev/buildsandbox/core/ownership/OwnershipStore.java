@@ -233,6 +233,6 @@ public final class OwnershipStore implements OtherRecords {
   }
 
   static String suffixOf(String moduleDirectory) {
-    return "-" + new Hasher().add("module", moduleDirectory).finish().abbreviated();
+    return "-" + Hasher.nameFor("module", moduleDirectory);
   }
 }

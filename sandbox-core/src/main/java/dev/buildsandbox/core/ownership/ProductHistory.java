@@ -3,7 +3,6 @@ package dev.buildsandbox.core.ownership;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.declare.Action;
-import dev.buildsandbox.core.declare.Layout;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -12,27 +11,17 @@ import java.util.List;
  * What a module's actions have lately produced outside the build directory, kept with the cache. By
  * it, a clone tells committed generated files from hand-written ones.
  */
-final class ProductHistory {
+record ProductHistory(Action action, SandboxHome home) {
   private static final int MAX_FORMER_PATHS = 10_000;
   private static final int MAX_VERSIONS = 16;
 
-  private final Action action;
-  private final Path directory;
-
-  ProductHistory(Action action, SandboxHome home) {
-    this.action = action;
-    Layout layout = action.layout();
-    this.directory =
-        home.products()
-            .resolve(
-                new Hasher()
-                    .add("module", action.id().module(), layout.nameOf(layout.module()))
-                    .finish()
-                    .abbreviated());
+  private Path directory() {
+    String module = action.layout().nameOf(action.layout().module());
+    return home.products().resolve(Hasher.nameFor("module", action.id().module(), module));
   }
 
   List<Ownership> ofModule() {
-    return OwnershipFile.readAll(directory, "");
+    return OwnershipFile.readAll(directory(), "");
   }
 
   Ownership ofAction() {
@@ -72,6 +61,6 @@ final class ProductHistory {
   }
 
   Path file() {
-    return directory.resolve(action.id().fileName() + ".products");
+    return directory().resolve(action.id().fileName() + ".products");
   }
 }

@@ -12,17 +12,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** What the launcher saw: records of a tag and two texts, as report.h describes. */
-public final class LauncherReport {
+public record LauncherReport(List<Note> notes) {
   private static final int MAX_BYTES = 32 * 1024 * 1024;
 
   /** One record. */
   public record Note(char tag, String what, String detail) {}
-
-  private final List<Note> notes;
-
-  private LauncherReport(List<Note> notes) {
-    this.notes = notes;
-  }
 
   /** Null unless the launcher wrote the report to its end. */
   public static @Nullable LauncherReport read(Path file) throws IOException {

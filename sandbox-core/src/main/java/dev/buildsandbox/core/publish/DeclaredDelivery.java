@@ -35,7 +35,7 @@ public record DeclaredDelivery(
     fresh
         .decision()
         .orElseThrow()
-        .now
+        .now()
         .forEach(
             (name, item) -> {
               list.addPlace(workspace.resolve(name));

@@ -40,21 +40,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Describes an action, and what came of it, without giving away a secret. */
-public final class ActionDescription {
-  private final Resolution resolved;
-  private final Keys keys;
-  private final Settings settings;
-  private final List<String> shortcomings;
-  private final @Nullable Pattern shown;
-
-  public ActionDescription(
-      Resolution resolved, Keys keys, Settings settings, List<String> shortcomings) {
-    this.shortcomings = shortcomings;
-    this.resolved = resolved;
-    this.keys = keys;
-    this.settings = settings;
-    this.shown = shownNames(settings);
-  }
+public record ActionDescription(
+    Resolution resolved, Keys keys, Settings settings, List<String> shortcomings) {
 
   public static @Nullable Pattern shownNames(Settings settings) {
     String regex = settings.text(Setting.SHOW_VALUES);
@@ -160,6 +147,7 @@ public final class ActionDescription {
       TraceCoverage sight,
       Allowances allowances)
       throws IOException {
+    Pattern shown = shownNames(settings);
     List<Manifest.VariableUse> variables = new ArrayList<>();
     for (Variable variable : resolved.environment().variables().values()) {
       variables.add(

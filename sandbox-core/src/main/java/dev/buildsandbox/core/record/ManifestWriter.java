@@ -22,20 +22,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Writes a manifest with one list item to a line, which is what suits diff. */
-public final class ManifestWriter {
+public record ManifestWriter(JsonWriter json, FormattingStyle outer, int limit) {
   private static final FormattingStyle ONE_LINE =
       FormattingStyle.COMPACT.withSpaceAfterSeparators(true);
-
-  private final JsonWriter json;
-
-  private final FormattingStyle outer;
-  private final int limit;
-
-  private ManifestWriter(JsonWriter json, int limit) {
-    this.limit = limit;
-    this.json = json;
-    this.outer = json.getFormattingStyle();
-  }
 
   public static void write(Manifest manifest, Path file) throws IOException {
     AtomicFiles.deleteLeftovers(Directories.parentOf(file));
@@ -55,7 +44,7 @@ public final class ManifestWriter {
    * With a limit, the long lists are cut to it, and the hidden names and the files are left out.
    */
   public static void write(Manifest manifest, JsonWriter json, int limit) throws IOException {
-    new ManifestWriter(json, limit).writeManifest(manifest);
+    new ManifestWriter(json, json.getFormattingStyle(), limit).writeManifest(manifest);
   }
 
   private void writeManifest(Manifest manifest) throws IOException {

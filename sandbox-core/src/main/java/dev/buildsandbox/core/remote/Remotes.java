@@ -122,7 +122,7 @@ public final class Remotes {
   private File silenceOf(URI server) {
     return home.root()
         .resolve("silent")
-        .resolve(new Hasher().add("server", server.toString()).finish().abbreviated())
+        .resolve(Hasher.nameFor("server", server.toString()))
         .toFile();
   }
 

@@ -144,7 +144,7 @@ public record ObservedSite(
               + leaks.get(leaks.firstKey()));
     }
     SecretSearch search = resolved.secrets().search();
-    return search == null
+    return search.isIdle()
         ? Optional.empty()
         : Stream.of(
                 account.found().byName(Dependency.Section.FILE).keySet(),

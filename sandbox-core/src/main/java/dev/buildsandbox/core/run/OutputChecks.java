@@ -54,7 +54,7 @@ final class OutputChecks {
       throws IOException {
     SecretSearch search = secrets.search();
     SortedMap<String, String> leaks = new ConcurrentSkipListMap<>();
-    if (search == null) {
+    if (search.isIdle()) {
       return leaks;
     }
     Workers.forEach(

@@ -79,8 +79,8 @@ public record Housekeeping(
                   now,
                   path -> null),
               buildStartMillis * 1_000_000);
-      new WorkspaceEditor(former, now, null, reporter).apply(decision.changes);
-      records.replace(decision.next);
+      new WorkspaceEditor(former, now, null, reporter).apply(decision.changes());
+      records.replace(decision.next());
     }
   }
 

@@ -166,8 +166,9 @@ public final class InPlaceArea implements OutputArea {
       survey.add(original.path());
     }
     List<Change> changes =
-        InPlaceRule.afterRun(tree.situation(survey.found(), this::given), saved, decision.changes);
-    tree.records().extend(decision.next);
+        InPlaceRule.afterRun(
+            tree.situation(survey.found(), this::given), saved, decision.changes());
+    tree.records().extend(decision.next());
     tree.record(
         decision, new WorkspaceEditor(action, survey.found(), displaced, reporter).apply(changes));
     journal.complete();

@@ -19,18 +19,10 @@ import java.util.function.Function;
 import java.util.function.ToLongFunction;
 
 /** File contents, each under its own digest. Whatever leaves the store is checked against it. */
-public final class BlobStore {
+public record BlobStore(Path directory, Path temporary) {
   /** Writes a blob's content to a new file, and returns the digest of what it wrote. */
   public interface Filler {
     Digest fill(Path file) throws IOException;
-  }
-
-  private final Path directory;
-  private final Path temporary;
-
-  public BlobStore(Path directory, Path temporary) {
-    this.directory = directory;
-    this.temporary = temporary;
   }
 
   public Path pathOf(Digest digest) {
@@ -103,9 +95,5 @@ public final class BlobStore {
       Files.deleteIfExists(blob);
       throw UnreadableFileException.damaged(blob);
     }
-  }
-
-  public Path directory() {
-    return directory;
   }
 }

@@ -13,25 +13,17 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** The content of a selection of files at one moment, sorted by path. */
-public final class Snapshot {
+/**
+ * The content of a selection of files at one moment, sorted by path.
+ *
+ * @param unmatched literal paths that do not exist, and globs that match nothing
+ */
+public record Snapshot(
+    List<Item> items, List<PathPattern> unmatched, List<Path> followed, List<Path> met) {
   public static final Snapshot EMPTY = new Snapshot(List.of(), List.of(), List.of(), List.of());
 
   /** An entry, and the status that its source had when it was read. */
   public record Item(Entry entry, FileStatus status) {}
-
-  private final List<Item> items;
-  private final List<PathPattern> unmatched;
-  private final List<Path> followed;
-  private final List<Path> met;
-
-  private Snapshot(
-      List<Item> items, List<PathPattern> unmatched, List<Path> followed, List<Path> met) {
-    this.followed = followed;
-    this.met = met;
-    this.items = items;
-    this.unmatched = unmatched;
-  }
 
   public static Snapshot take(Selection selection, DigestIndex index, Progress progress)
       throws IOException {
@@ -70,7 +62,7 @@ public final class Snapshot {
             progress.advance(1, file.status().size());
           });
     }
-    return new Snapshot(List.of(items), walk.unmatched(), walk.followed, walk.met);
+    return new Snapshot(List.of(items), walk.unmatched, walk.followed, walk.met);
   }
 
   private static Item fileItem(TreeWalk.Found file, Digest digest) {
@@ -91,21 +83,12 @@ public final class Snapshot {
     }
   }
 
-  public List<Item> items() {
-    return items;
-  }
-
   public List<Entry> entries() {
     List<Entry> entries = new ArrayList<>(items.size());
     for (Item item : items) {
       entries.add(item.entry());
     }
     return entries;
-  }
-
-  /** Literal paths that do not exist, and globs that match nothing. */
-  public List<PathPattern> unmatched() {
-    return unmatched;
   }
 
   public @Nullable Entry find(String path) {

@@ -21,7 +21,7 @@ final class TreeWalk {
 
   private final Selection selection;
   private final SortedMap<String, Found> found = new TreeMap<>();
-  private final List<PathPattern> unmatched = new ArrayList<>();
+  final List<PathPattern> unmatched = new ArrayList<>();
   private final Set<Path> followedDirectories = new HashSet<>();
   private int matches;
 
@@ -46,10 +46,6 @@ final class TreeWalk {
 
   Collection<Found> found() {
     return found.values();
-  }
-
-  List<PathPattern> unmatched() {
-    return unmatched;
   }
 
   private void visit(

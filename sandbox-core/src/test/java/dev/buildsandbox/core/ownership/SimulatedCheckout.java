@@ -76,8 +76,8 @@ final class SimulatedCheckout implements ModelCheckout {
     for (String id : List.copyOf(records.keySet())) {
       if (pom.stream().noneMatch(action -> action.id().equals(id))) {
         Decision decision = FormerRule.clear(situation(pom.get(0), id, files, Map.of()), 0);
-        apply(decision.changes, Map.of(), new HashMap<>());
-        records.put(id, decision.next);
+        apply(decision.changes(), Map.of(), new HashMap<>());
+        records.put(id, decision.next());
       }
     }
     for (int i = 0; i < running; i++) {
@@ -117,12 +117,12 @@ final class SimulatedCheckout implements ModelCheckout {
     if (dies) {
       return false;
     }
-    records.put(action.id(), decision.next);
+    records.put(action.id(), decision.next());
 
     boolean released =
-        leftOut.stream().anyMatch(path -> !decision.next.makes(path) && files.containsKey(path));
+        leftOut.stream().anyMatch(path -> !decision.next().makes(path) && files.containsKey(path));
     if (!released) {
-      decision.result.outputs().stream()
+      decision.result().outputs().stream()
           .map(Entry::path)
           .filter(path -> !inputs.containsKey(path))
           .forEach(claimed::add);
@@ -136,7 +136,7 @@ final class SimulatedCheckout implements ModelCheckout {
     Decision decision =
         OutputRule.reconcile(
             situation(action, action.id(), files, inputs), produced(action, inputs, desk));
-    extend(action, decision.next);
+    extend(action, decision.next());
     if (dies) {
       // What was recognised is not stored.
       Ownership stored = new Ownership(records.get(action.id()).outputs());
@@ -148,13 +148,16 @@ final class SimulatedCheckout implements ModelCheckout {
                       both.at(path).stream()
                           .filter(claim -> claim.tie() != Ownership.Tie.RECOGNISED)
                           .toList()));
-      decision.changes.stream()
+      decision.changes().stream()
           .filter(change -> change.note() == Change.Note.LEFT)
           .forEach(change -> told.left().add(change.path()));
     }
     apply(
-        decision.changes.subList(
-            0, dies ? random.nextInt(decision.changes.size() + 1) : decision.changes.size()),
+        decision
+            .changes()
+            .subList(
+                0,
+                dies ? random.nextInt(decision.changes().size() + 1) : decision.changes().size()),
         desk.files,
         new HashMap<>());
     return decision;
@@ -181,10 +184,10 @@ final class SimulatedCheckout implements ModelCheckout {
     Decision decision =
         OutputRule.reconcile(
             situation(action, action.id(), before, visible), produced(action, visible, desk));
-    extend(action, decision.next);
+    extend(action, decision.next());
     apply(
         InPlaceRule.afterRun(
-            situation(action, action.id(), files, visible), entries(saved), decision.changes),
+            situation(action, action.id(), files, visible), entries(saved), decision.changes()),
         Map.of(),
         saved);
     assertThat(saved).as("copies that nobody was told of").isEmpty();
