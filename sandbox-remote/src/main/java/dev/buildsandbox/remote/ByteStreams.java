@@ -3,6 +3,7 @@ package dev.buildsandbox.remote;
 import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.ByteString;
+import dev.buildsandbox.core.base.BlockStream;
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.remote.Blob;
 import dev.buildsandbox.core.remote.Content;
@@ -17,7 +18,6 @@ import io.grpc.stub.ClientCallStreamObserver;
 import io.grpc.stub.ClientResponseObserver;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -68,7 +68,7 @@ record ByteStreams(GrpcChannel grpc) {
   }
 
   /** Sends a chunk only when the connection can take one. */
-  private static final class Upload extends OutputStream
+  private static final class Upload extends BlockStream
       implements ClientResponseObserver<Streams.WriteRequest, Streams.WriteResponse> {
     private final String resource;
     private final Blob blob;
@@ -100,11 +100,6 @@ record ByteStreams(GrpcChannel grpc) {
           stream.cancel("the upload was given up", null);
         }
       }
-    }
-
-    @Override
-    public void write(int oneByte) {
-      write(new byte[] {(byte) oneByte}, 0, 1);
     }
 
     @Override

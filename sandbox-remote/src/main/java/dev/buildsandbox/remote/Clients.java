@@ -9,7 +9,7 @@ public final class Clients {
 
   public static RemoteStore connect(Endpoint endpoint) {
     return endpoint.uri().getScheme().startsWith("http")
-        ? new HttpStore(endpoint)
+        ? new HttpStore(new HttpCalls(endpoint), endpoint)
         : new GrpcClient(endpoint);
   }
 }

@@ -117,7 +117,7 @@ final class GrpcChannel implements Closeable {
       Reapi.ServerCapabilities answer = askCapabilities(endpoint.millisForLookUp());
       List<Integer> functions = answer.getCacheCapabilities().getDigestFunctionsList();
       if (!functions.isEmpty() && !functions.contains(SHA_256)) {
-        throw new RemoteFault(RemoteFault.Kind.LASTING, "does not use SHA-256");
+        throw new RemoteFault("does not use SHA-256");
       }
       capabilities = answer;
     }
@@ -156,11 +156,7 @@ final class GrpcChannel implements Closeable {
       return RemoteFault.silent();
     }
     if (cause instanceof SSLException) {
-      return new RemoteFault(
-          RemoteFault.Kind.LASTING,
-          "failed the TLS handshake ("
-              + cause.getMessage()
-              + "); check sandbox.remote.caCertificate and the client certificate");
+      return RemoteFault.failedHandshake(cause);
     }
     return new RemoteFault(
         PASSING.contains(status.getCode()) ? RemoteFault.Kind.PASSING : RemoteFault.Kind.LASTING,

@@ -26,12 +26,10 @@ final class GrpcClient implements RemoteExecutor {
 
   private final GrpcChannel grpc;
   private final GrpcBlobs blobs;
-  private final String instance;
 
   GrpcClient(Endpoint endpoint) {
     this.grpc = new GrpcChannel(endpoint);
     this.blobs = new GrpcBlobs(grpc);
-    this.instance = endpoint.instance();
   }
 
   @Override
@@ -39,7 +37,7 @@ final class GrpcClient implements RemoteExecutor {
     grpc.capabilities();
     Reapi.GetActionResultRequest request =
         Reapi.GetActionResultRequest.newBuilder()
-            .setInstanceName(instance)
+            .setInstanceName(grpc.endpoint().instance())
             .setActionDigest(new EntryAction(name).digest())
             .setDigestFunction(GrpcChannel.SHA_256)
             .build();
@@ -70,7 +68,7 @@ final class GrpcClient implements RemoteExecutor {
     EntryAction action = new EntryAction(name);
     Reapi.UpdateActionResultRequest request =
         Reapi.UpdateActionResultRequest.newBuilder()
-            .setInstanceName(instance)
+            .setInstanceName(grpc.endpoint().instance())
             .setActionDigest(action.digest())
             .setActionResult(action.prepare(this, document, named))
             .setDigestFunction(GrpcChannel.SHA_256)
@@ -92,9 +90,7 @@ final class GrpcClient implements RemoteExecutor {
   @Override
   public void requireExecution() throws IOException {
     if (!grpc.capabilities().getExecutionCapabilities().getExecEnabled()) {
-      throw new RemoteFault(
-          RemoteFault.Kind.LASTING,
-          "does not execute commands; set it as sandbox.remote.cache instead");
+      throw new RemoteFault("does not execute commands; set it as sandbox.remote.cache instead");
     }
   }
 
@@ -104,7 +100,7 @@ final class GrpcClient implements RemoteExecutor {
     ActionUpload action = new ActionUpload(request);
     Reapi.ExecuteRequest execute =
         Reapi.ExecuteRequest.newBuilder()
-            .setInstanceName(instance)
+            .setInstanceName(grpc.endpoint().instance())
             .setActionDigest(action.digest())
             .setSkipCacheLookup(!request.mayReuse())
             .setDigestFunction(GrpcChannel.SHA_256)

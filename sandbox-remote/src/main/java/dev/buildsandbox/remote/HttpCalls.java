@@ -67,8 +67,7 @@ final class HttpCalls {
   void put(String path, long bytes, Sender sender) throws IOException {
     if (Retries.run(
         () -> call("PUT", path, bytes, endpoint.millisFor(bytes), sender, in -> true) == null)) {
-      throw new RemoteFault(
-          RemoteFault.Kind.LASTING, "answered 404 to an upload; check the address's path");
+      throw new RemoteFault("answered 404 to an upload; check the address's path");
     }
   }
 
@@ -154,12 +153,9 @@ final class HttpCalls {
       case 401, 403 -> RemoteFault.refusedLogin("HTTP " + status);
       case 407 ->
           new RemoteFault(
-              RemoteFault.Kind.LASTING,
               "is behind a proxy that refused the login; check its <proxy> in settings.xml");
       case 413, 507 ->
-          new RemoteFault(
-              RemoteFault.Kind.LASTING,
-              "is out of space, or takes no blob of this size (HTTP " + status + ")");
+          new RemoteFault("is out of space, or takes no blob of this size (HTTP " + status + ")");
       default ->
           new RemoteFault(
               status >= 500 || status == 429 ? RemoteFault.Kind.PASSING : RemoteFault.Kind.LASTING,
@@ -169,11 +165,7 @@ final class HttpCalls {
 
   private static RemoteFault faultFor(IOException cause) {
     if (cause instanceof SSLHandshakeException) {
-      return new RemoteFault(
-          RemoteFault.Kind.LASTING,
-          "failed the TLS handshake ("
-              + cause.getMessage()
-              + "); check sandbox.remote.caCertificate and the client certificate");
+      return RemoteFault.failedHandshake(cause);
     }
     return new RemoteFault(
         RemoteFault.Kind.PASSING,

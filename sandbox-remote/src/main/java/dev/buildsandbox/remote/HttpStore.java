@@ -18,19 +18,11 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Bazel's HTTP cache protocol: {@code /ac/HASH} and {@code /cas/HASH}. */
-final class HttpStore implements RemoteStore {
+record HttpStore(HttpCalls calls, Endpoint endpoint) implements RemoteStore {
   /** As many as the JDK keeps alive. */
   private static final int CONNECTIONS = 5;
 
   private static final int MAX_ENTRY_BYTES = 4 * 1024 * 1024;
-
-  private final HttpCalls calls;
-  private final Endpoint endpoint;
-
-  HttpStore(Endpoint endpoint) {
-    this.calls = new HttpCalls(endpoint);
-    this.endpoint = endpoint;
-  }
 
   @Override
   public @Nullable Blob readEntry(Digest name) throws IOException {

@@ -1,7 +1,6 @@
 package dev.buildsandbox.remote;
 
 import com.google.protobuf.ByteString;
-import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.remote.Blob;
@@ -64,10 +63,7 @@ final class ResultReader {
     if (blob.size() > MAX_TREE_BYTES) {
       throw RemoteFault.wrong("a list of outputs of " + Words.size(blob.size()));
     }
-    server.download(
-        store.lacking(List.of(blob), Blob::digest, Blob::size),
-        store,
-        new Progress(Reporter.SILENT, ""));
+    server.fetch(List.of(blob), store, Reporter.SILENT);
     Reapi.Tree tree =
         Reapi.Tree.parseFrom(
             blob.size() == 0 ? new byte[0] : Files.readAllBytes(store.pathOf(blob.digest())));

@@ -133,7 +133,6 @@ final class RunningOperation implements StreamObserver<Ops.Operation> {
   private void keepWatch() throws IOException {
     if (queued && now() - startedMillis > QUEUE_TIMEOUTS * grpc.endpoint().millisFor(0)) {
       throw new RemoteFault(
-          RemoteFault.Kind.LASTING,
           "kept an action queued for "
               + Words.duration(now() - startedMillis)
               + "; check that a worker matches sandbox.remote.platform");

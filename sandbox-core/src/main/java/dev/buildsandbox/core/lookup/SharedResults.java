@@ -4,11 +4,8 @@ import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.RecordFormat;
-import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.UnreadableFileException;
-import dev.buildsandbox.core.declare.Action;
-import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.Observation;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.remote.Blob;
@@ -17,14 +14,13 @@ import dev.buildsandbox.core.remote.RemoteFault;
 import dev.buildsandbox.core.remote.RemoteSettings;
 import dev.buildsandbox.core.remote.RemoteStore;
 import dev.buildsandbox.core.remote.Remotes;
-import dev.buildsandbox.core.tree.BlobStore;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -36,9 +32,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The two-step look-up on a server whose entries can be written only once. An entry holds either a
- * result, or a larger observation whose present values name the next entry.
+ * result, or a larger observation whose present values name the next entry. Results come and go by
+ * way of the local cache.
  */
-public final class SharedResults {
+public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings settings) {
   public static final RecordFormat FORMAT = new RecordFormat("shared-entry", 3);
   private static final Pattern BUILD_FILES = Pattern.compile("(^|/)(pom\\.xml$|\\.(mvn|git)(/|$))");
   private static final int MAX_LINKS = 32;
@@ -70,31 +67,12 @@ public final class SharedResults {
     }
   }
 
-  private final Action action;
-  private final Keys keys;
-  private final CachedResults local;
-  private final BlobStore blobs;
-  private final Reporter reporter;
-  private final Remotes remotes;
-  private final RemoteSettings settings;
-  private final URI server;
-
-  /** Results come and go by way of the local cache. */
-  public SharedResults(CachedResults local, Remotes remotes, RemoteSettings settings) {
-    this.action = local.action();
-    this.keys = local.keys();
-    this.local = local;
-    this.blobs = local.cache().blobs();
-    this.reporter = local.reporter();
-    this.remotes = remotes;
-    this.settings = settings;
-    this.server = settings.cache();
-  }
-
   /** The result that fits, without its content. */
   public Optional<KeyedResult> find() {
     try {
-      for (int version = FORMAT.version(); version > 0 && remotes.isUsable(server); version--) {
+      for (int version = FORMAT.version();
+          version > 0 && remotes.isUsable(settings.cache());
+          version--) {
         Optional<KeyedResult> fit = find(version);
         if (fit.isPresent()
             && !touchesTheBuildItself(fit.get().result())
@@ -103,7 +81,7 @@ public final class SharedResults {
         }
       }
     } catch (IOException e) {
-      remotes.report(server, settings, e, reporter);
+      remotes.report(settings.cache(), settings, e, local.reporter());
     }
     return Optional.empty();
   }
@@ -116,8 +94,8 @@ public final class SharedResults {
     List<String> paths = result.footprint().cleared();
     paths.addAll(result.produced().removed());
     for (String path : result.footprint().wiped()) {
-      Path gone = action.layout().workspace().resolve(path);
-      if (action.layout().holdsModule().test(gone)
+      Path gone = local.action().layout().workspace().resolve(path);
+      if (local.action().layout().holdsModule().test(gone)
           || Files.exists(gone.resolve(".git"))
           || Files.exists(gone.resolve(".mvn"))) {
         return true;
@@ -127,14 +105,14 @@ public final class SharedResults {
     return paths.stream()
         .anyMatch(
             path ->
-                action.declarations().outputHolding(path) == null
+                local.action().declarations().outputHolding(path) == null
                     && BUILD_FILES.matcher(path).find());
   }
 
   private Optional<KeyedResult> find(int version) throws IOException {
     Observation known = Observation.none();
     for (int links = 0; links < MAX_LINKS; links++) {
-      Document document = read(nameOf(keys.stateOf(known), version));
+      Document document = read(nameOf(local.keys().stateOf(known), version));
       if (document == null) {
         break;
       }
@@ -152,43 +130,35 @@ public final class SharedResults {
     Optional<KeyedResult> fit = find();
     try {
       if (fit.isPresent()) {
-        store()
-            .download(
-                blobs.lacking(blobsOf(fit.get()), Blob::digest, Blob::size),
-                blobs,
-                new Progress(reporter, "downloading"));
+        store().fetch(blobsOf(fit.get()), local.cache().blobs(), local.reporter());
         local.record(fit.get());
       }
       return fit;
     } catch (IOException e) {
-      remotes.report(server, settings, e, reporter);
+      remotes.report(settings.cache(), settings, e, local.reporter());
       return Optional.empty();
     }
   }
 
   /** Shares a result that is in the local cache, if the settings allow it. */
   public void offer(KeyedResult fit) {
-    if (!settings.upload() || !remotes.takesUploads(server)) {
+    if (!settings.upload() || !remotes.takesUploads(settings.cache())) {
       return;
     }
     try {
       if (!store().acceptsEntries()) {
-        throw new RemoteFault(
-            RemoteFault.Kind.LASTING, "lets this login only read; unset sandbox.remote.upload");
+        throw new RemoteFault("lets this login only read; unset sandbox.remote.upload");
       }
       Set<Blob> named = blobsOf(fit);
-      store()
-          .upload(
-              named.stream()
-                  .collect(
-                      Collectors.toMap(
-                          blob -> blob, blob -> Content.of(blobs.pathOf(blob.digest())))),
-              new Progress(reporter, "uploading"));
+      Progress progress = new Progress(local.reporter(), "uploading");
+      Map<Blob, Content> contents = new HashMap<>();
+      named.forEach(
+          blob -> contents.put(blob, Content.of(local.cache().blobs().pathOf(blob.digest()))));
+      store().upload(contents, progress);
       // From the last to the first, so that no link leads nowhere.
       for (Map.Entry<Digest, Document> entry : entriesFor(fit)) {
         byte[] bytes = entry.getValue().toBytes(entry.getKey());
-        store()
-            .upload(Map.of(Blob.of(bytes), Content.of(bytes)), new Progress(reporter, "uploading"));
+        store().upload(Map.of(Blob.of(bytes), Content.of(bytes)), progress);
         store()
             .writeEntry(
                 entry.getKey(),
@@ -196,7 +166,7 @@ public final class SharedResults {
                 entry.getValue().result() == null ? Set.of() : named);
       }
     } catch (IOException e) {
-      remotes.reportUpload(server, settings, e, reporter);
+      remotes.reportUpload(settings.cache(), settings, e, local.reporter());
     }
   }
 
@@ -207,7 +177,7 @@ public final class SharedResults {
     for (int links = 0; links < MAX_LINKS; links++) {
       // The run may have changed what it found, and a tool may have been replaced since.
       ObservedState state =
-          keys.stateOf(known, new ObservedState(new TreeMap<>(fit.state().states())));
+          local.keys().stateOf(known, new ObservedState(new TreeMap<>(fit.state().states())));
       Digest name = nameOf(state, FORMAT.version());
       Document present = readUnlessEvicted(name);
       if (present != null && present.result() == null) {
@@ -226,14 +196,14 @@ public final class SharedResults {
 
   private KeyedResult fit(Observation observation, StoredResult result, Observation known)
       throws IOException {
-    if (!result.staysWithin(action)) {
+    if (!result.staysWithin(local.action())) {
       throw RemoteFault.wrong("a path outside the declared outputs");
     }
     if (!known.covers(observation)) {
       throw RemoteFault.wrong("a result that depends on more than its name does");
     }
-    ObservedState state = keys.stateOf(observation);
-    return new KeyedResult(state.key(keys.fingerprint()), state, result);
+    ObservedState state = local.keys().stateOf(observation);
+    return new KeyedResult(state.key(local.keys().fingerprint()), state, result);
   }
 
   private static Observation next(Observation known, Document link) throws RemoteFault {
@@ -246,7 +216,7 @@ public final class SharedResults {
   /** The version is part of the name, so that no release meets a format that it does not know. */
   private Digest nameOf(ObservedState state, int version) {
     return new Hasher()
-        .add(FORMAT.kind(), Integer.toString(version), state.key(keys.fingerprint()).hex())
+        .add(FORMAT.kind(), Integer.toString(version), state.key(local.keys().fingerprint()).hex())
         .finish();
   }
 
@@ -269,20 +239,17 @@ public final class SharedResults {
     if (blob.size() == 0 || blob.size() > MAX_DOCUMENT_BYTES) {
       throw RemoteFault.wrong("an entry of " + blob.size() + " bytes");
     }
-    store()
-        .download(
-            blobs.lacking(List.of(blob), Blob::digest, Blob::size),
-            blobs,
-            new Progress(reporter, "downloading"));
+    store().fetch(List.of(blob), local.cache().blobs(), local.reporter());
     try {
-      return FORMAT.read(blobs.pathOf(blob.digest()), rows -> Document.parse(rows, name));
+      return FORMAT.read(
+          local.cache().blobs().pathOf(blob.digest()), rows -> Document.parse(rows, name));
     } catch (UnreadableFileException e) {
       throw RemoteFault.wrong("an entry that is damaged, or names a path outside the outputs");
     }
   }
 
   private RemoteStore store() throws IOException {
-    return remotes.connect(server, settings);
+    return remotes.connect(settings.cache(), settings);
   }
 
   private static Set<Blob> blobsOf(KeyedResult fit) {

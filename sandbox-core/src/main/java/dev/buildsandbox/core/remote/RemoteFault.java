@@ -22,6 +22,20 @@ public final class RemoteFault extends IOException {
     this.kind = kind;
   }
 
+  public RemoteFault(String message) {
+    this(Kind.LASTING, message);
+  }
+
+  public static RemoteFault failedHandshake(Throwable cause) {
+    return new RemoteFault(
+        "failed the TLS handshake (%s); check sandbox.remote.caCertificate and the client certificate"
+            .formatted(cause.getMessage()));
+  }
+
+  public static boolean is(IOException cause, Kind kind) {
+    return cause instanceof RemoteFault fault && fault.kind == kind;
+  }
+
   public static RemoteFault evicted(Blob blob) {
     return new RemoteFault(
         Kind.EVICTED,
@@ -30,7 +44,6 @@ public final class RemoteFault extends IOException {
 
   public static RemoteFault refusedLogin(String answer) {
     return new RemoteFault(
-        Kind.LASTING,
         "refused the login ("
             + answer
             + "); check sandbox.remote.serverId and its <server> in settings.xml");
@@ -41,7 +54,7 @@ public final class RemoteFault extends IOException {
   }
 
   public static RemoteFault wrong(String what) {
-    return new RemoteFault(Kind.LASTING, "returned " + what);
+    return new RemoteFault("returned " + what);
   }
 
   public Kind kind() {

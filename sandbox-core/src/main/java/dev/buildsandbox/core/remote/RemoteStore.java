@@ -2,10 +2,13 @@ package dev.buildsandbox.core.remote;
 
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Progress;
+import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.tree.BlobStore;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +27,17 @@ public interface RemoteStore extends Closeable {
 
   /** Skips what the server has. */
   void upload(Map<Blob, Content> blobs, Progress progress) throws IOException;
+
+  /** Downloads those that are not here, or not whole. */
+  default void fetch(Collection<Blob> blobs, BlobStore into, Reporter reporter) throws IOException {
+    List<Blob> lacking = new ArrayList<>();
+    for (Blob blob : blobs) {
+      if (blob.size() > 0 && !into.isIntact(blob.digest())) {
+        lacking.add(blob);
+      }
+    }
+    download(lacking, into, new Progress(reporter, "downloading"));
+  }
 
   /** Checks each against its digest. */
   void download(Collection<Blob> blobs, BlobStore into, Progress progress) throws IOException;

@@ -49,7 +49,6 @@ public final class Remotes {
       long age = System.currentTimeMillis() - silenceOf(server).lastModified();
       if (age >= 0 && age < SILENCE_MINUTES * 60_000) {
         throw new RemoteFault(
-            RemoteFault.Kind.LASTING,
             "did not answer "
                 + Words.duration(age)
                 + " ago, and is not asked for "
@@ -72,22 +71,17 @@ public final class Remotes {
 
   /** Warns once for each server. */
   public void report(URI server, RemoteSettings settings, IOException cause, Reporter reporter) {
-    if (isSilence(cause)) {
+    if (RemoteFault.is(cause, RemoteFault.Kind.SILENT)) {
       try {
         AtomicFiles.write(silenceOf(server).toPath(), out -> {});
       } catch (IOException e) {
         /* The next build waits for it again. */
       }
     }
-    boolean stillWorks =
-        cause instanceof RemoteFault fault && fault.kind() == RemoteFault.Kind.EVICTED;
+    boolean stillWorks = RemoteFault.is(cause, RemoteFault.Kind.EVICTED);
     if (told.add((stillWorks ? "evicted at " : GIVEN_UP) + server)) {
-      reporter.warn(
-          "the remote "
-              + server
-              + " "
-              + describe(cause, settings)
-              + (stillWorks ? ". The action runs again." : ". This build goes on without it."));
+      String outlook = stillWorks ? "The action runs again" : "This build goes on without it";
+      reporter.warn("the remote %s %s. %s.".formatted(server, describe(cause, settings), outlook));
     }
   }
 
@@ -98,7 +92,7 @@ public final class Remotes {
   /** A server that refuses an upload, or is full, can still be read and still executes. */
   public void reportUpload(
       URI server, RemoteSettings settings, IOException cause, Reporter reporter) {
-    if (isSilence(cause)) {
+    if (RemoteFault.is(cause, RemoteFault.Kind.SILENT)) {
       report(server, settings, cause, reporter);
     } else if (told.add(READ_ONLY + server)) {
       reporter.warn(
@@ -113,10 +107,6 @@ public final class Remotes {
   /** Lets the server be asked again, though it was silent a moment ago. */
   public void forgive(URI server) {
     silenceOf(server).delete();
-  }
-
-  private static boolean isSilence(IOException cause) {
-    return cause instanceof RemoteFault fault && fault.kind() == RemoteFault.Kind.SILENT;
   }
 
   private File silenceOf(URI server) {

@@ -1,7 +1,6 @@
 package dev.buildsandbox.core.run;
 
 import dev.buildsandbox.core.base.Digest;
-import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.declare.Command;
@@ -71,8 +70,8 @@ public record RemoteRunner(
     } catch (IOException e) {
       // Whatever kind of fault it is, the next attempt must be a local one.
       IOException lasting =
-          e instanceof RemoteFault fault && fault.kind() == RemoteFault.Kind.EVICTED
-              ? new RemoteFault(RemoteFault.Kind.LASTING, String.valueOf(e.getMessage()))
+          RemoteFault.is(e, RemoteFault.Kind.EVICTED)
+              ? new RemoteFault(String.valueOf(e.getMessage()))
               : e;
       remotes.report(worker.executor(), worker.remote(), lasting, reporter);
       throw new PlanAgainException(
@@ -105,10 +104,7 @@ public record RemoteRunner(
     outputs.stream()
         .filter(output -> output.isFile() && (succeeded || output.equals(redirected)))
         .forEach(output -> wanted.add(Blob.of(output)));
-    executor.download(
-        blobs.lacking(wanted, Blob::digest, Blob::size),
-        blobs,
-        new Progress(reporter, "downloading"));
+    executor.fetch(wanted, blobs, reporter);
 
     Path file = blobs.newTemporary();
     try {

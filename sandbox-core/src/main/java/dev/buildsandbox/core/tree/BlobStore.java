@@ -12,11 +12,6 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Collection;
-import java.util.List;
-import java.util.function.Function;
-import java.util.function.ToLongFunction;
 
 /** File contents, each under its own digest. Whatever leaves the store is checked against it. */
 public record BlobStore(Path directory, Path temporary) {
@@ -43,18 +38,6 @@ public record BlobStore(Path directory, Path temporary) {
       Directories.delete(blob);
     }
     return false;
-  }
-
-  /** Those of the items whose content is not here, or not whole. */
-  public <T> List<T> lacking(
-      Collection<T> items, Function<T, Digest> digest, ToLongFunction<T> size) throws IOException {
-    List<T> lacking = new ArrayList<>();
-    for (T item : items) {
-      if (size.applyAsLong(item) > 0 && !isIntact(digest.apply(item))) {
-        lacking.add(item);
-      }
-    }
-    return lacking;
   }
 
   /** A name on the store's file system that nothing has yet. */
