@@ -48,9 +48,7 @@ final class Landlock {
     }
 
     request.restrictFiles(readable, writable);
-    if (!sandbox.hasNetwork()) {
-      request.closeNetwork();
-    }
+    request.set(LauncherRequest.Switch.CLOSE_NETWORK, !sandbox.hasNetwork());
   }
 
   private static void grantAround(Path path, Set<Path> hidden, List<Path> granted)

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.declare.Level;
 import dev.buildsandbox.core.process.LauncherRequest;
+import dev.buildsandbox.core.process.LauncherRequest.Switch;
 import dev.buildsandbox.core.process.NativeHelpers;
 import dev.buildsandbox.core.process.ProcessSpec;
 import dev.buildsandbox.core.process.SupervisedProcess;
@@ -58,21 +59,13 @@ public record Launch(
     }
     if (watched.contains(Watch.VARIABLES)) {
       request.observeWith(sandbox.seenHelper(helpers, NativeHelpers.OBSERVER));
-      request.skipRepeats();
     }
+    request.set(Switch.SKIP_REPEATS, watched.contains(Watch.VARIABLES));
     invocation.tests().ifPresent(jvm -> request.expectTests(jvm.classpath()));
-    if (watched.contains(Watch.RUNTIMES)) {
-      request.lookIntoRuntimes();
-    }
-    if (attachment != Attachment.TERMINAL) {
-      request.leaveTerminal();
-    }
-    if (attachment == Attachment.OUTLIVES) {
-      request.outliveParent();
-    }
-    if (sandbox.level().isEnforced()) {
-      request.filterSystemCalls();
-    }
+    request.set(Switch.LOOK_INTO_RUNTIMES, watched.contains(Watch.RUNTIMES));
+    request.set(Switch.LEAVE_TERMINAL, attachment != Attachment.TERMINAL);
+    request.set(Switch.OUTLIVE_PARENT, attachment == Attachment.OUTLIVES);
+    request.set(Switch.FILTER_SYSTEM_CALLS, sandbox.level().isEnforced());
     if (sandbox.level() == Level.LANDLOCK) {
       Landlock.confine(sandbox, helpers, request);
     }

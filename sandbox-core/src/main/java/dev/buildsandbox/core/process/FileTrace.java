@@ -82,21 +82,23 @@ public record FileTrace(
     for (LauncherReport.Note note : report.all('N')) {
       connections.add(new Connection(note.what(), note.detail().strip()));
     }
-    List<LauncherReport.Note> contacts = report.all('C');
+
     return new FileTrace(
         Files.isRegularFile(file, NOFOLLOW_LINKS) ? file : null,
-        gap == 0
-            ? Optional.empty()
-            : Optional.of(GAPS.get((int) gap - 1).replace("%s", report.all('F').get(0).what())),
-        contacts.isEmpty()
-            ? Optional.empty()
-            : Optional.of(
-                CONTACTS.get((int) report.number('C')).replace("%s", contacts.get(0).what())),
+        gap == 0 ? Optional.empty() : inWords(report, 'F', GAPS, 1),
+        inWords(report, 'C', CONTACTS, 0),
         connections,
-        !report.all('W').isEmpty(),
-        !report.all('U').isEmpty(),
-        !report.all('D').isEmpty(),
+        report.has('W'),
+        report.has('U'),
+        report.has('D'),
         TestScratch.NONE);
+  }
+
+  private static Optional<String> inWords(
+      LauncherReport report, char tag, List<String> wordings, int first) {
+    return report.subjects(tag).stream()
+        .findFirst()
+        .map(subject -> wordings.get((int) report.number(tag) - first).replace("%s", subject));
   }
 
   /** The same, for a JVM that has run tests. */

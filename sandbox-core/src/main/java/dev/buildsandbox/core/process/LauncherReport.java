@@ -49,13 +49,15 @@ public record LauncherReport(List<Note> notes) {
   }
 
   public List<Note> all(char tag) {
-    List<Note> tagged = new ArrayList<>();
-    for (Note note : notes) {
-      if (note.tag() == tag) {
-        tagged.add(note);
-      }
-    }
-    return tagged;
+    return notes.stream().filter(note -> note.tag() == tag).toList();
+  }
+
+  public boolean has(char tag) {
+    return !all(tag).isEmpty();
+  }
+
+  public List<String> subjects(char tag) {
+    return all(tag).stream().map(Note::what).toList();
   }
 
   /** The number in the record with this tag, or -1. */
@@ -79,7 +81,7 @@ public record LauncherReport(List<Note> notes) {
   }
 
   public boolean wasStopped() {
-    return !all('S').isEmpty();
+    return has('S');
   }
 
   /** Why the launcher gave up before the command, if it did. */

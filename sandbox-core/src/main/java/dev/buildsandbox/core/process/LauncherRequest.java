@@ -11,6 +11,24 @@ import java.util.Map;
 
 /** What the launcher is to do, in the encoding that request.h describes. */
 public final class LauncherRequest {
+  /** What is either on or off. */
+  public enum Switch {
+    /** Has bash, Python and make keep their copies of the values where a use shows. */
+    LOOK_INTO_RUNTIMES('T'),
+    /** Lets calls that the launcher has recorded already go past it. */
+    SKIP_REPEATS('R'),
+    LEAVE_TERMINAL('S'),
+    OUTLIVE_PARENT('O'),
+    FILTER_SYSTEM_CALLS('F'),
+    CLOSE_NETWORK('N');
+
+    private final char tag;
+
+    Switch(char tag) {
+      this.tag = tag;
+    }
+  }
+
   private final List<String> records = new ArrayList<>();
 
   /** Paths are as the launcher will see them. */
@@ -26,13 +44,14 @@ public final class LauncherRequest {
     add('g', Long.toString(invocation.stopMillis()));
   }
 
-  public void observeWith(Path observer) {
-    add('o', observer);
+  public void set(Switch which, boolean isOn) {
+    if (isOn) {
+      add(which.tag, "");
+    }
   }
 
-  /** Has bash, Python and make keep their copies of the values where a use shows. */
-  public void lookIntoRuntimes() {
-    add('T', "");
+  public void observeWith(Path observer) {
+    add('o', observer);
   }
 
   /** Nobody but the command writes in the scratch directories. */
@@ -51,11 +70,6 @@ public final class LauncherRequest {
     }
   }
 
-  /** Lets calls that the launcher has recorded already go past it. */
-  public void skipRepeats() {
-    add('R', "");
-  }
-
   /** Talking to a server that the command has started is then no use of the network. */
   public void expectTests(List<Path> classpath) {
     add('V', "");
@@ -64,22 +78,6 @@ public final class LauncherRequest {
         add('c', entry);
       }
     }
-  }
-
-  public void leaveTerminal() {
-    add('S', "");
-  }
-
-  public void outliveParent() {
-    add('O', "");
-  }
-
-  public void filterSystemCalls() {
-    add('F', "");
-  }
-
-  public void closeNetwork() {
-    add('N', "");
   }
 
   public void restrictFiles(Collection<Path> readable, Collection<Path> writable) {

@@ -44,14 +44,14 @@ public record Ledger(
 
   /** The directory must be the one in which the command started. */
   public static Ledger of(LauncherReport report, Set<String> visible, Path directory) {
-    SortedSet<String> unread = names(report, 'u');
+    SortedSet<String> unread = new TreeSet<>(report.subjects('u'));
     SortedSet<String> read = new TreeSet<>(visible);
     read.removeAll(unread);
     Set<Path> loaded = new HashSet<>();
     Map<Path, Set<Path>> passedOver = new HashMap<>();
     Optional<String> gap = gapIn(report);
     try {
-      for (String library : names(report, 'l')) {
+      for (String library : report.subjects('l')) {
         loaded.add(tidy(library));
       }
       for (LauncherReport.Note note : report.all('p')) {
@@ -71,7 +71,7 @@ public record Ledger(
         new VariableUsage(
             read,
             unread,
-            names(report, 'm'),
+            new TreeSet<>(report.subjects('m')),
             gap,
             gap.isEmpty() && unread.isEmpty() && report.number('A') > 1
                 ? RowReader.unlessEmpty(report.all('A').get(0).what())
@@ -99,7 +99,7 @@ public record Ledger(
     if (gap > 0 || report.number('P') == 0) {
       return gap == 0 ? Optional.empty() : Optional.of(GAPS.get((int) gap - 1));
     }
-    SortedSet<String> opaque = names(report, 'o');
+    SortedSet<String> opaque = new TreeSet<>(report.subjects('o'));
     return Optional.of(
         opaque.isEmpty()
             ? "a process was killed, or started or ended without the C library"
@@ -116,13 +116,5 @@ public record Ledger(
             || Directories.real(path).equals(Directories.real(normal))
         ? normal
         : Directories.real(path);
-  }
-
-  private static SortedSet<String> names(LauncherReport report, char tag) {
-    SortedSet<String> names = new TreeSet<>();
-    for (LauncherReport.Note note : report.all(tag)) {
-      names.add(note.what());
-    }
-    return names;
   }
 }

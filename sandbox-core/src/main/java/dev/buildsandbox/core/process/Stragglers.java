@@ -1,7 +1,6 @@
 package dev.buildsandbox.core.process;
 
 import dev.buildsandbox.core.base.Words;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
@@ -14,7 +13,7 @@ public record Stragglers(List<String> programs, List<String> writing) {
   public static final Stragglers NONE = new Stragglers(List.of(), List.of());
 
   public static Stragglers of(LauncherReport report) {
-    return new Stragglers(subjects(report, 'O'), subjects(report, 'w'));
+    return new Stragglers(report.subjects('O'), report.subjects('w'));
   }
 
   /** As the cause of a result that is not stored. */
@@ -25,13 +24,5 @@ public record Stragglers(List<String> programs, List<String> writing) {
             "it left "
                 + Words.some(programs, 3)
                 + " running, which had to be stopped (have the command wait for what it starts)");
-  }
-
-  private static List<String> subjects(LauncherReport report, char tag) {
-    List<String> subjects = new ArrayList<>();
-    for (LauncherReport.Note note : report.all(tag)) {
-      subjects.add(note.what());
-    }
-    return subjects;
   }
 }

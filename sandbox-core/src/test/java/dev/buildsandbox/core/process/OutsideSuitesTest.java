@@ -48,8 +48,8 @@ class OutsideSuitesTest {
                 observed,
                 SCRIPT,
                 request -> {
-                  request.skipRepeats();
-                  request.lookIntoRuntimes();
+                  request.set(LauncherRequest.Switch.SKIP_REPEATS, true);
+                  request.set(LauncherRequest.Switch.LOOK_INTO_RUNTIMES, true);
                   request.watchWorkspace(observed);
                 },
                 unshare,

@@ -86,7 +86,7 @@ class RepeatsTest {
             "exec >/dev/null 2>&1\n" + script,
             request -> {
               if (skipsRepeats) {
-                request.skipRepeats();
+                request.set(LauncherRequest.Switch.SKIP_REPEATS, true);
               }
             })
         .start()

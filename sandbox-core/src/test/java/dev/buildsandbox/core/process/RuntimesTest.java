@@ -82,7 +82,7 @@ class RuntimesTest {
             temp.resolve("report"));
     if (observed) {
       request.observeWith(helpers.directory().resolve(NativeHelpers.OBSERVER));
-      request.lookIntoRuntimes();
+      request.set(LauncherRequest.Switch.LOOK_INTO_RUNTIMES, true);
     }
     Process process =
         request
