@@ -10,7 +10,6 @@ import dev.buildsandbox.core.remote.RemoteExecutor;
 import dev.buildsandbox.core.remote.RemoteStore;
 import dev.buildsandbox.core.site.PlanAgainException;
 import dev.buildsandbox.core.tree.Entry;
-import dev.buildsandbox.core.tree.RelativePaths;
 import dev.buildsandbox.remote.api.Reapi;
 import java.io.IOException;
 import java.util.Comparator;
@@ -83,9 +82,7 @@ final class ActionUpload {
     for (Entry input : request.inputs().keySet()) {
       boolean isDirectory = input.kind() == Entry.Kind.DIRECTORY;
       Folder folder = root;
-      for (StringTokenizer names =
-              new StringTokenizer(
-                  isDirectory ? input.path() : RelativePaths.parentOf(input.path()), "/");
+      for (StringTokenizer names = new StringTokenizer(input.nearestDirectory(), "/");
           names.hasMoreTokens(); ) {
         folder = folder.folders.computeIfAbsent(names.nextToken(), name -> new Folder());
       }

@@ -70,12 +70,7 @@ public record Declarations(
   }
 
   public boolean excludes(Path path) {
-    for (PathPattern exclude : excludes) {
-      if (exclude.matches(path)) {
-        return true;
-      }
-    }
-    return false;
+    return PathPattern.anyMatches(excludes, path);
   }
 
   public @Nullable Output exclusiveHolding(String path) {
@@ -85,6 +80,10 @@ public record Declarations(
       }
     }
     return null;
+  }
+
+  public boolean isOutput(String path) {
+    return outputHolding(path) != null;
   }
 
   /** The outermost declared output that holds the path. */

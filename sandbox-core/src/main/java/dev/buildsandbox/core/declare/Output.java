@@ -70,6 +70,11 @@ public record Output(String path, boolean directory, boolean exclusive) {
     return RelativePaths.isAtOrBelow(other, path);
   }
 
+  /** The directory that exists when the command starts. */
+  public String startingDirectory() {
+    return directory ? path : RelativePaths.parentOf(path);
+  }
+
   public String text() {
     return directory ? path + "/" : path;
   }

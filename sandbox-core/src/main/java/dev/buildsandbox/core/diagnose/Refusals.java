@@ -234,11 +234,7 @@ public final class Refusals implements FileTrace.Visitor {
                                       Files.isRegularFile(path)
                                           && resolved.inputs().staged().find(layout.nameOf(path))
                                               == null
-                                          && resolved
-                                                  .action()
-                                                  .declarations()
-                                                  .outputHolding(layout.nameOf(path))
-                                              == null)
+                                          && !resolved.declarations().isOutput(layout.nameOf(path)))
                               .map(path -> Words.element("input", typed(path)))))
                   .toList());
       case HOST_WRITE ->

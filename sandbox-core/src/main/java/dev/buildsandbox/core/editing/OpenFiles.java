@@ -23,10 +23,7 @@ final class OpenFiles {
     int attempts = ATTEMPTS;
     for (Change change : Platform.HERE.isUnix() ? List.<Change>of() : changes) {
       File file = layout.workspace().resolve(change.path()).toFile();
-      boolean moves =
-          change.writes()
-              || change.kind() == Change.Kind.DELETE
-              || change.kind() == Change.Kind.DISPLACE;
+      boolean moves = change.writes() || change.removes();
       while (moves && file.isFile() && !file.renameTo(file)) {
         if (attempts-- == 0) {
           throw new SandboxException(

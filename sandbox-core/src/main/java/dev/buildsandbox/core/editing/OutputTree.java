@@ -11,11 +11,8 @@ import dev.buildsandbox.core.ownership.Decision;
 import dev.buildsandbox.core.ownership.FileEffects;
 import dev.buildsandbox.core.ownership.OutputClaims;
 import dev.buildsandbox.core.ownership.OutputRule;
-import dev.buildsandbox.core.ownership.OutputScope;
 import dev.buildsandbox.core.ownership.OwnershipStore;
-import dev.buildsandbox.core.ownership.Provenance;
 import dev.buildsandbox.core.ownership.WorkspaceScan;
-import dev.buildsandbox.core.ownership.WorkspaceState;
 import dev.buildsandbox.core.tree.DigestIndex;
 import dev.buildsandbox.core.tree.Entry;
 import dev.buildsandbox.core.tree.FileStatus;
@@ -25,8 +22,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 
 /** Brings the workspace in line with a result: surveys, asks the rule, and has the editor act. */
 public record OutputTree(
@@ -55,7 +50,7 @@ public record OutputTree(
 
   public Decision decide(FileEffects result) throws IOException {
     return OutputRule.reconcile(
-        situation(
+        records.situation(
             new WorkspaceScan(action, index).addFor(result, records.current()).found(),
             inputs::find),
         result);
@@ -104,12 +99,6 @@ public record OutputTree(
       new WorkspaceEditor(action, decision.now(), null, reporter).apply(news);
     }
     records.replace(decision.next());
-  }
-
-  public WorkspaceState situation(
-      Map<String, Snapshot.Item> now, Function<String, @Nullable Entry> given) {
-    return new WorkspaceState(
-        new OutputScope(action), new Provenance(records.current(), records), now, given);
   }
 
   public void record(Decision decision, List<String> pruned) throws IOException {

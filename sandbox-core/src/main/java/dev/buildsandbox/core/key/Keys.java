@@ -54,7 +54,7 @@ public record Keys(Fingerprint fingerprint, World world) {
             new FileStates(view, files, resolved.inputs().mirrored().index()),
             RelocatableRoots.of(resolved, directory),
             PathSearches.of(resolved),
-            resolved.action().mode().testJvm().orElse(TestJvm.NONE)));
+            resolved.mode().testJvm().orElse(TestJvm.NONE)));
   }
 
   /** Today's values of what an earlier run depended on. */

@@ -49,9 +49,8 @@ public final class ObservedView implements TreeView {
       Resolution resolved, List<String> toolCaches, Settings settings, SandboxHome home) {
     this.layout = resolved.layout();
     this.index = resolved.inputs().mirrored().index();
-    this.runsTests = resolved.action().mode().testJvm().isPresent();
-    this.testFiles =
-        new TestFiles(resolved.action().mode().testJvm().orElse(TestJvm.NONE), layout, index);
+    this.runsTests = resolved.mode().testJvm().isPresent();
+    this.testFiles = new TestFiles(resolved.mode().testJvm().orElse(TestJvm.NONE), layout, index);
     this.caches =
         new ToolCaches(layout, toolCaches, resolved.environment(), Resolver.realHome(settings));
     Path file = resolved.command().outputFile();

@@ -36,7 +36,7 @@ public record RelocatableRoots(Map<String, Path> paths) {
         paths.put(WORKSPACE, layout.workspace());
       }
     }
-    if (resolved.action().mode().isPortableInPlace()) {
+    if (resolved.mode().isPortableInPlace()) {
       Path workspace = layout.workspace();
       paths.put(WORKSPACE, workspace);
       if (!layout.workspaceAlias().equals(workspace)) {

@@ -105,8 +105,7 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
     return paths.stream()
         .anyMatch(
             path ->
-                local.action().declarations().outputHolding(path) == null
-                    && BUILD_FILES.matcher(path).find());
+                !local.action().declarations().isOutput(path) && BUILD_FILES.matcher(path).find());
   }
 
   private Optional<KeyedResult> find(int version) throws IOException {

@@ -107,7 +107,7 @@ public final class DependencyCollector {
   /** Without the agent's list of look-ups, all count. */
   private List<Dependency> properties() throws IOException {
     List<Dependency> all = new ArrayList<>();
-    Optional<TestJvm> jvm = resolved.action().mode().testJvm();
+    Optional<TestJvm> jvm = resolved.mode().testJvm();
     Path file = sandbox.directory().properties();
     for (String line :
         jvm.isEmpty()
@@ -133,8 +133,7 @@ public final class DependencyCollector {
     for (String top : resolved.inputs().keyedByUse()) {
       for (Entry entry : resolved.inputs().staged().atOrBelow(top)) {
         all.add(new Dependency.PathState(entry.path()));
-        RelativePaths.addWithAncestors(
-            entry.isDirectory() ? entry.path() : RelativePaths.parentOf(entry.path()), directories);
+        RelativePaths.addWithAncestors(entry.nearestDirectory(), directories);
       }
     }
     for (String directory : directories) {
@@ -202,8 +201,7 @@ public final class DependencyCollector {
       for (String name : group) {
         Path path = resolved.layout().fromPortableName(name);
         boolean isNeighbour =
-            resolved.layout().isMirrored(path)
-                && resolved.action().declarations().outputHolding(name) != null;
+            resolved.layout().isMirrored(path) && resolved.declarations().isOutput(name);
         if (!isNeighbour
             && path.toFile().isFile()
             && (isNewer(FileStatus.of(path)) || isNewer(FileStatus.following(path)))) {
@@ -230,7 +228,6 @@ public final class DependencyCollector {
       return true;
     }
     String name = resolved.layout().nameOf(seen);
-    return resolved.inputs().staged().find(name) == null
-        && resolved.action().declarations().outputHolding(name) == null;
+    return resolved.inputs().staged().find(name) == null && !resolved.declarations().isOutput(name);
   }
 }

@@ -146,11 +146,11 @@ public final class PathNames {
       // Only a fixed path leads out of a copy, and it leads here from any checkout.
       return use.path().toString();
     }
-    Declarations declarations = resolved.action().declarations();
+    Declarations declarations = resolved.declarations();
     Entry input = resolved.inputs().staged().find(name);
     boolean covered =
         (input != null && !input.isDirectory())
-            || declarations.outputHolding(name) != null
+            || declarations.isOutput(name)
             || (declarations.leadsToOutput(name) && !use.is(PathUse.Flag.LISTED));
     return covered || isWhollyInput(use) || layout.isState(name) || isOnTheWay(use)
         ? null
@@ -158,7 +158,7 @@ public final class PathNames {
   }
 
   private boolean isWhollyInput(PathUse use) {
-    for (PathPattern input : resolved.action().declarations().inputs()) {
+    for (PathPattern input : resolved.declarations().inputs()) {
       if (use.kind() == PathUse.Kind.DIRECTORY
           && input.takesAll()
           && use.path().startsWith(input.base())) {

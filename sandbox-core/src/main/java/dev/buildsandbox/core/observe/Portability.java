@@ -119,7 +119,7 @@ public final class Portability implements FileTrace.Visitor {
             HeldRoots.OVERLAP,
             text -> {
               evidence.inOutput("its log", listed, text);
-              roots.inText(text, root -> resolved.action().mode().printsResults());
+              roots.inText(text, root -> resolved.mode().printsResults());
             })
         .read(log);
     Set<Dependency> all = new TreeSet<>(evidence.dependencies());
@@ -200,7 +200,7 @@ public final class Portability implements FileTrace.Visitor {
   private boolean isLibraryOfTests(Path file) {
     Path jdk = resolved.program().jdk();
     return jdk != null
-        && resolved.action().mode().testJvm().isPresent()
+        && resolved.mode().testJvm().isPresent()
         && (file.startsWith(jdk) || (isFullyObserved && view.testFiles().isLibrary(file)));
   }
 

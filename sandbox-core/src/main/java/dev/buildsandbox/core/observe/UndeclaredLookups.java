@@ -36,13 +36,11 @@ final class UndeclaredLookups implements FileTrace.Visitor {
                 && !use.is(PathUse.Flag.WRITTEN)
             : use.wasMissed();
     String name = wanted && RawPaths.isText(use.path()) ? names.inWorkspace(use) : null;
-    if (name == null
-        || (inPlace
-            && resolved.action().mode().mayProduce(resolved.action().declarations(), name))) {
+    if (name == null || (inPlace && resolved.mode().mayProduce(resolved.declarations(), name))) {
       return;
     }
     Path path = resolved.layout().workspace().resolve(name);
-    Declarations declarations = resolved.action().declarations();
+    Declarations declarations = resolved.declarations();
     if (!path.toFile().exists()
         || resolved.inputs().staged().find(name) != null
         || resolved.records().current().paths().contains(name)

@@ -53,6 +53,11 @@ public record Change(Kind kind, Entry entry, Note note) {
     return entry.path();
   }
 
+  /** Whether it takes away what is at the path. */
+  public boolean removes() {
+    return kind == Kind.DELETE || kind == Kind.DISPLACE;
+  }
+
   public boolean writes() {
     return kind == Kind.WRITE || kind == Kind.WRITE_BACK;
   }

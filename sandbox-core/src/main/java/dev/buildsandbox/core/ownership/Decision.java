@@ -16,9 +16,7 @@ public record Decision(
   public List<String> differences() {
     List<String> paths = new ArrayList<>();
     for (Change change : changes) {
-      if (change.writes()
-          || change.kind() == Change.Kind.DELETE
-          || change.kind() == Change.Kind.DISPLACE) {
+      if (change.writes() || change.removes()) {
         paths.add(change.path());
       }
     }

@@ -65,7 +65,7 @@ public record OutputLinks(Action action, Path home) {
       if (real != null
           && layout.isMirrored(real)
           && !real.startsWith(layout.buildDirectory())
-          && action.declarations().outputHolding(layout.nameOf(real)) == null) {
+          && !action.declarations().isOutput(layout.nameOf(real))) {
         names.add(layout.nameOf(real));
       }
     }

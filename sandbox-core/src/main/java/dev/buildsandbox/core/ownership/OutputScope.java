@@ -51,7 +51,7 @@ public final class OutputScope {
   }
 
   public boolean isOutput(String name) {
-    return action.declarations().outputHolding(name) != null;
+    return action.declarations().isOutput(name);
   }
 
   boolean isExclusive(String name) {

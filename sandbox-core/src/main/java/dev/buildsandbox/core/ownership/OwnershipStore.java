@@ -12,6 +12,7 @@ import dev.buildsandbox.core.declare.Layout;
 import dev.buildsandbox.core.declare.Output;
 import dev.buildsandbox.core.tree.DigestIndex;
 import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.tree.Snapshot;
 import dev.buildsandbox.core.tree.WatchList;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -19,8 +20,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -94,6 +97,11 @@ public final class OwnershipStore implements OtherRecords {
 
   public Ownership current() {
     return current;
+  }
+
+  public WorkspaceState situation(
+      Map<String, Snapshot.Item> now, Function<String, @Nullable Entry> given) {
+    return new WorkspaceState(new OutputScope(action), new Provenance(current, this), now, given);
   }
 
   @Override

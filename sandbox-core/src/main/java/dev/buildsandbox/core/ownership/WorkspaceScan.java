@@ -193,7 +193,7 @@ public final class WorkspaceScan {
   }
 
   private boolean isAboveOutput(String name) {
-    return action.declarations().outputHolding(name) == null
+    return !action.declarations().isOutput(name)
         && action.declarations().outputs().stream()
             .anyMatch(output -> RelativePaths.isAtOrBelow(output.path(), name));
   }

@@ -40,7 +40,7 @@ public record DeclaredDelivery(
             (name, item) -> {
               list.addPlace(workspace.resolve(name));
               if (item.entry().isDirectory()
-                  && (resolved.action().declarations().exclusiveHolding(name) != null
+                  && (resolved.declarations().exclusiveHolding(name) != null
                       || own.madeDirectory(name))) {
                 list.addFollowed(workspace.resolve(name));
               }

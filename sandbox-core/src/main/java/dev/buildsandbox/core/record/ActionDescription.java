@@ -62,7 +62,7 @@ public record ActionDescription(
       words.add(display(Value.of(argument)));
     }
     return new Manifest.Definition(
-        resolved.action().mode() instanceof Mode.Declared,
+        resolved.mode() instanceof Mode.Declared,
         words,
         display(Value.of(command.workingDirectory().toString())),
         isolation,

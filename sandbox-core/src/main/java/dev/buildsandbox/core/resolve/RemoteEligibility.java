@@ -40,7 +40,7 @@ public final class RemoteEligibility {
       return Optional.of(
           "it has " + requireNonNullElse(confinement.namespaceParameter(), "<isolation>"));
     }
-    if (!Platform.HERE.isUnix() || action.declarations().outputHolding("") != null) {
+    if (!Platform.HERE.isUnix() || action.declarations().isOutput("")) {
       return Optional.of("its outputs cannot be named to a worker");
     }
     if (action.environment().base() == Base.INHERIT) {
@@ -77,7 +77,7 @@ public final class RemoteEligibility {
     }
     for (Entry input : inputs.staged().entries()) {
       // Servers refuse an output that exists before the command.
-      if (action.declarations().outputHolding(input.path()) != null) {
+      if (action.declarations().isOutput(input.path())) {
         return Optional.of("the input " + input.path() + " lies among its outputs");
       }
     }

@@ -4,7 +4,9 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.Command;
+import dev.buildsandbox.core.declare.Declarations;
 import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.declare.Mode;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.ownership.OwnershipStore;
@@ -32,6 +34,14 @@ public record Resolution(
 
   public Layout layout() {
     return action.layout();
+  }
+
+  public Declarations declarations() {
+    return action.declarations();
+  }
+
+  public Mode mode() {
+    return action.mode();
   }
 
   public Command command() {

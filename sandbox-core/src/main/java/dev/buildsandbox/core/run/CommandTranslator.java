@@ -57,7 +57,7 @@ public record CommandTranslator(Resolution resolved, Sandbox sandbox, @Nullable 
         variables,
         relocate(resolved.command().workingDirectory()),
         resolved.command().stopMillis(),
-        resolved.action().mode().testJvm());
+        resolved.mode().testJvm());
   }
 
   public Value relocate(Value value) {

@@ -99,8 +99,7 @@ public record DeclaredSite(
     String root = sandbox.seenRoot() + "/";
     for (String file : stragglers.writing()) {
       if (file.startsWith(root)
-          && resolved.action().declarations().outputHolding(file.substring(root.length()))
-              != null) {
+          && resolved.declarations().isOutput(file.substring(root.length()))) {
         return true;
       }
     }

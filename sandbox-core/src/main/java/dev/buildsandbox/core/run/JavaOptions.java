@@ -41,7 +41,6 @@ final class JavaOptions {
               "-agentpath:"
                   + agent
                   + resolved
-                      .action()
                       .mode()
                       .testJvm()
                       .map(
@@ -56,7 +55,7 @@ final class JavaOptions {
     if (resolved.environment().hasPrivateHome()) {
       options.add(Value.of("-Duser.home=" + sandbox.seen(sandbox.directory().home())));
     }
-    if (!resolved.action().mode().isInteractive() && resolved.action().mode().testJvm().isEmpty()) {
+    if (!resolved.mode().isInteractive() && resolved.mode().testJvm().isEmpty()) {
       options.add(Value.of("-Djava.io.tmpdir=" + sandbox.seenTemp()));
     }
     for (int i = 0; i < arguments.size(); i++) {

@@ -58,7 +58,7 @@ public record ObservedSite(
       throws IOException {
     RunAccount account = accountOf(exit, dependencies.names());
     if (exit.stragglers().inWords().isPresent()
-        && resolved.action().mode() instanceof Undeclared.Forked mode) {
+        && resolved.mode() instanceof Undeclared.Forked mode) {
       reporter.warn(
           "a process that it left running was stopped. If that is meant to go on, "
               + mode.wayOut(resolved.action().id())

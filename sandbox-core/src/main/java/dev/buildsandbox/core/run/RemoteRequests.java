@@ -11,7 +11,6 @@ import dev.buildsandbox.core.remote.RemoteExecutor;
 import dev.buildsandbox.core.remote.RemoteSettings;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.tree.Entry;
-import dev.buildsandbox.core.tree.RelativePaths;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -61,8 +60,8 @@ final class RemoteRequests {
       }
     }
     List<Output> outputs = new ArrayList<>();
-    for (Output output : resolved.action().declarations().outputs()) {
-      if (output.equals(resolved.action().declarations().outputHolding(output.path()))
+    for (Output output : resolved.declarations().outputs()) {
+      if (output.equals(resolved.declarations().outputHolding(output.path()))
           && !outputs.contains(output)) {
         outputs.add(output);
       }
@@ -83,13 +82,9 @@ final class RemoteRequests {
     SortedSet<String> directories =
         new TreeSet<>(List.of(Layout.STATE + "/home", Layout.STATE + "/tmp", directory));
     resolved
-        .action()
         .declarations()
         .outputs()
-        .forEach(
-            output ->
-                directories.add(
-                    output.directory() ? output.path() : RelativePaths.parentOf(output.path())));
+        .forEach(output -> directories.add(output.startingDirectory()));
     StringBuilder script = new StringBuilder("command -p mkdir -p");
     directories.forEach(name -> script.append(' ').append(Words.shellWord("./" + name)));
     for (Variable variable : resolved.environment().variables().values()) {

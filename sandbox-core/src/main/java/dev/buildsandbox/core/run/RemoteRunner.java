@@ -150,7 +150,7 @@ public record RemoteRunner(
       FailureHints hints = new FailureHints(resolved, settings, exit, findings);
       return new RunResult.Failure(exit, findings, new TreeSet<>(), hints.explain(List.of()));
     }
-    List<Output> missing = new ArrayList<>(resolved.action().declarations().outputs());
+    List<Output> missing = new ArrayList<>(resolved.declarations().outputs());
     missing.removeIf(
         declared ->
             produced.outputs().stream().anyMatch(output -> declared.contains(output.path())));

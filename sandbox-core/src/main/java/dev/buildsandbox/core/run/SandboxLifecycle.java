@@ -83,7 +83,7 @@ public final class SandboxLifecycle implements Closeable {
 
   public Sandbox prepare(Sandbox.Use use) throws IOException {
     directory.prepareRun();
-    if (!placement.level().hasOwnRoot() && !resolved.action().mode().isInteractive()) {
+    if (!placement.level().hasOwnRoot() && !resolved.mode().isInteractive()) {
       directory.shortenTemp();
     }
     if (placement.isInPlace()) {
@@ -245,10 +245,7 @@ public final class SandboxLifecycle implements Closeable {
       return Set.of();
     }
     return resolved.inputs().staged().entries().stream()
-        .filter(
-            input ->
-                input.isFile()
-                    && resolved.action().declarations().outputHolding(input.path()) == null)
+        .filter(input -> input.isFile() && !resolved.declarations().isOutput(input.path()))
         .sorted(Comparator.comparingLong(Entry::size).reversed())
         .limit(resolved.placement().isEnforced() ? MAX_ENFORCED_LINKS : Long.MAX_VALUE)
         .map(Entry::path)

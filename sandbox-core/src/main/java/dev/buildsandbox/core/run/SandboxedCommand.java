@@ -110,7 +110,7 @@ public final class SandboxedCommand {
 
     Secrets secrets = resolved.secrets();
 
-    boolean interactive = resolved.action().mode().isInteractive();
+    boolean interactive = resolved.mode().isInteractive();
     Launch launch =
         machine.launch(
             sandbox,
@@ -146,7 +146,6 @@ public final class SandboxedCommand {
                 : Files.newOutputStream(file));
     boolean isOutput =
         resolved
-            .action()
             .declarations()
             .outputPaths()
             .contains(resolved.layout().nameOf(requireNonNull(command.outputFile())));
@@ -158,7 +157,7 @@ public final class SandboxedCommand {
     if (mayPrompt && shown instanceof WholeLines lines) {
       lines.allowPrompts();
     }
-    return resolved.action().mode().isInteractive()
+    return resolved.mode().isInteractive()
         ? log.recording(error, shown)
         : log.recording(error, shown, sandbox.seenRoot());
   }
@@ -220,7 +219,7 @@ public final class SandboxedCommand {
             ? verdict.failure()
             : Optional.of("exit code " + exitCode + "."),
         ledger,
-        resolved.action().mode().testJvm().isPresent() ? trace.lessScratch() : trace,
+        resolved.mode().testJvm().isPresent() ? trace.lessScratch() : trace,
         report == null ? Stragglers.NONE : Stragglers.of(report),
         tail,
         verdict.objection());

@@ -12,10 +12,8 @@ import dev.buildsandbox.core.ownership.Change;
 import dev.buildsandbox.core.ownership.Decision;
 import dev.buildsandbox.core.ownership.FormerRule;
 import dev.buildsandbox.core.ownership.InPlaceRule;
-import dev.buildsandbox.core.ownership.OutputScope;
 import dev.buildsandbox.core.ownership.OwnershipFile;
 import dev.buildsandbox.core.ownership.OwnershipStore;
-import dev.buildsandbox.core.ownership.Provenance;
 import dev.buildsandbox.core.ownership.WorkspaceScan;
 import dev.buildsandbox.core.ownership.WorkspaceState;
 import dev.buildsandbox.core.tree.DigestIndex;
@@ -72,13 +70,7 @@ public record Housekeeping(
               .addAll(records.current().paths())
               .found();
       Decision decision =
-          FormerRule.clear(
-              new WorkspaceState(
-                  new OutputScope(former),
-                  new Provenance(records.current(), records),
-                  now,
-                  path -> null),
-              buildStartMillis * 1_000_000);
+          FormerRule.clear(records.situation(now, path -> null), buildStartMillis * 1_000_000);
       new WorkspaceEditor(former, now, null, reporter).apply(decision.changes());
       records.replace(decision.next());
     }
@@ -97,15 +89,14 @@ public record Housekeeping(
     long end = Math.min(file.toFile().lastModified() + AFTERMATH_MILLIS, buildStartMillis);
     DigestIndex index = DigestIndex.transientOne();
     OwnershipStore records = new OwnershipStore(action, home, reporter);
-    Provenance provenance = new Provenance(records.current(), records);
+
     List<String> outputs = outputsOf(journal);
     WorkspaceScan survey =
         new WorkspaceScan(action.with(action.declarations().withOutputs(outputs)), index);
     for (String output : outputs) {
       survey.addTree(output);
     }
-    WorkspaceState after =
-        new WorkspaceState(new OutputScope(action), provenance, survey.found(), path -> null);
+    WorkspaceState after = records.situation(survey.found(), path -> null);
     List<Change> cleared =
         InPlaceRule.afterKill(
             after,

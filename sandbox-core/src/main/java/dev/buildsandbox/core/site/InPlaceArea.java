@@ -20,7 +20,6 @@ import dev.buildsandbox.core.ownership.WorkspaceScan;
 import dev.buildsandbox.core.ownership.WorkspaceState;
 import dev.buildsandbox.core.tree.Entry;
 import dev.buildsandbox.core.tree.FileStatus;
-import dev.buildsandbox.core.tree.RelativePaths;
 import dev.buildsandbox.core.tree.Snapshot;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -65,10 +64,11 @@ public final class InPlaceArea implements OutputArea {
       }
     }
     this.before = survey.addAll(tree.records().current().paths()).found();
-    List<Change> changes = InPlaceRule.beforeRun(tree.situation(before, tree.inputs()::find));
+    List<Change> changes =
+        InPlaceRule.beforeRun(tree.records().situation(before, tree.inputs()::find));
     Map<String, Entry> visible = new HashMap<>();
     for (Snapshot.Item item : before.values()) {
-      if (action.declarations().outputHolding(item.entry().path()) != null) {
+      if (action.declarations().isOutput(item.entry().path())) {
         visible.put(item.entry().path(), item.entry());
       }
     }
@@ -77,7 +77,7 @@ public final class InPlaceArea implements OutputArea {
       if (change.kind() == Change.Kind.DISPLACE || change.kind() == Change.Kind.COPY_ASIDE) {
         saved.add(change.entry());
       }
-      if (change.kind() == Change.Kind.DISPLACE || change.kind() == Change.Kind.DELETE) {
+      if (change.removes()) {
         visible.remove(change.path());
       }
     }
@@ -94,12 +94,7 @@ public final class InPlaceArea implements OutputArea {
         visible.remove(path);
       }
       for (Output output : action.declarations().outputs()) {
-        Directories.create(
-            action
-                .layout()
-                .workspace()
-                .resolve(
-                    output.directory() ? output.path() : RelativePaths.parentOf(output.path())));
+        Directories.create(action.layout().workspace().resolve(output.startingDirectory()));
       }
       Directories.create(action.command().workingDirectory());
       this.baseline =
@@ -132,7 +127,7 @@ public final class InPlaceArea implements OutputArea {
       }
       ways = survey.found().values().stream().map(Snapshot.Item::entry).toList();
     }
-    WorkspaceState behind = tree.situation(survey.found(), path -> null);
+    WorkspaceState behind = tree.records().situation(survey.found(), path -> null);
     List<Change> copies = new ArrayList<>();
     for (Snapshot.Item item : survey.found().values()) {
       Entry file = item.entry();
@@ -159,7 +154,7 @@ public final class InPlaceArea implements OutputArea {
             action.declarations().outputDirectories());
     Collector.Collected collected = collector.collect(after, baseline, progress);
     Decision decision =
-        OutputRule.reconcile(tree.situation(before, this::given), collected.produced());
+        OutputRule.reconcile(tree.records().situation(before, this::given), collected.produced());
     Aftermath aftermath = aftermath(after, collected);
     WorkspaceScan survey = new WorkspaceScan(action, tree.index());
     for (Entry original : saved) {
@@ -167,7 +162,7 @@ public final class InPlaceArea implements OutputArea {
     }
     List<Change> changes =
         InPlaceRule.afterRun(
-            tree.situation(survey.found(), this::given), saved, decision.changes());
+            tree.records().situation(survey.found(), this::given), saved, decision.changes());
     tree.records().extend(decision.next());
     tree.record(
         decision, new WorkspaceEditor(action, survey.found(), displaced, reporter).apply(changes));
@@ -183,7 +178,7 @@ public final class InPlaceArea implements OutputArea {
   /** A command adds outputs among its inputs, and a formatter writes files back unchanged. */
   @Override
   public boolean isOwnWrite(String name) throws IOException {
-    if (action.declarations().outputHolding(name) == null) {
+    if (!action.declarations().isOutput(name)) {
       return false;
     }
     Entry input = tree.inputs().find(name);
@@ -199,7 +194,7 @@ public final class InPlaceArea implements OutputArea {
     Map<String, Snapshot.Item> now =
         new WorkspaceScan(action, tree.index()).addAll(outputs).found();
     new WorkspaceEditor(action, now, null, reporter)
-        .apply(InPlaceRule.withdraw(tree.situation(now, tree.inputs()::find), outputs));
+        .apply(InPlaceRule.withdraw(tree.records().situation(now, tree.inputs()::find), outputs));
   }
 
   /** If the run was not finished, the next build clears up after it. */

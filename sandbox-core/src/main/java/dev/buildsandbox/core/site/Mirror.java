@@ -64,11 +64,7 @@ public final class Mirror {
     for (Snapshot.Item item : inputs.items()) {
       Entry entry = item.entry();
 
-      RelativePaths.addWithAncestors(
-          entry.kind() == Entry.Kind.DIRECTORY
-              ? entry.path()
-              : RelativePaths.parentOf(entry.path()),
-          directories);
+      RelativePaths.addWithAncestors(entry.nearestDirectory(), directories);
       if (entry.kind() == Entry.Kind.LINK) {
         links.put(entry.path(), entry.link());
       } else if (entry.isFile() && linked.contains(entry.path())) {
@@ -81,8 +77,7 @@ public final class Mirror {
     }
     RelativePaths.addWithAncestors(layout.nameOf(action.command().workingDirectory()), directories);
     for (Output output : action.declarations().outputs()) {
-      RelativePaths.addWithAncestors(
-          output.directory() ? output.path() : RelativePaths.parentOf(output.path()), directories);
+      RelativePaths.addWithAncestors(output.startingDirectory(), directories);
     }
     // A JVM looks for nothing in one that is missing, and so would not show what it wants there.
     for (String directory : classDirectories) {

@@ -170,6 +170,11 @@ public record Entry(
     return kind == Kind.DIRECTORY;
   }
 
+  /** Itself, or the directory that holds it. */
+  public String nearestDirectory() {
+    return isDirectory() ? path : RelativePaths.parentOf(path);
+  }
+
   public boolean isFile() {
     return kind == Kind.FILE;
   }

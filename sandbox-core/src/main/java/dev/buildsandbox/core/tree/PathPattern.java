@@ -4,6 +4,7 @@ import dev.buildsandbox.core.base.SandboxException;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.function.Function;
 import org.codehaus.plexus.util.MatchPattern;
 import org.jspecify.annotations.Nullable;
@@ -62,6 +63,15 @@ public final class PathPattern {
 
   public boolean isLiteral() {
     return glob == null;
+  }
+
+  public static boolean anyMatches(List<PathPattern> patterns, Path path) {
+    for (PathPattern pattern : patterns) {
+      if (pattern.matches(path)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   public boolean matches(Path path) {

@@ -30,12 +30,7 @@ public record Selection(
   }
 
   boolean isExcluded(Path path) {
-    for (PathPattern exclude : excludes) {
-      if (exclude.matches(path)) {
-        return true;
-      }
-    }
-    return false;
+    return PathPattern.anyMatches(excludes, path);
   }
 
   /**
