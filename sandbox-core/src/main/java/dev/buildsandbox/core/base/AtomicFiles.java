@@ -9,6 +9,10 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.concurrent.ThreadLocalRandom;
 
 /** Replaces files in one step, so that a reader or a crash never meets half of one. */
@@ -46,6 +50,17 @@ public final class AtomicFiles {
 
   public static boolean isTemporary(Path path) {
     return Directories.nameOf(path).startsWith(TEMPORARY_PREFIX);
+  }
+
+  /** The finished files in the directory. */
+  public static List<Path> newestFirst(Path directory) throws IOException {
+    SortedMap<String, Path> byAge = new TreeMap<>();
+    for (Path file : Directories.list(directory)) {
+      if (!isTemporary(file)) {
+        byAge.put((Long.MAX_VALUE - file.toFile().lastModified()) + " " + file, file);
+      }
+    }
+    return new ArrayList<>(byAge.values());
   }
 
   /** Deletes the temporary files in the directory whose process has died. */

@@ -2,7 +2,6 @@ package dev.buildsandbox.core.lookup;
 
 import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Digest;
-import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.RecordFormat;
 import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.RowWriter;
@@ -13,11 +12,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collection;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
-import java.util.SortedMap;
-import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -34,13 +29,7 @@ public record LocalCache(Path root) {
   /** The files that tell what earlier runs with this fingerprint used. */
   public Collection<Path> observations(Digest fingerprint) throws IOException {
     // The most recently used comes first, so that a forced run's result replaces the one before it.
-    SortedMap<String, Path> byAge = new TreeMap<>();
-    for (Path file : Directories.list(fingerprint.shardedIn(observationsDirectory()))) {
-      if (!AtomicFiles.isTemporary(file)) {
-        byAge.put((Long.MAX_VALUE - file.toFile().lastModified()) + " " + file, file);
-      }
-    }
-    return byAge.values();
+    return AtomicFiles.newestFirst(fingerprint.shardedIn(observationsDirectory()));
   }
 
   /** A damaged file is dropped and reported. */
@@ -74,13 +63,9 @@ public record LocalCache(Path root) {
     RESULT.write(resultFile(key), rows -> printResult(rows, key, result));
     Path directory = fingerprint.shardedIn(observationsDirectory());
     OBSERVATION.write(directory.resolve(observation.digest().hex()), observation::print);
-    List<Path> all = Directories.list(directory);
-    if (all.size() > MAX_OBSERVATIONS) {
-      Path oldest =
-          Collections.min(all, Comparator.comparingLong(file -> file.toFile().lastModified()));
-      if (!OBSERVATION.isNewer(oldest)) {
-        Files.deleteIfExists(oldest);
-      }
+    List<Path> all = AtomicFiles.newestFirst(directory);
+    if (all.size() > MAX_OBSERVATIONS && !OBSERVATION.isNewer(all.get(all.size() - 1))) {
+      Files.deleteIfExists(all.get(all.size() - 1));
     }
   }
 

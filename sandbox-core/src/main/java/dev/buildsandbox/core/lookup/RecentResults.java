@@ -2,7 +2,6 @@ package dev.buildsandbox.core.lookup;
 
 import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Digest;
-import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.RecordFormat;
 import dev.buildsandbox.core.base.RowReader;
@@ -17,9 +16,7 @@ import dev.buildsandbox.core.tree.Entry;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 
 /**
  * An action's latest results from any checkout that shares the cache. They are never restored from
@@ -50,7 +47,7 @@ public record RecentResults(Path directory) {
           recent.state.print(rows);
           Entry.printAll(rows, "input", recent.inputs);
         });
-    for (Path file : newestFirst().stream().skip(KEPT).toList()) {
+    for (Path file : AtomicFiles.newestFirst(directory).stream().skip(KEPT).toList()) {
       Files.deleteIfExists(file);
     }
   }
@@ -59,7 +56,7 @@ public record RecentResults(Path directory) {
   public List<Reason> differencesFromNearest(Keys keys, List<Entry> inputs) throws IOException {
     List<Reason> fewest = List.of();
     ObservedState known = ObservedState.empty();
-    for (Path file : newestFirst()) {
+    for (Path file : AtomicFiles.newestFirst(directory)) {
       Recent recent = FORMAT.readIfIntact(file, Recent::parse);
       if (recent == null) {
         continue;
@@ -75,16 +72,5 @@ public record RecentResults(Path directory) {
               : fewest;
     }
     return fewest;
-  }
-
-  private List<Path> newestFirst() throws IOException {
-    Map<Path, Long> times = new HashMap<>();
-    Directories.list(directory).stream()
-        .filter(file -> !AtomicFiles.isTemporary(file))
-        .forEach(file -> times.put(file, file.toFile().lastModified()));
-    return times.entrySet().stream()
-        .sorted(Map.Entry.<Path, Long>comparingByValue().reversed())
-        .map(Map.Entry::getKey)
-        .toList();
   }
 }
