@@ -25,6 +25,10 @@ public record Action(
     return mode.whyNotCached(Optional.empty()).isEmpty();
   }
 
+  public String wayOut() {
+    return mode.wayOut(id);
+  }
+
   public boolean staysInBuildDirectory() {
     for (Output output : declarations.outputs()) {
       if (!layout.isInBuildDirectory(output.path())) {

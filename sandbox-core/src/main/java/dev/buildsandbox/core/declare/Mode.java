@@ -92,8 +92,29 @@ public sealed interface Mode permits Mode.Plain, Mode.Declared, Undeclared {
     return false;
   }
 
+  /** What is known of it as a JVM that runs tests. */
   default Optional<TestJvm> testJvm() {
     return Optional.empty();
+  }
+
+  /** What a user does to have the action run in every build. */
+  default String wayOut(ActionId id) {
+    return "add <cache>false</cache>";
+  }
+
+  /** What a user does about a step that is not cached because it uses the network. */
+  default String networkAdvice(ActionId id) {
+    return "add <network>true</network> to the execution, or sandbox.network=%s to .mvn/sandbox.properties"
+        .formatted(id.execution());
+  }
+
+  /** Whether other processes of its execution may be at work meanwhile. */
+  default boolean hasSiblings() {
+    return false;
+  }
+
+  default boolean hasDeclarations() {
+    return false;
   }
 
   /** It runs in place in every build, as under exec-maven-plugin. */
@@ -143,6 +164,11 @@ public sealed interface Mode permits Mode.Plain, Mode.Declared, Undeclared {
     @Override
     public Optional<String> whyNotCached(Optional<String> blindSpot) {
       return uncachedBecause;
+    }
+
+    @Override
+    public boolean hasDeclarations() {
+      return true;
     }
 
     @Override

@@ -16,9 +16,6 @@ public sealed interface Undeclared extends Mode {
   /** What the user adds to the {@link ToolCaches}. */
   List<String> toolCaches();
 
-  /** What a user does to have the action run in every build. */
-  String wayOut(ActionId id);
-
   @Override
   default void check(Layout layout, Command command, Confinement confinement) {
     confinement.requireNoSandbox();
@@ -54,10 +51,6 @@ public sealed interface Undeclared extends Mode {
    * @param isAdopted whether it was written for exec-maven-plugin, which creates no build directory
    */
   record Observed(List<String> toolCaches, boolean isAdopted) implements Undeclared {
-    @Override
-    public String wayOut(ActionId id) {
-      return "add <cache>false</cache>";
-    }
 
     @Override
     public List<Path> startingDirectories(Layout layout, Command command) {
@@ -88,6 +81,20 @@ public sealed interface Undeclared extends Mode {
     public String wayOut(ActionId id) {
       return "add %s=%s to .mvn/sandbox.properties"
           .formatted(Setting.ADOPT_EXCLUDE.key(), id.withoutPart().execution());
+    }
+
+    @Override
+    public String networkAdvice(ActionId id) {
+      return "add sandbox.network=%s to .mvn/sandbox.properties"
+              .formatted(id.withoutPart().execution())
+          + (testJvm.isEmpty()
+              ? ""
+              : ". Otherwise, move the tests that need it to an execution of their own, so that the others are cached");
+    }
+
+    @Override
+    public boolean hasSiblings() {
+      return true;
     }
 
     @Override

@@ -3,7 +3,6 @@ package dev.buildsandbox.core.engine;
 import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.declare.Action;
-import dev.buildsandbox.core.declare.Undeclared;
 import dev.buildsandbox.core.diagnose.HiddenVariables;
 import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.env.PerRunVariables;
@@ -56,7 +55,7 @@ final class Advice {
     }
   }
 
-  static void after(Plan plan, Outcome outcome, Manifest.Effects effects) {
+  static void after(Plan plan, Outcome outcome, List<Reason> reasons, Manifest.Effects effects) {
     if (isConfigurable(plan)) {
       adviseOnCredentials(plan, effects);
       adviseOnHiddenVariables(plan, outcome, effects);
@@ -85,6 +84,9 @@ final class Advice {
         plan.reporter().info(message);
       }
     }
+    if (outcome == Outcome.EXECUTED && action.mode().isPortableInPlace()) {
+      afterObservedRun(plan, reasons, effects);
+    }
   }
 
   /** Whether the action has parameters that could follow the advice. */
@@ -92,13 +94,12 @@ final class Advice {
     return plan.job().console().relay().isEmpty();
   }
 
-  static void afterObservedRun(
-      Plan plan, Undeclared mode, List<Reason> reasons, Manifest.Effects effects) {
+  private static void afterObservedRun(Plan plan, List<Reason> reasons, Manifest.Effects effects) {
     if (effects.tools().keySet().stream().anyMatch(tool -> tool.endsWith("/date"))) {
       plan.reporter()
           .info(
               "it ran date, and later builds get this run's result, whatever the time is then. If it needs the present time, %s."
-                  .formatted(mode.wayOut(plan.job().action().id())));
+                  .formatted(plan.job().action().wayOut()));
     }
     if (has(reasons, Reason.Kind.OUTPUT_CHANGED)
         && reasons.stream().allMatch(reason -> isAboutOutputs(plan, reason))) {

@@ -3,7 +3,6 @@ package dev.buildsandbox.core.engine;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.ProcessLock;
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.declare.Undeclared;
 import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.lookup.Freshness;
@@ -100,10 +99,8 @@ public final class Engine {
         if (released.isPresent()) {
           throw PlanAgainException.inputChanged(released.get());
         }
-        Advice.after(plan, outcome, manifest.effects());
-        if (outcome == Outcome.EXECUTED && job.action().mode() instanceof Undeclared mode) {
-          Advice.afterObservedRun(plan, mode, manifest.reasons(), manifest.effects());
-        }
+        Advice.after(plan, outcome, manifest.reasons(), manifest.effects());
+
         if (outcome != Outcome.UP_TO_DATE && !job.action().mode().isInteractive()) {
           long limit = job.settings().quantity(Setting.CACHE_MAX_SIZE);
           job.build().trimming().startIfDue(job.build().home(), limit);

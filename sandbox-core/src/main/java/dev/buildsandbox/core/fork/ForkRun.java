@@ -2,7 +2,6 @@ package dev.buildsandbox.core.fork;
 
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Workers;
-import dev.buildsandbox.core.declare.Undeclared;
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Engine;
 import dev.buildsandbox.core.record.Manifest;
@@ -88,10 +87,10 @@ public final class ForkRun {
   private void finishReplay() {
     input.sendTo(OutputStream.nullOutputStream());
     input.await(protocol::isSatisfied, FAREWELL_MILLIS);
-    if (protocol.isData(input.received()) && job.action().mode() instanceof Undeclared mode) {
+    if (protocol.isData(input.received())) {
       throw new SandboxException(
           "it got data on its standard input after an earlier result had been used, which may therefore be wrong. To have it run in every build, %s."
-              .formatted(mode.wayOut(job.action().id())));
+              .formatted(job.action().wayOut()));
     }
   }
 

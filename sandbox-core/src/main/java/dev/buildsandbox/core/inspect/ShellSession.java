@@ -33,7 +33,7 @@ final class ShellSession {
   static void run(ActionContext job) throws IOException {
     Action action = job.action();
     Action copy =
-        action.mode().fixedLevel().isEmpty()
+        action.mode().hasDeclarations()
             ? action.with(action.confinement().onCopy(false))
             : WorkspaceCopy.of(
                 action, requireNonNullElse(action.environment().base(), Base.INHERIT), Set.of());

@@ -2,7 +2,6 @@ package dev.buildsandbox.core.observe;
 
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.Option;
-import dev.buildsandbox.core.declare.Undeclared;
 import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileState;
@@ -32,16 +31,8 @@ public record NetworkUse(Optional<String> obstacle, Optional<String> excuse) {
       if (excuse.isEmpty()) {
         return new NetworkUse(
             Optional.of(
-                "it reached the network or a server (%s). If its result does not depend on what it gets there, add %ssandbox.network=%s to .mvn/sandbox.properties%s"
-                    .formatted(
-                        connection.address(),
-                        action.mode() instanceof Undeclared.Observed
-                            ? "<network>true</network> to the execution, or "
-                            : "",
-                        action.id().withoutPart().execution(),
-                        action.mode().testJvm().isPresent()
-                            ? ". Otherwise, move the tests that need it to an execution of their own, so that the others are cached"
-                            : "")),
+                "it reached the network or a server (%s). If its result does not depend on what it gets there, %s"
+                    .formatted(connection.address(), action.mode().networkAdvice(action.id()))),
             Optional.empty());
       }
     }

@@ -3,7 +3,6 @@ package dev.buildsandbox.core.ownership;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.Layout;
-import dev.buildsandbox.core.declare.Undeclared;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,7 +23,7 @@ public final class StateDirectory {
     Path directory = Directories.parentOf(action.manifest());
     Files.deleteIfExists(action.manifest());
     // Its siblings may be writing there just now.
-    if (action.mode() instanceof Undeclared.Forked) {
+    if (action.mode().hasSiblings()) {
       return;
     }
     action.layout().stateDirectory(true).resolve("owned").toFile().delete();

@@ -60,7 +60,7 @@ public sealed interface Delivery extends ResultFilter, Site.Opener
           reporter);
     }
     Keys own = keys.seeing(new DeclaredView(action, resolved.records()));
-    return action.mode() instanceof Mode.Declared
+    return action.mode().hasDeclarations()
         ? new DeclaredDelivery(
             resolved,
             own,

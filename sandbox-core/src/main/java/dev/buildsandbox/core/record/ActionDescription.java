@@ -3,7 +3,6 @@ package dev.buildsandbox.core.record;
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.declare.Command;
-import dev.buildsandbox.core.declare.Mode;
 import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Rule;
@@ -62,7 +61,7 @@ public record ActionDescription(
       words.add(display(Value.of(argument)));
     }
     return new Manifest.Definition(
-        resolved.mode() instanceof Mode.Declared,
+        resolved.mode().hasDeclarations(),
         words,
         display(Value.of(command.workingDirectory().toString())),
         isolation,

@@ -2,7 +2,6 @@ package dev.buildsandbox.core.run;
 
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Reporter;
-import dev.buildsandbox.core.declare.Undeclared;
 import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.SecretSearch;
 import dev.buildsandbox.core.isolation.Launch;
@@ -57,11 +56,10 @@ public record ObservedSite(
   public Harvest harvest(Exit exit, DependencyCollector dependencies, Findings findings)
       throws IOException {
     RunAccount account = accountOf(exit, dependencies.names());
-    if (exit.stragglers().inWords().isPresent()
-        && resolved.mode() instanceof Undeclared.Forked mode) {
+    if (exit.stragglers().inWords().isPresent() && resolved.mode().hasSiblings()) {
       reporter.warn(
           "a process that it left running was stopped. If that is meant to go on, "
-              + mode.wayOut(resolved.action().id())
+              + resolved.action().wayOut()
               + ".");
     }
     findings.state().addAll(account.found());

@@ -87,7 +87,7 @@ record ActionGoal(ActionMojo mojo) {
         LevelChoice.preference(module.settings()) == Level.NONE
             ? levels.isEmpty() || levels.contains(Level.NONE)
             : levels.equals(Set.of(Level.NONE));
-    if (action.mode().fixedLevel().isEmpty()
+    if (action.mode().hasDeclarations()
         && !inPlace
         && !action.confinement().has(Option.KEEP_PATHS)) {
       new TypedRoots(mojo.project, action.id().execution()).requireNoneIn(action);
