@@ -92,9 +92,8 @@ public sealed interface Mode permits Mode.Plain, Mode.Declared, Undeclared {
     return false;
   }
 
-  /** What is known of it as a JVM that runs tests. */
-  default Optional<TestJvm> testJvm() {
-    return Optional.empty();
+  default TestJvm testJvm() {
+    return TestJvm.NONE;
   }
 
   /** What a user does to have the action run in every build. */

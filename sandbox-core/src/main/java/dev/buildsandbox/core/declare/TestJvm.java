@@ -24,6 +24,10 @@ public record TestJvm(
   public static final TestJvm NONE =
       new TestJvm(List.of(), new TreeMap<>(), new TreeSet<>(), List.of());
 
+  public boolean runsTests() {
+    return !classpath.isEmpty();
+  }
+
   /** Those that count if it goes through all of them. */
   public SortedSet<String> listedProperties() {
     SortedSet<String> names = new TreeSet<>(properties.keySet());

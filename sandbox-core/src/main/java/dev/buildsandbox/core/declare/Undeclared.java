@@ -75,7 +75,7 @@ public sealed interface Undeclared extends Mode {
       Digest arguments,
       SortedMap<String, String> settings,
       boolean printsResults,
-      Optional<TestJvm> testJvm)
+      TestJvm testJvm)
       implements Undeclared {
     @Override
     public String wayOut(ActionId id) {
@@ -87,7 +87,7 @@ public sealed interface Undeclared extends Mode {
     public String networkAdvice(ActionId id) {
       return "add sandbox.network=%s to .mvn/sandbox.properties"
               .formatted(id.withoutPart().execution())
-          + (testJvm.isEmpty()
+          + (!testJvm.runsTests()
               ? ""
               : ". Otherwise, move the tests that need it to an execution of their own, so that the others are cached");
     }

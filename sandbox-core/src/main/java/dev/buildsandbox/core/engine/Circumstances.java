@@ -54,7 +54,7 @@ final class Circumstances {
                 Integer.toString(Umask.ofThisProcess().bits()),
                 Resolver.realHome(job.settings()).toString());
     job.settings().addTo(hasher);
-    TestJvm jvm = action.mode().testJvm().orElse(TestJvm.NONE);
+    TestJvm jvm = action.mode().testJvm();
     hasher.addPairs("property", jvm.properties());
     addPaths(
         hasher,

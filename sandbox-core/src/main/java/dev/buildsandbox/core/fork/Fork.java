@@ -22,7 +22,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -42,7 +41,7 @@ public record Fork(
     List<String> keyedArguments,
     SortedMap<String, String> settings,
     List<Path> unkeyed,
-    Optional<TestJvm> testJvm,
+    TestJvm testJvm,
     Protocol protocol) {
 
   // These tell how the build was started. A step of our own does not get them.

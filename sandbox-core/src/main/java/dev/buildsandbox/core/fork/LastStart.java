@@ -43,7 +43,7 @@ public final class LastStart {
   static void write(ActionContext job) throws IOException {
     Action action = job.action();
     Undeclared.Forked mode = (Undeclared.Forked) action.mode();
-    TestJvm jvm = mode.testJvm().orElse(TestJvm.NONE);
+    TestJvm jvm = mode.testJvm();
     Secrets secrets = new Secrets(job.environment(null).secrets());
     Map<String, Value> build = ProcessEnvironment.read();
     SortedMap<String, String> set = new TreeMap<>();
@@ -104,7 +104,11 @@ public final class LastStart {
                       new Digest(rows.expect("arguments")),
                       rows.pairs("setting"),
                       false,
-                      jvmIn(rows));
+                      new TestJvm(
+                          paths(rows, "classpath"),
+                          rows.pairs("property"),
+                          rows.each("incidental"),
+                          List.of()));
               return new ActionContext(
                   Fork.action(id, layout, mode, command, unkeyed, List.of())
                       .withNetworkIfListed(settings),
@@ -113,16 +117,6 @@ public final class LastStart {
                   build,
                   execution -> true);
             }));
-  }
-
-  private static Optional<TestJvm> jvmIn(RowReader rows) throws IOException {
-    return Optional.of(
-            new TestJvm(
-                paths(rows, "classpath"),
-                rows.pairs("property"),
-                rows.each("incidental"),
-                List.of()))
-        .filter(jvm -> !jvm.classpath().isEmpty());
   }
 
   private static List<Path> paths(RowReader rows, String tag) throws IOException {

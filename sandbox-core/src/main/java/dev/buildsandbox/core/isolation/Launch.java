@@ -61,7 +61,9 @@ public record Launch(
       request.observeWith(sandbox.seenHelper(helpers, NativeHelpers.OBSERVER));
     }
     request.set(Switch.SKIP_REPEATS, watched.contains(Watch.VARIABLES));
-    invocation.tests().ifPresent(jvm -> request.expectTests(jvm.classpath()));
+    if (invocation.tests().runsTests()) {
+      request.expectTests(invocation.tests().classpath());
+    }
     request.set(Switch.LOOK_INTO_RUNTIMES, watched.contains(Watch.RUNTIMES));
     request.set(Switch.LEAVE_TERMINAL, attachment != Attachment.TERMINAL);
     request.set(Switch.OUTLIVE_PARENT, attachment == Attachment.OUTLIVES);

@@ -1,7 +1,6 @@
 package dev.buildsandbox.core.key;
 
 import dev.buildsandbox.core.base.Platform;
-import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.isolation.Machine;
@@ -54,7 +53,7 @@ public record Keys(Fingerprint fingerprint, World world) {
             new FileStates(view, files, resolved.inputs().mirrored().index()),
             RelocatableRoots.of(resolved, directory),
             PathSearches.of(resolved),
-            resolved.mode().testJvm().orElse(TestJvm.NONE)));
+            resolved.mode().testJvm()));
   }
 
   /** Today's values of what an earlier run depended on. */

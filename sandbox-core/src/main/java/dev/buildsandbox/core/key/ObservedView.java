@@ -9,9 +9,7 @@ import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.RawPaths;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.declare.Layout;
-import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.declare.ToolCaches;
-import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.process.PathUse;
@@ -42,15 +40,15 @@ public final class ObservedView implements TreeView {
   private final @Nullable Path outputFile;
   private final String signature;
   private final TestFiles testFiles;
-  private final boolean runsTests;
+
   private final Umask umask = Umask.ofThisProcess();
 
   public ObservedView(
       Resolution resolved, List<String> toolCaches, Settings settings, SandboxHome home) {
     this.layout = resolved.layout();
     this.index = resolved.inputs().mirrored().index();
-    this.runsTests = resolved.mode().testJvm().isPresent();
-    this.testFiles = new TestFiles(resolved.mode().testJvm().orElse(TestJvm.NONE), layout, index);
+
+    this.testFiles = new TestFiles(resolved.mode().testJvm(), layout, index);
     this.caches =
         new ToolCaches(layout, toolCaches, resolved.environment(), Resolver.realHome(settings));
     Path file = resolved.command().outputFile();
@@ -84,7 +82,7 @@ public final class ObservedView implements TreeView {
    * them.
    */
   public boolean trustsOwnResults() {
-    return !runsTests;
+    return !testFiles.jvm().runsTests();
   }
 
   @Override
@@ -109,7 +107,7 @@ public final class ObservedView implements TreeView {
     return caches.contain(path)
         || isOurs(path)
         || path.equals(outputFile)
-        || (runsTests && KnownTool.Paths.ATTACHING.occurIn(path.toString()));
+        || testFiles.isForAttaching(path);
   }
 
   /** Whether the plugin keeps it, for any module, or the user has set it apart. */

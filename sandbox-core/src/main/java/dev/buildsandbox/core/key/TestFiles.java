@@ -7,6 +7,7 @@ import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.declare.Layout;
 import dev.buildsandbox.core.declare.TestJvm;
+import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.tree.DigestIndex;
 import dev.buildsandbox.core.tree.FileStatus;
 import dev.buildsandbox.core.tree.JarContent;
@@ -22,18 +23,16 @@ import java.util.Set;
 /**
  * What counts of the files that a build makes anew for its tests, and of each machine's own name.
  */
-public final class TestFiles {
+public record TestFiles(TestJvm jvm, Set<Path> classpath, Layout layout, DigestIndex index) {
   private static final String HOSTS = "/etc/hosts";
   private static final Path HOST_NAME = Path.of("/proc/sys/kernel/hostname");
 
-  private final Layout layout;
-  private final DigestIndex index;
-  private final Set<Path> classpath;
-
   TestFiles(TestJvm jvm, Layout layout, DigestIndex index) {
-    this.layout = layout;
-    this.index = index;
-    this.classpath = new HashSet<>(jvm.classpath());
+    this(jvm, new HashSet<>(jvm.classpath()), layout, index);
+  }
+
+  boolean isForAttaching(Path path) {
+    return jvm.runsTests() && KnownTool.Paths.ATTACHING.occurIn(path.toString());
   }
 
   /** Whether the build writes it again whenever it sees fit, so that its time tells nothing. */

@@ -29,7 +29,6 @@ import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
@@ -106,22 +105,16 @@ public final class DependencyCollector {
 
   /** Without the agent's list of look-ups, all count. */
   private List<Dependency> properties() throws IOException {
-    List<Dependency> all = new ArrayList<>();
-    Optional<TestJvm> jvm = resolved.mode().testJvm();
+    TestJvm jvm = keys.world().jvm();
     Path file = sandbox.directory().properties();
-    for (String line :
-        jvm.isEmpty()
-            ? new String[0]
-            : Files.exists(file)
-                ? new String(Files.readAllBytes(file), UTF_8).split("\n", -1)
-                : new String[] {"*"}) {
+    String lookups = Files.exists(file) ? new String(Files.readAllBytes(file), UTF_8) : "*";
+    List<Dependency> all = new ArrayList<>();
+    for (String line : jvm.runsTests() ? lookups.split("\n", -1) : new String[0]) {
       if (line.startsWith("=")) {
         all.add(Dependency.Property.named(resolved.secrets().mask(line.substring(1))));
       } else if (!line.isEmpty()) {
         all.add(Dependency.Property.names());
-        jvm.orElseThrow()
-            .listedProperties()
-            .forEach(name -> all.add(Dependency.Property.named(name)));
+        jvm.listedProperties().forEach(name -> all.add(Dependency.Property.named(name)));
       }
     }
     return all;

@@ -200,7 +200,7 @@ public final class Portability implements FileTrace.Visitor {
   private boolean isLibraryOfTests(Path file) {
     Path jdk = resolved.program().jdk();
     return jdk != null
-        && resolved.mode().testJvm().isPresent()
+        && view.testFiles().jvm().runsTests()
         && (file.startsWith(jdk) || (isFullyObserved && view.testFiles().isLibrary(file)));
   }
 

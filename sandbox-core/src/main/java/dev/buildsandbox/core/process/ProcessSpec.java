@@ -10,7 +10,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.SortedMap;
 
 /** A command exactly as it is to receive things. The first argument is the program's path. */
@@ -19,12 +18,12 @@ public record ProcessSpec(
     SortedMap<String, Value> environment,
     Path directory,
     long stopMillis,
-    Optional<TestJvm> tests) {
+    TestJvm tests) {
   private static final int MAX_STRING_BYTES = 131_000;
   private static final int MAX_TOTAL_BYTES = 1_900_000;
 
   public ProcessSpec(List<Value> arguments, SortedMap<String, Value> environment, Path directory) {
-    this(arguments, environment, directory, Command.DEFAULT_STOP_MILLIS, Optional.empty());
+    this(arguments, environment, directory, Command.DEFAULT_STOP_MILLIS, TestJvm.NONE);
   }
 
   public ProcessSpec {

@@ -3,6 +3,7 @@ package dev.buildsandbox.core.run;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.buildsandbox.core.base.Platform;
+import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.resolve.Resolution;
@@ -35,27 +36,17 @@ final class JavaOptions {
       List<Value> arguments, Resolution resolved, Sandbox sandbox, @Nullable Path agent)
       throws IOException {
     List<Value> options = new ArrayList<>();
+    TestJvm jvm = resolved.mode().testJvm();
     if (agent != null && !writesClassArchive(resolved)) {
-      options.add(
-          Value.of(
-              "-agentpath:"
-                  + agent
-                  + resolved
-                      .mode()
-                      .testJvm()
-                      .map(
-                          jvm ->
-                              "="
-                                  + String.join(",", jvm.runner())
-                                  + ":"
-                                  + sandbox.seen(sandbox.directory().properties()))
-                      .orElse("")));
+      String watched =
+          String.join(",", jvm.runner()) + ":" + sandbox.seen(sandbox.directory().properties());
+      options.add(Value.of("-agentpath:" + agent + (jvm.runsTests() ? "=" + watched : "")));
     }
     // A JVM reads neither HOME nor TMPDIR.
     if (resolved.environment().hasPrivateHome()) {
       options.add(Value.of("-Duser.home=" + sandbox.seen(sandbox.directory().home())));
     }
-    if (!resolved.mode().isInteractive() && resolved.mode().testJvm().isEmpty()) {
+    if (!resolved.mode().isInteractive() && !jvm.runsTests()) {
       options.add(Value.of("-Djava.io.tmpdir=" + sandbox.seenTemp()));
     }
     for (int i = 0; i < arguments.size(); i++) {

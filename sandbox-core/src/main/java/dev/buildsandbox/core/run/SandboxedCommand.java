@@ -219,7 +219,7 @@ public final class SandboxedCommand {
             ? verdict.failure()
             : Optional.of("exit code " + exitCode + "."),
         ledger,
-        resolved.mode().testJvm().isPresent() ? trace.lessScratch() : trace,
+        resolved.mode().testJvm().runsTests() ? trace.lessScratch() : trace,
         report == null ? Stragglers.NONE : Stragglers.of(report),
         tail,
         verdict.objection());

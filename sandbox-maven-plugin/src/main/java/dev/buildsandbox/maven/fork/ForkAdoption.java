@@ -184,7 +184,7 @@ final class ForkAdoption implements ForkHook.Interceptor {
           case FROM_REMOTE -> "the remote cache";
           default -> "";
         };
-    return origin.isEmpty() || job.action().mode().testJvm().isEmpty()
+    return origin.isEmpty() || !job.action().mode().testJvm().runsTests()
         ? ""
         : ". The tests did not run; their result is from " + origin + ".";
   }

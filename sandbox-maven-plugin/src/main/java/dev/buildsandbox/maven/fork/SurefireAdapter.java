@@ -84,7 +84,7 @@ final class SurefireAdapter implements Adapter {
             keyed,
             settings,
             List.of(booter.directory()),
-            Optional.of(jvmOf(booter, layout)),
+            jvmOf(booter, layout),
             new SurefireProtocol(given, coverage, booter.scratch("events"))),
         booter.onlyTestClass());
   }

@@ -2,6 +2,7 @@ package dev.buildsandbox.maven.fork;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.fork.Fork;
 import dev.buildsandbox.core.fork.Protocol;
@@ -62,7 +63,7 @@ record ToolAdapter(long patienceMillis, String ignored, String argumentFiles) im
             keyed,
             new TreeMap<>(),
             files,
-            Optional.empty(),
+            TestJvm.NONE,
             new Protocol.Plain(patienceMillis)),
         Optional.empty());
   }
