@@ -46,7 +46,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
   /** Null if something else tells of that change. */
   @Nullable Reason whenChanged(String before, String after);
 
-  /** Adds the paths from which its state comes. Variables and the places of things need none. */
+  /** Adds the paths from which its state comes. */
   void addTo(WatchList list, World world, String state);
 
   /** Undoes {@link #section} and {@link #name}. */
@@ -71,6 +71,13 @@ public sealed interface Dependency extends Comparable<Dependency> {
     };
   }
 
+  /** The words that only the later state has. */
+  private static List<String> newWords(String before, String after) {
+    List<String> added = new ArrayList<>(List.of(after.split(" ", -1)));
+    added.removeAll(List.of(before.split(" ", -1)));
+    return added;
+  }
+
   @Override
   default int compareTo(Dependency other) {
     return section() == other.section()
@@ -78,11 +85,35 @@ public sealed interface Dependency extends Comparable<Dependency> {
         : section().compareTo(other.section());
   }
 
-  record VariableValue(String name) implements Dependency {
+  /** One that the build's configuration gives, and no file. */
+  sealed interface Given extends Dependency {
     @Override
-    public Section section() {
+    default void addTo(WatchList list, World world, String state) {}
+  }
+
+  sealed interface OfVariables extends Given {
+    @Override
+    default Section section() {
       return Section.VARIABLE;
     }
+  }
+
+  /**
+   * A program or library that the observer of variables saw, or a file that lay among the outputs.
+   */
+  sealed interface OfTool extends Dependency {
+    @Override
+    default void addTo(WatchList list, World world, String state) {
+      list.addFollowed(world.files().pathOf(name()));
+    }
+
+    @Override
+    default Reason whenChanged(String before, String after) {
+      return new Reason(Reason.Kind.TOOL_CHANGED, name());
+    }
+  }
+
+  record VariableValue(String name) implements OfVariables {
 
     @Override
     public String stateIn(World world) {
@@ -93,16 +124,13 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
 
     @Override
-    public void addTo(WatchList list, World world, String state) {}
-
-    @Override
     public @Nullable Reason whenChanged(String before, String after) {
       return after.equals(ABSENT) ? null : new Reason(Reason.Kind.VARIABLE_CHANGED, name);
     }
   }
 
   /** Something about the variables that count only on evidence. No variable has '=' in its name. */
-  record RunVariable(String name) implements Dependency {
+  record RunVariable(String name) implements OfVariables {
     public static RunVariable value(String variable) {
       return new RunVariable(variable + "=");
     }
@@ -114,11 +142,6 @@ public sealed interface Dependency extends Comparable<Dependency> {
     /** Which of them are set whose names start so. */
     public static RunVariable namesStarting(String start) {
       return new RunVariable(start + "=*");
-    }
-
-    @Override
-    public Section section() {
-      return Section.VARIABLE;
     }
 
     @Override
@@ -138,22 +161,14 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
 
     @Override
-    public void addTo(WatchList list, World world, String state) {}
-
-    @Override
     public Reason whenChanged(String before, String after) {
       if (name.endsWith("*")) {
-        List<String> added = new ArrayList<>(List.of(after.split(" ", -1)));
-        added.removeAll(List.of((before + " " + ABSENT).split(" ", -1)));
+        List<String> added = newWords(before + " " + ABSENT, after);
         return added.isEmpty()
             ? new Reason(Reason.Kind.VARIABLE_REMOVED, subject() + "*")
             : new Reason(Reason.Kind.VARIABLE_ADDED, added.get(0));
       }
-      return new Reason(
-          before.equals(ABSENT)
-              ? Reason.Kind.VARIABLE_ADDED
-              : after.equals(ABSENT) ? Reason.Kind.VARIABLE_REMOVED : Reason.Kind.VARIABLE_CHANGED,
-          subject());
+      return Reason.between(before, after, Reason.Kind.VARIABLE_CHANGED, subject());
     }
 
     private String subject() {
@@ -161,10 +176,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
   }
 
-  /**
-   * A program or library that the observer of variables saw, or a file that lay among the outputs.
-   */
-  record ToolContent(String name) implements Dependency {
+  record ToolContent(String name) implements OfTool {
     @Override
     public Section section() {
       return Section.TOOL;
@@ -175,20 +187,10 @@ public sealed interface Dependency extends Comparable<Dependency> {
       Path file = world.foreignFile(name);
       return file == null ? ABSENT : world.host().digestOf(file);
     }
-
-    @Override
-    public void addTo(WatchList list, World world, String state) {
-      list.addFollowed(world.files().pathOf(name));
-    }
-
-    @Override
-    public Reason whenChanged(String before, String after) {
-      return new Reason(Reason.Kind.TOOL_CHANGED, name);
-    }
   }
 
-  /** The like, of which only the presence mattered, such as an earlier place on the PATH. */
-  record ToolPresence(String name) implements Dependency {
+  /** One of which only the presence mattered, such as an earlier place on the PATH. */
+  record ToolPresence(String name) implements OfTool {
     @Override
     public Section section() {
       return Section.PROBE;
@@ -198,16 +200,6 @@ public sealed interface Dependency extends Comparable<Dependency> {
     public String stateIn(World world) {
       Path file = world.foreignFile(name);
       return file == null ? ABSENT : file.toFile().canExecute() ? "program" : "file";
-    }
-
-    @Override
-    public void addTo(WatchList list, World world, String state) {
-      list.addFollowed(world.files().pathOf(name));
-    }
-
-    @Override
-    public Reason whenChanged(String before, String after) {
-      return new Reason(Reason.Kind.TOOL_CHANGED, name);
     }
   }
 
@@ -245,20 +237,12 @@ public sealed interface Dependency extends Comparable<Dependency> {
     @Override
     public Reason whenChanged(String before, String after) {
       if (FileStates.isInWorkspace(name)) {
-        return new Reason(
-            before.equals(ABSENT)
-                ? Reason.Kind.INPUT_ADDED
-                : after.equals(ABSENT) ? Reason.Kind.INPUT_REMOVED : Reason.Kind.INPUT_CHANGED,
-            name);
+        return Reason.between(before, after, Reason.Kind.INPUT_CHANGED, name);
       }
       if (FileState.parse(before).isTool(name) || FileState.parse(after).isTool(name)) {
         return new Reason(Reason.Kind.TOOL_CHANGED, name);
       }
-      return new Reason(
-          before.equals(ABSENT)
-              ? Reason.Kind.FILE_ADDED
-              : after.equals(ABSENT) ? Reason.Kind.FILE_REMOVED : Reason.Kind.FILE_CHANGED,
-          name);
+      return Reason.between(before, after, Reason.Kind.FILE_CHANGED, name);
     }
   }
 
@@ -392,13 +376,11 @@ public sealed interface Dependency extends Comparable<Dependency> {
           parts.length < 3
               ? ""
               : parts[1].matches("\\d{1,3}") ? "../".repeat(Integer.parseInt(parts[1])) : "../**/";
-      return new Reason(
-          before.equals(ABSENT)
-              ? Reason.Kind.FILE_ADDED
-              : after.equals(ABSENT)
-                  ? Reason.Kind.FILE_REMOVED
-                  : name.endsWith("/") ? Reason.Kind.LISTING_CHANGED : Reason.Kind.FILE_CHANGED,
-          way + parts[parts.length - 1]);
+      Reason reason =
+          Reason.between(before, after, Reason.Kind.FILE_CHANGED, way + parts[parts.length - 1]);
+      return name.endsWith("/") && reason.kind() == Reason.Kind.FILE_CHANGED
+          ? new Reason(Reason.Kind.LISTING_CHANGED, reason.name())
+          : reason;
     }
   }
 
@@ -443,7 +425,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
   }
 
   /** Where one of the {@link RelocatableRoots} lies, which an output holds. */
-  record RootPath(String name) implements Dependency {
+  record RootPath(String name) implements Given {
     private static final String KIND = "${pathOf}";
     private static final String PREFIX = KIND + "/";
 
@@ -458,9 +440,6 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
 
     @Override
-    public void addTo(WatchList list, World world, String state) {}
-
-    @Override
     public Reason whenChanged(String before, String after) {
       return new Reason(
           Reason.Kind.SETTINGS_CHANGED, "path of the " + name.substring(PREFIX.length()));
@@ -468,7 +447,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
   }
 
   /** A system property that a {@link TestJvm} is given. */
-  record Property(String name) implements Dependency {
+  record Property(String name) implements Given {
     private static final String KIND = "${property}";
 
     public static Property named(String property) {
@@ -490,15 +469,11 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
 
     @Override
-    public void addTo(WatchList list, World world, String state) {}
-
-    @Override
     public @Nullable Reason whenChanged(String before, String after) {
       if (!name.equals(KIND)) {
         return new Reason(Reason.Kind.PROPERTY_CHANGED, name.substring(KIND.length() + 1));
       }
-      List<String> added = new ArrayList<>(List.of(after.split(" ", -1)));
-      added.removeAll(List.of(before.split(" ", -1)));
+      List<String> added = newWords(before, after);
       return added.isEmpty() ? null : new Reason(Reason.Kind.PROPERTY_CHANGED, added.get(0));
     }
   }

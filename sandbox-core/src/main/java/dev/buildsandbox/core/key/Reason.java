@@ -93,6 +93,15 @@ public record Reason(Kind kind, String name, String because) {
     }
   }
 
+  /** For a kind that ends in CHANGED, and is told as ADDED or REMOVED if one state is absent. */
+  static Reason between(String before, String after, Kind changed, String name) {
+    String how =
+        before.equals(Dependency.ABSENT)
+            ? "ADDED"
+            : after.equals(Dependency.ABSENT) ? "REMOVED" : "CHANGED";
+    return new Reason(Kind.valueOf(changed.name().replace("CHANGED", how)), name);
+  }
+
   public static Reason of(Kind kind) {
     return new Reason(kind, "");
   }
