@@ -9,8 +9,8 @@ import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.FileStates;
-import dev.buildsandbox.core.key.Observation;
 import dev.buildsandbox.core.key.ObservedState;
+import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.process.VariableUsage;
 import dev.buildsandbox.core.record.ActionDescription;
 import dev.buildsandbox.core.record.Manifest;
@@ -61,12 +61,11 @@ public final class ManifestComparison {
     ActionDescription manifests = plan.description();
     SortedSet<String> tools = new TreeSet<>(other.effects().tools().keySet());
     tools.removeAll(other.effects().files().keySet());
+    World world = plan.keys().world();
     ObservedState state =
-        plan.keys()
-            .stateOf(
-                Observation.none()
-                    .with(Dependency.Section.TOOL, tools)
-                    .with(Dependency.Section.FILE, other.effects().files().keySet()));
+        world
+            .stateOf(Dependency.Section.TOOL, tools)
+            .addAll(world.stateOf(Dependency.Section.FILE, other.effects().files().keySet()));
     Manifest.Definition here = manifests.definition("", state.byName(Dependency.Section.FILE));
     compare("argument ", numbered(there.command()), numbered(here.command()));
     compare(

@@ -56,12 +56,7 @@ public record Keys(Fingerprint fingerprint, World world) {
             resolved.mode().testJvm()));
   }
 
-  /** Today's values of what an earlier run depended on. */
-  public ObservedState stateOf(Observation observation) throws IOException {
-    return world.stateOf(observation.dependencies());
-  }
-
-  /** The same, given some of them. It adds to those the ones that it has to look up. */
+  /** Today's values of what an earlier run depended on. It adds to the known ones. */
   public ObservedState stateOf(Observation observation, ObservedState known) throws IOException {
     ObservedState state = ObservedState.empty();
     for (Dependency dependency : observation.dependencies()) {

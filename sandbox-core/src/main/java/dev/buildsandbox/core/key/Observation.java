@@ -6,7 +6,6 @@ import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.RowWriter;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.List;
 import java.util.SortedSet;
 import java.util.TreeSet;
@@ -17,10 +16,6 @@ public record Observation(SortedSet<Dependency> dependencies) {
     return new Observation(new TreeSet<>());
   }
 
-  public static Observation ofVariables(Collection<String> names) {
-    return none().with(Dependency.Section.VARIABLE, names);
-  }
-
   public boolean covers(Observation other) {
     return dependencies.containsAll(other.dependencies);
   }
@@ -29,14 +24,6 @@ public record Observation(SortedSet<Dependency> dependencies) {
     SortedSet<Dependency> both = new TreeSet<>(dependencies);
     both.addAll(other.dependencies);
     return new Observation(both);
-  }
-
-  public Observation with(Dependency.Section section, Collection<String> names) {
-    SortedSet<Dependency> more = new TreeSet<>(dependencies);
-    for (String name : names) {
-      more.add(Dependency.parse(section, name));
-    }
-    return new Observation(more);
   }
 
   public Digest digest() {

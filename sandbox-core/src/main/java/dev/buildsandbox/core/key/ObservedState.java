@@ -39,8 +39,9 @@ public record ObservedState(SortedMap<Dependency, String> states) {
     return named;
   }
 
-  public void addAll(ObservedState more) {
+  public ObservedState addAll(ObservedState more) {
     states.putAll(more.states);
+    return this;
   }
 
   public static ObservedState parse(RowReader rows) throws IOException {

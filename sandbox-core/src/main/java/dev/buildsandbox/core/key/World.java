@@ -27,6 +27,11 @@ public record World(
     return state;
   }
 
+  public ObservedState stateOf(Dependency.Section section, Collection<String> names)
+      throws IOException {
+    return stateOf(names.stream().map(name -> Dependency.parse(section, name)).toList());
+  }
+
   public Digest digestOf(Variable variable) {
     return Digest.of(host.layout().portable(variable.value()).bytes());
   }

@@ -111,7 +111,7 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
   private Optional<KeyedResult> find(int version) throws IOException {
     Observation known = Observation.none();
     for (int links = 0; links < MAX_LINKS; links++) {
-      Document document = read(nameOf(local.keys().stateOf(known), version));
+      Document document = read(nameOf(local.keys().world().stateOf(known.dependencies()), version));
       if (document == null) {
         break;
       }
@@ -201,7 +201,7 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
     if (!known.covers(observation)) {
       throw RemoteFault.wrong("a result that depends on more than its name does");
     }
-    ObservedState state = local.keys().stateOf(observation);
+    ObservedState state = local.keys().world().stateOf(observation.dependencies());
     return new KeyedResult(state.key(local.keys().fingerprint()), state, result);
   }
 

@@ -8,7 +8,6 @@ import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.Keys;
-import dev.buildsandbox.core.key.Observation;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.key.ReasonCollector;
@@ -30,8 +29,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.SortedSet;
-import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** Turns what was observed into what a result depends on, and checks that it held still. */
@@ -87,17 +84,15 @@ public final class DependencyCollector {
           lookups.visit(use);
         });
     ObservedState state = used.states(keys.world());
+    Set<String> consumed = exit.ledger().usage().consumedAmong(resolved.environment().keyedNames());
     if (resolved.watchesFiles()) {
       state.addAll(keys.world().stateOf(searched.searches(trace.isComplete(), resolved.secrets())));
     }
-    state.addAll(
-        keys.stateOf(
-            Observation.ofVariables(
-                exit.ledger().usage().consumedAmong(resolved.environment().keyedNames()))));
+    state.addAll(keys.world().stateOf(Dependency.Section.VARIABLE, consumed));
     state.addAll(keys.world().stateOf(properties()));
     if (!trace.isComplete()) {
       state.addAll(keys.world().stateOf(allClasses()));
-      state.addAll(keys.stateOf(toolsIn(exit.ledger())));
+      state.addAll(keys.world().stateOf(toolsIn(exit.ledger())));
     }
     return new Findings(
         state, new TraceCoverage(trace.gap().map(resolved.secrets()::mask), lookups.files()));
@@ -138,25 +133,22 @@ public final class DependencyCollector {
   }
 
   /** Where the kernel's view falls short, the observer still knows the programs and libraries. */
-  private Observation toolsIn(Ledger ledger) {
-    SortedSet<String> tools = new TreeSet<>();
-    SortedSet<String> probes = new TreeSet<>();
+  private List<Dependency> toolsIn(Ledger ledger) {
+    List<Dependency> all = new ArrayList<>();
     for (Path loaded : ledger.loaded()) {
-      if (isOutside(loaded) && Files.isRegularFile(loaded)) {
-        tools.add(resolved.layout().portableName(loaded));
+      String name = resolved.layout().portableName(loaded);
+      if (isOutside(loaded)
+          && Files.isRegularFile(loaded)
+          && !keys.fingerprint().tools().containsKey(name)) {
+        all.add(new Dependency.ToolContent(name));
       }
     }
-    for (Set<Path> places : ledger.passedOver().values()) {
-      for (Path place : places) {
-        if (isOutside(place)) {
-          probes.add(resolved.layout().portableName(place));
-        }
+    for (Path place : ledger.passedOver()) {
+      if (isOutside(place)) {
+        all.add(new Dependency.ToolPresence(resolved.layout().portableName(place)));
       }
     }
-    tools.removeAll(keys.fingerprint().tools().keySet());
-    return Observation.none()
-        .with(Dependency.Section.TOOL, tools)
-        .with(Dependency.Section.PROBE, probes);
+    return all;
   }
 
   public List<Reason> changedDuringRun(

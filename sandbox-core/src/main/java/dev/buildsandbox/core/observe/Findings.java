@@ -1,7 +1,7 @@
 package dev.buildsandbox.core.observe;
 
+import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.Keys;
-import dev.buildsandbox.core.key.Observation;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.process.Exit;
 import dev.buildsandbox.core.process.TraceCoverage;
@@ -13,7 +13,7 @@ public record Findings(ObservedState state, TraceCoverage sight) {
   /** Of a run that nobody watched. */
   public static Findings assumed(Keys keys, Exit exit) throws IOException {
     return new Findings(
-        keys.stateOf(Observation.ofVariables(keys.fingerprint().variables())),
+        keys.world().stateOf(Dependency.Section.VARIABLE, keys.fingerprint().variables()),
         new TraceCoverage(exit.trace().gap(), new TreeSet<>()));
   }
 }

@@ -6,10 +6,8 @@ import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
@@ -19,13 +17,10 @@ import java.util.TreeSet;
  * The observer's account of a run. Paths are as the command saw them.
  *
  * @param loaded the programs, scripts and shared libraries
- * @param passedOver for each program that was on a {@code PATH}, the earlier places on it
+ * @param passedOver the places on a {@code PATH} that came before that of a program
  */
 public record Ledger(
-    VariableUsage usage,
-    Set<Path> loaded,
-    Map<Path, Set<Path>> passedOver,
-    List<Question> questions) {
+    VariableUsage usage, Set<Path> loaded, Set<Path> passedOver, List<Question> questions) {
   /** A look-up of one variable, set or not, and the program or script that made it. */
   public record Question(String variable, String asker) {}
 
@@ -39,7 +34,7 @@ public record Ledger(
           "the values could not be locked in memory; raise ulimit -l");
 
   public static Ledger unobserved(String why) {
-    return new Ledger(VariableUsage.unobserved(why), Set.of(), Map.of(), List.of());
+    return new Ledger(VariableUsage.unobserved(why), Set.of(), Set.of(), List.of());
   }
 
   /** The directory must be the one in which the command started. */
@@ -48,7 +43,7 @@ public record Ledger(
     SortedSet<String> read = new TreeSet<>(visible);
     read.removeAll(unread);
     Set<Path> loaded = new HashSet<>();
-    Map<Path, Set<Path>> passedOver = new HashMap<>();
+    Set<Path> passedOver = new HashSet<>();
     Optional<String> gap = gapIn(report);
     try {
       for (String library : report.subjects('l')) {
@@ -58,11 +53,10 @@ public record Ledger(
         Path program = tidy(note.what());
         loaded.add(program);
         List<Path> searched = SearchPath.directories(note.detail(), directory);
-        Set<Path> earlier = passedOver.getOrDefault(program, new HashSet<>());
+
         for (Path place : searched.subList(0, Math.max(0, searched.indexOf(program.getParent())))) {
-          earlier.add(place.resolve(Directories.nameOf(program)));
+          passedOver.add(place.resolve(Directories.nameOf(program)));
         }
-        passedOver.put(program, earlier);
       }
     } catch (InvalidPathException e) {
       gap = Optional.of("a tool's path cannot be represented in this locale");

@@ -7,7 +7,6 @@ import dev.buildsandbox.core.declare.Staging;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.Keys;
-import dev.buildsandbox.core.key.Observation;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.observe.DependencyCollector;
 import dev.buildsandbox.core.observe.Findings;
@@ -50,11 +49,8 @@ public record DeclaredSite(
       }
       findings
           .state()
-          .addAll(
-              keys.stateOf(
-                  Observation.none()
-                      .with(Dependency.Section.TOOL, left.neighbours())
-                      .with(Dependency.Section.PROBE, left.unreadNeighbours())));
+          .addAll(keys.world().stateOf(Dependency.Section.TOOL, left.neighbours()))
+          .addAll(keys.world().stateOf(Dependency.Section.PROBE, left.unreadNeighbours()));
       List<Reason> doubts =
           dependencies.changedDuringRun(
               findings.state(), area::isOwnWrite, left.usedUp(), reporter);

@@ -107,7 +107,8 @@ class KeyTest {
   private static Digest keyOf(Project project) throws IOException {
     try (Plan plan = Plan.local(project.job())) {
       return plan.keys()
-          .stateOf(Observation.ofVariables(plan.resolved().environment().keyedNames()))
+          .world()
+          .stateOf(Dependency.Section.VARIABLE, plan.resolved().environment().keyedNames())
           .key(plan.keys().fingerprint());
     }
   }
