@@ -2,6 +2,8 @@
 
 #include <signal.h>
 
+#include "processes.h"
+
 #define SLOTS 32768
 #define START_FIELD 22
 
@@ -18,7 +20,6 @@ static struct actor {
 
 static long current;
 static char *const *resolvers;
-static char text[4096];
 
 static struct actor *known;
 
@@ -34,23 +35,9 @@ void forget_actor(long thread) {
   if (actor->thread == thread) actor->thread = 0;
 }
 
-static size_t read_about(long thread, const char *name) {
-  char file[48];
-  append(append_number(append(file, "/proc/"), (unsigned long)thread), name);
-  int fd = open_file(file, O_RDONLY);
-  long size = KERNEL(SYS_read, fd, text, sizeof text - 1);
-  KERNEL(SYS_close, fd);
-  text[size > 0 ? size : 0] = 0;
-  return size > 0 ? (size_t)size : 0;
-}
-
 static const char *status_field(long thread, const char *label) {
-  read_about(thread, "/status");
-  for (const char *at = text; *at; at++) {
-    const char *value = after_prefix(at, label);
-    if (value) return value;
-  }
-  return "";
+  const char *value = field_of(in_process(thread, "/status"), label);
+  return value ? value : "";
 }
 
 static uint64_t signal_set(long thread, const char *label) {
@@ -75,10 +62,8 @@ static struct actor *slot_of(long thread) {
   struct actor *actor = &actors[thread % SLOTS];
   int64_t now = monotonic_nanos();
   if (actor->thread != thread || now - actor->seen > TRUSTED_NANOS) {
-    char file[48];
     unsigned long stat[STAT_FIELDS] = {0};
-    append(append_number(append(file, "/proc/"), (unsigned long)thread), "/stat");
-    read_process_stat(file, stat);
+    read_process_stat(in_process(thread, "/stat"), stat);
     if (actor->thread != thread || actor->start != stat[START_FIELD]) {
       long leader = (long)parse_number(status_field(thread, "\nTgid:\t"));
       *actor = (struct actor){.thread = thread,
@@ -111,12 +96,11 @@ static uint64_t letters_of(const char *option) {
 }
 
 static enum intent read_intent(void) {
-  const char *end = text + read_about(current, "/cmdline"), *name = text;
-  for (const char *at = text; *at; at++) {
-    if (*at == '/') name = at + 1;
-  }
+  size_t size;
+  const char *text = read_about(in_process(current, "/cmdline"), &size), *name = last_name(text);
   uint64_t options = 0;
-  for (const char *word = text; word < end && !same_text(word, "--"); word += length_of(word) + 1) {
+  for (const char *word = text; word < text + size && !same_text(word, "--");
+       word += length_of(word) + 1) {
     if (*word == '-') options |= letters_of(word);
   }
   if (same_text(name, "rm") && options == letter('f')) return REMOVES_FILES;
@@ -137,7 +121,9 @@ enum intent actor_intent(void) {
 }
 
 const char *actor_command(void) {
-  for (size_t at = read_about(current, "/cmdline"); at--;) {
+  size_t at;
+  char *text = read_about(in_process(current, "/cmdline"), &at);
+  while (at--) {
     if (!text[at]) text[at] = ' ';
   }
   return text;

@@ -4,26 +4,17 @@
 #include <sys/uio.h>
 
 #include "blind_spot.h"
+#include "processes.h"
 
 static long thread;
 
 void set_caller(long caller) { thread = caller; }
 
-static char *in_process(char *to, const char *name) {
-  return append(append_number(append(to, "/proc/"), (unsigned long)thread), name);
-}
-
 /* A bad address, or a thread that is gone, fails the call as well. */
 static bool succeeded(long result) {
   if (result == -ENAMETOOLONG) note_blind_spot(TOO_MANY_PATHS, "");
   if (result < 0 && result != -EFAULT && result != -ESRCH && result != -ENOENT) {
-    char file[48], name[24] = {0};
-    in_process(file, "/comm");
-    int fd = open_file(file, O_RDONLY);
-    long length = KERNEL(SYS_read, fd, name, sizeof name - 1);
-    KERNEL(SYS_close, fd);
-    name[length > 0 ? length - 1 : 0] = 0;
-    note_blind_spot(NOT_DUMPABLE, name);
+    note_blind_spot(NOT_DUMPABLE, name_of_process(thread));
   }
   return result >= 0;
 }
@@ -48,19 +39,18 @@ bool read_text(char to[PATH_MAX], uint64_t from) {
 }
 
 uint64_t inode_of_descriptor(int descriptor) {
-  char link[64];
   struct stat status = {0};
-  append_number(in_process(link, "/fd/"), (unsigned)descriptor);
-  KERNEL(SYS_newfstatat, AT_FDCWD, link, &status, 0);
+  KERNEL(SYS_newfstatat, AT_FDCWD, numbered_in_process(thread, "/fd/", (unsigned)descriptor),
+         &status, 0);
   return status.st_ino;
 }
 
 struct node *resolve(int directory, const char *name, bool follow) {
   static char whole[2 * PATH_MAX + 2];
   if (*name == '/') return walk(thread, name, follow);
-  char link[64];
-  char *end = in_process(link, directory == AT_FDCWD ? "/cwd" : "/fd/");
-  if (directory != AT_FDCWD) append_number(end, (unsigned)directory);
+  const char *link = directory == AT_FDCWD
+                         ? in_process(thread, "/cwd")
+                         : numbered_in_process(thread, "/fd/", (unsigned)directory);
   long length = KERNEL(SYS_readlinkat, AT_FDCWD, link, whole, PATH_MAX);
   if (!succeeded(length) || *whole != '/') return NULL;
   whole[length] = 0;

@@ -2,6 +2,8 @@
 
 #include <dirent.h>
 
+#include "processes.h"
+
 #define PARENT_FIELD 4
 
 bool any_number_in(const char *directory, bool (*test)(unsigned long, long), long context) {
@@ -23,10 +25,8 @@ bool any_number_in(const char *directory, bool (*test)(unsigned long, long), lon
 bool is_descendant(unsigned long pid) {
   unsigned long self = (unsigned long)KERNEL(SYS_getpid);
   while (pid > 1) {
-    char path[48];
     unsigned long stat[STAT_FIELDS] = {0};
-    append(append_number(append(path, "/proc/"), pid), "/stat");
-    if (!read_process_stat(path, stat)) return false;
+    if (!read_process_stat(in_process((long)pid, "/stat"), stat)) return false;
     pid = stat[PARENT_FIELD];
     if (pid == self) return true;
   }
@@ -45,17 +45,9 @@ static bool is_outsider_in(unsigned long pid, long group) {
 bool has_outsider(long group) { return any_number_in("/proc", is_outsider_in, group); }
 
 bool names_outsider(long thread, int descriptor) {
-  char path[64], text[512] = {0};
-  append_number(append(append_number(append(path, "/proc/"), (unsigned long)thread), "/fdinfo/"),
-                (unsigned)descriptor);
-  int fd = open_file(path, O_RDONLY);
-  if (fd < 0) return false;
-  KERNEL(SYS_read, fd, text, sizeof text - 1);
-  KERNEL(SYS_close, fd);
-  for (const char *at = text; *at; at++) {
-    const char *pid = after_prefix(at, "\nPid:\t");
-    if (pid) return is_outsider((long)parse_number(pid));
-  }
+  const char *file = numbered_in_process(thread, "/fdinfo/", (unsigned)descriptor);
+  const char *pid = field_of(file, "\nPid:\t");
   /* A directory of /proc serves too, and does not say whose it is. */
-  return true;
+  return pid ? is_outsider((long)parse_number(pid))
+             : KERNEL(SYS_faccessat, AT_FDCWD, file, F_OK) == 0;
 }

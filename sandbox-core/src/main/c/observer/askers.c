@@ -4,13 +4,6 @@ static char asker[64];
 static uint32_t lookups[MAX_VARIABLES];
 static bool has_lookups;
 
-static const char *last_name(const char *path) {
-  for (const char *at = path; *at; at++) {
-    if (*at == '/') path = at + 1;
-  }
-  return path;
-}
-
 /* To node, every tool is a script. */
 void remember_asker(int argc, char **argv) {
   if (argc < 1) return;

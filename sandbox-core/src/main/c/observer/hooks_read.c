@@ -22,12 +22,7 @@ EXPORTED char *secure_getenv(const char *name) { return getenv(name); }
 /* The tripwire catches any read of /proc/PID/environ that gets to its end; this catches the rest.
  */
 static __attribute__((noipa)) void opening(const char *path) {
-  if (!ledger || !path) return;
-  const char *name = path;
-  for (; *path; path++) {
-    if (*path == '/') name = path + 1;
-  }
-  if (same_text(name, "environ")) sandbox_count_as_read(NULL);
+  if (ledger && path && same_text(last_name(path), "environ")) sandbox_count_as_read(NULL);
 }
 
 #define MODE_AFTER(flags)                                                 \

@@ -62,10 +62,7 @@ char *sandbox_unwatched_entry(char *entry) {
 static void take_blame(uint32_t newly_read) {
   if (newly_read <= ledger->most_read) return;
   ledger->most_read = newly_read;
-  const char *name = program_name;
-  for (const char *at = name; *at; at++) {
-    if (*at == '/') name = at + 1;
-  }
+  const char *name = last_name(program_name);
   size_t size = length_of(name) + 1;
   memcpy(ledger->greediest, name,
          size < sizeof ledger->greediest ? size : sizeof ledger->greediest);

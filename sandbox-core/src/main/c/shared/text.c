@@ -77,14 +77,25 @@ unsigned long parse_number(const char *text) {
   return number;
 }
 
+const char *last_name(const char *path) {
+  for (const char *at = path; *at; at++) {
+    if (*at == '/') path = at + 1;
+  }
+  return path;
+}
+
+size_t read_start(const char *path, char *to, size_t size) {
+  int fd = open_file(path, O_RDONLY);
+  long length = KERNEL(SYS_read, fd, to, size - 1);
+  KERNEL(SYS_close, fd);
+  to[length > 0 ? length : 0] = 0;
+  return length > 0 ? (size_t)length : 0;
+}
+
 bool read_process_stat(const char *path, unsigned long fields[STAT_FIELDS]) {
   char line[1200];
-  int fd = open_file(path, O_RDONLY);
-  if (fd < 0) return false;
-  long size = KERNEL(SYS_read, fd, line, sizeof line - 1);
-  KERNEL(SYS_close, fd);
-  if (size <= 0) return false;
-  line[size] = 0;
+  long size = (long)read_start(path, line, sizeof line);
+  if (!size) return false;
   /* The second field is the program's name, which may hold spaces and brackets. */
   long at = size - 1;
   while (at > 0 && line[at] != ')') at--;

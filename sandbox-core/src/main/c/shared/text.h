@@ -33,6 +33,12 @@ static inline uint64_t stir(uint64_t hash, uint64_t more) {
 
 unsigned long parse_number(const char *text);
 
+/* What follows the last slash. */
+const char *last_name(const char *path);
+
+/* Reads as much as leaves room for a terminator. Returns the length, which is 0 after a failure. */
+size_t read_start(const char *path, char *to, size_t size);
+
 /* Reads /proc/PID/stat into fields, numbered as in proc(5). Fields 1 to 3 are not filled. */
 #define STAT_FIELDS 52
 bool read_process_stat(const char *path, unsigned long fields[STAT_FIELDS]);
