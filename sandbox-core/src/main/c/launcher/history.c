@@ -13,7 +13,7 @@ static uint64_t copied;
 bool begin_histories(const char *trace, size_t most) {
   if (length_of(trace) >= PATH_MAX) return false;
   append(append(copies_file, trace), ".copies");
-  unused = map(NULL, most * sizeof *unused, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  unused = allocate(most * sizeof *unused);
   return unused;
 }
 

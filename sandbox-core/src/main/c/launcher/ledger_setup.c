@@ -23,11 +23,16 @@ static void lay_out_variables(struct ledger *ledger, char *const *environment) {
   ledger->watched_size = (uint32_t)(size + WINDOW);
 }
 
+static char *add_area(const struct ledger *ledger, int fd, size_t offset) {
+  if (KERNEL(SYS_ftruncate, fd, offset + ledger->watched_size) < 0) return NULL;
+  char *area = map(NULL, ledger->watched_size, MAP_SHARED, fd, offset);
+  if (area) KERNEL(SYS_madvise, area, ledger->watched_size, MADV_NOHUGEPAGE);
+  return area;
+}
+
 static bool fill_watched_area(struct ledger *ledger, int fd) {
-  if (KERNEL(SYS_ftruncate, fd, WATCHED_OFFSET + ledger->watched_size) < 0) return false;
-  char *area = map(NULL, ledger->watched_size, MAP_SHARED, fd, WATCHED_OFFSET);
+  char *area = add_area(ledger, fd, WATCHED_OFFSET);
   if (!area) return false;
-  KERNEL(SYS_madvise, area, ledger->watched_size, MADV_NOHUGEPAGE);
   for (uint32_t i = 0; i < ledger->variable_count; i++) {
     const struct variable *variable = &ledger->variables[i];
     char *value = area + variable->value_offset;
@@ -41,11 +46,8 @@ static bool fill_watched_area(struct ledger *ledger, int fd) {
 }
 
 static bool fill_twins(struct ledger *ledger, int fd) {
-  size_t offset = WATCHED_OFFSET + ledger->watched_size;
-  if (KERNEL(SYS_ftruncate, fd, offset + ledger->watched_size) < 0) return false;
-  char *area = map(NULL, ledger->watched_size, MAP_SHARED, fd, offset);
+  char *area = add_area(ledger, fd, WATCHED_OFFSET + ledger->watched_size);
   if (!area) return false;
-  KERNEL(SYS_madvise, area, ledger->watched_size, MADV_NOHUGEPAGE);
   for (uint32_t i = 0; i < ledger->variable_count; i++) {
     const struct variable *variable = &ledger->variables[i];
     int64_t header[] = {variable->value_length, -1};

@@ -15,8 +15,6 @@
 #define BUCKETS (1 << 18)
 #define MAX_LINKS 40
 #define MAX_WAY 64
-#define SECOND 1000000000l
-#define CLOCK_TICK 12000000l
 
 static struct node *nodes, **buckets, sockets;
 static size_t node_count, text_used;
@@ -70,10 +68,6 @@ struct node *abstract_socket(const char *name) {
   return child_of(&sockets, name, length_of(name), true);
 }
 
-static uint64_t nanos(struct timespec time) {
-  return (uint64_t)(time.tv_sec * SECOND + time.tv_nsec);
-}
-
 static char look(struct stat *status) {
   if (KERNEL(SYS_newfstatat, AT_FDCWD, walked_path(), status, AT_SYMLINK_NOFOLLOW) < 0) {
     return MISSING;
@@ -82,13 +76,11 @@ static char look(struct stat *status) {
   return S_ISREG(mode) ? REGULAR : S_ISDIR(mode) ? DIRECTORY : S_ISLNK(mode) ? LINK : SPECIAL;
 }
 
-/* A write within one tick of the last would leave the time as it is. Some file systems count in
- * steps of up to two seconds. */
 static bool await_settled(const struct stat *status) {
   struct timespec now = {0};
   KERNEL(SYS_clock_gettime, CLOCK_REALTIME, &now);
   uint64_t age = nanos(now) - nanos(status->st_ctim);
-  uint64_t tick = status->st_ctim.tv_nsec ? CLOCK_TICK : 2 * SECOND;
+  uint64_t tick = clock_tick(status->st_ctim);
   if (age >= tick) return false;
   long wait = (long)(tick - age);
   struct timespec rest = {wait / SECOND, wait % SECOND};
@@ -348,14 +340,10 @@ void mark_uprooted(struct node *node) {
   KERNEL(SYS_close, fd);
 }
 
-static void *reserve(size_t size) {
-  return map(NULL, size, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-}
-
 bool create_tree(char *const *scratch) {
-  nodes = reserve(MAX_NODES * sizeof *nodes);
-  buckets = reserve(BUCKETS * sizeof *buckets);
-  text = reserve(TEXT_BYTES);
+  nodes = allocate(MAX_NODES * sizeof *nodes);
+  buckets = allocate(BUCKETS * sizeof *buckets);
+  text = allocate(TEXT_BYTES);
   if (!nodes || !buckets || !text) return false;
   nodes[node_count++] = (struct node){.name = "", .first = DIRECTORY, .kind = DIRECTORY};
   nodes->original = true;

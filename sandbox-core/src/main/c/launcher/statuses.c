@@ -5,24 +5,11 @@
 
 #include "text.h"
 
-#define SECOND 1000000000l
-#define CLOCK_TICK 12000000l
-
 static uint64_t sums[2] = {1, 2}, settled;
 
 static void add(uint64_t value) {
   sums[0] = stir(sums[0], value);
   sums[1] = stir(sums[1] + sums[0], ~value);
-}
-
-static uint64_t nanos(struct timespec time) {
-  return (uint64_t)(time.tv_sec * SECOND + time.tv_nsec);
-}
-
-/* A write within one tick of the last would leave the time as it is. */
-static void note_time(const struct stat *status) {
-  uint64_t time = nanos(status->st_ctim) + (status->st_ctim.tv_nsec ? CLOCK_TICK : 2 * SECOND);
-  if (time > settled) settled = time;
 }
 
 static void add_path(char kind, const char *path) {
@@ -31,7 +18,8 @@ static void add_path(char kind, const char *path) {
       KERNEL(SYS_newfstatat, AT_FDCWD, path, &status, kind == 'F' ? 0 : AT_SYMLINK_NOFOLLOW);
   add((uint64_t)result);
   if (result < 0) return;
-  note_time(&status);
+  uint64_t settles = nanos(status.st_ctim) + clock_tick(status.st_ctim);
+  if (settles > settled) settled = settles;
   add(status.st_mode);
   add(status.st_ino);
   add((uint64_t)status.st_uid << 32 | status.st_gid);

@@ -13,8 +13,9 @@ int directory_for(int directory, const char *path, enum sight sight, bool follow
   long result =
       KERNEL(SYS_newfstatat, OWN_DIRECTORY, path, &now, follows ? 0 : AT_SYMLINK_NOFOLLOW);
   if (result < 0 && result != -ENOENT) return directory;
-  uint64_t changed = (uint64_t)(now.st_ctim.tv_sec * 1000000000 + now.st_ctim.tv_nsec);
-  uint64_t identity = result < 0 ? NO_FILE : identity_of(now.st_ino, changed, S_ISDIR(now.st_mode));
+
+  uint64_t identity =
+      result < 0 ? NO_FILE : identity_of(now.st_ino, nanos(now.st_ctim), S_ISDIR(now.st_mode));
   return has_seen(&ledger->seen, seen_entry(&ledger->seen, path, sight, follows, identity))
              ? OWN_DIRECTORY
              : directory;

@@ -34,16 +34,11 @@ bool is_in_watched_area(const char *memory) {
   return watched && memory >= watched && memory < watched + ledger->watched_size;
 }
 
-static struct variable *variable_at(const char *entry) {
-  if (!is_in_watched_area(entry)) return NULL;
-  for (uint32_t i = 0; i < ledger->variable_count; i++) {
-    if (watched_entry(&ledger->variables[i]) == entry) return &ledger->variables[i];
-  }
-  return NULL;
-}
-
 struct variable *watched_variable(const char *entry) {
-  struct variable *variable = variable_at(entry);
+  struct variable *variable = NULL;
+  for (uint32_t i = 0; !variable && is_in_watched_area(entry) && i < ledger->variable_count; i++) {
+    if (watched_entry(&ledger->variables[i]) == entry) variable = &ledger->variables[i];
+  }
   if (!variable) return NULL;
   const char *original = stored_text(ledger, variable->entry);
   for (uint32_t i = 0; i <= variable->name_length; i++) {

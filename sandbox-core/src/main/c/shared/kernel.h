@@ -65,14 +65,27 @@ static inline void *map(void *at, size_t size, int flags, int fd, size_t offset)
   return failed(result) ? NULL : (void *)result;
 }
 
+/* Only the pages that are touched count against the memory. */
 static inline void *allocate(size_t size) {
-  return map(NULL, size, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  return map(NULL, size, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+}
+
+#define SECOND 1000000000l
+
+static inline uint64_t nanos(struct timespec time) {
+  return (uint64_t)(time.tv_sec * SECOND + time.tv_nsec);
+}
+
+/* A write within this time of the last may leave the change time as it is. Some file systems count
+ * in steps of up to two seconds. */
+static inline uint64_t clock_tick(struct timespec changed) {
+  return changed.tv_nsec ? 12000000 : 2 * SECOND;
 }
 
 static inline int64_t monotonic_nanos(void) {
   struct timespec time = {0};
   KERNEL(SYS_clock_gettime, CLOCK_MONOTONIC, &time);
-  return time.tv_sec * 1000000000 + time.tv_nsec;
+  return (int64_t)nanos(time);
 }
 
 static inline size_t round_up(size_t size, size_t unit) { return (size + unit - 1) / unit * unit; }
