@@ -7,15 +7,9 @@ import java.util.List;
 import java.util.Locale;
 
 /** Windows, where a command line is one text that each program splits for itself. */
-final class WindowsPlatform implements Platform {
-  @Override
-  public String name() {
-    return "windows";
-  }
-
-  @Override
-  public boolean isLinux() {
-    return false;
+final class WindowsPlatform extends Platform {
+  WindowsPlatform() {
+    super("windows");
   }
 
   @Override
