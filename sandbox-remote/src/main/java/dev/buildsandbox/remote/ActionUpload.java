@@ -3,6 +3,7 @@ package dev.buildsandbox.remote;
 import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.base.Progress;
+import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.declare.Output;
 import dev.buildsandbox.core.remote.Blob;
 import dev.buildsandbox.core.remote.Content;
@@ -14,7 +15,6 @@ import dev.buildsandbox.remote.api.Reapi;
 import java.io.IOException;
 import java.util.Comparator;
 import java.util.SortedMap;
-import java.util.StringTokenizer;
 import java.util.TreeMap;
 
 /** A command and its tree of inputs, as the messages that a server wants. */
@@ -80,13 +80,12 @@ final class ActionUpload {
   private Folder inputTree() {
     Folder root = new Folder();
     for (Entry input : request.inputs().keySet()) {
-      boolean isDirectory = input.kind() == Entry.Kind.DIRECTORY;
+
       Folder folder = root;
-      for (StringTokenizer names = new StringTokenizer(input.nearestDirectory(), "/");
-          names.hasMoreTokens(); ) {
-        folder = folder.folders.computeIfAbsent(names.nextToken(), name -> new Folder());
+      for (String name : Words.split(input.nearestDirectory(), "/")) {
+        folder = folder.folders.computeIfAbsent(name, absent -> new Folder());
       }
-      if (!isDirectory) {
+      if (!input.isDirectory()) {
         folder.entries.put(input.path().substring(input.path().lastIndexOf('/') + 1), input);
       }
     }

@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.util.StringTokenizer;
 
 /** A running estimate of the size of {@code sandbox.home}, so that no build has to walk it. */
 public final class DiskUsage {
@@ -42,9 +41,8 @@ public final class DiskUsage {
         return Long.MAX_VALUE;
       }
       long total = 0;
-      for (StringTokenizer lines = new StringTokenizer(text.substring(HEADER.length()));
-          lines.hasMoreTokens(); ) {
-        total += Long.parseLong(lines.nextToken());
+      for (String line : Words.split(text.substring(HEADER.length()), "\n")) {
+        total += Long.parseLong(line);
       }
       return total;
     } catch (IOException | NumberFormatException e) {

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
+import java.util.StringTokenizer;
 
 /** Numbers, lists and constants as a reader wants them. */
 public final class Words {
@@ -61,6 +62,15 @@ public final class Words {
     return "\n  "
         + String.join("\n  ", shown)
         + (lines.size() > limit ? "\n  and " + (lines.size() - limit) + " more" : "");
+  }
+
+  /** The parts between any of these characters, without the empty ones. */
+  public static List<String> split(String text, String separators) {
+    List<String> parts = new ArrayList<>();
+    for (StringTokenizer tokens = new StringTokenizer(text, separators); tokens.hasMoreTokens(); ) {
+      parts.add(tokens.nextToken());
+    }
+    return parts;
   }
 
   /** An element that can be pasted into a POM. */

@@ -17,7 +17,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -42,11 +41,7 @@ public final class HiddenVariables {
       hidden.add(variable.name());
     }
     hidden.removeAll(resolved.environment().variables().keySet());
-    for (Iterator<String> names = hidden.iterator(); names.hasNext(); ) {
-      if (Base.isIncidental(names.next())) {
-        names.remove();
-      }
-    }
+    hidden.removeIf(Base::isIncidental);
   }
 
   public static String ruleFor(String name) {

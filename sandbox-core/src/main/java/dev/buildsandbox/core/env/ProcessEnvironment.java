@@ -3,10 +3,10 @@ package dev.buildsandbox.core.env;
 import dev.buildsandbox.core.base.Locales;
 import dev.buildsandbox.core.base.Octets;
 import dev.buildsandbox.core.base.Platform;
+import dev.buildsandbox.core.base.Words;
 import java.nio.charset.Charset;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.StringTokenizer;
 
 /** The variables of this process, as the bytes that it was given. */
 public final class ProcessEnvironment {
@@ -32,8 +32,7 @@ public final class ProcessEnvironment {
   /** Parses NUL-terminated {@code NAME=value} entries. */
   public static Map<String, Value> parse(String octets) {
     Map<String, Value> variables = new HashMap<>();
-    for (StringTokenizer entries = new StringTokenizer(octets, "\0"); entries.hasMoreTokens(); ) {
-      String entry = entries.nextToken();
+    for (String entry : Words.split(octets, "\0")) {
       int equals = entry.indexOf('=');
       if (equals > 0) {
         variables.putIfAbsent(

@@ -4,7 +4,6 @@ import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Spelling;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
@@ -84,11 +83,7 @@ public sealed interface Rule {
   record Remove(Pattern names, boolean matching) implements Rule {
     @Override
     public void applyTo(SortedMap<String, Variable> visible, ValueSources sources) {
-      for (Iterator<String> all = visible.keySet().iterator(); all.hasNext(); ) {
-        if (names.matcher(all.next()).matches() == matching) {
-          all.remove();
-        }
-      }
+      visible.keySet().removeIf(name -> names.matcher(name).matches() == matching);
     }
   }
 

@@ -3,6 +3,7 @@ package dev.buildsandbox.core.env;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Spelling;
+import dev.buildsandbox.core.base.Words;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -10,7 +11,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.SortedMap;
-import java.util.StringTokenizer;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
@@ -56,12 +56,7 @@ public final class Settings {
 
   /** The items of a list with commas or spaces between them. */
   public List<String> words(Setting setting) {
-    List<String> words = new ArrayList<>();
-    for (StringTokenizer items = new StringTokenizer(text(setting), ", \t\r\n\u00a0");
-        items.hasMoreTokens(); ) {
-      words.add(items.nextToken());
-    }
-    return words;
+    return Words.split(text(setting), ", \t\r\n\u00a0");
   }
 
   public boolean isSet(Setting setting) {

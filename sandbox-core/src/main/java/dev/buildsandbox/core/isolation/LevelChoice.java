@@ -24,14 +24,11 @@ public final class LevelChoice {
   /** Null for {@code auto}. */
   public static @Nullable Level preference(Settings settings) {
     String text = settings.text(Setting.ISOLATION).toLowerCase(Locale.ROOT);
-    if (text.equals("auto")) {
-      return null;
-    }
     List<String> valid = List.of("auto", "namespace", "landlock", "directory", "none");
     if (!valid.contains(text)) {
       throw Spelling.unknown(settings.describe(Setting.ISOLATION), text, valid);
     }
-    return Words.fromLabel(Level.class, text);
+    return text.equals("auto") ? null : Words.fromLabel(Level.class, text);
   }
 
   public static Level choose(Action action, Settings settings, Machine machine, Reporter reporter)

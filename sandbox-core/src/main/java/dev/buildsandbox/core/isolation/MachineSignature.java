@@ -2,12 +2,12 @@ package dev.buildsandbox.core.isolation;
 
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.Octets;
+import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.tree.FileStatus;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.StringTokenizer;
 import org.jspecify.annotations.Nullable;
 
 /** Changes whenever the outcome of a probe could. */
@@ -30,10 +30,7 @@ final class MachineSignature {
     for (String file : FILES) {
       hasher.add(file, Octets.ofKernelFile(file));
     }
-    for (StringTokenizer lines =
-            new StringTokenizer(Octets.ofKernelFile("/proc/self/status"), "\n");
-        lines.hasMoreTokens(); ) {
-      String line = lines.nextToken();
+    for (String line : Words.split(Octets.ofKernelFile("/proc/self/status"), "\n")) {
       for (String field : STATUS_FIELDS) {
         if (line.startsWith(field)) {
           hasher.add("status", line);

@@ -2,10 +2,10 @@ package dev.buildsandbox.core.isolation;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
+import dev.buildsandbox.core.base.Words;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.StringTokenizer;
 import org.jspecify.annotations.Nullable;
 
 /** Resolves paths as a process would whose root is some directory. */
@@ -22,8 +22,8 @@ final class RootedPaths {
   private static @Nullable Path resolve(Path root, Path start, String path, int[] linksLeft)
       throws IOException {
     Path current = path.startsWith("/") ? root : start;
-    for (StringTokenizer names = new StringTokenizer(path, "/"); names.hasMoreTokens(); ) {
-      Path next = current.resolve(names.nextToken()).normalize();
+    for (String name : Words.split(path, "/")) {
+      Path next = current.resolve(name).normalize();
       if (!next.startsWith(root)) {
         return null;
       }

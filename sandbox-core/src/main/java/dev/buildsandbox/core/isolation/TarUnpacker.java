@@ -79,7 +79,7 @@ record TarUnpacker(ImageBudget budget) {
 
     InputStream in = new BufferedInputStream(Files.newInputStream(archive), 64 * 1024);
     if (magic.equals("28b52ffd") || magic.equals("fd377a58")) {
-      return magic.startsWith("28") ? Zstd.open(in) : Xz.open(in);
+      return magic.startsWith("28") ? new Zstd(in) : new XZInputStream(in);
     }
     return magic.startsWith("1f8b")
         ? new GZIPInputStream(in, 64 * 1024)
@@ -147,21 +147,10 @@ record TarUnpacker(ImageBudget budget) {
     }
   }
 
-  /** A class of its own, so that the library is loaded only for such an archive. */
-  private static final class Xz {
-    static InputStream open(InputStream in) throws IOException {
-      return new XZInputStream(in);
-    }
-  }
-
-  /** Likewise. */
+  /** Reports damage as the other formats do. */
   private static final class Zstd extends FilterInputStream {
     private Zstd(InputStream in) {
       super(new ZstdInputStream(in));
-    }
-
-    static InputStream open(InputStream in) {
-      return new Zstd(in);
     }
 
     @Override

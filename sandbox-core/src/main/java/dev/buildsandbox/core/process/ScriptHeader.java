@@ -2,14 +2,13 @@ package dev.buildsandbox.core.process;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.buildsandbox.core.base.Words;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.StringTokenizer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,13 +27,7 @@ public record ScriptHeader(List<String> words, boolean text, boolean carriageRet
     }
     int newline = head.indexOf('\n');
     String line = newline < 0 ? head : head.substring(0, newline);
-    List<String> words = new ArrayList<>();
-    if (line.startsWith("#!")) {
-      for (StringTokenizer tokens = new StringTokenizer(line.substring(2));
-          tokens.hasMoreTokens(); ) {
-        words.add(tokens.nextToken());
-      }
-    }
+    List<String> words = Words.split(line.startsWith("#!") ? line.substring(2) : "", " \t\r\f");
     boolean text = !words.isEmpty() || head.indexOf('\0') < 0;
     return new ScriptHeader(words, text, text && line.endsWith("\r"));
   }
