@@ -3,7 +3,6 @@ package dev.buildsandbox.core.engine;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.ProcessLock;
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.lookup.Freshness;
 import dev.buildsandbox.core.lookup.KeyedResult;
@@ -173,6 +172,6 @@ public final class Engine {
       job.console()
           .info("the failure could not be recorded: " + SandboxException.describe(e) + ".");
     }
-    return manifest.failed(new Secrets(job.environment(null).secrets()).mask(message));
+    return manifest.failed(job.environment(null).secrets().mask(message));
   }
 }

@@ -52,13 +52,10 @@ public record EnvironmentSpec(@Nullable Base base, List<Rule> rules) {
     PerRunVariables perRun =
         requireNonNullElse(base, context.defaultBase()) == Base.INHERIT ? context.perRun() : null;
     for (Map.Entry<String, Variable> entry : visible.entrySet()) {
-      if (perRun != null && (entry.getKey().equals("PATH") || perRun.contain(entry.getKey()))) {
-        entry.setValue(
-            entry
-                .getValue()
-                .admittedBy(
-                    entry.getValue().rule(),
-                    entry.getKey().equals("PATH") ? Role.SEARCHED : Role.PER_RUN));
+      boolean isPath = entry.getKey().equals("PATH");
+      if (perRun != null && (isPath || perRun.contain(entry.getKey()))) {
+        Variable variable = entry.getValue();
+        entry.setValue(variable.admittedBy(variable.rule(), isPath ? Role.SEARCHED : Role.PER_RUN));
       }
     }
     // A value that is later replaced or denied may still reach the log by way of an argument.
@@ -101,7 +98,8 @@ public record EnvironmentSpec(@Nullable Base base, List<Rule> rules) {
         hidden.add(name);
       }
     }
-    return new LogicalEnvironment(visible, hidden, new TreeSet<>(secretNames.keySet()), secrets);
+    return new LogicalEnvironment(
+        visible, hidden, new TreeSet<>(secretNames.keySet()), new Secrets(secrets));
   }
 
   /** A short password is masked only with its user's name, since it would occur by chance. */
@@ -116,15 +114,10 @@ public record EnvironmentSpec(@Nullable Base base, List<Rule> rules) {
     while (login != null && login.find()) {
       String password = requireNonNull(login.group(2));
       secrets.add(
-          new Variable(
-              variable.name(),
-              Value.ofOctets(
-                  password.length() < Secrets.MIN_SEARCH_LENGTH
-                      ? requireNonNull(login.group(1))
-                      : password),
-              variable.source(),
-              Role.SECRET,
-              variable.rule()));
+          variable.with(
+              password.length() < Secrets.MIN_SEARCH_LENGTH
+                  ? requireNonNull(login.group(1))
+                  : password));
     }
   }
 
@@ -144,9 +137,7 @@ public record EnvironmentSpec(@Nullable Base base, List<Rule> rules) {
         if (rest.isBlank()) {
           visible.remove(name);
         } else {
-          visible.put(
-              name,
-              new Variable(name, Value.ofOctets(rest), flags.source(), flags.role(), flags.rule()));
+          visible.put(name, flags.with(rest));
         }
       }
     }

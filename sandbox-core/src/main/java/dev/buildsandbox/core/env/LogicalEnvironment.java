@@ -1,6 +1,5 @@
 package dev.buildsandbox.core.env;
 
-import java.util.List;
 import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeSet;
@@ -15,7 +14,7 @@ public record LogicalEnvironment(
     SortedMap<String, Variable> variables,
     SortedSet<String> hidden,
     SortedSet<String> secretPatterns,
-    List<Variable> secrets) {
+    Secrets secrets) {
   public SortedSet<String> keyedNames() {
     SortedSet<String> names = new TreeSet<>();
     for (Variable variable : variables.values()) {

@@ -32,6 +32,10 @@ public record Variable(String name, Value value, Source source, Role role, Strin
         || upper.endsWith("_PASSWORD");
   }
 
+  public Variable with(String octets) {
+    return new Variable(name, Value.ofOctets(octets), source, role, rule);
+  }
+
   Variable admittedBy(String newRule, Role newRole) {
     return new Variable(name, value, source, newRole, newRule);
   }

@@ -44,7 +44,7 @@ public final class LastStart {
     Action action = job.action();
     Undeclared.Forked mode = (Undeclared.Forked) action.mode();
     TestJvm jvm = mode.testJvm();
-    Secrets secrets = new Secrets(job.environment(null).secrets());
+    Secrets secrets = job.environment(null).secrets();
     Map<String, Value> build = ProcessEnvironment.read();
     SortedMap<String, String> set = new TreeMap<>();
     job.settings()

@@ -35,7 +35,7 @@ final class EnvironmentTable {
         spec == null ? null : job.build().images().base(spec, job.settings(), job.console())) {
       environment = job.environment(lease == null ? null : lease.image());
     }
-    Secrets secrets = new Secrets(environment.secrets());
+    Secrets secrets = environment.secrets();
     Pattern shown = ActionDescription.shownNames(job.settings());
     Map<String, Evidence> last = lastEvidence(job, environment);
     Table table = new Table().add("NAME", "SOURCE", "RULE", "LAST RUN", "VALUE");

@@ -24,7 +24,7 @@ public enum Inspection {
 
   /** Throws if it fails or, for an audit, finds a fault. */
   public void apply(ActionContext job) throws IOException {
-    Secrets secrets = new Secrets(job.environment(null).secrets());
+    Secrets secrets = job.environment(null).secrets();
     try {
       switch (this) {
         case ENV -> EnvironmentTable.print(job);

@@ -6,7 +6,6 @@ import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.Mode;
 import dev.buildsandbox.core.declare.Undeclared;
 import dev.buildsandbox.core.editing.OutputTree;
-import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.key.DeclaredView;
 import dev.buildsandbox.core.key.Keys;
@@ -51,13 +50,7 @@ public sealed interface Delivery extends ResultFilter, Site.Opener
     if (action.mode() instanceof Undeclared observed) {
       ObservedView view = new ObservedView(resolved, observed.toolCaches(), settings, home);
       return new ObservedDelivery(
-          resolved,
-          keys.seeing(view),
-          view,
-          memory,
-          claims,
-          PerRunVariables.of(settings),
-          reporter);
+          resolved, keys.seeing(view), view, memory, claims, settings, reporter);
     }
     Keys own = keys.seeing(new DeclaredView(action, resolved.records()));
     return action.mode().hasDeclarations()

@@ -4,6 +4,7 @@ import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.editing.OutputTree;
 import dev.buildsandbox.core.env.PerRunVariables;
+import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.ObservedView;
@@ -22,7 +23,6 @@ import dev.buildsandbox.core.run.ObservedSite;
 import dev.buildsandbox.core.run.RunResult;
 import dev.buildsandbox.core.run.SandboxLifecycle;
 import dev.buildsandbox.core.run.Site;
-import dev.buildsandbox.core.tree.Entry;
 import dev.buildsandbox.core.tree.WatchList;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -38,7 +38,7 @@ public final class ObservedDelivery implements Delivery {
   private final RunMemory memory;
   private final OutputClaims claims;
   private final Reporter reporter;
-  private final PerRunVariables perRun;
+  private final Settings settings;
   private final ObservedCheck check;
 
   /** For the result that was accepted last. */
@@ -50,9 +50,9 @@ public final class ObservedDelivery implements Delivery {
       ObservedView view,
       RunMemory memory,
       OutputClaims claims,
-      PerRunVariables perRun,
+      Settings settings,
       Reporter reporter) {
-    this.perRun = perRun;
+    this.settings = settings;
     this.resolved = resolved;
     this.keys = keys;
     this.view = view;
@@ -76,7 +76,7 @@ public final class ObservedDelivery implements Delivery {
             keys,
             view,
             view.trustsOwnResults() ? memory.products() : Set.of(),
-            perRun,
+            PerRunVariables.of(settings),
             sandbox.directory().log(),
             reporter)
         : Site.BARE;
@@ -125,18 +125,18 @@ public final class ObservedDelivery implements Delivery {
 
   @Override
   public void confirm(Freshness.Fresh fresh) {
-    claim(fresh.result().result().outputs());
+    claims.takeOver(resolved.action(), fresh.result().result().outputs());
   }
 
   @Override
   public boolean restore(StoredResult result, OutputTree.Contents contents) throws IOException {
-    claim(result.outputs());
+    claims.takeOver(resolved.action(), result.outputs());
     return new Replay(plan.orElseThrow()).apply(contents, reporter);
   }
 
   @Override
   public void deliver(RunResult.Success run) throws IOException {
-    claim(run.produced().outputs());
+    claims.takeOver(resolved.action(), run.produced().outputs());
     // From when it was declared, or when such a step's outputs were taken away before it ran.
     resolved.records().forgetAll();
   }
@@ -144,9 +144,5 @@ public final class ObservedDelivery implements Delivery {
   @Override
   public Ending endingOf(KeyedResult fit) throws IOException {
     return Ending.of(fit, view, keys.world(), memory.products());
-  }
-
-  private void claim(List<Entry> outputs) {
-    claims.takeOver(resolved.action(), outputs);
   }
 }

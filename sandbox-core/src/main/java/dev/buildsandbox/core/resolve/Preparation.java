@@ -1,7 +1,6 @@
 package dev.buildsandbox.core.resolve;
 
 import dev.buildsandbox.core.env.LogicalEnvironment;
-import dev.buildsandbox.core.env.Secrets;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -14,7 +13,6 @@ import java.util.Optional;
 public record Preparation(
     Placement placement,
     LogicalEnvironment environment,
-    Secrets secrets,
     Program program,
     Tools tools,
     List<Path> implied,

@@ -18,7 +18,6 @@ public record Resolution(
     Action action,
     Placement placement,
     LogicalEnvironment environment,
-    Secrets secrets,
     Program program,
     Tools tools,
     Inputs inputs,
@@ -30,6 +29,10 @@ public record Resolution(
 
   public Optional<String> whyNotCached() {
     return action.mode().whyNotCached(whyFilesUnobserved);
+  }
+
+  public Secrets secrets() {
+    return environment.secrets();
   }
 
   public Layout layout() {

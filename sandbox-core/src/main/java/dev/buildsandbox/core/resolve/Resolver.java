@@ -7,7 +7,6 @@ import dev.buildsandbox.core.declare.Command;
 import dev.buildsandbox.core.env.EnvironmentSpec;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.PerRunVariables;
-import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Value;
@@ -57,7 +56,6 @@ public record Resolver(
     return new Preparation(
         placement,
         environment,
-        new Secrets(environment.secrets()),
         program,
         tools,
         action.mode().upFront(implied),
@@ -67,7 +65,7 @@ public record Resolver(
   /** The index holds the digests of the workspace's files. */
   public Resolution resolve(Preparation prepared, DigestIndex index, Reporter console)
       throws IOException {
-    Reporter reporter = prepared.secrets().masking(console);
+    Reporter reporter = prepared.environment().secrets().masking(console);
     OwnershipStore records = new OwnershipStore(action, home, reporter);
     records.recognise(index);
     InputFilter filter = new InputFilter(action, records.current(), claims, home);
@@ -76,7 +74,6 @@ public record Resolver(
         action,
         prepared.placement(),
         prepared.environment(),
-        prepared.secrets(),
         prepared.program(),
         prepared.tools(),
         prepared.whyFilesUnobserved().isEmpty() ? inputs.withClassesKeyedByUse(action) : inputs,
