@@ -49,12 +49,7 @@ public record FailureHints(Resolution resolved, Settings settings, Exit exit, Fi
     wanted.addAll(exit.ledger().usage().missedAmong(hidden.all()));
     wanted.addAll(hidden.ofTools());
     if (!wanted.isEmpty()) {
-      hints.add(
-          "It may need "
-              + Words.some(wanted, 5)
-              + (wanted.size() == 1 ? ", which is" : ", which are")
-              + " set but hidden from it. Add to <environment>"
-              + Words.indented(wanted.stream().limit(5).map(HiddenVariables::ruleFor).toList(), 5));
+      hints.add("It may need " + Hint.ofHidden(wanted, 5));
     }
   }
 

@@ -20,16 +20,21 @@ public final class Hint {
     return "<" + list + ">" + Words.element(item, text.toString()) + "</" + list + ">";
   }
 
-  static String ofInputs(String verb, List<String> typed) {
-    List<String> some = typed.stream().limit(MAX_LINES).toList();
-    return of(
-        "It "
-            + verb
-            + " "
-            + String.join(", ", some)
-            + (some.size() == 1
-                ? ", which exists but is not an input"
-                : ", which exist but are not inputs"),
-        some.stream().map(name -> Words.element("input", name)).toList());
+  public static String ofInputs(List<String> typed, int lines) {
+    return "looked for "
+        + Words.some(typed, 5)
+        + (typed.size() == 1
+            ? ", which exists but is not an input"
+            : ", which exist but are not inputs")
+        + ". Add"
+        + Words.indented(typed.stream().map(name -> Words.element("input", name)).toList(), lines);
+  }
+
+  /** For variables that it would use. */
+  public static String ofHidden(Collection<String> names, int lines) {
+    return Words.some(names, lines)
+        + (names.size() == 1 ? ", which is" : ", which are")
+        + " set but hidden from it. Add to <environment>"
+        + Words.indented(names.stream().map(HiddenVariables::ruleFor).toList(), lines);
   }
 }

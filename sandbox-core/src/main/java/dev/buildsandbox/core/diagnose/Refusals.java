@@ -190,7 +190,7 @@ public final class Refusals implements FileTrace.Visitor {
             .map(layout::typed)
             .toList();
     if (!inputs.isEmpty()) {
-      hints.add(Hint.ofInputs("looked for", inputs));
+      hints.add("It " + Hint.ofInputs(inputs.stream().limit(5).toList(), 5));
     }
     return hints;
   }

@@ -4,6 +4,7 @@ import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.diagnose.HiddenVariables;
+import dev.buildsandbox.core.diagnose.Hint;
 import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.Role;
@@ -165,24 +166,14 @@ final class Advice {
     if (outcome == Outcome.EXECUTED) {
       wanted.addAll(hidden.referredTo());
     }
-    List<String> names = new ArrayList<>();
-    List<String> rules = new ArrayList<>();
-    for (String name : wanted) {
-      if (!plan.job().action().environment().hidesOnPurpose(name)) {
-        names.add(name);
-        rules.add(HiddenVariables.ruleFor(name));
-      }
-    }
-    if (names.isEmpty()) {
+    wanted.removeIf(plan.job().action().environment()::hidesOnPurpose);
+    if (wanted.isEmpty()) {
       return;
     }
     String message =
-        "it would use %s set but hidden from it. Add to <environment>%s\nIf that is meant, add %s."
-            .formatted(
-                Words.some(names, 10) + (names.size() == 1 ? ", which is" : ", which are"),
-                Words.indented(rules, 10),
-                Words.element("deny", names.get(0)));
-    if (Collections.disjoint(known, names)) {
+        "it would use %s\nIf that is meant, add %s."
+            .formatted(Hint.ofHidden(wanted, 10), Words.element("deny", wanted.first()));
+    if (Collections.disjoint(known, wanted)) {
       plan.reporter().info(message);
     } else {
       plan.reporter().warn(message);
@@ -209,22 +200,11 @@ final class Advice {
   }
 
   private static void adviseOnLookups(Plan plan, SortedSet<String> undeclared) {
-    List<String> typed = new ArrayList<>();
-    List<String> lines = new ArrayList<>();
-    for (String name : undeclared) {
-      typed.add(plan.job().layout().typed(name));
-      lines.add(Words.element("input", plan.job().layout().typed(name)));
-    }
+    List<String> typed = undeclared.stream().map(plan.job().layout()::typed).toList();
     plan.reporter()
         .warn(
-            "it looked for %s. Add%s\nIf that is meant, add %s to <excludes>."
-                .formatted(
-                    Words.some(typed, 5)
-                        + (typed.size() == 1
-                            ? ", which exists but is not an input"
-                            : ", which exist but are not inputs"),
-                    Words.indented(lines, 10),
-                    Words.element("exclude", typed.get(0))));
+            "it %s\nIf that is meant, add %s to <excludes>."
+                .formatted(Hint.ofInputs(typed, 10), Words.element("exclude", typed.get(0))));
   }
 
   private static void adviseOnCredentials(Plan plan, Manifest.Effects effects) {

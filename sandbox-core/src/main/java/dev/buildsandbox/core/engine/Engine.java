@@ -77,12 +77,12 @@ public final class Engine {
       if (receipt.isPresent()) {
         isVouchedFor = true;
         manifest.vouchedFor(receipt.get().originalMillis());
-        return manifest.succeeded(Outcome.UP_TO_DATE);
+        return manifest.finish(Outcome.UP_TO_DATE, "");
       }
       checkedFrom = FileStatus.now();
       Outcome outcome = planAndPerform();
       new RunMemory(job.memory()).noteSuccess();
-      return manifest.succeeded(outcome);
+      return manifest.finish(outcome, "");
     } catch (IOException | UncheckedIOException | InvalidPathException | SandboxException e) {
       return failure(SandboxException.messageOf(e));
     }
@@ -172,6 +172,6 @@ public final class Engine {
       job.console()
           .info("the failure could not be recorded: " + SandboxException.describe(e) + ".");
     }
-    return manifest.failed(job.environment(null).secrets().mask(message));
+    return manifest.finish(Outcome.FAILED, job.environment(null).secrets().mask(message));
   }
 }

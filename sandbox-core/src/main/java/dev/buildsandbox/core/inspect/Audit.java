@@ -9,6 +9,7 @@ import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.declare.Action;
+import dev.buildsandbox.core.declare.Layout;
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Plan;
 import dev.buildsandbox.core.env.Base;
@@ -125,25 +126,11 @@ final class Audit {
    * compared.
    */
   private static Action onCopy(ActionContext job) {
-    Set<String> products = new RunMemory(job.memory()).products();
-    Set<Path> leftOut = new HashSet<>();
-    LastRun last = new RunMemory(job.memory()).lastRun().orElse(null);
-    for (String name : products) {
-      Path path = job.layout().workspace().resolve(name);
-      boolean isWhollyOwn = last != null && last.result().footprint().sealed().contains(name);
-      boolean isSource =
-          last != null
-              && last.state()
-                  .states()
-                  .getOrDefault(Dependency.PathState.inWorkspace(name), "")
-                  .startsWith("file")
-              && !job.layout().isInBuildDirectory(name);
-      if ((isWhollyOwn || (!Files.isDirectory(path) && !isSource))
-          && !(last != null
-              && RelativePaths.isBelowAny(name, last.result().footprint().sealed()))) {
-        leftOut.add(path);
-      }
-    }
+    Set<Path> leftOut =
+        new RunMemory(job.memory())
+            .lastRun()
+            .map(last -> resultsOf(last, job.layout()))
+            .orElse(Set.of());
     Action copy =
         WorkspaceCopy.of(
             job.action(),
@@ -152,6 +139,21 @@ final class Audit {
     List<String> outputs = new ArrayList<>(List.of(""));
     outputs.addAll(copy.declarations().outputPaths());
     return copy.with(copy.declarations().withOutputs(outputs));
+  }
+
+  private static Set<Path> resultsOf(LastRun last, Layout layout) {
+    Set<Path> results = new HashSet<>();
+    Set<String> sealed = last.result().footprint().sealed();
+    for (String name : last.products()) {
+      Path path = layout.workspace().resolve(name);
+      String found = last.state().states().getOrDefault(Dependency.PathState.inWorkspace(name), "");
+      boolean isSource = found.startsWith("file") && !layout.isInBuildDirectory(name);
+      if ((sealed.contains(name) || (!Files.isDirectory(path) && !isSource))
+          && !RelativePaths.isBelowAny(name, sealed)) {
+        results.add(path);
+      }
+    }
+    return results;
   }
 
   /** Those for which its last run gave no evidence. */

@@ -19,6 +19,7 @@ import dev.buildsandbox.core.record.Manifest;
 import dev.buildsandbox.core.record.ManifestReader;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -37,7 +38,11 @@ final class EnvironmentTable {
     }
     Secrets secrets = environment.secrets();
     Pattern shown = ActionDescription.shownNames(job.settings());
-    Map<String, Evidence> last = lastEvidence(job, environment);
+    Path file = job.action().manifest();
+    Manifest.Effects effects =
+        Files.isRegularFile(file) ? ManifestReader.read(file).effects() : Manifest.Effects.NONE;
+    Optional<LastRun> run = new RunMemory(job.memory()).lastRun();
+    Map<String, Evidence> last = lastEvidence(effects, run);
     Table table = new Table().add("NAME", "SOURCE", "RULE", "LAST RUN", "VALUE");
     for (Variable variable : environment.variables().values()) {
       Evidence evidence = last.get(variable.name());
@@ -60,34 +65,22 @@ final class EnvironmentTable {
                 + environment.hidden().size()
                 + " hidden\n"
                 + String.join("\n", table.lines())
-                + whyAllCount(job));
+                + whyAllCount(effects, run.map(ran -> ran.result().usage())));
   }
 
   private static Map<String, Evidence> lastEvidence(
-      ActionContext job, LogicalEnvironment environment) {
+      Manifest.Effects effects, Optional<LastRun> run) {
     Map<String, Evidence> evidence = new HashMap<>();
-    if (Files.isRegularFile(job.action().manifest())) {
-      ManifestReader.read(job.action().manifest())
-          .effects()
-          .environment()
-          .forEach(variable -> evidence.put(variable.name(), variable.evidence()));
-    }
-    LastRun last = evidence.isEmpty() ? new RunMemory(job.memory()).lastRun().orElse(null) : null;
-    for (String name : environment.variables().keySet()) {
-      if (last != null && last.fingerprint().variables().contains(name)) {
-        evidence.put(name, last.result().usage().evidenceFor(name));
+    effects.environment().forEach(variable -> evidence.put(variable.name(), variable.evidence()));
+    if (evidence.isEmpty() && run.isPresent()) {
+      for (String name : run.get().fingerprint().variables()) {
+        evidence.put(name, run.get().result().usage().evidenceFor(name));
       }
     }
     return evidence;
   }
 
-  private static String whyAllCount(ActionContext job) {
-    Optional<VariableUsage> last =
-        new RunMemory(job.memory()).lastRun().map(run -> run.result().usage());
-    Manifest.Effects effects =
-        Files.isRegularFile(job.action().manifest())
-            ? ManifestReader.read(job.action().manifest()).effects()
-            : Manifest.Effects.NONE;
+  private static String whyAllCount(Manifest.Effects effects, Optional<VariableUsage> last) {
     return RowReader.unlessEmpty(effects.allReadBy())
         .or(() -> last.flatMap(VariableUsage::allReadBy))
         .map(program -> "\n" + VariableUsage.whyAllCount(program) + ".")

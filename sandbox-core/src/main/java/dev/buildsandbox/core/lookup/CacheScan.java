@@ -26,12 +26,12 @@ final class CacheScan {
   record Stored(Digest key, Path file, long used) {}
 
   private final LocalCache cache;
-  private final List<Stored> results = new ArrayList<>();
+  final List<Stored> results = new ArrayList<>();
   private final Map<Digest, Integer> users = new HashMap<>();
   private final Set<Digest> present = new HashSet<>();
   private boolean sawNewerFormat;
-  private long bytes;
-  private int damaged;
+  long bytes;
+  int damaged;
 
   CacheScan(LocalCache cache, boolean verify, Progress progress) throws IOException {
     this.cache = cache;
@@ -47,18 +47,6 @@ final class CacheScan {
         delete(cache.blobs().pathOf(blob));
       }
     }
-  }
-
-  List<Stored> results() {
-    return results;
-  }
-
-  long bytes() {
-    return bytes;
-  }
-
-  int damaged() {
-    return damaged;
   }
 
   void evict(Stored stored) throws IOException {

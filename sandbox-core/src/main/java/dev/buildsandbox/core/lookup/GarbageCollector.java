@@ -62,14 +62,14 @@ public record GarbageCollector(SandboxHome home, LocalCache cache) {
             new Progress(reporter, verify ? "verifying the cache" : "measuring the cache"));
     Deque<CacheScan.Stored> results =
         new ArrayDeque<>(
-            scan.results().stream()
+            scan.results.stream()
                 .sorted(Comparator.comparingLong(CacheScan.Stored::used))
                 .toList());
     Deque<Tree> trees = new ArrayDeque<>(trees());
     long treeBytes = trees.stream().mapToLong(Tree::bytes).sum();
-    long before = scan.bytes() + treeBytes;
+    long before = scan.bytes + treeBytes;
     int evictedTrees = 0;
-    while (scan.bytes() + treeBytes > limit && !(results.isEmpty() && trees.isEmpty())) {
+    while (scan.bytes + treeBytes > limit && !(results.isEmpty() && trees.isEmpty())) {
       if (trees.isEmpty()
           || (!results.isEmpty() && results.getFirst().used() < trees.getFirst().used())) {
         scan.evict(results.removeFirst());
@@ -81,18 +81,18 @@ public record GarbageCollector(SandboxHome home, LocalCache cache) {
         }
       }
     }
-    if (results.size() < scan.results().size()) {
+    if (results.size() < scan.results.size()) {
       scan.dropObservationsBefore(
           (results.isEmpty() ? System.currentTimeMillis() : results.getFirst().used()) - 60_000);
     }
-    DiskUsage.reset(home, scan.bytes() + treeBytes);
+    DiskUsage.reset(home, scan.bytes + treeBytes);
     return new Summary(
         before,
-        scan.bytes() + treeBytes,
+        scan.bytes + treeBytes,
         results.size(),
-        scan.results().size() - results.size(),
+        scan.results.size() - results.size(),
         evictedTrees,
-        scan.damaged());
+        scan.damaged);
   }
 
   private void deleteLeftovers() throws IOException {

@@ -54,7 +54,7 @@ public final class DependencyCollector {
     this.sandbox = sandbox;
     this.names =
         new PathNames(resolved, sandbox, keys.world().host().home(), keys.world().files().view());
-    this.used = new UsedFiles(resolved, names);
+    this.used = new UsedFiles(resolved, names, doubts);
     this.lookups = new UndeclaredLookups(resolved, names);
     this.startNanos = FileStatus.now() + 1_000_000;
   }
@@ -155,9 +155,6 @@ public final class DependencyCollector {
       ObservedState state, OwnWrites ownWrites, Collection<String> usedUp, Reporter reporter)
       throws IOException {
 
-    for (Reason doubt : used.doubts()) {
-      doubts.add(doubt.kind(), doubt.name());
-    }
     boolean readsSources =
         resolved.placement().isInPlace() || resolved.placement().staging() == Staging.SYMLINK;
     for (TrackedFiles files :

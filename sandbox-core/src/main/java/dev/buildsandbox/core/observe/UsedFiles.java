@@ -26,7 +26,6 @@ import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.tree.FileStatus;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
@@ -47,7 +46,7 @@ final class UsedFiles implements FileTrace.Visitor {
   private final PathNames names;
   private final SecretSearch secrets;
   private final Map<Dependency, PathUse> used = new TreeMap<>();
-  private final ReasonCollector doubts = new ReasonCollector();
+  private final ReasonCollector doubts;
   private boolean overflowed;
 
   /** Directories whose time it could see, but in which it went on to look names up. */
@@ -60,7 +59,8 @@ final class UsedFiles implements FileTrace.Visitor {
 
   private @Nullable PathUse loaderCache;
 
-  UsedFiles(Resolution resolved, PathNames names) {
+  UsedFiles(Resolution resolved, PathNames names, ReasonCollector doubts) {
+    this.doubts = doubts;
     this.resolved = resolved;
     this.names = names;
     this.secrets = resolved.secrets().search();
@@ -171,10 +171,6 @@ final class UsedFiles implements FileTrace.Visitor {
           }
         });
     return new ObservedState(new TreeMap<>(states));
-  }
-
-  List<Reason> doubts() {
-    return doubts.reasons();
   }
 
   private boolean heldStill(Dependency dependency, PathUse use) throws IOException {

@@ -66,15 +66,8 @@ public final class ManifestBuilder {
     return effects;
   }
 
-  public Manifest succeeded(Outcome outcome) {
-    return finish(outcome, "");
-  }
-
-  public Manifest failed(String error) {
-    return finish(Outcome.FAILED, error);
-  }
-
-  private Manifest finish(Outcome outcome, String error) {
+  /** The error is empty unless it has failed. */
+  public Manifest finish(Outcome outcome, String error) {
     long millis = (System.nanoTime() - start) / 1_000_000;
     return new Manifest(
         id.qualified(),
