@@ -9,41 +9,30 @@ import dev.buildsandbox.core.record.Outcome;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.util.function.Consumer;
 
 /**
  * Runs an action behind a stand-in. Whatever goes wrong before the starter has been told anything,
- * the process runs as it would have without us.
+ * the process runs as it would have without us. The consumers hear what came of it before the
+ * starter does.
  */
-public final class ForkRun {
-  /** Hears what came of it, before the starter does. */
-  public interface Observer {
-    void finished(Manifest manifest);
-
-    void passedOver(String why);
-  }
+public record ForkRun(
+    ActionContext job,
+    StartedProcess original,
+    Protocol protocol,
+    Consumer<Manifest> finished,
+    Consumer<String> passedOver) {
 
   private static final long FAREWELL_MILLIS = 30_000;
 
-  private final ActionContext job;
-  private final StartedProcess original;
-  private final Protocol protocol;
-  private final Observer observer;
-  private final StarterInput input = new StarterInput();
-
-  public ForkRun(ActionContext job, StartedProcess original, Protocol protocol, Observer observer) {
-    this.job = job;
-    this.original = original;
-    this.protocol = protocol;
-    this.observer = observer;
-  }
-
   /** Takes the thread for itself, which is interrupted if the starter destroys the process. */
   public void behind(StandIn standIn) {
+    StarterInput input = new StarterInput();
     int code = StandIn.BROKE_DOWN;
     try {
       standIn.whenGone(Thread.currentThread()::interrupt);
       input.start(standIn.input());
-      code = exitCodeBehind(standIn);
+      code = exitCodeBehind(standIn, input);
     } catch (IOException | SandboxException e) {
       job.console().warn(SandboxException.messageOf(e));
     } finally {
@@ -52,10 +41,10 @@ public final class ForkRun {
     }
   }
 
-  private int exitCodeBehind(StandIn standIn) throws IOException {
+  private int exitCodeBehind(StandIn standIn, StarterInput input) throws IOException {
     input.await(protocol::isData, protocol.patienceMillis());
     if (protocol.isData(input.received())) {
-      return runPlainly(standIn, ForkConsole.HAS_INPUT);
+      return runPlainly(standIn, input, ForkConsole.HAS_INPUT);
     }
     ForkConsole console =
         new ForkConsole(job.console(), standIn, input, protocol, original.mergesStreams());
@@ -63,12 +52,12 @@ public final class ForkRun {
     boolean hasFailed = manifest.outcome() == Outcome.FAILED;
     boolean wasDestroyed = Thread.currentThread().isInterrupted();
     if (hasFailed && !console.hasBegun() && !wasDestroyed) {
-      return runPlainly(standIn, manifest.error().replaceFirst("\\.$", ""));
+      return runPlainly(standIn, input, manifest.error().replaceFirst("\\.$", ""));
     }
     if (!hasFailed && console.exitCode().isEmpty()) {
-      finishReplay();
+      finishReplay(input);
     }
-    observer.finished(manifest);
+    finished.accept(manifest);
     if (hasFailed && console.exitCode().isEmpty() && !wasDestroyed) {
       job.console().warn(manifest.error());
     }
@@ -84,7 +73,7 @@ public final class ForkRun {
     }
   }
 
-  private void finishReplay() {
+  private void finishReplay(StarterInput input) {
     input.sendTo(OutputStream.nullOutputStream());
     input.await(protocol::isSatisfied, FAREWELL_MILLIS);
     if (protocol.isData(input.received())) {
@@ -94,9 +83,9 @@ public final class ForkRun {
     }
   }
 
-  private int runPlainly(StandIn standIn, String why) throws IOException {
+  private int runPlainly(StandIn standIn, StarterInput input, String why) throws IOException {
     job.action().manifest().toFile().delete();
-    observer.passedOver(why);
+    passedOver.accept(why);
     Process process = original.start();
     input.sendTo(process.getOutputStream());
     Thread out = Workers.start("sandbox-out", () -> copy(process.getInputStream(), standIn.out()));

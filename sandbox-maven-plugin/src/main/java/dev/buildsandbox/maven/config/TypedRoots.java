@@ -82,11 +82,7 @@ public record TypedRoots(MavenProject project, String execution) {
   }
 
   private void addBuild(@Nullable BuildBase build, List<String> texts) {
-    List<Plugin> plugins = new ArrayList<>(build == null ? List.of() : build.getPlugins());
-    if (build != null && build.getPluginManagement() != null) {
-      plugins.addAll(build.getPluginManagement().getPlugins());
-    }
-    for (Plugin plugin : plugins) {
+    for (Plugin plugin : ConfiguredAction.pluginsIn(build)) {
       if (plugin.getKey().equals(ConfiguredAction.KEY)
           || plugin.getKey().equals(ConfiguredAction.EXEC_PLUGIN)) {
         addPassedOn(plugin.getConfiguration(), texts);

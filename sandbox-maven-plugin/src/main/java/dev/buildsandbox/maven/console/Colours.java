@@ -1,5 +1,7 @@
 package dev.buildsandbox.maven.console;
 
+import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.record.Manifest;
 import java.util.List;
 import org.apache.maven.execution.MavenSession;
 
@@ -10,6 +12,10 @@ public final class Colours {
 
   public static String strong(String text) {
     return paint("1", text);
+  }
+
+  public static String summaryOf(Manifest manifest) {
+    return outcome(manifest.summary(), Words.label(manifest.outcome()));
   }
 
   /** Colours the first mention of the outcome. */

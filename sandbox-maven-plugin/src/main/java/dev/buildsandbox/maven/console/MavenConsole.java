@@ -3,25 +3,19 @@ package dev.buildsandbox.maven.console;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.process.Console;
 import dev.buildsandbox.core.process.WholeLines;
+import dev.buildsandbox.maven.project.BuildState;
 import java.io.OutputStream;
 import java.io.PrintStream;
-import java.util.Set;
 import java.util.function.Supplier;
+import org.apache.maven.execution.MavenSession;
 import org.apache.maven.plugin.logging.Log;
 
 /**
  * Sends messages to Maven's log, and a command's output where it is wanted.
  *
  * @param prefix goes before each message
- * @param told the topics of the warnings that this build has given already
  */
-public record MavenConsole(
-    Log log,
-    String prefix,
-    boolean isInteractive,
-    boolean isParallel,
-    Destination destination,
-    Set<String> told)
+public record MavenConsole(Log log, String prefix, Destination destination, MavenSession session)
     implements Console {
   /** Where a command's output goes. */
   public enum Destination {
@@ -35,7 +29,7 @@ public record MavenConsole(
   public void tell(Line line) {
     boolean isWarning = line.isWarning();
     String message = prefix + line.text();
-    if (!line.topic().isEmpty() && !told.add(line.topic())) {
+    if (!line.topic().isEmpty() && !new BuildState(session).told().add(line.topic())) {
       return;
     }
     if (!line.isNotice() || (isWarning ? log.isWarnEnabled() : log.isInfoEnabled())) {
@@ -50,6 +44,11 @@ public record MavenConsole(
       (isLogged ? System.out : System.err)
           .println((isWarning ? "[WARNING] " : "[INFO] ") + message);
     }
+  }
+
+  @Override
+  public boolean isInteractive() {
+    return session.getRequest().isInteractiveMode();
   }
 
   @Override
@@ -83,6 +82,6 @@ public record MavenConsole(
                         : error ? log::error : log::info);
           }
         },
-        destination == Destination.STREAMS && !isParallel);
+        destination == Destination.STREAMS && session.getRequest().getDegreeOfConcurrency() <= 1);
   }
 }

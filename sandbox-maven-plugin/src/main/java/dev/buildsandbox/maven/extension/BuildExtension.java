@@ -12,7 +12,6 @@ import dev.buildsandbox.maven.project.BuildState;
 import dev.buildsandbox.maven.project.Components;
 import dev.buildsandbox.maven.project.ConfiguredAction;
 import java.util.List;
-import java.util.stream.Stream;
 import javax.inject.Inject;
 import org.apache.maven.AbstractMavenLifecycleParticipant;
 import org.apache.maven.MavenExecutionException;
@@ -83,7 +82,7 @@ public class BuildExtension extends AbstractMavenLifecycleParticipant {
   private static void makePrefixKnown(MavenProject project) {
     PluginManagement managed =
         requireNonNullElse(project.getBuild().getPluginManagement(), new PluginManagement());
-    if (Stream.concat(project.getBuildPlugins().stream(), managed.getPlugins().stream())
+    if (ConfiguredAction.pluginsIn(project.getBuild()).stream()
         .noneMatch(plugin -> plugin.getKey().equals(ConfiguredAction.KEY))) {
       managed.addPlugin(Adoption.thisRelease());
       managed.flushPluginMap();

@@ -1,7 +1,6 @@
 package dev.buildsandbox.maven.fork;
 
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.declare.ActionId;
 import dev.buildsandbox.core.declare.Undeclared;
@@ -82,7 +81,13 @@ final class ForkAdoption implements ForkHook.Interceptor {
               .orElse(execution.id());
       ActionContext job = jobOf(id, adapted.fork());
       actions.add(id);
-      ForkRun run = new ForkRun(job, process, adapted.fork().protocol(), observerOf(job));
+      ForkRun run =
+          new ForkRun(
+              job,
+              process,
+              adapted.fork().protocol(),
+              manifest -> finish(job, manifest),
+              this::passOver);
       return Optional.of(
           standIn -> {
             workers.add(Thread.currentThread());
@@ -151,28 +156,10 @@ final class ForkAdoption implements ForkHook.Interceptor {
     return passwords;
   }
 
-  private ForkRun.Observer observerOf(ActionContext job) {
-    return new ForkRun.Observer() {
-      @Override
-      public void finished(Manifest manifest) {
-        module.state().record(manifest);
-        job.console()
-            .info(
-                Colours.outcome(manifest.summary(), Words.label(manifest.outcome()))
-                    + originOf(manifest, job));
-        if (job.build().needsFinishing()) {
-          SessionEnd.then(
-              module.session(),
-              "chores of " + System.identityHashCode(job.build()),
-              job.build()::finish);
-        }
-      }
-
-      @Override
-      public void passedOver(String why) {
-        passOver(why);
-      }
-    };
+  private void finish(ActionContext job, Manifest manifest) {
+    module.state().record(manifest);
+    job.console().info(Colours.summaryOf(manifest) + originOf(manifest, job));
+    SessionEnd.finish(module.session(), job.build());
   }
 
   /** Surefire's own lines read the same on a hit. */

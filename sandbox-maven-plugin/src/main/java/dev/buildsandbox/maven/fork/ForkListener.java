@@ -184,9 +184,7 @@ public class ForkListener implements MojoExecutionListener {
     return new MavenConsole(
         requireNonNullElse(event.getMojo().getLog(), new SystemStreamLog()),
         prefix,
-        event.getSession().getRequest().isInteractiveMode(),
-        event.getSession().getRequest().getDegreeOfConcurrency() > 1,
         MavenConsole.Destination.LOG,
-        new BuildState(event.getSession()).told());
+        event.getSession());
   }
 }

@@ -1,7 +1,6 @@
 package dev.buildsandbox.maven.mojo;
 
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.ActionId;
 import dev.buildsandbox.core.declare.Level;
@@ -43,7 +42,7 @@ record ActionGoal(ActionMojo mojo) {
     }
     Manifest manifest = perform();
     new BuildState(mojo.session).record(manifest);
-    mojo.console().info(Colours.outcome(manifest.summary(), Words.label(manifest.outcome())));
+    mojo.console().info(Colours.summaryOf(manifest));
     if (manifest.outcome() == Outcome.FAILED) {
       throw new SandboxException(manifest.error());
     }
@@ -59,12 +58,7 @@ record ActionGoal(ActionMojo mojo) {
         ActionContext job = job(module);
 
         manifest = Engine.run(job);
-        if (job.build().needsFinishing()) {
-          SessionEnd.then(
-              mojo.session,
-              "chores of " + System.identityHashCode(job.build()),
-              job.build()::finish);
-        }
+        SessionEnd.finish(mojo.session, job.build());
         return manifest;
       }
       manifest = Manifest.skipped(id);

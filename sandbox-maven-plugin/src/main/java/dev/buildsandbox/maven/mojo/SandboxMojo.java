@@ -5,7 +5,6 @@ import dev.buildsandbox.maven.console.MavenConsole;
 import dev.buildsandbox.maven.fork.ForkedAction;
 import dev.buildsandbox.maven.project.BuildAction;
 import dev.buildsandbox.maven.project.BuildModule;
-import dev.buildsandbox.maven.project.BuildState;
 import dev.buildsandbox.maven.project.Components;
 import dev.buildsandbox.maven.project.ConfiguredAction;
 import java.io.IOException;
@@ -56,13 +55,7 @@ public abstract class SandboxMojo extends AbstractMojo {
   }
 
   MavenConsole console(String prefix, MavenConsole.Destination destination) {
-    return new MavenConsole(
-        getLog(),
-        prefix,
-        session.getRequest().isInteractiveMode(),
-        session.getRequest().getDegreeOfConcurrency() > 1,
-        destination,
-        new BuildState(session).told());
+    return new MavenConsole(getLog(), prefix, destination, session);
   }
 
   MavenConsole console() {

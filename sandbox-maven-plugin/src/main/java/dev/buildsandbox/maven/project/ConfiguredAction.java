@@ -48,21 +48,10 @@ public record ConfiguredAction(
    * command line.
    */
   public static boolean isConfigured(MavenProject project, String id) {
-    List<BuildBase> builds = new ArrayList<>();
+    List<Plugin> plugins = pluginsIn(project.getBuild());
     for (MavenProject level = project; level != null; level = level.getParent()) {
       for (Profile profile : level.getModel().getProfiles()) {
-        builds.add(profile.getBuild());
-      }
-    }
-    builds.add(project.getBuild());
-    List<Plugin> plugins = new ArrayList<>();
-    for (BuildBase build : builds) {
-      if (build != null) {
-        plugins.addAll(build.getPlugins());
-        plugins.addAll(
-            build.getPluginManagement() == null
-                ? List.of()
-                : build.getPluginManagement().getPlugins());
+        plugins.addAll(pluginsIn(profile.getBuild()));
       }
     }
     for (Plugin plugin : plugins) {
@@ -76,6 +65,15 @@ public record ConfiguredAction(
       }
     }
     return id.equals("default-cli");
+  }
+
+  /** With the managed ones. */
+  public static List<Plugin> pluginsIn(@Nullable BuildBase build) {
+    List<Plugin> plugins = new ArrayList<>(build == null ? List.of() : build.getPlugins());
+    if (build != null && build.getPluginManagement() != null) {
+      plugins.addAll(build.getPluginManagement().getPlugins());
+    }
+    return plugins;
   }
 
   /** An empty one if the project has none. The project's own map of plugins can be out of date. */

@@ -2,6 +2,7 @@ package dev.buildsandbox.maven.project;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.buildsandbox.core.engine.BuildContext;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
@@ -12,6 +13,12 @@ import org.apache.maven.execution.MavenSession;
 /** Runs work after the last module, with or without the build extension. */
 public final class SessionEnd {
   private SessionEnd() {}
+
+  public static void finish(MavenSession session, BuildContext build) {
+    if (build.needsFinishing()) {
+      then(session, "chores of " + System.identityHashCode(build), build::finish);
+    }
+  }
 
   /** Does nothing if work of this name is waiting already. */
   public static void then(MavenSession session, String name, Runnable work) {
