@@ -44,6 +44,6 @@ class CheckoutRecordsTest {
                 job.build())
             .orElseThrow();
     assertThat(read.settings().process()).containsKey("MODE");
-    assertThat(read.action().mode().testJvm().orElseThrow().properties()).containsKey("shop.word");
+    assertThat(read.action().mode().testJvm().properties()).containsKey("shop.word");
   }
 }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.declare.Action;
+import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.record.Manifest;
 import dev.buildsandbox.core.testing.Project;
@@ -53,8 +54,7 @@ class ForkTest {
     ActionContext plain = project.job();
     Protocol protocol = new Protocol.Plain(5000);
     Fork fork =
-        new Fork(
-            process, process.arguments(), new TreeMap<>(), List.of(), Optional.empty(), protocol);
+        new Fork(process, process.arguments(), new TreeMap<>(), List.of(), TestJvm.NONE, protocol);
     Passwords passwords = new Passwords();
     passwords.findInArguments(process.arguments(), List.of("from-the-settings"));
     Action action =
@@ -70,19 +70,8 @@ class ForkTest {
             project.console,
             plain.build(),
             id -> true);
-    ForkRun.Observer observer =
-        new ForkRun.Observer() {
-          @Override
-          public void finished(Manifest manifest) {
-            outcomes.add(Words.label(manifest.outcome()));
-          }
-
-          @Override
-          public void passedOver(String why) {
-            outcomes.add(why);
-          }
-        };
-    return Optional.of(new ForkRun(job, process, protocol, observer)::behind);
+    Consumer<Manifest> finished = manifest -> outcomes.add(Words.label(manifest.outcome()));
+    return Optional.of(new ForkRun(job, process, protocol, finished, outcomes::add)::behind);
   }
 
   private ProcessBuilder shell(String script, String... more) {
