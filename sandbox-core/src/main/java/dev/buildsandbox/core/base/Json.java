@@ -21,14 +21,8 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A parsed JSON value. Asking for the wrong type raises {@link IllegalArgumentException}. */
-public final class Json {
+public record Json(@Nullable Object value) {
   private static final Json MISSING = new Json(null);
-
-  private final @Nullable Object value;
-
-  private Json(@Nullable Object value) {
-    this.value = value;
-  }
 
   public static Json read(Path file) throws IOException {
     if (!Files.isRegularFile(file)) {

@@ -61,7 +61,7 @@ public final class EmbeddedPaths {
       Path reached =
           up < top.length()
               ? root
-              : Path.of(Value.ofOctets(text.substring(at, at + up + 3)).text()).normalize();
+              : Path.of(new Value(text.substring(at, at + up + 3)).text()).normalize();
       if (!reached.startsWith(root)) {
         text.replace(at, at + up + 3, Value.of(reached.toString()).octets());
       }

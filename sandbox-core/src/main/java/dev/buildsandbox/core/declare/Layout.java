@@ -152,6 +152,6 @@ public record Layout(
           EmbeddedPaths.resolveWaysOut(
               EmbeddedPaths.resolveWaysOut(octets, workspace), workspaceAlias);
     }
-    return Value.ofOctets(EmbeddedPaths.replace(octets, roots));
+    return new Value(EmbeddedPaths.replace(octets, roots));
   }
 }

@@ -17,9 +17,9 @@ import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.observe.PathNames;
 import dev.buildsandbox.core.process.Exit;
-import dev.buildsandbox.core.process.FileTrace;
 import dev.buildsandbox.core.process.PathUse;
 import dev.buildsandbox.core.resolve.Resolution;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -27,12 +27,19 @@ import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds in a failed command's trace what its sandbox kept from it. */
-public final class Refusals implements FileTrace.Visitor {
+public record Refusals(
+    Resolution resolved,
+    Sandbox sandbox,
+    PathNames names,
+    SandboxHome home,
+    Exit exit,
+    boolean namespaceWorks) {
   private static final int MAX_EACH = 100;
   private static final Path TMP = Path.of("/tmp");
   private static final Path SHARED_MEMORY = Path.of("/dev/shm");
@@ -49,41 +56,17 @@ public final class Refusals implements FileTrace.Visitor {
     HIDDEN_FILE
   }
 
-  private final Resolution resolved;
-  private final Layout layout;
-  private final Sandbox sandbox;
-  private final PathNames names;
-  private final SandboxHome home;
-  private final Exit exit;
-  private final boolean namespaceWorks;
-  private final Map<Kind, List<Path>> refused = new EnumMap<>(Kind.class);
-  private boolean ranJavaNetworking;
-
-  public Refusals(
-      Resolution resolved,
-      Sandbox sandbox,
-      PathNames names,
-      SandboxHome home,
-      Exit exit,
-      boolean namespaceWorks) {
-    this.resolved = resolved;
-    this.layout = resolved.layout();
-    this.sandbox = sandbox;
-    this.names = names;
-    this.home = home;
-    this.exit = exit;
-    this.namespaceWorks = namespaceWorks;
+  private Layout layout() {
+    return resolved.layout();
   }
 
-  @Override
-  public void visit(PathUse use) {
-    ranJavaNetworking |= use.path().endsWith("libnet.so");
+  private void sort(PathUse use, Map<Kind, List<Path>> refused) {
     Kind kind = sandbox.level().isInPlace() || !RawPaths.isText(use.path()) ? null : kindOf(use);
     List<Path> paths =
         kind == null ? null : refused.computeIfAbsent(kind, none -> new ArrayList<>());
     if (paths != null && paths.size() < MAX_EACH) {
       String inside = names.inWorkspace(use);
-      paths.add(inside == null ? use.path() : layout.workspace().resolve(inside));
+      paths.add(inside == null ? use.path() : layout().workspace().resolve(inside));
     }
   }
 
@@ -100,7 +83,7 @@ public final class Refusals implements FileTrace.Visitor {
     if (inside != null) {
       return failedWrite
               && use.is(BELOW)
-              && Files.isDirectory(Directories.parentOf(layout.workspace().resolve(inside)))
+              && Files.isDirectory(Directories.parentOf(layout().workspace().resolve(inside)))
           ? Kind.WORKSPACE_WRITE
           : null;
     }
@@ -111,7 +94,7 @@ public final class Refusals implements FileTrace.Visitor {
       return null;
     }
     boolean isShown = sandbox.isHostPath(path);
-    if (layout.isMirrored(path) && !isShown) {
+    if (layout().isMirrored(path) && !isShown) {
       return failedWrite || (use.is(USED) && Files.isRegularFile(path)) ? Kind.BY_REAL_PATH : null;
     }
     if (path.startsWith("/dev") && !path.startsWith(SHARED_MEMORY)) {
@@ -154,7 +137,9 @@ public final class Refusals implements FileTrace.Visitor {
   }
 
   /** The lookups are the workspace's paths that it missed. */
-  public List<String> hints(List<String> lookups) {
+  public List<String> hints(List<String> lookups) throws IOException {
+    Map<Kind, List<Path>> refused = new EnumMap<>(Kind.class);
+    exit.trace().forEach(use -> sort(use, refused));
     List<String> hints = new ArrayList<>();
     refused.forEach(
         (kind, paths) -> {
@@ -185,9 +170,9 @@ public final class Refusals implements FileTrace.Visitor {
             .filter(
                 name ->
                     outputs.stream()
-                        .noneMatch(output -> output.startsWith(layout.workspace().resolve(name))))
+                        .noneMatch(output -> output.startsWith(layout().workspace().resolve(name))))
             .sorted(Comparator.comparing(name -> wasNotMentioned(Path.of(name))))
-            .map(layout::typed)
+            .map(layout()::typed)
             .toList();
     if (!inputs.isEmpty()) {
       hints.add("It " + Hint.ofInputs(inputs.stream().limit(5).toList(), 5));
@@ -196,10 +181,12 @@ public final class Refusals implements FileTrace.Visitor {
   }
 
   /** Every JVM opens a socket, only to learn which protocols there are. */
-  private boolean wantedNetwork() {
+  private boolean wantedNetwork() throws IOException {
+    AtomicBoolean ranJava = new AtomicBoolean();
+    exit.trace().forEach(use -> ranJava.compareAndSet(false, use.path().endsWith("libnet.so")));
     return exit.trace().wantedNetwork()
         && (sandbox.level().hasOwnRoot()
-            || !ranJavaNetworking
+            || !ranJava.get()
             || JAVA_NETWORK_ERROR.matcher(exit.tail()).find());
   }
 
@@ -213,7 +200,7 @@ public final class Refusals implements FileTrace.Visitor {
             paths.stream()
                 .map(
                     path ->
-                        layout.isMirrored(path) && kind != Kind.BY_REAL_PATH
+                        layout().isMirrored(path) && kind != Kind.BY_REAL_PATH
                             ? typed(path)
                             : path.toString())
                 .toList(),
@@ -232,9 +219,11 @@ public final class Refusals implements FileTrace.Visitor {
                               .filter(
                                   path ->
                                       Files.isRegularFile(path)
-                                          && resolved.inputs().staged().find(layout.nameOf(path))
+                                          && resolved.inputs().staged().find(layout().nameOf(path))
                                               == null
-                                          && !resolved.declarations().isOutput(layout.nameOf(path)))
+                                          && !resolved
+                                              .declarations()
+                                              .isOutput(layout().nameOf(path)))
                               .map(path -> Words.element("input", typed(path)))))
                   .toList());
       case HOST_WRITE ->
@@ -281,6 +270,6 @@ public final class Refusals implements FileTrace.Visitor {
   }
 
   private String typed(Path path) {
-    return layout.typed(layout.nameOf(path));
+    return layout().typed(layout().nameOf(path));
   }
 }

@@ -36,8 +36,7 @@ public final class ProcessEnvironment {
       int equals = entry.indexOf('=');
       if (equals > 0) {
         variables.putIfAbsent(
-            Value.ofOctets(entry.substring(0, equals)).text(),
-            Value.ofOctets(entry.substring(equals + 1)));
+            new Value(entry.substring(0, equals)).text(), new Value(entry.substring(equals + 1)));
       }
     }
     return variables;

@@ -9,17 +9,14 @@ import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.SandboxException;
 import org.jspecify.annotations.Nullable;
 
-/** The bytes of a variable or an argument, which need not be text in any encoding. */
-public final class Value {
+/**
+ * The bytes of a variable or an argument, which need not be text in any encoding. Its octets have a
+ * character for each byte.
+ */
+public record Value(String octets) {
   // No real value holds a NUL, so these cannot be mistaken for one.
   public static final Value PRIVATE_HOME = new Value("\0home");
   public static final Value PRIVATE_TEMP = new Value("\0tmp");
-
-  private final String octets;
-
-  private Value(String octets) {
-    this.octets = octets;
-  }
 
   public static Value of(String text) {
     if (text.indexOf('\0') >= 0) {
@@ -33,15 +30,6 @@ public final class Value {
 
   public static Value ofBytes(byte[] bytes) {
     return new Value(new String(bytes, ISO_8859_1));
-  }
-
-  /** From a string with one character for each byte. */
-  public static Value ofOctets(String octets) {
-    return new Value(octets);
-  }
-
-  public String octets() {
-    return octets;
   }
 
   public byte[] bytes() {
@@ -64,6 +52,7 @@ public final class Value {
     return equals(PRIVATE_HOME) || equals(PRIVATE_TEMP);
   }
 
+  // Written out for the same reason as in Digest.
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof Value value && octets.equals(value.octets);

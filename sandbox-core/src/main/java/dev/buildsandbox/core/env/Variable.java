@@ -33,7 +33,7 @@ public record Variable(String name, Value value, Source source, Role role, Strin
   }
 
   public Variable with(String octets) {
-    return new Variable(name, Value.ofOctets(octets), source, role, rule);
+    return new Variable(name, new Value(octets), source, role, rule);
   }
 
   Variable admittedBy(String newRule, Role newRole) {

@@ -95,7 +95,7 @@ public final class LastStart {
                       Path.of(rows.expect("directory")));
               Map<String, Value> variables = new HashMap<>(settings.process());
               rows.pairs("variable")
-                  .forEach((name, octets) -> variables.put(name, Value.ofOctets(octets)));
+                  .forEach((name, octets) -> variables.put(name, new Value(octets)));
               variables.keySet().removeAll(rows.each("removed"));
               List<Path> unkeyed = paths(rows, "unkeyed");
               Undeclared.Forked mode =

@@ -101,7 +101,7 @@ public record StartedProcess(
     List<String> texts = new ArrayList<>();
     String[] parts = new String(block, ISO_8859_1).split("\0", -1);
     for (int i = 0; i < parts.length - 1; i++) {
-      texts.add(Value.ofOctets(parts[i]).text());
+      texts.add(new Value(parts[i]).text());
       if (!Value.of(texts.get(i)).octets().equals(parts[i])) {
         throw new IllegalArgumentException("not text");
       }

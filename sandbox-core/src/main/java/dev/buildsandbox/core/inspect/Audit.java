@@ -75,7 +75,7 @@ final class Audit {
                 new Rule.Assign(
                     new Variable(
                         variable.name(),
-                        Value.ofOctets(
+                        new Value(
                             variable.value().octets()
                                 + (variable.name().equals("PATH") ? ":/audit" : "1")),
                         Source.SET,

@@ -15,7 +15,6 @@ import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.process.PathUse;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.resolve.Resolver;
-import dev.buildsandbox.core.tree.DigestIndex;
 import dev.buildsandbox.core.tree.FileStatus;
 import dev.buildsandbox.core.tree.Umask;
 import java.io.IOException;
@@ -31,50 +30,42 @@ import org.jspecify.annotations.Nullable;
 /**
  * A step without declarations finds the tree as it is. Only our own files and tools' caches do not
  * count.
+ *
+ * @param outputFile where the plugin writes the command's output, free of links. It is there before
+ *     the command starts.
+ * @param signature stands for what listings leave out
  */
-public final class ObservedView implements TreeView {
-  private final Layout layout;
-  private final ToolCaches caches;
-  private final DigestIndex index;
-  private final List<Path> ignored = new ArrayList<>();
-  private final @Nullable Path outputFile;
-  private final String signature;
-  private final TestFiles testFiles;
-
-  private final Umask umask = Umask.ofThisProcess();
-
-  public ObservedView(
+public record ObservedView(
+    Layout layout,
+    ToolCaches caches,
+    TestFiles testFiles,
+    List<Path> ignored,
+    @Nullable Path outputFile,
+    String signature,
+    Umask umask)
+    implements TreeView {
+  public static ObservedView of(
       Resolution resolved, List<String> toolCaches, Settings settings, SandboxHome home) {
-    this.layout = resolved.layout();
-    this.index = resolved.inputs().mirrored().index();
-
-    this.testFiles = new TestFiles(resolved.mode().testJvm(), layout, index);
-    this.caches =
+    Layout layout = resolved.layout();
+    ToolCaches caches =
         new ToolCaches(layout, toolCaches, resolved.environment(), Resolver.realHome(settings));
     Path file = resolved.command().outputFile();
-    this.outputFile = file == null || file.startsWith("/dev") ? null : Directories.real(file);
-    ignored.add(layout.stateDirectory(false));
-    ignored.add(home.root());
+    Path outputFile = file == null || file.startsWith("/dev") ? null : Directories.real(file);
+    List<Path> ignored = new ArrayList<>(List.of(layout.stateDirectory(false), home.root()));
     for (Path writable : resolved.action().confinement().writable()) {
       ignored.add(Directories.real(writable));
     }
     ignored.removeIf(
         path -> layout.module().startsWith(path) || !path.startsWith(layout.workspace()));
-    this.signature =
+    return new ObservedView(
+        layout,
+        caches,
+        new TestFiles(resolved.mode().testJvm(), layout, resolved.inputs().mirrored().index()),
+        ignored,
+        outputFile,
         Hasher.nameFor(
-            "unlisted", caches.toString(), ignored.toString(), String.valueOf(outputFile));
-  }
-
-  public Layout layout() {
-    return layout;
-  }
-
-  public ToolCaches caches() {
-    return caches;
-  }
-
-  public TestFiles testFiles() {
-    return testFiles;
+            "unlisted", caches.toString(), ignored.toString(), String.valueOf(outputFile)),
+        Umask.ofThisProcess());
   }
 
   /**
@@ -88,18 +79,6 @@ public final class ObservedView implements TreeView {
   @Override
   public Optional<Digest> digestOf(String name, Path path, FileStatus status) throws IOException {
     return testFiles.digestOf(name, path, status);
-  }
-
-  public Umask umask() {
-    return umask;
-  }
-
-  /**
-   * Where the plugin writes the command's output, free of links. It is there before the command
-   * starts.
-   */
-  public @Nullable Path outputFile() {
-    return outputFile;
   }
 
   /** Whether nothing that the command does at the path matters. */
@@ -186,6 +165,8 @@ public final class ObservedView implements TreeView {
     return status == null
         ? listingOf(namesIn(directory))
         : FileState.Type.LISTING.with(
-            index.derived(name, status, () -> Digest.parse(listingOf(namesIn(directory)).value())));
+            testFiles
+                .index()
+                .derived(name, status, () -> Digest.parse(listingOf(namesIn(directory)).value())));
   }
 }

@@ -9,6 +9,7 @@ import dev.buildsandbox.core.key.ObservedView;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.key.ReasonCollector;
 import dev.buildsandbox.core.replay.Footprint;
+import dev.buildsandbox.core.replay.ReplayPlan;
 import dev.buildsandbox.core.tree.Entry;
 import dev.buildsandbox.core.tree.FileStatus;
 import dev.buildsandbox.core.tree.RelativePaths;
@@ -37,6 +38,8 @@ public final class ObservedCheck {
 
   /** Whether something that the last run made or used is gone, as after a clean. */
   private boolean hasLosses;
+
+  private Optional<ReplayPlan> plan = Optional.empty();
 
   public ObservedCheck(RunMemory memory, Keys keys, ObservedView view) {
     this.memory = memory;
@@ -87,12 +90,26 @@ public final class ObservedCheck {
     return wasTouched ? new Freshness.MustRun(reasons) : new Freshness.Stale(reasons);
   }
 
+  /** Whether a stored result fits the workspace as it is. Call {@link #check} first. */
+  public boolean accepts(StoredResult result) throws IOException {
+    List<Entry> own = memory.lastRun().map(last -> last.result().outputs()).orElse(List.of());
+    plan =
+        hasOrderOf(result)
+            ? ReplayPlan.of(view, keys.world().files(), result.produced(), result.footprint(), own)
+            : Optional.empty();
+    return plan.isPresent();
+  }
+
+  /** For the result that was accepted last. */
+  public ReplayPlan acceptedPlan() {
+    return plan.orElseThrow();
+  }
+
   /**
    * Whether the files whose times a stored run may have compared are in the same order now. After a
    * clean and in a new checkout that does not count, unless one of them is a result of the step's.
-   * Call {@link #check} first.
    */
-  public boolean hasOrderOf(StoredResult result) throws IOException {
+  private boolean hasOrderOf(StoredResult result) throws IOException {
     SortedMap<String, String> order = result.footprint().order();
     LastRun last = memory.lastRun().orElse(null);
     if (last == null || order.isEmpty()) {

@@ -20,19 +20,11 @@ import java.util.Set;
 import java.util.TreeMap;
 
 /** The status of everything below some directory, by relative path. Follows no link. */
-public final class StatusListing {
-  private final Path root;
-  private final NavigableMap<String, FileStatus> nodes = new TreeMap<>();
-  private final boolean unlocks;
-
-  private StatusListing(Path root, boolean unlocks) {
-    this.root = root;
-    this.unlocks = unlocks;
-  }
+public record StatusListing(Path root, NavigableMap<String, FileStatus> nodes, boolean unlocks) {
 
   /** All of a sandbox. Directories that the command locked are opened on the way. */
   public static StatusListing ofSandbox(Path root) throws IOException {
-    StatusListing listing = new StatusListing(root, true);
+    StatusListing listing = new StatusListing(root, new TreeMap<>(), true);
     Directories.unlock(root);
     listing.addBelow(List.of(""));
     return listing;
@@ -43,7 +35,7 @@ public final class StatusListing {
    */
   public static StatusListing of(Layout layout, List<String> tops, Set<String> followed)
       throws IOException {
-    StatusListing listing = new StatusListing(layout.workspace(), false);
+    StatusListing listing = new StatusListing(layout.workspace(), new TreeMap<>(), false);
     List<String> directories = new ArrayList<>();
     for (String top : tops) {
       Path path = layout.workspace().resolve(top);
@@ -85,14 +77,6 @@ public final class StatusListing {
         }
       }
     }
-  }
-
-  public Path root() {
-    return root;
-  }
-
-  public NavigableMap<String, FileStatus> nodes() {
-    return nodes;
   }
 
   public boolean isEmptyDirectory(String name) {

@@ -58,7 +58,7 @@ public final class CommandLog implements Closeable {
 
   /** The end of the output, in which to look for the cause of a failure. */
   public synchronized String tail() {
-    return Value.ofOctets(tail.toString().replace(WORKSPACE, workspace)).text();
+    return new Value(tail.toString().replace(WORKSPACE, workspace)).text();
   }
 
   @Override

@@ -41,8 +41,8 @@ public record LauncherReport(List<Note> notes) {
       notes.add(
           new Note(
               text.charAt(at),
-              Value.ofOctets(text.substring(at + 1, middle)).text(),
-              Value.ofOctets(text.substring(middle + 1, end)).text()));
+              new Value(text.substring(at + 1, middle)).text(),
+              new Value(text.substring(middle + 1, end)).text()));
       at = end + 1;
     }
     return new LauncherReport(notes);

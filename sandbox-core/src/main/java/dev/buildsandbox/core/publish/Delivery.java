@@ -14,6 +14,7 @@ import dev.buildsandbox.core.key.TreeView;
 import dev.buildsandbox.core.lookup.Ending;
 import dev.buildsandbox.core.lookup.Freshness;
 import dev.buildsandbox.core.lookup.KeyedResult;
+import dev.buildsandbox.core.lookup.ObservedCheck;
 import dev.buildsandbox.core.lookup.ResultFilter;
 import dev.buildsandbox.core.lookup.RunMemory;
 import dev.buildsandbox.core.lookup.StoredResult;
@@ -48,9 +49,10 @@ public sealed interface Delivery extends ResultFilter, Site.Opener
       throws IOException {
     Action action = resolved.action();
     if (action.mode() instanceof Undeclared observed) {
-      ObservedView view = new ObservedView(resolved, observed.toolCaches(), settings, home);
-      return new ObservedDelivery(
-          resolved, keys.seeing(view), view, memory, claims, settings, reporter);
+      ObservedView view = ObservedView.of(resolved, observed.toolCaches(), settings, home);
+      Keys own = keys.seeing(view);
+      ObservedCheck check = new ObservedCheck(memory, own, view);
+      return new ObservedDelivery(resolved, own, view, memory, check, claims, settings, reporter);
     }
     Keys own = keys.seeing(new DeclaredView(action, resolved.records()));
     return action.mode().hasDeclarations()

@@ -17,7 +17,6 @@ import dev.buildsandbox.core.lookup.StoredResult;
 import dev.buildsandbox.core.ownership.OutputClaims;
 import dev.buildsandbox.core.ownership.StateDirectory;
 import dev.buildsandbox.core.replay.Replay;
-import dev.buildsandbox.core.replay.ReplayPlan;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.run.ObservedSite;
 import dev.buildsandbox.core.run.RunResult;
@@ -26,46 +25,19 @@ import dev.buildsandbox.core.run.Site;
 import dev.buildsandbox.core.tree.WatchList;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 
 /** Does for a step without declarations what a plain run would have done, and no more. */
-public final class ObservedDelivery implements Delivery {
-  private final Resolution resolved;
-  private final Keys keys;
-  private final ObservedView view;
-  private final RunMemory memory;
-  private final OutputClaims claims;
-  private final Reporter reporter;
-  private final Settings settings;
-  private final ObservedCheck check;
-
-  /** For the result that was accepted last. */
-  private Optional<ReplayPlan> plan = Optional.empty();
-
-  public ObservedDelivery(
-      Resolution resolved,
-      Keys keys,
-      ObservedView view,
-      RunMemory memory,
-      OutputClaims claims,
-      Settings settings,
-      Reporter reporter) {
-    this.settings = settings;
-    this.resolved = resolved;
-    this.keys = keys;
-    this.view = view;
-    this.memory = memory;
-    this.claims = claims;
-    this.reporter = reporter;
-    this.check = new ObservedCheck(memory, keys, view);
-  }
-
-  @Override
-  public Keys keys() {
-    return keys;
-  }
+public record ObservedDelivery(
+    Resolution resolved,
+    Keys keys,
+    ObservedView view,
+    RunMemory memory,
+    ObservedCheck checker,
+    OutputClaims claims,
+    Settings settings,
+    Reporter reporter)
+    implements Delivery {
 
   @Override
   public Site open(SandboxLifecycle lifecycle, Sandbox sandbox) throws IOException {
@@ -84,21 +56,12 @@ public final class ObservedDelivery implements Delivery {
 
   @Override
   public Freshness check() throws IOException {
-    return check.check();
+    return checker.check();
   }
 
   @Override
   public boolean accepts(StoredResult result) throws IOException {
-    plan =
-        check.hasOrderOf(result)
-            ? ReplayPlan.of(
-                view,
-                keys.world().files(),
-                result.produced(),
-                result.footprint(),
-                memory.lastRun().map(last -> last.result().outputs()).orElse(List.of()))
-            : Optional.empty();
-    return plan.isPresent();
+    return checker.accepts(result);
   }
 
   @Override
@@ -131,7 +94,7 @@ public final class ObservedDelivery implements Delivery {
   @Override
   public boolean restore(StoredResult result, OutputTree.Contents contents) throws IOException {
     claims.takeOver(resolved.action(), result.outputs());
-    return new Replay(plan.orElseThrow()).apply(contents, reporter);
+    return new Replay(checker.acceptedPlan()).apply(contents, reporter);
   }
 
   @Override

@@ -75,7 +75,7 @@ public record LocalRunner(
             keys.world().host().home(),
             exit,
             lifecycle.offers(Level.NAMESPACE));
-    exit.trace().forEach(refusals);
+
     hints.addAll(refusals.hints(dependencies.missed()));
     return new FailureHints(resolved, settings, exit, findings).explain(hints);
   }

@@ -21,18 +21,15 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 
 /** Puts an action's command into the terms of a worker, whose directory has no known path. */
-final class RemoteRequests {
+record RemoteRequests(Resolution resolved, Layout layout, String directory) {
   /** Where the inputs from the local repository lie in the worker's tree. */
   private static final String REPOSITORY = Layout.STATE + "/repository";
 
-  private final Resolution resolved;
-  private final Layout layout;
-  private final String directory;
-
   RemoteRequests(Resolution resolved) {
-    this.resolved = resolved;
-    this.layout = resolved.layout();
-    this.directory = layout.nameOf(resolved.command().workingDirectory());
+    this(
+        resolved,
+        resolved.layout(),
+        resolved.layout().nameOf(resolved.command().workingDirectory()));
   }
 
   RemoteExecutor.Request request(RemoteSettings settings, boolean mayReuse) {

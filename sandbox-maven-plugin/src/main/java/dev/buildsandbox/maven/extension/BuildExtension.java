@@ -46,7 +46,7 @@ public class BuildExtension extends AbstractMavenLifecycleParticipant {
         if (!ConfiguredAction.pluginIn(project, ConfiguredAction.EXEC_PLUGIN)
                 .getExecutions()
                 .isEmpty()
-            && adopts(new BuildModule(session, project, reporter).settings())) {
+            && adopts(BuildModule.of(session, project, reporter).settings())) {
           new Adoption(project, reporter).apply();
         }
       } catch (SandboxException e) {

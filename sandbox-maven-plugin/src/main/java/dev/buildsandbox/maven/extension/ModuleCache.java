@@ -62,7 +62,7 @@ record ModuleCache(MavenSession session, Reporter reporter) {
   }
 
   private boolean hasSteps(MavenProject project) {
-    Settings settings = new BuildModule(session, project, reporter).settings();
+    Settings settings = BuildModule.of(session, project, reporter).settings();
     return !ConfiguredAction.in(List.of(project)).isEmpty()
         || ForkedExecution.in(project, settings).stream()
             .anyMatch(execution -> execution.isCovered(settings));

@@ -177,7 +177,7 @@ public class ForkListener implements MojoExecutionListener {
         .shared(BuildModule.class, new ConcurrentHashMap<String, BuildModule>())
         .computeIfAbsent(
             event.getProject().getId(),
-            id -> new BuildModule(event.getSession(), event.getProject(), console(event, "")));
+            id -> BuildModule.of(event.getSession(), event.getProject(), console(event, "")));
   }
 
   private static MavenConsole console(MojoExecutionEvent event, String prefix) {

@@ -24,7 +24,7 @@ public record ForkedAction(MavenProject project, ActionId id) implements BuildAc
       throws IOException {
     List<ForkedAction> all = new ArrayList<>();
     for (MavenProject project : projects) {
-      Settings settings = new BuildModule(session, project, reporter).settings();
+      Settings settings = BuildModule.of(session, project, reporter).settings();
       for (ForkedExecution execution : ForkedExecution.in(project, settings)) {
         if (execution.isCovered(settings)) {
           List<ForkedAction> recorded = execution.recorded();
@@ -39,7 +39,7 @@ public record ForkedAction(MavenProject project, ActionId id) implements BuildAc
   /** As it was last started in this checkout, if it was. */
   public Optional<ActionContext> lastStart(MavenSession session, Console console)
       throws IOException {
-    BuildModule module = new BuildModule(session, project, console);
+    BuildModule module = BuildModule.of(session, project, console);
     return LastStart.read(
         id, module.layout(), module.toolCaches(), module.settings(), console, module.build());
   }

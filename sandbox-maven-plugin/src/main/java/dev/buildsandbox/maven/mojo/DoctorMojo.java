@@ -36,7 +36,7 @@ public class DoctorMojo extends SandboxMojo {
   private List<String> otherPlugins(BuildModule top) {
     Table table = new Table();
     for (MavenProject other : session.getProjects()) {
-      Settings settings = new BuildModule(session, other, console()).settings();
+      Settings settings = BuildModule.of(session, other, console()).settings();
       for (ForkedExecution execution : ForkedExecution.in(other, settings)) {
         table.add(
             execution.id().shortName(),

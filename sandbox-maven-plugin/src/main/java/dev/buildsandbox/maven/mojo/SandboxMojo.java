@@ -63,7 +63,7 @@ public abstract class SandboxMojo extends AbstractMojo {
   }
 
   BuildModule module() {
-    return new BuildModule(session, project, console());
+    return BuildModule.of(session, project, console());
   }
 
   /** Those of this plugin's executions, and then the processes of other plugins. */

@@ -14,7 +14,6 @@ import dev.buildsandbox.core.env.ProcessEnvironment;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.SettingSources;
 import dev.buildsandbox.core.env.Settings;
-import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.ownership.OutputClaims;
 import java.io.File;
 import java.io.IOException;
@@ -39,18 +38,14 @@ import org.apache.maven.settings.Server;
 import org.jspecify.annotations.Nullable;
 
 /** One module of a build, in the engine's terms. */
-public final class BuildModule {
-  private final MavenSession session;
-  private final MavenProject project;
-  private final BuildState state;
-  private final Settings settings;
-  private final Layout layout;
-  private final Once<Set<Path>> modules = new Once<>();
-
-  public BuildModule(MavenSession session, MavenProject project, Reporter reporter) {
-    this.session = session;
-    this.project = project;
-    this.state = new BuildState(session);
+public record BuildModule(
+    MavenSession session,
+    MavenProject project,
+    BuildState state,
+    Settings settings,
+    Layout layout) {
+  public static BuildModule of(MavenSession session, MavenProject project, Reporter reporter) {
+    BuildState state = new BuildState(session);
     Path module = directoryOf(project);
     Path found = new Workspaces(session).of(module);
     Map<String, String> commandLine = toMap(session.getSystemProperties());
@@ -58,9 +53,7 @@ public final class BuildModule {
     Settings read =
         new SettingSources(
                 commandLine,
-                state
-                    .shared(ProcessEnvironment.class, new Once<Map<String, Value>>())
-                    .get(ProcessEnvironment::read),
+                state.shared(ProcessEnvironment.class, new Once<>(ProcessEnvironment::read)).get(),
                 toMap(project.getProperties()),
                 projectRoot(found, module),
                 Path.of(System.getProperty("user.home")))
@@ -72,35 +65,14 @@ public final class BuildModule {
                 });
     String serverId = read.text(Setting.REMOTE_SERVER_ID);
     // settings.xml often takes a password from a variable, which the inherit base would pass on.
-    this.settings =
+    Settings settings =
         serverId.isEmpty()
             ? read
             : read.withoutVariables(new ServerEntry(session, serverId)::isCredential);
-    this.layout =
-        layout(
-            settings.text(Setting.WORKSPACE).isEmpty() ? found : settings.path(Setting.WORKSPACE),
-            found,
-            module);
-  }
-
-  public MavenSession session() {
-    return session;
-  }
-
-  public MavenProject project() {
-    return project;
-  }
-
-  public BuildState state() {
-    return state;
-  }
-
-  public Settings settings() {
-    return settings;
-  }
-
-  public Layout layout() {
-    return layout;
+    Path workspace =
+        settings.text(Setting.WORKSPACE).isEmpty() ? found : settings.path(Setting.WORKSPACE);
+    return new BuildModule(
+        session, project, state, settings, layout(session, project, workspace, found));
   }
 
   /** Those of {@code sandbox.toolCaches}. */
@@ -162,7 +134,8 @@ public final class BuildModule {
     }
   }
 
-  private Layout layout(Path alias, Path found, Path typedModule) {
+  private static Layout layout(MavenSession session, MavenProject project, Path alias, Path found) {
+    Path typedModule = directoryOf(project);
     Path workspace = Directories.real(alias);
     Path module = Directories.real(typedModule);
     if (!module.startsWith(workspace)) {
@@ -188,6 +161,14 @@ public final class BuildModule {
         credentials.add(absolute(new File(server.getPrivateKey())));
       }
     }
+    // Not every directory with a POM and a target is a module: it may be a fixture of a test.
+    Once<Set<Path>> modules =
+        new Once<>(
+            () ->
+                new Workspaces(session)
+                    .modulesBelow(found).stream()
+                        .map(Directories::real)
+                        .collect(Collectors.toSet()));
     return new Layout(
         workspace,
         alias,
@@ -198,17 +179,9 @@ public final class BuildModule {
             buildDirectories.contains(directory)
                 || (directory.endsWith("target")
                     && Files.exists(directory.resolveSibling("pom.xml"))
-                    && modules(found).contains(Directories.parentOf(directory))),
-        directory -> modules(found).stream().anyMatch(other -> other.startsWith(directory)),
+                    && modules.get().contains(Directories.parentOf(directory))),
+        directory -> modules.get().stream().anyMatch(other -> other.startsWith(directory)),
         credentials);
-  }
-
-  /** Not every directory with a POM and a target is a module: it may be a test's fixture. */
-  private Set<Path> modules(Path root) {
-    return modules.get(
-        () ->
-            new Workspaces(session)
-                .modulesBelow(root).stream().map(Directories::real).collect(Collectors.toSet()));
   }
 
   private static Path rebased(Path path, Path from, Path to) {
@@ -234,9 +207,14 @@ public final class BuildModule {
 
   /** A value that is worked out when it is first wanted. */
   private static final class Once<T> {
+    private final Supplier<T> source;
     private @Nullable T value;
 
-    synchronized T get(Supplier<T> source) {
+    Once(Supplier<T> source) {
+      this.source = source;
+    }
+
+    synchronized T get() {
       if (value == null) {
         value = source.get();
       }
