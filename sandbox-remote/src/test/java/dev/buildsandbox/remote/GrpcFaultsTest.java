@@ -293,7 +293,8 @@ class GrpcFaultsTest {
         IntStream.range(0, 20_000).mapToObj(i -> Blob.of(("blob " + i).getBytes(UTF_8))).toList();
     try (RemoteStore store =
         Clients.connect(
-            new Endpoint(URI.create(server.address()), "", 20, Login.NONE, null, Network.DIRECT))) {
+            new Endpoint(
+                URI.create(server.address()), "", 20, Login.NONE, null, new Network() {}))) {
       byte[] document = {1};
       store.upload(
           Map.of(Blob.of(document), Content.of(document)), new Progress(Reporter.SILENT, ""));

@@ -24,10 +24,7 @@ public record SandboxHome(Path root, Path scratch, Optional<String> problem) {
   public static SandboxHome open(Path configured, Path workspace) throws IOException {
     Path root;
     try {
-      if (!Files.isDirectory(configured)) {
-        Directories.createPrivate(configured);
-      }
-      root = configured.toRealPath();
+      root = orCreated(configured).toRealPath();
       for (String part : List.of("cache", "actions", "locks")) {
         requireWritable(root.resolve(part));
       }
@@ -124,11 +121,12 @@ public record SandboxHome(Path root, Path scratch, Optional<String> problem) {
     return scratch.resolve("locks").resolve(name);
   }
 
+  private static Path orCreated(Path directory) throws IOException {
+    return Files.isDirectory(directory) ? directory : Directories.createPrivate(directory);
+  }
+
   private static void requireWritable(Path directory) throws IOException {
-    if (!Files.isDirectory(directory)) {
-      Directories.createPrivate(directory);
-    }
-    if (!Files.isWritable(directory)) {
+    if (!Files.isWritable(orCreated(directory))) {
       throw new AccessDeniedException(directory.toString());
     }
   }

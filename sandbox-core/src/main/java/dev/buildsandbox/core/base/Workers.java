@@ -25,18 +25,15 @@ public final class Workers {
     AtomicInteger next = new AtomicInteger();
     AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
     Runnable drain =
-        new Runnable() {
-          @Override
-          public void run() {
-            try {
-              for (int i = next.getAndIncrement();
-                  i < items.size() && failure.get() == null;
-                  i = next.getAndIncrement()) {
-                job.run(items.get(i));
-              }
-            } catch (IOException | RuntimeException | Error e) {
-              failure.compareAndSet(null, e);
+        () -> {
+          try {
+            for (int i = next.getAndIncrement();
+                i < items.size() && failure.get() == null;
+                i = next.getAndIncrement()) {
+              job.run(items.get(i));
             }
+          } catch (IOException | RuntimeException | Error e) {
+            failure.compareAndSet(null, e);
           }
         };
     List<Thread> helpers = new ArrayList<>();

@@ -46,8 +46,7 @@ final class OutputTimes {
           && !passedOver.contains(output.path())
           && (written.contains(output.path())
               || (current != null && output.hasContentOf(current.entry())))) {
-        ranks.putIfAbsent(output.time(), new ArrayList<>());
-        requireNonNull(ranks.get(output.time())).add(output);
+        ranks.computeIfAbsent(output.time(), none -> new ArrayList<>()).add(output);
       }
     }
     long step =

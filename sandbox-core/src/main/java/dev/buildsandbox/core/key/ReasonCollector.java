@@ -1,6 +1,5 @@
 package dev.buildsandbox.core.key;
 
-import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.tree.Entry;
 import java.util.ArrayList;
@@ -16,8 +15,7 @@ public final class ReasonCollector {
   private final Map<Reason.Kind, SortedSet<String>> names = new EnumMap<>(Reason.Kind.class);
 
   public void add(Reason.Kind kind, String name) {
-    names.putIfAbsent(kind, new TreeSet<>());
-    requireNonNull(names.get(kind)).add(name);
+    names.computeIfAbsent(kind, none -> new TreeSet<>()).add(name);
   }
 
   /** All but the inputs, whose list is only worth loading if their digest differs. */

@@ -30,13 +30,9 @@ public final class RealPaths {
   }
 
   private Path directoryOf(String name) {
-    String parent = RelativePaths.parentOf(name);
-    Path directory = directories.get(parent);
-    if (directory == null) {
-      directory = Directories.real(layout.workspace().resolve(parent));
-      directories.put(parent, directory);
-    }
-    return directory;
+    return directories.computeIfAbsent(
+        RelativePaths.parentOf(name),
+        parent -> Directories.real(layout.workspace().resolve(parent)));
   }
 
   /**

@@ -93,7 +93,7 @@ public final class Project {
   public final Map<Option, String> options = new HashMap<>();
   public ImageSpec image;
   public RecordingConsole console = new RecordingConsole();
-  public Network connectivity = Network.DIRECT;
+  public Network connectivity = new Network() {};
   public RemoteAccess remoteAccess;
   public boolean wasVouchedFor;
 

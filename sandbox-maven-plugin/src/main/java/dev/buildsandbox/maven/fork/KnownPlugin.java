@@ -1,5 +1,7 @@
 package dev.buildsandbox.maven.fork;
 
+import static dev.buildsandbox.maven.fork.ToolAdapter.NONE;
+
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.maven.project.ConfiguredAction;
@@ -40,28 +42,28 @@ public record KnownPlugin(
               Setting.ADOPT_FORKS,
               "com.github.eirslett.maven.plugins.frontend.lib.ProcessExecutor",
               false,
-              ToolAdapter.PLAIN.ignoring("--(https-proxy|proxy|noproxy)=.*")),
+              new ToolAdapter(0, "--(https-proxy|proxy|noproxy)=.*", NONE)),
           new KnownPlugin(
               "org.xolstice.maven.plugins:protobuf-maven-plugin",
               ".*compile.*",
               Setting.ADOPT_FORKS,
               "org.xolstice.maven.plugin.protobuf.Protoc",
               false,
-              ToolAdapter.PLAIN),
+              new ToolAdapter(0, NONE, NONE)),
           new KnownPlugin(
               "io.github.ascopes:protobuf-maven-plugin",
               "generate.*",
               Setting.ADOPT_FORKS,
               "io.github.ascopes.protobufmavenplugin.",
               false,
-              ToolAdapter.PLAIN.withArgumentFiles("@.*\\.txt")),
+              new ToolAdapter(0, NONE, "@.*\\.txt")),
           new KnownPlugin(
               "org.apache.maven.plugins:maven-antrun-plugin",
               "run",
               Setting.ADOPT_FORKS,
               "org.apache.tools.ant.taskdefs.ExecTask.runExecute",
               true,
-              ToolAdapter.PLAIN.awaitingInput(ANT_MILLIS)),
+              new ToolAdapter(ANT_MILLIS, NONE, NONE)),
           new KnownPlugin(
               "org.apache.maven.plugins:maven-surefire-plugin",
               "test",
@@ -97,7 +99,7 @@ public record KnownPlugin(
                 Setting.ADOPT_FORKS,
                 "",
                 true,
-                ToolAdapter.PLAIN.awaitingInput(UNKNOWN_MILLIS)))
+                new ToolAdapter(UNKNOWN_MILLIS, NONE, NONE)))
         : Optional.empty();
   }
 

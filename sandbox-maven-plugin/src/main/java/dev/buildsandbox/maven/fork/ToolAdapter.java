@@ -24,20 +24,7 @@ import java.util.TreeMap;
  *     with more. It counts by its text, in which paths are then portable.
  */
 record ToolAdapter(long patienceMillis, String ignored, String argumentFiles) implements Adapter {
-  private static final String NONE = "(?!)";
-  static final ToolAdapter PLAIN = new ToolAdapter(0, NONE, NONE);
-
-  ToolAdapter awaitingInput(long millis) {
-    return new ToolAdapter(millis, ignored, argumentFiles);
-  }
-
-  ToolAdapter ignoring(String regex) {
-    return new ToolAdapter(patienceMillis, regex, argumentFiles);
-  }
-
-  ToolAdapter withArgumentFiles(String regex) {
-    return new ToolAdapter(patienceMillis, ignored, regex);
-  }
+  static final String NONE = "(?!)";
 
   @Override
   public Adapted adapt(StartedProcess process, Starter starter) throws IOException {

@@ -67,19 +67,10 @@ final class Workspaces {
 
   private void addWithModules(Path directory, Set<Path> all) {
     if (all.add(directory)) {
-      for (Path child : childrenOf(directory)) {
+      for (Path child : modules.computeIfAbsent(directory, this::modulesOf)) {
         addWithModules(child, all);
       }
     }
-  }
-
-  private List<Path> childrenOf(Path directory) {
-    List<Path> children = modules.get(directory);
-    if (children == null) {
-      children = modulesOf(directory);
-      modules.put(directory, children);
-    }
-    return children;
   }
 
   /** Those of every profile count, so that the workspace does not depend on which are active. */
