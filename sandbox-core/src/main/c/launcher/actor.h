@@ -1,6 +1,5 @@
 /* Who makes the call that is trapped: one program in one process, whichever thread it is. */
-#ifndef SANDBOX_ACTOR_H
-#define SANDBOX_ACTOR_H
+#pragma once
 
 #include "text.h"
 
@@ -31,5 +30,3 @@ unsigned actor_umask(void);
 
 /* Its command line, with spaces between the words. */
 const char *actor_command(void);
-
-#endif

@@ -1,6 +1,5 @@
 /* Where the view of files falls short. */
-#ifndef SANDBOX_BLIND_SPOT_H
-#define SANDBOX_BLIND_SPOT_H
+#pragma once
 
 #include "text.h"
 
@@ -25,5 +24,3 @@ void note_blind_spot(enum blind_spot why, const char *subject);
 /* The first that was noted, and its subject. */
 enum blind_spot first_blind_spot(void);
 const char *blind_spot_subject(void);
-
-#endif

@@ -1,6 +1,5 @@
 /* The system calls that are trapped, and what each does. */
-#ifndef SANDBOX_CALL_TABLE_H
-#define SANDBOX_CALL_TABLE_H
+#pragma once
 
 #include "filter.h"
 
@@ -57,5 +56,3 @@ const struct call *find_call(long number);
 /* Adds an answer for each call to the filter that is being assembled, and for network sockets if
  * asked. */
 void trap_calls(uint32_t action, bool sockets);
-
-#endif

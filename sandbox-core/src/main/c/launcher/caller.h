@@ -1,6 +1,5 @@
 /* Looks into the thread whose call is trapped. Where that is refused, it notes a blind spot. */
-#ifndef SANDBOX_CALLER_H
-#define SANDBOX_CALLER_H
+#pragma once
 
 #include "paths.h"
 
@@ -16,5 +15,3 @@ struct node *resolve(int directory, const char *name, bool follow);
 
 /* 0 if the caller has no such descriptor. */
 uint64_t inode_of_descriptor(int descriptor);
-
-#endif

@@ -1,6 +1,5 @@
 /* Records what each trapped call is about to do. */
-#ifndef SANDBOX_CALLS_H
-#define SANDBOX_CALLS_H
+#pragma once
 
 #include "filter.h"
 
@@ -8,5 +7,3 @@
 bool observe_call(long thread, const struct seccomp_data *call);
 
 void report_calls(const char *file);
-
-#endif

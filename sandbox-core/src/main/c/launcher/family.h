@@ -1,6 +1,5 @@
 /* Which processes are the command's. */
-#ifndef SANDBOX_FAMILY_H
-#define SANDBOX_FAMILY_H
+#pragma once
 
 #include "text.h"
 
@@ -16,5 +15,3 @@ bool is_outsider(long pid);
 /* The same for any member of a process group, and for the process behind a thread's pidfd. */
 bool has_outsider(long group);
 bool names_outsider(long thread, int descriptor);
-
-#endif

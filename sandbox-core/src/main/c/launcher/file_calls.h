@@ -1,6 +1,5 @@
 /* What a call that names a file does to the tree of paths. */
-#ifndef SANDBOX_FILE_CALLS_H
-#define SANDBOX_FILE_CALLS_H
+#pragma once
 
 #include "call_table.h"
 
@@ -9,5 +8,3 @@ bool observe_path(const struct call *call, const struct seccomp_data *data, uint
 
 /* For a rename or a hard link. */
 void observe_move(const struct call *call, const __u64 *values, uint64_t flags);
-
-#endif

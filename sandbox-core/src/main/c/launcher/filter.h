@@ -1,6 +1,5 @@
 /* Assembles a seccomp filter. */
-#ifndef SANDBOX_FILTER_H
-#define SANDBOX_FILTER_H
+#pragma once
 
 #include <linux/audit.h>
 #include <linux/filter.h>
@@ -31,5 +30,3 @@ void answer_by_argument(uint32_t call, size_t index, uint32_t one, uint32_t othe
 
 /* Allows every call that has no answer yet, and returns what seccomp(2) does, or -E2BIG. */
 long install_filter(unsigned long flags);
-
-#endif

@@ -2,8 +2,7 @@
  * What befell a name in a workspace that the command works in. It lets the plugin tell what the
  * command found there, even once that is gone.
  */
-#ifndef SANDBOX_HISTORY_H
-#define SANDBOX_HISTORY_H
+#pragma once
 
 #include "text.h"
 
@@ -54,5 +53,3 @@ void keep_copy(struct history *history, const char *path, bool is_link);
 
 /* Appends "FACTS,MODE,CREATED_MODE,COPY,SIZE", and returns the new end. */
 char *append_history(char *to, const struct history *history);
-
-#endif

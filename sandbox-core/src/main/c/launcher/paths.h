@@ -2,8 +2,7 @@
  * The tree of every name that the command's calls have led to. The launcher never learns a call's
  * result, so it goes by what it finds at a name before and afterwards.
  */
-#ifndef SANDBOX_PATHS_H
-#define SANDBOX_PATHS_H
+#pragma once
 
 #include "history.h"
 #include "seen.h"
@@ -91,5 +90,3 @@ struct node *abstract_socket(const char *name);
 /* Writes "KIND FLAGS INODE CTIME MTIME HISTORY PATH" and a NUL for each name that counts, parents
  * first. */
 bool write_tree(const char *file);
-
-#endif

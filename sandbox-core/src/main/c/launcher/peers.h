@@ -1,6 +1,5 @@
 /* Whom the command talks to: local servers, the network, and other processes. */
-#ifndef SANDBOX_PEERS_H
-#define SANDBOX_PEERS_H
+#pragma once
 
 #include "kernel.h"
 
@@ -22,5 +21,3 @@ void observe_address(uint64_t from, uint32_t size, int bound);
 void observe_messages(uint64_t from, uint32_t count);
 
 void report_peers(void);
-
-#endif

@@ -1,6 +1,5 @@
 /* Reads what /proc tells of a process or a thread. */
-#ifndef SANDBOX_PROCESSES_H
-#define SANDBOX_PROCESSES_H
+#pragma once
 
 #include "text.h"
 
@@ -16,5 +15,3 @@ const char *field_of(const char *file, const char *label);
 
 /* Empty if the process is gone. */
 const char *name_of_process(long pid);
-
-#endif

@@ -1,6 +1,5 @@
 /* The files that the kernel opens when it starts a program. */
-#ifndef SANDBOX_PROGRAM_H
-#define SANDBOX_PROGRAM_H
+#pragma once
 
 #include "paths.h"
 
@@ -15,5 +14,3 @@ bool passes_observer(uint64_t environment);
 
 /* From now on, a setuid program lacks a privilege that it would have had. */
 void note_privileges_dropped(void);
-
-#endif

@@ -1,6 +1,5 @@
 /* What the launcher tells the plugin: records of a tag and two NUL-terminated texts. */
-#ifndef SANDBOX_REPORT_H
-#define SANDBOX_REPORT_H
+#pragma once
 
 #include "ledger.h"
 
@@ -21,5 +20,3 @@ void report_ledger(struct ledger *ledger);
 
 /* Writes the last record, without which the plugin trusts none. */
 void close_report(void);
-
-#endif

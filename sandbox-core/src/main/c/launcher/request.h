@@ -3,8 +3,7 @@
  * so on, so that no value is on a command line or on disk. Each is a tag and a percent-encoded
  * text.
  */
-#ifndef SANDBOX_REQUEST_H
-#define SANDBOX_REQUEST_H
+#pragma once
 
 #include "text.h"
 
@@ -27,5 +26,3 @@ struct request {
 
 /* Decodes the request and wipes the original, which the command could read in /proc. */
 bool read_request(struct request *request, char **entries);
-
-#endif

@@ -1,6 +1,5 @@
 /* Kernel restrictions that the launcher puts on itself, and so on the command. */
-#ifndef SANDBOX_RESTRICT_H
-#define SANDBOX_RESTRICT_H
+#pragma once
 
 #include "request.h"
 
@@ -11,5 +10,3 @@ long refuse_network_sockets(void);
 
 /* Negative where the kernel has no Landlock. */
 long landlock_version(void);
-
-#endif

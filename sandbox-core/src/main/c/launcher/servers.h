@@ -1,6 +1,5 @@
 /* Tells the servers that the command has started itself from all others, for a run of tests. */
-#ifndef SANDBOX_SERVERS_H
-#define SANDBOX_SERVERS_H
+#pragma once
 
 #include <netinet/in.h>
 
@@ -19,5 +18,3 @@ enum server server_at(uint16_t port);
 
 /* For an address of IPv4 or IPv6. */
 bool is_this_machine(const struct sockaddr_in6 *address);
-
-#endif

@@ -1,6 +1,5 @@
 /* Sums up the status of many paths, which takes a cold JVM ten times as long. */
-#ifndef SANDBOX_STATUSES_H
-#define SANDBOX_STATUSES_H
+#pragma once
 
 #include "kernel.h"
 
@@ -9,5 +8,3 @@
  * it and of all statuses, and the time from which all had been as they are.
  */
 bool print_statuses(const char *file);
-
-#endif

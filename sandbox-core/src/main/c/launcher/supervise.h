@@ -1,6 +1,5 @@
 /* Waiting for the command, and leaving nothing of it running. */
-#ifndef SANDBOX_SUPERVISE_H
-#define SANDBOX_SUPERVISE_H
+#pragma once
 
 #include "kernel.h"
 
@@ -9,5 +8,3 @@ uint64_t prepare_supervision(bool outlive_parent);
 
 /* Returns the command's exit code. Sets stopped if a signal ended the wait. */
 int supervise(long command, long grace_millis, bool *stopped);
-
-#endif

@@ -2,8 +2,7 @@
  * The threads that are under ptrace. With a listener, those are only the ones without the observer,
  * which would otherwise keep signals from failing their calls.
  */
-#ifndef SANDBOX_TRACEES_H
-#define SANDBOX_TRACEES_H
+#pragma once
 
 #include "filter.h"
 
@@ -26,5 +25,3 @@ void undo_interruption(long thread, int signal);
 
 /* Whether an ignored signal has cut a write short, as it does only under ptrace. */
 bool was_write_cut(void);
-
-#endif

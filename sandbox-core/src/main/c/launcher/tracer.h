@@ -2,8 +2,7 @@
  * Has the kernel stop the command's whole tree at each call that names a file. On x86_64 a seccomp
  * listener gets the calls, and elsewhere ptrace does.
  */
-#ifndef SANDBOX_TRACER_H
-#define SANDBOX_TRACER_H
+#pragma once
 
 #include "request.h"
 
@@ -21,5 +20,3 @@ void answer_call(bool has_call);
 
 /* For each status that wait returns. */
 void attend_to(long thread, int status);
-
-#endif

@@ -2,8 +2,7 @@
  * Tells a look-up by name from a copy of all variables. A copy asks equally often for every name,
  * so one that was asked for more often than the least was wanted for itself.
  */
-#ifndef SANDBOX_ASKERS_H
-#define SANDBOX_ASKERS_H
+#pragma once
 
 #include "ledger.h"
 
@@ -13,5 +12,3 @@ void remember_asker(int argc, char **argv);
 void count_lookup(struct ledger *ledger, const char *name, bool is_set);
 void note_asked(struct ledger *ledger, const char *name, bool is_set);
 void harvest_lookups(struct ledger *ledger, char *const *environment);
-
-#endif

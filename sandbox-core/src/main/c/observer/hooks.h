@@ -1,6 +1,5 @@
 /* What the replacements of C library functions have in common. */
-#ifndef SANDBOX_HOOKS_H
-#define SANDBOX_HOOKS_H
+#pragma once
 
 #include <dlfcn.h>
 
@@ -13,5 +12,3 @@
     if (!next) *(void **)&next = dlsym(RTLD_NEXT, #name); \
     next;                                                 \
   })
-
-#endif

@@ -2,8 +2,7 @@
  * Replaces functions for the executable alone, in its own import slots. Exporting them would slow
  * every program.
  */
-#ifndef SANDBOX_IMPORTS_H
-#define SANDBOX_IMPORTS_H
+#pragma once
 
 #include "kernel.h"
 
@@ -17,5 +16,3 @@ struct replacement {
  * hold pointers to watched pages, free and realloc are replaced too, also in its plug-ins.
  */
 void replace_imports(const struct replacement *replacements);
-
-#endif

@@ -3,8 +3,7 @@
  * restarts. Programs do not expect that of stat. So every handler asks for them, and ours, which
  * runs first, fails only the calls that would have blocked.
  */
-#ifndef SANDBOX_INTERRUPTIONS_H
-#define SANDBOX_INTERRUPTIONS_H
+#pragma once
 
 #include <signal.h>
 
@@ -16,5 +15,3 @@ bool guard_handler(int signal, struct sigaction *action);
 /* The program's handler, for as long as ours stands in front of it. */
 sighandler_t guarded_handler(int signal);
 bool is_guard(sighandler_t handler);
-
-#endif

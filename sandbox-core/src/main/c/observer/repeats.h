@@ -1,10 +1,7 @@
 /* Keeps calls from the launcher that it has recorded already. */
-#ifndef SANDBOX_REPEATS_H
-#define SANDBOX_REPEATS_H
+#pragma once
 
 #include "seen.h"
 
 /* The directory to make the call with: one that the filter lets pass, or else the given one. */
 int directory_for(int directory, const char *path, enum sight sight, bool follows);
-
-#endif

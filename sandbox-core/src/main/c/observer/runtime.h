@@ -2,8 +2,7 @@
  * A runtime that copies every value at start-up can be given twins instead: copies on watched pages
  * of their own, so that any later use, by any route, still shows.
  */
-#ifndef SANDBOX_RUNTIME_H
-#define SANDBOX_RUNTIME_H
+#pragma once
 
 #include "twins.h"
 #include "watch.h"
@@ -29,5 +28,3 @@ static inline char *entry_of(const struct variable *variable) {
 static inline char *value_of(const struct variable *variable) {
   return entry_of(variable) + variable->name_length + 1;
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Copies of the values on watched pages of their own, for a runtime that would copy them all. */
-#ifndef SANDBOX_TWINS_H
-#define SANDBOX_TWINS_H
+#pragma once
 
 #include "ledger.h"
 
@@ -19,5 +18,3 @@ void settle(const struct variable *variable);
 /* Both are NULL or false until a runtime is attached. */
 char *twin_area(void);
 bool is_owed(const struct variable *variable);
-
-#endif

@@ -1,6 +1,5 @@
 /* One process's part in the observation: check in, learn which values it touched, check out. */
-#ifndef SANDBOX_WATCH_H
-#define SANDBOX_WATCH_H
+#pragma once
 
 #include "ledger.h"
 
@@ -41,5 +40,3 @@ EXPORTED char *sandbox_unwatched_entry(char *entry);
 
 /* Counts a variable as read, or as missed. NULL stands for all of them. */
 EXPORTED void sandbox_count_as_read(const char *name);
-
-#endif

@@ -1,6 +1,5 @@
 /* Passing observation on to a program that is about to start. */
-#ifndef SANDBOX_HANDOVER_H
-#define SANDBOX_HANDOVER_H
+#pragma once
 
 #include "ledger.h"
 
@@ -15,5 +14,3 @@ void add_observer(struct ledger *ledger, char **entries, char *scratch);
 
 /* Undoes add_observer in place. Returns the ledger's location, or NULL if there is none. */
 const char *remove_observer(char **entries);
-
-#endif

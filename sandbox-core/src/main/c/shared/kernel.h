@@ -1,6 +1,5 @@
 /* Raw system calls. The launcher has no C library, and the observer runs before there is one. */
-#ifndef SANDBOX_KERNEL_H
-#define SANDBOX_KERNEL_H
+#pragma once
 
 #include <errno.h>
 #include <fcntl.h>
@@ -93,5 +92,3 @@ static inline size_t round_up(size_t size, size_t unit) { return (size + unit - 
 static inline _Noreturn void quit(int status) {
   for (;;) KERNEL(SYS_exit_group, status);
 }
-
-#endif

@@ -3,8 +3,7 @@
  * same memfd, by the watched area, where each NAME= ends one page and its value starts the next.
  * An area of the same size and spacing may follow, with the twins that runtime.h explains.
  */
-#ifndef SANDBOX_LEDGER_H
-#define SANDBOX_LEDGER_H
+#pragma once
 
 #include "seen.h"
 #include "text.h"
@@ -78,5 +77,3 @@ static inline void ledger_expect(struct ledger *ledger, int processes) {
 static inline char *stored_text(struct ledger *ledger, uint32_t offset) {
   return ledger->text + offset + 1;
 }
-
-#endif

@@ -3,8 +3,7 @@
  * those go past it. An entry holds for one absolute path, one kind of use and one file at the end
  * of that path, until the command writes to any name on the way to any entry.
  */
-#ifndef SANDBOX_SEEN_H
-#define SANDBOX_SEEN_H
+#pragma once
 
 #include "kernel.h"
 
@@ -33,5 +32,3 @@ bool has_seen(const struct seen *table, uint64_t entry);
 
 /* Only the launcher adds. An entry may push another out. */
 void add_seen(struct seen *table, uint64_t entry);
-
-#endif

@@ -1,6 +1,5 @@
 /* The few string functions that code without a C library needs. */
-#ifndef SANDBOX_TEXT_H
-#define SANDBOX_TEXT_H
+#pragma once
 
 #include "kernel.h"
 
@@ -42,5 +41,3 @@ size_t read_start(const char *path, char *to, size_t size);
 /* Reads /proc/PID/stat into fields, numbered as in proc(5). Fields 1 to 3 are not filled. */
 #define STAT_FIELDS 52
 bool read_process_stat(const char *path, unsigned long fields[STAT_FIELDS]);
-
-#endif
