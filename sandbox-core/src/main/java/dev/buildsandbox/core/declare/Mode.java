@@ -52,11 +52,6 @@ public sealed interface Mode permits Mode.Plain, Mode.Declared, Undeclared {
     return false;
   }
 
-  /** The level, if there is no choice of one. */
-  default Optional<Level> fixedLevel() {
-    return Optional.of(Level.NONE);
-  }
-
   /** Those of the files that have to be keyed, and offered to the command, before it runs. */
   default List<Path> upFront(List<Path> files) {
     return List.of();
@@ -112,6 +107,7 @@ public sealed interface Mode permits Mode.Plain, Mode.Declared, Undeclared {
     return false;
   }
 
+  /** Whether it can run in a sandbox, and not only in place. */
   default boolean hasDeclarations() {
     return false;
   }
@@ -173,11 +169,6 @@ public sealed interface Mode permits Mode.Plain, Mode.Declared, Undeclared {
     @Override
     public Base defaultBase() {
       return Base.SAFE;
-    }
-
-    @Override
-    public Optional<Level> fixedLevel() {
-      return Optional.empty();
     }
 
     @Override

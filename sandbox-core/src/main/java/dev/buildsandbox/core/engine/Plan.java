@@ -55,7 +55,7 @@ public record Plan(
         || executor == null
         || !job.build().remotes().isUsable(executor)
         || home.problem().isPresent()
-        || job.action().mode().fixedLevel().isPresent()) {
+        || !job.action().mode().hasDeclarations()) {
       return local(job);
     }
     Optional<String> obstacle = RemoteEligibility.obstacleIn(job.action(), job.settings(), home);

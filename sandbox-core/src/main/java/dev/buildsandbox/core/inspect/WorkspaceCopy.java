@@ -70,6 +70,6 @@ final class WorkspaceCopy {
         new Mode.Declared(Optional.empty()),
         new Declarations(inputs, excludes, outputs, declared.tools()),
         new EnvironmentSpec(base, action.environment().rules()),
-        action.confinement().onCopy(action.mode().fixedLevel().isPresent()));
+        action.confinement().onCopy(!action.mode().hasDeclarations()));
   }
 }

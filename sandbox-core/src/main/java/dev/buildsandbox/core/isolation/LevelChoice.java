@@ -13,7 +13,6 @@ import dev.buildsandbox.core.env.Settings;
 import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -34,9 +33,8 @@ public final class LevelChoice {
   public static Level choose(Action action, Settings settings, Machine machine, Reporter reporter)
       throws IOException {
     Level preferred = preference(settings);
-    Optional<Level> fixed = action.mode().fixedLevel();
-    if (fixed.isPresent()) {
-      return fixed.get();
+    if (!action.mode().hasDeclarations()) {
+      return Level.NONE;
     }
     Confinement confinement = action.confinement();
     Set<Level> usable = confinement.usableLevels();
