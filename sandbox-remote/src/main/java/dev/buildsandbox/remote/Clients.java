@@ -10,6 +10,6 @@ public final class Clients {
   public static RemoteStore connect(Endpoint endpoint) {
     return endpoint.uri().getScheme().startsWith("http")
         ? new HttpStore(new HttpCalls(endpoint), endpoint)
-        : new GrpcClient(endpoint);
+        : new GrpcClient(new GrpcChannel(endpoint));
   }
 }

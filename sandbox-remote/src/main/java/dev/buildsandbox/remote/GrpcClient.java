@@ -5,7 +5,6 @@ import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.remote.Blob;
 import dev.buildsandbox.core.remote.Content;
-import dev.buildsandbox.core.remote.Endpoint;
 import dev.buildsandbox.core.remote.RemoteExecutor;
 import dev.buildsandbox.core.remote.RemoteFault;
 import dev.buildsandbox.core.tree.BlobStore;
@@ -14,6 +13,7 @@ import dev.buildsandbox.remote.api.Reapi;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Optional;
@@ -21,15 +21,11 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /** The Remote Execution API v2: its action cache, its blobs and its execution. */
-final class GrpcClient implements RemoteExecutor {
+record GrpcClient(GrpcChannel grpc, GrpcBlobs blobs) implements RemoteExecutor {
   private static final int MAX_UPLOADS = 3;
 
-  private final GrpcChannel grpc;
-  private final GrpcBlobs blobs;
-
-  GrpcClient(Endpoint endpoint) {
-    this.grpc = new GrpcChannel(endpoint);
-    this.blobs = new GrpcBlobs(grpc);
+  GrpcClient(GrpcChannel grpc) {
+    this(grpc, new GrpcBlobs(grpc));
   }
 
   @Override
@@ -128,7 +124,7 @@ final class GrpcClient implements RemoteExecutor {
                 }
               }
             });
-    return new ResultReader(this, store).read(response);
+    return new ResultReader(this, store, new ArrayList<>()).read(response);
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.buildsandbox.remote;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
+import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.remote.Endpoint;
@@ -31,11 +32,6 @@ import org.jspecify.annotations.Nullable;
 final class HttpCalls {
   private static final ScheduledThreadPoolExecutor WATCHDOG = watchdog();
 
-  /** Writes a request's body. */
-  interface Sender {
-    void send(OutputStream out) throws IOException;
-  }
-
   /** Reads a response's body. */
   interface Receiver<T> {
     T receive(InputStream in) throws IOException;
@@ -64,7 +60,7 @@ final class HttpCalls {
         () -> call("HEAD", path, 0, endpoint.millisFor(0), null, in -> true) != null);
   }
 
-  void put(String path, long bytes, Sender sender) throws IOException {
+  void put(String path, long bytes, AtomicFiles.Content sender) throws IOException {
     if (Retries.run(
         () -> call("PUT", path, bytes, endpoint.millisFor(bytes), sender, in -> true) == null)) {
       throw new RemoteFault("answered 404 to an upload; check the address's path");
@@ -76,7 +72,7 @@ final class HttpCalls {
       String path,
       long bytes,
       long millis,
-      @Nullable Sender sender,
+      AtomicFiles.@Nullable Content sender,
       Receiver<T> receiver)
       throws IOException {
     HttpURLConnection connection =
@@ -93,7 +89,7 @@ final class HttpCalls {
         connection.setDoOutput(true);
         connection.setFixedLengthStreamingMode(bytes);
         try (OutputStream out = connection.getOutputStream()) {
-          sender.send(out);
+          sender.writeTo(out);
         }
       }
       if (!succeeded(method, connection)) {

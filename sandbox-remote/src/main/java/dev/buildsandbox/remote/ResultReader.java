@@ -12,7 +12,6 @@ import dev.buildsandbox.core.tree.Entry;
 import dev.buildsandbox.remote.api.Reapi;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,18 +19,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Lists the outputs that a server reports. The engine checks their paths. */
-final class ResultReader {
+record ResultReader(RemoteStore server, BlobStore store, List<Entry> outputs) {
   private static final int MAX_DEPTH = 512;
   private static final long MAX_TREE_BYTES = 256L * 1024 * 1024;
-
-  private final RemoteStore server;
-  private final BlobStore store;
-  private final List<Entry> outputs = new ArrayList<>();
-
-  ResultReader(RemoteStore server, BlobStore store) {
-    this.server = server;
-    this.store = store;
-  }
 
   RemoteExecutor.Response read(Reapi.ExecuteResponse response) throws IOException {
     Reapi.ActionResult result = response.getResult();

@@ -10,7 +10,6 @@ import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.env.Setting;
-import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.process.TraceCoverage;
@@ -65,15 +64,13 @@ final class Advice {
     if (outcome == Outcome.EXECUTED && !sight.undeclared().isEmpty()) {
       adviseOnLookups(plan, sight.undeclared());
     }
-    Settings settings = plan.job().settings();
     Action action = plan.job().action();
     if (!Platform.HERE.isLinux()) {
       tellLimitsOnce(plan);
     } else if (sight.gap().isPresent()
         && action.mode().whyNotCached(sight.gap()).isEmpty()
         && plan.resolved().placement() instanceof Placement.Local
-        && settings.flag(Setting.OBSERVE)
-        && settings.flag(Setting.OBSERVE_FILES)) {
+        && plan.job().settings().whyFilesUnobserved().isEmpty()) {
       String message =
           "not all files that the command uses can be observed: %s. A change to a file outside the workspace may be missed unless it is under <tools>."
               .formatted(sight.gap().get());

@@ -45,22 +45,15 @@ record Receipt(
     Optional<Digest> log,
     List<Reporter.Line> lines) {
   static final RecordFormat FORMAT = new RecordFormat("receipt", 1);
+  static final String PATHS = "paths";
+  static final String CLAIMS = "claims";
+  private static final String VERDICT = "verdict";
 
-  /** Apart from the last run, so that writing a receipt changes no directory that it watches. */
-  private static Path directoryOf(ActionContext job) {
-    return job.memory().resolve("receipt");
-  }
-
-  static Path fileOf(ActionContext job) {
-    return directoryOf(job).resolve("verdict");
-  }
-
-  static Path listOf(ActionContext job) {
-    return directoryOf(job).resolve("paths");
-  }
-
-  static Path claimsOf(ActionContext job) {
-    return directoryOf(job).resolve("claims");
+  /**
+   * They lie apart from the last run, so that writing them changes no directory that is watched.
+   */
+  static Path fileOf(ActionContext job, String part) {
+    return job.memory().resolve("receipt").resolve(part);
   }
 
   static boolean isPossibleFor(ActionContext job) {
@@ -76,19 +69,20 @@ record Receipt(
    * checking.
    */
   static Optional<Receipt> redeem(ActionContext job) throws IOException {
-    Receipt receipt = isPossibleFor(job) ? FORMAT.readIfIntact(fileOf(job), Receipt::parse) : null;
+    Receipt receipt =
+        isPossibleFor(job) ? FORMAT.readIfIntact(fileOf(job, VERDICT), Receipt::parse) : null;
     if (receipt == null) {
       if (isPossibleFor(job)) {
-        directoryOf(job).toFile().mkdirs();
+        fileOf(job, "").toFile().mkdirs();
       }
       return Optional.empty();
     }
     BlobStore blobs = job.build().cache().blobs();
     if (!receipt.holds(job) || (receipt.log.isPresent() && !blobs.isIntact(receipt.log.get()))) {
-      Files.deleteIfExists(fileOf(job));
+      Files.deleteIfExists(fileOf(job, VERDICT));
       return Optional.empty();
     }
-    job.build().claims().defer(job.action(), claimsOf(job));
+    job.build().claims().defer(job.action(), fileOf(job, CLAIMS));
     for (String file : receipt.kept) {
       new File(file).setLastModified(System.currentTimeMillis());
     }
@@ -140,7 +134,8 @@ record Receipt(
       NativeHelpers helpers = job.build().machine().usableHelpers();
       return helpers == null
           ? null
-          : new ProcessBuilder(helpers.launcher().toString(), "--statuses", listOf(job).toString())
+          : new ProcessBuilder(
+                  helpers.launcher().toString(), "--statuses", fileOf(job, PATHS).toString())
               .start();
     } catch (IOException e) {
       return null;
@@ -176,7 +171,7 @@ record Receipt(
   /** Stores a draft, once the manifest is written and all lines are told. */
   void sign(ActionContext job, List<Reporter.Line> told) throws IOException {
     FORMAT.write(
-        fileOf(job),
+        fileOf(job, VERDICT),
         new Receipt(
                 circumstances,
                 statuses,

@@ -40,13 +40,13 @@ final class ReceiptDraft {
       return Optional.empty();
     }
     Digest circumstances = Circumstances.of(job, plan.prepared());
-    AtomicFiles.write(Receipt.listOf(job), list::writeTo);
+    AtomicFiles.write(Receipt.fileOf(job, Receipt.PATHS), list::writeTo);
     String[] answer = Receipt.answerOf(Receipt.startSum(job)).split(" ", -1);
     if (answer.length != 2 || Long.parseLong(answer[1]) >= startNanos) {
       return Optional.empty();
     }
     KeyedResult fit = fresh.result();
-    job.build().claims().save(job.action(), Receipt.claimsOf(job));
+    job.build().claims().save(job.action(), Receipt.fileOf(job, Receipt.CLAIMS));
     SortedMap<String, String> buildDirectories = new TreeMap<>();
     for (Path directory : list.met()) {
       boolean isOne = job.layout().isBuildDirectory().test(directory);

@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Predicate;
@@ -183,6 +184,12 @@ public final class Settings {
           setting.getKey(),
           setting.getKey().startsWith(ENV_PREFIX) ? "" : setting.getValue().value().octets());
     }
+  }
+
+  /** Present if the files that commands use are not to be observed. */
+  public Optional<String> whyFilesUnobserved() {
+    Setting last = flag(Setting.OBSERVE) ? Setting.OBSERVE_FILES : Setting.OBSERVE;
+    return flag(last) ? Optional.empty() : Optional.of(last.key() + " is false");
   }
 
   public String describe(Setting setting) {

@@ -53,7 +53,7 @@ record Trial(
    * out in a second run.
    */
   static Trial of(ActionContext job) throws IOException {
-    Trial first = without(job, Set.of());
+    Trial first = without(job, Set.of(), Set.of());
     if (first.state.isEmpty()) {
       return withoutEarlierOutputs(job, first, Set.of());
     }
@@ -64,7 +64,7 @@ record Trial(
                 + Words.some(
                     first.state.stream().map(path -> layout.typed(layout.nameOf(path))).toList(),
                     3));
-    Trial second = without(job, first.state);
+    Trial second = without(job, first.state, Set.of());
     return second.exit.failure().isEmpty() || first.exit.failure().isPresent()
         ? withoutEarlierOutputs(job, second, first.state)
         : first;
@@ -109,14 +109,10 @@ record Trial(
     return again.exit.failure().isEmpty() && !suspects.isEmpty() ? again : trial;
   }
 
-  private static Trial without(ActionContext job, Set<Path> leftOut, Set<String> names)
+  private static Trial without(ActionContext job, Set<Path> directories, Set<String> files)
       throws IOException {
-    Set<Path> all = new HashSet<>(leftOut);
-    names.forEach(name -> all.add(job.layout().workspace().resolve(name)));
-    return without(job, all);
-  }
-
-  private static Trial without(ActionContext job, Set<Path> leftOut) throws IOException {
+    Set<Path> leftOut = new HashSet<>(directories);
+    files.forEach(name -> leftOut.add(job.layout().workspace().resolve(name)));
     Action copy = WorkspaceCopy.of(job.action(), Base.INHERIT, leftOut);
     // A namespace's /sandbox occurs in texts by chance, and the workspace's own path does not.
     if (LevelChoice.choose(copy, job.settings(), job.build().machine(), job.console())
@@ -127,7 +123,7 @@ record Trial(
         SandboxLifecycle lifecycle = plan.throwawaySandbox()) {
       Sandbox sandbox = lifecycle.prepare(Sandbox.Use.ACTION);
       NavigableMap<String, FileStatus> existing = FileUse.before(sandbox);
-      Exit exit = lifecycle.command(sandbox).run();
+      Exit exit = lifecycle.command(sandbox).run(Set.of());
       FileUse use = FileUse.after(sandbox, existing, exit.trace());
       Optional<String> withSandboxPath = Optional.empty();
       boolean wroteThePath = false;

@@ -59,12 +59,7 @@ public final class OutputScope {
   }
 
   public boolean isOutputItself(String name) {
-    for (Output output : outputs()) {
-      if (output.path().equals(name)) {
-        return true;
-      }
-    }
-    return false;
+    return action.declarations().outputPaths().contains(name);
   }
 
   /** Whether a walk of the inputs can meet outputs that outlive the build directory. */

@@ -151,18 +151,13 @@ public final class OwnershipStore implements OtherRecords {
   /** Claims what is about to be written as well, so that a kill leaves nothing unaccounted for. */
   public void extend(Ownership next) throws IOException {
     write(current.and(next));
-    List<String> lasting = pathsOf(next, false);
-    if (!lasting.isEmpty()) {
-      products.add(next, lasting);
-    }
+    products.add(next, pathsOf(next, false));
   }
 
   public void replace(Ownership next) throws IOException {
     write(next);
-    List<String> lasting =
-        action.staysInBuildDirectory() || products.markUsed() ? List.of() : pathsOf(next, false);
-    if (!lasting.isEmpty()) {
-      products.add(next, lasting);
+    if (!action.staysInBuildDirectory() && !products.markUsed()) {
+      products.add(next, pathsOf(next, false));
     }
   }
 

@@ -35,6 +35,9 @@ record ProductHistory(Action action, SandboxHome home) {
   }
 
   void add(Ownership latest, List<String> paths) {
+    if (paths.isEmpty()) {
+      return;
+    }
     Ownership merged = new Ownership(List.of());
     for (String path : paths) {
       for (Ownership.Claim claim : latest.at(path)) {

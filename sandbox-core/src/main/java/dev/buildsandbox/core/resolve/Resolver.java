@@ -7,7 +7,6 @@ import dev.buildsandbox.core.declare.Command;
 import dev.buildsandbox.core.env.EnvironmentSpec;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.PerRunVariables;
-import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.env.ValueSources;
@@ -82,10 +81,8 @@ public record Resolver(
   }
 
   private Optional<String> whyFilesUnobserved(Placement placement) throws IOException {
-    for (Setting setting : List.of(Setting.OBSERVE, Setting.OBSERVE_FILES)) {
-      if (!settings.flag(setting)) {
-        return Optional.of(setting.key() + " is false");
-      }
+    if (settings.whyFilesUnobserved().isPresent()) {
+      return settings.whyFilesUnobserved();
     }
     if (placement instanceof Placement.OnWorker) {
       return Optional.of("it ran on a remote worker");

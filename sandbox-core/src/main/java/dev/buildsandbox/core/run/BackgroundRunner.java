@@ -16,6 +16,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** Starts a command that the build does not wait for. */
 public record BackgroundRunner(
@@ -53,7 +54,7 @@ public record BackgroundRunner(
 
   private void attend(SandboxedCommand command) {
     try (lifecycle) {
-      Exit exit = command.run();
+      Exit exit = command.run(Set.of());
       if (exit.exitCode() != null && exit.failure().isPresent()) {
         reporter.warn("the background command failed: " + exit.failure().get());
       }

@@ -75,12 +75,8 @@ public final class SandboxedCommand {
     this.spec = translator.ofCommand(agent());
   }
 
-  public Exit run() throws IOException {
-    return run(Set.of());
-  }
-
-  /** Has the launcher watch these too. */
-  Exit run(Set<Launch.Watch> further) throws IOException {
+  /** The launcher watches these besides what the settings ask for. */
+  public Exit run(Set<Launch.Watch> further) throws IOException {
     try (CommandLog log = new CommandLog(sandbox.directory().log(), sandbox.workspace())) {
       long start = System.nanoTime();
       SupervisedProcess.Ending ending = start(log, further).await(command.timeoutMillis());

@@ -121,7 +121,8 @@ public final class Collector {
       if (status.isDirectory()) {
         boolean isNew = found == null || found.status().mode() != status.mode();
         if (holder != null
-            && ((after.isEmptyDirectory(name) && (isNew || isDeclared(name)))
+            && ((after.isEmptyDirectory(name)
+                    && (isNew || action.declarations().outputPaths().contains(name)))
                 || (isNew && FileModes.chosen(status, usualMode) != 0))) {
           written.add(name);
         }
@@ -170,10 +171,6 @@ public final class Collector {
         discarded.add(name);
       }
     }
-  }
-
-  private boolean isDeclared(String name) {
-    return action.declarations().outputPaths().contains(name);
   }
 
   private boolean isInputAsItWas(StatusListing after, String name, FileStatus status)

@@ -131,10 +131,8 @@ public class ForkListener implements MojoExecutionListener {
 
   /** Why no process can become an action in this build. */
   public static Optional<String> problemWithHook(BuildModule module) {
-    for (Setting setting : List.of(Setting.OBSERVE, Setting.OBSERVE_FILES)) {
-      if (!module.settings().flag(setting)) {
-        return Optional.of(setting.key() + " is false");
-      }
+    if (module.settings().whyFilesUnobserved().isPresent()) {
+      return module.settings().whyFilesUnobserved();
     }
     try {
       BuildContext build = module.build();

@@ -18,10 +18,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.apache.maven.execution.MavenSession;
 import org.apache.maven.model.Dependency;
 import org.apache.maven.project.MavenProject;
-import org.jspecify.annotations.Nullable;
 
 /** Fetches and loads sandbox-remote when a server is first needed, and not before. */
-final class MavenRemotes implements RemoteAccess {
+record MavenRemotes(MavenSession session, MavenProject project) implements RemoteAccess {
   private static final String CORE = "dev.buildsandbox.core.";
 
   /**
@@ -30,25 +29,14 @@ final class MavenRemotes implements RemoteAccess {
    */
   private static final Map<String, ClassLoader> LOADERS = new ConcurrentHashMap<>();
 
-  private final MavenSession session;
-  private final MavenProject project;
-  private @Nullable ClassLoader clients;
-
-  MavenRemotes(MavenSession session, MavenProject project) {
-    this.session = session;
-    this.project = project;
-  }
-
   @Override
   public Login login(String serverId) {
     return new ServerEntry(session, serverId).toLogin();
   }
 
   @Override
-  public synchronized RemoteStore connect(Endpoint endpoint) throws IOException {
-    if (clients == null) {
-      clients = load();
-    }
+  public RemoteStore connect(Endpoint endpoint) throws IOException {
+    ClassLoader clients = load();
     try {
       return (RemoteStore)
           clients
