@@ -15,14 +15,10 @@ void note_asked(struct ledger *ledger, const char *name, bool is_set) {
   ledger_note(ledger, is_set ? NOTE_ASKED : NOTE_MISS, name, asker);
 }
 
-static const char *entry_of(struct ledger *ledger, uint32_t variable) {
-  return stored_text(ledger, ledger->variables[variable].entry);
-}
-
 void count_lookup(struct ledger *ledger, const char *name, bool is_set) {
   if (!is_set) note_asked(ledger, name, false);
   for (uint32_t i = 0; is_set && i < ledger->variable_count; i++) {
-    if (!value_in_entry(entry_of(ledger, i), name)) continue;
+    if (!value_in_entry(stored_text(ledger, ledger->variables[i].entry), name)) continue;
     __atomic_add_fetch(&lookups[i], 1, __ATOMIC_RELAXED);
     has_lookups = true;
     return;
@@ -31,7 +27,9 @@ void count_lookup(struct ledger *ledger, const char *name, bool is_set) {
 
 static bool name_of(struct ledger *ledger, uint32_t variable, char name[NAME_MAX]) {
   uint32_t length = ledger->variables[variable].name_length;
-  if (length < NAME_MAX) ((char *)memcpy(name, entry_of(ledger, variable), length))[length] = 0;
+  if (length < NAME_MAX)
+    ((char *)memcpy(name, stored_text(ledger, ledger->variables[variable].entry), length))[length] =
+        0;
   return length < NAME_MAX;
 }
 

@@ -51,11 +51,6 @@ static int call_next(const struct start *start, char *const *envp) {
   }
 }
 
-static bool has_slash(const char *text) {
-  while (*text && *text != '/') text++;
-  return *text;
-}
-
 static bool is_executable_file(const char *path) {
   struct stat status = {0};
   return KERNEL(SYS_newfstatat, AT_FDCWD, path, &status, 0) == 0 && S_ISREG(status.st_mode) &&
@@ -89,8 +84,8 @@ static bool can_reach_observer(void) {
 
 static int start_program(const struct start *start, char *const *envp) {
   if (!ledger) return call_next(start, envp);
-  bool searches =
-      (start->function == EXECVPE || start->function == SPAWNP) && !has_slash(start->file);
+  bool searches = (start->function == EXECVPE || start->function == SPAWNP) &&
+                  last_name(start->file) == start->file;
   bool observable = searches && inspect_on_path(start->file);
 
   /* The kernel is about to read these, and afterwards this process may be gone. */
