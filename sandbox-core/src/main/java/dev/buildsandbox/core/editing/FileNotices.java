@@ -114,7 +114,7 @@ record FileNotices(Action action, Reporter reporter) {
   private String adviceFor(String path) {
     OutputScope scope = new OutputScope(action);
     if (scope.isOutputItself(path)
-        || !scope.isOutput(path)
+        || !scope.declarations().isOutput(path)
         || scope.interestIn(path) == OutputScope.Interest.NAMED) {
       return "\nTo keep your own version, put it back, and have the command write elsewhere.";
     }

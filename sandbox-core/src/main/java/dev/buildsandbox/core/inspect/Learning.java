@@ -1,6 +1,5 @@
 package dev.buildsandbox.core.inspect;
 
-import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.declare.Action;
@@ -33,14 +32,13 @@ import java.util.TreeSet;
 final class Learning {
   private final ActionContext original;
   private final Resolution resolved;
-  private final Reporter reporter;
   private final Layout layout;
   private final List<String> notes = new ArrayList<>();
 
   private Learning(ActionContext original, Resolution resolved) {
     this.original = original;
     this.resolved = resolved;
-    this.reporter = resolved.secrets().masking(original.console());
+
     this.layout = resolved.layout();
   }
 
@@ -118,7 +116,7 @@ final class Learning {
       notes.add(
           "It had the network and your HOME, which a declared action gets only by <network> and <allow>HOME</allow>.");
     }
-    reporter.info(block + "\n" + String.join("\n", notes));
+    resolved.secrets().masking(original.console()).info(block + "\n" + String.join("\n", notes));
   }
 
   /** A working directory from which it read nothing is there to be written in. */

@@ -21,6 +21,7 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
+import org.apache.commons.io.IOUtils;
 
 /** Turns an image's source into a root directory and a list of variables. */
 record ImageSource(ImageSpec spec, Settings settings, Network network, Reporter reporter) {
@@ -113,15 +114,10 @@ record ImageSource(ImageSpec spec, Settings settings, Network network, Reporter 
     long limit = settings.quantity(Setting.IMAGE_MAX_SIZE);
     try (InputStream in = open();
         OutputStream out = Files.newOutputStream(file)) {
-      byte[] buffer = new byte[64 * 1024];
-      long total = 0;
-      for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
-        out.write(buffer, 0, count);
-        progress.advance(total == 0 ? 1 : 0, count);
-        total += count;
-        if (total > limit) {
-          throw new IOException("it is larger than " + Setting.IMAGE_MAX_SIZE.key());
-        }
+      progress.advance(1, 0);
+      IOUtils.copyLarge(progress.watching(in), out, 0, limit + 1);
+      if (Files.size(file) > limit) {
+        throw new IOException("it is larger than " + Setting.IMAGE_MAX_SIZE.key());
       }
       requireChecksum(expected, Digest.of(file));
       return file;

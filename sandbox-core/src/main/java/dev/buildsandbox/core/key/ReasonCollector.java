@@ -1,6 +1,5 @@
 package dev.buildsandbox.core.key;
 
-
 import dev.buildsandbox.core.tree.Entry;
 import java.util.ArrayList;
 import java.util.EnumMap;

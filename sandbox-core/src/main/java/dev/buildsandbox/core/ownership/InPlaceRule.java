@@ -59,7 +59,7 @@ public final class InPlaceRule {
         return Change.Kind.DELETE;
       }
 
-      return scope.isOutput(path) ? Change.Kind.DISPLACE : null;
+      return scope.declarations().isOutput(path) ? Change.Kind.DISPLACE : null;
     }
     if (!isInput
         && (scope.isExclusive(path)
@@ -68,7 +68,7 @@ public final class InPlaceRule {
     }
     boolean hasContent = current.isFile() || !current.link().isEmpty();
     return hasContent
-            && scope.isOutput(path)
+            && scope.declarations().isOutput(path)
             && (situation.isPrecious(current)
                 || scope.interestIn(path) == OutputScope.Interest.NAMED)
         ? Change.Kind.COPY_ASIDE

@@ -50,7 +50,7 @@ public final class OutputRule {
     this.own = situation.own();
     this.provenance = situation.provenance();
     this.result = result;
-    this.next = new Ownership(scope.outputs());
+    this.next = new Ownership(scope.declarations().outputs());
   }
 
   public static Decision reconcile(WorkspaceState situation, FileEffects result) {
@@ -230,7 +230,7 @@ public final class OutputRule {
   }
 
   private void clearExclusiveOutputs() {
-    for (Output output : scope.outputs()) {
+    for (Output output : scope.declarations().outputs()) {
       if (!output.exclusive()) {
         continue;
       }

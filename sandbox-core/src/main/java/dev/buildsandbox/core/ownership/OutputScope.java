@@ -1,6 +1,7 @@
 package dev.buildsandbox.core.ownership;
 
 import dev.buildsandbox.core.declare.Action;
+import dev.buildsandbox.core.declare.Declarations;
 import dev.buildsandbox.core.declare.Output;
 import dev.buildsandbox.core.tree.PathPattern;
 import java.nio.file.Path;
@@ -34,8 +35,8 @@ public final class OutputScope {
     }
   }
 
-  List<Output> outputs() {
-    return action.declarations().outputs();
+  public Declarations declarations() {
+    return action.declarations();
   }
 
   boolean isInBuildDirectory(String name) {
@@ -50,10 +51,6 @@ public final class OutputScope {
     return action.layout().workspace().resolve(name).equals(action.layout().buildDirectory());
   }
 
-  public boolean isOutput(String name) {
-    return action.declarations().isOutput(name);
-  }
-
   boolean isExclusive(String name) {
     return action.declarations().exclusiveHolding(name) != null;
   }
@@ -64,7 +61,7 @@ public final class OutputScope {
 
   /** Whether a walk of the inputs can meet outputs that outlive the build directory. */
   boolean inputsReachLastingOutputs() {
-    for (Output output : outputs()) {
+    for (Output output : declarations().outputs()) {
       Path path = action.layout().workspace().resolve(output.path());
       for (PathPattern input : inputs) {
         if (!action.layout().isInBuildDirectory(output.path())
@@ -84,7 +81,7 @@ public final class OutputScope {
     if (!own.makes(name)) {
       return false;
     }
-    if (isOutput(name)) {
+    if (declarations().isOutput(name)) {
       return interestIn(name) != Interest.NAMED;
     }
     for (Output earlier : own.outputs()) {

@@ -134,7 +134,9 @@ public final class OwnershipStore implements OtherRecords {
     Ownership elsewhere = products.ofAction();
     WorkspaceScan survey = new WorkspaceScan(action, index);
     for (String path : elsewhere.paths()) {
-      if (current.at(path).isEmpty() && elsewhere.makes(path) && scope.isOutput(path)) {
+      if (current.at(path).isEmpty()
+          && elsewhere.makes(path)
+          && scope.declarations().isOutput(path)) {
         survey.add(path);
       }
     }

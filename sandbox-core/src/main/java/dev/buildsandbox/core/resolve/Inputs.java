@@ -85,11 +85,12 @@ public record Inputs(
     List<String> directories = new ArrayList<>();
     for (Path entry : action.mode().upFront(action.command().classpath())) {
       String name = action.layout().nameOf(entry);
+      // The sandbox has a copy of what lies behind a link, where the workspace has only the link.
       if (action.layout().isMirrored(entry)
           && (Files.isDirectory(entry) || (!Files.exists(entry) && !name.endsWith(".jar")))
           && !action.declarations().leadsToOutput(name)
           && isOnlyOnClasspath(action, entry)
-          && isPlain(staged().atOrBelow(name))) {
+          && staged().atOrBelow(name).stream().allMatch(file -> file.link().isEmpty())) {
         directories.add(name);
       }
     }
@@ -113,16 +114,6 @@ public record Inputs(
   private static boolean isOnlyOnClasspath(Action action, Path directory) {
     for (PathPattern input : action.declarations().inputs()) {
       if (input.matches(directory) || input.base().startsWith(directory)) {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  /** The sandbox has a copy of what lies behind a link, where the workspace has only the link. */
-  private static boolean isPlain(List<Entry> entries) {
-    for (Entry entry : entries) {
-      if (!entry.link().isEmpty()) {
         return false;
       }
     }

@@ -17,24 +17,15 @@ import org.apache.maven.model.Plugin;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the classpaths among an action's arguments, and remembers their entries as inputs. */
-public final class Classpaths {
+public record Classpaths(
+    BuildModule module,
+    Plugin origin,
+    Content content,
+    @Nullable Inspection inspection,
+    Set<Path> joined) {
   /** What a classpath holds besides the module's dependencies in that scope. */
   public record Content(
       String scope, boolean resources, boolean output, boolean pluginDependencies) {}
-
-  private final BuildModule module;
-  private final Plugin origin;
-  private final Content content;
-  private final @Nullable Inspection inspection;
-  private final Set<Path> joined = new LinkedHashSet<>();
-
-  public Classpaths(
-      BuildModule module, Plugin origin, Content content, @Nullable Inspection inspection) {
-    this.module = module;
-    this.origin = origin;
-    this.content = content;
-    this.inspection = inspection;
-  }
 
   /** The module's classes, its selected dependencies, and then the plugin's. Null selects all. */
   public List<Path> all(@Nullable Collection<String> selected) {
@@ -79,9 +70,5 @@ public final class Classpaths {
       texts.add(entry.toString());
     }
     return String.join(File.pathSeparator, texts);
-  }
-
-  public List<Path> joinedEntries() {
-    return List.copyOf(joined);
   }
 }

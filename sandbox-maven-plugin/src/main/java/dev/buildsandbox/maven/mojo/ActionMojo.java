@@ -21,6 +21,7 @@ import dev.buildsandbox.maven.project.BuildToolchain;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import org.apache.maven.plugins.annotations.Parameter;
@@ -241,7 +242,8 @@ public abstract class ActionMojo extends SandboxMojo {
     Expressions expressions = new Expressions(session, execution);
     BuildToolchain chosen = new BuildToolchain(session, own("toolchain", toolchain, "jdk"));
     Classpaths classpaths =
-        new Classpaths(module, raw().origin(), classpathContent(), inspection());
+        new Classpaths(
+            module, raw().origin(), classpathContent(), inspection(), new LinkedHashSet<>());
     CommandConfig process = command();
     List<String> words = arguments(module, classpaths, process.line(classpaths));
     if (declarations().isDeclared()) {
@@ -251,7 +253,8 @@ public abstract class ActionMojo extends SandboxMojo {
       }
     }
     Command command =
-        process.toCommand(executable(chosen), words, classpaths.joinedEntries(), module.layout());
+        process.toCommand(
+            executable(chosen), words, List.copyOf(classpaths.joined()), module.layout());
     EnvironmentConfig rules = new EnvironmentConfig();
     rules.addVariables(environmentVariables);
     rules.addScript(environmentScript, command.workingDirectory(), module);
