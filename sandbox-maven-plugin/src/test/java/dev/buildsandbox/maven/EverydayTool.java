@@ -10,7 +10,8 @@ import java.util.Map;
  * @param setUp what is done once, before any build
  * @param commands one for each execution
  * @param source the file that is edited, by replacing the word "first"
- * @param varying matches the paths that differ between two plain builds too
+ * @param varying matches the paths that differ between two plain builds too, and the tool's own
+ *     cache
  */
 record EverydayTool(
     String name,
@@ -104,7 +105,7 @@ record EverydayTool(
                   "lib/lib-1.dist-info/METADATA", "Metadata-Version: 2.1\nName: lib\nVersion: 1\n",
                   "lib/lib-1.dist-info/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\n",
                   "lib/lib-1.dist-info/RECORD", ""),
-              ".*(\\.pyc|\\.whl|/lib-1.dist-info/(RECORD|direct_url.json))"),
+              ".*(/__pycache__.*|\\.whl|/lib-1.dist-info/(RECORD|direct_url.json))"),
           new EverydayTool(
               "cargo",
               List.of("cargo"),
