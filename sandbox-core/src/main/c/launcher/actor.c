@@ -102,6 +102,11 @@ static enum intent read_intent(void) {
   for (const char *word = text; word < text + size && !same_text(word, "--");
        word += length_of(word) + 1) {
     if (*word == '-') options |= letters_of(word);
+    /* A JVM goes by its main class, which follows the class path. */
+    if (same_text(name, "java") && same_text(word, "-cp")) {
+      word += length_of(word) + 1;
+      if (word + length_of(word) + 1 < text + size) name = word + length_of(word) + 1;
+    }
   }
   if (same_text(name, "rm") && options == letter('f')) return REMOVES_FILES;
   if (same_text(name, "rm") && options == (letter('f') | letter('r'))) return REMOVES_TREES;

@@ -123,6 +123,7 @@ public final class KnownTool {
               .heeds("JAVA_TOOL_OPTIONS|JDK_JAVAC?_OPTIONS|_JAVA_OPTIONS")
               .with(Paths.SCRIBBLES, "/tmp/hsperfdata_")
               .attachesBy("/tmp/.java_pid", "/.attach_pid"),
+          named("net.bytebuddy.agent.Attacher").with(Paths.SOUGHT_ABOVE),
           named("git")
               .needs("GIT_(AUTHOR|COMMITTER)_(NAME|EMAIL)|GIT_DIR|GIT_WORK_TREE|GIT_PAGER")
               .with(Paths.LOGINS, ".git-credentials"),
@@ -167,7 +168,7 @@ public final class KnownTool {
     /** Parts of the paths of its files that hold the times of directories, which it then trusts. */
     DIRECTORY_TIMES,
 
-    /** The only names that it uses of a directory above the checkout that it lists. */
+    /** The only names that it uses of a directory above the checkout, or of /tmp, that it lists. */
     SOUGHT_ABOVE,
     /**
      * Parts of the paths of its own files, which name a CI service's variables only to tell the

@@ -1,6 +1,5 @@
 package dev.buildsandbox.core.process;
 
-import dev.buildsandbox.core.env.KnownTool;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashSet;
@@ -22,9 +21,6 @@ public final class TestScratch {
 
   private final Set<Path> created = new HashSet<>();
 
-  /** Whether it listed /tmp to find a process of its own, as Mockito has it do. */
-  private boolean hasAttached;
-
   private TestScratch() {}
 
   static TestScratch in(FileTrace trace) throws IOException {
@@ -36,7 +32,7 @@ public final class TestScratch {
   private void note(PathUse use) {
     Path path = use.path();
     if (use.is(PathUse.Flag.WRITTEN)) {
-      hasAttached |= KnownTool.Paths.ATTACHING.occurIn(path.toString());
+
       if (use.kind() == PathUse.Kind.MISSING
           && TEMP.equals(path.getParent())
           && RANDOM.matcher(path.toString()).find()) {
@@ -48,7 +44,8 @@ public final class TestScratch {
   /** What counts of the use, or null. */
   @Nullable PathUse filter(PathUse use) {
     Path path = use.path();
-    if (hasAttached && path.equals(TEMP)) {
+    // Mockito starts a program that lists it only to find the JVM.
+    if (!this.equals(NONE) && path.equals(TEMP) && !use.is(PathUse.Flag.TAKEN_WHOLE)) {
       return use.unlisted();
     }
     return !created.isEmpty()
