@@ -8,6 +8,7 @@ import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.UUID;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -131,6 +132,31 @@ class CachedTestsIT {
       assertThat(project.fails("test")).contains("file " + fixture + " changed");
     } finally {
       project.sh("rm -rf " + fixture + " " + fixture + "-*");
+    }
+  }
+
+  @Test
+  void inTmpAListingCountsBesideMockitoAndSoDoesAFixedNameThatLooksRandom() {
+    String name = "lock-" + UUID.randomUUID();
+    UserProject lister =
+        TestedProject.withTest(
+                temp.resolve("lister"),
+                "org.mockito.Mockito.mock(Runnable.class); assertFalse(java.util.List.of(new java.io.File(\"/tmp\").list()).contains(\"%s\"));"
+                    .formatted(name))
+            .write(
+                "pom.xml",
+                TestedProject.pom(
+                    "app", TestedProject.dependency("org.mockito", "mockito-core", "5.20.0"), ""));
+    UserProject locker =
+        TestedProject.withTest(
+            temp.resolve("locker"), "Files.createFile(Path.of(\"/tmp/%s\"));".formatted(name));
+    try {
+      lister.succeeds("test");
+      assertThat(locker.succeeds("test")).contains("it wrote /tmp/" + name);
+      assertThat(locker.fails("test")).contains("FileAlreadyExists");
+      assertThat(lister.fails("test")).contains("expected: <false>");
+    } finally {
+      locker.sh("rm -f /tmp/" + name);
     }
   }
 

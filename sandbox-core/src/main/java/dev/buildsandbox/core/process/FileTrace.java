@@ -102,7 +102,7 @@ public record FileTrace(
   }
 
   /** The same, for a JVM that has run tests. */
-  public FileTrace lessScratch() throws IOException {
+  public FileTrace lessScratch(Path workspace, String commandLine) throws IOException {
     return new FileTrace(
         file,
         gap,
@@ -111,7 +111,7 @@ public record FileTrace(
         wantedNetwork,
         wantedUserNamespace,
         cutAWrite,
-        TestScratch.in(this));
+        TestScratch.in(this, workspace, commandLine));
   }
 
   public boolean isComplete() {

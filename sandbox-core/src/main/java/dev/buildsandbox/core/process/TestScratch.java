@@ -1,10 +1,20 @@
 package dev.buildsandbox.core.process;
 
+import dev.buildsandbox.core.base.RawPaths;
+import dev.buildsandbox.core.env.FileText;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,30 +25,56 @@ public final class TestScratch {
   static final TestScratch NONE = new TestScratch();
   private static final Path TEMP = Path.of("/tmp");
 
-  /** As the JDK makes for a temporary file, or a UUID. No later run will ask for such a name. */
+  /** As the JDK makes for a temporary file, or a UUID. */
   private static final Pattern RANDOM =
-      Pattern.compile("\\d{10}|\\p{XDigit}{8}(-\\p{XDigit}{4}){3}");
+      Pattern.compile("\\d{10,}|\\p{XDigit}{8}(-\\p{XDigit}{4}){3}");
 
+  private static final int OVERLAP = 64;
+
+  /** No later run will ask for one of these names. */
   private final Set<Path> created = new HashSet<>();
 
   private TestScratch() {}
 
-  static TestScratch in(FileTrace trace) throws IOException {
+  /**
+   * A name only looks random if the command line, or a file of the workspace that it read, has it.
+   */
+  static TestScratch in(FileTrace trace, Path workspace, String commandLine) throws IOException {
+    Map<Path, String> randomParts = new HashMap<>();
+    List<Path> sources = new ArrayList<>();
+    trace.forEach(
+        use -> {
+          if (use.is(PathUse.Flag.WRITTEN)
+              && use.kind() == PathUse.Kind.MISSING
+              && TEMP.equals(use.path().getParent())) {
+            randomIn(use.path().toString())
+                .findFirst()
+                .ifPresent(part -> randomParts.put(use.path(), part));
+          } else if (use.wasRead()
+              && !use.is(PathUse.Flag.CHANGED)
+              && use.path().startsWith(workspace)) {
+            sources.add(use.path());
+          }
+        });
+    Set<String> random = new HashSet<>(randomParts.values());
+    Consumer<String> reader = text -> randomIn(text).forEach(random::remove);
+    reader.accept(commandLine);
+    for (Path source : sources) {
+      if (!random.isEmpty()
+          && Files.isRegularFile(source)
+          && Files.isReadable(source)
+          && RawPaths.isText(source)) {
+        new FileText(OVERLAP, reader).read(source);
+      }
+    }
+    randomParts.values().retainAll(random);
     TestScratch scratch = new TestScratch();
-    trace.forEach(scratch::note);
+    scratch.created.addAll(randomParts.keySet());
     return scratch;
   }
 
-  private void note(PathUse use) {
-    Path path = use.path();
-    if (use.is(PathUse.Flag.WRITTEN)) {
-
-      if (use.kind() == PathUse.Kind.MISSING
-          && TEMP.equals(path.getParent())
-          && RANDOM.matcher(path.toString()).find()) {
-        created.add(path);
-      }
-    }
+  private static Stream<String> randomIn(String text) {
+    return RANDOM.matcher(text).results().map(MatchResult::group);
   }
 
   /** What counts of the use, or null. */

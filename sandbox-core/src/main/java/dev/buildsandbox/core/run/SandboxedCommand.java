@@ -215,7 +215,9 @@ public final class SandboxedCommand {
             ? verdict.failure()
             : Optional.of("exit code " + exitCode + "."),
         ledger,
-        resolved.mode().testJvm().runsTests() ? trace.lessScratch() : trace,
+        resolved.mode().testJvm().runsTests()
+            ? trace.lessScratch(sandbox.workspace(), String.join(" ", command.arguments()))
+            : trace,
         report == null ? Stragglers.NONE : Stragglers.of(report),
         tail,
         verdict.objection());
