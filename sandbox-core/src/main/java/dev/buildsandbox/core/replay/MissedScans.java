@@ -57,14 +57,16 @@ record MissedScans(WorkspaceUses uses, Changes changes) {
       if (child.getKey().endsWith(".py") && use != null && use.is(READ)) {
         return false;
       }
-      if (child.getValue() == DIRECTORY
-          && !child.getKey().startsWith(".")
-          && (use == null || use.kind() == DIRECTORY)) {
-        if (use == null || !use.is(WALKED)) {
-          return false;
-        }
-        hasWalked = true;
+      // Many scans pass hidden directories over, and nothing is noted of one that was wiped.
+      boolean isTelling =
+          child.getValue() == DIRECTORY
+              && !child.getKey().startsWith(".")
+              && (use == null || (use.kind() == DIRECTORY && !use.is(CLEARED)));
+      boolean wentIn = use != null && use.is(WALKED) && (isTelling || use.is(NAMES_FOUND));
+      if (isTelling && !wentIn) {
+        return false;
       }
+      hasWalked |= wentIn;
     }
     return hasWalked;
   }

@@ -14,6 +14,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
@@ -207,6 +208,20 @@ class HitsTest {
     deep.expect(UP_TO_DATE);
     flat.write("target/classes/n.txt", "").expect(UP_TO_DATE);
     deep.expect(EXECUTED, "listing-changed target/");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"mkdir dist, rm -rf dist; mkdir dist", "mv src .mvn, true"})
+  void aScanShowsBesideADirectoryThatItWipesAndInAHiddenOne(String before, String first) {
+    Project project = step(first + "; find . -name '*.txt' > all").write("all", "");
+    project.sh(before);
+    project.build();
+    project.sh("rm -rf target");
+    project.settings.put("sandbox.force", "true");
+    project.expect(EXECUTED);
+    project.settings.remove("sandbox.force");
+    project.write("target/classes/n.txt", "").expect(EXECUTED);
+    assertThat(project.read("all")).isEqualTo("./target/classes/n.txt\n");
   }
 
   @Test
