@@ -67,8 +67,7 @@ public final class KeyedSettings {
     if (watchesFiles) {
       // Keeps these keys apart from those of results that lack the host's files, or some uses of
       // them.
-      boolean runsTests = action.mode().testJvm().runsTests();
-      keyed.settings.put("files", "observed in full" + (runsTests ? ", in /tmp too" : ""));
+      keyed.settings.put("files", "fully observed");
     }
     if (placement.image() != null) {
       // It decides which of the image's programs is the executable.
