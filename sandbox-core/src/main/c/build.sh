@@ -21,8 +21,9 @@ build() {
   if [ -f "$libdl" ]; then libdl="-Wl,--no-as-needed $libdl"; else libdl=; fi
 
   "$cc" $flags -static -fno-pie -no-pie -o "$dir/launcher" launcher/*.c shared/*.c
-  "$cc" $flags -shared -fPIC -Wl,-z,initfirst,-Bsymbolic-functions -o "$dir/observer.so" \
-    observer/*.c shared/*.c $libdl
+  # Every process loads it, and each segment costs a mapping.
+  "$cc" $flags -shared -fPIC -Wl,-z,initfirst,-z,noseparate-code,-z,norelro,-Bsymbolic-functions \
+    -o "$dir/observer.so" observer/*.c shared/*.c $libdl
   if [ -f "$jdk/include/jvmti.h" ]; then
     "$cc" $flags -shared -fPIC -isystem "$jdk/include" -isystem "$jdk/include/linux" \
       -Xassembler -I -Xassembler "$classes" -o "$dir/jvm-agent.so" -Iobserver \
