@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An action's name.
@@ -58,5 +59,16 @@ public record ActionId(String module, String execution) {
 
   public Path manifestIn(Path buildDirectory) {
     return buildDirectory.resolve(Layout.MANIFESTS).resolve(fileName() + ".json");
+  }
+
+  // Written out for the same reason as in Digest.
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof ActionId id && qualified().equals(id.qualified());
+  }
+
+  @Override
+  public int hashCode() {
+    return qualified().hashCode();
   }
 }
