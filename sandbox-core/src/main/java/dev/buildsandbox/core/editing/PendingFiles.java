@@ -108,7 +108,7 @@ public final class PendingFiles implements AutoCloseable {
     files.put(write.path(), place);
 
     if (write.isDirectory() && (isInTree || canArriveWhole(write))) {
-      Directories.create(place);
+      Files.createDirectory(place);
       if (write.mode() != 0) {
         FileModes.set(place, (write.mode() & 0777) | 0700);
       }

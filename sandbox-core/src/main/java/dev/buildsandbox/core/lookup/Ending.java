@@ -54,7 +54,10 @@ public record Ending(
       made.add(output.path());
       SortedMap<String, PathUse.Kind> names = sealed.get(RelativePaths.parentOf(output.path()));
       Path path = layout.workspace().resolve(output.path());
-      if (names != null && view.isListed(path)) {
+      // No other kind of path that a listing leaves out can be an output.
+      if (names != null
+          && !path.equals(view.outputFile())
+          && !(output.isDirectory() && view.isBuildDirectory(path))) {
         names.put(
             Directories.nameOf(path),
             output.isFile()
