@@ -27,7 +27,7 @@ static void join(uint32_t *actors) {
   *actors = !*actors || *actors == actor ? actor : SEVERAL;
 }
 
-static void note_entry(struct history *directory) {
+void note_entry(struct history *directory) {
   uint32_t lister = directory && directory->parent ? directory->parent->lister : 0;
   if (lister == SEVERAL || lister == actor_identity()) directory->facts |= WALKED;
 }
@@ -55,7 +55,6 @@ void note_removal(struct history *history) {
 
 void note_listing(struct history *history) {
   history->facts |= NAMES_FOUND;
-  note_entry(history);
   /* Whoever lists a directory that has been emptied sees only what the command has made. */
   if (!(history->facts & LOST_NAME)) join(&history->lister);
 }

@@ -46,6 +46,9 @@ void note_status(struct history *history);
 void note_removal(struct history *history);
 
 void note_listing(struct history *history);
+
+/* The actor goes into the directory, whatever that holds by now. */
+void note_entry(struct history *directory);
 bool is_swept(const struct history *history);
 
 /* Saves the content of a file, or the target of a link, that is about to change. */

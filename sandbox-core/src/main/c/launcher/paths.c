@@ -310,7 +310,9 @@ static uint32_t sum_of_names(struct node *directory) {
 }
 
 void mark_listed(struct node *node) {
-  if (node->kind != DIRECTORY || (node->history && node->history->facts & CLEARED)) return;
+  if (node->kind != DIRECTORY) return;
+  if (node->history) note_entry(node->history);
+  if (node->history && node->history->facts & CLEARED) return;
   if (node->history) note_listing(node->history);
   if (node->flags & LISTED) return;
   node->flags |= LISTED;

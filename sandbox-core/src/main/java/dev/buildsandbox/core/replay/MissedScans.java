@@ -57,12 +57,13 @@ record MissedScans(WorkspaceUses uses, Changes changes) {
       if (child.getKey().endsWith(".py") && use != null && use.is(READ)) {
         return false;
       }
-      // Many scans pass hidden directories over, and nothing is noted of one that was wiped.
+      // Many scans pass hidden directories over, and one that was wiped may have been gone.
       boolean isTelling =
           child.getValue() == DIRECTORY
               && !child.getKey().startsWith(".")
               && (use == null || (use.kind() == DIRECTORY && !use.is(CLEARED)));
-      boolean wentIn = use != null && use.is(WALKED) && (isTelling || use.is(NAMES_FOUND));
+      boolean wentIn =
+          use != null && use.is(WALKED) && (isTelling || use.is(NAMES_FOUND) || use.is(CLEARED));
       if (isTelling && !wentIn) {
         return false;
       }

@@ -211,7 +211,11 @@ class HitsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"mkdir dist, rm -rf dist; mkdir dist", "mv src .mvn, true"})
+  @CsvSource({
+    "mkdir dist, rm -rf dist; mkdir dist",
+    "mv src .mvn, true",
+    "mv src dist, rm -rf dist; mkdir dist"
+  })
   void aScanShowsBesideADirectoryThatItWipesAndInAHiddenOne(String before, String first) {
     Project project = step(first + "; find . -name '*.txt' > all").write("all", "");
     project.sh(before);
