@@ -114,7 +114,10 @@ static enum intent read_intent(void) {
   if (same_text(name, "make") || same_text(name, "gmake") || same_text(name, "ninja"))
     return COMPARES_TIMES;
   for (char *const *resolver = resolvers; resolver && *resolver; resolver++) {
-    if (same_text(name, *resolver)) return RESOLVES_MODULES;
+    /* A library may hold its own copy of a class, in a package of its own. */
+    for (const char *at = name; *at; at++) {
+      if ((at == name || at[-1] == '.') && same_text(at, *resolver)) return RESOLVES_MODULES;
+    }
   }
   return UNKNOWN_INTENT;
 }

@@ -149,14 +149,16 @@ class CachedTestsIT {
                     "app", TestedProject.dependency("org.mockito", "mockito-core", "5.20.0"), ""));
     UserProject locker =
         TestedProject.withTest(
-            temp.resolve("locker"), "Files.createFile(Path.of(\"/tmp/%s\"));".formatted(name));
+            temp.resolve("locker"),
+            "Files.createTempFile(\"%s-\", \"\"); Files.createFile(Path.of(\"/tmp/%s\"));"
+                .formatted(name, name));
     try {
       lister.succeeds("test");
-      assertThat(locker.succeeds("test")).contains("it wrote /tmp/" + name);
+      assertThat(locker.succeeds("test")).contains("it wrote /tmp/" + name + ",");
       assertThat(locker.fails("test")).contains("FileAlreadyExists");
       assertThat(lister.fails("test")).contains("expected: <false>");
     } finally {
-      locker.sh("rm -f /tmp/" + name);
+      locker.sh("rm -f /tmp/" + name + "*");
     }
   }
 

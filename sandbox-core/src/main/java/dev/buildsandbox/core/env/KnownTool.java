@@ -123,7 +123,7 @@ public final class KnownTool {
               .heeds("JAVA_TOOL_OPTIONS|JDK_JAVAC?_OPTIONS|_JAVA_OPTIONS")
               .with(Paths.SCRIBBLES, "/tmp/hsperfdata_")
               .attachesBy("/tmp/.java_pid", "/.attach_pid"),
-          named("net.bytebuddy.agent.Attacher").with(Paths.SOUGHT_ABOVE),
+          named("bytebuddy.agent.Attacher").with(Paths.SOUGHT_ABOVE),
           named("git")
               .needs("GIT_(AUTHOR|COMMITTER)_(NAME|EMAIL)|GIT_DIR|GIT_WORK_TREE|GIT_PAGER")
               .with(Paths.LOGINS, ".git-credentials"),

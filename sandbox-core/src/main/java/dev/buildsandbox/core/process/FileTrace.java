@@ -102,7 +102,7 @@ public record FileTrace(
   }
 
   /** The same, for a JVM that has run tests. */
-  public FileTrace lessScratch(Path workspace, String commandLine) throws IOException {
+  public FileTrace lessScratch(Path workspace, String given) throws IOException {
     return new FileTrace(
         file,
         gap,
@@ -111,7 +111,7 @@ public record FileTrace(
         wantedNetwork,
         wantedUserNamespace,
         cutAWrite,
-        TestScratch.in(this, workspace, commandLine));
+        TestScratch.in(this, workspace, given));
   }
 
   public boolean isComplete() {

@@ -2,14 +2,13 @@ package dev.buildsandbox.core.process;
 
 import dev.buildsandbox.core.base.RawPaths;
 import dev.buildsandbox.core.env.FileText;
+import dev.buildsandbox.core.env.KnownTool;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.MatchResult;
@@ -34,31 +33,27 @@ public final class TestScratch {
   /** No later run will ask for one of these names. */
   private final Set<Path> created = new HashSet<>();
 
+  private boolean hasAttached;
+
   private TestScratch() {}
 
-  /**
-   * A name only looks random if the command line, or a file of the workspace that it read, has it.
-   */
-  static TestScratch in(FileTrace trace, Path workspace, String commandLine) throws IOException {
-    Map<Path, String> randomParts = new HashMap<>();
+  /** A number is no random one if the JVM was given it, or read it in a file of the workspace. */
+  static TestScratch in(FileTrace trace, Path workspace, String given) throws IOException {
+    TestScratch scratch = new TestScratch();
     List<Path> sources = new ArrayList<>();
     trace.forEach(
         use -> {
-          if (use.is(PathUse.Flag.WRITTEN)
-              && use.kind() == PathUse.Kind.MISSING
-              && TEMP.equals(use.path().getParent())) {
-            randomIn(use.path().toString())
-                .findFirst()
-                .ifPresent(part -> randomParts.put(use.path(), part));
-          } else if (use.wasRead()
-              && !use.is(PathUse.Flag.CHANGED)
-              && use.path().startsWith(workspace)) {
+          if (use.is(PathUse.Flag.WRITTEN)) {
+            scratch.noteWritten(use);
+          }
+          if (use.wasRead() && !use.is(PathUse.Flag.CHANGED) && use.path().startsWith(workspace)) {
             sources.add(use.path());
           }
         });
-    Set<String> random = new HashSet<>(randomParts.values());
+    Set<String> random = new HashSet<>();
+    scratch.created.forEach(path -> randomIn(path.toString()).forEach(random::add));
     Consumer<String> reader = text -> randomIn(text).forEach(random::remove);
-    reader.accept(commandLine);
+    reader.accept(given);
     for (Path source : sources) {
       if (!random.isEmpty()
           && Files.isRegularFile(source)
@@ -67,10 +62,15 @@ public final class TestScratch {
         new FileText(OVERLAP, reader).read(source);
       }
     }
-    randomParts.values().retainAll(random);
-    TestScratch scratch = new TestScratch();
-    scratch.created.addAll(randomParts.keySet());
+    scratch.created.removeIf(path -> randomIn(path.toString()).noneMatch(random::contains));
     return scratch;
+  }
+
+  private void noteWritten(PathUse use) {
+    hasAttached |= KnownTool.Paths.ATTACHING.occurIn(use.path().toString());
+    if (use.kind() == PathUse.Kind.MISSING && TEMP.equals(use.path().getParent())) {
+      created.add(use.path());
+    }
   }
 
   private static Stream<String> randomIn(String text) {
@@ -81,7 +81,7 @@ public final class TestScratch {
   @Nullable PathUse filter(PathUse use) {
     Path path = use.path();
     // Mockito starts a program that lists it only to find the JVM.
-    if (!this.equals(NONE) && path.equals(TEMP) && !use.is(PathUse.Flag.TAKEN_WHOLE)) {
+    if (hasAttached && path.equals(TEMP) && !use.is(PathUse.Flag.TAKEN_WHOLE)) {
       return use.unlisted();
     }
     return !created.isEmpty()

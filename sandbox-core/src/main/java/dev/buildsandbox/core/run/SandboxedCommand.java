@@ -216,7 +216,7 @@ public final class SandboxedCommand {
             : Optional.of("exit code " + exitCode + "."),
         ledger,
         resolved.mode().testJvm().runsTests()
-            ? trace.lessScratch(sandbox.workspace(), String.join(" ", command.arguments()))
+            ? trace.lessScratch(sandbox.workspace(), spec.arguments() + " " + spec.environment())
             : trace,
         report == null ? Stragglers.NONE : Stragglers.of(report),
         tail,
