@@ -14,7 +14,8 @@ void set_caller(long caller) { thread = caller; }
 static bool succeeded(long result) {
   if (result == -ENAMETOOLONG) note_blind_spot(TOO_MANY_PATHS, "");
   if (result < 0 && result != -EFAULT && result != -ESRCH && result != -ENOENT) {
-    note_blind_spot(NOT_DUMPABLE, name_of_process(thread));
+    const char *name = name_of_process(thread);
+    note_blind_spot(NOT_DUMPABLE, name ? name : "");
   }
   return result >= 0;
 }

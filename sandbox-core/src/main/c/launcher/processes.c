@@ -27,6 +27,6 @@ const char *field_of(const char *file, const char *label) {
 const char *name_of_process(long pid) {
   size_t size;
   read_about(in_process(pid, "/comm"), &size);
-  text[size ? size - 1 : 0] = 0;
-  return text;
+  if (size) text[size - 1] = 0;
+  return size ? text : NULL;
 }

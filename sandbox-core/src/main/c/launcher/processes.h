@@ -13,5 +13,5 @@ char *read_about(const char *file, size_t *size);
 /* What follows the label in such a file, or NULL. */
 const char *field_of(const char *file, const char *label);
 
-/* Empty if the process is gone. */
+/* NULL if the process is gone. */
 const char *name_of_process(long pid);

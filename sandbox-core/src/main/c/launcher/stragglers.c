@@ -26,7 +26,7 @@ static bool report_if_descendant(unsigned long pid, long unused) {
   (void)unused;
   if (!is_descendant(pid)) return false;
   const char *name = name_of_process((long)pid);
-  if (*name) report_number('O', name, 0);
+  if (name) report_number('O', name, 0);
   return any_number_in(in_process((long)pid, "/fd"), report_if_written, (long)pid);
 }
 

@@ -102,8 +102,8 @@ public sealed interface Mode permits Mode.Plain, Mode.Declared, Undeclared {
         .formatted(id.execution());
   }
 
-  /** Whether other processes of its execution may be at work meanwhile. */
-  default boolean hasSiblings() {
+  /** Whether another plugin starts it, which may have other processes at work meanwhile. */
+  default boolean hasStarter() {
     return false;
   }
 

@@ -93,7 +93,7 @@ public sealed interface Undeclared extends Mode {
     }
 
     @Override
-    public boolean hasSiblings() {
+    public boolean hasStarter() {
       return true;
     }
 

@@ -35,6 +35,6 @@ public final class Hint {
     return Words.some(names, lines)
         + (names.size() == 1 ? ", which is" : ", which are")
         + " set but hidden from it. Add to <environment>"
-        + Words.indented(names.stream().map(HiddenVariables::ruleFor).toList(), lines);
+        + Words.indented(names.stream().limit(lines).map(HiddenVariables::ruleFor).toList(), lines);
   }
 }

@@ -9,7 +9,6 @@ import org.jspecify.annotations.Nullable;
 
 /** How the build reaches other machines. */
 public interface Network {
-  ;
 
   /** An HTTP proxy; the user is empty if it needs no login. */
   record ProxyServer(String host, int port, String user, String password) {

@@ -20,6 +20,11 @@ public final class Secrets {
 
   /** One value to hide, with a character for each byte. */
   record Needle(String name, String octets) {
+    @Override
+    public String toString() {
+      return name;
+    }
+
     /** Every PEM file has the same first and last line, and so has every library that reads one. */
     boolean isTelling() {
       return octets.length() >= MIN_SEARCH_LENGTH

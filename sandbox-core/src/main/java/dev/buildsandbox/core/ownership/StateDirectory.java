@@ -23,7 +23,7 @@ public final class StateDirectory {
     Path directory = Directories.parentOf(action.manifest());
     Files.deleteIfExists(action.manifest());
     // Its siblings may be writing there just now.
-    if (action.mode().hasSiblings()) {
+    if (action.mode().hasStarter()) {
       return;
     }
     action.layout().stateDirectory(true).resolve("owned").toFile().delete();

@@ -56,7 +56,7 @@ public record ObservedSite(
   public Harvest harvest(Exit exit, DependencyCollector dependencies, Findings findings)
       throws IOException {
     RunAccount account = accountOf(exit, dependencies.names());
-    if (exit.stragglers().inWords().isPresent() && resolved.mode().hasSiblings()) {
+    if (exit.stragglers().inWords().isPresent() && resolved.mode().hasStarter()) {
       reporter.warn(
           "a process that it left running was stopped. If that is meant to go on, "
               + resolved.action().wayOut()
