@@ -49,6 +49,9 @@ final class Changes {
   final SortedSet<String> wiped = new TreeSet<>();
   final SortedSet<String> unlinked = new TreeSet<>();
 
+  /** The outputs that came with a renamed directory, to names that were free. */
+  final SortedSet<String> broughtIn = new TreeSet<>();
+
   /** Why the next build cannot tell whether it is all still there. */
   @Nullable String obstacle;
 
@@ -156,6 +159,9 @@ final class Changes {
       FileStatus now = view.ignores(child) ? null : FileStatus.of(child);
       if (now != null && (use == null || !isSame(use, now))) {
         addWritten(name, now);
+      }
+      if (now != null && (use == null || use.kind() == MISSING)) {
+        broughtIn.add(name);
       }
       if (now != null && now.isDirectory()) {
         addMovedIn(name);

@@ -2,6 +2,7 @@ package dev.buildsandbox.core.replay;
 
 import static dev.buildsandbox.core.process.PathHistory.Fact.AFTER_LISTING;
 import static dev.buildsandbox.core.process.PathHistory.Fact.APPENDED;
+import static dev.buildsandbox.core.process.PathHistory.Fact.NAMES_FOUND;
 import static dev.buildsandbox.core.process.PathHistory.Fact.SWEPT;
 import static dev.buildsandbox.core.process.PathUse.Flag.AMENDED;
 import static dev.buildsandbox.core.process.PathUse.Flag.READ;
@@ -43,7 +44,14 @@ record Unsettled(WorkspaceUses uses, Changes changes, FoundFiles found, Set<Stri
         return Optional.of(reason);
       }
     }
-    return Optional.empty();
+    return changes.broughtIn.stream()
+        .filter(this::isInReplacedListing)
+        .findFirst()
+        .map(Unsettled::added);
+  }
+
+  private static String added(String name) {
+    return "it added " + name + " to a directory that it had listed";
   }
 
   private @Nullable String ofNew(String name, PathUse use, @Nullable Entry now) {
@@ -64,9 +72,7 @@ record Unsettled(WorkspaceUses uses, Changes changes, FoundFiles found, Set<Stri
     if (hasContent && use.is(READ)) {
       return "it made " + name + ", which it had tried to read";
     }
-    return isInListing(name, use)
-        ? "it added " + name + " to a directory that it had listed"
-        : null;
+    return isInListing(name, use) ? added(name) : null;
   }
 
   private @Nullable String ofFound(String name, PathUse use, @Nullable Entry now) {
@@ -93,6 +99,16 @@ record Unsettled(WorkspaceUses uses, Changes changes, FoundFiles found, Set<Stri
     return use.is(READ) || use.is(AMENDED) || use.kind() == LINK
         ? "it changed " + name + ", which it had read"
         : null;
+  }
+
+  /** The trace cannot tell when such a name arrived, so any listing counts as earlier. */
+  private boolean isInReplacedListing(String name) {
+    PathUse directory = uses.all().get(RelativePaths.parentOf(name));
+    return directory != null
+        && directory.kind() == DIRECTORY
+        && directory.is(NAMES_FOUND)
+        && !RelativePaths.isBelowAny(name, found.emptied)
+        && uses.view().isListed(uses.view().layout().workspace().resolve(name));
   }
 
   private boolean isInListing(String name, PathUse use) {

@@ -45,6 +45,27 @@ class SettlingTest {
   }
 
   @ParameterizedTest
+  @CsvSource(
+      delimiter = '#',
+      value = {
+        "ls d#rm -rf d; mv new d#it added d/f to a directory that it had listed",
+        "ls d#rm -rf d; mv new d; cat d/f#it added d/f to a directory that it had listed",
+        "ls d#mv d old; mv new d; rm -rf old#it added d/f to a directory that it had listed",
+        "ls d/sub#rm -rf d; mv new d#it added d/sub/g to a directory that it had listed",
+        "cat d/f#rm -rf d; mv new d#it made d/f, which it had tried to read",
+        "cat d/sub/g#rm -rf d; mv new d#it made d/sub/g, which it had tried to read"
+      })
+  void whatComesWithADirectoryIsASignToo(String look, String swap, String why) {
+    Project project =
+        step(look + " > seen || :; mkdir -p new/sub; echo 1 | tee new/f > new/sub/g; " + swap);
+    project.sh("mkdir -p d/sub");
+    project.expect(EXECUTED);
+    project.expect(EXECUTED, "unsettled " + why);
+    assertThat(project.read("seen")).isNotEmpty();
+    project.expect(UP_TO_DATE);
+  }
+
+  @ParameterizedTest
   @ValueSource(
       strings = {
         "echo line >> log",
