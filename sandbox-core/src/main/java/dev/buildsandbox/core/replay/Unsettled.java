@@ -105,7 +105,6 @@ record Unsettled(WorkspaceUses uses, Changes changes, FoundFiles found, Set<Stri
   private boolean isInReplacedListing(String name) {
     PathUse directory = uses.all().get(RelativePaths.parentOf(name));
     return directory != null
-        && directory.kind() == DIRECTORY
         && directory.is(NAMES_FOUND)
         && !RelativePaths.isBelowAny(name, found.emptied)
         && uses.view().isListed(uses.view().layout().workspace().resolve(name));

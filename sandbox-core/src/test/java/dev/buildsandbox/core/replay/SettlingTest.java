@@ -52,6 +52,9 @@ class SettlingTest {
         "ls d#rm -rf d; mv new d; cat d/f#it added d/f to a directory that it had listed",
         "ls d#mv d old; mv new d; rm -rf old#it added d/f to a directory that it had listed",
         "ls d/sub#rm -rf d; mv new d#it added d/sub/g to a directory that it had listed",
+        "mkdir -p e; ls e#rm -rf e; mv new e#it added e/f to a directory that it had listed",
+        "mkdir -p e; ls e#mv e old; mv new e; rm -rf old#it added e/f to a directory that it had listed",
+        "[ -d e ] || mkdir e; ls e#rm -rf e; mv new e#it added e/f to a directory that it had listed",
         "cat d/f#rm -rf d; mv new d#it made d/f, which it had tried to read",
         "cat d/sub/g#rm -rf d; mv new d#it made d/sub/g, which it had tried to read"
       })
