@@ -5,9 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
+import java.nio.file.DirectoryNotEmptyException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.NoSuchFileException;
+import java.nio.file.NotDirectoryException;
 
 /** A failure that the user can mend. The message names the cause and the fix; no trace is shown. */
 public class SandboxException extends RuntimeException {
@@ -42,6 +44,12 @@ public class SandboxException extends RuntimeException {
     }
     if (cause instanceof FileAlreadyExistsException) {
       return cause.getMessage() + ": a file is in the way";
+    }
+    if (cause instanceof DirectoryNotEmptyException) {
+      return cause.getMessage() + ": the directory is not empty";
+    }
+    if (cause instanceof NotDirectoryException) {
+      return cause.getMessage() + ": not a directory";
     }
     return requireNonNullElse(cause.getMessage(), cause.getClass().getSimpleName());
   }
