@@ -22,12 +22,15 @@ bool any_number_in(const char *directory, bool (*test)(unsigned long, long), lon
   return found;
 }
 
+unsigned long parent_of(unsigned long pid) {
+  unsigned long stat[STAT_FIELDS] = {0};
+  return read_process_stat(in_process((long)pid, "/stat"), stat) ? stat[PARENT_FIELD] : 0;
+}
+
 bool is_descendant(unsigned long pid) {
   unsigned long self = (unsigned long)KERNEL(SYS_getpid);
   while (pid > 1) {
-    unsigned long stat[STAT_FIELDS] = {0};
-    if (!read_process_stat(in_process((long)pid, "/stat"), stat)) return false;
-    pid = stat[PARENT_FIELD];
+    pid = parent_of(pid);
     if (pid == self) return true;
   }
   return false;

@@ -7,6 +7,9 @@
 bool any_number_in(const char *directory, bool (*test)(unsigned long number, long context),
                    long context);
 
+/* Zero if the process has gone. */
+unsigned long parent_of(unsigned long pid);
+
 bool is_descendant(unsigned long pid);
 
 /* Whether the process exists, and is none of the command's. */

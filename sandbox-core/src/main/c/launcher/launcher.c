@@ -13,6 +13,7 @@
 #include "restrict.h"
 #include "statuses.h"
 #include "supervise.h"
+#include "tie.h"
 #include "tracer.h"
 
 #define LAUNCHER_FAILED 125
@@ -46,7 +47,7 @@ static struct ledger *observe(const struct request *request, size_t page_size) {
   return ledger;
 }
 
-static _Noreturn void run(const struct request *request, size_t page_size) {
+static _Noreturn void run(const struct request *request, size_t page_size, uint64_t mask) {
   require("entering the working directory", KERNEL(SYS_chdir, request->directory));
   /* Before the fork: Landlock lets the command reach the ledger only inside its own domain. */
   if (request->landlock) require("applying Landlock", apply_landlock(request));
@@ -56,7 +57,6 @@ static _Noreturn void run(const struct request *request, size_t page_size) {
 
   volatile long *exec_error = map(NULL, sizeof(long), MAP_SHARED | MAP_ANONYMOUS, -1, 0);
   if (!exec_error) give_up("allocating memory", -ENOMEM);
-  uint64_t mask = prepare_supervision(request->outlive_parent);
   long command = request->trace ? fork_traced(request) : KERNEL(SYS_clone, SIGCHLD);
   require("starting a process", command);
   if (command == 0) {
@@ -82,20 +82,37 @@ static _Noreturn void run(const struct request *request, size_t page_size) {
   quit(exit_code);
 }
 
+/* Bubblewrap misses the death of its parent while it starts, so its parent has to be one of ours.
+ */
+static _Noreturn void wrap(char **wrapper, char **envp, uint64_t mask) {
+  long child = KERNEL(SYS_clone, SIGCHLD);
+  if (child == 0) {
+    KERNEL(SYS_rt_sigprocmask, SIG_SETMASK, &mask, NULL, sizeof mask);
+    KERNEL(SYS_execve, wrapper[0], wrapper, envp);
+  }
+  quit(child > 0 ? supervise_wrapper(child) : LAUNCHER_FAILED);
+}
+
+/* Usage: launcher [--for PID LOCK] [--detach] [WRAPPER...], or launcher --statuses FILE */
 __attribute__((used)) _Noreturn void start_with_stack(long *stack) {
   long argc = stack[0];
-  char **argv = (char **)(stack + 1), **envp = argv + argc + 1;
-  if (argc > 2 && same_text(argv[1], "--detach")) {
-    /* Keeps Ctrl-C from bubblewrap, whose death would kill the command without a grace period. */
-    KERNEL(SYS_setsid);
-    KERNEL(SYS_execve, argv[2], argv + 2, envp);
-    quit(LAUNCHER_FAILED);
-  }
+  char **argv = (char **)(stack + 1), **envp = argv + argc + 1, **rest = argv + 1;
   if (argc > 2 && same_text(argv[1], "--statuses"))
     quit(print_statuses(argv[2]) ? 0 : LAUNCHER_FAILED);
+  uint64_t mask = prepare_supervision();
+  if (argc > 3 && same_text(argv[1], "--for")) {
+    if (!tie_to_build((long)parse_number(argv[2]), argv[3])) quit(LAUNCHER_FAILED);
+    rest += 3;
+  }
+  if (*rest && same_text(*rest, "--detach")) {
+    /* Keeps Ctrl-C from bubblewrap, whose death would kill the command without a grace period. */
+    KERNEL(SYS_setsid);
+    rest++;
+  }
+  if (*rest) wrap(rest, envp, mask);
   struct request request;
   if (!read_request(&request, envp) || !open_report(request.report)) quit(LAUNCHER_FAILED);
-  run(&request, page_size_after(envp));
+  run(&request, page_size_after(envp), mask);
 }
 
 #if defined(__x86_64__)

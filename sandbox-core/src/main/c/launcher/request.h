@@ -17,7 +17,7 @@ struct request {
   char **classpath;      /* the directories in which a JVM looks for classes */
   char **resolvers;      /* the programs that list a directory only to look a few names up */
   long grace_millis;     /* between TERM and KILL */
-  bool new_session, outlive_parent;
+  bool new_session;
   bool own_servers; /* whether the command may talk to servers that it starts */
   bool twins;       /* whether runtimes get them */
   bool shares_seen; /* whether the observer may spare the launcher calls that it has seen */

@@ -30,15 +30,14 @@ static uint64_t unless_ignored(int signal) {
   return action.handler == SIG_IGN ? 0 : BIT(signal);
 }
 
-uint64_t prepare_supervision(bool outlive_parent) {
+uint64_t prepare_supervision(void) {
   uint64_t awaited =
       BIT(SIGCHLD) | BIT(SIGTERM) | BIT(SIGQUIT) | unless_ignored(SIGINT) | unless_ignored(SIGHUP);
   uint64_t earlier = 0;
   KERNEL(SYS_rt_sigprocmask, SIG_BLOCK, &awaited, &earlier, sizeof earlier);
   signals = (int)KERNEL(SYS_signalfd4, -1, &awaited, sizeof awaited, SFD_CLOEXEC | SFD_NONBLOCK);
   KERNEL(SYS_prctl, PR_SET_CHILD_SUBREAPER, 1);
-  /* As a namespace's first process, the launcher already dies with bubblewrap. */
-  if (!outlive_parent && KERNEL(SYS_getpid) != 1) KERNEL(SYS_prctl, PR_SET_PDEATHSIG, SIGTERM);
+
   return earlier;
 }
 
@@ -89,6 +88,14 @@ static bool asks_to_stop(int signal) {
   return signal > 0 && signal != SIGCHLD && signal != SIGQUIT;
 }
 
+static int kill_the_rest(void) {
+  for (int64_t end = monotonic_nanos() + KILL_NANOS; monotonic_nanos() < end && reap();
+       pause_briefly()) {
+    signal_descendants(SIGKILL);
+  }
+  return exit_code < 0 ? 128 + SIGKILL : exit_code;
+}
+
 int supervise(long command, long grace_millis, bool *stopped) {
   command_pid = command;
   while (reap() && exit_code < 0 && !*stopped) *stopped = asks_to_stop(await_signal(NULL));
@@ -103,9 +110,21 @@ int supervise(long command, long grace_millis, bool *stopped) {
   }
   for (int64_t end = monotonic_nanos() + grace_millis * 1000000; monotonic_nanos() < end && reap();)
     pause_briefly();
-  for (int64_t end = monotonic_nanos() + KILL_NANOS; monotonic_nanos() < end && reap();
-       pause_briefly()) {
-    signal_descendants(SIGKILL);
+  return kill_the_rest();
+}
+
+/* Signalling the wrapper itself would end the command without its grace period. */
+static bool signal_if_wrapped(unsigned long pid, long signal) {
+  if (parent_of(pid) == (unsigned long)command_pid) KERNEL(SYS_kill, pid, signal);
+  return false;
+}
+
+int supervise_wrapper(long wrapper) {
+  command_pid = wrapper;
+  for (bool stopped = false; reap() && exit_code < 0;) {
+    stopped |= asks_to_stop(stopped ? pause_briefly() : await_signal(NULL));
+    /* Repeated, because a launcher that is only just starting would miss it. */
+    if (stopped) any_number_in("/proc", signal_if_wrapped, SIGTERM);
   }
-  return exit_code < 0 ? 128 + SIGKILL : exit_code;
+  return kill_the_rest();
 }

@@ -4,7 +4,10 @@
 #include "kernel.h"
 
 /* Adopts orphans and blocks the signals that supervise waits for. Returns the earlier mask. */
-uint64_t prepare_supervision(bool outlive_parent);
+uint64_t prepare_supervision(void);
 
 /* Returns the command's exit code. Sets stopped if a signal ended the wait. */
 int supervise(long command, long grace_millis, bool *stopped);
+
+/* The same for a wrapper whose child is another launcher, which is told when to stop. */
+int supervise_wrapper(long wrapper);

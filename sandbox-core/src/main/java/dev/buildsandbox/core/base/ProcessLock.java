@@ -2,15 +2,24 @@ package dev.buildsandbox.core.base;
 
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.channels.FileLock;
 import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** Excludes other threads and processes. The operating system frees it if its holder dies. */
+/**
+ * Excludes other threads and processes. The operating system frees it if its holder dies, but it
+ * cannot be had again until the commands that the holder started have ended too.
+ */
 public record ProcessLock(FileChannel gate, FileChannel channel) implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofMinutes(15);
+
+  /**
+   * The launcher locks this byte of the file while its command lives. The holder has those before.
+   */
+  private static final int COMMAND_BYTE = 1;
 
   public static ProcessLock acquire(Path file, String what, Reporter reporter) throws IOException {
     long deadline = System.nanoTime() + PATIENCE.toNanos();
@@ -52,7 +61,8 @@ public record ProcessLock(FileChannel gate, FileChannel channel) implements Auto
             file, StandardOpenOption.CREATE, StandardOpenOption.READ, StandardOpenOption.WRITE);
     boolean locked = false;
     try {
-      locked = channel.tryLock(0, Long.MAX_VALUE, shared) != null;
+      locked =
+          channel.tryLock(0, COMMAND_BYTE, shared) != null && (shared || hasNoCommand(channel));
       return locked ? channel : null;
     } catch (OverlappingFileLockException e) {
       return null;
@@ -60,6 +70,12 @@ public record ProcessLock(FileChannel gate, FileChannel channel) implements Auto
       if (!locked) {
         channel.close();
       }
+    }
+  }
+
+  private static boolean hasNoCommand(FileChannel channel) throws IOException {
+    try (FileLock lock = channel.tryLock(COMMAND_BYTE, 1, false)) {
+      return lock != null;
     }
   }
 

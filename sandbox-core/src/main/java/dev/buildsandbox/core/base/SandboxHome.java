@@ -121,6 +121,11 @@ public record SandboxHome(Path root, Path scratch, Optional<String> problem) {
     return scratch.resolve("locks").resolve(name);
   }
 
+  /** What guards one of the directories of actions, sandboxes or images. */
+  public Path lockOf(Path directory) {
+    return lock(Directories.nameOf(directory));
+  }
+
   private static Path orCreated(Path directory) throws IOException {
     return Files.isDirectory(directory) ? directory : Directories.createPrivate(directory);
   }

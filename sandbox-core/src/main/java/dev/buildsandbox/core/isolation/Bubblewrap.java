@@ -17,11 +17,12 @@ import java.util.List;
 record Bubblewrap(Path program, boolean nestsNoNamespaces) {
   private static final int MAX_ARGUMENTS = 8900;
 
+  /** What follows the launcher that starts bubblewrap. */
   List<String> commandLine(Sandbox sandbox, NativeHelpers helpers) throws IOException {
     Confinement confinement = sandbox.confinement();
     List<String> line = new ArrayList<>();
     if (sandbox.use() != Sandbox.Use.SHELL) {
-      line.addAll(List.of(helpers.launcher().toString(), "--detach"));
+      line.add("--detach");
     }
     line.addAll(List.of(program.toString(), "--unshare-user", "--unshare-pid", "--unshare-ipc"));
     line.addAll(List.of("--unshare-uts", "--hostname", "localhost"));

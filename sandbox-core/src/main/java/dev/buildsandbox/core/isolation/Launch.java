@@ -2,6 +2,8 @@ package dev.buildsandbox.core.isolation;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.buildsandbox.core.base.Platform;
+import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.declare.Level;
 import dev.buildsandbox.core.process.LauncherRequest;
 import dev.buildsandbox.core.process.LauncherRequest.Switch;
@@ -11,6 +13,7 @@ import dev.buildsandbox.core.process.SupervisedProcess;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +42,7 @@ public record Launch(
   static Launch of(
       Sandbox sandbox,
       ProcessSpec invocation,
+      SandboxHome home,
       NativeHelpers helpers,
       @Nullable Bubblewrap bubblewrap,
       Set<Watch> watched,
@@ -66,19 +70,24 @@ public record Launch(
     }
     request.set(Switch.LOOK_INTO_RUNTIMES, watched.contains(Watch.RUNTIMES));
     request.set(Switch.LEAVE_TERMINAL, attachment != Attachment.TERMINAL);
-    request.set(Switch.OUTLIVE_PARENT, attachment == Attachment.OUTLIVES);
+
     request.set(Switch.FILTER_SYSTEM_CALLS, sandbox.level().isEnforced());
     if (sandbox.level() == Level.LANDLOCK) {
       Landlock.confine(sandbox, helpers, request);
     }
+    List<String> line = new ArrayList<>(List.of(helpers.launcher().toString()));
+    if (attachment != Attachment.OUTLIVES) {
+      line.addAll(
+          List.of(
+              "--for",
+              Long.toString(Platform.PID),
+              home.lockOf(sandbox.directory().base()).toString()));
+    }
     if (sandbox.level() == Level.NAMESPACE) {
-      return new Launch(
-          request.toProcessBuilder(requireNonNull(bubblewrap).commandLine(sandbox, helpers)),
-          SupervisedProcess.Supervisor.WRAPPED_LAUNCHER,
-          invocation.stopMillis());
+      line.addAll(requireNonNull(bubblewrap).commandLine(sandbox, helpers));
     }
     return new Launch(
-        request.toProcessBuilder(List.of(helpers.launcher().toString())),
+        request.toProcessBuilder(line),
         SupervisedProcess.Supervisor.LAUNCHER,
         invocation.stopMillis());
   }

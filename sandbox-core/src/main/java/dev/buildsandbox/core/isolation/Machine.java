@@ -170,7 +170,7 @@ public final class Machine {
         sandbox.level() == Level.NAMESPACE
             ? bubblewrap(problemWith(Feature.NAMESPACE).isEmpty())
             : null;
-    return Launch.of(sandbox, invocation, usable, bubblewrap, watched, attachment);
+    return Launch.of(sandbox, invocation, home, usable, bubblewrap, watched, attachment);
   }
 
   public synchronized void forget() throws IOException {
@@ -207,7 +207,7 @@ public final class Machine {
     if (launcherProblem.isPresent()) {
       return launcherProblem;
     }
-    Probe probe = new Probe(unpackedHelpers(), home.sandboxes(), problems);
+    Probe probe = new Probe(unpackedHelpers(), home, problems);
     return switch (feature) {
       case LAUNCHER -> probe.run(Level.DIRECTORY, null, Set.of());
       case OBSERVER -> probe.run(Level.DIRECTORY, null, Set.of(Launch.Watch.VARIABLES));

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.declare.Confinement;
 import dev.buildsandbox.core.declare.Level;
 import dev.buildsandbox.core.env.Value;
@@ -32,14 +33,14 @@ import org.jspecify.annotations.Nullable;
  * Finds out whether something works by running a trivial command with it, and adds what else it
  * learns to the facts.
  */
-record Probe(NativeHelpers helpers, Path scratch, Map<String, String> facts) {
+record Probe(NativeHelpers helpers, SandboxHome home, Map<String, String> facts) {
   static final String LANDLOCK_VERSION = "LANDLOCK_VERSION";
   private static final long TIMEOUT_MILLIS = 30_000;
 
   /** Returns what went wrong. */
   Optional<String> run(Level level, @Nullable Bubblewrap bubblewrap, Set<Launch.Watch> watched)
       throws IOException {
-    SandboxDirectory directory = new SandboxDirectory(AtomicFiles.temporaryIn(scratch));
+    SandboxDirectory directory = new SandboxDirectory(AtomicFiles.temporaryIn(home.sandboxes()));
     try {
       directory.prepareRun();
       Files.createDirectory(directory.work());
@@ -65,7 +66,7 @@ record Probe(NativeHelpers helpers, Path scratch, Map<String, String> facts) {
               sandbox.seenRoot());
       ByteArrayOutputStream output = new ByteArrayOutputStream();
       try {
-        Launch.of(sandbox, invocation, helpers, bubblewrap, watched, Launch.Attachment.NONE)
+        Launch.of(sandbox, invocation, home, helpers, bubblewrap, watched, Launch.Attachment.NONE)
             .start(output, output)
             .await(TIMEOUT_MILLIS);
       } catch (IOException e) {

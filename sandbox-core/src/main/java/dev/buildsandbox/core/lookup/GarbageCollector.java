@@ -161,7 +161,7 @@ public record GarbageCollector(SandboxHome home, LocalCache cache) {
 
   private boolean deleteIfIdle(Path directory) throws IOException {
     Path doomed = AtomicFiles.temporaryIn(Directories.parentOf(directory));
-    try (ProcessLock lock = ProcessLock.tryAcquire(home.lock(Directories.nameOf(directory)))) {
+    try (ProcessLock lock = ProcessLock.tryAcquire(home.lockOf(directory))) {
       if (lock == null || !Files.exists(directory)) {
         return false;
       }

@@ -18,7 +18,7 @@ public final class LauncherRequest {
     /** Lets calls that the launcher has recorded already go past it. */
     SKIP_REPEATS('R'),
     LEAVE_TERMINAL('S'),
-    OUTLIVE_PARENT('O'),
+
     FILTER_SYSTEM_CALLS('F'),
     CLOSE_NETWORK('N');
 

@@ -23,9 +23,7 @@ public final class SupervisedProcess {
   public enum Supervisor {
     /** There is no launcher, so this class does what it can. */
     JAVA,
-    LAUNCHER,
-    /** The launcher is a child of the process that was started. */
-    WRAPPED_LAUNCHER
+    LAUNCHER
   }
 
   /** Takes a command's standard input, and sees that it gets closed. */
@@ -124,9 +122,7 @@ public final class SupervisedProcess {
     long limit = supervisor == Supervisor.JAVA ? stopMillis : stopMillis + LAUNCHER_MILLIS;
     for (long waited = 0; waited < limit && isAlive(); waited += 20) {
       // Repeated, because a launcher that is only just starting would miss it.
-      if (supervisor == Supervisor.WRAPPED_LAUNCHER) {
-        process.children().forEach(ProcessHandle::destroy);
-      } else if (supervisor == Supervisor.LAUNCHER) {
+      if (supervisor == Supervisor.LAUNCHER) {
         process.toHandle().destroy();
       }
       Workers.pause(20);

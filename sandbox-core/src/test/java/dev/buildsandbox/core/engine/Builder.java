@@ -44,6 +44,11 @@ final class Builder {
   }
 
   static Process start(List<String> wrapper, String... arguments) throws IOException {
+    return start(wrapper, Builder.class, arguments);
+  }
+
+  static Process start(List<String> wrapper, Class<?> main, String... arguments)
+      throws IOException {
     List<String> line = new ArrayList<>(wrapper);
     line.addAll(
         List.of(
@@ -52,7 +57,7 @@ final class Builder {
             "-XX:+UseSerialGC",
             "-cp",
             System.getProperty("java.class.path"),
-            Builder.class.getName()));
+            main.getName()));
     line.addAll(List.of(arguments));
     return new ProcessBuilder(line).redirectErrorStream(true).start();
   }

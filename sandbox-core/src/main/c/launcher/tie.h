@@ -1,0 +1,10 @@
+/* Keeps a command from outliving its build unnoticed. */
+#pragma once
+
+#include "text.h"
+
+/*
+ * Has TERM sent when the build dies, and holds the command's byte of the action's lock file, for
+ * which the next build waits. Returns false if the build has died already.
+ */
+bool tie_to_build(long pid, const char *lock_file);
