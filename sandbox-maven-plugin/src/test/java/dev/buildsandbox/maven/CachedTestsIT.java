@@ -75,6 +75,30 @@ class CachedTestsIT {
   }
 
   @Test
+  void eachReportOfAHitListsThePropertiesThatItsRunListed() {
+    UserProject project =
+        TestedProject.withTest(
+                temp,
+                "System.setProperty(\"shared\", \"<one>\"); System.setProperty(\"brief\", \"\");")
+            .write("src/test/java/ThenTest.java", TestedProject.test("ThenTest", ""))
+            .write(
+                "src/test/java/TwoTest.java",
+                TestedProject.test(
+                    "TwoTest",
+                    "System.setProperty(\"shared\", \"two\"); System.clearProperty(\"brief\");"));
+    String order = "-Dsurefire.runOrder=alphabetical";
+    String listed =
+        "grep '<property ' target/surefire-reports/*.xml | sort; rm -r target/surefire-reports";
+    project.succeeds("test", order);
+    String ofTheRun = project.sh(listed);
+    assertThat(ofTheRun)
+        .containsPattern("ThenTest.*shared.*one")
+        .containsPattern("TwoTest.*shared.*two");
+    assertThat(project.succeeds("test", order)).contains(NOT_RUN);
+    assertThat(project.sh(listed)).isEqualTo(ofTheRun);
+  }
+
+  @Test
   void aSpringBootTestWithItsOwnServerHitsInASecondJob() {
     String dependencies =
         TestedProject.dependency("org.springframework.boot", "spring-boot-starter-web", "3.5.16")

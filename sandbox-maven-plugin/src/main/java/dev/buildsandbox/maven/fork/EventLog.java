@@ -7,6 +7,7 @@ import dev.buildsandbox.core.base.BlockStream;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -106,6 +107,7 @@ final class EventLog {
     private final Map<String, String> given;
     private final Optional<Coverage> coverage;
     private final Map<String, String> properties = new LinkedHashMap<>();
+    private final Map<String, String> sent = new HashMap<>();
     private final StringBuilder held = new StringBuilder();
     private String name = "";
 
@@ -148,16 +150,21 @@ final class EventLog {
         }
         case NAME -> name = octets;
         case VALUE -> properties.put(name, octets);
-        case PROPERTIES -> {
-          for (Map.Entry<String, String> property : properties.entrySet()) {
-            send(
-                octets
-                    + new SurefireEvents.Text(property.getKey()).framed()
-                    + new SurefireEvents.Text(property.getValue()).framed());
-          }
-        }
+        case PROPERTIES -> sendProperties(octets);
         case COVERAGE -> coverage.orElseThrow().restore(octets);
         default -> throw new IOException("the stored events of the tests are damaged");
+      }
+    }
+
+    /** Surefire remembers them from one test class to the next, and takes long to decode them. */
+    private void sendProperties(String header) throws IOException {
+      for (Map.Entry<String, String> property : properties.entrySet()) {
+        if (!property.getValue().equals(sent.put(property.getKey(), property.getValue()))) {
+          send(
+              header
+                  + new SurefireEvents.Text(property.getKey()).framed()
+                  + new SurefireEvents.Text(property.getValue()).framed());
+        }
       }
     }
 
