@@ -72,6 +72,14 @@ public final class SupervisedProcess {
     pumps.add(pump("sandbox-err", process.getErrorStream(), err));
   }
 
+  /** For the case that this JVM is killed, which a launcher would notice by itself. */
+  public SupervisedProcess notedIn(StrayCommand record) {
+    if (supervisor == Supervisor.JAVA) {
+      record.note(process.toHandle());
+    }
+    return this;
+  }
+
   public void leaveRunningAtExit() {
     try {
       Runtime.getRuntime().removeShutdownHook(stopAtExit);

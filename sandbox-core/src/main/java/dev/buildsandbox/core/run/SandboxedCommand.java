@@ -79,7 +79,10 @@ public final class SandboxedCommand {
   public Exit run(Set<Launch.Watch> further) throws IOException {
     try (CommandLog log = new CommandLog(sandbox.directory().log(), sandbox.workspace())) {
       long start = System.nanoTime();
-      SupervisedProcess.Ending ending = start(log, further).await(command.timeoutMillis());
+      SupervisedProcess.Ending ending =
+          start(log, further)
+              .notedIn(sandbox.directory().strayCommand())
+              .await(command.timeoutMillis());
       return judge(ending, (System.nanoTime() - start) / 1_000_000, log.tail());
     }
   }

@@ -58,10 +58,17 @@ class OrphansTest {
     killAndBuildAgain(Level.NAMESPACE, "starting");
   }
 
-  private void killAndBuildAgain(Level level, String sign)
+  @Test
+  void withoutALauncherTheNextBuildEndsTheCommand() throws Exception {
+    killAndBuildAgain(
+        Level.DIRECTORY, "runs/started", "env", "JAVA_TOOL_OPTIONS=-Dos.arch=unknown");
+  }
+
+  private void killAndBuildAgain(Level level, String sign, String... wrapper)
       throws IOException, InterruptedException {
 
-    Process build = Builder.start(List.of(), OrphansTest.class, temp.toString(), level.name());
+    Process build =
+        Builder.start(List.of(wrapper), OrphansTest.class, temp.toString(), level.name());
     Shell.await("the build gets that far", () -> Files.exists(temp.resolve(sign)));
     build.destroyForcibly().waitFor();
     Project project = project(temp, level);
