@@ -168,7 +168,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
             ? new Reason(Reason.Kind.VARIABLE_REMOVED, subject() + "*")
             : new Reason(Reason.Kind.VARIABLE_ADDED, added.get(0));
       }
-      return Reason.between(before, after, Reason.Kind.VARIABLE_CHANGED, subject());
+      return Reason.Subject.VARIABLE.between(before, after, subject());
     }
 
     private String subject() {
@@ -237,12 +237,12 @@ public sealed interface Dependency extends Comparable<Dependency> {
     @Override
     public Reason whenChanged(String before, String after) {
       if (FileStates.isInWorkspace(name)) {
-        return Reason.between(before, after, Reason.Kind.INPUT_CHANGED, name);
+        return Reason.Subject.INPUT.between(before, after, name);
       }
       if (FileState.parse(before).isTool(name) || FileState.parse(after).isTool(name)) {
         return new Reason(Reason.Kind.TOOL_CHANGED, name);
       }
-      return Reason.between(before, after, Reason.Kind.FILE_CHANGED, name);
+      return Reason.Subject.FILE.between(before, after, name);
     }
   }
 
@@ -376,8 +376,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
           parts.length < 3
               ? ""
               : parts[1].matches("\\d{1,3}") ? "../".repeat(Integer.parseInt(parts[1])) : "../**/";
-      Reason reason =
-          Reason.between(before, after, Reason.Kind.FILE_CHANGED, way + parts[parts.length - 1]);
+      Reason reason = Reason.Subject.FILE.between(before, after, way + parts[parts.length - 1]);
       return name.endsWith("/") && reason.kind() == Reason.Kind.FILE_CHANGED
           ? new Reason(Reason.Kind.LISTING_CHANGED, reason.name())
           : reason;

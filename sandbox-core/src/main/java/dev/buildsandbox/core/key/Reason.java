@@ -93,13 +93,29 @@ public record Reason(Kind kind, String name, String because) {
     }
   }
 
-  /** For a kind that ends in CHANGED, and is told as ADDED or REMOVED if one state is absent. */
-  static Reason between(String before, String after, Kind changed, String name) {
-    String how =
-        before.equals(Dependency.ABSENT)
-            ? "ADDED"
-            : after.equals(Dependency.ABSENT) ? "REMOVED" : "CHANGED";
-    return new Reason(Kind.valueOf(changed.name().replace("CHANGED", how)), name);
+  /** What has kinds of its own for coming and going. */
+  enum Subject {
+    VARIABLE(Kind.VARIABLE_ADDED, Kind.VARIABLE_REMOVED, Kind.VARIABLE_CHANGED),
+    INPUT(Kind.INPUT_ADDED, Kind.INPUT_REMOVED, Kind.INPUT_CHANGED),
+    FILE(Kind.FILE_ADDED, Kind.FILE_REMOVED, Kind.FILE_CHANGED);
+
+    private final Kind added;
+    private final Kind removed;
+    private final Kind changed;
+
+    Subject(Kind added, Kind removed, Kind changed) {
+      this.added = added;
+      this.removed = removed;
+      this.changed = changed;
+    }
+
+    Reason between(String before, String after, String name) {
+      return new Reason(
+          before.equals(Dependency.ABSENT)
+              ? added
+              : after.equals(Dependency.ABSENT) ? removed : changed,
+          name);
+    }
   }
 
   public static Reason of(Kind kind) {
