@@ -15,6 +15,7 @@ import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.process.PathUse;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.resolve.Resolver;
+import dev.buildsandbox.core.tree.DigestIndex;
 import dev.buildsandbox.core.tree.FileStatus;
 import dev.buildsandbox.core.tree.Umask;
 import java.io.IOException;
@@ -38,6 +39,7 @@ import org.jspecify.annotations.Nullable;
 public record ObservedView(
     Layout layout,
     ToolCaches caches,
+    DigestIndex index,
     TestFiles testFiles,
     List<Path> ignored,
     @Nullable Path outputFile,
@@ -57,10 +59,12 @@ public record ObservedView(
     }
     ignored.removeIf(
         path -> layout.module().startsWith(path) || !path.startsWith(layout.workspace()));
+    DigestIndex index = resolved.inputs().mirrored().index();
     return new ObservedView(
         layout,
         caches,
-        new TestFiles(resolved.mode().testJvm(), layout, resolved.inputs().mirrored().index()),
+        index,
+        new TestFiles(resolved.mode().testJvm(), layout, index),
         ignored,
         outputFile,
         Hasher.nameFor(
@@ -165,8 +169,6 @@ public record ObservedView(
     return status == null
         ? listingOf(namesIn(directory))
         : FileState.Type.LISTING.with(
-            testFiles
-                .index()
-                .derived(name, status, () -> Digest.parse(listingOf(namesIn(directory)).value())));
+            index.derived(name, status, () -> Digest.parse(listingOf(namesIn(directory)).value())));
   }
 }
