@@ -105,7 +105,7 @@ __attribute__((used)) _Noreturn void start_with_stack(long *stack) {
     rest += 3;
   }
   if (*rest && same_text(*rest, "--detach")) {
-    /* Keeps Ctrl-C from bubblewrap, whose death would kill the command without a grace period. */
+    /* A signal to the build's group must kill neither us nor bubblewrap, who end the command. */
     KERNEL(SYS_setsid);
     rest++;
   }

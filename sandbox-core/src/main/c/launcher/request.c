@@ -65,7 +65,6 @@ bool read_request(struct request *request, char **entries) {
       .twins = tagged(records, 'T'),
       .shares_seen = tagged(records, 'R'),
       .new_session = tagged(records, 'S'),
-
       .filter_calls = tagged(records, 'F'),
       .landlock = tagged(records, 'L'),
       .close_network = tagged(records, 'N'),

@@ -37,7 +37,6 @@ uint64_t prepare_supervision(void) {
   KERNEL(SYS_rt_sigprocmask, SIG_BLOCK, &awaited, &earlier, sizeof earlier);
   signals = (int)KERNEL(SYS_signalfd4, -1, &awaited, sizeof awaited, SFD_CLOEXEC | SFD_NONBLOCK);
   KERNEL(SYS_prctl, PR_SET_CHILD_SUBREAPER, 1);
-
   return earlier;
 }
 

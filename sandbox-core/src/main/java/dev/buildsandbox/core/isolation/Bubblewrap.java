@@ -21,9 +21,7 @@ record Bubblewrap(Path program, boolean nestsNoNamespaces) {
   List<String> commandLine(Sandbox sandbox, NativeHelpers helpers) throws IOException {
     Confinement confinement = sandbox.confinement();
     List<String> line = new ArrayList<>();
-    if (sandbox.use() != Sandbox.Use.SHELL) {
-      line.add("--detach");
-    }
+
     line.addAll(List.of(program.toString(), "--unshare-user", "--unshare-pid", "--unshare-ipc"));
     line.addAll(List.of("--unshare-uts", "--hostname", "localhost"));
     line.addAll(List.of("--as-pid-1", "--die-with-parent", "--cap-drop", "ALL"));

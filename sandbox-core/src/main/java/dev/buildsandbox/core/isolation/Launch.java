@@ -70,7 +70,6 @@ public record Launch(
     }
     request.set(Switch.LOOK_INTO_RUNTIMES, watched.contains(Watch.RUNTIMES));
     request.set(Switch.LEAVE_TERMINAL, attachment != Attachment.TERMINAL);
-
     request.set(Switch.FILTER_SYSTEM_CALLS, sandbox.level().isEnforced());
     if (sandbox.level() == Level.LANDLOCK) {
       Landlock.confine(sandbox, helpers, request);
@@ -82,6 +81,9 @@ public record Launch(
               "--for",
               Long.toString(Platform.PID),
               home.lockOf(sandbox.directory().base()).toString()));
+    }
+    if (attachment == Attachment.NONE) {
+      line.add("--detach");
     }
     if (sandbox.level() == Level.NAMESPACE) {
       line.addAll(requireNonNull(bubblewrap).commandLine(sandbox, helpers));

@@ -18,7 +18,6 @@ public final class LauncherRequest {
     /** Lets calls that the launcher has recorded already go past it. */
     SKIP_REPEATS('R'),
     LEAVE_TERMINAL('S'),
-
     FILTER_SYSTEM_CALLS('F'),
     CLOSE_NETWORK('N');
 
