@@ -84,13 +84,13 @@ static _Noreturn void run(const struct request *request, size_t page_size, uint6
 
 /* Bubblewrap misses the death of its parent while it starts, so its parent has to be one of ours.
  */
-static _Noreturn void wrap(char **wrapper, char **envp, uint64_t mask) {
+static _Noreturn void wrap(char **wrapper, char **envp, uint64_t mask, long parent) {
   long child = KERNEL(SYS_clone, SIGCHLD);
   if (child == 0) {
     KERNEL(SYS_rt_sigprocmask, SIG_SETMASK, &mask, NULL, sizeof mask);
     KERNEL(SYS_execve, wrapper[0], wrapper, envp);
   }
-  quit(child > 0 ? supervise_wrapper(child) : LAUNCHER_FAILED);
+  quit(child > 0 ? supervise_wrapper(child, parent) : LAUNCHER_FAILED);
 }
 
 /* Usage: launcher [--for PID LOCK] [--detach] [WRAPPER...], or launcher --statuses FILE */
@@ -100,6 +100,7 @@ __attribute__((used)) _Noreturn void start_with_stack(long *stack) {
   if (argc > 2 && same_text(argv[1], "--statuses"))
     quit(print_statuses(argv[2]) ? 0 : LAUNCHER_FAILED);
   uint64_t mask = prepare_supervision();
+  long parent = KERNEL(SYS_getppid);
   if (argc > 3 && same_text(argv[1], "--for")) {
     if (!tie_to_build((long)parse_number(argv[2]), argv[3])) quit(LAUNCHER_FAILED);
     rest += 3;
@@ -109,7 +110,7 @@ __attribute__((used)) _Noreturn void start_with_stack(long *stack) {
     KERNEL(SYS_setsid);
     rest++;
   }
-  if (*rest) wrap(rest, envp, mask);
+  if (*rest) wrap(rest, envp, mask, parent);
   struct request request;
   if (!read_request(&request, envp) || !open_report(request.report)) quit(LAUNCHER_FAILED);
   run(&request, page_size_after(envp), mask);

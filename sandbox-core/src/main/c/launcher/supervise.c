@@ -118,9 +118,9 @@ static bool signal_if_wrapped(unsigned long pid, long signal) {
   return false;
 }
 
-int supervise_wrapper(long wrapper) {
+int supervise_wrapper(long wrapper, long parent) {
   command_pid = wrapper;
-  for (bool stopped = false; reap() && exit_code < 0;) {
+  for (bool stopped = false; reap() && exit_code < 0 && KERNEL(SYS_getppid) == parent;) {
     stopped |= asks_to_stop(stopped ? pause_briefly() : await_signal(NULL));
     /* Repeated, because a launcher that is only just starting would miss it. */
     if (stopped) any_number_in("/proc", signal_if_wrapped, SIGTERM);
