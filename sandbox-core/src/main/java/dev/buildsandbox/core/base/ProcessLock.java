@@ -62,7 +62,8 @@ public record ProcessLock(FileChannel gate, FileChannel channel) implements Auto
     boolean locked = false;
     try {
       locked =
-          channel.tryLock(0, COMMAND_BYTE, shared) != null && (shared || hasNoCommand(channel));
+          channel.tryLock(0, COMMAND_BYTE, shared) != null
+              && (shared || hasNoCommand(file, channel));
       return locked ? channel : null;
     } catch (OverlappingFileLockException e) {
       return null;
@@ -73,7 +74,8 @@ public record ProcessLock(FileChannel gate, FileChannel channel) implements Auto
     }
   }
 
-  private static boolean hasNoCommand(FileChannel channel) throws IOException {
+  private static boolean hasNoCommand(Path file, FileChannel channel) throws IOException {
+    new StrayCommand(file).end();
     try (FileLock lock = channel.tryLock(COMMAND_BYTE, 1, false)) {
       return lock != null;
     }

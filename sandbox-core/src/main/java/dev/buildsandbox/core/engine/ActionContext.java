@@ -6,7 +6,6 @@ import dev.buildsandbox.core.declare.Layout;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.isolation.Image;
-import dev.buildsandbox.core.isolation.SandboxDirectory;
 import dev.buildsandbox.core.process.Console;
 import dev.buildsandbox.core.resolve.Resolver;
 import java.io.IOException;
@@ -39,17 +38,8 @@ public record ActionContext(
     return build.home().sandboxes().resolve(action.slot());
   }
 
-  /** Once it is had, no command of an earlier build is running. */
   public ProcessLock lock() throws IOException {
-    ProcessLock lock =
-        ProcessLock.acquire(build.home().lock(action.slot()), "this action", console);
-    try {
-      new SandboxDirectory(sandboxDirectory()).strayCommand().end();
-      return lock;
-    } catch (RuntimeException e) {
-      lock.close();
-      throw e;
-    }
+    return ProcessLock.acquire(build.home().lock(action.slot()), "this action", console);
   }
 
   Resolver resolver() {

@@ -5,7 +5,6 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.Platform;
-import dev.buildsandbox.core.process.StrayCommand;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -81,10 +80,6 @@ public record SandboxDirectory(Path base) {
   /** The system properties that a JVM looked up. */
   public Path properties() {
     return run().resolve("properties");
-  }
-
-  public StrayCommand strayCommand() {
-    return new StrayCommand(run().resolve("command"));
   }
 
   public Path log() {

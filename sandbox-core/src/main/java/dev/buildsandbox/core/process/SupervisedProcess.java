@@ -2,6 +2,7 @@ package dev.buildsandbox.core.process;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
+import dev.buildsandbox.core.base.StrayCommand;
 import dev.buildsandbox.core.base.Workers;
 import java.io.IOException;
 import java.io.InputStream;
@@ -10,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A started command. Start and await it on one thread: the launcher dies with that thread. */
@@ -49,6 +51,7 @@ public final class SupervisedProcess {
   private final Set<ProcessHandle> descendants = ConcurrentHashMap.newKeySet();
   private volatile @Nullable IOException outputFailure;
   private volatile boolean stopped;
+  private @Nullable StrayCommand stray;
 
   /** Closes the two streams when the command's output ends. */
   public SupervisedProcess(
@@ -75,7 +78,8 @@ public final class SupervisedProcess {
   /** For the case that this JVM is killed, which a launcher would notice by itself. */
   public SupervisedProcess notedIn(StrayCommand record) {
     if (supervisor == Supervisor.JAVA) {
-      record.note(process.toHandle());
+      stray = record;
+      noteProcesses();
     }
     return this;
   }
@@ -93,8 +97,8 @@ public final class SupervisedProcess {
     boolean timedOut = false;
     try {
       while (!timedOut && !process.waitFor(20, MILLISECONDS)) {
-        if (supervisor == Supervisor.JAVA) {
-          process.descendants().forEach(descendants::add);
+        if (supervisor == Supervisor.JAVA && descendants.addAll(process.descendants().toList())) {
+          noteProcesses();
         }
         timedOut = timeoutMillis > 0 && (System.nanoTime() - start) / 1_000_000 >= timeoutMillis;
       }
@@ -107,6 +111,9 @@ public final class SupervisedProcess {
     boolean wasStopped = stopped;
     if (timedOut || !descendants.isEmpty()) {
       stop();
+    }
+    if (stray != null) {
+      stray.forget();
     }
     for (Thread pump : pumps) {
       // Without the launcher, a process that got away may hold the pipe for ever.
@@ -136,6 +143,13 @@ public final class SupervisedProcess {
       Workers.pause(20);
     }
     descendants.forEach(ProcessHandle::destroyForcibly);
+  }
+
+  private void noteProcesses() {
+    if (stray != null) {
+      descendants.removeIf(descendant -> !descendant.isAlive());
+      stray.note(Stream.concat(Stream.of(process.toHandle()), descendants.stream()).toList());
+    }
   }
 
   private boolean isAlive() {

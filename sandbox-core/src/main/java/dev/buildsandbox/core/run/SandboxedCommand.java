@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Platform;
+import dev.buildsandbox.core.base.StrayCommand;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.declare.Command;
 import dev.buildsandbox.core.env.Secrets;
@@ -81,7 +82,7 @@ public final class SandboxedCommand {
       long start = System.nanoTime();
       SupervisedProcess.Ending ending =
           start(log, further)
-              .notedIn(sandbox.directory().strayCommand())
+              .notedIn(new StrayCommand(machine.home().lockOf(sandbox.directory().base())))
               .await(command.timeoutMillis());
       return judge(ending, (System.nanoTime() - start) / 1_000_000, log.tail());
     }

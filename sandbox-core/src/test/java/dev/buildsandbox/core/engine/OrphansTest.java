@@ -21,15 +21,17 @@ import org.junit.jupiter.params.provider.EnumSource;
 class OrphansTest {
   @TempDir Path temp;
 
-  /** A command that ignores TERM, and goes on writing. */
+  /** A command that ends with its output, and whose child ignores TERM and goes on writing. */
   public static void main(String[] arguments) {
     Path base = Path.of(arguments[0]);
     Project project =
         project(base, Level.valueOf(arguments[1]))
             .script(
-                "exec 2>/dev/null; trap '' TERM; : >'%s'; for i in $(seq 400); do sleep 0.02; echo >target/out/late || :; done"
+                "exec 2>/dev/null; trap '' TERM; (sleep 0.1; : >'%s'; for i in $(seq 400); do sleep 0.02; echo >target/out/late || :; done) & while echo; do sleep 0.02; done"
                     .formatted(base.resolve("runs/started")));
     project.stopTimeout = 700;
+    // An observed command could open no file once its launcher had gone.
+    project.settings.put("sandbox.observe", "false");
     project.build();
   }
 
@@ -58,6 +60,15 @@ class OrphansTest {
     killAndBuildAgain(Level.NAMESPACE, "starting");
   }
 
+  /** As {@code timeout -s KILL mvn} does, or a CI service. */
+  @Test
+  void aKillOfTheBuildsProcessGroupEndsTheCommandToo() throws Exception {
+    Process build = start(Level.DIRECTORY, "runs/started", "setsid");
+    Shell.run(temp, "kill -9 -" + build.pid());
+    build.waitFor();
+    assertNextBuildIsClean(Level.DIRECTORY);
+  }
+
   @Test
   void withoutALauncherTheNextBuildEndsTheCommand() throws Exception {
     killAndBuildAgain(
@@ -66,11 +77,20 @@ class OrphansTest {
 
   private void killAndBuildAgain(Level level, String sign, String... wrapper)
       throws IOException, InterruptedException {
+    start(level, sign, wrapper).destroyForcibly().waitFor();
+    assertNextBuildIsClean(level);
+  }
 
+  private Process start(Level level, String sign, String... wrapper) throws IOException {
+    // Skips the test where the level is missing.
+    project(temp, level);
     Process build =
         Builder.start(List.of(wrapper), OrphansTest.class, temp.toString(), level.name());
     Shell.await("the build gets that far", () -> Files.exists(temp.resolve(sign)));
-    build.destroyForcibly().waitFor();
+    return build;
+  }
+
+  private void assertNextBuildIsClean(Level level) {
     Project project = project(temp, level);
     assertThat(project.build().outcome()).isEqualTo(EXECUTED);
     assertThat(Shell.isRunning(temp.resolve("runs/started").toString())).isFalse();
