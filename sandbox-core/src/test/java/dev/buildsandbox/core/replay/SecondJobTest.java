@@ -207,30 +207,30 @@ class SecondJobTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "cat ../shared/data",
-        "cd ..; cat shared/data",
-        "cat $(dirname $PWD)/shared/data",
-        "ls ../shared",
+        "cat ../common/data",
+        "cd ..; cat common/data",
+        "cat $(dirname $PWD)/common/data",
+        "ls ../common",
         "ls .. | wc -l"
       })
   void soIsANeighbour(String statement) {
     String script = "(" + statement + ") > out";
-    first(script).write("../shared/data", "1").expect(EXECUTED);
+    first(script).write("../common/data", "1").expect(EXECUTED);
     second(script)
-        .write("../shared/data", "2")
-        .write("../shared/more", "")
+        .write("../common/data", "2")
+        .write("../common/more", "")
         .write("../extra", "")
         .expect(EXECUTED);
   }
 
   @Test
   void aVariableThatIsNotKeyedExplainsNoNeighbour() {
-    String script = "cat $(dirname $PWD)/shared/data > out";
+    String script = "cat $(dirname $PWD)/common/data > out";
     first(script)
-        .write("../shared/data", "1")
-        .set("PATH", "/usr/bin:/bin:" + temp + "/one/shared/bin")
+        .write("../common/data", "1")
+        .set("PATH", "/usr/bin:/bin:" + temp + "/one/common/bin")
         .expect(EXECUTED);
-    second(script).write("../shared/data", "2").expect(EXECUTED);
+    second(script).write("../common/data", "2").expect(EXECUTED);
   }
 
   @Test
