@@ -82,8 +82,7 @@ static _Noreturn void run(const struct request *request, size_t page_size, uint6
   quit(exit_code);
 }
 
-/* Bubblewrap misses the death of its parent while it starts, so its parent has to be one of ours.
- */
+/* Bubblewrap misses the death of its parent while it starts, so that has to be a launcher. */
 static _Noreturn void wrap(char **wrapper, char **envp, uint64_t mask, long parent) {
   long child = KERNEL(SYS_clone, SIGCHLD);
   if (child == 0) {

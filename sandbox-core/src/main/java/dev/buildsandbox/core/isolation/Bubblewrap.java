@@ -21,7 +21,6 @@ record Bubblewrap(Path program, boolean nestsNoNamespaces) {
   List<String> commandLine(Sandbox sandbox, NativeHelpers helpers) throws IOException {
     Confinement confinement = sandbox.confinement();
     List<String> line = new ArrayList<>();
-
     line.addAll(List.of(program.toString(), "--unshare-user", "--unshare-pid", "--unshare-ipc"));
     line.addAll(List.of("--unshare-uts", "--hostname", "localhost"));
     line.addAll(List.of("--as-pid-1", "--die-with-parent", "--cap-drop", "ALL"));
