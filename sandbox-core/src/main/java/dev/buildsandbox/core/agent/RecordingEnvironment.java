@@ -1,12 +1,17 @@
 package dev.buildsandbox.core.agent;
 
 import java.util.AbstractMap;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Stands behind {@code System.getenv}, and reports each name that is looked up. */
+/**
+ * Stands behind {@code System.getenv}, and reports each name that is looked up. Test libraries
+ * reach it by reflection, to change what the JVM sees. What it inherits, the JDK's map inherits
+ * too.
+ */
 final class RecordingEnvironment extends AbstractMap<String, String> {
   /** The JDK's own map, behind its unmodifiable view. */
   private final Map<String, String> original;
@@ -22,25 +27,44 @@ final class RecordingEnvironment extends AbstractMap<String, String> {
   /** Null stands for every variable. */
   static native void countAsRead(@Nullable String name);
 
-  @Override
-  public @Nullable String get(Object key) {
+  private static void count(@Nullable Object key) {
     if (key instanceof String name) {
       countAsRead(isAscii(name) ? name : null);
     }
-    return original.get(key);
   }
 
   @Override
-  public boolean containsKey(Object key) {
-    return get(key) != null;
+  public @Nullable String get(Object name) {
+    count(name);
+    return original.get(name);
   }
 
-  // Test libraries reach this map by reflection, to change what the JVM sees.
+  @Override
+  public boolean containsKey(Object name) {
+    count(name);
+    return original.containsKey(name);
+  }
+
   @Override
   public @Nullable String put(String name, String value) {
-    String earlier = get(name);
-    original.put(name, value);
-    return earlier;
+    count(name);
+    return original.put(name, value);
+  }
+
+  @Override
+  public @Nullable String remove(Object name) {
+    count(name);
+    return original.remove(name);
+  }
+
+  @Override
+  public void putAll(Map<? extends String, ? extends String> more) {
+    original.putAll(more);
+  }
+
+  @Override
+  public void clear() {
+    original.clear();
   }
 
   @Override
@@ -48,21 +72,28 @@ final class RecordingEnvironment extends AbstractMap<String, String> {
     return original.size();
   }
 
-  /** Every other way to the values leads through here. */
+  @Override
+  public boolean containsValue(Object value) {
+    countAsRead(null);
+    return original.containsValue(value);
+  }
+
+  @Override
+  public Set<String> keySet() {
+    countAsRead(null);
+    return original.keySet();
+  }
+
+  @Override
+  public Collection<String> values() {
+    countAsRead(null);
+    return original.values();
+  }
+
   @Override
   public Set<Map.Entry<String, String>> entrySet() {
     countAsRead(null);
     return original.entrySet();
-  }
-
-  @Override
-  public int hashCode() {
-    return entrySet().hashCode();
-  }
-
-  @Override
-  public boolean equals(@Nullable Object other) {
-    return other instanceof Map<?, ?> map && entrySet().equals(map.entrySet());
   }
 
   /** The bytes of any other name depend on the locale. */

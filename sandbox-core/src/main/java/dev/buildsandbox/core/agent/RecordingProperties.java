@@ -2,11 +2,13 @@ package dev.buildsandbox.core.agent;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.File;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.io.UncheckedIOException;
+import java.security.PrivilegedAction;
 import java.util.Collection;
+import java.util.Enumeration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -18,8 +20,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Stands behind the system properties, and writes to a file each name that is looked up, after a
- * '='. A '*' there stands for all. It has no nested class or lambda, since the agent embeds it
- * alone.
+ * '='. A '*' there stands for all. It holds no value, and passes on every operation but the
+ * parallel ones, which {@code Properties} does not offer. It has no nested class, since the agent
+ * embeds it alone.
  */
 final class RecordingProperties extends ConcurrentHashMap<Object, Object> {
   private static final String ALL = "*";
@@ -29,16 +32,18 @@ final class RecordingProperties extends ConcurrentHashMap<Object, Object> {
   /** Set while a stack trace is taken, whose own code may look a property up. */
   private final ThreadLocal<Boolean> busy = new ThreadLocal<>();
 
+  private final ConcurrentHashMap<Object, Object> original;
   private final List<String> runner;
-  private final OutputStream file;
+  private final File file;
+  private final OutputStream lookups;
 
   private RecordingProperties(
-      Map<Object, Object> original, List<String> runner, OutputStream file) {
+      ConcurrentHashMap<Object, Object> original, List<String> runner, File file)
+      throws IOException {
+    this.original = original;
     this.runner = runner;
     this.file = file;
-    for (Map.Entry<Object, Object> property : original.entrySet()) {
-      super.put(property.getKey(), property.getValue());
-    }
+    this.lookups = new FileOutputStream(file, true);
   }
 
   /**
@@ -50,13 +55,19 @@ final class RecordingProperties extends ConcurrentHashMap<Object, Object> {
     return new RecordingProperties(
         original,
         List.of(options.substring(0, colon).split(",", -1)),
-        new FileOutputStream(options.substring(colon + 1), true));
+        new File(options.substring(colon + 1)));
   }
 
-  private void use(@Nullable Object key) {
+  private ConcurrentHashMap<Object, Object> reading(@Nullable Object key) {
     if (key instanceof String name) {
       tell(name.indexOf('\n') < 0 ? "=".concat(name) : ALL);
     }
+    return original;
+  }
+
+  private ConcurrentHashMap<Object, Object> readingAll() {
+    tell(ALL);
+    return original;
   }
 
   private void tell(String line) {
@@ -65,13 +76,22 @@ final class RecordingProperties extends ConcurrentHashMap<Object, Object> {
     }
     busy.set(true);
     try {
-      if (!isForRunner() && told.add(line)) {
-        file.write(line.concat("\n").getBytes(UTF_8));
+      if (!isForRunner()) {
+        write(line);
+        told.add(line);
       }
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
     } finally {
       busy.remove();
+    }
+  }
+
+  @SuppressWarnings("removal") // A test's security manager must not keep the file.
+  private void write(String line) {
+    try {
+      lookups.write(line.concat("\n").getBytes(UTF_8));
+    } catch (IOException e) {
+      // Without the file all properties count, and deleting it needs no room on the disk.
+      java.security.AccessController.doPrivileged((PrivilegedAction<Boolean>) file::delete);
     }
   }
 
@@ -88,117 +108,153 @@ final class RecordingProperties extends ConcurrentHashMap<Object, Object> {
   }
 
   @Override
+  public void putAll(Map<?, ?> more) {
+    original.putAll(more);
+  }
+
+  @Override
+  public void clear() {
+    original.clear();
+  }
+
+  @Override
   public @Nullable Object get(Object key) {
-    use(key);
-    return super.get(key);
+    return reading(key).get(key);
+  }
+
+  @Override
+  public @Nullable Object getOrDefault(Object key, @Nullable Object fallback) {
+    return reading(key).getOrDefault(key, fallback);
+  }
+
+  @Override
+  public boolean containsKey(Object key) {
+    return reading(key).containsKey(key);
   }
 
   @Override
   public @Nullable Object put(Object key, Object value) {
-    use(key);
-    return super.put(key, value);
+    return reading(key).put(key, value);
   }
 
   @Override
   public @Nullable Object putIfAbsent(Object key, Object value) {
-    use(key);
-    return super.putIfAbsent(key, value);
+    return reading(key).putIfAbsent(key, value);
   }
 
   @Override
   public @Nullable Object remove(Object key) {
-    use(key);
-    return super.remove(key);
+    return reading(key).remove(key);
   }
 
   @Override
   public boolean remove(Object key, Object value) {
-    use(key);
-    return super.remove(key, value);
+    return reading(key).remove(key, value);
   }
 
   @Override
   public @Nullable Object replace(Object key, Object value) {
-    use(key);
-    return super.replace(key, value);
+    return reading(key).replace(key, value);
   }
 
   @Override
   public boolean replace(Object key, Object before, Object value) {
-    use(key);
-    return super.replace(key, before, value);
+    return reading(key).replace(key, before, value);
   }
 
   @Override
   public Object computeIfAbsent(Object key, Function<? super Object, ?> value) {
-    use(key);
-    return super.computeIfAbsent(key, value);
+    return reading(key).computeIfAbsent(key, value);
   }
 
   @Override
   public Object computeIfPresent(Object key, BiFunction<? super Object, ? super Object, ?> value) {
-    use(key);
-    return super.computeIfPresent(key, value);
+    return reading(key).computeIfPresent(key, value);
   }
 
   @Override
   public Object compute(Object key, BiFunction<? super Object, ? super Object, ?> value) {
-    use(key);
-    return super.compute(key, value);
+    return reading(key).compute(key, value);
   }
 
   @Override
   public Object merge(
       Object key, Object value, BiFunction<? super Object, ? super Object, ?> both) {
-    use(key);
-    return super.merge(key, value, both);
-  }
-
-  @Override
-  public Set<Map.Entry<Object, Object>> entrySet() {
-    tell(ALL);
-    return super.entrySet();
-  }
-
-  @Override
-  public KeySetView<Object, Object> keySet() {
-    tell(ALL);
-    return super.keySet();
-  }
-
-  @Override
-  public Collection<Object> values() {
-    tell(ALL);
-    return super.values();
-  }
-
-  @Override
-  public boolean containsValue(Object value) {
-    tell(ALL);
-    return super.containsValue(value);
-  }
-
-  @Override
-  public void forEach(BiConsumer<? super Object, ? super Object> action) {
-    tell(ALL);
-    super.forEach(action);
-  }
-
-  @Override
-  public void replaceAll(BiFunction<? super Object, ? super Object, ?> value) {
-    tell(ALL);
-    super.replaceAll(value);
+    return reading(key).merge(key, value, both);
   }
 
   @Override
   public int size() {
-    tell(ALL);
-    return super.size();
+    return readingAll().size();
+  }
+
+  @Override
+  public boolean isEmpty() {
+    return readingAll().isEmpty();
+  }
+
+  @Override
+  public long mappingCount() {
+    return readingAll().mappingCount();
+  }
+
+  @Override
+  public Enumeration<Object> keys() {
+    return readingAll().keys();
+  }
+
+  @Override
+  public Enumeration<Object> elements() {
+    return readingAll().elements();
+  }
+
+  @Override
+  public Set<Map.Entry<Object, Object>> entrySet() {
+    return readingAll().entrySet();
+  }
+
+  @Override
+  public KeySetView<Object, Object> keySet() {
+    return readingAll().keySet();
+  }
+
+  @Override
+  public Collection<Object> values() {
+    return readingAll().values();
+  }
+
+  @Override
+  public boolean containsValue(Object value) {
+    return readingAll().containsValue(value);
+  }
+
+  @Override
+  public void forEach(BiConsumer<? super Object, ? super Object> action) {
+    readingAll().forEach(action);
+  }
+
+  @Override
+  public void replaceAll(BiFunction<? super Object, ? super Object, ?> value) {
+    readingAll().replaceAll(value);
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return readingAll().equals(other);
+  }
+
+  @Override
+  public int hashCode() {
+    return readingAll().hashCode();
   }
 
   @Override
   public String toString() {
-    tell(ALL);
-    return super.toString();
+    return readingAll().toString();
+  }
+
+  /** Serialization writes the JDK's map. */
+  private Object writeReplace() {
+    return readingAll();
   }
 }
