@@ -17,6 +17,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.StringJoiner;
+import java.util.jar.JarFile;
+import java.util.jar.Manifest;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.zip.DeflaterOutputStream;
@@ -27,14 +29,16 @@ import java.util.zip.InflaterOutputStream;
  * and what it writes there is appended afterwards, on a hit too.
  */
 record Coverage(Path own, Path shared, boolean appends) {
-  private static final Pattern AGENT =
-      Pattern.compile("(-javaagent:[^=]*jacoco[^=/]*\\.jar)(?:=(.*))?");
+  private static final Pattern AGENT = Pattern.compile("-javaagent:([^=]+)(?:=(.*))?");
+
+  /** The package has a suffix that differs in each release. */
+  private static final Pattern PREMAIN = Pattern.compile("org\\.jacoco\\.agent\\.rt\\..*PreMain");
 
   /** Changes the agent's option among the JVM's, if there is one that writes to a file. */
   static Optional<Coverage> divert(List<String> options, Path directory, Path own) {
     for (int i = 0; i < options.size(); i++) {
       Matcher agent = AGENT.matcher(options.get(i));
-      if (!agent.matches()) {
+      if (!agent.matches() || !isJacoco(directory.resolve(agent.group(1)))) {
         continue;
       }
       Map<String, String> values = new LinkedHashMap<>();
@@ -51,13 +55,25 @@ record Coverage(Path own, Path shared, boolean appends) {
               requireNonNullElse(values.put("destfile", own.toString()), "jacoco.exec"));
       // For its own id, the agent would ask the name service about this machine.
       values.putIfAbsent("sessionid", "tests-" + Long.toHexString(System.nanoTime()));
-      StringJoiner option = new StringJoiner(",", agent.group(1) + "=", "");
+      StringJoiner option = new StringJoiner(",", "-javaagent:" + agent.group(1) + "=", "");
       values.forEach((name, value) -> option.add(name + "=" + value));
       options.set(i, option.toString());
       return Optional.of(
           new Coverage(own, shared, Boolean.parseBoolean(values.getOrDefault("append", "true"))));
     }
     return Optional.empty();
+  }
+
+  private static boolean isJacoco(Path agent) {
+    try (JarFile jar = new JarFile(agent.toFile(), false)) {
+      Manifest manifest = jar.getManifest();
+      String premain =
+          manifest == null ? null : manifest.getMainAttributes().getValue("Premain-Class");
+      return premain != null && PREMAIN.matcher(premain).matches();
+    } catch (IOException e) {
+      // The JVM will say what is wrong with it.
+      return false;
+    }
   }
 
   /**
