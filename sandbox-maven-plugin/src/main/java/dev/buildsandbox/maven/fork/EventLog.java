@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.buildsandbox.core.base.BlockStream;
+import dev.buildsandbox.core.base.Digest;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -11,11 +12,14 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 
 /**
  * Surefire's events in a form that suits any checkout: a row for each piece, with no lengths, so
  * that a path in it can be replaced. The system properties that the JVM was given are left out,
- * since they may hold passwords, and a replay reports those of its own build.
+ * since they may hold passwords. A replay reports those of its own build, but for the ones that the
+ * tests had cleared.
  */
 final class EventLog {
   private static final char BYTES = 'B';
@@ -26,6 +30,9 @@ final class EventLog {
 
   private static final char NAME = 'N';
   private static final char VALUE = 'V';
+
+  /** A given property that the list lacks. It is named by a digest, in which nothing is masked. */
+  private static final char CLEARED = 'X';
 
   /** All properties are reported here, each with this header. */
   private static final char PROPERTIES = 'P';
@@ -40,11 +47,14 @@ final class EventLog {
     private final Map<String, String> given;
     private Map<String, String> listed = Map.of();
     private Map<String, String> pending = new LinkedHashMap<>();
+    private Set<String> listedCleared = Set.of();
+    private Set<String> unreported;
     private String header = "";
 
     Writer(OutputStream log, Map<String, String> given) {
       this.log = log;
       this.given = asOctets(given);
+      this.unreported = new TreeSet<>(this.given.keySet());
     }
 
     void add(SurefireEvents.Event event) throws IOException {
@@ -56,6 +66,7 @@ final class EventLog {
           flushProperties();
         }
         header = event.header();
+        unreported.remove(name.octets());
         if (!value.octets().equals(given.get(name.octets()))) {
           pending.put(name.octets(), value.octets());
         }
@@ -81,16 +92,21 @@ final class EventLog {
       if (header.isEmpty()) {
         return;
       }
-      if (!pending.equals(listed)) {
+      if (!pending.equals(listed) || !unreported.equals(listedCleared)) {
         row(NEW_LIST, "");
         for (Map.Entry<String, String> property : pending.entrySet()) {
           row(NAME, property.getKey());
           row(VALUE, property.getValue());
         }
+        for (String name : unreported) {
+          row(CLEARED, digestOf(name));
+        }
       }
       row(PROPERTIES, header);
       listed = pending;
       pending = new LinkedHashMap<>();
+      listedCleared = unreported;
+      unreported = new TreeSet<>(given.keySet());
       header = "";
     }
 
@@ -150,6 +166,7 @@ final class EventLog {
         }
         case NAME -> name = octets;
         case VALUE -> properties.put(name, octets);
+        case CLEARED -> properties.keySet().removeIf(key -> digestOf(key).equals(octets));
         case PROPERTIES -> sendProperties(octets);
         case COVERAGE -> coverage.orElseThrow().restore(octets);
         default -> throw new IOException("the stored events of the tests are damaged");
@@ -171,6 +188,10 @@ final class EventLog {
     private void send(String octets) throws IOException {
       surefire.write(octets.getBytes(ISO_8859_1));
     }
+  }
+
+  private static String digestOf(String octets) {
+    return Digest.of(octets.getBytes(ISO_8859_1)).hex();
   }
 
   private static Map<String, String> asOctets(Map<String, String> texts) {
