@@ -18,7 +18,7 @@ public enum Base {
 
   private static final String PER_INVOCATION =
       "MAVEN_CMD_LINE_ARGS|MAVEN_PROJECTBASEDIR|MAVEN_SANDBOX_.*|OLDPWD|SHLVL|_";
-  private static final List<String> TEMP_NAMES = List.of("TMPDIR", "TMP", "TEMP");
+  static final List<String> TEMP_NAMES = List.of("TMPDIR", "TMP", "TEMP");
   private static final Pattern SHOWN =
       Pattern.compile(SAFE_NAMES + "|USER|LOGNAME|SHELL|TERM|HOME|TMPDIR|TMP|TEMP|PWD");
 
@@ -37,7 +37,8 @@ public enum Base {
     return SHOWN.matcher(name).matches();
   }
 
-  List<Rule> rules(EnvironmentSpec.Context context) {
+  /** The temporary directory is taken if the POM has a say in it. */
+  List<Rule> rules(EnvironmentSpec.Context context, boolean isTempTaken) {
     List<Rule> rules = new ArrayList<>();
 
     switch (this) {
@@ -54,10 +55,14 @@ public enum Base {
         addPrivateDirectories(rules);
       }
       case INHERIT -> {
-        rules.add(admit("(?s)(?!(?:" + PER_INVOCATION + ")$).*", Role.KEYED));
-        fix(rules, "PWD", context.workingDirectory().toString());
+        if (context.hasDeclarations()) {
+          rules.add(admit("(?s)(?!(?:" + PER_INVOCATION + ")$).*", Role.KEYED));
+          fix(rules, "PWD", context.workingDirectory().toString());
+        } else {
+          rules.add(admit("(?s)(?!MAVEN_SANDBOX_).*", Role.KEYED));
+        }
         // The real one cannot be written from a sandbox, and is no place for a cached step's files.
-        if (context.privateTemp()) {
+        if (context.privateTemp() && (context.hasDeclarations() || !isTempTaken)) {
           addPrivateTemp(rules);
         }
       }

@@ -31,7 +31,11 @@ public record EnvironmentSpec(@Nullable Base base, List<Rule> rules) {
       String executable,
       Path workingDirectory,
       Path realHome,
-      @Nullable PerRunVariables perRun) {}
+      @Nullable PerRunVariables perRun) {
+    boolean hasDeclarations() {
+      return defaultBase != Base.INHERIT;
+    }
+  }
 
   /** Whether the user has said that the command is not to see the variable. */
   public boolean hidesOnPurpose(String name) {
@@ -46,14 +50,16 @@ public record EnvironmentSpec(@Nullable Base base, List<Rule> rules) {
 
   public LogicalEnvironment resolve(Context context, ValueSources sources) {
     SortedMap<String, Variable> visible = ValueSources.newNameMap();
-    for (Rule rule : requireNonNullElse(base, context.defaultBase()).rules(context)) {
+    boolean isTempTaken = setsTemp() || sources.starterDecidesTemp();
+    for (Rule rule : requireNonNullElse(base, context.defaultBase()).rules(context, isTempTaken)) {
       rule.applyTo(visible, sources);
     }
     PerRunVariables perRun =
         requireNonNullElse(base, context.defaultBase()) == Base.INHERIT ? context.perRun() : null;
     for (Map.Entry<String, Variable> entry : visible.entrySet()) {
-      boolean isPath = entry.getKey().equals("PATH");
-      if (perRun != null && (isPath || perRun.contain(entry.getKey()))) {
+      String name = entry.getKey();
+      boolean isPath = name.equals("PATH");
+      if (perRun != null && (isPath || perRun.contain(name) || StartVariables.ALL.contains(name))) {
         Variable variable = entry.getValue();
         entry.setValue(variable.admittedBy(variable.rule(), isPath ? Role.SEARCHED : Role.PER_RUN));
       }
@@ -100,6 +106,17 @@ public record EnvironmentSpec(@Nullable Base base, List<Rule> rules) {
     }
     return new LogicalEnvironment(
         visible, hidden, new TreeSet<>(secretNames.keySet()), new Secrets(secrets));
+  }
+
+  /** Tools differ in which of the names they prefer, so one of ours could win over the POM's. */
+  private boolean setsTemp() {
+    for (Rule rule : rules) {
+      if (rule instanceof Rule.Assign assign
+          && Base.TEMP_NAMES.contains(assign.variable().name())) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** A short password is masked only with its user's name, since it would occur by chance. */

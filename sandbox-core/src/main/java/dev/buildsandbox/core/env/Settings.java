@@ -30,19 +30,35 @@ public final class Settings {
 
   private final Map<String, Found> found;
   private final Map<String, Value> process;
+  private final Map<String, Value> ofMaven;
   private final Path projectRoot;
   private final Path userHome;
 
   Settings(Map<String, Found> found, Map<String, Value> process, Path projectRoot, Path userHome) {
+    this(found, process, process, projectRoot, userHome);
+  }
+
+  private Settings(
+      Map<String, Found> found,
+      Map<String, Value> process,
+      Map<String, Value> ofMaven,
+      Path projectRoot,
+      Path userHome) {
     this.found = found;
     this.process = process;
+    this.ofMaven = ofMaven;
     this.projectRoot = projectRoot;
     this.userHome = userHome;
   }
 
-  /** The environment that the build itself was started with. */
+  /** The environment that the build was started with, or that another plugin gives its process. */
   public Map<String, Value> process() {
     return process;
+  }
+
+  /** What a step's rules can admit, with these variables of an image. */
+  public ValueSources valueSources(Map<String, Value> image) {
+    return new ValueSources(variables(), image, process, ofMaven);
   }
 
   public Path userHome() {
@@ -151,7 +167,7 @@ public final class Settings {
     if (value != null) {
       own.put(setting.key(), new Found(Value.of(value), Source.PROPERTY, "<" + parameter + ">"));
     }
-    return new Settings(own, process, projectRoot, userHome);
+    return new Settings(own, process, ofMaven, projectRoot, userHome);
   }
 
   /** The same, as if the build's environment lacked the variables with such values. */
@@ -163,7 +179,7 @@ public final class Settings {
 
   /** The same, for a process that is given these variables. */
   public Settings withVariables(Map<String, Value> variables) {
-    return new Settings(found, variables, projectRoot, userHome);
+    return new Settings(found, variables, ofMaven, projectRoot, userHome);
   }
 
   /** Where each setting without a fixed name comes from. */

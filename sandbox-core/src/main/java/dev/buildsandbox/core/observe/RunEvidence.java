@@ -4,6 +4,7 @@ import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.Role;
+import dev.buildsandbox.core.env.StartVariables;
 import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.process.Evidence;
@@ -18,6 +19,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.function.BinaryOperator;
+import java.util.stream.Stream;
 
 /**
  * Gathers the evidence that a variable of one run, or the value of the PATH, mattered. Thread-safe.
@@ -39,13 +41,14 @@ final class RunEvidence {
     this.list = list;
     this.variables = environment.variables();
     this.usage = ledger.usage();
-    this.listedNames = new WordScan(list.listed());
+    this.listedNames =
+        new WordScan(Stream.concat(list.listed().stream(), StartVariables.ALL.stream()).toList());
     this.setNames = new WordScan(variables.keySet());
     dependencies.add(Dependency.RunVariable.presence("PATH"));
     for (Ledger.Question question : ledger.questions()) {
       if (list.contain(question.variable()) && KnownTool.onlyDetectsServices(question.asker())) {
         dependencies.add(Dependency.RunVariable.presence(question.variable()));
-      } else if (list.contain(question.variable())) {
+      } else if (isPerRun(question.variable())) {
         key(
             question.variable(),
             (question.asker().isEmpty() ? "a program" : question.asker())
@@ -54,7 +57,10 @@ final class RunEvidence {
     }
     for (Variable variable : variables.values()) {
       String value = variable.value().octets();
-      if (variable.role() == Role.PER_RUN && wasRead(variable.name()) && !mayHaveCopied()) {
+      if (variable.role() == Role.PER_RUN
+          && wasRead(variable.name())
+          && !mayHaveCopied()
+          && !StartVariables.READ_BY_SHELLS.contains(variable.name())) {
         key(variable.name(), "it was read, and others were not");
       } else if (variable.role().isKeyedOnEvidence()
           && wasRead(variable.name())
@@ -77,7 +83,7 @@ final class RunEvidence {
    * Whether a program may have read a variable from a copy of them all, where nobody sees which.
    */
   boolean mayHaveCopied() {
-    return !usage.isComplete() || usage.unread().isEmpty();
+    return !usage.isComplete() || StartVariables.REPLACED_BY_SHELLS.containsAll(usage.unread());
   }
 
   /** A mere start of a name, such as GITHUB_, counts only in the project's own text. */
@@ -88,7 +94,7 @@ final class RunEvidence {
         (word, end) -> {
           if (isProjects && word.endsWith("_") && list.haveStart(word)) {
             keyAll(word, where + " has " + word);
-          } else if (!word.endsWith("_") && list.contain(word)) {
+          } else if (!word.endsWith("_") && isPerRun(word)) {
             key(word, where + " names it");
           }
         });
@@ -169,6 +175,10 @@ final class RunEvidence {
     if (variables.containsKey(name) && !isUnread) {
       keyedBecause.merge(name, why, BinaryOperator.minBy(Comparator.naturalOrder()));
     }
+  }
+
+  private boolean isPerRun(String name) {
+    return list.contain(name) || StartVariables.ALL.contains(name);
   }
 
   private boolean wasRead(String name) {

@@ -9,7 +9,6 @@ import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Value;
-import dev.buildsandbox.core.env.ValueSources;
 import dev.buildsandbox.core.isolation.Image;
 import dev.buildsandbox.core.isolation.Machine;
 import dev.buildsandbox.core.ownership.OutputClaims;
@@ -113,7 +112,7 @@ public record Resolver(
                 command.workingDirectory(),
                 realHome(settings),
                 action.mode().isPortableInPlace() ? PerRunVariables.of(settings) : null),
-            new ValueSources(settings.variables(), ofImage, settings.process()));
+            settings.valueSources(ofImage));
   }
 
   public static Path realHome(Settings settings) {

@@ -1,0 +1,63 @@
+package dev.buildsandbox.core.env;
+
+import static dev.buildsandbox.core.record.Outcome.EXECUTED;
+import static dev.buildsandbox.core.record.Outcome.FROM_CACHE;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.buildsandbox.core.testing.Needs;
+import dev.buildsandbox.core.testing.Project;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The variables of a step without declarations. */
+class PlainVariablesTest {
+  @TempDir Path temp;
+
+  @ParameterizedTest
+  @ValueSource(strings = {"TMPDIR", "TMP", "TEMP"})
+  void aTemporaryDirectoryOfThePomsWinsAndCounts(String name) {
+    Project project = new Project(temp).inferred("echo $TMPDIR$TMP$TEMP > out");
+    project.rules("set " + name + "=/one").expect(EXECUTED);
+    assertThat(project.read("out")).isEqualTo("/one\n");
+    project.rules("set " + name + "=/two").expect(EXECUTED, "variable-changed " + name);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"OLDPWD", "SHLVL", "_", "MAVEN_CMD_LINE_ARGS", "MAVEN_PROJECTBASEDIR"})
+  void howMavenWasStartedIsSeenAndCountsWhenAskedFor(String name) {
+    Project project =
+        new Project(temp)
+            .inferred("python3 -c \"import os; print(len(os.environ['" + name + "']))\" > out");
+    Needs.tool("python3");
+    project.set(name, "1").expect(EXECUTED);
+    assertThat(project.read("out")).isEqualTo("1\n");
+    project.set(name, "22").expect(EXECUTED);
+    assertThat(project.read("out")).isEqualTo("2\n");
+  }
+
+  @Test
+  void howMavenWasStartedCostsNoHitBehindAShellOrInACopyOfAllVariables() {
+    Needs.tool("bash");
+    Needs.tool("perl");
+    for (String job : List.of("1", "2")) {
+      Project project = new Project(temp, "job" + job).traced();
+      project.cache = true;
+      project.executable = "bash";
+      project.write("build.sh", "cd .; perl -e 'print 1' > out; true");
+      project.arguments = List.of("build.sh");
+      project
+          .set("PWD", project.root.toString())
+          .set("OLDPWD", project.root.toString())
+          .set("MAVEN_PROJECTBASEDIR", project.root.toString())
+          .set("SHLVL", job)
+          .set("_", "/opt/maven" + job + "/bin/mvn")
+          .set("MAVEN_CMD_LINE_ARGS", "-T" + job + " verify")
+          .set("GITHUB_RUN_ID", job)
+          .expect(job.equals("1") ? EXECUTED : FROM_CACHE);
+    }
+  }
+}
