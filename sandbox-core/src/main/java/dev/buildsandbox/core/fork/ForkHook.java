@@ -116,6 +116,17 @@ public final class ForkHook {
     }
   }
 
+  /** For an interceptor that needs a process of its own. */
+  static Process startUnmarked(StartedProcess process) throws IOException {
+    Mark mark = MARK.get();
+    MARK.remove();
+    try {
+      return process.start();
+    } finally {
+      MARK.set(mark);
+    }
+  }
+
   /** Called by the library. A pool that all share keeps the mark of whoever used it first. */
   static boolean isMarked() {
     Mark mark = MARK.get();

@@ -77,12 +77,12 @@ public record StartedProcess(
                     && Files.isDirectory(directory));
   }
 
-  /** The same process, started by another command line. */
-  public StartedProcess with(Path otherDirectory, List<String> line) {
+  /** Another process with the same streams. */
+  StartedProcess with(Path otherDirectory, List<String> line, Map<String, Value> otherVariables) {
     return new StartedProcess(
         line.get(0),
         line.subList(1, line.size()),
-        variables,
+        otherVariables,
         otherDirectory,
         readsFromStarter,
         mergesStreams);

@@ -6,6 +6,7 @@ import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.fork.Fork;
 import dev.buildsandbox.core.fork.StartedProcess;
+import dev.buildsandbox.core.fork.StartingShell;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -80,7 +81,7 @@ final class SurefireAdapter implements Adapter {
     Optional<Coverage> coverage = Coverage.divert(options, directory, booter.scratch("coverage"));
     return new Adapted(
         new Fork(
-            process.with(directory, words),
+            new StartingShell(process).skipTo(directory, words),
             keyed,
             settings,
             List.of(booter.directory()),
