@@ -56,6 +56,11 @@ bool is_ignored_by(long thread, int signal) {
          (is_harmless && !(signal_set(thread, "\nSigCgt:\t") & bit));
 }
 
+bool is_handled_by(long thread, int signal) {
+  return signal_set(thread, "\nSigCgt:\t") & 1ull << (signal - 1) &&
+         *status_field(thread, "\nState:\t") != 'Z';
+}
+
 /* Nobody tells of an untraced thread's end, so its start tells it from another with its id. */
 static struct actor *slot_of(long thread) {
   static uint32_t count;

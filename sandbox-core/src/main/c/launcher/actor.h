@@ -23,6 +23,9 @@ void forget_actor(long thread);
 /* Whether an untraced thread would never get to see the signal. */
 bool is_ignored_by(long thread, int signal);
 
+/* Whether it is alive, and has a handler for the signal. */
+bool is_handled_by(long thread, int signal);
+
 /* Never 0, and never the same for two actors. */
 uint32_t actor_identity(void);
 enum intent actor_intent(void);

@@ -92,6 +92,11 @@ void keep_copy(struct history *history, const char *path, bool is_link) {
   if (done == history->size) history->facts |= COPIED;
 }
 
+void stop_copying(void) {
+  KERNEL(SYS_close, copies);
+  copied = MAX_COPIED_BYTES + 1;
+}
+
 char *append_history(char *to, const struct history *history) {
   to = append_number(
       to, history->facts | (history->asker ? TIMED : 0) | (is_swept(history) ? SWEPT : 0));

@@ -54,5 +54,8 @@ bool is_swept(const struct history *history);
 /* Saves the content of a file, or the target of a link, that is about to change. */
 void keep_copy(struct history *history, const char *path, bool is_link);
 
+/* For when nobody will read them. */
+void stop_copying(void);
+
 /* Appends "FACTS,MODE,CREATED_MODE,COPY,SIZE", and returns the new end. */
 char *append_history(char *to, const struct history *history);

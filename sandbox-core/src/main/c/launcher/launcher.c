@@ -1,6 +1,6 @@
 /*
  * Starts one command with exact bytes for arguments and variables, restricts and observes it as
- * requested, ends all that it started, and reports. Static, so that it runs in any base image.
+ * requested, sees to all that it started, and reports. Static, so that it runs in any base image.
  */
 #include <elf.h>
 #include <signal.h>
@@ -71,15 +71,16 @@ static _Noreturn void run(const struct request *request, size_t page_size, uint6
     quit(127);
   }
 
-  bool stopped = false;
-  int exit_code = supervise(command, request->grace_millis, &stopped);
+  struct ending ending = supervise(command, request);
   if (*exec_error) report_number('E', "", (unsigned long)*exec_error);
-  if (stopped) report_number('S', "", 0);
-  report_number('X', "", (unsigned long)exit_code);
+  if (ending.stopped) report_number('S', "", 0);
+  if (ending.left_running) report_number('R', "", 0);
+  report_number('X', "", (unsigned long)ending.exit_code);
   if (request->trace) report_calls(request->trace);
   if (ledger) report_ledger(ledger);
   close_report();
-  quit(exit_code);
+  if (ending.left_running) serve_the_rest(ending.exit_code);
+  quit(ending.exit_code);
 }
 
 /* Bubblewrap misses the death of its parent while it starts, so that has to be a launcher. */
@@ -100,18 +101,29 @@ __attribute__((used)) _Noreturn void start_with_stack(long *stack) {
     quit(print_statuses(argv[2]) ? 0 : LAUNCHER_FAILED);
   uint64_t mask = prepare_supervision();
   long parent = KERNEL(SYS_getppid);
+  const char *lock = NULL;
   if (argc > 3 && same_text(argv[1], "--for")) {
-    if (!tie_to_build((long)parse_number(argv[2]), argv[3])) quit(LAUNCHER_FAILED);
+    lock = argv[3];
+    if (!tie_to_build((long)parse_number(argv[2]), lock)) quit(LAUNCHER_FAILED);
     rest += 3;
   }
-  if (*rest && same_text(*rest, "--detach")) {
-    /* A signal to the build's group must kill neither us nor bubblewrap, who end the command. */
-    KERNEL(SYS_setsid);
-    rest++;
+  /* A signal to the build's group must kill neither us nor bubblewrap, who end the command. */
+  bool detaches = *rest && same_text(*rest, "--detach");
+  if (detaches) rest++;
+  if (*rest) {
+    if (detaches) KERNEL(SYS_setsid);
+    wrap(rest, envp, mask, parent);
   }
-  if (*rest) wrap(rest, envp, mask, parent);
   struct request request;
-  if (!read_request(&request, envp) || !open_report(request.report)) quit(LAUNCHER_FAILED);
+  if (!read_request(&request, envp)) quit(LAUNCHER_FAILED);
+  if (request.leaves_running) {
+    /* The front stays in the build's group, and so learns of Ctrl-C. */
+    long front = fork_from_front();
+    if (front < 0 || (lock && !tie_to_build(front, lock))) quit(LAUNCHER_FAILED);
+  }
+  if (detaches) KERNEL(SYS_setsid);
+  if (request.in_use) mark_in_use(request.in_use);
+  if (!open_report(request.report)) quit(LAUNCHER_FAILED);
   run(&request, page_size_after(envp), mask);
 }
 

@@ -46,7 +46,7 @@ bool read_request(struct request *request, char **entries) {
     }
     memset(entries[i], 0, length_of(entries[i]));
   }
-  const char *grace = tagged(records, 'g');
+  const char *grace = tagged(records, 'g'), *handlers = tagged(records, 'h');
   *request = (struct request){
       .arguments = all_tagged(records, 'a'),
       .environment = all_tagged(records, 'e'),
@@ -61,6 +61,9 @@ bool read_request(struct request *request, char **entries) {
       .classpath = all_tagged(records, 'c'),
       .resolvers = all_tagged(records, 'n'),
       .grace_millis = grace ? (long)parse_number(grace) : 0,
+      .handler_millis = handlers ? (long)parse_number(handlers) : 0,
+      .in_use = tagged(records, 'u'),
+      .leaves_running = tagged(records, 'G'),
       .own_servers = tagged(records, 'V'),
       .twins = tagged(records, 'T'),
       .shares_seen = tagged(records, 'R'),

@@ -17,6 +17,9 @@ struct request {
   char **classpath;      /* the directories in which a JVM looks for classes */
   char **resolvers;      /* the programs that list a directory only to look a few names up */
   long grace_millis;     /* between TERM and KILL */
+  long handler_millis;   /* the same, while a process with a handler for the signal lives */
+  const char *in_use;    /* a file to keep locked for as long as any of its processes lives */
+  bool leaves_running;   /* whether its processes go on when it ends by itself */
   bool new_session;
   bool own_servers; /* whether the command may talk to servers that it starts */
   bool twins;       /* whether runtimes get them */

@@ -8,13 +8,17 @@
 #include <time.h>
 
 #include "family.h"
+#include "history.h"
 #include "stragglers.h"
+#include "tie.h"
 #include "tracer.h"
 
 #define BIT(signal) (1ull << ((signal)-1))
 #define STEP_NANOS 20000000
 #define KILL_NANOS 5000000000
-#define MOMENT_NANOS 2000000000
+#define FILTER_NANOS 2000000000
+#define MOMENT_NANOS 500000000
+#define MILLISECOND 1000000
 #define MAX_REAPED 16
 
 static long command_pid;
@@ -95,21 +99,78 @@ static int kill_the_rest(void) {
   return exit_code < 0 ? 128 + SIGKILL : exit_code;
 }
 
-int supervise(long command, long grace_millis, bool *stopped) {
-  command_pid = command;
-  while (reap() && exit_code < 0 && !*stopped) *stopped = asks_to_stop(await_signal(NULL));
-  /* A filter at the end of a pipe has its work still before it. */
-  for (int64_t end = monotonic_nanos() + MOMENT_NANOS;
-       !*stopped && monotonic_nanos() < end && reap();) {
-    *stopped = asks_to_stop(pause_briefly());
+/* A filter at the end of a pipe has its work still before it, while a server will not end at all.
+ */
+static bool is_worth_waiting(int64_t waited, const struct request *request) {
+  return waited < FILTER_NANOS &&
+         (!request->leaves_running || waited < MOMENT_NANOS || any_is_in_pipeline());
+}
+
+static void stop_the_rest(int cause, const struct request *request) {
+  int64_t handlers_end = monotonic_nanos() + request->handler_millis * MILLISECOND;
+  if (cause == SIGINT && request->handler_millis) {
+    /* Ctrl-C comes first, as in a plain build. TERM would end the programs that a handler runs. */
+    long group = request->new_session ? command_pid : KERNEL(SYS_getpgid, 0);
+    if (request->new_session) KERNEL(SYS_kill, -group, SIGINT);
+    while (reap() && monotonic_nanos() < handlers_end && any_handles(SIGINT, group))
+      pause_briefly();
   }
+  if (reap()) signal_descendants(SIGTERM);
+  int64_t end = monotonic_nanos() + request->grace_millis * MILLISECOND;
+  while (reap() && (monotonic_nanos() < end ||
+                    (monotonic_nanos() < handlers_end && any_handles(SIGTERM, 0)))) {
+    pause_briefly();
+  }
+}
+
+struct ending supervise(long command, const struct request *request) {
+  command_pid = command;
+  int signal = 0;
+  while (reap() && exit_code < 0 && !asks_to_stop(signal)) signal = await_signal(NULL);
+  for (int64_t ended = monotonic_nanos();
+       !asks_to_stop(signal) && reap() && is_worth_waiting(monotonic_nanos() - ended, request);) {
+    signal = pause_briefly();
+  }
+  bool stopped = asks_to_stop(signal);
   if (reap()) {
     report_stragglers();
-    signal_descendants(SIGTERM);
+    if (request->leaves_running && !stopped)
+      return (struct ending){.exit_code = exit_code, .left_running = true};
+    stop_the_rest(signal, request);
   }
-  for (int64_t end = monotonic_nanos() + grace_millis * 1000000; monotonic_nanos() < end && reap();)
-    pause_briefly();
-  return kill_the_rest();
+  return (struct ending){.exit_code = kill_the_rest(), .stopped = stopped};
+}
+
+/* Shared with the front. It is negative until the front may end. */
+static volatile int *front_code;
+
+long fork_from_front(void) {
+  front_code = map(NULL, sizeof *front_code, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+  if (!front_code) return -ENOMEM;
+  *front_code = -1;
+  long front = KERNEL(SYS_getpid);
+  command_pid = KERNEL(SYS_clone, SIGCHLD);
+  if (command_pid == 0) KERNEL(SYS_prctl, PR_SET_CHILD_SUBREAPER, 1);
+  if (command_pid <= 0) return command_pid ? command_pid : front;
+  while (reap() && exit_code < 0 && *front_code < 0) {
+    int signal = await_signal(NULL);
+    if (asks_to_stop(signal)) KERNEL(SYS_kill, command_pid, signal);
+  }
+  /* A launcher that was killed has left its processes to this one. */
+  quit(*front_code >= 0 ? *front_code : kill_the_rest());
+}
+
+void serve_the_rest(int code) {
+  untie();
+  stop_copying();
+  /* Nothing of the build's stays in use: not its terminal, its directory or its pipes. */
+  KERNEL(SYS_setsid);
+  KERNEL(SYS_chdir, "/");
+  for (int stream = 0; stream < 3; stream++) KERNEL(SYS_close, stream);
+  long front = KERNEL(SYS_getppid);
+  *front_code = code;
+  KERNEL(SYS_kill, front, SIGCHLD);
+  while (reap()) await_signal(NULL);
 }
 
 /* Signalling the wrapper itself would end the command without its grace period. */

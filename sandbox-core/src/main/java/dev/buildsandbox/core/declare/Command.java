@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param executable a path, or a name to look up on {@code PATH}
  * @param timeoutMillis 0 for no limit
- * @param stopMillis how long it gets between TERM and KILL
+ * @param stopMillis how long it gets between TERM and KILL, if the user has said so
  * @param classpath the entries that the arguments name, which count as inputs
  */
 public record Command(
@@ -21,7 +21,7 @@ public record Command(
     Path workingDirectory,
     SortedSet<Integer> successCodes,
     long timeoutMillis,
-    long stopMillis,
+    @Nullable Long stopMillis,
     @Nullable Path outputFile,
     List<Path> classpath,
     Attendance attendance,
@@ -49,13 +49,17 @@ public record Command(
       throw new SandboxException(
           "there is nothing to run. Set <executable>, or -Dexec.executable on the command line.");
     }
-    if (stopMillis < 0) {
+    if (stopMillis != null && stopMillis < 0) {
       throw new SandboxException(
           "<stopTimeout> is negative. Give milliseconds, or 0 to kill at once.");
     }
     if (timeoutMillis < 0) {
       throw new SandboxException("<timeout> is negative. Give milliseconds, or 0 for no limit.");
     }
+  }
+
+  public long graceMillis() {
+    return stopMillis == null ? DEFAULT_STOP_MILLIS : stopMillis;
   }
 
   /** The executable for a worker or an image, which has a JDK of its own. */

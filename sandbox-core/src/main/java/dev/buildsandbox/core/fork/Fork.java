@@ -104,7 +104,7 @@ public record Fork(
         Directories.real(directory),
         new TreeSet<>(Set.of(0)),
         0,
-        Command.DEFAULT_STOP_MILLIS,
+        null,
         null,
         List.of(),
         Command.Attendance.CAPTURED,

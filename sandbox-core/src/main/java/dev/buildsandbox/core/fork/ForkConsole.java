@@ -96,6 +96,7 @@ final class ForkConsole implements Console, Relay {
    */
   private static final class Branch extends FilterOutputStream {
     private final OutputStream starter;
+    private boolean isClosed;
 
     Branch(OutputStream starter, OutputStream log) {
       super(log);
@@ -114,7 +115,21 @@ final class ForkConsole implements Console, Relay {
       } catch (IOException e) {
         // The starter has closed it, and wants no more.
       }
-      out.write(bytes, offset, length);
+      record(bytes, offset, length);
+    }
+
+    private synchronized void record(byte[] bytes, int offset, int length) throws IOException {
+      if (!isClosed) {
+        out.write(bytes, offset, length);
+      }
+    }
+
+    @Override
+    public synchronized void close() throws IOException {
+      if (!isClosed) {
+        isClosed = true;
+        super.close();
+      }
     }
   }
 }

@@ -11,7 +11,7 @@ import java.io.OutputStream;
  * What a starter gets in place of its process: a shell that it can wait for and destroy, and
  * streams that lead to us. The shell ends with the code that we send it.
  *
- * @param life ends when the shell does
+ * @param life ends when the shell does, or has been asked to
  */
 public record StandIn(
     OutputStream exitCode,
@@ -21,9 +21,16 @@ public record StandIn(
     OutputStream err) {
   static final int BROKE_DOWN = 125;
   static final String PROGRAM = "/bin/sh\0";
-  static final String ARGUMENTS = "-c\0read code; exit ${code:-" + BROKE_DOWN + "}\0";
 
-  /** Runs the reaction on another thread once the shell has ended, for whatever cause. */
+  /** After TERM it waits on, as a process does that has a handler to run. */
+  static final String ARGUMENTS =
+      "-c\0trap 'exec >&-; read code; exit 143' TERM; read code; exit ${code:-"
+          + BROKE_DOWN
+          + "}\0";
+
+  /**
+   * Runs the reaction on another thread once the shell is destroyed or ends, for whatever cause.
+   */
   void whenGone(Runnable reaction) {
     Workers.start(
         "sandbox-stand-in",

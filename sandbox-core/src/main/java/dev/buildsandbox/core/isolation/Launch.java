@@ -10,6 +10,7 @@ import dev.buildsandbox.core.process.LauncherRequest.Switch;
 import dev.buildsandbox.core.process.NativeHelpers;
 import dev.buildsandbox.core.process.ProcessSpec;
 import dev.buildsandbox.core.process.SupervisedProcess;
+import dev.buildsandbox.core.process.Supervision;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
@@ -20,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A command that is ready to start in its sandbox. */
 public record Launch(
-    ProcessBuilder builder, SupervisedProcess.Supervisor supervisor, long stopMillis) {
+    ProcessBuilder builder, SupervisedProcess.Supervisor supervisor, Supervision supervision) {
   /** How the command relates to the build that starts it. */
   public enum Attachment {
     /** It cannot reach the terminal. */
@@ -51,12 +52,15 @@ public record Launch(
     LauncherRequest request =
         new LauncherRequest(invocation, sandbox.seen(sandbox.directory().report()));
     if (watched.contains(Watch.FILES)) {
-      Path run = sandbox.seen(sandbox.directory().run());
-      request.traceFiles(
-          sandbox.seen(sandbox.directory().trace()),
-          sandbox.level().isInPlace()
-              ? List.of(run, sandbox.seenTemp())
-              : List.of(run, sandbox.seenTemp(), sandbox.seenRoot()));
+      List<Path> scratch =
+          new ArrayList<>(List.of(sandbox.seen(sandbox.directory().run()), sandbox.seenTemp()));
+      scratch.add(
+          sandbox.level().isInPlace() ? sandbox.directory().commandFiles() : sandbox.seenRoot());
+      request.traceFiles(sandbox.seen(sandbox.directory().trace()), scratch);
+    }
+    MachineTemp outside = sandbox.directory().outside();
+    if (outside != null) {
+      request.markInUse(outside.lock());
     }
     if (watched.contains(Watch.WORKSPACE)) {
       request.watchWorkspace(sandbox.workspace());
@@ -91,7 +95,7 @@ public record Launch(
     return new Launch(
         request.toProcessBuilder(line),
         SupervisedProcess.Supervisor.LAUNCHER,
-        invocation.stopMillis());
+        invocation.supervision());
   }
 
   public SupervisedProcess start(OutputStream out, OutputStream err) throws IOException {
@@ -100,6 +104,6 @@ public record Launch(
 
   public SupervisedProcess start(SupervisedProcess.Feeder in, OutputStream out, OutputStream err)
       throws IOException {
-    return new SupervisedProcess(builder, supervisor, stopMillis, in, out, err);
+    return new SupervisedProcess(builder, supervisor, supervision, in, out, err);
   }
 }

@@ -164,7 +164,7 @@ public final class Machine {
       return new Launch(
           invocation.toProcessBuilder(),
           SupervisedProcess.Supervisor.JAVA,
-          invocation.stopMillis());
+          invocation.supervision());
     }
     Bubblewrap bubblewrap =
         sandbox.level() == Level.NAMESPACE

@@ -8,10 +8,21 @@ import dev.buildsandbox.core.base.Platform;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** The parts of one action's directory under {@code sandbox.home}. */
-public record SandboxDirectory(Path base) {
-  private static final int MAX_TEMP_LENGTH = 64;
+/**
+ * The parts of one action's directory under {@code sandbox.home}.
+ *
+ * @param outside takes what the command itself writes, if there is one
+ */
+public record SandboxDirectory(Path base, @Nullable MachineTemp outside) {
+  /** It leaves room for a socket's name. */
+  static final int MAX_TEMP_LENGTH = 64;
+
+  public SandboxDirectory(Path base) {
+    this(base, null);
+  }
 
   /** The mirror of the workspace. */
   public Path work() {
@@ -33,12 +44,17 @@ public record SandboxDirectory(Path base) {
     return base.resolve("run");
   }
 
+  /** Those of the files for one run that the command's own processes write. */
+  Path commandFiles() {
+    return outside == null ? run() : outside.annex();
+  }
+
   public Path home() {
-    return run().resolve("home");
+    return commandFiles().resolve("home");
   }
 
   public Path temp() {
-    return root().resolve("sandbox.tmp");
+    return outside == null ? root().resolve("sandbox.tmp") : outside.directory();
   }
 
   /** Links to {@link #temp} from a path that leaves room for a socket's name, if that needs one. */
@@ -79,7 +95,7 @@ public record SandboxDirectory(Path base) {
 
   /** The system properties that a JVM looked up. */
   public Path properties() {
-    return run().resolve("properties");
+    return commandFiles().resolve("properties");
   }
 
   public Path log() {
@@ -95,7 +111,17 @@ public record SandboxDirectory(Path base) {
     Files.createDirectories(temp());
   }
 
+  /** For a directory that is prepared. Its command gets a temporary one in one of these places. */
+  public SandboxDirectory withTempIn(List<Path> places) throws IOException {
+    SandboxDirectory moved = new SandboxDirectory(base, MachineTemp.create(places, base));
+    Files.createDirectories(moved.home());
+    return moved;
+  }
+
   public void endRun() throws IOException {
+    if (outside != null) {
+      outside.deleteIfIdle();
+    }
     if (!shortestTemp().equals(temp())) {
       Files.deleteIfExists(tempLink());
     }

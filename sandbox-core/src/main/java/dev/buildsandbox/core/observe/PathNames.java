@@ -177,6 +177,7 @@ public final class PathNames {
         && (layout.buildDirectory().startsWith(path)
             || layout.workspace().startsWith(path)
             || realRepository.startsWith(path)
-            || sandbox.directory().base().startsWith(path));
+            || sandbox.directory().base().startsWith(path)
+            || sandbox.directory().temp().startsWith(path));
   }
 }

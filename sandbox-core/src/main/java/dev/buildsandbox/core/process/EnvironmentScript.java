@@ -7,7 +7,6 @@ import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.declare.Command;
 import dev.buildsandbox.core.env.ProcessEnvironment;
 import dev.buildsandbox.core.env.Rule;
 import dev.buildsandbox.core.env.Source;
@@ -77,7 +76,7 @@ public final class EnvironmentScript {
         new SupervisedProcess(
                 builder,
                 SupervisedProcess.Supervisor.JAVA,
-                Command.DEFAULT_STOP_MILLIS,
+                Supervision.STRICT,
                 SupervisedProcess.NO_INPUT,
                 out,
                 sourced)

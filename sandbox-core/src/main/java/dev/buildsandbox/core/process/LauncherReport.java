@@ -84,6 +84,10 @@ public record LauncherReport(List<Note> notes) {
     return has('S');
   }
 
+  public boolean leftRunning() {
+    return has('R');
+  }
+
   /** Why the launcher gave up before the command, if it did. */
   public @Nullable String breakdown() {
     List<Note> failures = all('B');

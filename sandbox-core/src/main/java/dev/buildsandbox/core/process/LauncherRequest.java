@@ -40,13 +40,22 @@ public final class LauncherRequest {
     }
     add('d', invocation.directory());
     add('f', report);
-    add('g', Long.toString(invocation.stopMillis()));
+    add('g', Long.toString(invocation.supervision().graceMillis()));
+    add('h', Long.toString(invocation.supervision().handlerMillis()));
+    if (invocation.supervision().leavesRunning()) {
+      add('G', "");
+    }
   }
 
   public void set(Switch which, boolean isOn) {
     if (isOn) {
       add(which.tag, "");
     }
+  }
+
+  /** The file stays locked for as long as any process of the command lives. */
+  public void markInUse(Path lock) {
+    add('u', lock);
   }
 
   public void observeWith(Path observer) {

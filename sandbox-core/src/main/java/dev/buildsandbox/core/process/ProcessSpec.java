@@ -2,7 +2,6 @@ package dev.buildsandbox.core.process;
 
 import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.declare.Command;
 import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.env.ProcessEnvironment;
 import dev.buildsandbox.core.env.Value;
@@ -17,13 +16,13 @@ public record ProcessSpec(
     List<Value> arguments,
     SortedMap<String, Value> environment,
     Path directory,
-    long stopMillis,
+    Supervision supervision,
     TestJvm tests) {
   private static final int MAX_STRING_BYTES = 131_000;
   private static final int MAX_TOTAL_BYTES = 1_900_000;
 
   public ProcessSpec(List<Value> arguments, SortedMap<String, Value> environment, Path directory) {
-    this(arguments, environment, directory, Command.DEFAULT_STOP_MILLIS, TestJvm.NONE);
+    this(arguments, environment, directory, Supervision.STRICT, TestJvm.NONE);
   }
 
   public ProcessSpec {

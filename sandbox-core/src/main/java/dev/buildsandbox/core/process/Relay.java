@@ -13,7 +13,8 @@ public interface Relay {
 
   /**
    * Takes one of the streams of a command that is about to start. It passes each byte on at once,
-   * and writes to the log what {@link Console#open} needs for a replay.
+   * and writes to the log what {@link Console#open} needs for a replay. Any thread may close it,
+   * and more than once.
    */
   OutputStream passing(boolean error, OutputStream log) throws IOException;
 

@@ -5,12 +5,12 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import dev.buildsandbox.core.base.StrayCommand;
 import dev.buildsandbox.core.base.Workers;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -40,16 +40,15 @@ public final class SupervisedProcess {
 
   private final Process process;
   private final Supervisor supervisor;
-  private final long stopMillis;
+  private final Supervision supervision;
 
   /**
    * Registered only while the command runs, since a hook keeps all of the plugin's classes alive.
    */
-  private final Thread stopAtExit = new Thread(this::stop, "sandbox-stop");
+  private final Thread stopAtExit = new Thread(this::stopForExit, "sandbox-stop");
 
-  private final List<Thread> pumps = new ArrayList<>();
+  private final List<Pump> pumps = new ArrayList<>();
   private final Set<ProcessHandle> descendants = ConcurrentHashMap.newKeySet();
-  private volatile @Nullable IOException outputFailure;
   private volatile boolean stopped;
   private @Nullable StrayCommand stray;
 
@@ -57,13 +56,13 @@ public final class SupervisedProcess {
   public SupervisedProcess(
       ProcessBuilder builder,
       Supervisor supervisor,
-      long stopMillis,
+      Supervision supervision,
       Feeder in,
       OutputStream out,
       OutputStream err)
       throws IOException {
     this.supervisor = supervisor;
-    this.stopMillis = stopMillis;
+    this.supervision = supervision;
     this.process = start(builder);
     try {
       Runtime.getRuntime().addShutdownHook(stopAtExit);
@@ -71,8 +70,8 @@ public final class SupervisedProcess {
       // The JVM is already ending, and the launcher will notice.
     }
     in.feed(process.getOutputStream());
-    pumps.add(pump("sandbox-out", process.getInputStream(), out));
-    pumps.add(pump("sandbox-err", process.getErrorStream(), err));
+    pumps.add(new Pump("sandbox-out", process.getInputStream(), out));
+    pumps.add(new Pump("sandbox-err", process.getErrorStream(), err));
   }
 
   /** For the case that this JVM is killed, which a launcher would notice by itself. */
@@ -93,6 +92,11 @@ public final class SupervisedProcess {
   }
 
   public Ending await(long timeoutMillis) throws IOException {
+    return await(timeoutMillis, () -> false);
+  }
+
+  /** The test is for a command that has ended: whether a process of its may still be running. */
+  public Ending await(long timeoutMillis, BooleanSupplier leftRunning) throws IOException {
     long start = System.nanoTime();
     boolean timedOut = false;
     try {
@@ -109,32 +113,51 @@ public final class SupervisedProcess {
       leaveRunningAtExit();
     }
     boolean wasStopped = stopped;
-    if (timedOut || !descendants.isEmpty()) {
+    if (timedOut || (!descendants.isEmpty() && !supervision.leavesRunning())) {
       stop();
     }
     if (stray != null) {
       stray.forget();
     }
-    for (Thread pump : pumps) {
-      // Without the launcher, a process that got away may hold the pipe for ever.
-      Workers.join(pump, supervisor == Supervisor.JAVA || timedOut ? PIPE_MILLIS : 0);
-    }
-    IOException failure = outputFailure;
-    if (failure != null) {
-      throw failure;
+    boolean mayBeHeld = supervision.leavesRunning() && leftRunning.getAsBoolean();
+    for (Pump pump : pumps) {
+      if (supervisor == Supervisor.JAVA || timedOut) {
+        // Without the launcher, a process that got away may hold the pipe for ever.
+        pump.awaitEnd(PIPE_MILLIS);
+      } else if (mayBeHeld) {
+        pump.awaitQuiet();
+      } else {
+        pump.awaitEnd(0);
+      }
     }
     return new Ending(process.isAlive() ? -1 : process.exitValue(), timedOut, wasStopped);
   }
 
   /** TERM to the whole tree, the grace period, then KILL. */
   public void stop() {
+    askToEnd(
+        supervisor == Supervisor.JAVA
+            ? supervision.graceMillis()
+            : supervision.graceMillis() + supervision.handlerMillis() + LAUNCHER_MILLIS);
+    descendants.forEach(ProcessHandle::destroyForcibly);
+  }
+
+  /** A plain Maven does not wait for a long handler either. The launcher sees it through. */
+  private void stopForExit() {
+    if (supervisor == Supervisor.LAUNCHER && supervision.handlerMillis() > 0) {
+      askToEnd(supervision.graceMillis() + LAUNCHER_MILLIS);
+    } else {
+      stop();
+    }
+  }
+
+  private void askToEnd(long limit) {
     stopped = true;
     process.descendants().forEach(descendants::add);
     descendants.add(process.toHandle());
     if (supervisor == Supervisor.JAVA) {
       descendants.forEach(ProcessHandle::destroy);
     }
-    long limit = supervisor == Supervisor.JAVA ? stopMillis : stopMillis + LAUNCHER_MILLIS;
     for (long waited = 0; waited < limit && isAlive(); waited += 20) {
       // Repeated, because a launcher that is only just starting would miss it.
       if (supervisor == Supervisor.LAUNCHER) {
@@ -142,7 +165,6 @@ public final class SupervisedProcess {
       }
       Workers.pause(20);
     }
-    descendants.forEach(ProcessHandle::destroyForcibly);
   }
 
   private void noteProcesses() {
@@ -170,22 +192,5 @@ public final class SupervisedProcess {
         Workers.pause(10);
       }
     }
-  }
-
-  private Thread pump(String name, InputStream in, OutputStream out) {
-    return Workers.start(
-        name,
-        () -> {
-          byte[] buffer = new byte[64 * 1024];
-          // After a failure, closing the pipe keeps the command from waiting on it.
-          try (in;
-              out) {
-            for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
-              out.write(buffer, 0, count);
-            }
-          } catch (IOException e) {
-            outputFailure = e;
-          }
-        });
   }
 }

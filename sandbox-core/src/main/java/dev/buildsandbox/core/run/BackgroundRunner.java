@@ -39,7 +39,8 @@ public record BackgroundRunner(
       command.detach();
     } else {
 
-      Workers.join(running.start(() -> attend(command)), START_MILLIS);
+      Workers.join(
+          running.start(() -> attend(command), resolved.command().graceMillis()), START_MILLIS);
     }
     Exit exit =
         Exit.unobserved(null, 0, Optional.empty(), "the command runs in the background", "");

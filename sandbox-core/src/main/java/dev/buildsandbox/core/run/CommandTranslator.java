@@ -10,6 +10,7 @@ import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.process.ProcessSpec;
 import dev.buildsandbox.core.process.ScriptHeader;
 import dev.buildsandbox.core.process.SearchPath;
+import dev.buildsandbox.core.process.Supervision;
 import dev.buildsandbox.core.resolve.GitPointers;
 import dev.buildsandbox.core.resolve.Program;
 import dev.buildsandbox.core.resolve.Resolution;
@@ -56,7 +57,7 @@ public record CommandTranslator(Resolution resolved, Sandbox sandbox, @Nullable 
         arguments,
         variables,
         relocate(resolved.command().workingDirectory()),
-        resolved.command().stopMillis(),
+        Supervision.of(resolved.command(), resolved.mode()),
         resolved.mode().testJvm());
   }
 

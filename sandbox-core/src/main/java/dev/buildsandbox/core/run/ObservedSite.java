@@ -16,6 +16,7 @@ import dev.buildsandbox.core.observe.OutsideWrites;
 import dev.buildsandbox.core.observe.PathNames;
 import dev.buildsandbox.core.observe.Portability;
 import dev.buildsandbox.core.observe.Surroundings;
+import dev.buildsandbox.core.ownership.FileEffects;
 import dev.buildsandbox.core.process.Exit;
 import dev.buildsandbox.core.process.FileTrace;
 import dev.buildsandbox.core.replay.Allowances;
@@ -55,13 +56,12 @@ public record ObservedSite(
   @Override
   public Harvest harvest(Exit exit, DependencyCollector dependencies, Findings findings)
       throws IOException {
-    RunAccount account = accountOf(exit, dependencies.names());
-    if (exit.stragglers().inWords().isPresent() && resolved.mode().hasStarter()) {
-      reporter.warn(
-          "a process that it left running was stopped. If that is meant to go on, "
-              + resolved.action().wayOut()
-              + ".");
+    Optional<String> leftRunning = exit.stragglers().inWords().map(resolved.secrets()::mask);
+    if (leftRunning.isPresent()) {
+      // Its files may still be changing, so there is no telling what it did.
+      return Harvest.of(FileEffects.NOTHING, RunAccount.uncached(leftRunning.get()).doubts());
     }
+    RunAccount account = accountOf(exit, dependencies.names());
     findings.state().addAll(account.found());
     NetworkUse network = NetworkUse.of(resolved.action(), exit.trace(), account.found());
     if (network.obstacle().isPresent()) {
@@ -125,7 +125,6 @@ public record ObservedSite(
         .contact()
         .or(trace::gap)
         .or(outside::obstacle)
-        .or(() -> exit.stragglers().inWords())
         .or(exit::unrepeatable)
         .map(account::butUncached)
         .orElse(account);

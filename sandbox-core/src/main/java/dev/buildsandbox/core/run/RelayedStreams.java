@@ -24,6 +24,7 @@ final class RelayedStreams {
   private final Secrets secrets;
   private final List<Checksum> beforeMasking = new ArrayList<>();
   private final List<Checksum> afterMasking = new ArrayList<>();
+  private final List<OutputStream> streams = new ArrayList<>();
 
   RelayedStreams(Relay relay, CommandLog log, Secrets secrets) {
     this.relay = relay;
@@ -34,6 +35,13 @@ final class RelayedStreams {
   SupervisedProcess start(Launch launch, Path workspace) throws IOException {
     launch.builder().redirectErrorStream(relay.mergesStreams());
     return launch.start(relay::feed, open(false, workspace), open(true, workspace));
+  }
+
+  /** For a command that has ended, though a process that it left running may hold its pipes. */
+  void close() throws IOException {
+    for (OutputStream stream : streams) {
+      stream.close();
+    }
   }
 
   Relay.Verdict judge(int exitCode) {
@@ -54,8 +62,11 @@ final class RelayedStreams {
 
   private OutputStream open(boolean error, Path workspace) throws IOException {
     OutputStream recorded = log.recording(error, OutputStream.nullOutputStream(), workspace);
-    return relay.passing(
-        error, summing(secrets.masking(summing(recorded, afterMasking)), beforeMasking));
+    OutputStream stream =
+        relay.passing(
+            error, summing(secrets.masking(summing(recorded, afterMasking)), beforeMasking));
+    streams.add(stream);
+    return stream;
   }
 
   private static OutputStream summing(OutputStream target, List<Checksum> sums) {

@@ -9,10 +9,12 @@ import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.declare.Confinement;
 import dev.buildsandbox.core.declare.Level;
 import dev.buildsandbox.core.declare.Staging;
+import dev.buildsandbox.core.declare.Undeclared;
 import dev.buildsandbox.core.diagnose.Hint;
 import dev.buildsandbox.core.editing.OutputTree;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.isolation.Image;
 import dev.buildsandbox.core.isolation.ImageStore;
 import dev.buildsandbox.core.isolation.Machine;
@@ -40,6 +42,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** An action's sandbox, from staging to clean-up. */
@@ -54,7 +57,7 @@ public final class SandboxLifecycle implements Closeable {
   private final Settings settings;
   private final Console console;
   private final Reporter reporter;
-  private final SandboxDirectory directory;
+  private SandboxDirectory directory;
   private final Mirror stage;
   private final Set<String> linked;
   private ImageStore.@Nullable Lease derived;
@@ -83,6 +86,9 @@ public final class SandboxLifecycle implements Closeable {
 
   public Sandbox prepare(Sandbox.Use use) throws IOException {
     directory.prepareRun();
+    if (resolved.mode() instanceof Undeclared) {
+      directory = directory.withTempIn(machineTemps());
+    }
     if (!placement.level().hasOwnRoot() && !resolved.mode().isInteractive()) {
       directory.shortenTemp();
     }
@@ -115,6 +121,18 @@ public final class SandboxLifecycle implements Closeable {
         enforced ? Masks.of(resolved.action(), settings, machine.home()) : List.of(),
         imageRoot(use),
         use);
+  }
+
+  /**
+   * Where a plain build would have its temporary files, unless they would count as outputs there.
+   */
+  private List<Path> machineTemps() {
+    Value own = settings.process().get("TMPDIR");
+    return Stream.of(own == null ? "" : own.text(), "/tmp")
+        .filter(name -> name.matches("/[ -~]*"))
+        .map(name -> Directories.real(Path.of(name)))
+        .filter(place -> !place.startsWith(resolved.layout().workspace()))
+        .toList();
   }
 
   public CommandTranslator translator(Sandbox sandbox) throws IOException {

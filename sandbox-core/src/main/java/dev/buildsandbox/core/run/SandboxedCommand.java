@@ -59,6 +59,7 @@ public final class SandboxedCommand {
   private final boolean looksIntoRuntimes;
   private final ProcessSpec spec;
   private @Nullable RelayedStreams relayed;
+  private @Nullable LauncherReport report;
 
   SandboxedCommand(
       CommandTranslator translator, Machine machine, Settings settings, Console console)
@@ -83,8 +84,28 @@ public final class SandboxedCommand {
       SupervisedProcess.Ending ending =
           start(log, further)
               .notedIn(new StrayCommand(machine.home().lockOf(sandbox.directory().base())))
-              .await(command.timeoutMillis());
+              .await(command.timeoutMillis(), this::mayHaveLeftRunning);
+      if (relayed != null) {
+        relayed.close();
+      }
       return judge(ending, (System.nanoTime() - start) / 1_000_000, log.tail());
+    }
+  }
+
+  private boolean mayHaveLeftRunning() {
+    LauncherReport report = report();
+    return report == null || report.leftRunning();
+  }
+
+  /** Only for a command that has ended. */
+  private @Nullable LauncherReport report() {
+    try {
+      if (report == null) {
+        report = LauncherReport.read(sandbox.directory().report());
+      }
+      return report;
+    } catch (IOException e) {
+      return null;
     }
   }
 
@@ -194,8 +215,7 @@ public final class SandboxedCommand {
   private Exit judge(SupervisedProcess.Ending ending, long millis, String rawTail)
       throws IOException {
     String tail = resolved.secrets().mask(rawTail);
-    boolean launched = machine.usableHelpers() != null;
-    LauncherReport report = launched ? LauncherReport.read(sandbox.directory().report()) : null;
+    LauncherReport report = report();
     Ledger ledger =
         report == null || whyUnobserved.isPresent()
             ? Ledger.unobserved(whyUnobserved.orElse("the command did not finish"))

@@ -76,7 +76,7 @@ public final class Project {
   public List<String> classpath = List.of();
   public List<Integer> successCodes = List.of(0);
   public long timeout;
-  public long stopTimeout = Command.DEFAULT_STOP_MILLIS;
+  public Integer stopTimeout;
   public String outputFile;
   public Boolean cache;
   public Base environmentBase;
@@ -370,7 +370,7 @@ public final class Project {
             layout.resolve(workingDirectory),
             new TreeSet<>(successCodes),
             timeout,
-            stopTimeout,
+            stopTimeout == null ? null : Long.valueOf(stopTimeout),
             outputFile == null ? null : layout.resolve(outputFile),
             classpath.stream().map(layout::resolve).toList(),
             mode,

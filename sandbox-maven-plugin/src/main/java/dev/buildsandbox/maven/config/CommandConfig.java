@@ -50,13 +50,14 @@ public record CommandConfig(
     if (codes.isEmpty()) {
       codes.add(0);
     }
+    Integer stopMillis = Typed.number("stopTimeout", stopTimeout);
     return new Command(
         executable,
         arguments,
         layout.resolve(requireNonNullElse(workingDirectory, ".")),
         codes,
         requireNonNullElse(Typed.number("timeout", timeout), 0),
-        requireNonNullElse(Typed.number("stopTimeout", stopTimeout), Command.DEFAULT_STOP_MILLIS),
+        stopMillis == null ? null : Long.valueOf(stopMillis),
         outputFile == null
             ? null
             : outputFile.strip().equalsIgnoreCase("NUL") || outputFile.strip().equals("/dev/null")

@@ -140,7 +140,10 @@ public abstract class ActionMojo extends SandboxMojo {
   @Parameter(property = "exec.timeout")
   private @Nullable String timeout;
 
-  /** Milliseconds that a command gets between TERM and KILL when it is stopped. By default 2000. */
+  /**
+   * Milliseconds that a command gets between TERM and KILL when it is stopped. By default 2000, and
+   * in a step without declarations up to five minutes while a process handles the signal.
+   */
   @Parameter private @Nullable String stopTimeout;
 
   /** A file that takes both output streams. In a declared action it is an output. */
