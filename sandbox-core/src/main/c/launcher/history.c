@@ -1,6 +1,9 @@
 #include "history.h"
 
+#include <sys/statfs.h>
+
 #include "actor.h"
+#include "report.h"
 
 #define SEVERAL UINT32_MAX
 #define MAX_COPIED_BYTES (512ul << 20)
@@ -82,10 +85,20 @@ static uint64_t copy_file(const char *path, uint64_t size) {
   return done;
 }
 
+/* The command may be writing to the same disk. */
+static bool has_room_for(uint64_t size) {
+  struct statfs disk = {0};
+  return KERNEL(SYS_fstatfs, copies, &disk) < 0 || !disk.f_blocks ||
+         size <= disk.f_bavail * (uint64_t)disk.f_bsize / 2;
+}
+
 void keep_copy(struct history *history, const char *path, bool is_link) {
   if (history->facts & COPIED || copied + history->size > MAX_COPIED_BYTES) return;
   if (copies < 0) copies = open_file(copies_file, O_WRONLY | O_CREAT | O_TRUNC);
-  if (copies < 0) return;
+  if (copies < 0 || !has_room_for(history->size)) {
+    note_write_error(copies < 0 ? copies : -ENOSPC);
+    return;
+  }
   uint64_t done = is_link ? copy_link(path) : copy_file(path, history->size);
   history->copy = copied;
   copied += done;

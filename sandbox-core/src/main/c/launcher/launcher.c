@@ -80,7 +80,8 @@ static _Noreturn void run(const struct request *request, size_t page_size, uint6
   if (ledger) report_ledger(ledger);
   close_report();
   if (ending.left_running) serve_the_rest(ending.exit_code);
-  quit(ending.exit_code);
+  /* Without the report, a command that was stopped must not pass for one that succeeded. */
+  quit(ending.stopped ? 128 + SIGTERM : ending.exit_code);
 }
 
 /* Bubblewrap misses the death of its parent while it starts, so that has to be a launcher. */
@@ -123,7 +124,7 @@ __attribute__((used)) _Noreturn void start_with_stack(long *stack) {
   }
   if (detaches) KERNEL(SYS_setsid);
   if (request.in_use) mark_in_use(request.in_use);
-  if (!open_report(request.report)) quit(LAUNCHER_FAILED);
+  open_report(request.report);
   run(&request, page_size_after(envp), mask);
 }
 

@@ -2,11 +2,21 @@
 
 static struct output out;
 
+static long write_error;
+
+void note_write_error(long error) { write_error = error; }
+
 void flush(struct output *to) {
-  for (size_t done = 0; done < to->used;) {
+  for (size_t done = 0; to->fd >= 0 && done < to->used;) {
     long written = KERNEL(SYS_write, to->fd, to->buffer + done, to->used - done);
-    if (written <= 0) quit(125);
-    done += (size_t)written;
+    if (written > 0) {
+      done += (size_t)written;
+    } else {
+      note_write_error(written ? written : -EIO);
+      KERNEL(SYS_ftruncate, to->fd, 0);
+      KERNEL(SYS_close, to->fd);
+      to->fd = -1;
+    }
   }
   to->used = 0;
 }
@@ -31,10 +41,9 @@ void report(char tag, const char *what, const char *detail) {
   put_text(detail, length_of(detail));
 }
 
-bool open_report(const char *path) {
+void open_report(const char *path) {
   out.fd = open_file(path, O_WRONLY | O_CREAT | O_TRUNC);
   report('V', "", "1");
-  return out.fd >= 0;
 }
 
 void report_number(char tag, const char *what, unsigned long number) {
@@ -64,6 +73,7 @@ void report_ledger(struct ledger *ledger) {
 }
 
 void close_report(void) {
+  if (write_error) report_number('L', "", (unsigned long)-write_error);
   report('Z', "", "");
   flush(&out);
 }

@@ -1,5 +1,6 @@
 package dev.buildsandbox.core.fork;
 
+import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.process.Console;
 import dev.buildsandbox.core.process.Relay;
 import java.io.FilterOutputStream;
@@ -19,6 +20,7 @@ final class ForkConsole implements Console, Relay {
   private final Protocol protocol;
   private final boolean mergesStreams;
   private volatile boolean hasBegun;
+  private volatile @Nullable IOException recordingFailure;
   private volatile @Nullable Integer exitCode;
 
   ForkConsole(
@@ -68,6 +70,11 @@ final class ForkConsole implements Console, Relay {
   public Verdict judge(int code) {
     exitCode = code;
     Verdict verdict = protocol.verdict();
+    IOException failure = recordingFailure;
+    if (failure != null && verdict.failure().isEmpty()) {
+      return Verdict.unrepeatable(
+          "its output could not be recorded: " + SandboxException.describe(failure));
+    }
     return verdict.equals(Verdict.FINE) && protocol.isData(input.received())
         ? Verdict.unrepeatable(HAS_INPUT)
         : verdict;
@@ -94,7 +101,7 @@ final class ForkConsole implements Console, Relay {
   /**
    * Writes to both. The starter's stream stays open, so that it waits for the result to be kept.
    */
-  private static final class Branch extends FilterOutputStream {
+  private final class Branch extends FilterOutputStream {
     private final OutputStream starter;
     private boolean isClosed;
 
@@ -104,12 +111,12 @@ final class ForkConsole implements Console, Relay {
     }
 
     @Override
-    public void write(int oneByte) throws IOException {
+    public void write(int oneByte) {
       write(new byte[] {(byte) oneByte}, 0, 1);
     }
 
     @Override
-    public void write(byte[] bytes, int offset, int length) throws IOException {
+    public void write(byte[] bytes, int offset, int length) {
       try {
         starter.write(bytes, offset, length);
       } catch (IOException e) {
@@ -118,17 +125,25 @@ final class ForkConsole implements Console, Relay {
       record(bytes, offset, length);
     }
 
-    private synchronized void record(byte[] bytes, int offset, int length) throws IOException {
-      if (!isClosed) {
-        out.write(bytes, offset, length);
+    private synchronized void record(byte[] bytes, int offset, int length) {
+      try {
+        if (!isClosed && recordingFailure == null) {
+          out.write(bytes, offset, length);
+        }
+      } catch (IOException e) {
+        recordingFailure = e;
       }
     }
 
     @Override
-    public synchronized void close() throws IOException {
-      if (!isClosed) {
-        isClosed = true;
-        super.close();
+    public synchronized void close() {
+      try {
+        if (!isClosed) {
+          isClosed = true;
+          super.close();
+        }
+      } catch (IOException e) {
+        recordingFailure = e;
       }
     }
   }

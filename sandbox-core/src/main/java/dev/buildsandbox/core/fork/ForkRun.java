@@ -1,5 +1,6 @@
 package dev.buildsandbox.core.fork;
 
+import dev.buildsandbox.core.base.Room;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.engine.ActionContext;
@@ -67,6 +68,12 @@ public record ForkRun(
   private Manifest perform(ForkConsole console) {
     try {
       LastStart.write(job);
+    } catch (IOException e) {
+      Room.warn(job.console(), job.build().home(), SandboxException.describe(e));
+    } catch (RuntimeException e) {
+      return Manifest.failed(job.action().id(), SandboxException.messageOf(e));
+    }
+    try {
       return Engine.run(job.with(console));
     } catch (IOException | RuntimeException e) {
       return Manifest.failed(job.action().id(), SandboxException.messageOf(e));

@@ -2,9 +2,11 @@ package dev.buildsandbox.core.isolation;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Octets;
 import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.RecordFormat;
+import dev.buildsandbox.core.base.Room;
 import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.declare.Level;
@@ -191,14 +193,25 @@ public final class Machine {
     if (problem == null) {
       problem = probe(feature).orElse("");
       problems.put(feature.name(), problem);
-      FORMAT.write(
-          file(),
-          rows -> {
-            rows.add("machine", signature);
-            rows.addPairs("probe", problems);
-          });
+      remember();
     }
     return RowReader.unlessEmpty(problem);
+  }
+
+  private void remember() {
+    try {
+      // A full disk may have failed a probe, which says nothing of the machine.
+      if (!Room.isShortAt(home.sandboxes())) {
+        FORMAT.write(
+            file(),
+            rows -> {
+              rows.add("machine", signature);
+              rows.addPairs("probe", problems);
+            });
+      }
+    } catch (IOException e) {
+      // The next build probes again.
+    }
   }
 
   private Optional<String> probe(Feature feature) throws IOException {
@@ -229,9 +242,21 @@ public final class Machine {
 
   private synchronized NativeHelpers unpackedHelpers() throws IOException {
     if (helpers == null || !Files.exists(helpers.launcher())) {
-      helpers = NativeHelpers.unpack(requireNonNull(helpersDirectory));
+      try {
+        helpers = NativeHelpers.unpack(requireNonNull(helpersDirectory));
+      } catch (IOException e) {
+        helpers = unpackedInSpare();
+      }
     }
     return helpers;
+  }
+
+  private static NativeHelpers unpackedInSpare() throws IOException {
+    Path directory = Directories.createPrivate(Room.spare());
+    directory.toFile().deleteOnExit();
+    NativeHelpers unpacked = NativeHelpers.unpack(directory);
+    Directories.list(directory).forEach(file -> file.toFile().deleteOnExit());
+    return unpacked;
   }
 
   private Path file() {

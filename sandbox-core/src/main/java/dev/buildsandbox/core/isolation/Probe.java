@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.Room;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.declare.Confinement;
@@ -40,7 +41,9 @@ record Probe(NativeHelpers helpers, SandboxHome home, Map<String, String> facts)
   /** Returns what went wrong. */
   Optional<String> run(Level level, @Nullable Bubblewrap bubblewrap, Set<Launch.Watch> watched)
       throws IOException {
-    SandboxDirectory directory = new SandboxDirectory(AtomicFiles.temporaryIn(home.sandboxes()));
+    boolean inSpare = Room.callsForSpare(home.sandboxes());
+    Path top = inSpare ? Room.spare() : AtomicFiles.temporaryIn(home.sandboxes());
+    SandboxDirectory directory = new SandboxDirectory(inSpare ? top.resolve("probe") : top);
     try {
       directory.prepareRun();
       Files.createDirectory(directory.work());
@@ -82,7 +85,7 @@ record Probe(NativeHelpers helpers, SandboxHome home, Map<String, String> facts)
           ? FileTrace.of(report, directory.trace()).gap()
           : problem;
     } finally {
-      Directories.delete(directory.base());
+      Directories.delete(top);
     }
   }
 

@@ -2,6 +2,7 @@ package dev.buildsandbox.core.process;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.buildsandbox.core.base.Room;
 import dev.buildsandbox.core.env.Value;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
@@ -13,12 +14,21 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 
-/** A command's output, kept for replay: frames of a stream number, a length, and bytes. */
+/**
+ * A command's output, kept for replay: frames of a stream number, a length, and bytes. If it cannot
+ * be kept, the output still passes, the file is left empty, and {@link #close} throws.
+ */
 public final class CommandLog implements Closeable {
   public static final int MAX_BYTES = 16 * 1024 * 1024;
   private static final int TAIL_CHARS = 32 * 1024;
   private static final int FRAME_HEADER = 5;
+  private static final int BYTES_BETWEEN_CHECKS = 64 * 1024;
+
+  /** The command may be writing to the same disk. */
+  private static final long ROOM_TO_LEAVE = 512 * 1024;
+
   private static final String CUT =
       "\n[Only the first 16 MiB of this command's output were kept.]\n";
 
@@ -26,14 +36,19 @@ public final class CommandLog implements Closeable {
   private static final String WORKSPACE = "\0workspace\0";
 
   private final String workspace;
+  private final Path file;
+  private final OutputStream raw;
   private final DataOutputStream frames;
   private final StringBuilder tail = new StringBuilder();
   private boolean full;
   private boolean isClosed;
+  private @Nullable IOException failure;
 
   public CommandLog(Path file, Path workspace) throws IOException {
     this.workspace = Value.of(workspace.toString()).octets();
-    this.frames = new DataOutputStream(new BufferedOutputStream(Files.newOutputStream(file)));
+    this.file = file;
+    this.raw = Files.newOutputStream(file);
+    this.frames = new DataOutputStream(new BufferedOutputStream(raw));
   }
 
   /** A stream that records all that it passes on. */
@@ -63,8 +78,17 @@ public final class CommandLog implements Closeable {
 
   @Override
   public synchronized void close() throws IOException {
-    isClosed = true;
-    frames.close();
+    if (!isClosed) {
+      isClosed = true;
+      try (raw) {
+        frames.flush();
+      } catch (IOException e) {
+        giveUp(e);
+      }
+    }
+    if (failure != null) {
+      throw failure;
+    }
   }
 
   public static void replay(Path file, Path workspace, Console console) throws IOException {
@@ -87,21 +111,43 @@ public final class CommandLog implements Closeable {
   }
 
   private synchronized void record(
-      int stream, byte[] bytes, int offset, int length, boolean replayed) throws IOException {
+      int stream, byte[] bytes, int offset, int length, boolean replayed) {
     int kept = Math.min(length, TAIL_CHARS);
     tail.append(new String(bytes, offset + length - kept, kept, ISO_8859_1));
     if (tail.length() > 2 * TAIL_CHARS) {
       tail.delete(0, tail.length() - TAIL_CHARS);
     }
     if (replayed && !full && !isClosed && length > 0) {
-      full = frames.size() + length + 2 * FRAME_HEADER + CUT.length() > MAX_BYTES;
-      frames.write(stream);
-      frames.writeInt(full ? CUT.length() : length);
-      if (full) {
-        frames.writeBytes(CUT);
-      } else {
-        frames.write(bytes, offset, length);
+      try {
+        writeFrame(stream, bytes, offset, length);
+      } catch (IOException e) {
+        giveUp(e);
       }
+    }
+  }
+
+  private void writeFrame(int stream, byte[] bytes, int offset, int length) throws IOException {
+    if ((frames.size() + length) / BYTES_BETWEEN_CHECKS > frames.size() / BYTES_BETWEEN_CHECKS
+        && Room.at(file) < ROOM_TO_LEAVE) {
+      throw new IOException(Room.NONE_LEFT);
+    }
+    full = frames.size() + length + 2 * FRAME_HEADER + CUT.length() > MAX_BYTES;
+    frames.write(stream);
+    frames.writeInt(full ? CUT.length() : length);
+    if (full) {
+      frames.writeBytes(CUT);
+    } else {
+      frames.write(bytes, offset, length);
+    }
+  }
+
+  private void giveUp(IOException cause) {
+    failure = cause;
+    isClosed = true;
+    try (raw) {
+      Files.write(file, new byte[0]);
+    } catch (IOException e) {
+      cause.addSuppressed(e);
     }
   }
 

@@ -84,6 +84,11 @@ public record LauncherReport(List<Note> notes) {
     return has('S');
   }
 
+  /** Whether the launcher could not write its list of files, or a copy of one. */
+  public boolean lostAFile() {
+    return has('L');
+  }
+
   public boolean leftRunning() {
     return has('R');
   }

@@ -1,6 +1,8 @@
 package dev.buildsandbox.core.run;
 
 import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.base.Room;
+import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.declare.Level;
 import dev.buildsandbox.core.diagnose.FailureHints;
 import dev.buildsandbox.core.diagnose.Refusals;
@@ -11,9 +13,11 @@ import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.lookup.StoredResult;
 import dev.buildsandbox.core.observe.DependencyCollector;
 import dev.buildsandbox.core.observe.Findings;
+import dev.buildsandbox.core.ownership.FileEffects;
 import dev.buildsandbox.core.process.Exit;
 import dev.buildsandbox.core.resolve.Resolution;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -29,13 +33,29 @@ public record LocalRunner(
     implements Runner {
   @Override
   public RunResult run() throws IOException {
+    RunResult result = runOnce();
+    // Its outputs may be cut short, whatever its exit code. What can be cached can be repeated.
+    return resolved.action().isCacheable()
+            && result.exit().exitCode() != null
+            && lifecycle.mayHaveLackedRoom(result.exit())
+            && lifecycle.moveToSpare(Room.NONE_LEFT)
+        ? runOnce()
+        : result;
+  }
+
+  private RunResult runOnce() throws IOException {
     Sandbox sandbox = lifecycle.prepare(Sandbox.Use.ACTION);
     SandboxedCommand command = lifecycle.command(sandbox);
     try (Site site = sites.open(lifecycle, sandbox)) {
       DependencyCollector dependencies = new DependencyCollector(resolved, keys, sandbox);
       Exit exit = command.run(site.watches());
-      Findings findings = dependencies.observe(exit);
-      Site.Harvest harvest = site.harvest(exit, dependencies, findings);
+      command.trouble().ifPresent(lifecycle::warnOfHome);
+      Collected collected = collect(site, exit, dependencies);
+      Findings findings = collected.findings();
+      Site.Harvest harvest =
+          command.trouble().isPresent() || lifecycle.isInSpare()
+              ? collected.harvest().butUncached("sandbox.home could not be written")
+              : collected.harvest();
       lifecycle.keepIfAsked();
       if (harvest.error().isPresent() || exit.failure().isPresent()) {
         return new RunResult.Failure(
@@ -48,13 +68,37 @@ public record LocalRunner(
       }
 
       Path log = sandbox.directory().log();
+      // The log of a result that is not kept is never printed again, and may be lost.
+      boolean hasLog = harvest.doubts().isEmpty() || Files.exists(log);
       return new RunResult.Success(
           exit,
           findings,
           harvest,
-          StoredResult.logEntry(Digest.of(log), Files.size(log)),
+          hasLog
+              ? StoredResult.logEntry(Digest.of(log), Files.size(log))
+              : StoredResult.logEntry(Digest.of(new byte[0]), 0),
           OutputTree.from(sandbox.root(), log),
           false);
+    }
+  }
+
+  private record Collected(Findings findings, Site.Harvest harvest) {}
+
+  private Collected collect(Site site, Exit exit, DependencyCollector dependencies)
+      throws IOException {
+    try {
+      Findings findings = dependencies.observe(exit);
+      return new Collected(findings, site.harvest(exit, dependencies, findings));
+    } catch (IOException | UncheckedIOException e) {
+      // Only a declared step's outputs still have to be delivered.
+      if (resolved.mode().hasDeclarations()) {
+        throw e;
+      }
+      String why = "what it used could not be looked at: " + SandboxException.describe(e);
+      return new Collected(
+          Findings.assumed(keys, exit),
+          Site.Harvest.of(FileEffects.NOTHING, List.of())
+              .butUncached(resolved.secrets().mask(why)));
     }
   }
 

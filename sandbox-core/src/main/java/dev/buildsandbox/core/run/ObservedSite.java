@@ -59,7 +59,7 @@ public record ObservedSite(
     Optional<String> leftRunning = exit.stragglers().inWords().map(resolved.secrets()::mask);
     if (leftRunning.isPresent()) {
       // Its files may still be changing, so there is no telling what it did.
-      return Harvest.of(FileEffects.NOTHING, RunAccount.uncached(leftRunning.get()).doubts());
+      return Harvest.of(FileEffects.NOTHING, List.of()).butUncached(leftRunning.get());
     }
     RunAccount account = accountOf(exit, dependencies.names());
     findings.state().addAll(account.found());

@@ -5,6 +5,8 @@ import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.DiskUsage;
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Reporter;
+import dev.buildsandbox.core.base.Room;
+import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.declare.Confinement;
 import dev.buildsandbox.core.declare.Level;
@@ -35,6 +37,7 @@ import dev.buildsandbox.core.tree.PathPattern;
 import dev.buildsandbox.core.tree.Snapshot;
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
@@ -50,6 +53,8 @@ public final class SandboxLifecycle implements Closeable {
   /** A link into a hidden workspace needs a mount or a rule, which costs more than a small copy. */
   private static final int MAX_ENFORCED_LINKS = 256;
 
+  private static final long FULL_BYTES = 64 * 1024;
+
   private final Resolution resolved;
   private final Placement.Local placement;
   private final Machine machine;
@@ -58,11 +63,14 @@ public final class SandboxLifecycle implements Closeable {
   private final Console console;
   private final Reporter reporter;
   private SandboxDirectory directory;
-  private final Mirror stage;
+  private Mirror stage;
   private final Set<String> linked;
   private ImageStore.@Nullable Lease derived;
 
   private boolean kept;
+
+  /** Holds the sandbox, if there is no room for it in {@code sandbox.home}. */
+  private @Nullable Path spare;
 
   /** A temporary base is deleted at the end. Any other is reused, under the action's lock. */
   public SandboxLifecycle(
@@ -85,7 +93,65 @@ public final class SandboxLifecycle implements Closeable {
   }
 
   public Sandbox prepare(Sandbox.Use use) throws IOException {
+    if (Room.callsForSpare(directory.base())) {
+      moveToSpare(Room.NONE_LEFT);
+    }
+    try {
+      return prepareHere(use);
+    } catch (FileSystemException e) {
+      // One that names no file of ours is about an input, and would only happen again.
+      if (!(isInSandbox(e.getFile()) || isInSandbox(e.getOtherFile()))
+          || !moveToSpare(SandboxException.describe(e))) {
+        throw e;
+      }
+    } catch (IOException e) {
+      if (!moveToSpare(SandboxException.describe(e))) {
+        throw e;
+      }
+    }
+    return prepareHere(use);
+  }
+
+  private boolean isInSandbox(@Nullable String file) {
+    return file != null && file.startsWith(machine.home().sandboxes().toString());
+  }
+
+  /** Returns false if it is there already. */
+  boolean moveToSpare(String cause) {
+    Path elsewhere = Room.spare();
+    if (spare != null || elsewhere.startsWith(resolved.layout().workspace())) {
+      return false;
+    }
+    warnOfHome(cause);
+    clear();
+    spare = elsewhere;
+    // Under the same name, it has the same lock.
+    directory = new SandboxDirectory(elsewhere.resolve(Directories.nameOf(directory.base())));
+    stage = new Mirror(directory.work(), directory.stagedRecord());
+    return true;
+  }
+
+  /** Keys go by the usual place, so a result from there must not be stored. */
+  boolean isInSpare() {
+    return spare != null;
+  }
+
+  /** Whether a command that wrote its outputs in the sandbox may have found the disk full. */
+  boolean mayHaveLackedRoom(Exit exit) {
+    return !placement.isInPlace()
+        && (Room.at(directory.base()) < FULL_BYTES
+            || (exit.failure().isPresent() && exit.tail().contains(Room.NONE_LEFT)))
+        && Room.at(Room.spare()) > Room.at(directory.base());
+  }
+
+  void warnOfHome(String cause) {
+    Room.warn(reporter, machine.home(), cause);
+  }
+
+  private Sandbox prepareHere(Sandbox.Use use) throws IOException {
     directory.prepareRun();
+    // Now, while a full disk can still be avoided.
+    Files.createFile(directory.log());
     if (resolved.mode() instanceof Undeclared) {
       directory = directory.withTempIn(machineTemps());
     }
@@ -202,16 +268,24 @@ public final class SandboxLifecycle implements Closeable {
     if (derived != null) {
       derived.close();
     }
-    if (kept) {
-      return;
+    if (!kept) {
+      clear();
     }
-    directory.endRun();
-    if (AtomicFiles.isTemporary(directory.base())) {
-      Directories.delete(directory.base());
-      return;
-    }
-    if (!placement.isInPlace() && Files.isDirectory(directory.work())) {
-      stage.removeWritten();
+  }
+
+  /** What cannot be removed costs only room, since the next run starts by clearing it. */
+  private void clear() {
+    try {
+      directory.endRun();
+      if (spare != null) {
+        Directories.delete(spare);
+      } else if (AtomicFiles.isTemporary(directory.base())) {
+        Directories.delete(directory.base());
+      } else if (!placement.isInPlace() && Files.isDirectory(directory.work())) {
+        stage.removeWritten();
+      }
+    } catch (IOException e) {
+      warnOfHome(SandboxException.describe(e));
     }
   }
 

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Platform;
+import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.StrayCommand;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.declare.Command;
@@ -50,6 +51,9 @@ public final class SandboxedCommand {
           13,
           "it or its interpreter may not be run there; list what lies in the workspace or a masked directory under <inputs> or <tools>, and keep sandbox.home off a noexec mount");
 
+  private static final int LAUNCHER_FAILED = 125;
+  private static final int KILLED_BY_SIGNAL = 128;
+
   private final Resolution resolved;
   private final Command command;
   private final Sandbox sandbox;
@@ -60,6 +64,7 @@ public final class SandboxedCommand {
   private final ProcessSpec spec;
   private @Nullable RelayedStreams relayed;
   private @Nullable LauncherReport report;
+  private Optional<String> trouble = Optional.empty();
 
   SandboxedCommand(
       CommandTranslator translator, Machine machine, Settings settings, Console console)
@@ -79,17 +84,30 @@ public final class SandboxedCommand {
 
   /** The launcher watches these besides what the settings ask for. */
   public Exit run(Set<Launch.Watch> further) throws IOException {
-    try (CommandLog log = new CommandLog(sandbox.directory().log(), sandbox.workspace())) {
-      long start = System.nanoTime();
-      SupervisedProcess.Ending ending =
+    CommandLog log = new CommandLog(sandbox.directory().log(), sandbox.workspace());
+    long start = System.nanoTime();
+    SupervisedProcess.Ending ending;
+    try {
+      ending =
           start(log, further)
               .notedIn(new StrayCommand(machine.home().lockOf(sandbox.directory().base())))
               .await(command.timeoutMillis(), this::mayHaveLeftRunning);
       if (relayed != null) {
         relayed.close();
       }
-      return judge(ending, (System.nanoTime() - start) / 1_000_000, log.tail());
+    } finally {
+      try {
+        log.close();
+      } catch (IOException e) {
+        trouble = Optional.of(SandboxException.describe(e));
+      }
     }
+    return judge(ending, (System.nanoTime() - start) / 1_000_000, log.tail());
+  }
+
+  /** Why some of what the run printed or used could not be written down. */
+  Optional<String> trouble() {
+    return trouble;
   }
 
   private boolean mayHaveLeftRunning() {
@@ -216,14 +234,23 @@ public final class SandboxedCommand {
       throws IOException {
     String tail = resolved.secrets().mask(rawTail);
     LauncherReport report = report();
+    boolean lostReport = report == null && endedByItself(ending, tail);
+    boolean lostTrace = report != null && report.exitCode() >= 0 && report.lostAFile();
+    if (lostReport || lostTrace) {
+      trouble =
+          trouble.or(
+              () ->
+                  Optional.of(
+                      "the record of what the command used was lost, as happens on a full disk"));
+    }
+    String unfinished = lostReport ? "its record was lost" : "the command did not finish";
     Ledger ledger =
         report == null || whyUnobserved.isPresent()
-            ? Ledger.unobserved(whyUnobserved.orElse("the command did not finish"))
+            ? Ledger.unobserved(whyUnobserved.orElse(unfinished))
             : Ledger.of(report, spec.environment().keySet(), spec.directory());
     FileTrace trace =
         report == null || !resolved.watchesFiles()
-            ? FileTrace.unobserved(
-                resolved.whyFilesUnobserved().orElse("the command did not finish"))
+            ? FileTrace.unobserved(resolved.whyFilesUnobserved().orElse(unfinished))
             : FileTrace.of(report, sandbox.directory().trace());
     Optional<String> cutShort = cutShort(report, ending, tail);
     if (cutShort.isPresent()) {
@@ -239,12 +266,30 @@ public final class SandboxedCommand {
             ? verdict.failure()
             : Optional.of("exit code " + exitCode + "."),
         ledger,
-        resolved.mode().testJvm().runsTests()
-            ? trace.lessScratch(sandbox.workspace(), spec.arguments() + " " + spec.environment())
-            : trace,
+        resolved.mode().testJvm().runsTests() ? lessScratch(trace) : trace,
         report == null ? Stragglers.NONE : Stragglers.of(report),
         tail,
         verdict.objection());
+  }
+
+  private FileTrace lessScratch(FileTrace trace) {
+    try {
+      return trace.lessScratch(sandbox.workspace(), spec.arguments() + " " + spec.environment());
+    } catch (IOException e) {
+      return FileTrace.unobserved(
+          "its files could not be looked at: " + SandboxException.describe(e));
+    }
+  }
+
+  /**
+   * Without a report, the launcher's exit code is the command's, unless it tells of a breakdown.
+   */
+  private boolean endedByItself(SupervisedProcess.Ending ending, String tail) throws IOException {
+    return machine.usableHelpers() != null
+        && ending.exitCode() >= 0
+        && ending.exitCode() < KILLED_BY_SIGNAL
+        && ending.exitCode() != LAUNCHER_FAILED
+        && !(ending.exitCode() != 0 && tail.contains("bwrap:"));
   }
 
   /** Why the command has no exit code of its own. */
@@ -267,7 +312,8 @@ public final class SandboxedCommand {
                   command.executable(),
                   START_ERRORS.getOrDefault(report.startError(), "error " + report.startError())));
     }
-    if (machine.usableHelpers() == null || (report != null && report.exitCode() >= 0)) {
+    if (machine.usableHelpers() == null
+        || (report == null ? endedByItself(ending, tail) : report.exitCode() >= 0)) {
       return Optional.empty();
     }
     machine.forget();

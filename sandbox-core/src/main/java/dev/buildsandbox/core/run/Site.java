@@ -10,6 +10,7 @@ import dev.buildsandbox.core.process.Exit;
 import dev.buildsandbox.core.replay.Footprint;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -39,6 +40,12 @@ public interface Site extends Closeable {
       Optional<String> error) {
     static Harvest of(FileEffects produced, List<Reason> doubts) {
       return new Harvest(produced, doubts, Footprint.NONE, Optional.empty(), Optional.empty());
+    }
+
+    Harvest butUncached(String why) {
+      List<Reason> all = new ArrayList<>(doubts);
+      all.add(0, new Reason(Reason.Kind.NOT_CACHEABLE, why));
+      return new Harvest(produced, all, footprint, unrestorable, error);
     }
   }
 
