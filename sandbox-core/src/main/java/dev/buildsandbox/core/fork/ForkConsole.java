@@ -7,6 +7,7 @@ import java.io.FilterOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -19,17 +20,24 @@ final class ForkConsole implements Console, Relay {
   private final StarterInput input;
   private final Protocol protocol;
   private final boolean mergesStreams;
+  private final BooleanSupplier isModuleShared;
   private volatile boolean hasBegun;
   private volatile @Nullable IOException recordingFailure;
   private volatile @Nullable Integer exitCode;
 
   ForkConsole(
-      Console log, StandIn standIn, StarterInput input, Protocol protocol, boolean mergesStreams) {
+      Console log,
+      StandIn standIn,
+      StarterInput input,
+      Protocol protocol,
+      boolean mergesStreams,
+      BooleanSupplier isModuleShared) {
     this.log = log;
     this.standIn = standIn;
     this.input = input;
     this.protocol = protocol;
     this.mergesStreams = mergesStreams;
+    this.isModuleShared = isModuleShared;
   }
 
   /** Whether a run or a replay has begun, so that the process cannot be started afresh. */
@@ -78,6 +86,11 @@ final class ForkConsole implements Console, Relay {
     return verdict.equals(Verdict.FINE) && protocol.isData(input.received())
         ? Verdict.unrepeatable(HAS_INPUT)
         : verdict;
+  }
+
+  @Override
+  public Optional<String> disturbance() {
+    return isModuleShared.getAsBoolean() ? Optional.of(ModuleUse.SHARED) : Optional.empty();
   }
 
   @Override

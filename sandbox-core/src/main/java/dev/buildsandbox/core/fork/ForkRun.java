@@ -10,6 +10,7 @@ import dev.buildsandbox.core.record.Outcome;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
 /**
@@ -22,9 +23,20 @@ public record ForkRun(
     StartedProcess original,
     Protocol protocol,
     Consumer<Manifest> finished,
-    Consumer<String> passedOver) {
+    Consumer<String> passedOver,
+    BooleanSupplier isModuleShared) {
 
   private static final long FAREWELL_MILLIS = 30_000;
+
+  /** For a process in a module that no other build uses. */
+  public ForkRun(
+      ActionContext job,
+      StartedProcess original,
+      Protocol protocol,
+      Consumer<Manifest> finished,
+      Consumer<String> passedOver) {
+    this(job, original, protocol, finished, passedOver, () -> false);
+  }
 
   /** Takes the thread for itself, which is interrupted if the starter destroys the process. */
   public void behind(StandIn standIn) {
@@ -48,7 +60,8 @@ public record ForkRun(
       return runPlainly(standIn, input, ForkConsole.HAS_INPUT);
     }
     ForkConsole console =
-        new ForkConsole(job.console(), standIn, input, protocol, original.mergesStreams());
+        new ForkConsole(
+            job.console(), standIn, input, protocol, original.mergesStreams(), isModuleShared);
     Manifest manifest = perform(console);
     boolean hasFailed = manifest.outcome() == Outcome.FAILED;
     boolean wasDestroyed = Thread.currentThread().isInterrupted();

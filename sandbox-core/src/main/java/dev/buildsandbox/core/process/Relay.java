@@ -21,6 +21,9 @@ public interface Relay {
   /** For a command that has ended by itself. */
   Verdict judge(int exitCode);
 
+  /** Why the files that have just been collected may not be the command's alone. */
+  Optional<String> disturbance();
+
   /**
    * What the streams tell of a run, beyond its exit code.
    *

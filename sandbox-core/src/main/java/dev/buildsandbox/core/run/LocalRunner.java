@@ -22,6 +22,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** Prepares a sandbox on this machine, runs the command at its site, and sees what came of it. */
 public record LocalRunner(
@@ -52,10 +53,12 @@ public record LocalRunner(
       command.trouble().ifPresent(lifecycle::warnOfHome);
       Collected collected = collect(site, exit, dependencies);
       Findings findings = collected.findings();
-      Site.Harvest harvest =
+      Optional<String> objection =
           command.trouble().isPresent() || lifecycle.isInSpare()
-              ? collected.harvest().butUncached("sandbox.home could not be written")
-              : collected.harvest();
+              ? Optional.of("sandbox.home could not be written")
+              : command.disturbance();
+      Site.Harvest harvest =
+          objection.map(collected.harvest()::butUncached).orElse(collected.harvest());
       lifecycle.keepIfAsked();
       if (harvest.error().isPresent() || exit.failure().isPresent()) {
         return new RunResult.Failure(

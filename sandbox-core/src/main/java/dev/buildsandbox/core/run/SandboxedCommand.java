@@ -110,6 +110,10 @@ public final class SandboxedCommand {
     return trouble;
   }
 
+  Optional<String> disturbance() {
+    return console.relay().flatMap(Relay::disturbance);
+  }
+
   private boolean mayHaveLeftRunning() {
     LauncherReport report = report();
     return report == null || report.leftRunning();

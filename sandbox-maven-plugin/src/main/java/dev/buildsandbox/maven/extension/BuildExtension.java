@@ -68,7 +68,7 @@ public class BuildExtension extends AbstractMavenLifecycleParticipant {
 
   @Override
   public void afterSessionEnd(MavenSession session) {
-    ForkListener.end();
+    ForkListener.endAll(session);
     BuildState state = new BuildState(session);
     if (!state.results().isEmpty() && state.told().add("summary")) {
       BuildSummary.lines(List.copyOf(state.results()), state.told()).forEach(log::info);

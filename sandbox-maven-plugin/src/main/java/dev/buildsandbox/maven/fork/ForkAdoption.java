@@ -1,13 +1,18 @@
 package dev.buildsandbox.maven.fork;
 
+import dev.buildsandbox.core.base.Platform;
+import dev.buildsandbox.core.base.Room;
 import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.declare.ActionId;
 import dev.buildsandbox.core.declare.Undeclared;
 import dev.buildsandbox.core.engine.ActionContext;
+import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.fork.Fork;
 import dev.buildsandbox.core.fork.ForkHook;
 import dev.buildsandbox.core.fork.ForkRun;
+import dev.buildsandbox.core.fork.ModuleUse;
 import dev.buildsandbox.core.fork.Passwords;
 import dev.buildsandbox.core.fork.StandIn;
 import dev.buildsandbox.core.fork.StartedProcess;
@@ -46,6 +51,7 @@ final class ForkAdoption implements ForkHook.Interceptor {
   private final Set<String> toldReasons = ConcurrentHashMap.newKeySet();
   private final Queue<Thread> workers = new ConcurrentLinkedQueue<>();
   private ForkHook.@Nullable Mark mark;
+  private volatile @Nullable ModuleUse use;
 
   ForkAdoption(
       ForkedExecution execution,
@@ -69,6 +75,9 @@ final class ForkAdoption implements ForkHook.Interceptor {
       if (process.executable().isEmpty()) {
         return Optional.empty();
       }
+      if (isModuleShared()) {
+        throw new SandboxException(ModuleUse.SHARED);
+      }
       if (!process.readsFromStarter()) {
         throw new SandboxException("it reads from a file or the terminal");
       }
@@ -87,7 +96,8 @@ final class ForkAdoption implements ForkHook.Interceptor {
               process,
               adapted.fork().protocol(),
               manifest -> finish(job, manifest),
-              this::passOver);
+              this::passOver,
+              this::isModuleShared);
       return Optional.of(
           standIn -> {
             workers.add(Thread.currentThread());
@@ -105,13 +115,55 @@ final class ForkAdoption implements ForkHook.Interceptor {
     }
   }
 
-  void begin() {
+  /** Before the Mojo writes any file for its processes. */
+  void begin() throws IOException {
+    SandboxHome home = module.build().home();
+    try {
+      use = ModuleUse.begin(home, module.layout().buildDirectory());
+    } catch (IOException e) {
+      Room.warn(consoles.apply(execution.id()), home, SandboxException.describe(e));
+      return;
+    }
+    if (isModuleShared() && execution.known().setting() == Setting.ADOPT_TESTS) {
+      setTestFilesApart();
+    }
     mark = ForkHook.mark(this);
+  }
+
+  private boolean isModuleShared() {
+    ModuleUse present = use;
+    return present != null && present.isShared();
+  }
+
+  /** Surefire ends by deleting its directory, with the files that the other build still needs. */
+  private void setTestFilesApart() {
+    try {
+      Object mojo = starter.mojo();
+      Object usual = mojo.getClass().getMethod("getTempDir").invoke(mojo);
+      mojo.getClass()
+          .getMethod("setTempDir", String.class)
+          .invoke(mojo, usual + "-" + Platform.PID);
+    } catch (ReflectiveOperationException e) {
+      // The two builds then share it, as plain ones do.
+    }
   }
 
   void end() {
     if (mark != null) {
       mark.close();
+    }
+    release();
+  }
+
+  /** Leaves the module to other builds. */
+  void release() {
+    ModuleUse present = use;
+    try {
+      if (present != null) {
+        present.close();
+      }
+    } catch (IOException e) {
+      // It stops counting when this JVM ends.
     }
   }
 

@@ -17,10 +17,13 @@ import dev.buildsandbox.maven.project.ConfiguredAction;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import javax.inject.Inject;
+import org.apache.maven.execution.MavenSession;
 import org.apache.maven.execution.MojoExecutionEvent;
 import org.apache.maven.execution.MojoExecutionListener;
 import org.apache.maven.plugin.MojoExecution;
@@ -112,15 +115,31 @@ public class ForkListener implements MojoExecutionListener {
     } else if (obstacle.isPresent()) {
       adoption.passOver(obstacle.get());
     } else {
-      adoption.begin();
+      try {
+        begunIn(event.getSession()).add(adoption);
+        adoption.begin();
+      } catch (IOException e) {
+        adoption.passOver(SandboxException.describe(e));
+      }
     }
+  }
+
+  private static Queue<ForkAdoption> begunIn(MavenSession session) {
+    return new BuildState(session)
+        .shared(ForkAdoption.class, new ConcurrentLinkedQueue<ForkAdoption>());
+  }
+
+  /** For the end of the build. A Mojo may have failed on a thread that ran no other after it. */
+  public static void endAll(MavenSession session) {
+    end();
+    begunIn(session).forEach(ForkAdoption::release);
   }
 
   /**
    * Lets go of the last Mojo on this thread. Maven 3 does not tell of one that has thrown its own
    * exception.
    */
-  public static void end() {
+  private static void end() {
     ForkAdoption adoption = CURRENT.get();
     if (adoption != null) {
       CURRENT.remove();
