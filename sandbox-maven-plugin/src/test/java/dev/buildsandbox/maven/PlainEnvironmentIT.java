@@ -33,6 +33,9 @@ class PlainEnvironmentIT {
                     "<artifactId>maven-antrun-plugin</artifactId><version>3.1.0</version>",
                     UserProject.execution("ant", "test", "run", "<target>" + tasks + "</target>"))
                 + UserProject.plugin(
+                    "<groupId>com.github.eirslett</groupId><artifactId>frontend-maven-plugin</artifactId><version>1.15.1</version>",
+                    UserProject.execution("npm", "test", "npm", VARIABLES))
+                + UserProject.plugin(
                     UserProject.EXEC,
                     UserProject.execution(
                         "exec",
@@ -41,13 +44,14 @@ class PlainEnvironmentIT {
                         "<executable>env</executable><commandlineArgs>-0</commandlineArgs><workingDirectory>src</workingDirectory><outputFile>target/exec.env</outputFile>"
                             + VARIABLES)));
     project.environment.putAll(Map.of("SHLVL", "4", "_", "/usr/bin/mvn", "TEMP", "/of/maven"));
-    project.sh("mv .mvn/extensions.xml .");
+    project.write("node/node", "#!/bin/sh\nenv -0 > target/npm.env");
+    project.sh("chmod +x node/node; mv .mvn/extensions.xml .");
     project.succeeds("test", "-Dscratch=tmp");
     project.sh("mv extensions.xml .mvn; mv target plain");
     assertThat(project.succeeds("test", "-Dscratch=tmp"))
-        .contains("default-test: executed", "ant#3: executed", "exec: executed");
+        .contains("default-test: executed", "ant#3: executed", "npm: executed", "exec: executed");
 
-    for (String step : List.of("test", "exec", "given", "new", "inherited")) {
+    for (String step : List.of("test", "npm", "exec", "given", "new", "inherited")) {
       Map<String, String> expected = variablesIn(project, "plain/" + step);
       expected.keySet().removeIf(name -> name.startsWith("MAVEN_SANDBOX_"));
       Map<String, String> seen = variablesIn(project, "target/" + step);

@@ -39,6 +39,25 @@ class PlainVariablesTest {
     assertThat(project.read("out")).isEqualTo("2\n");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"sh,.", "bash,.", "sh,..", "bash,.."})
+  void whereMavenWasStartedCostsNoHit(String shellAndStart) {
+    for (String job : List.of("1", "2")) {
+      Project project = new Project(temp, "job" + job + "/checkout").traced();
+      project.cache = true;
+      project.executable = shellAndStart.split(",", -1)[0];
+      project.workingDirectory = "module";
+      project.arguments = List.of("build.sh");
+      project.write("module/build.sh", "echo > out");
+      String start = project.path(shellAndStart.split(",", -1)[1]).normalize().toString();
+      project
+          .set("PWD", start)
+          .set("OLDPWD", start)
+          .expect(job.equals("1") ? EXECUTED : FROM_CACHE);
+      project.sh("rm -r " + project.root.getParent());
+    }
+  }
+
   @Test
   void howMavenWasStartedCostsNoHitBehindAShellOrInACopyOfAllVariables() {
     Needs.tool("bash");
