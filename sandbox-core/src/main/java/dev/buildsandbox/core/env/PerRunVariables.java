@@ -2,65 +2,99 @@ package dev.buildsandbox.core.env;
 
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.base.Words;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.NavigableSet;
+import java.util.TreeSet;
 
 /**
- * The variables that differ from one run of a build to the next, and as a rule change nothing.
- * docs/ci.md has the same list. An entry is a name, or the start of one and a star.
+ * The variables that differ from one run of a build to the next, and as a rule change nothing. An
+ * entry is a name, or the start of one and a star.
  */
-public record PerRunVariables(List<String> listed, List<String> excepted) {
-  private static final String USUAL =
-      "GITHUB_* RUNNER_* ACTIONS_* STATS_* ImageVersion"
-          + " CI_* GITLAB_* FF_*"
-          + " BUILD_ID BUILD_NUMBER BUILD_TAG BUILD_URL BUILD_DISPLAY_NAME JOB_NAME JOB_BASE_NAME JOB_URL JOB_DISPLAY_URL RUN_DISPLAY_URL RUN_ARTIFACTS_DISPLAY_URL RUN_CHANGES_DISPLAY_URL RUN_TESTS_DISPLAY_URL JENKINS_NODE_COOKIE JENKINS_SERVER_COOKIE HUDSON_COOKIE HUDSON_SERVER_COOKIE EXECUTOR_NUMBER NODE_NAME NODE_LABELS STAGE_NAME WORKSPACE_TMP BRANCH_NAME BRANCH_IS_PRIMARY CHANGE_* GIT_BRANCH GIT_LOCAL_BRANCH GIT_COMMIT GIT_PREVIOUS_*"
-          + " BUILD_BUILD* BUILD_SOURCE* BUILD_REQUESTED* BUILD_QUEUED* BUILD_REASON BUILD_CONTAINERID AGENT_* SYSTEM_JOB* SYSTEM_STAGE* SYSTEM_PHASE* SYSTEM_PLANID SYSTEM_TASK* SYSTEM_TIMELINEID SYSTEM_PIPELINESTARTTIME SYSTEM_PULLREQUEST_* VSTS_PROCESS_LOOKUP_ID"
-          + " BUILD_VCS_NUMBER* TEAMCITY_BUILD* TEAMCITY_PROCESS_* CIRCLE_* TRAVIS_* BUILDKITE_* BITBUCKET_* DRONE_* CODEBUILD_* bamboo_* RUN_ID"
-          + " TERM_SESSION_ID ITERM_SESSION_ID WT_SESSION WINDOWID TMUX TMUX_PANE STY GPG_TTY KITTY_PID KITTY_WINDOW_ID KONSOLE_DBUS_* GNOME_TERMINAL_* ALACRITTY_* WEZTERM_PANE VSCODE_* SHELL_SESSION_ID"
-          + " SSH_AUTH_SOCK SSH_AGENT_PID SSH_CLIENT SSH_CONNECTION SSH_TTY HOSTNAME"
-          + " INVOCATION_ID JOURNAL_STREAM SYSTEMD_EXEC_PID MANAGERPID MEMORY_PRESSURE_* XDG_SESSION_ID XDG_VTNR DBUS_SESSION_BUS_ADDRESS SESSION_MANAGER XAUTHORITY";
+public final class PerRunVariables {
+  private static final Entries USUAL =
+      Entries.of(Words.split(UsualPerRunNames.SEPARATED_BY_SPACES, " "));
+  private static final String USUAL_DIGEST =
+      Hasher.nameFor("usual", UsualPerRunNames.SEPARATED_BY_SPACES);
 
   /** Tools choose their behaviour by these. */
   private static final List<String> SELECTORS = List.of("GITHUB_ACTIONS", "GITLAB_CI", "CI_NAME");
 
-  public static final PerRunVariables NONE = new PerRunVariables(List.of(), List.of());
+  /** Sorted, because every word of a program may be looked up. */
+  private record Entries(NavigableSet<String> all, List<String> starts) {
+    static Entries of(List<String> entries) {
+      List<String> starts = new ArrayList<>();
+      for (String entry : entries) {
+        if (entry.endsWith("*")) {
+          starts.add(entry.substring(0, entry.length() - 1));
+        }
+      }
+      return new Entries(new TreeSet<>(entries), starts);
+    }
+
+    boolean match(String name) {
+      for (String start : starts) {
+        if (name.startsWith(start)) {
+          return true;
+        }
+      }
+      return all.contains(name);
+    }
+
+    boolean haveStart(String start) {
+      String next = all.ceiling(start);
+      return (next != null && next.startsWith(start)) || match(start);
+    }
+  }
+
+  private static final Entries NO_ENTRIES = Entries.of(List.of());
+  public static final PerRunVariables NONE =
+      new PerRunVariables(NO_ENTRIES, NO_ENTRIES, NO_ENTRIES);
+
+  private final Entries usual;
+  private final Entries added;
+  private final Entries excepted;
+
+  private PerRunVariables(Entries usual, Entries added, Entries excepted) {
+    this.usual = usual;
+    this.added = added;
+    this.excepted = excepted;
+  }
 
   public static PerRunVariables of(Settings settings) {
-    List<String> listed = new ArrayList<>(List.of(USUAL.split(" ", -1)));
-    listed.addAll(typed(settings, Setting.PER_RUN_ADD));
+    List<String> added = typed(settings, Setting.PER_RUN_ADD);
     List<String> excepted = new ArrayList<>(SELECTORS);
-    excepted.removeAll(listed);
+    excepted.removeAll(added);
     excepted.addAll(typed(settings, Setting.PER_RUN_REMOVE));
-    return settings.flag(Setting.PER_RUN) ? new PerRunVariables(listed, excepted) : NONE;
+    return settings.flag(Setting.PER_RUN)
+        ? new PerRunVariables(USUAL, Entries.of(added), Entries.of(excepted))
+        : NONE;
+  }
+
+  public List<String> listed() {
+    List<String> listed = new ArrayList<>(usual.all());
+    listed.addAll(added.all());
+    return listed;
   }
 
   public boolean contain(String name) {
-    return matchesAny(listed, name) && !matchesAny(excepted, name);
+    return (usual.match(name) || added.match(name)) && !excepted.match(name);
   }
 
   /** Whether a name on the list can start with this. */
   public boolean haveStart(String start) {
-    return matchesAny(listed, start) || listed.stream().anyMatch(entry -> entry.startsWith(start));
+    return usual.haveStart(start) || added.haveStart(start);
   }
 
   /** For a key, since what was looked for in a run depends on the list. */
   public String digest() {
     return new Hasher()
-        .addEach("listed", listed)
-        .addEach("excepted", excepted)
+        .add("usual", usual.all().isEmpty() ? "" : USUAL_DIGEST)
+        .addEach("added", added.all())
+        .addEach("excepted", excepted.all())
         .finish()
         .abbreviated();
-  }
-
-  private static boolean matchesAny(List<String> entries, String name) {
-    for (String entry : entries) {
-      if (entry.endsWith("*")
-          ? name.regionMatches(0, entry, 0, entry.length() - 1)
-          : name.equals(entry)) {
-        return true;
-      }
-    }
-    return false;
   }
 
   private static List<String> typed(Settings settings, Setting setting) {
