@@ -2,6 +2,9 @@ package dev.buildsandbox.core.env;
 
 import dev.buildsandbox.core.base.Locales;
 import dev.buildsandbox.core.base.Spelling;
+import dev.buildsandbox.core.base.Words;
+import java.io.File;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -11,37 +14,102 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /**
  * Everything that can hold a setting.
  *
- * @param projectRoot the directory that holds {@code .mvn}
+ * @param projectRoot where a relative path starts, unless it is in a file of another project
+ * @param projects the directories whose {@code .mvn} counts, of which the first one wins
  */
 public record SettingSources(
     Map<String, String> commandLine,
     Map<String, Value> process,
     Map<String, String> projectProperties,
     Path projectRoot,
+    List<Path> projects,
     Path userHome) {
+  private static final String SHARED_FILE = ".mvn/sandbox.properties";
+  private static final String LOCAL_FILE = ".mvn/sandbox.local.properties";
+  private static final List<Setting> PATHS =
+      List.of(
+          Setting.HOME,
+          Setting.WORKSPACE,
+          Setting.TOOL_CACHES,
+          Setting.AGAINST,
+          Setting.REMOTE_CA_CERTIFICATE);
   private static final String PLATFORM_VARIABLE_PREFIX =
       Settings.VARIABLE_PREFIX + "REMOTE_PLATFORM_";
   private static final String ENV_VARIABLE_PREFIX = Settings.VARIABLE_PREFIX + "ENV_";
+
+  public SettingSources(
+      Map<String, String> commandLine,
+      Map<String, Value> process,
+      Map<String, String> projectProperties,
+      Path projectRoot,
+      Path userHome) {
+    this(commandLine, process, projectProperties, projectRoot, List.of(projectRoot), userHome);
+  }
+
+  /** The files of settings that this directory's {@code .mvn} has. */
+  public static List<Path> filesOf(Path project) {
+    return Stream.of(SHARED_FILE, LOCAL_FILE)
+        .map(project::resolve)
+        .filter(Files::isRegularFile)
+        .toList();
+  }
 
   /** Warnings are for names that may belong to somebody else, and for text that may be misread. */
   public Settings read(Consumer<String> warnings) {
     Map<String, Settings.Found> found = new TreeMap<>();
     addAll(found, withPrefix(commandLine), Source.PROPERTY, "the command line");
     addVariables(found);
-    addFile(
-        found, projectRoot.resolve(".mvn/sandbox.local.properties"), Source.LOCAL_FILE, warnings);
+    Map<String, Settings.Found> shared = new TreeMap<>();
+    for (Path project : projects) {
+      Map<String, String> local = readIn(project, LOCAL_FILE, warnings);
+      local.keySet().removeAll(shared.keySet());
+      addAll(found, local, Source.LOCAL_FILE, project.resolve(LOCAL_FILE).toString());
+      addAll(
+          shared,
+          readIn(project, SHARED_FILE, warnings),
+          Source.PROJECT_FILE,
+          project.resolve(SHARED_FILE).toString());
+    }
     addAll(
         found,
         oursAmong(withPrefix(projectProperties), warnings),
         Source.PROPERTY,
         "the POM's properties");
-    addFile(found, projectRoot.resolve(".mvn/sandbox.properties"), Source.PROJECT_FILE, warnings);
+    shared.forEach(found::putIfAbsent);
     addFile(found, userHome.resolve(".m2/sandbox.properties"), Source.USER_FILE, warnings);
     return new Settings(found, process, projectRoot, userHome);
+  }
+
+  private Map<String, String> readIn(Path project, String file, Consumer<String> warnings) {
+    Map<String, String> values =
+        new TreeMap<>(PropertiesFile.read(project.resolve(file), warnings));
+    if (!project.equals(projectRoot)) {
+      for (Setting setting : PATHS) {
+        values.computeIfPresent(
+            setting.key(),
+            (key, value) ->
+                setting == Setting.TOOL_CACHES
+                    ? String.join(
+                        ",",
+                        Words.split(value, ",").stream()
+                            .map(path -> startingAt(project, path.strip()))
+                            .toList())
+                    : startingAt(project, value));
+      }
+    }
+    return values;
+  }
+
+  /** A path in a file starts beside that file's {@code .mvn}. */
+  private static String startingAt(Path project, String path) {
+    return path.matches("|~|~/.*|\\*\\*[/\\\\].*") || new File(path).isAbsolute()
+        ? path
+        : project + "/" + path;
   }
 
   private void addVariables(Map<String, Settings.Found> found) {

@@ -50,12 +50,21 @@ public record BuildModule(
     Path found = new Workspaces(session).of(module);
     Map<String, String> commandLine = toMap(session.getSystemProperties());
     commandLine.putAll(toMap(session.getUserProperties()));
+    MvnDirectories directories = MvnDirectories.of(session, found, module);
+    for (Path file : directories.ignoredFiles(module)) {
+      if (state.told().add("ignored " + file)) {
+        reporter.info(
+            "%s is not read, because Maven uses the .mvn in %s for this build. To have its settings here too, copy them there."
+                .formatted(file, directories.inForce().get(0)));
+      }
+    }
     Settings read =
         new SettingSources(
                 commandLine,
                 state.shared(ProcessEnvironment.class, new Once<>(ProcessEnvironment::read)).get(),
                 toMap(project.getProperties()),
-                projectRoot(found, module),
+                directories.root(),
+                directories.inForce(),
                 Path.of(System.getProperty("user.home")))
             .read(
                 warning -> {
@@ -186,15 +195,6 @@ public record BuildModule(
 
   private static Path rebased(Path path, Path from, Path to) {
     return path.startsWith(from) ? to.resolve(from.relativize(path)) : path;
-  }
-
-  /** The same directory wherever in the project Maven was started. */
-  private static Path projectRoot(Path workspace, Path module) {
-    Path directory = Files.isDirectory(workspace.resolve(".mvn")) ? workspace : module;
-    while (directory != null && !Files.isDirectory(directory.resolve(".mvn"))) {
-      directory = directory.getParent();
-    }
-    return requireNonNullElse(directory, workspace);
   }
 
   private static Map<String, String> toMap(Properties properties) {
