@@ -6,6 +6,7 @@ import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.observe.Findings;
 import dev.buildsandbox.core.process.Exit;
 import dev.buildsandbox.core.resolve.Resolution;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -17,7 +18,7 @@ public record FailureHints(Resolution resolved, Settings settings, Exit exit, Fi
   private static final int LAST_LINES = 10;
 
   /** The hints are those that its trace gives, which come before any guess. */
-  public String explain(List<String> fromTrace) {
+  public String explain(List<String> fromTrace) throws IOException {
     String failure = exit.failure().orElseThrow();
     if (exit.exitCode() == null) {
       return failure;
@@ -39,13 +40,13 @@ public record FailureHints(Resolution resolved, Settings settings, Exit exit, Fi
     return failure + (hints.isEmpty() ? "" : " " + String.join("\n", hints)) + endOfOutputFile();
   }
 
-  private void addVariables(List<String> hints) {
+  private void addVariables(List<String> hints) throws IOException {
     HiddenVariables hidden =
         new HiddenVariables(resolved, settings, findings.state().byName(Dependency.Section.FILE));
     hints.addAll(hidden.lackingDefaults());
     Set<String> wanted = new LinkedHashSet<>(hidden.ofLibraries());
     wanted.addAll(hidden.namedIn(exit.tail()));
-    wanted.addAll(hidden.referredTo());
+    wanted.addAll(hidden.referredTo(findings.sight().wants()));
     wanted.addAll(exit.ledger().usage().missedAmong(hidden.all()));
     wanted.addAll(hidden.ofTools());
     if (!wanted.isEmpty()) {

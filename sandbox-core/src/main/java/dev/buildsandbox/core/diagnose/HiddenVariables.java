@@ -9,10 +9,13 @@ import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileState;
+import dev.buildsandbox.core.observe.VariableReferences;
 import dev.buildsandbox.core.process.SearchPath;
+import dev.buildsandbox.core.process.Wants;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.resolve.Resolver;
 import java.io.File;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -86,14 +89,13 @@ public final class HiddenVariables {
     return Set.of();
   }
 
-  /** A shell looks names up in its own table, where the observer cannot see a miss. */
-  public SortedSet<String> referredTo() {
-    SortedSet<String> wanted = new TreeSet<>();
-    SourceText source = SourceText.of(resolved, List.of());
-    for (String name : hidden) {
-      if (source.refersTo(name)) {
-        wanted.add(name);
-      }
+  /** Those that its arguments, or the project's files that it read, refer to. */
+  public SortedSet<String> referredTo(Wants wants) throws IOException {
+    SortedSet<String> wanted = new TreeSet<>(hidden);
+    if (wants.areKnown()) {
+      wanted.removeIf(name -> !wants.refersTo(name));
+    } else if (!wanted.isEmpty()) {
+      wanted.retainAll(VariableReferences.in(resolved, List.of()));
     }
     return wanted;
   }

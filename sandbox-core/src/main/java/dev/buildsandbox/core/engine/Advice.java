@@ -55,13 +55,14 @@ final class Advice {
     }
   }
 
-  static void after(Plan plan, Outcome outcome, List<Reason> reasons, Manifest.Effects effects) {
+  static void after(Plan plan, Outcome outcome, List<Reason> reasons, Manifest.Effects effects)
+      throws IOException {
     if (isConfigurable(plan)) {
       adviseOnCredentials(plan, effects);
-      adviseOnHiddenVariables(plan, outcome, effects);
+      adviseOnHiddenVariables(plan, effects);
     }
     TraceCoverage sight = effects.sight();
-    if (outcome == Outcome.EXECUTED && !sight.undeclared().isEmpty()) {
+    if (!sight.undeclared().isEmpty()) {
       adviseOnLookups(plan, sight.undeclared());
     }
     Action action = plan.job().action();
@@ -151,8 +152,8 @@ final class Advice {
     return reasons.stream().anyMatch(reason -> reason.kind() == kind);
   }
 
-  private static void adviseOnHiddenVariables(
-      Plan plan, Outcome outcome, Manifest.Effects effects) {
+  private static void adviseOnHiddenVariables(Plan plan, Manifest.Effects effects)
+      throws IOException {
     HiddenVariables hidden =
         new HiddenVariables(plan.resolved(), plan.job().settings(), effects.files());
     SortedSet<String> known = hidden.ofTools();
@@ -160,9 +161,7 @@ final class Advice {
     SortedSet<String> wanted = new TreeSet<>(effects.missed());
     wanted.retainAll(hidden.all());
     wanted.addAll(known);
-    if (outcome == Outcome.EXECUTED) {
-      wanted.addAll(hidden.referredTo());
-    }
+    wanted.addAll(hidden.referredTo(effects.sight().wants()));
     wanted.removeIf(plan.job().action().environment()::hidesOnPurpose);
     if (wanted.isEmpty()) {
       return;

@@ -6,6 +6,7 @@ import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.lookup.Freshness;
 import dev.buildsandbox.core.lookup.KeyedResult;
+import dev.buildsandbox.core.observe.UndeclaredFiles;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.resolve.TrackedFiles;
 import dev.buildsandbox.core.tree.Entry;
@@ -95,6 +96,7 @@ final class ReceiptDraft {
         .states()
         .forEach((dependency, state) -> dependency.addTo(list, plan.keys().world(), state));
     plan.delivery().addTo(list, fresh);
+    new UndeclaredFiles(resolved).addTo(list, fresh.result().result().sight());
     resolved.records().addTo(list);
     plan.memory().addTo(list);
     CodeSource code = ReceiptDraft.class.getProtectionDomain().getCodeSource();

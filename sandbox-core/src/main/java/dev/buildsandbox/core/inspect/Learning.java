@@ -6,11 +6,11 @@ import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.Layout;
 import dev.buildsandbox.core.declare.Option;
 import dev.buildsandbox.core.diagnose.HiddenVariables;
-import dev.buildsandbox.core.diagnose.SourceText;
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.EnvironmentSpec;
 import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.observe.VariableReferences;
 import dev.buildsandbox.core.process.Evidence;
 import dev.buildsandbox.core.process.Exit;
 import dev.buildsandbox.core.process.VariableUsage;
@@ -181,7 +181,7 @@ final class Learning {
     return inputs;
   }
 
-  private List<String> rules(VariableUsage usage, List<String> read) {
+  private List<String> rules(VariableUsage usage, List<String> read) throws IOException {
     Action declared =
         resolved
             .action()
@@ -193,9 +193,10 @@ final class Learning {
     boolean tookAll = !usage.isComplete() || usage.unread().isEmpty();
     names.removeAll(
         original.with(declared).environment(resolved.placement().image()).variables().keySet());
-    SourceText source = SourceText.of(resolved, read);
+    Set<String> referredTo = VariableReferences.in(resolved, read);
     names.removeIf(
-        name -> (tookAll || usage.evidenceFor(name) == Evidence.ASSUMED) && !source.refersTo(name));
+        name ->
+            (tookAll || usage.evidenceFor(name) == Evidence.ASSUMED) && !referredTo.contains(name));
     if (tookAll) {
       notes.add(
           "The view of variables was incomplete ("

@@ -27,7 +27,7 @@ public record LastRun(
     StoredResult result,
     Ending ending,
     List<Reason> doubts) {
-  public static final RecordFormat FORMAT = new RecordFormat("last-run", 3);
+  public static final RecordFormat FORMAT = new RecordFormat("last-run", 4);
   public static final String FILE = "last-run";
 
   public static LastRun parse(RowReader rows) throws IOException {

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** The cache on this machine. Every write is atomic, so any number of builds can share it. */
 public record LocalCache(Path root) {
   public static final RecordFormat OBSERVATION = new RecordFormat("observation", 2);
-  public static final RecordFormat RESULT = new RecordFormat("result", 3);
+  public static final RecordFormat RESULT = new RecordFormat("result", 4);
   private static final int MAX_OBSERVATIONS = 32;
 
   public BlobStore blobs() {

@@ -5,6 +5,7 @@ import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.process.Exit;
 import dev.buildsandbox.core.process.TraceCoverage;
+import dev.buildsandbox.core.process.Wants;
 import java.io.IOException;
 import java.util.TreeSet;
 
@@ -15,5 +16,9 @@ public record Findings(ObservedState state, TraceCoverage sight) {
     return new Findings(
         keys.world().stateOf(Dependency.Section.VARIABLE, keys.fingerprint().variables()),
         new TraceCoverage(exit.trace().gap(), new TreeSet<>()));
+  }
+
+  public Findings with(Wants wants) {
+    return new Findings(state, new TraceCoverage(sight.gap(), sight.undeclared(), wants));
   }
 }

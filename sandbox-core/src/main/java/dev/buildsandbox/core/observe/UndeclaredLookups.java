@@ -1,29 +1,43 @@
 package dev.buildsandbox.core.observe;
 
 import dev.buildsandbox.core.base.RawPaths;
-import dev.buildsandbox.core.declare.Declarations;
 import dev.buildsandbox.core.process.FileTrace;
 import dev.buildsandbox.core.process.PathUse;
+import dev.buildsandbox.core.process.TraceCoverage;
+import dev.buildsandbox.core.process.Wants;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.tree.RelativePaths;
-import java.nio.file.Path;
+import java.io.File;
+import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.NavigableSet;
 import java.util.SortedSet;
 import java.util.TreeSet;
 
-/** Finds the workspace's files that a declared action looked for, and that are no inputs. */
+/** Finds the workspace's files that a declared action looked for, and those that it read. */
 final class UndeclaredLookups implements FileTrace.Visitor {
   private static final int MAX = 200;
 
+  private static final int MAX_SOUGHT = 10_000;
+
   private final Resolution resolved;
   private final PathNames names;
+  private final UndeclaredFiles undeclared;
   private final SortedSet<String> files = new TreeSet<>();
   private final SortedSet<String> directories = new TreeSet<>();
+  private final List<String> read = new ArrayList<>();
+
+  /** The shortest names are kept, since a project's own configuration lies near its top. */
+  private final NavigableSet<String> sought =
+      new TreeSet<>(
+          Comparator.comparingInt(String::length).thenComparing(Comparator.naturalOrder()));
 
   UndeclaredLookups(Resolution resolved, PathNames names) {
     this.resolved = resolved;
     this.names = names;
+    this.undeclared = new UndeclaredFiles(resolved);
   }
 
   @Override
@@ -35,29 +49,51 @@ final class UndeclaredLookups implements FileTrace.Visitor {
                 && use.is(PathUse.Flag.USED)
                 && !use.is(PathUse.Flag.WRITTEN)
             : use.wasMissed();
+    if (use.kind() == PathUse.Kind.FILE && (use.wasRead() || use.is(PathUse.Flag.RUN))) {
+      addRead(use);
+    }
     String name = wanted && RawPaths.isText(use.path()) ? names.inWorkspace(use) : null;
-    if (name == null || (inPlace && resolved.mode().mayProduce(resolved.declarations(), name))) {
+    if (name == null
+        || (inPlace && resolved.mode().mayProduce(resolved.declarations(), name))
+        || resolved.inputs().staged().find(name) != null) {
       return;
     }
-    Path path = resolved.layout().workspace().resolve(name);
-    Declarations declarations = resolved.declarations();
-    if (!path.toFile().exists()
-        || resolved.inputs().staged().find(name) != null
-        || resolved.records().current().paths().contains(name)
-        || resolved.layout().isState(name)
-        || declarations.excludes(path)) {
-      return;
+    // In place, and among classes, a file that appears is in the key.
+    if (!inPlace
+        && !resolved.inputs().isKeyedByUse(name)
+        && resolved.secrets().mask(name).equals(name)) {
+      sought.add(name);
+      if (sought.size() > MAX_SOUGHT) {
+        sought.pollLast();
+      }
     }
-    // A repository is of use only as a whole.
-    int git = ("/" + name + "/").indexOf("/.git/");
-    SortedSet<String> found = path.toFile().isFile() ? files : directories;
-    if (found.size() < MAX && !resolved.layout().buildDirectory().startsWith(path)) {
-      found.add(resolved.secrets().mask(git < 0 ? name : name.substring(0, git + ".git".length())));
+    File file = undeclared.fileOf(name);
+    if (file.exists() && undeclared.isLeftOut(name)) {
+      SortedSet<String> found = file.isFile() ? files : directories;
+      if (found.size() < MAX) {
+        found.add(undeclared.shown(name));
+      }
     }
   }
 
-  SortedSet<String> files() {
-    return files;
+  private void addRead(PathUse use) {
+    String name = names.inWorkspace(use);
+    if (name != null) {
+      read.add(name);
+    } else if (resolved.layout().isMirrored(use.path())) {
+      // It has followed a staged link to the source.
+      read.add(resolved.layout().nameOf(use.path()));
+    }
+  }
+
+  TraceCoverage.Lookups files() throws IOException {
+    SortedSet<String> paths = new TreeSet<>();
+    paths.addAll(sought);
+    return new TraceCoverage.Lookups(
+        files,
+        resolved.watchesFiles()
+            ? new Wants(paths, VariableReferences.checksums(resolved, read))
+            : VariableReferences.ofUnobserved(resolved));
   }
 
   /** Tools try so many directories that these are worth telling only of a failure. */

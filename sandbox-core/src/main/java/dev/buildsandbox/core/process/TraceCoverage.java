@@ -13,7 +13,18 @@ import java.util.TreeSet;
  * @param gap why the view was incomplete
  * @param undeclared the workspace's files that it looked for, and that are no inputs
  */
-public record TraceCoverage(Optional<String> gap, SortedSet<String> undeclared) {
+public record TraceCoverage(Optional<String> gap, SortedSet<String> undeclared, Wants wants) {
+  /** What a command asked of the workspace and the environment, beyond what it was given. */
+  public record Lookups(SortedSet<String> undeclared, Wants wants) {}
+
+  public TraceCoverage(Optional<String> gap, Lookups lookups) {
+    this(gap, lookups.undeclared(), lookups.wants());
+  }
+
+  public TraceCoverage(Optional<String> gap, SortedSet<String> undeclared) {
+    this(gap, undeclared, Wants.UNKNOWN);
+  }
+
   public static final TraceCoverage OF_EARLIER_RELEASE =
       unobserved("the result is from a release that did not observe files");
 
@@ -23,12 +34,14 @@ public record TraceCoverage(Optional<String> gap, SortedSet<String> undeclared) 
 
   public static TraceCoverage parse(RowReader rows) throws IOException {
     return rows.next("files-gap")
-        ? new TraceCoverage(RowReader.unlessEmpty(rows.text(1)), rows.each("undeclared"))
+        ? new TraceCoverage(
+            RowReader.unlessEmpty(rows.text(1)), rows.each("undeclared"), Wants.parse(rows))
         : OF_EARLIER_RELEASE;
   }
 
   public void print(RowWriter rows) throws IOException {
     rows.add("files-gap", gap.orElse(""));
     rows.addEach("undeclared", undeclared);
+    wants.print(rows);
   }
 }

@@ -18,6 +18,7 @@ import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.lookup.KeyedResult;
 import dev.buildsandbox.core.lookup.StoredResult;
+import dev.buildsandbox.core.observe.UndeclaredFiles;
 import dev.buildsandbox.core.process.TraceCoverage;
 import dev.buildsandbox.core.process.VariableUsage;
 import dev.buildsandbox.core.replay.Allowances;
@@ -103,7 +104,7 @@ public record ActionDescription(
         fit.state(),
         withoutParents(result.outputs()),
         result.produced().discarded(),
-        result.sight(),
+        new UndeclaredFiles(resolved).refresh(result.sight()),
         result.footprint().allowances());
   }
 

@@ -10,6 +10,7 @@ import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.lookup.StoredResult;
 import dev.buildsandbox.core.observe.Findings;
+import dev.buildsandbox.core.observe.VariableReferences;
 import dev.buildsandbox.core.ownership.FileEffects;
 import dev.buildsandbox.core.process.CommandLog;
 import dev.buildsandbox.core.process.Console;
@@ -145,7 +146,8 @@ public record RemoteRunner(
 
   private RunResult judge(Exit exit, FileEffects produced, Entry log, boolean wasReused)
       throws IOException {
-    Findings findings = Findings.assumed(keys, exit);
+    Findings findings =
+        Findings.assumed(keys, exit).with(VariableReferences.ofUnobserved(resolved));
     if (exit.failure().isPresent()) {
       FailureHints hints = new FailureHints(resolved, settings, exit, findings);
       return new RunResult.Failure(exit, findings, new TreeSet<>(), hints.explain(List.of()));

@@ -111,7 +111,9 @@ class StoredFormatsTest {
     "2,in-place,outputs=[gen]",
     "3,result,wiped=[dist]",
     "3,shared-entry,found=600",
-    "3,last-run,products=[a.o]"
+    "3,last-run,products=[a.o]",
+    "4,result,paths=[.env]",
+    "4,last-run,paths=[.env]"
   })
   void aSampleOpensAndNoDamagedCopyDoes(String version, String kind, String content)
       throws IOException {

@@ -33,7 +33,7 @@ class UndeclaredLookupsTest {
 
   @ParameterizedTest
   @EnumSource(Level.class)
-  void aBuildThatPassesWarnsOnceUnlessItIsMeant(Level level) {
+  void aBuildThatPassesWarnsUnlessItIsMeant(Level level) {
     Project project =
         new Project(temp)
             .traced()
@@ -49,7 +49,7 @@ class UndeclaredLookupsTest {
         .contains("<input>.env</input>", "<exclude>.env</exclude>")
         .doesNotContain("docs");
     assertThat(project.expect(UP_TO_DATE).effects().sight().undeclared()).containsExactly(".env");
-    assertThat(project.console.warnings).isEmpty();
+    assertThat(project.console.warnings).singleElement().asString().contains("<input>.env</input>");
     project.excludes = List.of(".env");
     project.write("src/in.txt", "two").expect(EXECUTED);
     assertThat(project.console.warnings).isEmpty();

@@ -1,0 +1,70 @@
+package dev.buildsandbox.core.observe;
+
+import dev.buildsandbox.core.process.TraceCoverage;
+import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.tree.RelativePaths;
+import dev.buildsandbox.core.tree.WatchList;
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.SortedSet;
+import java.util.TreeSet;
+
+/**
+ * Says which of the paths that a command looked for are in the workspace now, and are no inputs.
+ */
+public record UndeclaredFiles(Resolution resolved) {
+  /** The same as the run saw, but with the undeclared files of this checkout at this time. */
+  public TraceCoverage refresh(TraceCoverage seen) {
+    SortedSet<String> files = new TreeSet<>();
+    for (String name : seen.wants().paths()) {
+      if (fileOf(name).isFile() && isLeftOut(name)) {
+        files.add(shown(name));
+      }
+    }
+    for (String name : seen.undeclared()) {
+      // A name with a secret in it is stored masked, and cannot be looked for again.
+      if (name.contains("***") || (fileOf(name).exists() && isLeftOut(name))) {
+        files.add(name);
+      }
+    }
+    return new TraceCoverage(seen.gap(), files, seen.wants());
+  }
+
+  /** Adds the paths whose coming or going changes that answer. */
+  public void addTo(WatchList list, TraceCoverage seen) {
+    for (SortedSet<String> names : List.of(seen.wants().paths(), seen.undeclared())) {
+      for (String name : names) {
+        Path path = resolved.layout().workspace().resolve(name);
+        if (isLeftOut(name)) {
+          list.addPlace(path);
+          if (Files.isSymbolicLink(path)) {
+            list.addFollowed(path);
+          }
+        }
+      }
+    }
+  }
+
+  /** Whether the command would not get what is there, though nobody has said that this is meant. */
+  boolean isLeftOut(String name) {
+    Path path = resolved.layout().workspace().resolve(name);
+    return RelativePaths.isSafe(name)
+        && resolved.inputs().staged().find(name) == null
+        && !resolved.records().current().paths().contains(name)
+        && !resolved.layout().isState(name)
+        && !resolved.declarations().excludes(path)
+        && !resolved.layout().buildDirectory().startsWith(path);
+  }
+
+  /** A repository is of use only as a whole. */
+  String shown(String name) {
+    int git = ("/" + name + "/").indexOf("/.git/");
+    return resolved.secrets().mask(git < 0 ? name : name.substring(0, git + ".git".length()));
+  }
+
+  File fileOf(String name) {
+    return new File(resolved.layout().workspace().toFile(), name);
+  }
+}
