@@ -2,11 +2,12 @@ package dev.buildsandbox.core.base;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
-import static java.nio.file.StandardOpenOption.CREATE_NEW;
+import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -18,18 +19,40 @@ import java.util.concurrent.ThreadLocalRandom;
 /** Replaces files in one step, so that a reader or a crash never meets half of one. */
 public final class AtomicFiles {
   public static final String TEMPORARY_PREFIX = ".sandbox-tmp-";
+  private static final int MAX_ATTEMPTS = 3;
 
   /** Produces a file's content. */
   public interface Content {
     void writeTo(OutputStream out) throws IOException;
   }
 
+  /** Puts a file at a path whose directory exists. */
+  public interface Creation {
+    void create(Path file) throws IOException;
+  }
+
   private AtomicFiles() {}
 
+  /** Trimming deletes empty directories, and may do so between the two steps. */
+  public static void createWithParents(Path file, Creation creation) throws IOException {
+    for (int attempt = 1; ; attempt++) {
+      try {
+        Directories.create(Directories.parentOf(file));
+        creation.create(file);
+        return;
+      } catch (NoSuchFileException e) {
+        if (attempt == MAX_ATTEMPTS) {
+          throw e;
+        }
+      }
+    }
+  }
+
   public static void write(Path file, Content content) throws IOException {
-    Path temporary = temporaryIn(Directories.create(Directories.parentOf(file)));
+    Path temporary = temporaryIn(Directories.parentOf(file));
     try {
-      try (OutputStream out = Files.newOutputStream(temporary, CREATE_NEW)) {
+      createWithParents(temporary, Files::createFile);
+      try (OutputStream out = Files.newOutputStream(temporary, WRITE)) {
         content.writeTo(out);
       }
       Files.move(temporary, file, ATOMIC_MOVE);

@@ -4,8 +4,11 @@ import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
 import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -43,7 +46,7 @@ public record ProcessLock(FileChannel gate, FileChannel channel) implements Auto
     Directories.create(Directories.parentOf(file));
     // Closing any channel drops all of a process's locks on the file, so only one may be opened. A
     // shared lock beside it sees to that: the JVM refuses a second one, from any class loader.
-    FileChannel gate = tryLock(file.resolveSibling(Directories.nameOf(file) + ".gate"), true);
+    FileChannel gate = tryLock(gateOf(file), true);
     FileChannel channel = null;
     try {
       channel = gate == null ? null : tryLock(file, false);
@@ -55,7 +58,35 @@ public record ProcessLock(FileChannel gate, FileChannel channel) implements Auto
     }
   }
 
+  /** For the holder of the lock on this file. Windows cannot create it again while it is open. */
+  public void discard(Path file) throws IOException {
+    if (Platform.HERE.isUnix()) {
+      Files.deleteIfExists(file);
+      Files.deleteIfExists(gateOf(file));
+    }
+  }
+
+  private static Path gateOf(Path file) {
+    return file.resolveSibling(Directories.nameOf(file) + ".gate");
+  }
+
+  /** Null if there is no such file. */
+  private static @Nullable String identityOf(Path file) throws IOException {
+    try {
+      return String.valueOf(Files.readAttributes(file, BasicFileAttributes.class).fileKey());
+    } catch (NoSuchFileException e) {
+      return null;
+    }
+  }
+
+  /** A lock on a file that its last holder has discarded meanwhile would exclude nobody. */
+  private static boolean isStill(Path file, @Nullable String before) throws IOException {
+    String now = identityOf(file);
+    return now != null && (before == null || before.equals(now));
+  }
+
   private static @Nullable FileChannel tryLock(Path file, boolean shared) throws IOException {
+    String identity = identityOf(file);
     FileChannel channel =
         FileChannel.open(
             file, StandardOpenOption.CREATE, StandardOpenOption.READ, StandardOpenOption.WRITE);
@@ -63,6 +94,7 @@ public record ProcessLock(FileChannel gate, FileChannel channel) implements Auto
     try {
       locked =
           channel.tryLock(0, COMMAND_BYTE, shared) != null
+              && isStill(file, identity)
               && (shared || hasNoCommand(file, channel));
       return locked ? channel : null;
     } catch (OverlappingFileLockException e) {

@@ -8,9 +8,11 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.UserPrincipal;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /**
  * Where everything that is safe to delete is kept.
@@ -21,6 +23,8 @@ import java.util.Set;
  * @param problem why the configured directory cannot be used, in which case nothing is cached
  */
 public record SandboxHome(Path root, Path scratch, Optional<String> problem) {
+  private static final Pattern HASH = Pattern.compile("[0-9a-f]{16}|[0-9a-f]{64}");
+
   public static SandboxHome open(Path configured, Path workspace) throws IOException {
     Path root;
     try {
@@ -96,6 +100,39 @@ public record SandboxHome(Path root, Path scratch, Optional<String> problem) {
     return cache().resolve("recent");
   }
 
+  /** The markers of results that a run has refuted. */
+  public Path withdrawn() {
+    return cache().resolve("withdrawn");
+  }
+
+  /** The digests of files outside the workspace. */
+  public Path index() {
+    return root.resolve("index");
+  }
+
+  public Path locks() {
+    return scratch.resolve("locks");
+  }
+
+  /** The files and trees that are the plugin's. The home may hold other things beside them. */
+  public List<Path> contents() throws IOException {
+    List<Path> contents =
+        new ArrayList<>(List.of(cache(), actions(), nativeHelpers(), locks(), index()));
+    for (String name : List.of("probes", "usage", "silent")) {
+      contents.add(root.resolve(name));
+    }
+    contents.addAll(entriesOf(sandboxes()));
+    contents.addAll(entriesOf(images()));
+    return contents;
+  }
+
+  /** Those that are named by a hash. The home may have had an {@code images} of its own. */
+  public static List<Path> entriesOf(Path directory) throws IOException {
+    List<Path> entries = new ArrayList<>(Directories.list(directory));
+    entries.removeIf(entry -> !HASH.matcher(Directories.nameOf(entry)).matches());
+    return entries;
+  }
+
   public Path cache() {
     return root.resolve("cache");
   }
@@ -118,7 +155,7 @@ public record SandboxHome(Path root, Path scratch, Optional<String> problem) {
 
   /** Guards the entry of this name in {@link #actions}, {@link #sandboxes} or {@link #images}. */
   public Path lock(String name) {
-    return scratch.resolve("locks").resolve(name);
+    return locks().resolve(name);
   }
 
   /** What guards one of the directories of actions, sandboxes or images. */

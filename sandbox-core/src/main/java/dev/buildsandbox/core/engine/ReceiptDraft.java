@@ -56,7 +56,10 @@ final class ReceiptDraft {
       }
     }
     SortedSet<String> kept =
-        new TreeSet<>(Set.of(plan.resolved().records().historyFile().toString()));
+        new TreeSet<>(
+            Set.of(
+                plan.resolved().records().historyFile().toString(),
+                Receipt.fileOf(job, "").toString()));
     job.build()
         .cache()
         .filesOf(plan.keys().fingerprint().digest(), fit.state().observation(), fit.key())

@@ -3,8 +3,10 @@ package dev.buildsandbox.core.engine;
 import dev.buildsandbox.core.base.DiskUsage;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.base.Workers;
+import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.lookup.GarbageCollector;
 import dev.buildsandbox.core.lookup.LocalCache;
+import dev.buildsandbox.core.record.Outcome;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
@@ -12,11 +14,33 @@ import org.jspecify.annotations.Nullable;
 public final class Trimming {
   private @Nullable Thread work;
 
+  private @Nullable Runnable lastPass;
+
+  /** No trouble here is the action's. */
+  void after(Plan plan, Outcome outcome) {
+    ActionContext job = plan.job();
+    if (job.build().home().problem().isPresent() || job.action().mode().isInteractive()) {
+      return;
+    }
+    try {
+      Growth.note(plan, outcome);
+    } catch (IOException e) {
+      /* The next real count finds it. */
+    }
+    startIfDue(job.build().home(), job.settings().quantity(Setting.CACHE_MAX_SIZE));
+  }
+
   synchronized void startIfDue(SandboxHome home, long limit) {
     if (home.problem().isEmpty()
-        && DiskUsage.estimate(home) > limit
+        && DiskUsage.mayExceed(home, limit)
         && (work == null || !work.isAlive())) {
       work = Workers.start("sandbox-trim", () -> trim(home, limit));
+      lastPass =
+          () -> {
+            if (DiskUsage.mayExceed(home, limit)) {
+              trim(home, limit);
+            }
+          };
     }
   }
 
@@ -24,9 +48,13 @@ public final class Trimming {
     return work != null;
   }
 
+  /** What the build's steps held while it was trimmed, or have added since, can only go now. */
   synchronized void await() {
     if (work != null) {
       Workers.join(work, 0);
+    }
+    if (lastPass != null) {
+      lastPass.run();
     }
   }
 

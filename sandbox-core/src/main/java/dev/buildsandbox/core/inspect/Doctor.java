@@ -1,6 +1,7 @@
 package dev.buildsandbox.core.inspect;
 
 import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.DiskUsage;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.base.Table;
@@ -121,7 +122,8 @@ public record Doctor(Settings settings, BuildContext host) {
     table
         .add("cache", Words.size(Directories.sizeOf(home.cache())))
         .add("sandboxes", Words.size(Directories.sizeOf(home.sandboxes())))
-        .add("images", Words.size(Directories.sizeOf(home.images())));
+        .add("images", Words.size(Directories.sizeOf(home.images())))
+        .add("in all, on disk", Words.size(DiskUsage.of(home)));
     return table.add("limit", Words.size(settings.quantity(Setting.CACHE_MAX_SIZE))).lines();
   }
 

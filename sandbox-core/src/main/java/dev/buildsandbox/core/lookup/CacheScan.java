@@ -3,7 +3,6 @@ package dev.buildsandbox.core.lookup;
 import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Directories;
-import dev.buildsandbox.core.base.DiskUsage;
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.UnreadableFileException;
 import java.io.IOException;
@@ -29,8 +28,7 @@ final class CacheScan {
   final List<Stored> results = new ArrayList<>();
   private final Map<Digest, Integer> users = new HashMap<>();
   private final Set<Digest> present = new HashSet<>();
-  private boolean sawNewerFormat;
-  long bytes;
+  boolean sawNewerFormat;
   int damaged;
 
   CacheScan(LocalCache cache, boolean verify, Progress progress) throws IOException {
@@ -41,46 +39,42 @@ final class CacheScan {
     for (Path file : filesIn(cache.resultsDirectory())) {
       scanResult(file);
     }
-    // The blobs of a later release's results cannot be told from orphans.
-    for (Digest blob : sawNewerFormat ? Set.<Digest>of() : present) {
-      if (!users.containsKey(blob) && isOld(cache.blobs().pathOf(blob))) {
-        delete(cache.blobs().pathOf(blob));
+    for (Path orphan : orphans()) {
+      if (System.currentTimeMillis() - orphan.toFile().lastModified() > GRACE_MILLIS) {
+        Files.deleteIfExists(orphan);
       }
     }
   }
 
-  void evict(Stored stored) throws IOException {
+  /** The blobs that no result uses. Those of a later release's results cannot be told from them. */
+  List<Path> orphans() {
+    return sawNewerFormat
+        ? List.of()
+        : present.stream()
+            .filter(blob -> !users.containsKey(blob))
+            .map(cache.blobs()::pathOf)
+            .toList();
+  }
+
+  /** The files to delete for a result: its own, and then the blobs that only it still uses. */
+  List<Path> release(Stored stored) {
     StoredResult result =
         LocalCache.RESULT.readIfIntact(
             stored.file(), rows -> LocalCache.parseResult(rows, stored.key()));
-    delete(stored.file());
-    for (Digest blob :
-        result == null || sawNewerFormat ? Set.<Digest>of() : result.blobs().keySet()) {
-      if (users.merge(blob, -1, Integer::sum) == 0) {
-        delete(cache.blobs().pathOf(blob));
-      }
-    }
-  }
-
-  /** Drops the lists of observations that are older than any result which is left. */
-  void dropObservationsBefore(long millis) throws IOException {
-    for (Path directory : filesIn(cache.observationsDirectory())) {
-      for (Path file : Directories.list(directory)) {
-        if (file.toFile().lastModified() < millis
-            && !sawNewerFormat
-            && !LocalCache.OBSERVATION.isNewer(file)) {
-          Directories.delete(file);
+    List<Path> files = new ArrayList<>(List.of(stored.file()));
+    if (result != null && !sawNewerFormat) {
+      for (Digest blob : result.blobs().keySet()) {
+        if (users.merge(blob, -1, Integer::sum) == 0) {
+          files.add(cache.blobs().pathOf(blob));
         }
       }
-      if (isOld(directory)) {
-        directory.toFile().delete();
-      }
     }
+    return files;
   }
 
   private void scanBlob(Path file, boolean verify, Progress progress) throws IOException {
     Digest digest = digestIn(file);
-    long size = file.toFile().length();
+    long size = verify ? file.toFile().length() : 0;
     if (digest == null) {
       return;
     }
@@ -88,7 +82,6 @@ final class CacheScan {
       damaged++;
     } else {
       present.add(digest);
-      bytes += DiskUsage.onDisk(size);
     }
     progress.advance(1, size);
   }
@@ -112,24 +105,12 @@ final class CacheScan {
         users.merge(blob, 1, Integer::sum);
       }
       results.add(new Stored(key, file, file.toFile().lastModified()));
-      bytes += DiskUsage.onDisk(file.toFile().length());
     } catch (UnreadableFileException e) {
       sawNewerFormat |= e.isNewer();
       if (!e.isNewer() && Files.deleteIfExists(file)) {
         damaged++;
       }
     }
-  }
-
-  private void delete(Path file) throws IOException {
-    long size = file.toFile().length();
-    if (Files.deleteIfExists(file)) {
-      bytes -= DiskUsage.onDisk(size);
-    }
-  }
-
-  private static boolean isOld(Path path) {
-    return System.currentTimeMillis() - path.toFile().lastModified() > GRACE_MILLIS;
   }
 
   private static @Nullable Digest digestIn(Path file) {

@@ -1,29 +1,37 @@
 package dev.buildsandbox.core.lookup;
 
-import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.DiskUsage;
 import dev.buildsandbox.core.base.ProcessLock;
 import dev.buildsandbox.core.base.Progress;
+import dev.buildsandbox.core.base.RecordFormat;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxHome;
-import dev.buildsandbox.core.isolation.ImageStore;
 import dev.buildsandbox.core.isolation.SandboxDirectory;
+import dev.buildsandbox.core.ownership.OwnershipFile;
+import dev.buildsandbox.core.process.NativeHelpers;
+import dev.buildsandbox.core.tree.DigestIndex;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.Deque;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Deletes leftovers, damage, and then whatever was used least recently. Builds may go on. */
 public record GarbageCollector(SandboxHome home, LocalCache cache) {
   private static final String LOCK = "gc";
   private static final long FORGOTTEN_MILLIS = 30 * 24 * 60 * 60 * 1000L;
+
+  /** Builds go on adding to this estimate. If it is left behind, it calls for another count. */
+  private static final long BEING_COUNTED = Long.MAX_VALUE / 2;
+
+  /** What no hit depends on goes before the results of about its own age. */
+  private static final long DISPENSABLE_MILLIS = 60 * 60 * 1000L;
 
   /** What one collection did. */
   public record Summary(
@@ -34,8 +42,12 @@ public record GarbageCollector(SandboxHome home, LocalCache cache) {
       int directoriesEvicted,
       int damaged) {}
 
-  /** A sandbox directory or an unpacked image. */
-  private record Tree(Path directory, long used, long bytes) {}
+  private interface Deletion {
+    void run() throws IOException;
+  }
+
+  /** Something that can go by itself, and the time that decides its turn. */
+  private record Part(long used, Deletion deletion) {}
 
   public Summary collect(long limit, boolean verify, Reporter reporter) throws IOException {
     try (ProcessLock lock =
@@ -55,79 +67,122 @@ public record GarbageCollector(SandboxHome home, LocalCache cache) {
 
   private Summary run(long limit, boolean verify, Reporter reporter) throws IOException {
     deleteLeftovers();
+    long idleAt = isAnyStepRunning() ? 0 : System.currentTimeMillis();
     CacheScan scan =
         new CacheScan(
             cache,
             verify,
             new Progress(reporter, verify ? "verifying the cache" : "measuring the cache"));
-    Deque<CacheScan.Stored> results =
-        new ArrayDeque<>(
-            scan.results.stream()
-                .sorted(Comparator.comparingLong(CacheScan.Stored::used))
-                .toList());
-    Deque<Tree> trees = new ArrayDeque<>(trees());
-    long treeBytes = trees.stream().mapToLong(Tree::bytes).sum();
-    long before = scan.bytes + treeBytes;
-    int evictedTrees = 0;
-    while (scan.bytes + treeBytes > limit && !(results.isEmpty() && trees.isEmpty())) {
-      if (trees.isEmpty()
-          || (!results.isEmpty() && results.getFirst().used() < trees.getFirst().used())) {
-        scan.evict(results.removeFirst());
-      } else {
-        Tree tree = trees.removeFirst();
-        if (deleteIfIdle(tree.directory())) {
-          treeBytes -= tree.bytes();
-          evictedTrees++;
+    deleteForgotten(scan);
+    DiskUsage.reset(home, BEING_COUNTED);
+    long before = DiskUsage.of(home);
+    Eviction eviction = new Eviction(home, before);
+    if (!eviction.isWithin(limit)) {
+      for (Part part : parts(scan, idleAt, eviction)) {
+        if (!eviction.isWithin(limit)) {
+          part.deletion().run();
         }
       }
     }
-    if (results.size() < scan.results.size()) {
-      scan.dropObservationsBefore(
-          (results.isEmpty() ? System.currentTimeMillis() : results.getFirst().used()) - 60_000);
-    }
-    DiskUsage.reset(home, scan.bytes + treeBytes);
+    discardLocks();
+    DiskUsage.reset(
+        home,
+        eviction.bytes() + Math.min(before, Math.max(0, DiskUsage.estimate(home) - BEING_COUNTED)));
     return new Summary(
         before,
-        scan.bytes + treeBytes,
-        results.size(),
-        scan.results.size() - results.size(),
-        evictedTrees,
+        eviction.bytes(),
+        scan.results.size() - eviction.results,
+        eviction.results,
+        eviction.trees,
         scan.damaged);
+  }
+
+  /** In the order in which they go. A blob from before {@code idleAt} is not being stored now. */
+  private List<Part> parts(CacheScan scan, long idleAt, Eviction eviction) throws IOException {
+    List<Part> parts = new ArrayList<>();
+    for (Path orphan : scan.orphans()) {
+      if (timeOf(orphan) < idleAt) {
+        parts.add(new Part(0, () -> eviction.file(orphan)));
+      }
+    }
+    for (CacheScan.Stored stored : scan.results) {
+      parts.add(new Part(stored.used(), () -> eviction.result(scan.release(stored))));
+    }
+    for (Path marker : filesBelow(home.withdrawn(), 2)) {
+      parts.add(new Part(timeOf(marker), () -> eviction.file(marker)));
+    }
+    // These may describe the results of a later release.
+    if (!scan.sawNewerFormat) {
+      for (Path file : filesBelow(cache.observationsDirectory(), 3)) {
+        addUnlessNewer(parts, LocalCache.OBSERVATION, file, timeOf(file), eviction);
+      }
+      for (Path file : filesBelow(home.recent(), 2)) {
+        addUnlessNewer(
+            parts, RecentResults.FORMAT, file, timeOf(file) - DISPENSABLE_MILLIS, eviction);
+      }
+    }
+    addUnlessNewer(
+        parts,
+        DigestIndex.FORMAT,
+        home.index(),
+        timeOf(home.index()) - DISPENSABLE_MILLIS,
+        eviction);
+    for (Path base : SandboxHome.entriesOf(home.sandboxes())) {
+      parts.add(new Part(timeOf(base) - DISPENSABLE_MILLIS, () -> eviction.tree(base)));
+    }
+    for (Path image : SandboxHome.entriesOf(home.images())) {
+      parts.add(new Part(timeOf(image), () -> eviction.tree(image)));
+    }
+    for (Path helpers : SandboxHome.entriesOf(home.nativeHelpers())) {
+      if (!Directories.nameOf(helpers).equals(NativeHelpers.id())) {
+        parts.add(new Part(timeOf(helpers) - DISPENSABLE_MILLIS, () -> eviction.helpers(helpers)));
+      }
+    }
+    for (Path memory : SandboxHome.entriesOf(home.actions())) {
+      parts.add(new Part(lastUseOf(memory), () -> eviction.memory(memory, true)));
+    }
+    // Without these, a clone takes committed generated files for hand-written ones. They go last.
+    for (Path history : filesBelow(home.products(), 2)) {
+      addUnlessNewer(
+          parts, OwnershipFile.FORMAT, history, Long.MAX_VALUE / 2 + timeOf(history), eviction);
+    }
+    parts.sort(Comparator.comparingLong(Part::used));
+    return parts;
+  }
+
+  private static void addUnlessNewer(
+      List<Part> parts, RecordFormat format, Path file, long used, Eviction eviction) {
+    parts.add(
+        new Part(
+            used,
+            () -> {
+              if (!format.isNewer(file)) {
+                eviction.file(file);
+              }
+            }));
   }
 
   private void deleteLeftovers() throws IOException {
     deleteLeftovers(home.root(), 0);
     deleteLeftovers(cache.temporary(), 0);
     deleteLeftovers(cache.observationsDirectory(), 2);
+    deleteLeftovers(home.actions(), 2);
     for (Path directory :
-        List.of(home.actions(), home.sandboxes(), home.images(), home.nativeHelpers())) {
+        List.of(
+            home.sandboxes(),
+            home.images(),
+            home.nativeHelpers(),
+            home.products(),
+            home.recent(),
+            home.withdrawn())) {
       deleteLeftovers(directory, 1);
     }
-    for (Path top : List.of(home.products(), home.recent())) {
-      deleteLeftovers(top, 1);
-      for (Path directory : Directories.list(top)) {
-        for (Path history : Directories.list(directory)) {
-          if (isForgotten(history)) {
-            Directories.delete(history);
-          }
-        }
-      }
-    }
-    for (Path directory : Directories.list(home.actions())) {
-      if (isOurs(directory) && isForgotten(directory)) {
-        deleteIfIdle(directory);
-      }
-    }
-    for (Path base : Directories.list(home.sandboxes())) {
+    for (Path base : SandboxHome.entriesOf(home.sandboxes())) {
       // A run that was killed, or kept on request, may have left a secret behind.
-      if (isOurs(base) && Files.exists(new SandboxDirectory(base).run())) {
-        deleteIfIdle(base);
+      if (Files.exists(new SandboxDirectory(base).run())) {
+        new Eviction(home, 0).tree(base);
       }
     }
-  }
-
-  private static boolean isForgotten(Path path) {
-    return System.currentTimeMillis() - path.toFile().lastModified() > FORGOTTEN_MILLIS;
   }
 
   private static void deleteLeftovers(Path directory, int depth) throws IOException {
@@ -139,41 +194,89 @@ public record GarbageCollector(SandboxHome home, LocalCache cache) {
     }
   }
 
-  private List<Tree> trees() throws IOException {
-    List<Tree> trees = new ArrayList<>();
-    for (Path parent : List.of(home.sandboxes(), home.images())) {
-      for (Path directory : Directories.list(parent)) {
-        if (isOurs(directory)) {
-          trees.add(
-              new Tree(
-                  directory, directory.toFile().lastModified(), Directories.sizeOf(directory)));
+  private void deleteForgotten(CacheScan scan) throws IOException {
+    Eviction uncounted = new Eviction(home, 0);
+    long longAgo = System.currentTimeMillis() - FORGOTTEN_MILLIS;
+    List<Path> files = filesBelow(home.products(), 2);
+    files.addAll(filesBelow(home.recent(), 2));
+    files.addAll(filesBelow(home.root().resolve("silent"), 1));
+    for (Path file : files) {
+      if (timeOf(file) < longAgo) {
+        uncounted.file(file);
+      }
+    }
+    for (Path memory : SandboxHome.entriesOf(home.actions())) {
+      if (lastUseOf(memory) < longAgo) {
+        uncounted.memory(memory, !scan.results.isEmpty());
+      }
+    }
+    for (Path top :
+        List.of(
+            cache.blobs().directory(),
+            cache.resultsDirectory(),
+            home.products(),
+            home.recent(),
+            home.withdrawn())) {
+      deleteEmptyBelow(top, 1);
+    }
+    deleteEmptyBelow(cache.observationsDirectory(), 2);
+  }
+
+  private static void deleteEmptyBelow(Path top, int depth) throws IOException {
+    for (Path child : Directories.list(top)) {
+      if (Files.isDirectory(child, NOFOLLOW_LINKS)) {
+        if (depth > 1) {
+          deleteEmptyBelow(child, depth - 1);
+        }
+        child.toFile().delete();
+      }
+    }
+  }
+
+  private boolean isAnyStepRunning() throws IOException {
+    for (Path file : SandboxHome.entriesOf(home.locks())) {
+      try (ProcessLock lock = ProcessLock.tryAcquire(file)) {
+        if (lock == null) {
+          return true;
         }
       }
     }
-    trees.sort(Comparator.comparingLong(Tree::used));
-    return trees;
+    return false;
   }
 
-  /** The home may be a directory that had an {@code images} of its own. */
-  private static boolean isOurs(Path directory) {
-    return Directories.nameOf(directory).matches("[0-9a-f]{16}|[0-9a-f]{64}");
-  }
-
-  private boolean deleteIfIdle(Path directory) throws IOException {
-    Path doomed = AtomicFiles.temporaryIn(Directories.parentOf(directory));
-    try (ProcessLock lock = ProcessLock.tryAcquire(home.lockOf(directory))) {
-      if (lock == null || !Files.exists(directory)) {
-        return false;
+  /** Those that no longer guard anything. */
+  private void discardLocks() throws IOException {
+    for (Path file : SandboxHome.entriesOf(home.locks())) {
+      if (Stream.of(home.actions(), home.sandboxes(), home.images())
+          .noneMatch(top -> Files.exists(top.resolve(Directories.nameOf(file))))) {
+        try (ProcessLock lock = ProcessLock.tryAcquire(file)) {
+          if (lock != null) {
+            lock.discard(file);
+          }
+        }
       }
-      AtomicFiles.deleteLeftovers(directory);
-      if (Directories.list(directory).stream().anyMatch(AtomicFiles::isTemporary)
-          || ImageStore.FORMAT.isNewer(directory.resolve("image"))) {
-        return false;
-      }
-      // Renamed first, so that half a tree is never taken for a whole one.
-      Files.move(directory, doomed, ATOMIC_MOVE);
     }
-    Directories.delete(doomed);
-    return true;
+  }
+
+  /** The finished files at this depth. */
+  private static List<Path> filesBelow(Path directory, int depth) throws IOException {
+    List<Path> files = new ArrayList<>();
+    for (Path child : Directories.list(directory)) {
+      if (depth > 1 && Files.isDirectory(child, NOFOLLOW_LINKS)) {
+        files.addAll(filesBelow(child, depth - 1));
+      } else if (depth == 1 && !AtomicFiles.isTemporary(child) && Files.isRegularFile(child)) {
+        files.add(child);
+      }
+    }
+    return files;
+  }
+
+  /** A build that finds an action up to date renews only the time of its receipt's directory. */
+  private static long lastUseOf(Path memory) {
+    return Math.max(timeOf(memory), timeOf(memory.resolve("receipt")));
+  }
+
+  private static long timeOf(Path path) {
+    return path.toFile().lastModified();
   }
 }

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param module the coordinates of the action's module; empty in version 1
  */
 public record OwnershipFile(String module, Ownership ownership) {
-  static final RecordFormat FORMAT = new RecordFormat("ownership", 2);
+  public static final RecordFormat FORMAT = new RecordFormat("ownership", 2);
 
   static OwnershipFile parse(RowReader rows) throws IOException {
     String module = rows.next("module") ? rows.text(1) : "";

@@ -51,8 +51,7 @@ public record BlobStore(Path directory, Path temporary) {
       if (!digest.equals(filler.fill(pending))) {
         throw new IOException("the content of " + digest + " is not what its digest says");
       }
-      Directories.create(Directories.parentOf(pathOf(digest)));
-      Files.move(pending, pathOf(digest), ATOMIC_MOVE);
+      AtomicFiles.createWithParents(pathOf(digest), blob -> Files.move(pending, blob, ATOMIC_MOVE));
     } catch (IOException | RuntimeException e) {
       Files.deleteIfExists(pending);
       throw e;

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Remembers digests by file status, so that an unchanged file is not read again. Thread-safe. */
 public final class DigestIndex {
-  private static final RecordFormat FORMAT = new RecordFormat("index", 1);
+  public static final RecordFormat FORMAT = new RecordFormat("index", 1);
   private static final int MAX_UNUSED = 2000;
 
   /** What was learnt of a file while it had this status. */

@@ -174,6 +174,9 @@ class StoredFormatsTest {
   void theUsageAndSettingsSamplesOpen() throws IOException {
     assertThat(DiskUsage.estimate(new SandboxHome(SAMPLES, SAMPLES, Optional.empty())))
         .isEqualTo(12_288);
+    Path second = SAMPLES.resolveSibling("2");
+    assertThat(DiskUsage.estimate(new SandboxHome(second, second, Optional.empty())))
+        .isEqualTo(12_288);
     Files.copy(
         SAMPLES.resolve("sandbox.properties"),
         Files.createDirectory(temp.resolve(".mvn")).resolve("sandbox.properties"));

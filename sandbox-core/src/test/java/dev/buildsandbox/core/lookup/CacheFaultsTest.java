@@ -124,19 +124,20 @@ class CacheFaultsTest {
     for (String version : List.of("a", "b", "c", "a")) {
       project.write("src/in.txt", version).build();
     }
-    assertThat(collect(250_000, false).resultsEvicted()).isEqualTo(1);
+    long withoutTwoResults = collect(Long.MAX_VALUE, false).bytesAfter() - 2 * 100_000;
+    assertThat(collect(withoutTwoResults + 20_000, false).resultsEvicted()).isEqualTo(1);
     project.write("src/in.txt", "c").expect(FROM_CACHE);
     project.write("src/in.txt", "b").expect(EXECUTED);
   }
 
   @Test
   void buildsTrimByThemselves() throws IOException {
-    project.settings.put("sandbox.cache.maxSize", "400KB");
+    project.settings.put("sandbox.cache.maxSize", "700KB");
     for (int i = 0; i < 12; i++) {
       project.write("src/in.txt", "v" + i).expect(EXECUTED);
     }
     assertThat(Directories.sizeOf(project.home().resolve("cache")))
-        .isBetween(100_000L, 400 * 1024L);
+        .isBetween(100_000L, 700 * 1024L);
   }
 
   @Test
@@ -162,8 +163,8 @@ class CacheFaultsTest {
                     Reporter.SILENT)) {
       assertThat(collect(0, false).directoriesEvicted()).isZero();
     }
-    assertThat(collect(0, false).directoriesEvicted()).isEqualTo(2);
     project.expect(UP_TO_DATE);
+    assertThat(collect(0, false).directoriesEvicted()).isEqualTo(2);
   }
 
   @Test

@@ -10,7 +10,7 @@ import java.io.IOException;
 import org.apache.maven.plugins.annotations.Mojo;
 
 /**
- * Trims the cache, sandbox directories and images to sandbox.cache.maxSize. -Dsandbox.gc.verify
+ * Trims all that the plugin keeps in sandbox.home to sandbox.cache.maxSize. -Dsandbox.gc.verify
  * checks every blob too.
  */
 @Mojo(name = "gc", aggregator = true, requiresProject = false, threadSafe = true)

@@ -1,0 +1,77 @@
+package dev.buildsandbox.core.engine;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.DiskUsage;
+import dev.buildsandbox.core.base.RecordFormat;
+import dev.buildsandbox.core.base.SandboxHome;
+import dev.buildsandbox.core.isolation.SandboxDirectory;
+import dev.buildsandbox.core.lookup.LastRun;
+import dev.buildsandbox.core.lookup.RecentResults;
+import dev.buildsandbox.core.record.Outcome;
+import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.tree.RelativePaths;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * Adds to the estimate of the home's size what an action has written there, besides its blobs. Too
+ * much only makes the next real count come sooner.
+ */
+final class Growth {
+  private static final RecordFormat COUNTED = new RecordFormat("counted", 1);
+
+  /** The directories that one result may be the first to need. */
+  private static final long DIRECTORY_BYTES = 16 * DiskUsage.BLOCK;
+
+  private Growth() {}
+
+  static void note(Plan plan, Outcome outcome) throws IOException {
+    ActionContext job = plan.job();
+    SandboxHome home = job.build().home();
+    Directories.create(Receipt.fileOf(job, ""))
+        .toFile()
+        .setLastModified(System.currentTimeMillis());
+    long bytes = DiskUsage.of(job.memory());
+    if (outcome != Outcome.UP_TO_DATE) {
+      // The result and its observation are both parts of the last run.
+      bytes += DiskUsage.of(job.memory().resolve(LastRun.FILE)) * 2 + DIRECTORY_BYTES;
+      bytes += DiskUsage.of(RecentResults.of(job.action(), home).directory());
+      bytes += DiskUsage.of(plan.resolved().records().historyFile());
+      bytes += ofSandbox(plan);
+    }
+    for (Path shared : List.of(home.index(), home.nativeHelpers())) {
+      if (shared.toFile().lastModified() >= job.build().startMillis()) {
+        bytes += DiskUsage.of(shared);
+      }
+    }
+    DiskUsage.add(home, bytes);
+  }
+
+  /** The staged inputs may be large and stay from run to run, so only their growth is added. */
+  private static long ofSandbox(Plan plan) throws IOException {
+    Path base = plan.job().sandboxDirectory();
+    if (!Files.exists(new SandboxDirectory(base).stagedRecord())) {
+      return 0;
+    }
+    long bytes = DiskUsage.of(new SandboxDirectory(base).stagedRecord());
+    Set<String> directories = new HashSet<>();
+    for (Entry input : plan.resolved().inputs().staged().entries()) {
+      bytes += DiskUsage.onDisk(input.size());
+      RelativePaths.addWithAncestors(input.nearestDirectory(), directories);
+    }
+    String now = Long.toString(bytes + directories.size() * DiskUsage.BLOCK);
+    Path file = base.resolve("counted");
+    Long before = COUNTED.readIfIntact(file, rows -> Long.valueOf(rows.expect("bytes")));
+    long growth = Long.parseLong(now) - requireNonNullElse(before, 0L);
+    if (growth > 0) {
+      COUNTED.write(file, rows -> rows.add("bytes", now));
+    }
+    return Math.max(0, growth);
+  }
+}
