@@ -105,6 +105,19 @@ final class Eviction {
     }
   }
 
+  /**
+   * The checkouts whose last run is the withdrawn result would be up to date without its marker.
+   */
+  void marker(Path file, List<Path> memories) throws IOException {
+    for (Path directory : memories) {
+      memory(directory, true);
+      if (Files.exists(directory.resolve(LastRun.FILE))) {
+        return;
+      }
+    }
+    file(file);
+  }
+
   /** Those of another release, which unpacks them again. A running command may still load them. */
   void helpers(Path directory) throws IOException {
     for (Path base : Directories.list(home.sandboxes())) {

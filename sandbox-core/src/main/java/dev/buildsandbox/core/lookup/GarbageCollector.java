@@ -19,7 +19,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 
 /** Deletes leftovers, damage, and then whatever was used least recently. Builds may go on. */
@@ -108,8 +110,11 @@ public record GarbageCollector(SandboxHome home, LocalCache cache) {
     for (CacheScan.Stored stored : scan.results) {
       parts.add(new Part(stored.used(), () -> eviction.result(scan.release(stored))));
     }
-    for (Path marker : filesBelow(home.withdrawn(), 2)) {
-      parts.add(new Part(timeOf(marker), () -> eviction.file(marker)));
+    List<Path> markers = filesBelow(home.withdrawn(), 2);
+    Map<String, List<Path>> memories = markers.isEmpty() ? Map.of() : memoriesByKey();
+    for (Path marker : markers) {
+      List<Path> holders = memories.getOrDefault(Directories.nameOf(marker), List.of());
+      parts.add(new Part(timeOf(marker), () -> eviction.marker(marker, holders)));
     }
     // These may describe the results of a later release.
     if (!scan.sawNewerFormat) {
@@ -148,6 +153,18 @@ public record GarbageCollector(SandboxHome home, LocalCache cache) {
     }
     parts.sort(Comparator.comparingLong(Part::used));
     return parts;
+  }
+
+  private Map<String, List<Path>> memoriesByKey() throws IOException {
+    Map<String, List<Path>> memories = new HashMap<>();
+    for (Path memory : SandboxHome.entriesOf(home.actions())) {
+      new RunMemory(memory)
+          .lastRun()
+          .ifPresent(
+              run ->
+                  memories.computeIfAbsent(run.key().hex(), key -> new ArrayList<>()).add(memory));
+    }
+    return memories;
   }
 
   private static void addUnlessNewer(
@@ -251,6 +268,10 @@ public record GarbageCollector(SandboxHome home, LocalCache cache) {
           .noneMatch(top -> Files.exists(top.resolve(Directories.nameOf(file))))) {
         try (ProcessLock lock = ProcessLock.tryAcquire(file)) {
           if (lock != null) {
+            // Where builds that overlapped in a module have left their signs.
+            Path others = home.lock(Directories.nameOf(file) + ".others");
+            AtomicFiles.deleteLeftovers(others);
+            others.toFile().delete();
             lock.discard(file);
           }
         }

@@ -5,6 +5,7 @@ import static dev.buildsandbox.core.record.Outcome.FROM_CACHE;
 import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.engine.BuildContext;
 import dev.buildsandbox.core.process.NativeHelpers;
@@ -130,6 +131,18 @@ class GrowthTest {
     assertThat(project.path(old)).doesNotExist();
     assertThat(project.path(used)).exists();
     project.expect(UP_TO_DATE);
+  }
+
+  @Test
+  void aMarkerTakesTheLastRunsThatItRefutesWithIt() throws IOException {
+    Project project = new Project(temp).script("cp src/in.txt target/out");
+    Digest key = project.expect(EXECUTED).effects().key();
+    project.job().build().cache().drop(key);
+    String marker = key.shardedIn(project.home().resolve("cache/withdrawn")).toString();
+    project.write(marker, "x".repeat(2_000_000)).sh("touch -d '2 days ago' " + marker);
+    collect(project, LIMIT);
+    assertThat(project.path(marker)).doesNotExist();
+    project.expect(EXECUTED);
   }
 
   @Test
