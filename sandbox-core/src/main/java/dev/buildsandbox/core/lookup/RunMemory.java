@@ -112,16 +112,22 @@ public final class RunMemory {
     return directory.resolve("forced").toFile().exists();
   }
 
-  public void noteForcedRun() throws IOException {
-    AtomicFiles.write(directory.resolve("forced"), out -> {});
+  /** Without room for the note, the last run is forgotten, which also keeps it from being used. */
+  public void noteForcedRun() {
+    try {
+      AtomicFiles.write(directory.resolve("forced"), out -> {});
+    } catch (IOException e) {
+      directory.resolve(LastRun.FILE).toFile().delete();
+    }
   }
 
   public void noteFailure() throws IOException {
     AtomicFiles.write(directory.resolve("failed"), out -> {});
   }
 
-  public void noteSuccess() throws IOException {
-    Files.deleteIfExists(directory.resolve("failed"));
-    Files.deleteIfExists(directory.resolve("forced"));
+  /** A note that cannot be deleted only costs a run. */
+  public void noteSuccess() {
+    directory.resolve("failed").toFile().delete();
+    directory.resolve("forced").toFile().delete();
   }
 }
