@@ -1,6 +1,8 @@
 package dev.buildsandbox.remote;
 
 import static dev.buildsandbox.core.record.Outcome.EXECUTED;
+import static dev.buildsandbox.core.record.Outcome.FAILED;
+import static dev.buildsandbox.core.record.Outcome.FROM_REMOTE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -176,5 +178,30 @@ class HttpFaultsTest {
     assertThat(Machines.machine(temp, "first", SCRIPT, address, Login.NONE).failure())
         .contains("sandbox.remote.cache")
         .doesNotContain("planted");
+  }
+
+  /** This server keeps the first content of each entry. */
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aRefutedResultIsWithdrawnFromTheServerOnlyByABuildThatMayUpload(boolean mayUpload) {
+    String script =
+        "[ ! -e '%s' ]; echo right > target/out/a".formatted(temp.resolve("runs/broken"));
+    machine("first").script(script).expect(EXECUTED);
+    Project nightly = machine("nightly").script(script).write("../runs/broken", "");
+    nightly.settings.putAll(
+        Map.of("sandbox.force", "true", "sandbox.remote.upload", "" + mayUpload));
+    nightly.expect(FAILED);
+    assertThat(nightly.console.messages())
+        .contains(
+            mayUpload ? "no later build will get it" : "the remote cache still gives it to others");
+
+    nightly.settings.remove("sandbox.force");
+    nightly.sh("rm -rf ../nightly-home/actions");
+    nightly.expect(FAILED, "withdrawn");
+    machine("next").script(script).expect(mayUpload ? FAILED : FROM_REMOTE);
+
+    nightly.sh("rm ../runs/broken");
+    machine("mended").script(script).expect(mayUpload ? EXECUTED : FROM_REMOTE);
+    machine("last").script(script).expect(FROM_REMOTE);
   }
 }

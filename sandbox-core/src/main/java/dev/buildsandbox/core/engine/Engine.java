@@ -5,9 +5,10 @@ import dev.buildsandbox.core.base.ProcessLock;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.lookup.Freshness;
-import dev.buildsandbox.core.lookup.KeyedResult;
+import dev.buildsandbox.core.lookup.Lookup;
 import dev.buildsandbox.core.lookup.RunMemory;
 import dev.buildsandbox.core.lookup.SharedResults;
+import dev.buildsandbox.core.lookup.StandingResults;
 import dev.buildsandbox.core.publish.Publisher;
 import dev.buildsandbox.core.record.Manifest;
 import dev.buildsandbox.core.record.ManifestBuilder;
@@ -22,6 +23,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.function.Consumer;
 
 /** Runs one action: plan it, see whether it is fresh or cached, else execute it, and report. */
 public final class Engine {
@@ -131,37 +133,61 @@ public final class Engine {
       }
       return Outcome.UP_TO_DATE;
     }
-    boolean mayReuse = freshness instanceof Freshness.Stale;
-    if (mayReuse && restore(plan.cached().find(), publisher)) {
-      return Outcome.FROM_CACHE;
+    Lookup lookup = Lookup.NOTHING;
+    if (freshness instanceof Freshness.Stale) {
+      lookup = plan.cached().find();
+      if (restore(lookup, publisher)) {
+        return Outcome.FROM_CACHE;
+      }
+      if (!(lookup instanceof Lookup.Withdrawn)) {
+        lookup = plan.shared().map(SharedResults::fetch).orElse(Lookup.NOTHING);
+        if (restore(lookup, publisher)) {
+          return Outcome.FROM_REMOTE;
+        }
+      }
     }
-    if (mayReuse && restore(plan.shared().flatMap(SharedResults::fetch), publisher)) {
-      return Outcome.FROM_REMOTE;
-    }
-    manifest.explained(plan.whyMissed(freshness));
-    if (job.action().isCacheable() && job.settings().flag(Setting.FORCE)) {
+    manifest.explained(plan.whyMissed(freshness, lookup));
+    if (plan.isForced()) {
+      StandingResults standing = plan.standingResults(plan.delivery().check());
       plan.memory().noteForcedRun();
+      return execute(
+          plan,
+          false,
+          run -> {
+            if (run.hasFailedByItself(job.action().command())) {
+              standing.withdraw();
+            }
+          });
     }
+    return execute(
+        plan,
+        freshness instanceof Freshness.Stale && !(lookup instanceof Lookup.Withdrawn),
+        run -> {});
+  }
+
+  /** The witness sees the run before anything of it is published. */
+  private Outcome execute(Plan plan, boolean mayReuse, Consumer<RunResult> witness)
+      throws IOException {
     try (Runner runner = plan.runner(mayReuse)) {
       RunResult result = runner.run();
-
+      witness.accept(result);
       manifest.ran(result);
       if (!(result instanceof RunResult.Success success)) {
         throw new SandboxException(((RunResult.Failure) result).error());
       }
       if (!job.action().mode().isInteractive()) {
-        manifest.produced(publisher.publish(success));
+        manifest.produced(plan.publisher().publish(success));
       }
       plan.whyNotCached().or(() -> Publisher.whyNotKept(success)).ifPresent(manifest::notCached);
       return success.wasReused() ? Outcome.FROM_REMOTE : Outcome.EXECUTED;
     }
   }
 
-  private boolean restore(Optional<KeyedResult> hit, Publisher publisher) throws IOException {
-    if (hit.isEmpty() || !publisher.restore(hit.get())) {
+  private boolean restore(Lookup lookup, Publisher publisher) throws IOException {
+    if (!(lookup instanceof Lookup.Hit hit) || !publisher.restore(hit.result())) {
       return false;
     }
-    manifest.reused(hit.get());
+    manifest.reused(hit.result());
     return true;
   }
 

@@ -7,12 +7,15 @@ import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.isolation.SandboxDirectory;
 import dev.buildsandbox.core.key.Keys;
+import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.lookup.CachedResults;
 import dev.buildsandbox.core.lookup.Freshness;
+import dev.buildsandbox.core.lookup.Lookup;
 import dev.buildsandbox.core.lookup.RecentResults;
 import dev.buildsandbox.core.lookup.RunMemory;
 import dev.buildsandbox.core.lookup.SharedResults;
+import dev.buildsandbox.core.lookup.StandingResults;
 import dev.buildsandbox.core.publish.Delivery;
 import dev.buildsandbox.core.publish.Publisher;
 import dev.buildsandbox.core.record.ActionDescription;
@@ -130,27 +133,56 @@ public record Plan(
   }
 
   public Freshness freshness() throws IOException {
-    boolean forced = job.settings().flag(Setting.FORCE);
     Optional<String> uncached = whyNotCached();
     if (uncached.isPresent()) {
       return new Freshness.MustRun(new Reason(Reason.Kind.NOT_CACHEABLE, uncached.get()));
     }
-    if (forced || memory.isContradicted()) {
+    if (isForced()) {
       return new Freshness.MustRun(
-          Reason.of(forced ? Reason.Kind.FORCED : Reason.Kind.LAST_RUN_FAILED));
+          Reason.of(
+              job.settings().flag(Setting.FORCE)
+                  ? Reason.Kind.FORCED
+                  : Reason.Kind.LAST_RUN_FAILED));
     }
     Freshness checked = delivery.check();
-    return checked instanceof Freshness.Fresh fresh
-            && job.console().relay().isPresent()
-            && !cached().hasLog(fresh.result().result().log())
+    if (!(checked instanceof Freshness.Fresh fresh)) {
+      return checked;
+    }
+    if (cached().withdrawals().contain(fresh.result().key())) {
+      return new Freshness.Stale(List.of(Reason.of(Reason.Kind.WITHDRAWN)));
+    }
+    return job.console().relay().isPresent() && !cached().hasLog(fresh.result().result().log())
         ? new Freshness.Stale(
             List.of(
                 new Reason(Reason.Kind.UNSETTLED, "it printed something that is not in the cache")))
         : checked;
   }
 
+  /** Whether the step is to run whatever results there are. */
+  boolean isForced() {
+    return whyNotCached().isEmpty()
+        && (job.settings().flag(Setting.FORCE) || memory.isContradicted());
+  }
+
+  /**
+   * For a step that is about to run although results may fit. The freshness is that of the last
+   * run.
+   */
+  StandingResults standingResults(Freshness freshness) {
+    StandingResults standing = new StandingResults(cached(), shared());
+    if (freshness instanceof Freshness.Fresh fresh) {
+      standing.add(fresh.result());
+    }
+    standing.addThoseThatFit(ObservedState.empty());
+    delivery.equivalentStarts(freshness).forEach(standing::addThoseThatFit);
+    return standing;
+  }
+
   /** For a miss. Without a last run in this checkout, the nearest stored result tells the cause. */
-  public List<Reason> whyMissed(Freshness freshness) throws IOException {
+  public List<Reason> whyMissed(Freshness freshness, Lookup lookup) throws IOException {
+    if (lookup instanceof Lookup.Withdrawn) {
+      return List.of(Reason.of(Reason.Kind.WITHDRAWN));
+    }
     List<Reason> reasons = new ArrayList<>(freshness.reasons());
     if (freshness instanceof Freshness.Stale && memory.lastRun().isEmpty()) {
       reasons.addAll(

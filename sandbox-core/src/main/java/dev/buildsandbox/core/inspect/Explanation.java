@@ -7,6 +7,7 @@ import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.lookup.Freshness;
+import dev.buildsandbox.core.lookup.Lookup;
 import dev.buildsandbox.core.lookup.SharedResults;
 import dev.buildsandbox.core.record.ManifestReader;
 import dev.buildsandbox.core.resolve.Placement;
@@ -23,11 +24,16 @@ final class Explanation {
   static void print(ActionContext job) throws IOException {
     try (Plan plan = Plan.preferred(job)) {
       Freshness freshness = plan.freshness();
-      List<Reason> reasons = plan.whyMissed(freshness);
-
+      boolean mayReuse = freshness instanceof Freshness.Stale;
+      Lookup local = mayReuse ? plan.cached().find() : Lookup.NOTHING;
+      Lookup found =
+          mayReuse && local instanceof Lookup.Nothing
+              ? plan.shared().map(SharedResults::find).orElse(local)
+              : local;
+      List<Reason> reasons = plan.whyMissed(freshness, found);
       plan.reporter()
           .info(
-              verdict(plan, freshness)
+              verdict(plan, freshness, local, found)
                   + listed(
                       Stream.concat(
                               reasons.stream().map(Reason::describe),
@@ -66,17 +72,16 @@ final class Explanation {
     }
   }
 
-  private static String verdict(Plan plan, Freshness freshness) {
+  private static String verdict(Plan plan, Freshness freshness, Lookup local, Lookup found) {
     if (freshness instanceof Freshness.Fresh) {
       return "up-to-date, and would not run";
     }
-    boolean mayReuse = freshness instanceof Freshness.Stale;
-    if (mayReuse && plan.cached().find().isPresent()) {
-      return "would be restored from the cache";
+    if (found instanceof Lookup.Hit) {
+      return local instanceof Lookup.Hit
+          ? "would be restored from the cache"
+          : "would be restored from the remote cache";
     }
-    if (mayReuse && plan.shared().flatMap(SharedResults::find).isPresent()) {
-      return "would be restored from the remote cache";
-    }
+
     return plan.resolved().placement() instanceof Placement.Local
         ? "would run"
         : "would run on the remote executor";

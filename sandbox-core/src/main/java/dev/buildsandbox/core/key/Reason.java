@@ -68,6 +68,7 @@ public record Reason(Kind kind, String name, String because) {
     NOT_CACHEABLE("not cached: %s"),
     FIRST_RUN("first run"),
     LAST_RUN_FAILED("the last run failed"),
+    WITHDRAWN("its stored result was withdrawn, because a later run ended otherwise"),
     COMMAND_CHANGED("the command changed"),
     SETTINGS_CHANGED("setting %s changed"),
     VARIABLE_CHANGED("variable %s changed"),

@@ -18,8 +18,9 @@ import java.io.IOException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Optional;
+import java.util.Set;
 
 /** An action's use of the local cache. Trouble there costs a warning, and never the build. */
 public record CachedResults(
@@ -30,7 +31,8 @@ public record CachedResults(
     ResultFilter filter,
     Reporter reporter) {
   /** In two steps: what earlier runs depended on, and then the result for its values now. */
-  public Optional<KeyedResult> find() {
+  public Lookup find() {
+    Lookup found = Lookup.NOTHING;
     try {
       ObservedState known = ObservedState.empty();
       for (Path file : cache.observations(keys.fingerprint().digest())) {
@@ -40,17 +42,42 @@ public record CachedResults(
         }
         ObservedState state = keys.stateOf(observation, known);
         Digest key = state.key(keys.fingerprint());
+        if (withdrawals().contain(key)) {
+          found = Lookup.WITHDRAWN;
+          continue;
+        }
         StoredResult result = cache.result(key, this::reportDamage);
         if (result != null && !result.staysWithin(action)) {
           drop(key, new IOException("it names a file outside the declared outputs"));
         } else if (result != null && filter.accepts(result)) {
-          return Optional.of(new KeyedResult(key, state, result));
+          return new Lookup.Hit(new KeyedResult(key, state, result));
         }
       }
     } catch (IOException | InvalidPathException e) {
       reportDamage(e);
     }
-    return Optional.empty();
+    return found;
+  }
+
+  /**
+   * The keys of all results that fit the present state, with some of that assumed to be otherwise.
+   */
+  Set<Digest> keysThatFit(ObservedState assumed) throws IOException {
+    Set<Digest> fitting = new HashSet<>();
+    ObservedState known = ObservedState.empty().addAll(assumed);
+    for (Path file : cache.observations(keys.fingerprint().digest())) {
+      Observation observation = cache.observation(file, this::reportDamage);
+      Digest key =
+          observation == null ? null : keys.stateOf(observation, known).key(keys.fingerprint());
+      if (key != null && cache.result(key, this::reportDamage) != null) {
+        fitting.add(key);
+      }
+    }
+    return fitting;
+  }
+
+  public Withdrawals withdrawals() {
+    return new Withdrawals(cache);
   }
 
   /** Returns whether the result is in the cache now. */

@@ -19,13 +19,14 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +35,9 @@ import org.jspecify.annotations.Nullable;
  * The two-step look-up on a server whose entries can be written only once. An entry holds either a
  * result, or a larger observation whose present values name the next entry. Results come and go by
  * way of the local cache.
+ *
+ * <p>A result is withdrawn by a marker, which is an entry whose name follows from that of the
+ * result. A later result then takes a third name, which follows from it too.
  */
 public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings settings) {
   public static final RecordFormat FORMAT = new RecordFormat("shared-entry", 3);
@@ -67,23 +71,60 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
     }
   }
 
+  /** A result on the server, and the name of the entry that holds it. */
+  record Found(Digest name, KeyedResult fit) {}
+
   /** The result that fits, without its content. */
-  public Optional<KeyedResult> find() {
+  public Lookup find() {
+    Lookup outcome = Lookup.NOTHING;
     try {
       for (int version = FORMAT.version();
           version > 0 && remotes.isUsable(settings.cache());
           version--) {
-        Optional<KeyedResult> fit = find(version);
-        if (fit.isPresent()
-            && !touchesTheBuildItself(fit.get().result())
-            && local.filter().accepts(fit.get().result())) {
-          return fit;
+        List<Found> withdrawn = new ArrayList<>();
+        KeyedResult fit =
+            find(version, ObservedState.empty(), withdrawn::add).map(Found::fit).orElse(null);
+        if (fit == null ? !withdrawn.isEmpty() : local.withdrawals().contain(fit.key())) {
+          outcome = Lookup.WITHDRAWN;
+        } else if (fit != null
+            && !touchesTheBuildItself(fit.result())
+            && local.filter().accepts(fit.result())) {
+          return new Lookup.Hit(fit);
         }
       }
     } catch (IOException e) {
       remotes.report(settings.cache(), settings, e, local.reporter());
     }
-    return Optional.empty();
+    return outcome;
+  }
+
+  /** All results that fit the present state, with some of that assumed to be otherwise. */
+  List<Found> allThatFit(ObservedState assumed) {
+    List<Found> all = new ArrayList<>();
+    try {
+      for (int version = FORMAT.version();
+          version > 0 && remotes.isUsable(settings.cache());
+          version--) {
+        find(version, assumed, passedOver -> {}).ifPresent(all::add);
+      }
+    } catch (IOException e) {
+      remotes.report(settings.cache(), settings, e, local.reporter());
+    }
+    return all;
+  }
+
+  /** Returns whether the server has a marker for the result now. */
+  boolean withdraw(Found found) {
+    try {
+      if (settings.upload() && remotes.takesUploads(settings.cache())) {
+        requireWriteAccess();
+        write(markerOf(found.name()), new Document(Observation.none(), null), Set.of());
+        return true;
+      }
+    } catch (IOException e) {
+      remotes.reportUpload(settings.cache(), settings, e, local.reporter());
+    }
+    return false;
   }
 
   /**
@@ -108,34 +149,47 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
                 !local.action().declarations().isOutput(path) && BUILD_FILES.matcher(path).find());
   }
 
-  private Optional<KeyedResult> find(int version) throws IOException {
+  private Optional<Found> find(int version, ObservedState assumed, Consumer<Found> withdrawn)
+      throws IOException {
+    ObservedState states = ObservedState.empty().addAll(assumed);
     Observation known = Observation.none();
+    Digest name = nameOf(ObservedState.empty(), version);
     for (int links = 0; links < MAX_LINKS; links++) {
-      Document document = read(nameOf(local.keys().world().stateOf(known.dependencies()), version));
+      Document document = read(name);
       if (document == null) {
         break;
       }
       StoredResult result = document.result();
-      if (result != null) {
-        return Optional.of(fit(document.observation(), result, known));
+      if (result == null) {
+        known = next(known, document);
+        name = nameOf(local.keys().stateOf(known, states), version);
+        continue;
       }
-      known = next(known, document);
+      requireSound(document.observation(), result, known);
+      ObservedState state = local.keys().stateOf(document.observation(), states);
+      Found found =
+          new Found(name, new KeyedResult(state.key(local.keys().fingerprint()), state, result));
+      if (!isWithdrawn(name)) {
+        return Optional.of(found);
+      }
+      withdrawn.accept(found);
+      name = successorOf(name);
     }
     return Optional.empty();
   }
 
   /** The result that fits, once it is in the local cache. */
-  public Optional<KeyedResult> fetch() {
-    Optional<KeyedResult> fit = find();
+  public Lookup fetch() {
+    Lookup found = find();
     try {
-      if (fit.isPresent()) {
-        store().fetch(blobsOf(fit.get()), local.cache().blobs(), local.reporter());
-        local.record(fit.get());
+      if (found instanceof Lookup.Hit hit) {
+        store().fetch(blobsOf(hit.result()), local.cache().blobs(), local.reporter());
+        local.record(hit.result());
       }
-      return fit;
+      return found;
     } catch (IOException e) {
       remotes.report(settings.cache(), settings, e, local.reporter());
-      return Optional.empty();
+      return Lookup.NOTHING;
     }
   }
 
@@ -145,9 +199,7 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
       return;
     }
     try {
-      if (!store().acceptsEntries()) {
-        throw new RemoteFault("lets this login only read; unset sandbox.remote.upload");
-      }
+      requireWriteAccess();
       Set<Blob> named = blobsOf(fit);
       Progress progress = new Progress(local.reporter(), "uploading");
       Map<Blob, Content> contents = new HashMap<>();
@@ -156,53 +208,74 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
       store().upload(contents, progress);
       // From the last to the first, so that no link leads nowhere.
       for (Map.Entry<Digest, Document> entry : entriesFor(fit)) {
-        byte[] bytes = entry.getValue().toBytes(entry.getKey());
-        store().upload(Map.of(Blob.of(bytes), Content.of(bytes)), progress);
-        store()
-            .writeEntry(
-                entry.getKey(),
-                Blob.of(bytes),
-                entry.getValue().result() == null ? Set.of() : named);
+        write(
+            entry.getKey(), entry.getValue(), entry.getValue().result() == null ? Set.of() : named);
       }
     } catch (IOException e) {
       remotes.reportUpload(settings.cache(), settings, e, local.reporter());
     }
   }
 
+  private void requireWriteAccess() throws IOException {
+    if (!store().acceptsEntries()) {
+      throw new RemoteFault("lets this login only read; unset sandbox.remote.upload");
+    }
+  }
+
+  private void write(Digest name, Document document, Set<Blob> named) throws IOException {
+    byte[] bytes = document.toBytes(name);
+    store()
+        .upload(
+            Map.of(Blob.of(bytes), Content.of(bytes)), new Progress(local.reporter(), "uploading"));
+    store().writeEntry(name, Blob.of(bytes), named);
+  }
+
   private Deque<Map.Entry<Digest, Document>> entriesFor(KeyedResult fit) throws IOException {
     Deque<Map.Entry<Digest, Document>> entries = new ArrayDeque<>();
     Observation needed = fit.state().observation();
     Observation known = Observation.none();
+    // The run may have changed what it found, and a tool may have been replaced since.
+    ObservedState states = ObservedState.empty().addAll(fit.state());
+    Digest name = nameOf(ObservedState.empty(), FORMAT.version());
     for (int links = 0; links < MAX_LINKS; links++) {
-      // The run may have changed what it found, and a tool may have been replaced since.
-      ObservedState state =
-          local.keys().stateOf(known, new ObservedState(new TreeMap<>(fit.state().states())));
-      Digest name = nameOf(state, FORMAT.version());
       Document present = readUnlessEvicted(name);
       if (present != null && present.result() == null) {
         known = next(known, present);
+      } else if (present != null && isWithdrawn(name)) {
+        name = successorOf(name);
+        continue;
       } else if (known.covers(needed)) {
-
         entries.addFirst(Map.entry(name, new Document(needed, fit.result())));
         return entries;
       } else {
         known = known.with(needed);
         entries.addFirst(Map.entry(name, new Document(known, null)));
       }
+      name = nameOf(local.keys().stateOf(known, states), FORMAT.version());
     }
     return new ArrayDeque<>();
   }
 
-  private KeyedResult fit(Observation observation, StoredResult result, Observation known)
-      throws IOException {
+  private void requireSound(Observation observation, StoredResult result, Observation known)
+      throws RemoteFault {
     if (!result.staysWithin(local.action())) {
       throw RemoteFault.wrong("a path outside the declared outputs");
     }
     if (!known.covers(observation)) {
       throw RemoteFault.wrong("a result that depends on more than its name does");
     }
-    ObservedState state = local.keys().world().stateOf(observation.dependencies());
-    return new KeyedResult(state.key(local.keys().fingerprint()), state, result);
+  }
+
+  private boolean isWithdrawn(Digest name) throws IOException {
+    return store().readEntry(markerOf(name)) != null;
+  }
+
+  private static Digest markerOf(Digest name) {
+    return new Hasher().add("withdrawn", name.hex()).finish();
+  }
+
+  private static Digest successorOf(Digest name) {
+    return new Hasher().add("successor", name.hex()).finish();
   }
 
   private static Observation next(Observation known, Document link) throws RemoteFault {

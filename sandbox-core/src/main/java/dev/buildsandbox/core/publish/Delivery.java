@@ -9,6 +9,7 @@ import dev.buildsandbox.core.editing.OutputTree;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.key.DeclaredView;
 import dev.buildsandbox.core.key.Keys;
+import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.ObservedView;
 import dev.buildsandbox.core.key.TreeView;
 import dev.buildsandbox.core.lookup.Ending;
@@ -87,6 +88,14 @@ public sealed interface Delivery extends ResultFilter, Site.Opener
    */
   default void addTo(WatchList list, Freshness.Fresh fresh) {
     list.giveUp();
+  }
+
+  /**
+   * The other states from which a run is taken to end as one from the present state does. Each has
+   * only what differs.
+   */
+  default List<ObservedState> equivalentStarts(Freshness freshness) {
+    return List.of();
   }
 
   /** For a result whose outputs are in place already. */

@@ -6,7 +6,9 @@ import dev.buildsandbox.core.editing.OutputTree;
 import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.Keys;
+import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.ObservedView;
 import dev.buildsandbox.core.lookup.Ending;
 import dev.buildsandbox.core.lookup.Freshness;
@@ -25,6 +27,8 @@ import dev.buildsandbox.core.run.Site;
 import dev.buildsandbox.core.tree.WatchList;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
 
 /** Does for a step without declarations what a plain run would have done, and no more. */
@@ -84,6 +88,23 @@ public record ObservedDelivery(
         .result()
         .outputs()
         .forEach(output -> list.addPlace(workspace.resolve(output.path())));
+  }
+
+  /** As the last run began, and as a clean would leave it, which is how the next CI job starts. */
+  @Override
+  public List<ObservedState> equivalentStarts(Freshness freshness) {
+    ObservedState cleaned = ObservedState.empty();
+    for (String product : memory.products()) {
+      cleaned.states().put(Dependency.PathState.inWorkspace(product), Dependency.ABSENT);
+    }
+    List<ObservedState> starts = new ArrayList<>();
+    if (!cleaned.states().isEmpty()) {
+      starts.add(cleaned);
+    }
+    if (freshness instanceof Freshness.Fresh fresh) {
+      starts.add(fresh.result().state());
+    }
+    return starts;
   }
 
   @Override

@@ -114,6 +114,9 @@ public record Publisher(
                 run.findings().sight(),
                 run.harvest().footprint()));
     Ending ending = delivery.endingOf(made);
+    if (doubts.isEmpty()) {
+      cached.withdrawals().lift(made.key());
+    }
     if (isCacheable && !doubts.isEmpty()) {
       reporter().info("the result is not cached: " + whyNotKept(run).orElseThrow() + ".");
     } else if (isCacheable && run.harvest().unrestorable().isPresent()) {

@@ -1,5 +1,6 @@
 package dev.buildsandbox.core.run;
 
+import dev.buildsandbox.core.declare.Command;
 import dev.buildsandbox.core.editing.OutputTree;
 import dev.buildsandbox.core.observe.Findings;
 import dev.buildsandbox.core.ownership.FileEffects;
@@ -15,6 +16,15 @@ public sealed interface RunResult {
 
   /** The names that it wrote or deleted outside its outputs. */
   SortedSet<String> discarded();
+
+  /**
+   * Whether it failed or ran out of time. A run that somebody stopped says nothing about the step.
+   */
+  default boolean hasFailedByItself(Command command) {
+    return this instanceof Failure
+        && (exit().exitCode() != null
+            || (command.timeoutMillis() > 0 && exit().durationMillis() >= command.timeoutMillis()));
+  }
 
   /**
    * A result that may be published.
