@@ -71,7 +71,8 @@ static _Noreturn void run(const struct request *request, size_t page_size, uint6
     quit(127);
   }
 
-  struct ending ending = supervise(command, request);
+  struct ending ending = {0};
+  supervise(command, request, &ending);
   if (*exec_error) report_number('E', "", (unsigned long)*exec_error);
   if (ending.stopped) report_number('S', "", 0);
   if (ending.left_running) report_number('R', "", 0);

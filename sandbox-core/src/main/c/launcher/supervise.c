@@ -123,7 +123,7 @@ static void stop_the_rest(int cause, const struct request *request) {
   }
 }
 
-struct ending supervise(long command, const struct request *request) {
+void supervise(long command, const struct request *request, struct ending *ending) {
   command_pid = command;
   int signal = 0;
   while (reap() && exit_code < 0 && !asks_to_stop(signal)) signal = await_signal(NULL);
@@ -131,14 +131,13 @@ struct ending supervise(long command, const struct request *request) {
        !asks_to_stop(signal) && reap() && is_worth_waiting(monotonic_nanos() - ended, request);) {
     signal = pause_briefly();
   }
-  bool stopped = asks_to_stop(signal);
+  ending->stopped = asks_to_stop(signal);
   if (reap()) {
     report_stragglers();
-    if (request->leaves_running && !stopped)
-      return (struct ending){.exit_code = exit_code, .left_running = true};
-    stop_the_rest(signal, request);
+    ending->left_running = request->leaves_running && !ending->stopped;
+    if (!ending->left_running) stop_the_rest(signal, request);
   }
-  return (struct ending){.exit_code = kill_the_rest(), .stopped = stopped};
+  ending->exit_code = ending->left_running ? exit_code : kill_the_rest();
 }
 
 /* Shared with the front. It is negative until the front may end. */

@@ -12,7 +12,7 @@ struct ending {
   bool left_running; /* only if the request allows that */
 };
 
-struct ending supervise(long command, const struct request *request);
+void supervise(long command, const struct request *request, struct ending *ending);
 
 /*
  * The build waits for its child, but the command's processes need their launcher for as long as
