@@ -60,7 +60,6 @@ class UndisturbedBuildsIT {
         TestedProject.withTest(
             temp, "for (int i = 0; i < 4096; i++) System.out.println(\"x\".repeat(1023));");
     Path disk = temp.resolve("home");
-    project.sh("mkdir " + disk);
     project.launcher =
         List.of(
             "bwrap",

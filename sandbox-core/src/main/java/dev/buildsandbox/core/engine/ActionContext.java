@@ -1,6 +1,8 @@
 package dev.buildsandbox.core.engine;
 
 import dev.buildsandbox.core.base.ProcessLock;
+import dev.buildsandbox.core.base.Room;
+import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.Layout;
 import dev.buildsandbox.core.env.LogicalEnvironment;
@@ -38,8 +40,17 @@ public record ActionContext(
     return build.home().sandboxes().resolve(action.slot());
   }
 
-  public ProcessLock lock() throws IOException {
-    return ProcessLock.acquire(build.home().lock(action.slot()), "this action", console);
+  /** Null on a disk that has no room even for the lock, where nothing can be stored either. */
+  public @Nullable ProcessLock lock() throws IOException {
+    try {
+      return ProcessLock.acquire(build.home().lock(action.slot()), "this action", console);
+    } catch (IOException e) {
+      if (!SandboxException.describe(e).contains(Room.NONE_LEFT)) {
+        throw e;
+      }
+      Room.warn(console, build.home(), Room.NONE_LEFT);
+      return null;
+    }
   }
 
   Resolver resolver() {

@@ -161,7 +161,9 @@ public final class SandboxLifecycle implements Closeable {
     if (placement.isInPlace()) {
       Directories.create(resolved.command().workingDirectory());
     } else {
-      if (!Files.exists(directory.work()) && !AtomicFiles.isTemporary(directory.base())) {
+      if (spare == null
+          && !Files.exists(directory.work())
+          && !AtomicFiles.isTemporary(directory.base())) {
         DiskUsage.add(machine.home(), stagedBytes());
       }
       stage.fill(

@@ -91,7 +91,10 @@ class CrashTest {
                 "--size",
                 "16777216",
                 "--tmpfs",
-                disk),
+                disk,
+                // With room in the temporary directory, the sandbox would move there.
+                "env",
+                "JAVA_TOOL_OPTIONS=-Djava.io.tmpdir=" + disk),
             "starve",
             disk,
             "checkout"));

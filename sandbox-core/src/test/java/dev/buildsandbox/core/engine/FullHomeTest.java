@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.declare.Level;
 import dev.buildsandbox.core.record.Manifest;
+import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Project;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -27,6 +28,7 @@ class FullHomeTest {
     FULL_FROM_THE_START,
     FILLED_BEFORE,
     FILLED_MEANWHILE,
+    NO_MORE_FILES,
     DECLARED
   }
 
@@ -39,14 +41,11 @@ class FullHomeTest {
     String disk = Files.createDirectory(temp.resolve("disk")).toString();
     List<String> mounting =
         List.of(
-            "bwrap",
-            "--unshare-user",
-            "--dev-bind",
-            "/",
-            "/",
-            "--size",
-            "" + 2 * MEGABYTE,
-            "--tmpfs",
+            Needs.tool("unshare").toString(),
+            "-rm",
+            "sh",
+            "-c",
+            "mount -t tmpfs -o size=2m,nr_inodes=1000 tmpfs \"$0\" && exec \"$@\"",
             disk);
     Builder.assertEndsWell(
         Builder.start(mounting, FullHomeTest.class, temp.toString(), which.name()));
@@ -65,6 +64,13 @@ class FullHomeTest {
       }
       case FILLED_BEFORE -> fillBefore(project, ballast);
       case FILLED_MEANWHILE -> fillMeanwhile(project, ballast);
+      case NO_MORE_FILES -> {
+        project.inferred("echo done >out");
+        project.sh("cd ../disk; touch $(seq 1000) 2>/dev/null || true");
+        assertPassesUncached(project);
+        project.id = "declared";
+        assertPassesUncached(project.script("echo done >target/out/a"));
+      }
       case DECLARED -> declare(project, ballast);
     }
   }
