@@ -253,10 +253,15 @@ public final class Machine {
 
   private static NativeHelpers unpackedInSpare() throws IOException {
     Path directory = Directories.createPrivate(Room.spare());
-    directory.toFile().deleteOnExit();
-    NativeHelpers unpacked = NativeHelpers.unpack(directory);
-    Directories.list(directory).forEach(file -> file.toFile().deleteOnExit());
-    return unpacked;
+    try {
+      NativeHelpers unpacked = NativeHelpers.unpack(directory);
+      directory.toFile().deleteOnExit();
+      Directories.list(directory).forEach(file -> file.toFile().deleteOnExit());
+      return unpacked;
+    } catch (IOException e) {
+      Directories.delete(directory);
+      throw e;
+    }
   }
 
   private Path file() {

@@ -41,11 +41,25 @@ record Probe(NativeHelpers helpers, SandboxHome home, Map<String, String> facts)
   /** Returns what went wrong. */
   Optional<String> run(Level level, @Nullable Bubblewrap bubblewrap, Set<Launch.Watch> watched)
       throws IOException {
-    boolean inSpare = Room.callsForSpare(home.sandboxes());
-    Path top = inSpare ? Room.spare() : AtomicFiles.temporaryIn(home.sandboxes());
-    SandboxDirectory directory = new SandboxDirectory(inSpare ? top.resolve("probe") : top);
+    if (!Room.callsForSpare(home.sandboxes())) {
+      try {
+        return runBelow(AtomicFiles.temporaryIn(home.sandboxes()), level, bubblewrap, watched);
+      } catch (IOException e) {
+        // A disk can have bytes to spare, and yet take no more files.
+      }
+    }
+    return runBelow(Room.spare(), level, bubblewrap, watched);
+  }
+
+  private Optional<String> runBelow(
+      Path top, Level level, @Nullable Bubblewrap bubblewrap, Set<Launch.Watch> watched)
+      throws IOException {
+    SandboxDirectory directory = new SandboxDirectory(top.resolve("probe"));
     try {
       directory.prepareRun();
+      // If the launcher failed to create them, that would look like a fault of the machine.
+      Files.createFile(directory.report());
+      Files.createFile(directory.trace());
       Files.createDirectory(directory.work());
       Path workspace = Files.createDirectory(directory.base().resolve("workspace"));
       Path hidden = Files.createFile(workspace.resolve("hidden"));

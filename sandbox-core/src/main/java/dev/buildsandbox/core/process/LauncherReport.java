@@ -89,6 +89,10 @@ public record LauncherReport(List<Note> notes) {
     return has('L');
   }
 
+  public boolean hasTrace() {
+    return has('F');
+  }
+
   public boolean leftRunning() {
     return has('R');
   }

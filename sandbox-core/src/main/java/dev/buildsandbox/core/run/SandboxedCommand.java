@@ -239,7 +239,10 @@ public final class SandboxedCommand {
     String tail = resolved.secrets().mask(rawTail);
     LauncherReport report = report();
     boolean lostReport = report == null && endedByItself(ending, tail);
-    boolean lostTrace = report != null && report.exitCode() >= 0 && report.lostAFile();
+    boolean lostTrace =
+        report != null
+            && report.exitCode() >= 0
+            && (report.lostAFile() || (resolved.watchesFiles() && !report.hasTrace()));
     if (lostReport || lostTrace) {
       trouble =
           trouble.or(
