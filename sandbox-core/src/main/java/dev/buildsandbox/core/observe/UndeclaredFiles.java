@@ -15,17 +15,20 @@ import java.util.TreeSet;
  * Says which of the paths that a command looked for are in the workspace now, and are no inputs.
  */
 public record UndeclaredFiles(Resolution resolved) {
+  static final int MAX = 200;
+
   /** The same as the run saw, but with the undeclared files of this checkout at this time. */
   public TraceCoverage refresh(TraceCoverage seen) {
     SortedSet<String> files = new TreeSet<>();
     for (String name : seen.wants().paths()) {
-      if (fileOf(name).isFile() && isLeftOut(name)) {
+      if (files.size() < MAX && fileOf(name).isFile() && isLeftOut(name)) {
         files.add(shown(name));
       }
     }
     for (String name : seen.undeclared()) {
       // A name with a secret in it is stored masked, and cannot be looked for again.
-      if (name.contains("***") || (fileOf(name).exists() && isLeftOut(name))) {
+      if (files.size() < MAX
+          && (name.contains("***") || (fileOf(name).exists() && isLeftOut(name)))) {
         files.add(name);
       }
     }

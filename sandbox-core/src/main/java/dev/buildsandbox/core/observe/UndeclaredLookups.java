@@ -18,8 +18,6 @@ import java.util.TreeSet;
 
 /** Finds the workspace's files that a declared action looked for, and those that it read. */
 final class UndeclaredLookups implements FileTrace.Visitor {
-  private static final int MAX = 200;
-
   private static final int MAX_SOUGHT = 10_000;
 
   private final Resolution resolved;
@@ -70,7 +68,7 @@ final class UndeclaredLookups implements FileTrace.Visitor {
     File file = undeclared.fileOf(name);
     if (file.exists() && undeclared.isLeftOut(name)) {
       SortedSet<String> found = file.isFile() ? files : directories;
-      if (found.size() < MAX) {
+      if (found.size() < UndeclaredFiles.MAX) {
         found.add(undeclared.shown(name));
       }
     }

@@ -2,13 +2,29 @@ package dev.buildsandbox.core.engine;
 
 import static dev.buildsandbox.core.record.Outcome.EXECUTED;
 import static dev.buildsandbox.core.record.Outcome.FROM_CACHE;
+import static dev.buildsandbox.core.record.Outcome.FROM_REMOTE;
 import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Workers;
+import dev.buildsandbox.core.remote.Blob;
+import dev.buildsandbox.core.remote.Content;
+import dev.buildsandbox.core.remote.Endpoint;
+import dev.buildsandbox.core.remote.Login;
+import dev.buildsandbox.core.remote.RemoteAccess;
+import dev.buildsandbox.core.remote.RemoteStore;
 import dev.buildsandbox.core.testing.Project;
+import dev.buildsandbox.core.tree.BlobStore;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -120,6 +136,71 @@ class DoingWithoutTest {
     told.accept(clone.console.messages());
     clone.excludes = List.of(file);
     upToDateBothWays(clone, silent);
+  }
+
+  @Test
+  void aHitFromARemoteTellsBoth() {
+    String script = "echo $SHOP_STAGE > target/out/a; [ ! -f .env ] || . ./.env";
+    Project first = checkout("first", script);
+    Project other = checkout("other", script).write(".env", "A=1").set("SHOP_STAGE", VALUE);
+    other.settings.put("sandbox.home", temp.resolve("other-home").toString());
+    RemoteAccess server = new Server();
+    for (Project project : List.of(first, other)) {
+      project.remoteAccess = server;
+      project.settings.put("sandbox.remote.cache", "http://127.0.0.1/cache");
+      project.settings.put("sandbox.remote.upload", "true");
+    }
+    first.expect(EXECUTED);
+    other.expect(FROM_REMOTE);
+    assertThat(other.console.messages())
+        .contains("<allow>SHOP_STAGE</allow>", "<input>.env</input>")
+        .doesNotContain(VALUE);
+  }
+
+  /** A remote cache that lives in this process. */
+  private static final class Server implements RemoteAccess, RemoteStore {
+    private final Map<Digest, Blob> entries = new HashMap<>();
+    private final Map<Blob, byte[]> contents = new HashMap<>();
+
+    @Override
+    public Login login(String serverId) {
+      return Login.NONE;
+    }
+
+    @Override
+    public RemoteStore connect(Endpoint endpoint) {
+      return this;
+    }
+
+    @Override
+    public Blob readEntry(Digest name) {
+      return entries.get(name);
+    }
+
+    @Override
+    public void writeEntry(Digest name, Blob document, Collection<Blob> named) {
+      entries.putIfAbsent(name, document);
+    }
+
+    @Override
+    public void upload(Map<Blob, Content> blobs, Progress progress) throws IOException {
+      for (Map.Entry<Blob, Content> blob : blobs.entrySet()) {
+        try (InputStream in = blob.getValue().open()) {
+          contents.put(blob.getKey(), in.readAllBytes());
+        }
+      }
+    }
+
+    @Override
+    public void download(Collection<Blob> blobs, BlobStore into, Progress progress)
+        throws IOException {
+      for (Blob blob : blobs) {
+        into.add(blob.digest(), file -> Digest.of(Files.write(file, contents.get(blob))));
+      }
+    }
+
+    @Override
+    public void close() {}
   }
 
   @Test
