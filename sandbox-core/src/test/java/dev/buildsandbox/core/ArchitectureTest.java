@@ -25,6 +25,7 @@ class ArchitectureTest {
           "agent",
           "base",
           "tree",
+          "compare",
           "env",
           "declare",
           "process",

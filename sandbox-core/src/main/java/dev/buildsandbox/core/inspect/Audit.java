@@ -8,6 +8,7 @@ import dev.buildsandbox.core.base.ProcessLock;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.base.Workers;
+import dev.buildsandbox.core.compare.OutputDifferences;
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.Layout;
 import dev.buildsandbox.core.engine.ActionContext;

@@ -1,4 +1,4 @@
-package dev.buildsandbox.core.inspect;
+package dev.buildsandbox.core.compare;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
@@ -16,13 +16,13 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 
 /** Names each output that differs between two runs, and where it first does. */
-final class OutputDifferences {
+public final class OutputDifferences {
 
   private static final int CONTEXT_BYTES = 30;
 
   private OutputDifferences() {}
 
-  static List<String> between(
+  public static List<String> between(
       List<Entry> first, Path firstRoot, List<Entry> second, Path secondRoot) throws IOException {
     SortedMap<String, String> differences = new TreeMap<>();
     Map<String, Entry> remaining =
