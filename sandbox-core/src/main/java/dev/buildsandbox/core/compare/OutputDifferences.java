@@ -9,40 +9,51 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.SortedMap;
-import java.util.TreeMap;
 import java.util.stream.Collectors;
 
-/** Names each output that differs between two runs, and where it first does. */
+/** Names each output that differs between two runs. */
 public final class OutputDifferences {
-
   private static final int CONTEXT_BYTES = 30;
+
+  /** Says how the content of a file differs. */
+  public interface ContentComparison {
+    String describe(String path) throws IOException;
+  }
 
   private OutputDifferences() {}
 
-  public static List<String> between(
-      List<Entry> first, Path firstRoot, List<Entry> second, Path secondRoot) throws IOException {
-    SortedMap<String, String> differences = new TreeMap<>();
+  /** For two runs whose files are both at hand: quotes the place where they first differ. */
+  public static ContentComparison quoting(Path firstRoot, Path secondRoot) {
+    return path -> inContent(firstRoot.resolve(path), secondRoot.resolve(path));
+  }
+
+  public static List<Difference> between(
+      Collection<Entry> first, Collection<Entry> second, ContentComparison contents)
+      throws IOException {
+    List<Difference> differences = new ArrayList<>();
     Map<String, Entry> remaining =
         first.stream().collect(Collectors.toMap(Entry::path, entry -> entry));
     for (Entry after : second) {
       Entry before = remaining.remove(after.path());
       if (before == null) {
-        differences.put(after.path(), "only in the second run");
+        differences.add(new Difference(after.path(), "only in the second run"));
       } else if (before.isFile() && after.isFile() && !before.hasContentOf(after)) {
-        differences.put(
-            after.path(),
-            inContent(firstRoot.resolve(after.path()), secondRoot.resolve(after.path())));
+        differences.add(new Difference(after.path(), contents.describe(after.path())));
       } else if (!before.sameAs(after) || before.mode() != after.mode()) {
-        differences.put(after.path(), describe(before) + ", then " + describe(after));
+        differences.add(
+            new Difference(after.path(), describe(before) + ", then " + describe(after)));
       }
     }
-    remaining.keySet().forEach(path -> differences.put(path, "only in the first run"));
-    return differences.entrySet().stream()
-        .map(entry -> entry.getKey() + ": " + entry.getValue())
-        .toList();
+    remaining
+        .keySet()
+        .forEach(path -> differences.add(new Difference(path, "only in the first run")));
+    differences.sort(Comparator.comparing(Difference::subject));
+    return differences;
   }
 
   private static String describe(Entry entry) {

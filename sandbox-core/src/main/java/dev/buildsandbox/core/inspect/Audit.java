@@ -8,6 +8,7 @@ import dev.buildsandbox.core.base.ProcessLock;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.base.Workers;
+import dev.buildsandbox.core.compare.Difference;
 import dev.buildsandbox.core.compare.OutputDifferences;
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.Layout;
@@ -94,10 +95,12 @@ final class Audit {
         RunResult.Success second = attempt(plan, "second", saved);
         List<String> differences =
             OutputDifferences.between(
-                first.produced().outputs(),
-                saved.resolve("first"),
-                second.produced().outputs(),
-                saved.resolve("second"));
+                    first.produced().outputs(),
+                    second.produced().outputs(),
+                    OutputDifferences.quoting(saved.resolve("first"), saved.resolve("second")))
+                .stream()
+                .map(Difference::describe)
+                .toList();
         String how =
             changed.isEmpty() ? "no variable changed" : Words.some(changed, 8) + " changed";
         if (!differences.isEmpty()) {
