@@ -4,7 +4,9 @@ import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.ProcessLock;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.env.Setting;
+import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.lookup.Freshness;
+import dev.buildsandbox.core.lookup.KeyedResult;
 import dev.buildsandbox.core.lookup.Lookup;
 import dev.buildsandbox.core.lookup.RunMemory;
 import dev.buildsandbox.core.lookup.SharedResults;
@@ -22,8 +24,8 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
 
 /** Runs one action: plan it, see whether it is fresh or cached, else execute it, and report. */
 public final class Engine {
@@ -35,6 +37,11 @@ public final class Engine {
   private long checkedFrom;
   private Optional<Receipt> draft = Optional.empty();
   private boolean isVouchedFor;
+
+  /** Sees a run before anything of it is published. */
+  private interface Witness {
+    void see(RunResult run) throws IOException;
+  }
 
   private Engine(ActionContext job) {
     this.job = job;
@@ -75,14 +82,15 @@ public final class Engine {
           job.action().mode().startingDirectories(job.layout(), job.action().command())) {
         Directories.create(directory);
       }
-      Optional<Receipt> receipt = Receipt.redeem(job);
+      boolean rechecks = RecheckShare.of(job.settings()).draw();
+      Optional<Receipt> receipt = rechecks ? Optional.empty() : Receipt.redeem(job);
       if (receipt.isPresent()) {
         isVouchedFor = true;
         manifest.vouchedFor(receipt.get().originalMillis());
         return manifest.finish(Outcome.UP_TO_DATE, "");
       }
       checkedFrom = FileStatus.now();
-      Outcome outcome = planAndPerform();
+      Outcome outcome = planAndPerform(rechecks);
       new RunMemory(job.memory()).noteSuccess();
       return manifest.finish(outcome, "");
     } catch (IOException | UncheckedIOException | InvalidPathException | SandboxException e) {
@@ -90,12 +98,12 @@ public final class Engine {
     }
   }
 
-  private Outcome planAndPerform() throws IOException {
+  private Outcome planAndPerform(boolean rechecks) throws IOException {
     for (int plans = 1; ; plans++) {
       try (Plan plan = Plan.preferred(job.with(transcript))) {
         job.console().debug(plan::commandLine);
         Advice.before(plan);
-        Outcome outcome = perform(plan);
+        Outcome outcome = perform(plan, rechecks);
         Optional<String> released = plan.resolved().releasedInput();
         if (released.isPresent()) {
           throw PlanAgainException.inputChanged(released.get());
@@ -115,62 +123,78 @@ public final class Engine {
     }
   }
 
-  private Outcome perform(Plan plan) throws IOException {
+  private Outcome perform(Plan plan, boolean rechecks) throws IOException {
     Freshness freshness = plan.freshness();
     manifest.described(
         plan.description(), plan.resolved().placement().label(), freshness.reasons());
-    Publisher publisher = plan.publisher();
     if (freshness instanceof Freshness.Fresh fresh) {
-      publisher.confirm(fresh);
-      manifest.reused(fresh.result());
-      try {
-        draft =
-            Receipt.isPossibleFor(job)
-                ? ReceiptDraft.of(plan, fresh, checkedFrom)
-                : Optional.empty();
-      } catch (IOException | InvalidPathException e) {
-        draft = Optional.empty();
-      }
-      return Outcome.UP_TO_DATE;
+      return rechecks
+          ? recheck(plan, fresh, Outcome.UP_TO_DATE, fresh.result())
+          : confirm(plan, fresh);
+    }
+    if (freshness instanceof Freshness.MustRun) {
+      return plan.isForced() ? force(plan) : execute(plan, false, run -> {});
     }
     Lookup lookup = Lookup.NOTHING;
-    if (freshness instanceof Freshness.Stale) {
-      lookup = plan.cached().find();
-      if (restore(lookup, publisher)) {
-        return Outcome.FROM_CACHE;
+    for (Outcome source : List.of(Outcome.FROM_CACHE, Outcome.FROM_REMOTE)) {
+      lookup =
+          source == Outcome.FROM_CACHE
+              ? plan.cached().find()
+              : plan.shared().map(SharedResults::fetch).orElse(Lookup.NOTHING);
+      if (lookup instanceof Lookup.Withdrawn) {
+        break;
       }
-      if (!(lookup instanceof Lookup.Withdrawn)) {
-        lookup = plan.shared().map(SharedResults::fetch).orElse(Lookup.NOTHING);
-        if (restore(lookup, publisher)) {
-          return Outcome.FROM_REMOTE;
-        }
+      if (lookup instanceof Lookup.Hit hit && rechecks) {
+        return recheck(plan, freshness, source, hit.result());
+      }
+      if (lookup instanceof Lookup.Hit hit && plan.publisher().restore(hit.result())) {
+        manifest.reused(hit.result());
+        return source;
       }
     }
     manifest.explained(plan.whyMissed(freshness, lookup));
-    if (plan.isForced()) {
-      StandingResults standing = plan.standingResults(plan.delivery().check());
-      plan.memory().noteForcedRun();
-      return execute(
-          plan,
-          false,
-          run -> {
-            if (run.hasFailedByItself(job.action().command())) {
-              standing.withdraw();
-            }
-          });
-    }
-    return execute(
-        plan,
-        freshness instanceof Freshness.Stale && !(lookup instanceof Lookup.Withdrawn),
-        run -> {});
+    // A remote executor has results of its own.
+    return execute(plan, !rechecks && !(lookup instanceof Lookup.Withdrawn), run -> {});
   }
 
-  /** The witness sees the run before anything of it is published. */
-  private Outcome execute(Plan plan, boolean mayReuse, Consumer<RunResult> witness)
+  private Outcome confirm(Plan plan, Freshness.Fresh fresh) throws IOException {
+    plan.publisher().confirm(fresh);
+    manifest.reused(fresh.result());
+    try {
+      draft =
+          Receipt.isPossibleFor(job) ? ReceiptDraft.of(plan, fresh, checkedFrom) : Optional.empty();
+    } catch (IOException | InvalidPathException e) {
+      draft = Optional.empty();
+    }
+    return Outcome.UP_TO_DATE;
+  }
+
+  private Outcome force(Plan plan) throws IOException {
+    StandingResults standing = plan.standingResults(plan.delivery().check());
+    plan.memory().noteForcedRun();
+    return execute(
+        plan,
+        false,
+        run -> {
+          if (run.hasFailedByItself(job.action().command())) {
+            standing.withdraw();
+          }
+        });
+  }
+
+  private Outcome recheck(Plan plan, Freshness freshness, Outcome insteadOf, KeyedResult hit)
       throws IOException {
+    Recheck recheck = new Recheck(plan, freshness, insteadOf, hit.result());
+    manifest.explained(List.of(Reason.of(Reason.Kind.RECHECKED)));
+    plan.memory().noteForcedRun();
+    return execute(plan, false, run -> recheck.compareWith(run).ifPresent(manifest::rechecked));
+  }
+
+  private Outcome execute(Plan plan, boolean mayReuse, Witness witness) throws IOException {
+
     try (Runner runner = plan.runner(mayReuse)) {
       RunResult result = runner.run();
-      witness.accept(result);
+      witness.see(result);
       manifest.ran(result);
       if (!(result instanceof RunResult.Success success)) {
         throw new SandboxException(((RunResult.Failure) result).error());
@@ -181,14 +205,6 @@ public final class Engine {
       plan.whyNotCached().or(() -> Publisher.whyNotKept(success)).ifPresent(manifest::notCached);
       return success.wasReused() ? Outcome.FROM_REMOTE : Outcome.EXECUTED;
     }
-  }
-
-  private boolean restore(Lookup lookup, Publisher publisher) throws IOException {
-    if (!(lookup instanceof Lookup.Hit hit) || !publisher.restore(hit.result())) {
-      return false;
-    }
-    manifest.reused(hit.result());
-    return true;
   }
 
   private Manifest failure(String message) {

@@ -14,6 +14,7 @@ public enum Setting {
   SHOW_VALUES("showValues", ""),
   SKIP("skip", "false"),
   FORCE("force", "false"),
+  RECHECK("recheck", "false"),
   KEEP("keep", "false"),
   RECEIPTS("receipts", "true"),
   ACTION("action", ""),
@@ -45,7 +46,8 @@ public enum Setting {
   CHECK_MINIMUM_ISOLATION("check.minimumIsolation", "none"),
   CHECK_REQUIRE_DECLARED("check.requireDeclared", "false"),
   CHECK_REQUIRE_OBSERVED_FILES("check.requireObservedFiles", "false"),
-  CHECK_FAIL_ON_MISSED("check.failOnMissed", "false");
+  CHECK_FAIL_ON_MISSED("check.failOnMissed", "false"),
+  CHECK_FAIL_ON_RECHECK_DIFFERENCE("check.failOnRecheckDifference", "false");
 
   private final String key;
   private final String defaultValue;

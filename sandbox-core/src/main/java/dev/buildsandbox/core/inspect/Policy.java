@@ -18,13 +18,20 @@ public record Policy(
     Level minimumIsolation,
     boolean requireDeclared,
     boolean failOnMissed,
-    boolean requireObservedFiles) {
+    boolean requireObservedFiles,
+    boolean failOnRecheckDifference) {
   /** Each names the fault and the fix. */
   public List<String> violations(Manifest manifest) {
     Manifest.Definition definition = manifest.definition();
     List<String> violations = new ArrayList<>();
     if (manifest.outcome() == Outcome.FAILED) {
       violations.add("its last run failed, so what it consumes is not known. Build it again.");
+    }
+    Manifest.Rechecked recheck = manifest.recheck();
+    if (failOnRecheckDifference && recheck != null && !recheck.differences().isEmpty()) {
+      violations.add(
+          "sandbox.recheck found that a run differs from its cached result (%s). Make the step reproducible, or keep it out of the cache."
+              .formatted(Words.some(recheck.inWords(), 3)));
     }
     if (definition == null) {
       return violations;

@@ -65,6 +65,7 @@ public record Reason(Kind kind, String name, String because) {
   /** In the order in which they are worth telling. */
   public enum Kind {
     FORCED("forced by sandbox.force"),
+    RECHECKED("a hit, which sandbox.recheck ran again"),
     NOT_CACHEABLE("not cached: %s"),
     FIRST_RUN("first run"),
     LAST_RUN_FAILED("the last run failed"),

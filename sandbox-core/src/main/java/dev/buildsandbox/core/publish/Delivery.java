@@ -98,6 +98,11 @@ public sealed interface Delivery extends ResultFilter, Site.Opener
     return List.of();
   }
 
+  /** For a run that is about to take the place of this hit. */
+  default FileComparison comparisonWith(StoredResult hit) throws IOException {
+    return FileComparison.ofWholeRuns(hit.produced());
+  }
+
   /** For a result whose outputs are in place already. */
   default void confirm(Freshness.Fresh fresh) throws IOException {}
 

@@ -108,6 +108,11 @@ public record ObservedDelivery(
   }
 
   @Override
+  public FileComparison comparisonWith(StoredResult hit) throws IOException {
+    return new InPlaceComparison(view, hit, memory.products());
+  }
+
+  @Override
   public void confirm(Freshness.Fresh fresh) {
     claims.takeOver(resolved.action(), fresh.result().result().outputs());
   }

@@ -2,6 +2,7 @@ package dev.buildsandbox.core.record;
 
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.compare.Difference;
 import dev.buildsandbox.core.declare.ActionId;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Source;
@@ -22,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param definition null if the action was skipped, or failed before it could be worked out
  * @param error empty unless it failed
  * @param notCachedBecause why the result of this run was not kept; empty if it was
+ * @param recheck null unless the step ran in place of a hit
  */
 public record Manifest(
     String action,
@@ -31,9 +33,22 @@ public record Manifest(
     long savedMillis,
     String error,
     String notCachedBecause,
+    @Nullable Rechecked recheck,
     @Nullable Definition definition,
     Effects effects) {
   public static final int SCHEMA = 1;
+
+  /**
+   * How a run compared with the hit whose place it took.
+   *
+   * @param insteadOf the outcome that the hit would have had
+   * @param withdrawn whether the verdict of the hit was wrong
+   */
+  public record Rechecked(Outcome insteadOf, List<Difference> differences, boolean withdrawn) {
+    public List<String> inWords() {
+      return differences.stream().map(Difference::describe).toList();
+    }
+  }
 
   /** What was asked of the command. */
   public record Definition(
@@ -110,12 +125,12 @@ public record Manifest(
 
   public static Manifest skipped(ActionId id) {
     return new Manifest(
-        id.qualified(), Outcome.SKIPPED, List.of(), 0, 0, "", "", null, Effects.NONE);
+        id.qualified(), Outcome.SKIPPED, List.of(), 0, 0, "", "", null, null, Effects.NONE);
   }
 
   public static Manifest failed(ActionId id, String error) {
     return new Manifest(
-        id.qualified(), Outcome.FAILED, List.of(), 0, 0, error, "", null, Effects.NONE);
+        id.qualified(), Outcome.FAILED, List.of(), 0, 0, error, "", null, null, Effects.NONE);
   }
 
   /** The console's line: the outcome, the time and the reason. */

@@ -20,6 +20,7 @@ public final class ManifestBuilder {
   private Manifest.Effects effects = Manifest.Effects.NONE;
   private long originalMillis;
   private String notCachedBecause = "";
+  private Manifest.@Nullable Rechecked recheck;
 
   public ManifestBuilder(ActionId id) {
     this.id = id;
@@ -33,6 +34,10 @@ public final class ManifestBuilder {
 
   public void explained(List<Reason> why) {
     reasons = why;
+  }
+
+  public void rechecked(Manifest.Rechecked comparison) {
+    recheck = comparison;
   }
 
   public void notCached(String why) {
@@ -77,6 +82,7 @@ public final class ManifestBuilder {
         Math.max(0, originalMillis - millis),
         error,
         notCachedBecause,
+        recheck,
         description == null ? null : description.definition(isolation, effects.files()),
         effects);
   }

@@ -5,6 +5,7 @@ import dev.buildsandbox.core.base.Json;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.UnreadableFileException;
 import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.compare.Difference;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Source;
 import dev.buildsandbox.core.key.FileState;
@@ -49,6 +50,7 @@ public final class ManifestReader {
           json.has("savedMillis") ? json.get("savedMillis").number() : 0,
           json.get("error").textOr(""),
           json.get("notCachedBecause").textOr(""),
+          json.has("recheck") ? recheck(json.get("recheck")) : null,
           json.has("isolation") ? definition(json) : null,
           effects(json));
     } catch (IOException | IllegalArgumentException e) {
@@ -56,6 +58,14 @@ public final class ManifestReader {
           "%s is not a manifest that can be read (%s). Build the action again to write a new one."
               .formatted(file, SandboxException.describe(e).lines().findFirst().orElse("")));
     }
+  }
+
+  private static Manifest.Rechecked recheck(Json json) {
+    return new Manifest.Rechecked(
+        Words.fromLabel(Outcome.class, json.get("insteadOf").text()),
+        json.get("differences")
+            .map(item -> new Difference(item.get("subject").text(), item.get("change").text())),
+        json.get("withdrawn").isTrue());
   }
 
   private static Manifest.Definition definition(Json json) {

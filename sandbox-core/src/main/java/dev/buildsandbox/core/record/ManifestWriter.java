@@ -7,6 +7,7 @@ import com.google.gson.stream.JsonWriter;
 import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.compare.Difference;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.Reason;
@@ -59,6 +60,9 @@ public record ManifestWriter(JsonWriter json, FormattingStyle outer, int limit) 
     optional("notCachedBecause", manifest.notCachedBecause());
     optional("networkExcusedBecause", effects.networkExcusedBecause());
     writeReasons(manifest.reasons());
+    if (manifest.recheck() != null) {
+      writeRecheck(manifest.recheck());
+    }
     strings("command", definition == null ? List.of() : definition.command());
     if (effects.exitCode() != null) {
       json.name("exitCode").value(effects.exitCode());
@@ -111,6 +115,19 @@ public record ManifestWriter(JsonWriter json, FormattingStyle outer, int limit) 
       endItem();
     }
     json.endArray();
+  }
+
+  private void writeRecheck(Manifest.Rechecked recheck) throws IOException {
+    json.name("recheck").beginObject();
+    json.name("insteadOf").value(Words.label(recheck.insteadOf()));
+    json.name("withdrawn").value(recheck.withdrawn());
+    json.name("differences").beginArray();
+    for (Difference difference : start(recheck.differences())) {
+      beginItem("subject", difference.subject());
+      json.name("change").value(difference.change());
+      endItem();
+    }
+    json.endArray().endObject();
   }
 
   private void writeEnvironment(List<Manifest.VariableUse> variables) throws IOException {

@@ -229,7 +229,7 @@ class HostFilesTest {
     Manifest manifest = project.expect(EXECUTED);
     assertThat(manifest.effects().sight().gap()).contains("sandbox.observe.files is false");
     assertThat(project.console.warnings).isEmpty();
-    assertThat(new Policy(List.of(), Level.NONE, false, false, true).violations(manifest))
+    assertThat(new Policy(List.of(), Level.NONE, false, false, true, false).violations(manifest))
         .singleElement()
         .asString()
         .contains("sandbox.observe.files is false");
@@ -237,7 +237,7 @@ class HostFilesTest {
     project.expect(EXECUTED, "tool-changed " + host + "/tool");
     project.settings.remove("sandbox.observe.files");
     assertThat(
-            new Policy(List.of(), Level.NONE, false, false, true)
+            new Policy(List.of(), Level.NONE, false, false, true, false)
                 .violations(project.expect(EXECUTED, "settings-changed files")))
         .isEmpty();
   }

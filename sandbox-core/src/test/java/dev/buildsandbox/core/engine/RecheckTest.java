@@ -46,10 +46,13 @@ class RecheckTest {
     Project project = rechecking(checkout("first", isDeclared, script), "true");
     assertThat(project.expect(EXECUTED, "first-run").recheck()).isNull();
 
+    assertThat(
+            rechecking(checkout("second", isDeclared, script), "1")
+                .expect(EXECUTED, "rechecked")
+                .recheck())
+        .isEqualTo(new Manifest.Rechecked(FROM_CACHE, List.of(), false));
     assertThat(project.expect(EXECUTED, "rechecked").recheck())
         .isEqualTo(new Manifest.Rechecked(UP_TO_DATE, List.of(), false));
-    assertThat(rechecking(checkout("second", isDeclared, script), "1").expect(EXECUTED).recheck())
-        .isEqualTo(new Manifest.Rechecked(FROM_CACHE, List.of(), false));
     assertThat(project.console.warnings).isEmpty();
     assertThat(rechecking(project, "false").expect(UP_TO_DATE).recheck()).isNull();
   }

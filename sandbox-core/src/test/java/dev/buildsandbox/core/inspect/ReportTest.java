@@ -85,6 +85,7 @@ class ReportTest {
                         1000,
                         "",
                         "",
+                        null,
                         real.definition(),
                         real.effects()))
             .toList();

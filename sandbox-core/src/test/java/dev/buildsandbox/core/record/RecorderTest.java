@@ -22,6 +22,7 @@ class RecorderTest {
         "",
         "",
         null,
+        null,
         Manifest.Effects.NONE);
   }
 

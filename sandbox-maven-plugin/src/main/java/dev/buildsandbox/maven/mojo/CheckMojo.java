@@ -50,6 +50,11 @@ public class CheckMojo extends SandboxMojo {
   /** Whether every file that an action used must have been observed. */
   @Parameter private @Nullable String requireObservedFiles;
 
+  /**
+   * Whether it is a violation that sandbox.recheck found a run to differ from its cached result.
+   */
+  @Parameter private @Nullable String failOnRecheckDifference;
+
   @Override
   void run() throws IOException {
     Settings settings = module().settings();
@@ -152,7 +157,10 @@ public class CheckMojo extends SandboxMojo {
             "value of failOnMissed", text(failOnMissed, Setting.CHECK_FAIL_ON_MISSED, settings)),
         Settings.parseFlag(
             "value of requireObservedFiles",
-            text(requireObservedFiles, Setting.CHECK_REQUIRE_OBSERVED_FILES, settings)));
+            text(requireObservedFiles, Setting.CHECK_REQUIRE_OBSERVED_FILES, settings)),
+        Settings.parseFlag(
+            "value of failOnRecheckDifference",
+            text(failOnRecheckDifference, Setting.CHECK_FAIL_ON_RECHECK_DIFFERENCE, settings)));
   }
 
   /** Run from the command line, it applies the POM's policy, less what that line sets itself. */
