@@ -48,13 +48,18 @@ final class BuildSummary {
         table.add(Words.label(outcome), Integer.toString(rows.size()), total(rows, 2));
       }
       if (outcome == Outcome.FAILED || outcome == Outcome.EXECUTED) {
-        explained.addAll(rows);
+        rows.stream().filter(row -> !wasRechecked(row)).forEach(explained::add);
       }
     }
     for (int i = 0; i < outcomes.size(); i++) {
       lines.add(Colours.outcome(table.lines().get(i), outcomes.get(i)));
     }
-    long remote = explained.stream().filter(row -> row.get(5).equals("remote")).count();
+    long remote =
+        results.stream()
+            .filter(
+                row ->
+                    row.get(5).equals("remote") && (wasRechecked(row) || explained.contains(row)))
+            .count();
     if (remote > 0) {
       lines.add("  " + remote + " ran on the remote executor");
     }
@@ -65,11 +70,7 @@ final class BuildSummary {
     Table reasons = new Table();
     explained.stream()
         .limit(MAX_REASONS)
-        .forEach(
-            row ->
-                reasons.add(
-                    row.get(0).substring(row.get(0).indexOf(':') + 1),
-                    row.get(4).isEmpty() ? row.get(1) : row.get(4)));
+        .forEach(row -> reasons.add(nameOf(row), row.get(4).isEmpty() ? row.get(1) : row.get(4)));
     if (!explained.isEmpty()) {
       lines.add(Colours.strong("Why they ran"));
     }
@@ -78,6 +79,7 @@ final class BuildSummary {
       lines.add("  and " + (explained.size() - MAX_REASONS) + " more; see sandbox:report");
     }
     lines.addAll(uncached(explained));
+    lines.addAll(rechecked(results));
     return lines;
   }
 
@@ -88,11 +90,7 @@ final class BuildSummary {
         .filter(row -> row.size() > 6 && !row.get(6).isEmpty())
         .sorted(Comparator.comparingLong(row -> -Long.parseLong(row.get(2))))
         .forEach(
-            row ->
-                table.add(
-                    row.get(0).substring(row.get(0).indexOf(':') + 1),
-                    total(List.of(row), 2),
-                    row.get(6).split("\\. ", 2)[0]));
+            row -> table.add(nameOf(row), total(List.of(row), 2), row.get(6).split("\\. ", 2)[0]));
     List<String> lines = new ArrayList<>(table.lines());
     if (!lines.isEmpty()) {
       lines.add(0, Colours.strong("Not cached"));
@@ -100,7 +98,29 @@ final class BuildSummary {
     return lines;
   }
 
+  private static List<String> rechecked(List<List<String>> results) {
+    List<List<String>> rows = results.stream().filter(BuildSummary::wasRechecked).toList();
+    Table differing = new Table();
+    rows.stream()
+        .filter(row -> !row.get(8).isEmpty())
+        .forEach(row -> differing.add(nameOf(row), row.get(8)));
+    List<String> lines = new ArrayList<>(differing.lines());
+    if (!rows.isEmpty()) {
+      lines.add(0, Colours.strong(rows.size() + " rechecked, " + lines.size() + " differed"));
+    }
+    return lines;
+  }
+
+  private static boolean wasRechecked(List<String> row) {
+    return row.size() > 8 && !row.get(7).isEmpty();
+  }
+
   private static String total(List<List<String>> rows, int column) {
     return Words.duration(rows.stream().mapToLong(row -> Long.parseLong(row.get(column))).sum());
+  }
+
+  /** Without the group. */
+  private static String nameOf(List<String> row) {
+    return row.get(0).substring(row.get(0).indexOf(':') + 1);
   }
 }

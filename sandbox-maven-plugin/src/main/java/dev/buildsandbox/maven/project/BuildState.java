@@ -59,12 +59,14 @@ public final class BuildState {
                 Long.toString(manifest.savedMillis()),
                 Reason.summarize(manifest.reasons()),
                 manifest.definition() == null ? "" : manifest.definition().isolation(),
-                manifest.notCachedBecause()));
+                manifest.notCachedBecause(),
+                manifest.recheck() == null ? "" : "rechecked",
+                manifest.recheck() == null ? "" : Words.some(manifest.recheck().inWords(), 2)));
   }
 
   /**
    * For each action so far: its name, its outcome, the milliseconds spent and saved, its reasons,
-   * its isolation, and why it was not cached.
+   * its isolation, why it was not cached, whether it was rechecked, and what differed then.
    */
   public Queue<List<String>> results() {
     return shared("results", new ConcurrentLinkedQueue<List<String>>());
