@@ -1,5 +1,8 @@
 package dev.buildsandbox.core.key;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.env.Role;
@@ -11,6 +14,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.SortedSet;
 import org.jspecify.annotations.Nullable;
 
@@ -453,6 +457,11 @@ public sealed interface Dependency extends Comparable<Dependency> {
       return new Property(KIND + "/" + property);
     }
 
+    /** For a name that must not be stored. */
+    public static Property withSecretName(String property) {
+      return new Property(KIND + "#" + Digest.of(property.getBytes(UTF_8)).hex());
+    }
+
     /** Which of them there are. */
     public static Property names() {
       return new Property(KIND);
@@ -463,17 +472,34 @@ public sealed interface Dependency extends Comparable<Dependency> {
       String state =
           name.equals(KIND)
               ? String.join(" ", world.jvm().listedProperties())
-              : world.jvm().properties().get(name.substring(KIND.length() + 1));
+              : valueIn(world.jvm().properties());
       return state == null ? ABSENT : new FileState(FileState.Type.LINK, state).text();
     }
 
     @Override
     public @Nullable Reason whenChanged(String before, String after) {
       if (!name.equals(KIND)) {
-        return new Reason(Reason.Kind.PROPERTY_CHANGED, name.substring(KIND.length() + 1));
+        return new Reason(
+            Reason.Kind.PROPERTY_CHANGED,
+            hasSecretName() ? "***" : name.substring(KIND.length() + 1));
       }
       List<String> added = newWords(before, after);
       return added.isEmpty() ? null : new Reason(Reason.Kind.PROPERTY_CHANGED, added.get(0));
+    }
+
+    private boolean hasSecretName() {
+      return name.startsWith(KIND + "#");
+    }
+
+    private @Nullable String valueIn(Map<String, String> properties) {
+      if (!hasSecretName()) {
+        return properties.get(name.substring(KIND.length() + 1));
+      }
+      return properties.keySet().stream()
+          .filter(given -> withSecretName(given).name.equals(name))
+          .findFirst()
+          .map(properties::get)
+          .orElse(null);
     }
   }
 }

@@ -106,13 +106,21 @@ public final class DependencyCollector {
     List<Dependency> all = new ArrayList<>();
     for (String line : jvm.runsTests() ? lookups.split("\n", -1) : new String[0]) {
       if (line.startsWith("=")) {
-        all.add(Dependency.Property.named(resolved.secrets().mask(line.substring(1))));
+        all.add(propertyCalled(line.substring(1), jvm));
+
       } else if (!line.isEmpty()) {
         all.add(Dependency.Property.names());
         jvm.listedProperties().forEach(name -> all.add(Dependency.Property.named(name)));
       }
     }
     return all;
+  }
+
+  /** A library may look up a whole placeholder, with the password that is its default. */
+  private Dependency propertyCalled(String name, TestJvm jvm) {
+    return jvm.properties().containsKey(name) || resolved.secrets().mask(name).equals(name)
+        ? Dependency.Property.named(name)
+        : Dependency.Property.withSecretName(name);
   }
 
   private List<Dependency> allClasses() {

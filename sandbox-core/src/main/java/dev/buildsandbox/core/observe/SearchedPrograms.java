@@ -49,7 +49,7 @@ final class SearchedPrograms implements FileTrace.Visitor {
 
   /** Whoever lists a directory, or is not seen in full, may have looked for anything. */
   Set<Dependency> searches(boolean isComplete, Secrets secrets) {
-    lastPlaces.keySet().removeIf(program -> !secrets.mask(program).equals(program));
+    lastPlaces.keySet().removeIf(program -> secrets.search().inText(program).isPresent());
     Set<Dependency> all = new TreeSet<>();
     lastPlaces.forEach((program, last) -> all.add(searches.reaching(last, program)));
     return !searches.directories().isEmpty() && (listed || !isComplete)

@@ -118,7 +118,9 @@ public final class Surroundings implements FileTrace.Visitor {
 
   private boolean isKeyed(PathUse use) {
     String name = names.of(use);
-    return name != null && name.startsWith("/") && resolved.secrets().mask(name).equals(name);
+    return name != null
+        && name.startsWith("/")
+        && resolved.secrets().search().inText(name).isEmpty();
   }
 
   private void addAncestor(PathUse use) {

@@ -74,8 +74,9 @@ final class UsedFiles implements FileTrace.Visitor {
     if (Directories.nameOf(use.path()).contains(".so")
         && use.is(USED)
         && !use.is(CHANGED)
-        && names.inWorkspace(use) == null) {
-      libraries.add(resolved.secrets().mask(Directories.nameOf(use.path())));
+        && names.inWorkspace(use) == null
+        && secrets.inText(Directories.nameOf(use.path())).isEmpty()) {
+      libraries.add(Directories.nameOf(use.path()));
     }
     String name = overflowed || !(use.is(USED) || use.is(LISTED)) ? null : names.of(use);
     if (name == null) {
@@ -121,7 +122,7 @@ final class UsedFiles implements FileTrace.Visitor {
           "it read the extended attributes of "
               + resolved.secrets().mask(name)
               + ", and then changed that file");
-    } else if (name != null && resolved.secrets().mask(name).equals(name)) {
+    } else if (name != null && secrets.inText(name).isEmpty()) {
       used.put(Dependency.Attributes.of(name), use);
     }
   }
