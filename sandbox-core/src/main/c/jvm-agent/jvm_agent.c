@@ -4,6 +4,7 @@
  */
 #include <jvmti.h>
 
+#include "loaded_classes.h"
 #include "watch.h"
 
 /* Missing where the observer is not loaded, and the JVM must start all the same. */
@@ -154,6 +155,16 @@ static void JNICALL on_start(jvmtiEnv *jvmti, JNIEnv *jni, jthread thread) {
   }
 }
 
+/* The list goes beside the file of look-ups, which the options name after their first colon. */
+static void JNICALL on_end(jvmtiEnv *jvmti, JNIEnv *jni) {
+  (void)jni;
+  static char file[sizeof property_options + sizeof ".classes"];
+  const char *lookups = property_options;
+  while (*lookups && *lookups++ != ':') continue;
+  append(append(file, lookups), ".classes");
+  if (*lookups) write_loaded_classes(jvmti, file);
+}
+
 static bool is_known(jvmtiEnv *jvmti) {
   char *name = NULL;
   jint version = 0;
@@ -171,12 +182,14 @@ JNIEXPORT jint JNICALL Agent_OnLoad(JavaVM *vm, char *options, void *reserved) {
   if (options && length_of(options) < sizeof property_options) append(property_options, options);
   jvmtiEnv *jvmti = NULL;
   jvmtiCapabilities wanted = {.can_generate_native_method_bind_events = 1};
-  jvmtiEventCallbacks callbacks = {.VMInit = on_start, .NativeMethodBind = on_bind};
+  jvmtiEventCallbacks callbacks = {
+      .VMInit = on_start, .VMDeath = on_end, .NativeMethodBind = on_bind};
   if (sandbox_count_as_read && sandbox_unwatched_entry &&
       (*vm)->GetEnv(vm, (void **)&jvmti, JVMTI_VERSION_1_2) == JNI_OK && is_known(jvmti) &&
       (*jvmti)->AddCapabilities(jvmti, &wanted) == JVMTI_ERROR_NONE &&
       (*jvmti)->SetEventCallbacks(jvmti, &callbacks, sizeof callbacks) == JVMTI_ERROR_NONE) {
     (*jvmti)->SetEventNotificationMode(jvmti, JVMTI_ENABLE, JVMTI_EVENT_VM_INIT, NULL);
+    (*jvmti)->SetEventNotificationMode(jvmti, JVMTI_ENABLE, JVMTI_EVENT_VM_DEATH, NULL);
   }
   return JNI_OK;
 }

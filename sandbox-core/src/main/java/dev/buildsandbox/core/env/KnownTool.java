@@ -28,11 +28,6 @@ public final class KnownTool {
   private static final String MAKE = "CC|CXX|(C|CXX|CPP|LD)FLAGS|PKG_CONFIG_PATH|CMAKE_.*";
   private static final String[] NPM_CACHE = {"_cacache", "_logs", "_update-notifier-last-checked"};
 
-  /** What these do depends on the moment or the machine, which no key holds. */
-  private static final Set<String> ORACLES =
-      Set.of(
-          "date", "hostname", "id", "mktemp", "nproc", "ps", "sleep", "uname", "uuidgen", "whoami");
-
   public static final List<KnownTool> ALL =
       List.of(
           named("npm", "npx", "yarn", "pnpm")
@@ -251,10 +246,6 @@ public final class KnownTool {
       }
     }
     return names;
-  }
-
-  public static boolean asksTheMachine(String program) {
-    return ORACLES.contains(nameOf(program));
   }
 
   public static boolean isKnown(String program) {

@@ -15,7 +15,9 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.SortedSet;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -71,6 +73,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
       case Libraries.KIND -> new Libraries(name);
       case Attributes.KIND -> new Attributes(name);
       case Property.KIND -> new Property(name);
+      case OfMachine.KIND -> new OfMachine(name);
       default -> name.endsWith("/") ? new Listing(name) : new PathState(name);
     };
   }
@@ -446,6 +449,38 @@ public sealed interface Dependency extends Comparable<Dependency> {
     public Reason whenChanged(String before, String after) {
       return new Reason(
           Reason.Kind.SETTINGS_CHANGED, "path of the " + name.substring(PREFIX.length()));
+    }
+  }
+
+  /** A {@link MachineFact}. */
+  record OfMachine(String name) implements Dependency {
+    private static final String KIND = "${machine}";
+
+    public static OfMachine of(MachineFact fact) {
+      return new OfMachine(KIND + "/" + Words.label(fact));
+    }
+
+    @Override
+    public String stateIn(World world) {
+      return fact()
+          .map(known -> new FileState(FileState.Type.LINK, known.valueIn(world)))
+          .orElse(FileState.ABSENT)
+          .text();
+    }
+
+    @Override
+    public void addTo(WatchList list, World world, String state) {
+      list.giveUp();
+    }
+
+    @Override
+    public Reason whenChanged(String before, String after) {
+      return new Reason(
+          Reason.Kind.MACHINE_CHANGED, fact().map(known -> known.wording).orElse(name));
+    }
+
+    private Optional<MachineFact> fact() {
+      return Stream.of(MachineFact.values()).filter(fact -> of(fact).name.equals(name)).findFirst();
     }
   }
 

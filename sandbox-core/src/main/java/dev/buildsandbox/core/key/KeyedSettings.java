@@ -58,6 +58,9 @@ public final class KeyedSettings {
     keyed.addSecrets(environment);
     if (action.mode().isPortableInPlace()) {
       keyed.settings.put("perRun", PerRunVariables.of(settings).digest());
+      // Root may do what others may not, and no call shows that. Its presence also keeps these keys
+      // apart from those of results that lack the machine's facts.
+      keyed.settings.put("user", MachineFact.isRoot() ? "root" : "ordinary");
     }
     if (!settings.flag(Setting.OBSERVE)) {
       keyed.settings.put("observe", "false");

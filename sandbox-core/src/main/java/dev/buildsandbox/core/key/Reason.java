@@ -37,6 +37,9 @@ public record Reason(Kind kind, String name, String because) {
           Map.ofEntries(
               entry("cache", NOT_KEPT),
               entry("files", "the plugin's way of observing files changed"),
+              entry(
+                  "user",
+                  "its last result is not known to be from the same kind of user, root or ordinary"),
               entry("perRun", "the list of per-run variables changed"),
               entry("platform", "the operating system or the processor type changed"),
               entry("plugin", "the version of the plugin that starts it changed"),
@@ -84,6 +87,7 @@ public record Reason(Kind kind, String name, String because) {
     FILE_ADDED("file %s appeared"),
     FILE_REMOVED("file %s is gone"),
     LISTING_CHANGED("the names in %s changed"),
+    MACHINE_CHANGED("%s changed"),
     OUTPUT_CHANGED("output %s is missing or changed"),
     TIME_CHANGED("the time of %s changed"),
     UNSETTLED("last time, %s");

@@ -9,6 +9,7 @@ import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.ObservedState;
+import dev.buildsandbox.core.key.ObservedView;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.key.ReasonCollector;
 import dev.buildsandbox.core.process.Exit;
@@ -77,8 +78,15 @@ public final class DependencyCollector {
           "observation cut one of its writes short, which it may not have noticed (<observe>false</observe> switches that off)");
     }
     SearchedPrograms searched = new SearchedPrograms(keys.world().searches(), names);
+    MachineQuestions questions =
+        keys.world().files().view() instanceof ObservedView view
+            ? new MachineQuestions(resolved, view, names)
+            : null;
     trace.forEach(
         use -> {
+          if (questions != null) {
+            questions.visit(use);
+          }
           used.visit(use);
           searched.visit(use);
           lookups.visit(use);
@@ -90,6 +98,15 @@ public final class DependencyCollector {
     }
     state.addAll(keys.world().stateOf(Dependency.Section.VARIABLE, consumed));
     state.addAll(keys.world().stateOf(properties()));
+    if (questions != null) {
+      questions.obstacle().ifPresent(why -> doubts.add(Reason.Kind.NOT_CACHEABLE, why));
+      state.addAll(
+          keys.world()
+              .stateOf(
+                  questions.dependencies(
+                      exit.ledger().usage(),
+                      Path.of(sandbox.directory().properties() + ".classes"))));
+    }
     if (!trace.isComplete()) {
       state.addAll(keys.world().stateOf(allClasses()));
       state.addAll(keys.world().stateOf(toolsIn(exit.ledger())));

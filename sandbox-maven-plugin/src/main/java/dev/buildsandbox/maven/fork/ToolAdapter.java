@@ -4,6 +4,7 @@ import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.env.KnownTool;
+import dev.buildsandbox.core.env.MachineProgram;
 import dev.buildsandbox.core.fork.Fork;
 import dev.buildsandbox.core.fork.Protocol;
 import dev.buildsandbox.core.fork.StartedProcess;
@@ -28,7 +29,7 @@ record ToolAdapter(long patienceMillis, String ignored, String argumentFiles) im
 
   @Override
   public Adapted adapt(StartedProcess process, Starter starter) throws IOException {
-    if (KnownTool.asksTheMachine(process.program())) {
+    if (MachineProgram.named(process.program()).isPresent()) {
       throw new SandboxException(
           KnownTool.nameOf(process.program())
               + " depends on the machine or the moment, and not on files");
