@@ -18,8 +18,8 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 
 /**
- * A declared action starts without its own files, and gets no more of a file's permissions than its
- * executable bit.
+ * A declared action starts without its own files, and gets no more of an input's permissions than
+ * its executable bit.
  */
 public record DeclaredView(Action action, OwnershipStore records) implements TreeView {
   @Override
@@ -29,7 +29,7 @@ public record DeclaredView(Action action, OwnershipStore records) implements Tre
 
   @Override
   public int modeOf(String name, FileStatus status) {
-    return 0;
+    return status.isFile() && name.startsWith("/") ? FileStates.modeOfHostPath(name, status) : 0;
   }
 
   @Override

@@ -6,6 +6,7 @@ import dev.buildsandbox.core.base.RawPaths;
 import dev.buildsandbox.core.resolve.HostFiles;
 import dev.buildsandbox.core.tree.DigestIndex;
 import dev.buildsandbox.core.tree.FileStatus;
+import dev.buildsandbox.core.tree.Umask;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.AccessDeniedException;
@@ -31,6 +32,17 @@ public record FileStates(TreeView view, HostFiles host, DigestIndex index) {
   /** Whether the name is relative to the workspace. */
   public static boolean isInWorkspace(String name) {
     return !name.startsWith("/") && !name.startsWith("$") && !RawPaths.isEscaped(name);
+  }
+
+  /**
+   * The permissions that count of a path outside the workspace, whatever this build's umask is. A
+   * jar, or a file in the local repository, has those of the umask with which it was downloaded,
+   * and they do not count.
+   */
+  static int modeOfHostPath(String name, FileStatus status) {
+    return name.startsWith("${") || name.endsWith(".jar")
+        ? 0
+        : Umask.COMMON.unusual(status.isDirectory(), status.permissions());
   }
 
   public FileState at(String name) {

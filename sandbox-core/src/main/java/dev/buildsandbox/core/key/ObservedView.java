@@ -158,7 +158,7 @@ public record ObservedView(
   public int modeOf(String name, FileStatus status) {
     return FileStates.isInWorkspace(name)
         ? umask.unusual(status.isDirectory(), status.permissions())
-        : 0;
+        : FileStates.modeOfHostPath(name, status);
   }
 
   /** No name in a directory can change, nor its kind, while the directory's own status stays. */

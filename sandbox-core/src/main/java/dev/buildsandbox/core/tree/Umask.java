@@ -7,6 +7,8 @@ import dev.buildsandbox.core.base.Octets;
  * users with another umask.
  */
 public record Umask(int bits) {
+  public static final Umask COMMON = new Umask(022);
+
   private static final String LABEL = "\nUmask:\t";
 
   /** Stands for no permissions at all, since 0 stands for the usual ones. */
@@ -16,8 +18,9 @@ public record Umask(int bits) {
   public static Umask ofThisProcess() {
     String status = Octets.ofKernelFile("/proc/self/status");
     int at = status.indexOf(LABEL) + LABEL.length();
-    return new Umask(
-        status.contains(LABEL) ? Integer.parseInt(status.substring(at, at + 4), 8) : 022);
+    return status.contains(LABEL)
+        ? new Umask(Integer.parseInt(status.substring(at, at + 4), 8))
+        : COMMON;
   }
 
   /** 0 if a new directory, program or plain file would get just these. */
