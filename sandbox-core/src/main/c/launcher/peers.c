@@ -9,7 +9,7 @@
 #include "report.h"
 #include "servers.h"
 
-enum { MAX_MESSAGES = 1024, MAX_CONNECTIONS = 1000, MAX_UNANSWERED = 256, NAME_SERVICE = 53 };
+enum { MAX_MESSAGES = 1024, MAX_CONNECTIONS = 1000, NAME_SERVICE = 53 };
 
 /* The C library asks these about users, or logs to them. They read no file for a command. */
 static const char *const harmless_servers[] = {"/run/nscd/",
@@ -23,10 +23,7 @@ static char first_contact[PATH_MAX];
 static enum contact contact_kind;
 static bool has_contact, has_server, wanted_network;
 
-/* The ports of this machine at which the command found nobody, unless its own servers count. */
 static bool allows_own_servers;
-static uint16_t unanswered[MAX_UNANSWERED];
-static size_t unanswered_count;
 
 void allow_own_servers(void) { allows_own_servers = true; }
 
@@ -71,26 +68,14 @@ static void note_peer(bool binds, bool loopback, uint16_t port) {
   wanted_network |= !binds && (!loopback || !has_server || __builtin_bswap16(port) == NAME_SERVICE);
 }
 
-/* A command that waits for its own server to come up finds nobody at first, so that is judged last.
- */
-static bool may_be_own_server(uint16_t port) {
-  enum server server = port ? server_at(port) : OWN_SERVER;
-  if (server != NO_SERVER) return server == OWN_SERVER;
-  for (size_t i = 0; i < unanswered_count; i++) {
-    if (unanswered[i] == port) return true;
-  }
-  if (unanswered_count == MAX_UNANSWERED) return false;
-  unanswered[unanswered_count++] = port;
-  return true;
-}
-
 /* Taking any free port on loopback reaches nobody. pip does it to learn whether there is IPv6. */
 static bool reaches_others(const struct sockaddr_in6 *address, int bound, bool loopback,
                            bool local) {
   uint16_t port = __builtin_bswap16(address->sin6_port);
   if (!allows_own_servers) return !(bound != CONNECTS && loopback && !port);
   if (bound != CONNECTS) note_own_socket(bound, port);
-  return bound == CONNECTS && !((local || is_this_machine(address)) && may_be_own_server(port));
+  return bound == CONNECTS &&
+         !((local || is_this_machine(address)) && (!port || server_at(port) != FOREIGN_SERVER));
 }
 
 static void observe_ipv4(const struct sockaddr_in6 *address, const unsigned char *bytes,
@@ -152,11 +137,7 @@ void observe_messages(uint64_t from, uint32_t count) {
 }
 
 void report_peers(void) {
-  for (size_t i = 0; i < unanswered_count; i++) {
-    char words[48];
-    append(append_number(append(words, "localhost:"), unanswered[i]), ", where nobody listened");
-    if (!was_own_port(unanswered[i])) report('N', words, "");
-  }
+  report_ports();
   if (has_contact) report_number('C', first_contact, contact_kind);
   if (wanted_network) report_number('W', "", 0);
 }

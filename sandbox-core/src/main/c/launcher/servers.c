@@ -1,6 +1,7 @@
 #include "servers.h"
 
 #include "caller.h"
+#include "report.h"
 #include "text.h"
 
 enum { PORTS = 65536, MAX_SOCKETS = 65536, LISTENING = 10 };
@@ -13,15 +14,20 @@ enum { LOCAL_ADDRESS = 1, STATE = 3, INODE = 9, FIELDS };
 
 static uint64_t own_sockets[MAX_SOCKETS];
 static size_t socket_count;
-static bool own_ports[PORTS];
+/* How the command found each port that it went by, apart from its own servers. */
+static enum __attribute__((packed)) { UNSEEN, FREE, TAKEN } first_found[PORTS];
 static int64_t confirmed[PORTS];
 
 void note_own_socket(int descriptor, uint16_t port) {
+  if (port && !first_found[port] && server_at(port) == FOREIGN_SERVER) first_found[port] = TAKEN;
   own_sockets[socket_count++ % MAX_SOCKETS] = inode_of_descriptor(descriptor);
-  own_ports[port] = true;
 }
 
-bool was_own_port(uint16_t port) { return own_ports[port]; }
+void report_ports(void) {
+  for (unsigned port = 1; port < PORTS; port++) {
+    if (first_found[port]) report_number('T', first_found[port] == TAKEN ? "taken" : "", port);
+  }
+}
 
 static bool is_own_socket(uint64_t inode) {
   for (size_t i = 0; inode && i < socket_count && i < MAX_SOCKETS; i++) {
@@ -82,10 +88,8 @@ enum server server_at(uint16_t port) {
     enum server server = server_in_table(tables[i], port, i < 2);
     if (server > found) found = server;
   }
-  if (found == OWN_SERVER) {
-    own_ports[port] = true;
-    confirmed[port] = now;
-  }
+  if (found == OWN_SERVER) confirmed[port] = now;
+  if (found == NO_SERVER && !first_found[port]) first_found[port] = FREE;
   return found;
 }
 

@@ -233,9 +233,9 @@ class CachedTestsIT {
           .contains("(127.0.0.1:" + server.getLocalPort() + ")");
       server.close();
       assertThat(project.succeeds("test", port))
-          .contains(
-              "localhost:" + server.getLocalPort() + ", where nobody listened",
-              "default-test: executed");
+          .contains("default-test: executed")
+          .doesNotContain("not cached:");
+      assertThat(project.succeeds("test", port)).contains(NOT_RUN);
     }
   }
 

@@ -73,6 +73,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
       case Libraries.KIND -> new Libraries(name);
       case Attributes.KIND -> new Attributes(name);
       case Property.KIND -> new Property(name);
+      case Port.KIND -> new Port(name);
       case OfMachine.KIND -> new OfMachine(name);
       default -> name.endsWith("/") ? new Listing(name) : new PathState(name);
     };
@@ -449,6 +450,40 @@ public sealed interface Dependency extends Comparable<Dependency> {
     public Reason whenChanged(String before, String after) {
       return new Reason(
           Reason.Kind.SETTINGS_CHANGED, "path of the " + name.substring(PREFIX.length()));
+    }
+  }
+
+  /** Whether a port of this machine has a server. One that has none is like an absent file. */
+  record Port(String name) implements Dependency {
+    private static final String KIND = "${port}";
+
+    public static Port of(int number) {
+      return new Port(KIND + "/" + number);
+    }
+
+    public static String stateOf(boolean isTaken) {
+      return isTaken ? FileState.Type.SPECIAL.label() : ABSENT;
+    }
+
+    @Override
+    public String stateIn(World world) {
+      int number = number().matches("\\d{1,5}") ? Integer.parseInt(number()) : 0;
+      return stateOf(number > 0 && number <= 0xffff && world.ports().isTaken(number));
+    }
+
+    @Override
+    public void addTo(WatchList list, World world, String state) {
+      list.giveUp();
+    }
+
+    @Override
+    public Reason whenChanged(String before, String after) {
+      return new Reason(
+          after.equals(ABSENT) ? Reason.Kind.PORT_FREED : Reason.Kind.PORT_TAKEN, number());
+    }
+
+    private String number() {
+      return name.substring(name.indexOf('/') + 1);
     }
   }
 

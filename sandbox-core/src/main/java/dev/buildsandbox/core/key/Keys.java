@@ -53,6 +53,7 @@ public record Keys(Fingerprint fingerprint, World world) {
             new FileStates(view, files, resolved.inputs().mirrored().index()),
             RelocatableRoots.of(resolved, directory),
             PathSearches.of(resolved),
+            new LocalPorts(),
             resolved.mode().testJvm()));
   }
 

@@ -88,6 +88,8 @@ public record Reason(Kind kind, String name, String because) {
     FILE_REMOVED("file %s is gone"),
     LISTING_CHANGED("the names in %s changed"),
     MACHINE_CHANGED("%s changed"),
+    PORT_TAKEN("a server appeared at port %s"),
+    PORT_FREED("the server at port %s is gone"),
     OUTPUT_CHANGED("output %s is missing or changed"),
     TIME_CHANGED("the time of %s changed"),
     UNSETTLED("last time, %s");

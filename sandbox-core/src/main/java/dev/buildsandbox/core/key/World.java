@@ -18,6 +18,7 @@ public record World(
     FileStates files,
     RelocatableRoots roots,
     PathSearches searches,
+    LocalPorts ports,
     TestJvm jvm) {
   public ObservedState stateOf(Collection<? extends Dependency> dependencies) throws IOException {
     ObservedState state = ObservedState.empty();

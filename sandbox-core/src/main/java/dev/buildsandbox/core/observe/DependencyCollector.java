@@ -98,6 +98,7 @@ public final class DependencyCollector {
     }
     state.addAll(keys.world().stateOf(Dependency.Section.VARIABLE, consumed));
     state.addAll(keys.world().stateOf(properties()));
+    state.addAll(portsIn(trace));
     if (questions != null) {
       questions.obstacle().ifPresent(why -> doubts.add(Reason.Kind.NOT_CACHEABLE, why));
       state.addAll(
@@ -113,6 +114,22 @@ public final class DependencyCollector {
     }
     return new Findings(
         state, new TraceCoverage(trace.gap().map(resolved.secrets()::mask), lookups.files()));
+  }
+
+  /** As the command found them. One that has changed since may have done so during the run. */
+  private ObservedState portsIn(FileTrace trace) {
+    ObservedState ports = ObservedState.empty();
+    keys.world().ports().forget();
+    for (FileTrace.PortUse use : trace.ports()) {
+      Dependency.Port port = Dependency.Port.of(use.port());
+      String found = Dependency.Port.stateOf(use.wasTaken());
+      String now = port.stateIn(keys.world());
+      ports.states().put(port, found);
+      if (!now.equals(found)) {
+        doubts.addChange(port, found, now);
+      }
+    }
+    return ports;
   }
 
   /** Without the agent's list of look-ups, all count. */

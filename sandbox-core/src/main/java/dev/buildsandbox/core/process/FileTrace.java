@@ -31,12 +31,16 @@ public record FileTrace(
     Optional<String> gap,
     Optional<String> contact,
     List<Connection> connections,
+    List<PortUse> ports,
     boolean wantedNetwork,
     boolean wantedUserNamespace,
     boolean cutAWrite,
     TestScratch scratch) {
   /** A use of the network, and the command line of the process that made it. */
   public record Connection(String address, String command) {}
+
+  /** A port of this machine that tests wanted for a server, or at which they found none. */
+  public record PortUse(int port, boolean wasTaken) {}
 
   /** Takes one path at a time, each after the directories above it. */
   public interface Visitor {
@@ -70,7 +74,15 @@ public record FileTrace(
 
   public static FileTrace unobserved(String why) {
     return new FileTrace(
-        null, Optional.of(why), Optional.empty(), List.of(), false, false, false, TestScratch.NONE);
+        null,
+        Optional.of(why),
+        Optional.empty(),
+        List.of(),
+        List.of(),
+        false,
+        false,
+        false,
+        TestScratch.NONE);
   }
 
   public static FileTrace of(LauncherReport report, Path file) {
@@ -88,6 +100,9 @@ public record FileTrace(
         gap == 0 ? Optional.empty() : inWords(report, 'F', GAPS, 1),
         inWords(report, 'C', CONTACTS, 0),
         connections,
+        report.all('T').stream()
+            .map(note -> new PortUse(Integer.parseInt(note.detail()), !note.what().isEmpty()))
+            .toList(),
         report.has('W'),
         report.has('U'),
         report.has('D'),
@@ -108,6 +123,7 @@ public record FileTrace(
         gap,
         contact,
         connections,
+        ports,
         wantedNetwork,
         wantedUserNamespace,
         cutAWrite,
