@@ -36,12 +36,21 @@ void note_contact(enum contact kind, const char *subject) {
   append(first_contact, subject);
 }
 
-/* Each program's first. Past the limit, nobody is named. */
+/* Each address once for each program. Past the limit, neither is named. */
 static void note_connection(const char *address) {
-  static uint32_t last_actor, count;
-  if (last_actor == actor_identity() || count > MAX_CONNECTIONS) return;
-  last_actor = actor_identity();
-  report('N', address, count++ < MAX_CONNECTIONS ? actor_command() : "");
+  static uint64_t reported[MAX_CONNECTIONS];
+  static size_t count;
+  uint64_t hash = stir(0, actor_identity());
+  for (const char *at = address; *at; at++) hash = stir(hash, (unsigned char)*at);
+  for (size_t i = 0; i < count && i < MAX_CONNECTIONS; i++) {
+    if (reported[i] == hash) return;
+  }
+  if (count < MAX_CONNECTIONS) {
+    reported[count++] = hash;
+    report('N', address, actor_command());
+  } else if (count++ == MAX_CONNECTIONS) {
+    report('N', "more than 1,000 addresses", "");
+  }
 }
 
 static void observe_local_socket(const struct sockaddr_un *address, bool binds) {
@@ -96,10 +105,13 @@ static void observe_ipv6(const struct sockaddr_in6 *address, int bound) {
     observe_ipv4(address, host->s6_addr + 12, bound);
     return;
   }
-  char words[40];
+  char words[56], *end = append(words, "[");
   bool local = IN6_IS_ADDR_LOOPBACK(host) || IN6_IS_ADDR_UNSPECIFIED(host);
-  append_number(append(words, local ? "[::1]:" : "an IPv6 address, port "),
-                __builtin_bswap16(port));
+  for (int i = 0; !local && i < 32; i++) {
+    if (i && i % 4 == 0) *end++ = ':';
+    *end++ = "0123456789abcdef"[host->s6_addr[i / 2] >> (i % 2 ? 0 : 4) & 15];
+  }
+  append_number(append(end, local ? "::1]:" : "]:"), __builtin_bswap16(port));
   if (reaches_others(address, bound, IN6_IS_ADDR_LOOPBACK(host), local)) note_connection(words);
   note_peer(bound != CONNECTS, local, port);
 }

@@ -192,7 +192,11 @@ class AdoptionIT {
                 execution("post", "initialize", "exec", connect))));
     project.succeeds("initialize");
     assertThat(project.succeeds("initialize"))
-        .contains("shy: executed", "fetch: up-to-date", "post: executed", "sandbox.network=post");
+        .contains(
+            "shy: executed",
+            "fetch: up-to-date",
+            "post: executed",
+            "sandbox.network=app:post@127.0.0.1:");
   }
 
   @Test

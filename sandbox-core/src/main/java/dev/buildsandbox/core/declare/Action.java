@@ -2,7 +2,6 @@ package dev.buildsandbox.core.declare;
 
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.env.EnvironmentSpec;
-import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -54,10 +53,11 @@ public record Action(
 
   /** The setting says of a step without declarations what {@code <network>} would. */
   public Action withNetworkIfListed(Settings settings) {
-    return mode.isPortableInPlace()
-            && settings.words(Setting.NETWORK).stream().anyMatch(id::isCalled)
-        ? with(confinement.with(Option.NETWORK))
-        : this;
+    String excused =
+        mode.isPortableInPlace()
+            ? NetworkExcuse.of(confinement).widenedBy(settings, id).text()
+            : "";
+    return excused.isEmpty() ? this : with(confinement.with(Option.NETWORK, excused));
   }
 
   public Action with(ActionId other) {

@@ -130,8 +130,12 @@ public record Confinement(
 
   /** With a flag switched on. */
   public Confinement with(Option flag) {
+    return with(flag, "true");
+  }
+
+  Confinement with(Option option, String value) {
     Map<Option, String> wider = new HashMap<>(options);
-    wider.put(flag, "true");
+    wider.put(option, value);
     return new Confinement(levels, stagings, writable, masked, devices, wider, image);
   }
 

@@ -96,12 +96,6 @@ public sealed interface Mode permits Mode.Plain, Mode.Declared, Undeclared {
     return "add <cache>false</cache>";
   }
 
-  /** What a user does about a step that is not cached because it uses the network. */
-  default String networkAdvice(ActionId id) {
-    return "add <network>true</network> to the execution, or sandbox.network=%s to .mvn/sandbox.properties"
-        .formatted(id.execution());
-  }
-
   /** Whether another plugin starts it, which may have other processes at work meanwhile. */
   default boolean hasStarter() {
     return false;

@@ -80,16 +80,7 @@ public sealed interface Undeclared extends Mode {
     @Override
     public String wayOut(ActionId id) {
       return "add %s=%s to .mvn/sandbox.properties"
-          .formatted(Setting.ADOPT_EXCLUDE.key(), id.withoutPart().execution());
-    }
-
-    @Override
-    public String networkAdvice(ActionId id) {
-      return "add sandbox.network=%s to .mvn/sandbox.properties"
-              .formatted(id.withoutPart().execution())
-          + (!testJvm.runsTests()
-              ? ""
-              : ". Otherwise, move the tests that need it to an execution of their own, so that the others are cached");
+          .formatted(Setting.ADOPT_EXCLUDE.key(), id.withoutPart().shortName());
     }
 
     @Override

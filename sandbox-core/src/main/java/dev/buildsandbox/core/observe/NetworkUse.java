@@ -1,14 +1,17 @@
 package dev.buildsandbox.core.observe;
 
+import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.declare.Action;
-import dev.buildsandbox.core.declare.Option;
+import dev.buildsandbox.core.declare.NetworkExcuse;
 import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.process.FileTrace;
+import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * What a step without declarations did on the network.
@@ -17,26 +20,42 @@ import java.util.Optional;
  * @param excuse why it can be all the same
  */
 public record NetworkUse(Optional<String> obstacle, Optional<String> excuse) {
+  private static final int MAX_ADDRESSES = 20;
+
   /** The state is that of what it found in the workspace. */
   public static NetworkUse of(Action action, FileTrace trace, ObservedState found) {
+    NetworkExcuse configured = NetworkExcuse.of(action.confinement());
     Optional<String> excuse = Optional.empty();
+    Set<String> unexcused = new LinkedHashSet<>();
     for (FileTrace.Connection connection : trace.connections()) {
       excuse =
-          action.confinement().has(Option.NETWORK)
+          configured.covers(connection.address())
               ? Optional.of(
                   "<network> or sandbox.network says that its result does not depend on it")
               : KnownTool.installOf(connection.command())
                   .flatMap(install -> lockFileOf(install, found))
                   .map(file -> file + " pins what it installs");
       if (excuse.isEmpty()) {
-        return new NetworkUse(
-            Optional.of(
-                "it reached the network or a server (%s). If its result does not depend on what it gets there, %s"
-                    .formatted(connection.address(), action.mode().networkAdvice(action.id()))),
-            Optional.empty());
+        unexcused.add(connection.address());
       }
     }
-    return new NetworkUse(Optional.empty(), excuse);
+    return unexcused.isEmpty()
+        ? new NetworkUse(Optional.empty(), excuse)
+        : new NetworkUse(Optional.of(obstacle(action, unexcused)), Optional.empty());
+  }
+
+  private static String obstacle(Action action, Set<String> addresses) {
+    Set<String> entries = new LinkedHashSet<>();
+    addresses.forEach(address -> entries.add(NetworkExcuse.entryFor(action.id(), address)));
+    if (entries.size() > MAX_ADDRESSES || entries.contains(action.id().shortName())) {
+      entries.clear();
+      entries.add(action.id().shortName());
+    }
+    return "it reached the network or a server (%s). If its result does not depend on what it gets there, add sandbox.network=%s to .mvn/sandbox.properties, with * for a host or port that varies"
+            .formatted(Words.some(addresses, 3), String.join(",", entries))
+        + (action.mode().testJvm().runsTests()
+            ? ". Otherwise, move the tests that need it to an execution of their own, so that the others are cached"
+            : "");
   }
 
   private static Optional<String> lockFileOf(KnownTool.PinnedInstall install, ObservedState found) {

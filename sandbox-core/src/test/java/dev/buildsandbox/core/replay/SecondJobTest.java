@@ -336,7 +336,7 @@ class SecondJobTest {
               install.replace("npm ci", "npm install"),
               install + "; " + node + "'" + connect + "'")) {
         assertThat(project.inferred(other).expect(EXECUTED).notCachedBecause())
-            .contains("127.0.0.1", "sandbox.network=step");
+            .contains("127.0.0.1", "sandbox.network=app:step@127.0.0.1:");
         project.expect(EXECUTED);
       }
       project.network = true;
