@@ -8,19 +8,36 @@
 #include "family.h"
 #include "file_calls.h"
 #include "peers.h"
+#include "processes.h"
 #include "program.h"
 #include "report.h"
 #include "tracees.h"
 
 static bool wanted_namespace;
 
+/* A JVM asks as it starts, on a thread of its own, which other JVMs are still there. */
+static bool is_main_thread(long thread) {
+  const char *leader = field_of(in_process(thread, "/status"), "\nTgid:\t");
+  return leader && (long)parse_number(leader) == thread;
+}
+
 /* The signal 0 only asks whether the process is there. */
 static bool reaches_outsider(const struct call *call, long caller, const __u64 *values) {
   int target = (int)values[call->directory];
-  if (call->flags != NONE && !(int)values[call->flags]) return false;
+  if (call->flags != NONE && !(int)values[call->flags] &&
+      (target <= 0 || call->effect == SIGNAL_BY_DESCRIPTOR || !is_main_thread(caller) ||
+       is_build(target)))
+    return false;
+
   if (call->effect == SIGNAL_BY_DESCRIPTOR) return names_outsider(caller, target);
   if (target > 0 || call->number != SYS_kill) return is_outsider(target);
   return target == -1 || has_outsider(target ? -target : KERNEL(SYS_getpgid, caller));
+}
+
+static void observe_look_at_process(const struct call *call) {
+  long pid = take_walked_process();
+  if (pid == ALL_PROCESSES ? call->effect == LIST : is_outsider(pid) && !is_build(pid))
+    note_contact(OTHER_PROCESS, "");
 }
 
 bool observe_call(long caller, const struct seccomp_data *data) {
@@ -77,8 +94,11 @@ bool observe_call(long caller, const struct seccomp_data *data) {
       if (took_program()) prepare_for_program(caller, passes_observer(values[call->path + 2]));
       forget_actor(caller);
       return false;
-    default:
-      return observe_path(call, data, flags);
+    default: {
+      bool can_block = observe_path(call, data, flags);
+      observe_look_at_process(call);
+      return can_block;
+    }
   }
 }
 

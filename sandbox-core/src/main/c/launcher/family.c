@@ -41,6 +41,15 @@ bool is_outsider(long pid) {
          KERNEL(SYS_kill, pid, 0) != -ESRCH;
 }
 
+bool is_build(long pid) {
+  for (long above = KERNEL(SYS_getppid); above != pid;
+       above = (long)parent_of((unsigned long)above)) {
+    const char *name = name_of_process(above);
+    if (!name || !same_text(name, "launcher")) return false;
+  }
+  return true;
+}
+
 static bool is_outsider_in(unsigned long pid, long group) {
   return KERNEL(SYS_getpgid, pid) == group && is_outsider((long)pid);
 }

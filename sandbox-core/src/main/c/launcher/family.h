@@ -15,6 +15,10 @@ bool is_descendant(unsigned long pid);
 /* Whether the process exists, and is none of the command's. */
 bool is_outsider(long pid);
 
-/* The same for any member of a process group, and for the process behind a thread's pidfd. */
+/* Whether the process is Maven or a launcher above this one. Surefire's JVM watches that. */
+bool is_build(long pid);
+
+/* The same as is_outsider for any member of a process group, and for the process behind a thread's
+ * pidfd. */
 bool has_outsider(long group);
 bool names_outsider(long thread, int descriptor);

@@ -25,6 +25,7 @@ static char path[PATH_MAX];
 static size_t path_length;
 
 static struct seen *seen;
+static long walked_process;
 
 /* The nodes that the last walk passed. Too many of them stand for a way that may change unseen. */
 static struct node *way[MAX_WAY];
@@ -159,6 +160,19 @@ static const char *through_process(long thread, const char **rest) {
   return target;
 }
 
+long take_walked_process(void) {
+  long pid = walked_process;
+  walked_process = NO_PROCESS;
+  return pid;
+}
+
+/* Programs read the first process's control group to learn whether they are in a container. */
+static void note_process(const char *below_proc) {
+  while (*below_proc == '/') below_proc++;
+  if (!same_text(below_proc, "1/cgroup"))
+    walked_process = *below_proc ? (long)parse_number(below_proc) : ALL_PROCESSES;
+}
+
 static bool is_named(const char *name, size_t length, const char *wanted) {
   return after_prefix(name, wanted) == name + length;
 }
@@ -220,6 +234,7 @@ struct node *walk_inside(long thread, struct node *root, const char *rest, bool 
     if (up || is_named(name, length, ".")) continue;
     if (node == nodes && (is_named(name, length, "proc") || is_named(name, length, "sys"))) {
       way_length = MAX_WAY;
+      if (is_named(name, length, "proc")) note_process(rest);
       rest = name;
       target = through_process(thread, &rest);
     } else {

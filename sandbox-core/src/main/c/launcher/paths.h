@@ -67,6 +67,10 @@ struct node *walk(long thread, const char *path, bool follow);
 /* The same below the node that was walked last, as if that were the root. */
 struct node *walk_inside(long thread, struct node *root, const char *path, bool follow);
 
+enum { NO_PROCESS, ALL_PROCESSES = -1 };
+/* Whose directory in /proc a walk has led into since the last call. /proc itself stands for all. */
+long take_walked_process(void);
+
 /* The real path of the node that walk returned last. */
 const char *walked_path(void);
 

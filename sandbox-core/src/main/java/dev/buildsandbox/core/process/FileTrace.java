@@ -67,7 +67,7 @@ public record FileTrace(
   /** Likewise for enum contact in peers.h, from 0. */
   private static final List<String> CONTACTS =
       List.of(
-          "it sent a signal to a process that it did not start, or looked into one",
+          "it looked at a process that it did not start, or sent a signal to one",
           "it used a message queue, a semaphore, shared memory or a key ring that other processes can reach",
           "it changed a setting of the system",
           "it changed an extended attribute of %s");
