@@ -81,6 +81,27 @@ class PlainEnvironmentIT {
     assertThat(second.fails("test", "-Dscratch=tmp")).contains("variable TMPDIR changed");
   }
 
+  @Test
+  void aTemporaryDirectoryOfThePomsWinsThoughMavenHasTheSame() {
+    UserProject project =
+        tested(
+            "assertTrue(System.getenv(\"TMPDIR\").endsWith(\"/app/src\"));",
+            UserProject.plugin(
+                "<artifactId>maven-antrun-plugin</artifactId><version>3.1.0</version>",
+                UserProject.execution(
+                    "ant",
+                    "test",
+                    "run",
+                    "<target>"
+                        + ant("same", "", "<env key='TMPDIR' value='${env.TMPDIR}'/>")
+                        + "</target>")));
+    String directory = project.root.resolve("src").toString();
+    project.environment.put("TMPDIR", directory);
+    assertThat(project.succeeds("test", "sandbox:explain", "-Dscratch=src"))
+        .contains("default-test: up-to-date, and would not run");
+    assertThat(variablesIn(project, "target/same").get("TMPDIR")).isEqualTo(directory);
+  }
+
   private UserProject tested(String statements, String plugins) {
     new Project(temp, "probe").traced();
     return TestedProject.withTest(temp, statements)

@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -180,6 +181,22 @@ public final class Settings {
   /** The same, for a process that is given these variables. */
   public Settings withVariables(Map<String, Value> variables) {
     return new Settings(found, variables, ofMaven, projectRoot, userHome);
+  }
+
+  /** The same, where a temporary directory that the POM names is its own even if Maven has it. */
+  public Settings withGivenTemp(Predicate<String> isGiven) {
+    Map<String, Value> inherited = new HashMap<>(ofMaven);
+    for (String name : Base.TEMP_NAMES) {
+      if (isGiven.test(name)) {
+        inherited.remove(name);
+      }
+    }
+    return new Settings(found, process, inherited, projectRoot, userHome);
+  }
+
+  /** Whether the process has this variable from Maven, and not from the plugin that starts it. */
+  public boolean isInherited(String name) {
+    return Objects.equals(process.get(name), ofMaven.get(name));
   }
 
   /** Where each setting without a fixed name comes from. */

@@ -51,7 +51,7 @@ public final class LastStart {
         .process()
         .forEach(
             (name, value) -> {
-              if (!value.equals(build.get(name))) {
+              if (!job.settings().isInherited(name)) {
                 set.put(name, secrets.mask(value).octets());
               }
             });
@@ -94,8 +94,8 @@ public final class LastStart {
                       List.of(),
                       Path.of(rows.expect("directory")));
               Map<String, Value> variables = new HashMap<>(settings.process());
-              rows.pairs("variable")
-                  .forEach((name, octets) -> variables.put(name, new Value(octets)));
+              Map<String, String> given = rows.pairs("variable");
+              given.forEach((name, octets) -> variables.put(name, new Value(octets)));
               variables.keySet().removeAll(rows.each("removed"));
               List<Path> unkeyed = paths(rows, "unkeyed");
               Undeclared.Forked mode =
@@ -112,7 +112,7 @@ public final class LastStart {
               return new ActionContext(
                   Fork.action(id, layout, mode, command, unkeyed, List.of())
                       .withNetworkIfListed(settings),
-                  Fork.settingsFor(settings, variables),
+                  Fork.settingsFor(settings, variables).withGivenTemp(given::containsKey),
                   console,
                   build,
                   execution -> true);

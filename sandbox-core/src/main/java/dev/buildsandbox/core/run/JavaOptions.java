@@ -46,7 +46,7 @@ final class JavaOptions {
     if (resolved.environment().hasPrivateHome()) {
       options.add(Value.of("-Duser.home=" + sandbox.seen(sandbox.directory().home())));
     }
-    if (!resolved.mode().isInteractive() && !jvm.runsTests()) {
+    if (!resolved.mode().isInteractive() && !jvm.runsTests() && !hasTempInVariables(resolved)) {
       options.add(Value.of("-Djava.io.tmpdir=" + sandbox.seenTemp()));
     }
     for (int i = 0; i < arguments.size(); i++) {
@@ -62,6 +62,13 @@ final class JavaOptions {
       options.add(argument);
     }
     return options;
+  }
+
+  /** Ours would win over these. A declared step may be unable to write anywhere else. */
+  private static boolean hasTempInVariables(Resolution resolved) {
+    return !resolved.mode().hasDeclarations()
+        && List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS").stream()
+            .anyMatch(name -> resolved.environment().textOf(name).contains("-Djava.io.tmpdir="));
   }
 
   /** Options also come from variables, and from files that other options name. */

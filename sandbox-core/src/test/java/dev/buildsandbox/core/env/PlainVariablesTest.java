@@ -27,6 +27,20 @@ class PlainVariablesTest {
   }
 
   @ParameterizedTest
+  @ValueSource(strings = {"argument", "JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS"})
+  void aJvmsTemporaryDirectoryOfThePomsWins(String place) {
+    Project project = new Project(temp).traced();
+    project.cache = true;
+    project.executable = System.getProperty("java.home") + "/bin/java";
+    project.outputFile = "out";
+    String option = "-Djava.io.tmpdir=" + project.root;
+    project.arguments =
+        List.of(place.equals("argument") ? option : "-Da", "-XshowSettings:properties", "-version");
+    project.rules("set " + place + "=" + option).expect(EXECUTED);
+    assertThat(project.read("out")).contains("java.io.tmpdir = " + project.root + "\n");
+  }
+
+  @ParameterizedTest
   @ValueSource(strings = {"OLDPWD", "SHLVL", "_", "MAVEN_CMD_LINE_ARGS", "MAVEN_PROJECTBASEDIR"})
   void howMavenWasStartedIsSeenAndCountsWhenAskedFor(String name) {
     Project project =

@@ -187,7 +187,8 @@ final class ForkAdoption implements ForkHook.Interceptor {
     return new ActionContext(
         fork.toAction(id, module.layout(), mode, passwordsOf(fork.process()))
             .withNetworkIfListed(module.settings()),
-        Fork.settingsFor(module.settings(), fork.process().variables()),
+        Fork.settingsFor(module.settings(), fork.process().variables())
+            .withGivenTemp(execution::sets),
         consoles.apply(id),
         module.build(),
         other -> ConfiguredAction.isConfigured(module.project(), other));

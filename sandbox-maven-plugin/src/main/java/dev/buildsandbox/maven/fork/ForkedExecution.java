@@ -47,6 +47,13 @@ public record ForkedExecution(
     return !Collections.disjoint(names(), settings.words(Setting.ADOPT_EXCLUDE));
   }
 
+  /** Whether its configuration names the variable, as an element or as the key of Ant's env. */
+  boolean sets(String variable) {
+    PluginExecution own = plugin.getExecutionsAsMap().get(execution);
+    String xml = String.valueOf(own == null ? plugin.getConfiguration() : own.getConfiguration());
+    return xml.contains("<" + variable + ">") || xml.contains("key=\"" + variable + "\"");
+  }
+
   /** What {@code sandbox.adopt.exclude} may call it. */
   List<String> names() {
     List<String> names = new ArrayList<>(KnownPlugin.namesOf(plugin));
