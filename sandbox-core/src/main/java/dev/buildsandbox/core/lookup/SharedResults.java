@@ -40,7 +40,7 @@ import org.jspecify.annotations.Nullable;
  * result. A later result then takes a third name, which follows from it too.
  */
 public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings settings) {
-  public static final RecordFormat FORMAT = new RecordFormat("shared-entry", 3);
+  public static final RecordFormat FORMAT = new RecordFormat("shared-entry", 4);
   private static final Pattern BUILD_FILES = Pattern.compile("(^|/)(pom\\.xml$|\\.(mvn|git)(/|$))");
   private static final int MAX_LINKS = 32;
   private static final long MAX_DOCUMENT_BYTES = 256L * 1024 * 1024;

@@ -113,6 +113,7 @@ class StoredFormatsTest {
     "3,shared-entry,found=600",
     "3,last-run,products=[a.o]",
     "4,result,paths=[.env]",
+    "4,shared-entry,paths=[.env]",
     "4,last-run,paths=[.env]"
   })
   void aSampleOpensAndNoDamagedCopyDoes(String version, String kind, String content)
