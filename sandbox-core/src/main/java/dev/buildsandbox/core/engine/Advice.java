@@ -57,7 +57,7 @@ final class Advice {
 
   static void after(Plan plan, Outcome outcome, List<Reason> reasons, Manifest.Effects effects)
       throws IOException {
-    plan.job().build().trimming().after(plan, outcome);
+
     if (isConfigurable(plan)) {
       adviseOnCredentials(plan, effects);
       adviseOnHiddenVariables(plan, effects);

@@ -3,7 +3,6 @@ package dev.buildsandbox.core.engine;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.ProcessLock;
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.lookup.Freshness;
 import dev.buildsandbox.core.lookup.KeyedResult;
@@ -110,10 +109,7 @@ public final class Engine {
         }
         Advice.after(plan, outcome, manifest.reasons(), manifest.effects());
 
-        if (outcome != Outcome.UP_TO_DATE && !job.action().mode().isInteractive()) {
-          long limit = job.settings().quantity(Setting.CACHE_MAX_SIZE);
-          job.build().trimming().startIfDue(job.build().home(), limit);
-        }
+        job.build().trimming().after(plan, outcome);
         return outcome;
       } catch (PlanAgainException e) {
         if (plans == MAX_PLANS) {
