@@ -102,6 +102,7 @@ final class ReceiptDraft {
     new UndeclaredFiles(resolved).addTo(list, fresh.result().result().sight());
     resolved.records().addTo(list);
     plan.memory().addTo(list);
+    list.addPlace(plan.cached().withdrawals().fileOf(fresh.result().key()));
     CodeSource code = ReceiptDraft.class.getProtectionDomain().getCodeSource();
     if (code != null && code.getLocation().getProtocol().equals("file")) {
       list.addPlace(

@@ -7,6 +7,7 @@ import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.testing.Project;
+import dev.buildsandbox.core.testing.Shell;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -60,7 +61,7 @@ class WithdrawalTest {
     Project other = checkout("other", isDeclared);
     first.expect(EXECUTED);
     other.expect(FROM_CACHE);
-    other.expect(UP_TO_DATE);
+    Shell.await("a receipt", () -> other.expect(UP_TO_DATE) != null && other.wasVouchedFor);
 
     refute(first);
 
