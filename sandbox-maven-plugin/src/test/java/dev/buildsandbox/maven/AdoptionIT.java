@@ -196,7 +196,7 @@ class AdoptionIT {
             "shy: executed",
             "fetch: up-to-date",
             "post: executed",
-            "sandbox.network=app:post@127.0.0.1:");
+            "sandbox.network=other,app:fetch,app:post@127.0.0.1:");
   }
 
   @Test

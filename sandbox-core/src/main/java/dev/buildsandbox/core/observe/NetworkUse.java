@@ -4,11 +4,15 @@ import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.NetworkExcuse;
 import dev.buildsandbox.core.env.KnownTool;
+import dev.buildsandbox.core.env.Setting;
+import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.process.FileTrace;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -23,7 +27,8 @@ public record NetworkUse(Optional<String> obstacle, Optional<String> excuse) {
   private static final int MAX_ADDRESSES = 20;
 
   /** The state is that of what it found in the workspace. */
-  public static NetworkUse of(Action action, FileTrace trace, ObservedState found) {
+  public static NetworkUse of(
+      Action action, Settings settings, FileTrace trace, ObservedState found) {
     NetworkExcuse configured = NetworkExcuse.of(action.confinement());
     Optional<String> excuse = Optional.empty();
     Set<String> unexcused = new LinkedHashSet<>();
@@ -41,18 +46,21 @@ public record NetworkUse(Optional<String> obstacle, Optional<String> excuse) {
     }
     return unexcused.isEmpty()
         ? new NetworkUse(Optional.empty(), excuse)
-        : new NetworkUse(Optional.of(obstacle(action, unexcused)), Optional.empty());
+        : new NetworkUse(Optional.of(obstacle(action, settings, unexcused)), Optional.empty());
   }
 
-  private static String obstacle(Action action, Set<String> addresses) {
+  /** The line that it advises takes the place of the present one, and so repeats that. */
+  private static String obstacle(Action action, Settings settings, Set<String> addresses) {
     Set<String> entries = new LinkedHashSet<>();
     addresses.forEach(address -> entries.add(NetworkExcuse.entryFor(action.id(), address)));
     if (entries.size() > MAX_ADDRESSES || entries.contains(action.id().shortName())) {
       entries.clear();
       entries.add(action.id().shortName());
     }
-    return "it reached the network or a server (%s). If its result does not depend on what it gets there, add sandbox.network=%s to .mvn/sandbox.properties, with * for a host or port that varies"
-            .formatted(Words.some(addresses, 3), String.join(",", entries))
+    List<String> line = new ArrayList<>(settings.words(Setting.NETWORK));
+    line.addAll(entries);
+    return "it reached the network or a server (%s). If its result does not depend on what it gets there, put sandbox.network=%s in .mvn/sandbox.properties, with * for a host or port that varies"
+            .formatted(Words.some(addresses, 3), String.join(",", line))
         + (action.mode().testJvm().runsTests()
             ? ". Otherwise, move the tests that need it to an execution of their own, so that the others are cached"
             : "");

@@ -3,7 +3,6 @@ package dev.buildsandbox.core.publish;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.editing.OutputTree;
-import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.key.Dependency;
@@ -52,7 +51,7 @@ public record ObservedDelivery(
             keys,
             view,
             view.trustsOwnResults() ? memory.products() : Set.of(),
-            PerRunVariables.of(settings),
+            settings,
             sandbox.directory().log(),
             reporter)
         : Site.BARE;

@@ -4,6 +4,7 @@ import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.SecretSearch;
+import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.isolation.Launch;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.Keys;
@@ -44,7 +45,7 @@ public record ObservedSite(
     Keys keys,
     ObservedView view,
     Set<String> products,
-    PerRunVariables perRun,
+    Settings settings,
     Path log,
     Reporter reporter)
     implements Site {
@@ -63,11 +64,12 @@ public record ObservedSite(
     }
     RunAccount account = accountOf(exit, dependencies.names());
     findings.state().addAll(account.found());
-    NetworkUse network = NetworkUse.of(resolved.action(), exit.trace(), account.found());
+    NetworkUse network = NetworkUse.of(resolved.action(), settings, exit.trace(), account.found());
     if (network.obstacle().isPresent()) {
       account = account.butUncached(network.obstacle().get());
     }
-    Portability portability = new Portability(resolved, keys.world(), view, perRun, exit.ledger());
+    Portability portability =
+        new Portability(resolved, keys.world(), view, PerRunVariables.of(settings), exit.ledger());
     if (account.doubts().isEmpty() && exit.failure().isEmpty()) {
       Surroundings surroundings =
           new Surroundings(

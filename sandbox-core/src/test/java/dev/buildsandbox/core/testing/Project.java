@@ -330,7 +330,7 @@ public final class Project {
     Settings read =
         new SettingSources(settings, process, Map.of(), root, userHome).read(console::warn);
     return new ActionContext(
-        action(),
+        action().withNetworkIfListed(read),
         read,
         console,
         BuildContext.open(
