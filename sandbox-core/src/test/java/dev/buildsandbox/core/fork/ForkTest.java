@@ -10,6 +10,7 @@ import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.record.Manifest;
+import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.testing.Shell;
 import java.io.File;
@@ -244,5 +245,19 @@ class ForkTest {
     project = new Project(temp, "third");
     assertThat(run("pwd").out()).isEqualTo(project.root + "\n");
     assertThat(outcomes).endsWith("from-cache");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"date", "df .", "openssl rand -hex 4", "echo $(mktemp -u)"})
+  void aProgramThatTellsOfTheMomentCountsInAScriptIfItsStarterUsesTheOutput(String script)
+      throws Exception {
+    Needs.tool("openssl");
+    run(script);
+    run(script);
+    printsResults = true;
+    run(script + " ");
+    run(script + " ");
+
+    assertThat(outcomes).containsExactly("executed", "up-to-date", "executed", "executed");
   }
 }
