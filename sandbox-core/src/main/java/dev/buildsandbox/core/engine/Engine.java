@@ -140,7 +140,9 @@ public final class Engine {
       if (lookup instanceof Lookup.Withdrawn) {
         break;
       }
-      if (lookup instanceof Lookup.Hit hit && rechecks) {
+      if (lookup instanceof Lookup.Hit hit
+          && rechecks
+          && plan.cached().hasLog(hit.result().result().log())) {
         return recheck(plan, freshness, source, hit.result());
       }
       if (lookup instanceof Lookup.Hit hit && plan.publisher().restore(hit.result())) {

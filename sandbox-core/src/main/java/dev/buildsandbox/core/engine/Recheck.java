@@ -3,16 +3,21 @@ package dev.buildsandbox.core.engine;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.compare.Difference;
+import dev.buildsandbox.core.compare.TestOutcomes;
+import dev.buildsandbox.core.compare.TestReports;
 import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.lookup.Freshness;
 import dev.buildsandbox.core.lookup.StandingResults;
 import dev.buildsandbox.core.lookup.StoredResult;
+import dev.buildsandbox.core.process.CommandLog;
+import dev.buildsandbox.core.process.Relay;
 import dev.buildsandbox.core.publish.FileComparison;
 import dev.buildsandbox.core.record.Manifest;
 import dev.buildsandbox.core.record.Outcome;
 import dev.buildsandbox.core.run.RunResult;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -21,12 +26,18 @@ import java.util.Optional;
 final class Recheck {
   private static final int MAX_LINES = 20;
 
+  /** Tells the differences that the exit code does not. */
+  private interface Comparison {
+    List<Difference> with(RunResult run) throws IOException;
+  }
+
   private final Action action;
   private final Secrets secrets;
   private final Reporter reporter;
   private final Outcome insteadOf;
-  private final StoredResult hit;
-  private final FileComparison files;
+  private final int storedExitCode;
+  private final Comparison ofTests;
+  private final Comparison ofFiles;
   private final StandingResults standing;
 
   Recheck(Plan plan, Freshness freshness, Outcome insteadOf, StoredResult hit) throws IOException {
@@ -34,8 +45,20 @@ final class Recheck {
     this.secrets = plan.resolved().secrets();
     this.reporter = plan.reporter();
     this.insteadOf = insteadOf;
-    this.hit = hit;
-    this.files = plan.delivery().comparisonWith(hit);
+    this.storedExitCode = hit.exitCode();
+    TestReports reports = plan.job().console().relay().flatMap(Relay::testReports).orElse(null);
+    if (reports == null) {
+      FileComparison files = plan.delivery().comparisonWith(hit);
+      this.ofFiles =
+          run ->
+              run instanceof RunResult.Success success ? files.with(success.produced()) : List.of();
+      this.ofTests = run -> List.of();
+    } else {
+      Path log = plan.cached().cache().blobs().pathOf(hit.log().digest());
+      TestOutcomes stored = reports.inStored(CommandLog.outputIn(log, action.layout().workspace()));
+      this.ofFiles = run -> List.of();
+      this.ofTests = run -> stored.differencesTo(reports.ofThisRun());
+    }
     this.standing = plan.standingResults(freshness);
   }
 
@@ -47,15 +70,15 @@ final class Recheck {
     }
     List<Difference> differences = new ArrayList<>();
     Integer exitCode = run.exit().exitCode();
-    if (exitCode != null && exitCode != hit.exitCode()) {
-      differences.add(new Difference("the exit code", hit.exitCode() + ", then " + exitCode));
-    } else if (hasFailed) {
+    if (exitCode != null && exitCode != storedExitCode) {
+      differences.add(new Difference("the exit code", storedExitCode + ", then " + exitCode));
+    }
+    differences.addAll(ofTests.with(run));
+    if (hasFailed && differences.isEmpty()) {
       differences.add(new Difference("the step", "passed, then failed"));
     }
     boolean wasWrong = !differences.isEmpty();
-    if (run instanceof RunResult.Success success) {
-      differences.addAll(files.with(success.produced()));
-    }
+    differences.addAll(ofFiles.with(run));
     differences.replaceAll(
         found -> new Difference(secrets.mask(found.subject()), secrets.mask(found.change())));
     Manifest.Rechecked result = new Manifest.Rechecked(insteadOf, differences, wasWrong);

@@ -1,8 +1,10 @@
 package dev.buildsandbox.core.fork;
 
+import dev.buildsandbox.core.compare.TestReports;
 import dev.buildsandbox.core.process.Relay;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.Optional;
 
 /** What a starter and its process say to each other on the standard input and output. */
 public interface Protocol {
@@ -32,6 +34,10 @@ public interface Protocol {
   /** Whether a starter that has written this input lets the process end. */
   default boolean isSatisfied(String input) {
     return true;
+  }
+
+  default Optional<TestReports> testReports() {
+    return Optional.empty();
   }
 
   /** For the run that was recorded. */

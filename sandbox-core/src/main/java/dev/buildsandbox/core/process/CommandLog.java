@@ -6,11 +6,13 @@ import dev.buildsandbox.core.base.Room;
 import dev.buildsandbox.core.env.Value;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.Closeable;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.FilterOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -92,16 +94,29 @@ public final class CommandLog implements Closeable {
   }
 
   public static void replay(Path file, Path workspace, Console console) throws IOException {
-    try (DataInputStream in =
-            new DataInputStream(new BufferedInputStream(Files.newInputStream(file)));
+    try (InputStream log = Files.newInputStream(file);
         OutputStream out = console.open(false);
         OutputStream err = console.open(true)) {
+      replay(log, workspace, out, err);
+    }
+  }
+
+  private static void replay(InputStream log, Path workspace, OutputStream out, OutputStream err)
+      throws IOException {
+    try (DataInputStream in = new DataInputStream(new BufferedInputStream(log))) {
       for (int stream = in.read(); stream >= 0; stream = in.read()) {
         byte[] bytes = in.readNBytes(Math.max(0, Math.min(in.readInt(), MAX_BYTES)));
         (stream == 2 ? err : out)
             .write(located(bytes, 0, bytes.length, Value.of(workspace.toString()).octets()));
       }
     }
+  }
+
+  /** All that the command wrote to its standard output. */
+  public static byte[] outputIn(Path file, Path workspace) throws IOException {
+    ByteArrayOutputStream output = new ByteArrayOutputStream();
+    replay(Files.newInputStream(file), workspace, output, OutputStream.nullOutputStream());
+    return output.toByteArray();
   }
 
   private static byte[] located(byte[] bytes, int offset, int length, String workspace) {

@@ -11,7 +11,6 @@ import java.io.OutputStream;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 
@@ -117,17 +116,22 @@ final class EventLog {
     }
   }
 
+  /** Takes the line that {@link Coverage#collect} gave. */
+  interface CoverageSink {
+    void restore(String line) throws IOException;
+  }
+
   /** Takes the rows, and writes the events. */
   static final class Player extends BlockStream {
     private final OutputStream surefire;
     private final Map<String, String> given;
-    private final Optional<Coverage> coverage;
+    private final CoverageSink coverage;
     private final Map<String, String> properties = new LinkedHashMap<>();
     private final Map<String, String> sent = new HashMap<>();
     private final StringBuilder held = new StringBuilder();
     private String name = "";
 
-    Player(OutputStream surefire, Map<String, String> given, Optional<Coverage> coverage) {
+    Player(OutputStream surefire, Map<String, String> given, CoverageSink coverage) {
       this.surefire = new BufferedOutputStream(surefire, 32 * 1024);
       this.given = asOctets(given);
       this.coverage = coverage;
@@ -168,7 +172,7 @@ final class EventLog {
         case VALUE -> properties.put(name, octets);
         case CLEARED -> properties.keySet().removeIf(key -> digestOf(key).equals(octets));
         case PROPERTIES -> sendProperties(octets);
-        case COVERAGE -> coverage.orElseThrow().restore(octets);
+        case COVERAGE -> coverage.restore(octets);
         default -> throw new IOException("the stored events of the tests are damaged");
       }
     }

@@ -1,5 +1,6 @@
 package dev.buildsandbox.maven.fork;
 
+import dev.buildsandbox.core.compare.TestReports;
 import dev.buildsandbox.core.fork.Protocol;
 import dev.buildsandbox.core.process.Relay;
 import java.io.BufferedOutputStream;
@@ -48,6 +49,7 @@ final class SurefireProtocol implements Protocol {
   private final Map<String, String> given;
   private final Optional<Coverage> coverage;
   private final Path spool;
+  private final SurefireReports reports = new SurefireReports();
   private volatile Relay.Verdict verdict =
       Relay.Verdict.unrepeatable("its events could not be read");
 
@@ -93,7 +95,12 @@ final class SurefireProtocol implements Protocol {
 
   @Override
   public OutputStream replaying(OutputStream surefire) {
-    return new EventLog.Player(surefire, given, coverage);
+    return new EventLog.Player(surefire, given, line -> coverage.orElseThrow().restore(line));
+  }
+
+  @Override
+  public Optional<TestReports> testReports() {
+    return Optional.of(reports);
   }
 
   private void transcribe(EventLog.Writer log) throws IOException {
@@ -115,6 +122,7 @@ final class SurefireProtocol implements Protocol {
         types.add(event.type());
         failed += FAILURES.contains(event.type()) && !event.isRerun() ? 1 : 0;
         mended += event.type().equals("test-succeeded") && event.isRerun() ? 1 : 0;
+        reports.add(event);
         log.add(event);
       }
     }

@@ -1,0 +1,73 @@
+package dev.buildsandbox.maven.fork;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.buildsandbox.core.compare.TestOutcomes;
+import dev.buildsandbox.core.compare.TestReports;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.util.Map;
+
+/** Takes the outcome of each test from Surefire's events. */
+final class SurefireReports implements TestReports {
+  private static final Map<String, TestOutcomes.Ending> ENDINGS =
+      Map.of(
+          "test-succeeded", TestOutcomes.Ending.PASSED,
+          "test-skipped", TestOutcomes.Ending.SKIPPED,
+          "test-assumption-failure", TestOutcomes.Ending.SKIPPED,
+          "test-failed", TestOutcomes.Ending.FAILED,
+          "test-error", TestOutcomes.Ending.FAILED);
+
+  /** Among the fields of such an event. The one after each is its display name. */
+  private static final int CLASS_FIELD = 0;
+
+  private static final int METHOD_FIELD = 2;
+
+  private static final String NULL = "\0";
+
+  private final TestOutcomes outcomes = new TestOutcomes();
+
+  synchronized void add(SurefireEvents.Event event) {
+    TestOutcomes.Ending ending = ENDINGS.get(event.type());
+    if (ending == null) {
+      return;
+    }
+    String method = textOf(event, METHOD_FIELD);
+    String test = textOf(event, CLASS_FIELD) + (method.isEmpty() ? "" : "#" + method);
+    if (!event.isRerun()) {
+      outcomes.add(test, ending);
+    } else if (ending == TestOutcomes.Ending.PASSED) {
+      outcomes.passedOnRetry(test);
+    }
+  }
+
+  @Override
+  public synchronized TestOutcomes ofThisRun() {
+    return outcomes;
+  }
+
+  @Override
+  public TestOutcomes inStored(byte[] output) throws IOException {
+    ByteArrayOutputStream replayed = new ByteArrayOutputStream();
+    try (OutputStream player = new EventLog.Player(replayed, Map.of(), coverage -> {})) {
+      player.write(output);
+    }
+    SurefireReports stored = new SurefireReports();
+    for (SurefireEvents events = new SurefireEvents(ByteBuffer.wrap(replayed.toByteArray()));
+        events.hasNext(); ) {
+      stored.add(events.next());
+    }
+    return stored.outcomes;
+  }
+
+  private static String textOf(SurefireEvents.Event event, int field) {
+    return field < event.fields().size()
+            && event.fields().get(field) instanceof SurefireEvents.Text text
+            && !text.octets().equals(NULL)
+        ? new String(text.octets().getBytes(ISO_8859_1), UTF_8)
+        : "";
+  }
+}
