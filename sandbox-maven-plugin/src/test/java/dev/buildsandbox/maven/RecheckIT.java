@@ -49,7 +49,7 @@ class RecheckIT {
         .contains(
             "default-test: it would have been from-cache",
             "1 rechecked, 1 differed",
-            "1 violation");
+            "sandbox.recheck found");
     assertThat(second.manifest("default-test").recheck().inWords())
         .containsExactly("OneTest#test: passed, then failed");
     assertThat(first.fails("test")).contains("its stored result was withdrawn");
