@@ -48,7 +48,7 @@
     <junit.version>5.13.4</junit.version>
     <plugin.tools.version>3.16.0</plugin.tools.version>
     <release.unsigned>true</release.unsigned>
-    <test.leftOut>slow</test.leftOut>
+    <test.leftOut>slow,release</test.leftOut>
     <!-- In seconds: for one test, and for all tests of a module. -->
     <test.timeout>600</test.timeout>
     <test.suiteTimeout>1500</test.suiteTimeout>
@@ -232,7 +232,7 @@
       <!-- Runs the tests that are tagged as slow too. -->
       <id>full</id>
       <properties>
-        <test.leftOut>nothing</test.leftOut>
+        <test.leftOut>release</test.leftOut>
       </properties>
     </profile>
     <profile>

@@ -213,7 +213,7 @@
         <configuration>
           <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
           <excludes>
-            <!-- These take minutes, and so run only when it.test names them, as in .ci/run. -->
+            <!-- These take minutes, and so run only when it.test names them, as the scripts in .ci do. -->
             <exclude>**/RecipesIT.java</exclude>
             <exclude>**/ReleaseIT.java</exclude>
           </excludes>

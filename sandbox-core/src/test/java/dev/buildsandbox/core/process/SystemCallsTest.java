@@ -32,7 +32,7 @@ class SystemCallsTest {
 
   /** The one machine is booted for the tracer's other cases too. */
   @Test
-  @Tag("slow")
+  @Tag("release")
   void onAarch64WhereAnIgnoredSignalLeavesEpollAloneToo() throws IOException {
     String gcc = Needs.tool("aarch64-linux-gnu-gcc").toString();
     Needs.that(Files.exists(KERNEL), "the package debian-installer-12-netboot-arm64");
