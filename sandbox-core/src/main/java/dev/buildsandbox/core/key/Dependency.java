@@ -73,6 +73,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
       case Libraries.KIND -> new Libraries(name);
       case Attributes.KIND -> new Attributes(name);
       case Property.KIND -> new Property(name);
+      case Owner.KIND -> new Owner(name);
       case Port.KIND -> new Port(name);
       case OfMachine.KIND -> new OfMachine(name);
       default -> name.endsWith("/") ? new Listing(name) : new PathState(name);
@@ -294,6 +295,34 @@ public sealed interface Dependency extends Comparable<Dependency> {
     @Override
     public Reason whenChanged(String before, String after) {
       return new Reason(Reason.Kind.FILE_CHANGED, name.substring(PREFIX.length()));
+    }
+  }
+
+  /** The user and the group that a file belongs to. */
+  record Owner(String name) implements Dependency {
+    private static final String KIND = "${ownerOf}";
+    private static final String PREFIX = KIND + "/";
+
+    public static Owner of(String portableName) {
+      return new Owner(PREFIX + portableName);
+    }
+
+    @Override
+    public String stateIn(World world) {
+      return world.files().owner(name.substring(PREFIX.length())).text();
+    }
+
+    @Override
+    public void addTo(WatchList list, World world, String state) {
+      list.addFollowed(world.files().pathOf(name.substring(PREFIX.length())));
+    }
+
+    @Override
+    public @Nullable Reason whenChanged(String before, String after) {
+      return after.equals(ABSENT)
+          ? null
+          : new Reason(
+              Reason.Kind.MACHINE_CHANGED, "the owner of " + name.substring(PREFIX.length()));
     }
   }
 

@@ -1,5 +1,7 @@
 package dev.buildsandbox.core.key;
 
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.RawPaths;
@@ -15,6 +17,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.UserDefinedFileAttributeView;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
@@ -80,6 +83,15 @@ public record FileStates(TreeView view, HostFiles host, DigestIndex index) {
     return values.isEmpty()
         ? FileState.ABSENT
         : FileState.Type.FILE.with(new Hasher().addPairs("attribute", values).finish());
+  }
+
+  FileState owner(String name) {
+    try {
+      Map<String, Object> ids = Files.readAttributes(pathOf(name), "unix:uid,gid", NOFOLLOW_LINKS);
+      return new FileState(FileState.Type.LINK, ids.get("uid") + ":" + ids.get("gid"));
+    } catch (IOException | IllegalArgumentException e) {
+      return FileState.ABSENT;
+    }
   }
 
   /** The names are separated by slashes. */

@@ -17,6 +17,7 @@ public enum MachineFact {
   KERNEL("the version of the kernel"),
   LIMITS("a limit of ulimit"),
   UMASK("the umask"),
+  INTERFACES("the list of network interfaces"),
   SEARCH_PATH("the value of PATH");
 
   /** Machines of one kind report a few pages more or less. */
@@ -51,6 +52,11 @@ public enum MachineFact {
       case HOST_NAME -> digestOf(Octets.ofKernelFile("/proc/sys/kernel/hostname"));
       case KERNEL -> Octets.ofKernelFile("/proc/sys/kernel/osrelease").strip();
       case LIMITS -> digestOf(Octets.ofKernelFile("/proc/self/limits"));
+      // Their addresses differ in every container.
+      case INTERFACES ->
+          digestOf(
+              Octets.ofKernelFile("/proc/net/dev").replaceAll("(?m):.*$", ""),
+              Boolean.toString(Octets.ofKernelFile("/proc/net/if_inet6").isEmpty()));
       case UMASK -> statusField("Umask");
       case SEARCH_PATH ->
           digestOf(

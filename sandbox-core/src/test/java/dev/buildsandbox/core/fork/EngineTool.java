@@ -41,9 +41,10 @@ import javax.tools.ToolProvider;
 
 /**
  * Builds {@link TwinProjects} as Maven and Surefire would, in a fraction of their time. The engine
- * runs in one long-lived JVM for each user, number of processors and umask.
+ * runs in one long-lived JVM for each user and machine.
  */
 final class EngineTool implements TwinProjects.Tool, AutoCloseable {
+  private static final int MAX_WORKERS = 20;
   private static final String JAVA = System.getProperty("java.home") + "/bin/java";
   private static final List<String> QUICK =
       List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xmx256m");
@@ -86,6 +87,7 @@ final class EngineTool implements TwinProjects.Tool, AutoCloseable {
   @Override
   public void close() {
     workers.values().forEach(worker -> worker.process.destroyForcibly().onExit().join());
+    workers.clear();
   }
 
   private void compile(Path root) throws IOException {
@@ -201,6 +203,9 @@ final class EngineTool implements TwinProjects.Tool, AutoCloseable {
   }
 
   private Worker start(List<String> prefix) throws IOException {
+    if (workers.size() == MAX_WORKERS) {
+      close();
+    }
     List<String> line = new ArrayList<>(prefix);
     line.add(JAVA);
     line.addAll(QUICK);

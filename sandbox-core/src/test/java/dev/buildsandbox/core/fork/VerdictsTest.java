@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -65,13 +66,50 @@ class VerdictsTest {
       twins.build("first", Map.of());
       twins.nextJob();
       for (Knowable thing :
-          List.of(Knowable.USER, Knowable.PROCESSORS, Knowable.SEARCH_PATH, Knowable.SERVER)) {
+          List.of(
+              Knowable.USER,
+              Knowable.PROCESSORS,
+              Knowable.SEARCH_PATH,
+              Knowable.SERVER,
+              Knowable.HOST_NAME,
+              Knowable.OPEN_FILES)) {
         twins.set(thing, "bad");
       }
 
       TwinProjects.Verdict second = twins.build("another machine", Map.of());
 
       assertThat(second.hits()).as(second.log()).isEqualTo(2);
+    }
+  }
+
+  @Test
+  void theOwnerOfAFileCountsForTestsThatAskForIt() throws Exception {
+    Assumptions.assumeTrue(
+        System.getProperty("user.name").equals("root"), "only root can give a file away");
+    try (TwinProjects twins = new TwinProjects(temp, tool)) {
+      twins.askOnly("Files.getOwner(Path.of(\"guarded\"))");
+      twins.build("first", Map.of());
+      twins.nextJob();
+      assertThat(twins.build("second job", Map.of()).hits()).isEqualTo(2);
+
+      Shell.run(temp, "chown 1 */app/base/guarded");
+
+      assertThat(twins.build("given away", Map.of()).log())
+          .contains("the owner of base/guarded changed");
+    }
+  }
+
+  @Test
+  void aPlaceholderThatHoldsAPasswordIsKeyedAndNotStored() throws Exception {
+    try (TwinProjects twins = new TwinProjects(temp, tool)) {
+      twins.askOnly("System.getProperty(\"url:\" + System.getenv(\"API_TOKEN\"), \"good\")");
+      twins.build("first", Map.of());
+      assertThat(twins.build("again", Map.of()).hits()).isEqualTo(2);
+      assertThat(Shell.run(twins.cache(), "grep -rl Planted . || true")).isEmpty();
+
+      twins.properties.put("url:Planted-good", "bad");
+
+      assertThat(twins.build("given", Map.of()).passed()).isFalse();
     }
   }
 

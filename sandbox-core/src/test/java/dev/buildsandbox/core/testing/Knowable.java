@@ -38,6 +38,9 @@ public enum Knowable {
       "new ProcessBuilder(\"nproc\").start().getInputStream().read() == '1' ? \"bad\" : \"good\""),
   UMASK(
       "new String(new ProcessBuilder(\"sh\", \"-c\", \"umask\").start().getInputStream().readAllBytes()).contains(\"022\") ? \"good\" : \"bad\""),
+  HOST_NAME("InetAddress.getLocalHost().getHostName().endsWith(\"2\") ? \"good\" : \"bad\""),
+  OPEN_FILES(
+      "((com.sun.management.UnixOperatingSystemMXBean) java.lang.management.ManagementFactory.getOperatingSystemMXBean()).getMaxFileDescriptorCount() > 1000 ? \"good\" : \"bad\""),
   SERVER("Ports.ask(Integer.getInteger(\"port\"))"),
   FREE_PORT("Ports.take(Integer.getInteger(\"port\"))");
 

@@ -33,7 +33,7 @@ public final class TwinProjects implements AutoCloseable {
   /**
    * One build.
    *
-   * @param prefix what gives a program the user, the processors and the umask of this build
+   * @param prefix what gives a program the user and the machine of this build
    * @param home the sandbox.home, or null for a build without the plugin
    */
   public record Build(
@@ -106,6 +106,11 @@ public final class TwinProjects implements AutoCloseable {
   private int user;
   private boolean hasOneProcessor;
   private String umask;
+
+  /** An address, so that no name server is asked. */
+  private String hostName;
+
+  private int openFiles;
   private ServerSocket server;
   private Thread answering;
 
@@ -151,6 +156,12 @@ public final class TwinProjects implements AutoCloseable {
         things.stream().map(thing -> thing + "\n").collect(Collectors.joining()));
   }
 
+  /** Has the first module's tests learn the value of this expression. */
+  public void askOnly(String expression) throws IOException {
+    writeInModules("src/test/java/Ask_Other.java", getter("Ask_Other", expression));
+    write("base/asked", "Other");
+  }
+
   public void set(Knowable thing, String value) throws IOException {
     int rank = List.of("good", "fine", "bad").indexOf(value);
     switch (thing) {
@@ -185,6 +196,8 @@ public final class TwinProjects implements AutoCloseable {
       case USER, PRIVILEGE -> user = List.of(0, 65534, 1).get(rank);
       case PROCESSORS, PROCESSORS_BY_SIBLING, PROCESSORS_BY_CHILD -> hasOneProcessor = rank > 0;
       case UMASK -> umask = rank == 0 ? "022" : "002";
+      case HOST_NAME -> hostName = rank == 0 ? "127.0.0.2" : "127.0.0.3";
+      case OPEN_FILES -> openFiles = rank == 0 ? 1024 : 1000;
       case SERVER, FREE_PORT -> serve(rank == 0 ? null : value);
     }
   }
@@ -240,15 +253,18 @@ public final class TwinProjects implements AutoCloseable {
 
   /** In a user namespace anybody can be any user, and still owns their files. */
   private List<String> prefix() {
+    String setUp =
+        "hostname %s; umask %s; ulimit -n %s; exec \"$@\"".formatted(hostName, umask, openFiles);
     List<String> prefix =
-        new ArrayList<>(List.of("unshare", "--map-user=" + user, "--map-group=" + user));
+        new ArrayList<>(List.of("unshare", "--map-root-user", "--uts", "sh", "-ec", setUp, "sh"));
+    Collections.addAll(prefix, "unshare", "--map-user=" + user, "--map-group=" + user);
     if (hasOneProcessor) {
       String first =
           Octets.ofKernelFile("/proc/self/status")
               .replaceAll("(?s).*Cpus_allowed_list:\\s*(\\d+).*", "$1");
       Collections.addAll(prefix, "taskset", "-c", first);
     }
-    Collections.addAll(prefix, "sh", "-c", "umask " + umask + "; exec \"$@\"", "sh");
+
     return prefix;
   }
 
