@@ -1,6 +1,5 @@
 #include "stragglers.h"
 
-#include <signal.h>
 #include <sys/stat.h>
 
 #include "actor.h"
@@ -30,25 +29,6 @@ static bool report_if_descendant(unsigned long pid, long unused) {
   const char *name = name_of_process((long)pid);
   if (name) report_number('O', name, 0);
   return any_number_in(in_process((long)pid, "/fd"), report_if_written, (long)pid);
-}
-
-static bool has_pipe(unsigned long pid) {
-  for (unsigned long stream = 0; stream < 3; stream++) {
-    struct stat file = {0};
-    KERNEL(SYS_newfstatat, AT_FDCWD, numbered_in_process((long)pid, "/fd/", stream), &file, 0);
-    /* node's pipes are sockets. */
-    if (S_ISFIFO(file.st_mode) || S_ISSOCK(file.st_mode)) return true;
-  }
-  return false;
-}
-
-static bool is_in_pipeline(unsigned long pid, long build_ignores_hang_up) {
-  return is_descendant(pid) && has_pipe(pid) &&
-         (build_ignores_hang_up || !is_ignored_by((long)pid, SIGHUP));
-}
-
-bool any_is_in_pipeline(void) {
-  return any_number_in("/proc", is_in_pipeline, is_ignored_by(KERNEL(SYS_getpid), SIGHUP));
 }
 
 static long wanted_group;

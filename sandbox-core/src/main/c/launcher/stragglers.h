@@ -3,9 +3,6 @@
 
 #include "kernel.h"
 
-/* Whether one of them has a pipe for a standard stream, as a filter has, and is not under nohup. */
-bool any_is_in_pipeline(void);
-
 /* Whether one of them handles the signal. Only the process group counts, unless that is 0. */
 bool any_handles(int signal, long group);
 

@@ -17,7 +17,6 @@
 #define STEP_NANOS 20000000
 #define KILL_NANOS 5000000000
 #define FILTER_NANOS 2000000000
-#define MOMENT_NANOS 500000000
 #define MILLISECOND 1000000
 #define MAX_REAPED 16
 
@@ -99,13 +98,6 @@ static int kill_the_rest(void) {
   return exit_code < 0 ? 128 + SIGKILL : exit_code;
 }
 
-/* A filter at the end of a pipe has its work still before it, while a server will not end at all.
- */
-static bool is_worth_waiting(int64_t waited, const struct request *request) {
-  return waited < FILTER_NANOS &&
-         (!request->leaves_running || waited < MOMENT_NANOS || any_is_in_pipeline());
-}
-
 static void stop_the_rest(int cause, const struct request *request) {
   int64_t handlers_end = monotonic_nanos() + request->handler_millis * MILLISECOND;
   if (cause == SIGINT && request->handler_millis) {
@@ -127,8 +119,9 @@ void supervise(long command, const struct request *request, struct ending *endin
   command_pid = command;
   int signal = 0;
   while (reap() && exit_code < 0 && !asks_to_stop(signal)) signal = await_signal(NULL);
-  for (int64_t ended = monotonic_nanos();
-       !asks_to_stop(signal) && reap() && is_worth_waiting(monotonic_nanos() - ended, request);) {
+  /* A filter at the end of a pipe has its work still before it. */
+  for (int64_t end = monotonic_nanos() + FILTER_NANOS;
+       !asks_to_stop(signal) && reap() && monotonic_nanos() < end;) {
     signal = pause_briefly();
   }
   ending->stopped = asks_to_stop(signal);

@@ -107,9 +107,14 @@ class LeftRunningTest {
         .expect(EXECUTED);
   }
 
-  @Test
-  void aFilterThatEndsAMomentLaterLeavesTheStepCached() {
-    Project project = project(temp, "bash -c 'seq 1000 > >(sleep 1; sort >sorted)'", true);
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "bash -c 'seq 1000 > >(sleep 1; sort >sorted)'",
+        "(sleep 1; seq 1000 >sorted) >/dev/null 2>&1 &"
+      })
+  void aProcessThatEndsAMomentLaterLeavesTheStepCached(String script) {
+    Project project = project(temp, script, true);
     project.expect(EXECUTED);
     assertThat(project.read("sorted").lines()).hasSize(1000);
     project.build();
