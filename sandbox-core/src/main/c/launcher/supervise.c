@@ -109,8 +109,10 @@ static void stop_the_rest(int cause, const struct request *request) {
   }
   if (reap()) signal_descendants(SIGTERM);
   int64_t end = monotonic_nanos() + request->grace_millis * MILLISECOND;
+  /* A child that shrugs TERM off must not hold up a time-out once the command itself has ended. */
   while (reap() && (monotonic_nanos() < end ||
-                    (monotonic_nanos() < handlers_end && any_handles(SIGTERM, 0)))) {
+                    ((exit_code < 0 || cause == SIGINT) && monotonic_nanos() < handlers_end &&
+                     any_handles(SIGTERM, 0)))) {
     pause_briefly();
   }
 }

@@ -75,4 +75,15 @@ class HandlersTest {
     assertThat(project.failure()).contains("timed out");
     assertThat(project.path("cleaned")).doesNotExist();
   }
+
+  @Test
+  void aChildThatOutlivesTermDoesNotHoldUpATimeOut() {
+    Project project =
+        new Project(temp)
+            .inferred("(trap 'sleep 6; touch late' TERM; sleep 60 & wait) >/dev/null 2>&1 & wait");
+    project.timeout = 500;
+
+    assertThat(project.failure()).contains("timed out");
+    assertThat(project.path("late")).doesNotExist();
+  }
 }
