@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.buildsandbox.core.testing.Shell;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -53,5 +54,23 @@ class RecheckIT {
     assertThat(second.manifest("default-test").recheck().inWords())
         .containsExactly("OneTest#test: passed, then failed");
     assertThat(first.fails("test")).contains("its stored result was withdrawn");
+  }
+
+  @Test
+  void testsThatNowRunOutOfTimeWithdrawTheirPass() {
+    Shell.run(temp, "touch -d tomorrow expiry");
+    UserProject project =
+        TestedProject.withTest(
+            temp,
+            "if (System.currentTimeMillis() > new java.io.File(\"%s/expiry\").lastModified()) Thread.sleep(12_000);"
+                .formatted(temp));
+    project.succeeds("test", "-Dsurefire.timeout=8");
+    Shell.run(temp, "touch -d yesterday expiry");
+
+    assertThat(
+            project
+                .nextJob(temp, "second")
+                .fails("test", "-Dsurefire.timeout=8", "-Dsandbox.recheck=true"))
+        .contains("1 rechecked, 1 differed", "its earlier result is withdrawn");
   }
 }

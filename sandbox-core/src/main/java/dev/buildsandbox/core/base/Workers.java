@@ -84,4 +84,13 @@ public final class Workers {
     Thread.currentThread().interrupt();
     return new SandboxException("the build was interrupted.");
   }
+
+  public static boolean isJvmEnding() {
+    try {
+      Runtime.getRuntime().removeShutdownHook(new Thread(() -> {}));
+      return false;
+    } catch (IllegalStateException e) {
+      return true;
+    }
+  }
 }

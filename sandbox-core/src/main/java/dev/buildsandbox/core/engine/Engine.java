@@ -3,6 +3,7 @@ package dev.buildsandbox.core.engine;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.ProcessLock;
 import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.lookup.Freshness;
 import dev.buildsandbox.core.lookup.KeyedResult;
@@ -36,11 +37,6 @@ public final class Engine {
   private long checkedFrom;
   private Optional<Receipt> draft = Optional.empty();
   private boolean isVouchedFor;
-
-  /** Sees a run before anything of it is published. */
-  private interface Witness {
-    void see(RunResult run) throws IOException;
-  }
 
   private Engine(ActionContext job) {
     this.job = job;
@@ -129,7 +125,7 @@ public final class Engine {
           : confirm(plan, fresh);
     }
     if (freshness instanceof Freshness.MustRun) {
-      return plan.isForced() ? force(plan) : execute(plan, false, run -> {});
+      return plan.isForced() ? force(plan) : execute(plan, false, Witness.NONE);
     }
     Lookup lookup = Lookup.NOTHING;
     for (Outcome source : List.of(Outcome.FROM_CACHE, Outcome.FROM_REMOTE)) {
@@ -152,7 +148,7 @@ public final class Engine {
     }
     manifest.explained(plan.whyMissed(freshness, lookup));
     // A remote executor has results of its own.
-    return execute(plan, !rechecks && !(lookup instanceof Lookup.Withdrawn), run -> {});
+    return execute(plan, !rechecks && !(lookup instanceof Lookup.Withdrawn), Witness.NONE);
   }
 
   private Outcome confirm(Plan plan, Freshness.Fresh fresh) throws IOException {
@@ -170,29 +166,21 @@ public final class Engine {
   private Outcome force(Plan plan) throws IOException {
     StandingResults standing = plan.standingResults(plan.delivery().check());
     plan.memory().noteForcedRun();
-    return execute(
-        plan,
-        false,
-        run -> {
-          if (run.hasFailedByItself(job.action().command())) {
-            standing.withdraw();
-          }
-        });
+    return execute(plan, false, new ForcedRun(job.action().command(), standing));
   }
 
   private Outcome recheck(Plan plan, Freshness freshness, Outcome insteadOf, KeyedResult hit)
       throws IOException {
-    Recheck recheck = new Recheck(plan, freshness, insteadOf, hit.result());
+    Recheck recheck = new Recheck(plan, freshness, insteadOf, hit.result(), manifest::rechecked);
     manifest.explained(List.of(Reason.of(Reason.Kind.RECHECKED)));
     plan.memory().noteForcedRun();
-    return execute(plan, false, run -> recheck.compareWith(run).ifPresent(manifest::rechecked));
+    return execute(plan, false, recheck);
   }
 
   private Outcome execute(Plan plan, boolean mayReuse, Witness witness) throws IOException {
 
     try (Runner runner = plan.runner(mayReuse)) {
-      RunResult result = runner.run();
-      witness.see(result);
+      RunResult result = runBefore(witness, runner);
       manifest.ran(result);
       if (!(result instanceof RunResult.Success success)) {
         throw new SandboxException(((RunResult.Failure) result).error());
@@ -203,6 +191,26 @@ public final class Engine {
       plan.whyNotCached().or(() -> Publisher.whyNotKept(success)).ifPresent(manifest::notCached);
       return success.wasReused() ? Outcome.FROM_REMOTE : Outcome.EXECUTED;
     }
+  }
+
+  private RunResult runBefore(Witness witness, Runner runner) throws IOException {
+    RunResult result;
+    try {
+      result = runner.run();
+    } catch (SandboxException e) {
+      // A plugin that destroys its process interrupts this thread. So does Ctrl-C, which proves
+      // nothing.
+      if (job.console().relay().isPresent() && !Workers.isJvmEnding() && Thread.interrupted()) {
+        try {
+          witness.seeCutOff();
+        } finally {
+          Thread.currentThread().interrupt();
+        }
+      }
+      throw e;
+    }
+    witness.see(result);
+    return result;
   }
 
   private Manifest failure(String message) {

@@ -20,10 +20,10 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
+import java.util.function.Consumer;
 
 /** Compares a run with the hit whose place it takes. It is made before the run. */
-final class Recheck {
+final class Recheck implements Witness {
   private static final int MAX_LINES = 20;
 
   /** Tells the differences that the exit code does not. */
@@ -39,8 +39,16 @@ final class Recheck {
   private final Comparison ofTests;
   private final Comparison ofFiles;
   private final StandingResults standing;
+  private final Consumer<Manifest.Rechecked> recorder;
 
-  Recheck(Plan plan, Freshness freshness, Outcome insteadOf, StoredResult hit) throws IOException {
+  Recheck(
+      Plan plan,
+      Freshness freshness,
+      Outcome insteadOf,
+      StoredResult hit,
+      Consumer<Manifest.Rechecked> recorder)
+      throws IOException {
+    this.recorder = recorder;
     this.action = plan.job().action();
     this.secrets = plan.resolved().secrets();
     this.reporter = plan.reporter();
@@ -62,11 +70,15 @@ final class Recheck {
     this.standing = plan.standingResults(freshness);
   }
 
-  /** Warns of each difference, and withdraws a wrong verdict. Empty if somebody stopped the run. */
-  Optional<Manifest.Rechecked> compareWith(RunResult run) throws IOException {
+  /**
+   * Warns of each difference, and withdraws a wrong verdict. A run that somebody stopped tells
+   * nothing.
+   */
+  @Override
+  public void see(RunResult run) throws IOException {
     boolean hasFailed = run.hasFailedByItself(action.command());
     if (run instanceof RunResult.Failure && !hasFailed) {
-      return Optional.empty();
+      return;
     }
     List<Difference> differences = new ArrayList<>();
     Integer exitCode = run.exit().exitCode();
@@ -79,6 +91,18 @@ final class Recheck {
     }
     boolean wasWrong = !differences.isEmpty();
     differences.addAll(ofFiles.with(run));
+    conclude(differences, wasWrong);
+  }
+
+  @Override
+  public void seeCutOff() {
+    conclude(
+        new ArrayList<>(
+            List.of(new Difference("the step", "passed, then was stopped by its plugin"))),
+        true);
+  }
+
+  private void conclude(List<Difference> differences, boolean wasWrong) {
     differences.replaceAll(
         found -> new Difference(secrets.mask(found.subject()), secrets.mask(found.change())));
     Manifest.Rechecked result = new Manifest.Rechecked(insteadOf, differences, wasWrong);
@@ -88,7 +112,7 @@ final class Recheck {
     if (wasWrong) {
       standing.withdraw();
     }
-    return Optional.of(result);
+    recorder.accept(result);
   }
 
   private void warnOf(Manifest.Rechecked result) {

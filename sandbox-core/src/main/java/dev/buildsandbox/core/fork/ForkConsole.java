@@ -83,7 +83,7 @@ final class ForkConsole implements Console, Relay {
   @Override
   public Verdict judge(int code) {
     exitCode = code;
-    Verdict verdict = protocol.verdict();
+    Verdict verdict = protocol.verdict(input.received());
     IOException failure = recordingFailure;
     if (failure != null && verdict.failure().isEmpty()) {
       return Verdict.unrepeatable(

@@ -40,8 +40,8 @@ public interface Protocol {
     return Optional.empty();
   }
 
-  /** For the run that was recorded. */
-  default Relay.Verdict verdict() {
+  /** For the run that was recorded, in which the starter wrote this input. */
+  default Relay.Verdict verdict(String input) {
     return Relay.Verdict.FINE;
   }
 }

@@ -260,4 +260,27 @@ class ForkTest {
 
     assertThat(outcomes).containsExactly("executed", "up-to-date", "executed", "executed");
   }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"sandbox.force", "sandbox.recheck"})
+  void aRunThatItsStarterCutsOffWithdrawsTheEarlierPass(String setting) throws Exception {
+    // The clock is the time of a file, which no key holds.
+    String script = "echo started; [ ../clock -ot ../expiry ] || exec sleep 600";
+    project.sh("touch -d yesterday ../clock; touch ../expiry");
+    run(script);
+    project.sh("touch -d tomorrow ../clock");
+    project.settings.put(setting, "true");
+    Process process = start(shell(script));
+    process.getOutputStream().close();
+    process.inputReader().readLine();
+
+    process.destroy();
+    process.waitFor();
+
+    project.settings.remove(setting);
+    project.sh("touch -d yesterday ../clock");
+    project = new Project(temp, "second");
+    run(script);
+    assertThat(outcomes).containsExactly("executed", "failed", "executed");
+  }
 }

@@ -24,6 +24,7 @@ import java.util.TreeSet;
 final class SurefireProtocol implements Protocol {
   private static final String PING = ":maven-surefire-command:\4:noop:";
   private static final String FAREWELL = ":maven-surefire-command:\7:bye-ack:";
+  private static final String SHUTDOWN = ":maven-surefire-command:\10:shutdown:";
   private static final Set<String> FAILURES = Set.of("test-failed", "test-error");
 
   /** Any other may be a later release's word for a failure. */
@@ -73,8 +74,10 @@ final class SurefireProtocol implements Protocol {
   }
 
   @Override
-  public Relay.Verdict verdict() {
-    return verdict;
+  public Relay.Verdict verdict(String input) {
+    return input.contains(SHUTDOWN)
+        ? Relay.Verdict.failed("its plugin told it to stop, as after a time-out.")
+        : verdict;
   }
 
   /** The events wait in a file, since they may be larger than Maven's memory. */

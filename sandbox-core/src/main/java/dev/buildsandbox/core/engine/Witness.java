@@ -1,0 +1,14 @@
+package dev.buildsandbox.core.engine;
+
+import dev.buildsandbox.core.run.RunResult;
+import java.io.IOException;
+
+/** Sees how a run ends, before anything of it is published. */
+interface Witness {
+  Witness NONE = new Witness() {};
+
+  default void see(RunResult run) throws IOException {}
+
+  /** The plugin that started the process has ended it, as Ant does after a time-out. */
+  default void seeCutOff() {}
+}
