@@ -13,7 +13,7 @@
 #include "report.h"
 #include "tracees.h"
 
-static bool wanted_namespace;
+static bool wanted_namespace, listed_processes;
 
 /* A JVM asks as it starts, on a thread of its own, which other JVMs are still there. */
 static bool is_main_thread(long thread) {
@@ -34,10 +34,25 @@ static bool reaches_outsider(const struct call *call, long caller, const __u64 *
   return target == -1 || has_outsider(target ? -target : KERNEL(SYS_getpgid, caller));
 }
 
-static void observe_look_at_process(const struct call *call) {
+static bool is_jvm(long thread) {
+  const char *leader = field_of(in_process(thread, "/status"), "\nTgid:\t");
+  const char *name = leader ? name_of_process((long)parse_number(leader)) : NULL;
+  return name && same_text(name, "java");
+}
+
+/* A JVM finds its own children by going through all processes. For tests, the plugin decides by
+ * their code whether they wanted more. */
+static void observe_look_at_process(const struct call *call, long caller) {
+  static long lister;
   long pid = take_walked_process();
-  if (pid == ALL_PROCESSES ? call->effect == LIST : is_outsider(pid) && !is_build(pid))
+  if (pid == ALL_PROCESSES && call->effect == LIST && expects_tests() && is_jvm(caller)) {
+    lister = caller;
+    listed_processes = true;
+  } else if (caller == lister) {
+    if (pid == NO_PROCESS) lister = 0;
+  } else if (pid == ALL_PROCESSES ? call->effect == LIST : is_outsider(pid) && !is_build(pid)) {
     note_contact(OTHER_PROCESS, "");
+  }
 }
 
 bool observe_call(long caller, const struct seccomp_data *data) {
@@ -96,7 +111,7 @@ bool observe_call(long caller, const struct seccomp_data *data) {
       return false;
     default: {
       bool can_block = observe_path(call, data, flags);
-      observe_look_at_process(call);
+      observe_look_at_process(call, caller);
       return can_block;
     }
   }
@@ -110,5 +125,6 @@ void report_calls(const char *file) {
   report_number('F', blind_spot_subject(), blind_spot);
   report_peers();
   if (was_write_cut()) report_number('D', "", 0);
+  if (listed_processes) report_number('Q', "", 0);
   if (wanted_namespace) report_number('U', "", 0);
 }

@@ -27,6 +27,8 @@ static bool allows_own_servers;
 
 void allow_own_servers(void) { allows_own_servers = true; }
 
+bool expects_tests(void) { return allows_own_servers; }
+
 void note_network_wanted(void) { wanted_network = true; }
 
 void note_contact(enum contact kind, const char *subject) {

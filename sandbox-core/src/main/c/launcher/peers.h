@@ -12,6 +12,7 @@ void note_network_wanted(void);
 
 /* From now on, talking to a server that the command has started is no use of the network. */
 void allow_own_servers(void);
+bool expects_tests(void);
 
 enum { CONNECTS = -1 };
 

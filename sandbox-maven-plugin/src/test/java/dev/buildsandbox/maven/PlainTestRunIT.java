@@ -7,6 +7,8 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Agents, test libraries and reports fare as they do without the plugin. */
 @Tag("slow")
@@ -138,5 +140,15 @@ class PlainTestRunIT {
     assertThat(project.succeeds("test", "-Dother=kept")).contains(NOT_RUN);
     project.environment.put("OTHER", "changed");
     assertThat(project.fails("test", "-Dother=kept")).contains("variable OTHER changed");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"current().descendants(), true", "allProcesses(), false"})
+  void testsStayCachedIfTheyLookOnlyForTheirOwnProcesses(String search, boolean isCached) {
+    UserProject project =
+        TestedProject.withTest(temp, "assertTrue(ProcessHandle." + search + ".count() >= 0);");
+    project.succeeds("test");
+
+    assertThat(project.succeeds("test").contains(TestedProject.NOT_RUN)).isEqualTo(isCached);
   }
 }

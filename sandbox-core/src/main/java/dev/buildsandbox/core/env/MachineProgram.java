@@ -6,7 +6,6 @@ import java.util.stream.Stream;
 
 /** The programs whose result comes from the machine or the moment, and not from files. */
 public enum MachineProgram {
-  // These give the same answer for as long as the machine and the user stay the same.
   GETCONF,
   GROUPS,
   HOSTNAME,
@@ -14,44 +13,57 @@ public enum MachineProgram {
   LOGNAME,
   LSCPU,
   NPROC,
+  SLEEP,
   UNAME,
   WHOAMI,
+  DATE(Answer.OF_THE_MOMENT),
+  DF(Answer.OF_THE_MOMENT),
+  FREE(Answer.OF_THE_MOMENT),
+  FUSER(Answer.OF_THE_MOMENT),
+  IFCONFIG(Answer.OF_THE_MOMENT),
+  IP(Answer.OF_THE_MOMENT),
+  LSOF(Answer.OF_THE_MOMENT),
+  MCOOKIE(Answer.OF_THE_MOMENT),
+  MKTEMP(Answer.OF_THE_MOMENT),
+  NETSTAT(Answer.OF_THE_MOMENT),
+  OPENSSL(Answer.OF_THE_MOMENT),
+  PGREP(Answer.OF_THE_MOMENT),
+  PIDOF(Answer.OF_THE_MOMENT),
+  PS(Answer.OF_THE_MOMENT),
+  PWGEN(Answer.OF_THE_MOMENT),
+  SHUF(Answer.OF_THE_MOMENT),
+  SS(Answer.OF_THE_MOMENT),
+  SYSCTL(Answer.OF_THE_MOMENT),
+  TOP(Answer.OF_THE_MOMENT),
+  UPTIME(Answer.OF_THE_MOMENT),
+  UUIDGEN(Answer.OF_THE_MOMENT),
+  VMSTAT(Answer.OF_THE_MOMENT),
+  W(Answer.OF_THE_MOMENT),
+  WHO(Answer.OF_THE_MOMENT);
 
-  // This one only waits.
-  SLEEP,
+  private enum Answer {
+    /** It is the same for as long as the machine and the user are. */
+    LASTING,
+    /** Two runs in a row may differ. */
+    OF_THE_MOMENT
+  }
 
-  DATE,
-  DF,
-  FREE,
-  FUSER,
-  IFCONFIG,
-  IP,
-  LSOF,
-  MCOOKIE,
-  MKTEMP,
-  NETSTAT,
-  OPENSSL,
-  PGREP,
-  PIDOF,
-  PS,
-  PWGEN,
-  SHUF,
-  SS,
-  SYSCTL,
-  TOP,
-  UPTIME,
-  UUIDGEN,
-  VMSTAT,
-  W,
-  WHO;
+  private final Answer answer;
+
+  MachineProgram() {
+    this(Answer.LASTING);
+  }
+
+  MachineProgram(Answer answer) {
+    this.answer = answer;
+  }
 
   public static Optional<MachineProgram> named(String executable) {
     String name = KnownTool.nameOf(executable);
     return Stream.of(values()).filter(program -> Words.label(program).equals(name)).findFirst();
   }
 
-  /** Whether two runs in a row may give different answers. */
   public boolean tellsOfTheMoment() {
-    return compareTo(SLEEP) > 0;
+    return answer == Answer.OF_THE_MOMENT;
   }
 }

@@ -100,13 +100,10 @@ public final class DependencyCollector {
     state.addAll(keys.world().stateOf(properties()));
     state.addAll(portsIn(trace));
     if (questions != null) {
-      questions.obstacle().ifPresent(why -> doubts.add(Reason.Kind.NOT_CACHEABLE, why));
-      state.addAll(
-          keys.world()
-              .stateOf(
-                  questions.dependencies(
-                      exit.ledger().usage(),
-                      Path.of(sandbox.directory().properties() + ".classes"))));
+      MachineQuestions.Answers answers =
+          questions.answers(exit, Path.of(sandbox.directory().properties() + ".classes"));
+      answers.obstacle().ifPresent(why -> doubts.add(Reason.Kind.NOT_CACHEABLE, why));
+      state.addAll(keys.world().stateOf(answers.dependencies()));
     }
     if (!trace.isComplete()) {
       state.addAll(keys.world().stateOf(allClasses()));

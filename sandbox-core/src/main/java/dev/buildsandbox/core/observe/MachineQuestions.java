@@ -12,6 +12,7 @@ import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.MachineFact;
 import dev.buildsandbox.core.key.ObservedView;
 import dev.buildsandbox.core.process.Evidence;
+import dev.buildsandbox.core.process.Exit;
 import dev.buildsandbox.core.process.FileTrace;
 import dev.buildsandbox.core.process.PathUse;
 import dev.buildsandbox.core.process.VariableUsage;
@@ -78,19 +79,33 @@ final class MachineQuestions implements FileTrace.Visitor {
     }
   }
 
-  /** Why what the step printed holds only for the moment at which it ran. */
-  Optional<String> obstacle() {
+  /**
+   * What the step learned: the facts to key, and why its result holds only for the moment at which
+   * it ran.
+   */
+  record Answers(Set<Dependency> dependencies, Optional<String> obstacle) {}
+
+  private Optional<String> obstacle(Exit exit, Set<Question> asked) {
+    if (asked.contains(Question.ALL_PROCESSES)) {
+      return Optional.of("it looked at a process that it did not start");
+    }
+    if (!resolved.mode().printsResults() || exit.tail().isEmpty()) {
+      return Optional.empty();
+    }
     return programs.stream()
-        .filter(program -> program.tellsOfTheMoment() && resolved.mode().printsResults())
+        .filter(MachineProgram::tellsOfTheMoment)
         .findFirst()
-        .map(
-            program ->
-                "it ran "
-                    + Words.label(program)
-                    + ", whose answer depends on the moment, and not on files");
+        .map(program -> "it ran " + Words.label(program))
+        .or(
+            () ->
+                asked.contains(Question.MOMENT)
+                    ? Optional.of("it asked the kernel a question")
+                    : Optional.empty())
+        .map(what -> what + ", whose answer depends on the moment, and not on files");
   }
 
-  private Set<Question> questionsAsked(VariableUsage usage, Path classList) throws IOException {
+  private Set<Question> questionsAsked(Exit exit, Path classList) throws IOException {
+    VariableUsage usage = exit.ledger().usage();
     Set<String> loaded =
         runsTests && Files.exists(classList)
             ? new HashSet<>(Files.readAllLines(classList, ISO_8859_1))
@@ -101,6 +116,13 @@ final class MachineQuestions implements FileTrace.Visitor {
     }
     if (loaded == null || loaded.contains(HOST_LOOKED_UP)) {
       questions.add(Question.LOCAL_HOST);
+    }
+    if (resolved.mode().printsResults()) {
+      questions.add(Question.MOMENT);
+    }
+    // A JVM goes through all processes also to find its own children.
+    if (exit.trace().listedProcesses()) {
+      questions.add(Question.ALL_PROCESSES);
     }
     programs.forEach(program -> addQuestionsOf(program, questions));
 
@@ -129,10 +151,14 @@ final class MachineQuestions implements FileTrace.Visitor {
   }
 
   /** The file lists the classes that a JVM with tests had loaded, if its agent could write it. */
-  Set<Dependency> dependencies(VariableUsage usage, Path classList) throws IOException {
-    Set<Question> asked = questionsAsked(usage, classList);
+  Answers answers(Exit exit, Path classList) throws IOException {
+    Set<Question> asked = questionsAsked(exit, classList);
     Set<Dependency> all = new TreeSet<>();
-    asked.forEach(question -> facts.add(question.fact));
+    for (Question question : asked) {
+      if (question.fact != null) {
+        facts.add(question.fact);
+      }
+    }
     facts.forEach(fact -> all.add(Dependency.OfMachine.of(fact)));
     if (asked.contains(Question.OWNER_OF_A_FILE)) {
       askedAbout.stream()
@@ -144,7 +170,7 @@ final class MachineQuestions implements FileTrace.Visitor {
           .filter(Objects::nonNull)
           .forEach(name -> all.add(Dependency.Owner.of(name)));
     }
-    return all;
+    return new Answers(all, obstacle(exit, asked));
   }
 
   /** Libraries and build tools run hostname and uname unasked, so those have to be named too. */
@@ -173,6 +199,7 @@ final class MachineQuestions implements FileTrace.Visitor {
   private static boolean isCode(PathUse use) {
     String name = Directories.nameOf(use.path());
     return name.endsWith(".sh")
+        || name.endsWith(".py")
         || name.endsWith(".class")
         || name.endsWith(".mk")
         || name.equalsIgnoreCase("makefile")
@@ -183,7 +210,9 @@ final class MachineQuestions implements FileTrace.Visitor {
   private boolean isProjects(Path file) {
     return RawPaths.isText(file)
         && (resolved.layout().isMirrored(file)
-            ? !view.ignores(file) && !file.toString().contains("/node_modules/")
+            ? !view.ignores(file)
+                && !file.toString().contains("/node_modules/")
+                && !file.toString().contains("/site-packages/")
             : view.testFiles().classpath().contains(file) && !view.testFiles().isLibrary(file));
   }
 

@@ -4,6 +4,7 @@ import dev.buildsandbox.core.key.MachineFact;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What code can ask about its machine, and the words that show it in a class, a script or a file of
@@ -16,7 +17,9 @@ enum Question {
       "getCommonPoolParallelism",
       "ForkJoinPool & getParallelism",
       "/proc/cpuinfo",
-      "_NPROCESSORS_"),
+      "_NPROCESSORS_",
+      "sched_getaffinity",
+      "cpu_count"),
   MEMORY(
       MachineFact.MEMORY,
       "maxMemory",
@@ -31,7 +34,7 @@ enum Question {
       "SystemUtils & getUser",
       "UnixSystem",
       "ProcessHandle$Info & user"),
-  HOST_NAME(MachineFact.HOST_NAME, "kernel/hostname"),
+  HOST_NAME(MachineFact.HOST_NAME, "kernel/hostname", "gethostname"),
   KERNEL(
       MachineFact.KERNEL,
       "os.version",
@@ -61,14 +64,26 @@ enum Question {
   LOCAL_HOST(MachineFact.HOST_NAME, "getLocalHost"),
   HOSTNAME_PROGRAM(MachineFact.HOST_NAME, "hostname"),
   UNAME_PROGRAM(MachineFact.KERNEL, "uname"),
-  UNAME_WITH_HOST(MachineFact.HOST_NAME, "uname -n", "uname -a");
+  UNAME_WITH_HOST(MachineFact.HOST_NAME, "uname -n", "uname -a"),
 
-  final MachineFact fact;
+  // No key can hold the answers to these.
+  MOMENT(
+      null,
+      "/proc/uptime",
+      "/proc/loadavg",
+      "/proc/meminfo",
+      "/proc/stat",
+      "/proc/net/",
+      "/proc/sys/kernel/random",
+      "stat -f"),
+  ALL_PROCESSES(null, "allProcesses", "/proc");
+
+  final @Nullable MachineFact fact;
 
   /** Each is one word, or two that one file has both of. */
   private final String signs;
 
-  Question(MachineFact fact, String... signs) {
+  Question(@Nullable MachineFact fact, String... signs) {
     this.fact = fact;
     this.signs = String.join("\n", signs);
   }

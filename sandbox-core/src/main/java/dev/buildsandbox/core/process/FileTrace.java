@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param contact the first thing that it did beyond its files and the network, which no cache can
  *     stand in for
  * @param cutAWrite whether being traced made one of its writes end early
+ * @param listedProcesses whether a JVM among its tests went through all processes
  * @param scratch what is left out of its paths
  * @param wantedNetwork whether it tried to reach more than a server of its own, or was refused a
  *     socket
@@ -35,6 +36,7 @@ public record FileTrace(
     boolean wantedNetwork,
     boolean wantedUserNamespace,
     boolean cutAWrite,
+    boolean listedProcesses,
     TestScratch scratch) {
   /** A use of the network, and the command line of the process that made it. */
   public record Connection(String address, String command) {}
@@ -82,6 +84,7 @@ public record FileTrace(
         false,
         false,
         false,
+        false,
         TestScratch.NONE);
   }
 
@@ -106,6 +109,7 @@ public record FileTrace(
         report.has('W'),
         report.has('U'),
         report.has('D'),
+        report.has('Q'),
         TestScratch.NONE);
   }
 
@@ -127,6 +131,7 @@ public record FileTrace(
         wantedNetwork,
         wantedUserNamespace,
         cutAWrite,
+        listedProcesses,
         TestScratch.in(this, workspace, given));
   }
 

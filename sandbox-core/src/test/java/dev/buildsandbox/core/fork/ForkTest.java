@@ -248,7 +248,8 @@ class ForkTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"date", "df .", "openssl rand -hex 4", "echo $(mktemp -u)"})
+  @ValueSource(
+      strings = {"date", "df .", "openssl rand -hex 4", "echo $(mktemp -u)", "cat /proc/uptime"})
   void aProgramThatTellsOfTheMomentCountsInAScriptIfItsStarterUsesTheOutput(String script)
       throws Exception {
     Needs.tool("openssl");
@@ -282,5 +283,14 @@ class ForkTest {
     project = new Project(temp, "second");
     run(script);
     assertThat(outcomes).containsExactly("executed", "failed", "executed");
+  }
+
+  @Test
+  void suchAProgramDoesNotCountIfNothingIsPrinted() throws Exception {
+    printsResults = true;
+    run("t=$(mktemp); cp in.txt $t; cp $t out.txt");
+    run("t=$(mktemp); cp in.txt $t; cp $t out.txt");
+
+    assertThat(outcomes).containsExactly("executed", "up-to-date");
   }
 }
