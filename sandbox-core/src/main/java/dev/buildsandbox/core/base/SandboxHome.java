@@ -158,6 +158,16 @@ public record SandboxHome(Path root, Path scratch, Optional<String> problem) {
     return locks().resolve(name);
   }
 
+  /** Where the builds that found this lock taken, and went on all the same, leave their signs. */
+  public Path othersAt(String lock) {
+    return lock(lock + ".others");
+  }
+
+  /** Notes of the servers that have lately given no answer. */
+  public Path silentServers() {
+    return root.resolve("silent");
+  }
+
   /** What guards one of the directories of actions, sandboxes or images. */
   public Path lockOf(Path directory) {
     return lock(Directories.nameOf(directory));

@@ -8,6 +8,7 @@ import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.RowWriter;
 import dev.buildsandbox.core.env.Setting;
+import dev.buildsandbox.core.lookup.RunMemory;
 import dev.buildsandbox.core.process.CommandLog;
 import dev.buildsandbox.core.process.NativeHelpers;
 import dev.buildsandbox.core.resolve.Placement;
@@ -53,7 +54,7 @@ record Receipt(
    * They lie apart from the last run, so that writing them changes no directory that is watched.
    */
   static Path fileOf(ActionContext job, String part) {
-    return job.memory().resolve("receipt").resolve(part);
+    return job.memory().resolve(RunMemory.RECEIPT).resolve(part);
   }
 
   static boolean isPossibleFor(ActionContext job) {

@@ -12,13 +12,10 @@ import dev.buildsandbox.core.declare.Layout;
 import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.declare.Undeclared;
 import dev.buildsandbox.core.env.EnvironmentSpec;
-import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Rule;
-import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Value;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,7 +23,6 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.regex.Pattern;
 
 /**
  * How a process is to be run and keyed, which whoever knows its starter works out.
@@ -43,10 +39,6 @@ public record Fork(
     List<Path> unkeyed,
     TestJvm testJvm,
     Protocol protocol) {
-
-  // These tell how the build was started. A step of our own does not get them.
-  private static final String COMMAND_LINE = "MAVEN_CMD_LINE_ARGS";
-  private static final String ROOT = "MAVEN_PROJECTBASEDIR";
 
   public Undeclared.Forked mode(Layout layout, List<String> toolCaches, boolean printsResults) {
     SortedMap<String, String> all = new TreeMap<>(settings);
@@ -89,12 +81,7 @@ public record Fork(
     visible
         .keySet()
         .removeIf(name -> System.getenv(name) != null && !build.process().containsKey(name));
-    return build
-        .withVariables(visible)
-        .with(
-            Setting.PER_RUN_ADD,
-            Setting.PER_RUN_ADD.key(),
-            build.text(Setting.PER_RUN_ADD) + " " + COMMAND_LINE);
+    return build.withVariables(visible);
   }
 
   static Command command(Path executable, List<String> arguments, Path directory) {
@@ -118,16 +105,13 @@ public record Fork(
       Command command,
       List<Path> unkeyed,
       List<Rule> concealed) {
-    List<Rule> rules = new ArrayList<>(concealed);
-    rules.add(new Rule.Admit(Pattern.compile(COMMAND_LINE), Role.PER_RUN, "base inherit"));
-    rules.add(new Rule.Admit(Pattern.compile(ROOT), Role.KEYED, "base inherit"));
     return new Action(
         id,
         layout,
         command,
         mode,
         new Declarations(List.of(), List.of(), List.of(), List.of()),
-        new EnvironmentSpec(null, rules),
+        new EnvironmentSpec(null, concealed),
         new Confinement(Set.of(), Set.of(), unkeyed, List.of(), List.of(), Map.of(), null));
   }
 }

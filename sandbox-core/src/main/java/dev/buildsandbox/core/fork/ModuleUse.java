@@ -24,7 +24,7 @@ public sealed interface ModuleUse extends Closeable {
 
   static ModuleUse begin(SandboxHome home, Path buildDirectory) throws IOException {
     String name = Hasher.nameFor("module", buildDirectory.toString());
-    Path others = home.lock(name + ".others");
+    Path others = home.othersAt(name);
     ProcessLock lock = ProcessLock.tryAcquire(home.lock(name));
     if (lock == null) {
       return Later.in(others);

@@ -19,7 +19,6 @@ import java.util.List;
  * build that lacks one does more work, but never less.
  */
 final class Eviction {
-  private static final String REFUTED = "forced";
 
   private final SandboxHome home;
   private long bytes;
@@ -95,7 +94,7 @@ final class Eviction {
         bytesInUse += DiskUsage.of(directory);
       } else if (keepsRefutation && new RunMemory(directory).isContradicted()) {
         for (Path child : Directories.list(directory)) {
-          if (!child.endsWith(REFUTED)) {
+          if (!child.endsWith(RunMemory.FORCED)) {
             delete(child);
           }
         }

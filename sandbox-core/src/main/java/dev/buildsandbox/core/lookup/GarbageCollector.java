@@ -216,7 +216,7 @@ public record GarbageCollector(SandboxHome home, LocalCache cache) {
     long longAgo = System.currentTimeMillis() - FORGOTTEN_MILLIS;
     List<Path> files = filesBelow(home.products(), 2);
     files.addAll(filesBelow(home.recent(), 2));
-    files.addAll(filesBelow(home.root().resolve("silent"), 1));
+    files.addAll(filesBelow(home.silentServers(), 1));
     for (Path file : files) {
       if (timeOf(file) < longAgo) {
         uncounted.file(file);
@@ -268,8 +268,7 @@ public record GarbageCollector(SandboxHome home, LocalCache cache) {
           .noneMatch(top -> Files.exists(top.resolve(Directories.nameOf(file))))) {
         try (ProcessLock lock = ProcessLock.tryAcquire(file)) {
           if (lock != null) {
-            // Where builds that overlapped in a module have left their signs.
-            Path others = home.lock(Directories.nameOf(file) + ".others");
+            Path others = home.othersAt(Directories.nameOf(file));
             AtomicFiles.deleteLeftovers(others);
             others.toFile().delete();
             lock.discard(file);
@@ -294,7 +293,7 @@ public record GarbageCollector(SandboxHome home, LocalCache cache) {
 
   /** A build that finds an action up to date renews only the time of its receipt's directory. */
   private static long lastUseOf(Path memory) {
-    return Math.max(timeOf(memory), timeOf(memory.resolve("receipt")));
+    return Math.max(timeOf(memory), timeOf(memory.resolve(RunMemory.RECEIPT)));
   }
 
   private static long timeOf(Path path) {

@@ -22,6 +22,8 @@ import org.jspecify.annotations.Nullable;
  * clean.
  */
 public final class RunMemory {
+  static final String FORCED = "forced";
+  public static final String RECEIPT = "receipt";
   private static final RecordFormat INPUTS = new RecordFormat("inputs", 1);
 
   private final Path directory;
@@ -41,7 +43,7 @@ public final class RunMemory {
   }
 
   public void addTo(WatchList list) {
-    for (String name : List.of(LastRun.FILE, "failed", "forced")) {
+    for (String name : List.of(LastRun.FILE, "failed", FORCED)) {
       list.addPlace(directory.resolve(name));
     }
   }
@@ -109,13 +111,13 @@ public final class RunMemory {
    * fitted.
    */
   public boolean isContradicted() {
-    return directory.resolve("forced").toFile().exists();
+    return directory.resolve(FORCED).toFile().exists();
   }
 
   /** Without room for the note, the last run is forgotten, which also keeps it from being used. */
   public void noteForcedRun() {
     try {
-      AtomicFiles.write(directory.resolve("forced"), out -> {});
+      AtomicFiles.write(directory.resolve(FORCED), out -> {});
     } catch (IOException e) {
       directory.resolve(LastRun.FILE).toFile().delete();
     }
@@ -128,6 +130,6 @@ public final class RunMemory {
   /** A note that cannot be deleted only costs a run. */
   public void noteSuccess() {
     directory.resolve("failed").toFile().delete();
-    directory.resolve("forced").toFile().delete();
+    directory.resolve(FORCED).toFile().delete();
   }
 }

@@ -110,10 +110,7 @@ public final class Remotes {
   }
 
   private File silenceOf(URI server) {
-    return home.root()
-        .resolve("silent")
-        .resolve(Hasher.nameFor("server", server.toString()))
-        .toFile();
+    return home.silentServers().resolve(Hasher.nameFor("server", server.toString())).toFile();
   }
 
   public String describe(IOException cause, RemoteSettings settings) {
