@@ -45,7 +45,8 @@ public record ActionContext(
     try {
       return ProcessLock.acquire(build.home().lock(action.slot()), "this action", console);
     } catch (IOException e) {
-      if (!SandboxException.describe(e).contains(Room.NONE_LEFT)) {
+      if (!Room.isShortAt(build.home().locks())
+          && !SandboxException.describe(e).contains(Room.NONE_LEFT)) {
         throw e;
       }
       Room.warn(console, build.home(), Room.NONE_LEFT);

@@ -5,6 +5,7 @@ import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.ProcessLock;
 import dev.buildsandbox.core.base.SandboxHome;
+import dev.buildsandbox.core.base.Workers;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.DirectoryNotEmptyException;
@@ -26,6 +27,11 @@ public sealed interface ModuleUse extends Closeable {
     String name = Hasher.nameFor("module", buildDirectory.toString());
     Path others = home.othersAt(name);
     ProcessLock lock = ProcessLock.tryAcquire(home.lock(name));
+    // Trimming takes each lock for a moment, to see whether it is in use.
+    for (int attempt = 0; lock == null && attempt < 5; attempt++) {
+      Workers.pause(10);
+      lock = ProcessLock.tryAcquire(home.lock(name));
+    }
     if (lock == null) {
       return Later.in(others);
     }
