@@ -21,10 +21,11 @@ final class SurefireReports implements TestReports {
           "test-failed", TestOutcomes.Ending.FAILED,
           "test-error", TestOutcomes.Ending.FAILED);
 
-  /** Among the fields of such an event. The one after each is its display name. */
+  /** The class comes first among the texts of such an event. */
   private static final int CLASS_FIELD = 0;
 
-  private static final int METHOD_FIELD = 2;
+  /** The method is counted back from the elapsed time, since releases add fields before it. */
+  private static final int METHOD_BEFORE_TIME = 4;
 
   private static final String NULL = "\0";
 
@@ -35,7 +36,9 @@ final class SurefireReports implements TestReports {
     if (ending == null) {
       return;
     }
-    String method = textOf(event, METHOD_FIELD);
+    int texts =
+        (int) event.fields().stream().takeWhile(SurefireEvents.Text.class::isInstance).count();
+    String method = textOf(event, Math.max(0, texts - METHOD_BEFORE_TIME));
     String test = textOf(event, CLASS_FIELD) + (method.isEmpty() ? "" : "#" + method);
     if (!event.isRerun()) {
       outcomes.add(test, ending);
