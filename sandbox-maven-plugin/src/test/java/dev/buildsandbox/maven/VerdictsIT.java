@@ -63,7 +63,7 @@ class VerdictsIT {
       }
 
       Map<String, Integer> counts =
-          new VerdictHistory(twins, Long.getLong("verdicts.seed", 1), ofSurefire)
+          new VerdictHistory(twins, Long.getLong("verdicts.seed", 3), ofSurefire)
               .play(Integer.getInteger("verdicts.steps", 8));
 
       System.out.println(counts);
