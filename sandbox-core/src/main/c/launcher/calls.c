@@ -43,13 +43,17 @@ static bool is_jvm(long thread) {
 /* A JVM finds its own children by going through all processes. For tests, the plugin decides by
  * their code whether they wanted more. */
 static void observe_look_at_process(const struct call *call, long caller) {
-  static long lister;
+  static long lister, reached;
   long pid = take_walked_process();
-  if (pid == ALL_PROCESSES && call->effect == LIST && expects_tests() && is_jvm(caller)) {
+  if (pid == ALL_PROCESSES && expects_tests() && is_jvm(caller)) {
     lister = caller;
-    listed_processes = true;
-  } else if (caller == lister) {
-    if (pid == NO_PROCESS) lister = 0;
+    if (call->effect == LIST)
+      listed_processes = true;
+    else if (call->effect == OPEN)
+      reached = 0;
+  } else if (caller == lister && listed_processes && pid >= reached && pid > 0) {
+    /* The numbers rise for as long as it goes through the list. */
+    reached = pid;
   } else if (pid == ALL_PROCESSES ? call->effect == LIST : is_outsider(pid) && !is_build(pid)) {
     note_contact(OTHER_PROCESS, "");
   }
