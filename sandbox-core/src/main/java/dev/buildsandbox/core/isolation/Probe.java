@@ -43,6 +43,9 @@ record Probe(NativeHelpers helpers, SandboxHome home, Map<String, String> facts)
       throws IOException {
     if (!Room.callsForSpare(home.sandboxes())) {
       try {
+        if (!Files.isDirectory(home.sandboxes())) {
+          Directories.createPrivate(home.sandboxes());
+        }
         return runBelow(AtomicFiles.temporaryIn(home.sandboxes()), level, bubblewrap, watched);
       } catch (IOException e) {
         // A disk can have bytes to spare, and yet take no more files.
