@@ -111,7 +111,8 @@ static void observe_ipv6(const struct sockaddr_in6 *address, int bound) {
   bool local = IN6_IS_ADDR_LOOPBACK(host) || IN6_IS_ADDR_UNSPECIFIED(host);
   for (int i = 0; !local && i < 32; i++) {
     if (i && i % 4 == 0) *end++ = ':';
-    *end++ = "0123456789abcdef"[host->s6_addr[i / 2] >> (i % 2 ? 0 : 4) & 15];
+    int digit = host->s6_addr[i / 2] >> (i % 2 ? 0 : 4) & 15;
+    *end++ = (char)(digit < 10 ? '0' + digit : 'a' + digit - 10);
   }
   append_number(append(end, local ? "::1]:" : "]:"), __builtin_bswap16(port));
   if (reaches_others(address, bound, IN6_IS_ADDR_LOOPBACK(host), local)) note_connection(words);

@@ -277,7 +277,7 @@ class HiddenUsesTest {
       project.expect(EXECUTED);
       project.expect(
           EXECUTED,
-          "not-cacheable last time, it sent a signal to a process that it did not start, or looked into one");
+          "not-cacheable last time, it looked at a process that it did not start, or sent a signal to one");
     } finally {
       outsider.destroy();
     }
