@@ -98,7 +98,8 @@ final class FoundFiles {
       }
       boolean isProvided =
           use.is(PROVIDED) && (use.is(AS_DIRECTORY) ? use.is(EXISTED) : use.is(DEPARTED));
-      if (isProvided && !isBelowAbsent) {
+      // The workspace itself is always there.
+      if (isProvided && !isBelowAbsent && !name.isEmpty()) {
         addProvided(name, use);
       } else if (!isProvided
           && (use.is(USED) || use.is(PROVIDED))

@@ -320,4 +320,14 @@ class HitsTest {
     project.expect(EXECUTED, "time-changed src/a");
     assertThat(project.read("a.o")).isEqualTo("1");
   }
+
+  @Test
+  void makingTheCheckoutsOwnDirectoryCostsNoHit() {
+    Project project =
+        new Project(temp).write("in", "one").inferred("mkdir -p .; [ -e out ] || cp in out");
+    project.expect(EXECUTED);
+    project.sh("rm out");
+
+    project.expect(FROM_CACHE);
+  }
 }
