@@ -33,6 +33,8 @@ run_stages() {
     end_stage
     current=$name started=$SECONDS
     printf '\n=== %s\n' "$name"
+    # Failsafe would add to this, and report the failures of an earlier run again.
+    rm -f sandbox-maven-plugin/target/failsafe-reports/failsafe-summary.xml
     "stage_$name"
   done
 }
