@@ -10,6 +10,7 @@ import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.inspect.Inspection;
 import dev.buildsandbox.core.record.Manifest;
+import dev.buildsandbox.core.record.Outcome;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Project;
 import java.io.IOException;
@@ -84,6 +85,19 @@ class SecondJobTest {
         .endsWith(evidence.replace("-p ", ""));
     project.expect(UP_TO_DATE);
     project.set(variable, "77777777").expect(EXECUTED, "variable-changed " + variable);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "Object.values(process.env),UP_TO_DATE",
+    "{...process.env},UP_TO_DATE",
+    "Object.values(process.env) + process.env[`build_number`.toUpperCase()],EXECUTED"
+  })
+  void aLongValueThatNodeOnlyCopiesIsNoLookUpByName(String expression, Outcome outcome) {
+    Project project = first(COPY_ALL + Needs.tool("node") + " -e 'void (" + expression + ")'");
+    project.set("BUILD_NUMBER", "1".repeat(300)).expect(EXECUTED);
+
+    project.set("BUILD_NUMBER", "2".repeat(300)).expect(outcome);
   }
 
   @ParameterizedTest
