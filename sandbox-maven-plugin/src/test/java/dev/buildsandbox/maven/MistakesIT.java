@@ -1,14 +1,14 @@
 package dev.buildsandbox.maven;
 
-import static dev.buildsandbox.core.record.Outcome.FAILED;
+import static dev.buildsandbox.core.manifest.Outcome.FAILED;
 import static dev.buildsandbox.maven.UserProject.SANDBOX;
 import static dev.buildsandbox.maven.UserProject.execution;
 import static dev.buildsandbox.maven.UserProject.plugin;
 import static dev.buildsandbox.maven.UserProject.pom;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.buildsandbox.core.declare.Level;
-import dev.buildsandbox.core.record.ManifestReader;
+import dev.buildsandbox.core.manifest.ManifestReader;
+import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.testing.Servers;

@@ -1,6 +1,6 @@
 package dev.buildsandbox.maven;
 
-import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
+import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;

@@ -3,7 +3,7 @@ package dev.buildsandbox.maven;
 import static dev.buildsandbox.maven.UserProject.shell;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.buildsandbox.core.declare.Level;
+import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Project;
 import java.nio.file.Path;

@@ -7,7 +7,7 @@ import static dev.buildsandbox.maven.UserProject.pom;
 import static dev.buildsandbox.maven.UserProject.shell;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.buildsandbox.core.record.Outcome;
+import dev.buildsandbox.core.manifest.Outcome;
 import dev.buildsandbox.core.testing.Needs;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Tag;

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.record.Manifest;
-import dev.buildsandbox.core.record.ManifestReader;
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.manifest.ManifestReader;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Shell;
 import java.io.IOException;

@@ -4,13 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.declare.Output;
+import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.remote.Blob;
 import dev.buildsandbox.core.remote.Content;
 import dev.buildsandbox.core.remote.RemoteExecutor;
 import dev.buildsandbox.core.remote.RemoteStore;
 import dev.buildsandbox.core.site.PlanAgainException;
-import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.step.Output;
 import dev.buildsandbox.remote.api.Reapi;
 import java.io.IOException;
 import java.util.Comparator;

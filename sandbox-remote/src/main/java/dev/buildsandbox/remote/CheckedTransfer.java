@@ -3,10 +3,10 @@ package dev.buildsandbox.remote;
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
 
 import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.files.BlobStore;
 import dev.buildsandbox.core.remote.Blob;
 import dev.buildsandbox.core.remote.Content;
 import dev.buildsandbox.core.remote.RemoteFault;
-import dev.buildsandbox.core.tree.BlobStore;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;

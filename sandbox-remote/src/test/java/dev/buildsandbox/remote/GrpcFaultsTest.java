@@ -1,7 +1,7 @@
 package dev.buildsandbox.remote;
 
-import static dev.buildsandbox.core.record.Outcome.EXECUTED;
-import static dev.buildsandbox.core.record.Outcome.FROM_REMOTE;
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.FROM_REMOTE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -14,7 +14,7 @@ import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Engine;
 import dev.buildsandbox.core.env.Network;
 import dev.buildsandbox.core.inspect.Doctor;
-import dev.buildsandbox.core.record.Manifest;
+import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.remote.Blob;
 import dev.buildsandbox.core.remote.Content;
 import dev.buildsandbox.core.remote.Endpoint;

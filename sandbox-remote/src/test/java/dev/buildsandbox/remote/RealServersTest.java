@@ -1,21 +1,21 @@
 package dev.buildsandbox.remote;
 
-import static dev.buildsandbox.core.record.Outcome.EXECUTED;
-import static dev.buildsandbox.core.record.Outcome.FROM_CACHE;
-import static dev.buildsandbox.core.record.Outcome.FROM_REMOTE;
-import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.FROM_CACHE;
+import static dev.buildsandbox.core.manifest.Outcome.FROM_REMOTE;
+import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.env.Network;
 import dev.buildsandbox.core.env.ProxyLogin;
 import dev.buildsandbox.core.key.Reason;
-import dev.buildsandbox.core.process.Evidence;
-import dev.buildsandbox.core.record.Manifest;
-import dev.buildsandbox.core.record.Outcome;
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.manifest.Outcome;
 import dev.buildsandbox.core.remote.Login;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.testing.Servers;
 import dev.buildsandbox.core.testing.Shell;
+import dev.buildsandbox.core.trace.Evidence;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;

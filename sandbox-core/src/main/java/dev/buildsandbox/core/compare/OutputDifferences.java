@@ -3,7 +3,7 @@ package dev.buildsandbox.core.compare;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.files.Entry;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,18 +1,18 @@
 package dev.buildsandbox.core.engine;
 
 import dev.buildsandbox.core.base.SandboxHome;
+import dev.buildsandbox.core.cache.LocalCache;
 import dev.buildsandbox.core.env.Network;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
-import dev.buildsandbox.core.isolation.ImageStore;
+import dev.buildsandbox.core.files.DigestIndex;
 import dev.buildsandbox.core.isolation.Machine;
-import dev.buildsandbox.core.lookup.LocalCache;
+import dev.buildsandbox.core.isolation.image.ImageStore;
+import dev.buildsandbox.core.manifest.Recorder;
 import dev.buildsandbox.core.ownership.OutputClaims;
-import dev.buildsandbox.core.record.Recorder;
 import dev.buildsandbox.core.remote.RemoteAccess;
 import dev.buildsandbox.core.remote.Remotes;
 import dev.buildsandbox.core.run.BackgroundCommands;
-import dev.buildsandbox.core.tree.DigestIndex;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Set;

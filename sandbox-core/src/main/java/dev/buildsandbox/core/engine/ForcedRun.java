@@ -1,8 +1,8 @@
 package dev.buildsandbox.core.engine;
 
-import dev.buildsandbox.core.declare.Command;
-import dev.buildsandbox.core.lookup.StandingResults;
+import dev.buildsandbox.core.cache.StandingResults;
 import dev.buildsandbox.core.run.RunResult;
+import dev.buildsandbox.core.step.Command;
 
 /** Withdraws the results that would have fitted if a forced run fails. */
 record ForcedRun(Command command, StandingResults standing) implements Witness {

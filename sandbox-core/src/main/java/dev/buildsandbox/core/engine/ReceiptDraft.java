@@ -4,13 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Digest;
-import dev.buildsandbox.core.lookup.Freshness;
-import dev.buildsandbox.core.lookup.KeyedResult;
+import dev.buildsandbox.core.cache.Freshness;
+import dev.buildsandbox.core.cache.KeyedResult;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.files.WatchList;
 import dev.buildsandbox.core.observe.UndeclaredFiles;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.resolve.TrackedFiles;
-import dev.buildsandbox.core.tree.Entry;
-import dev.buildsandbox.core.tree.WatchList;
 import java.io.IOException;
 import java.net.URLDecoder;
 import java.nio.file.Files;

@@ -3,10 +3,10 @@ package dev.buildsandbox.core.engine;
 import dev.buildsandbox.core.base.DiskUsage;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.base.Workers;
+import dev.buildsandbox.core.cache.GarbageCollector;
+import dev.buildsandbox.core.cache.LocalCache;
 import dev.buildsandbox.core.env.Setting;
-import dev.buildsandbox.core.lookup.GarbageCollector;
-import dev.buildsandbox.core.lookup.LocalCache;
-import dev.buildsandbox.core.record.Outcome;
+import dev.buildsandbox.core.manifest.Outcome;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 

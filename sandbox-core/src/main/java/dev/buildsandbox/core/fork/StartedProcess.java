@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.buildsandbox.core.env.ProcessEnvironment;
+import dev.buildsandbox.core.env.SearchPath;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.process.ProcessSpec;
-import dev.buildsandbox.core.process.SearchPath;
 import dev.buildsandbox.core.resolve.Program;
 import java.io.IOException;
 import java.nio.file.Files;

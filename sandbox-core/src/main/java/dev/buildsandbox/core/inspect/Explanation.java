@@ -1,15 +1,15 @@
 package dev.buildsandbox.core.inspect;
 
 import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.cache.Freshness;
+import dev.buildsandbox.core.cache.Lookup;
+import dev.buildsandbox.core.cache.SharedResults;
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Plan;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.Reason;
-import dev.buildsandbox.core.lookup.Freshness;
-import dev.buildsandbox.core.lookup.Lookup;
-import dev.buildsandbox.core.lookup.SharedResults;
-import dev.buildsandbox.core.record.ManifestReader;
+import dev.buildsandbox.core.manifest.ManifestReader;
 import dev.buildsandbox.core.resolve.Placement;
 import java.io.IOException;
 import java.util.List;

@@ -2,12 +2,12 @@ package dev.buildsandbox.core.inspect;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.buildsandbox.core.files.FileStatus;
+import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.ownership.StatusListing;
-import dev.buildsandbox.core.process.FileTrace;
-import dev.buildsandbox.core.process.PathUse;
-import dev.buildsandbox.core.tree.FileStatus;
-import dev.buildsandbox.core.tree.RelativePaths;
+import dev.buildsandbox.core.trace.FileTrace;
+import dev.buildsandbox.core.trace.PathUse;
 import java.io.IOException;
 import java.util.NavigableMap;
 import java.util.Optional;

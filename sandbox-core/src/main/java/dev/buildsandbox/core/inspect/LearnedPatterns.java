@@ -1,7 +1,7 @@
 package dev.buildsandbox.core.inspect;
 
-import dev.buildsandbox.core.declare.Layout;
-import dev.buildsandbox.core.tree.RelativePaths;
+import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.step.Layout;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;

@@ -2,10 +2,10 @@ package dev.buildsandbox.core.inspect;
 
 import dev.buildsandbox.core.base.Spelling;
 import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.declare.Level;
-import dev.buildsandbox.core.process.Evidence;
-import dev.buildsandbox.core.record.Manifest;
-import dev.buildsandbox.core.record.Outcome;
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.manifest.Outcome;
+import dev.buildsandbox.core.step.Level;
+import dev.buildsandbox.core.trace.Evidence;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

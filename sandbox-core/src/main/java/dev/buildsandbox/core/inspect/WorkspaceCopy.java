@@ -1,14 +1,14 @@
 package dev.buildsandbox.core.inspect;
 
-import dev.buildsandbox.core.declare.Action;
-import dev.buildsandbox.core.declare.Command;
-import dev.buildsandbox.core.declare.Declarations;
-import dev.buildsandbox.core.declare.Layout;
-import dev.buildsandbox.core.declare.Mode;
-import dev.buildsandbox.core.declare.Output;
 import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.EnvironmentSpec;
-import dev.buildsandbox.core.tree.PathPattern;
+import dev.buildsandbox.core.files.PathPattern;
+import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Command;
+import dev.buildsandbox.core.step.Declarations;
+import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.Mode;
+import dev.buildsandbox.core.step.Output;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -1,9 +1,9 @@
 package dev.buildsandbox.core.isolation;
 
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.declare.Confinement;
-import dev.buildsandbox.core.declare.Option;
 import dev.buildsandbox.core.process.NativeHelpers;
+import dev.buildsandbox.core.step.Confinement;
+import dev.buildsandbox.core.step.Option;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -4,13 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.SandboxHome;
-import dev.buildsandbox.core.declare.Level;
 import dev.buildsandbox.core.process.LauncherRequest;
 import dev.buildsandbox.core.process.LauncherRequest.Switch;
 import dev.buildsandbox.core.process.NativeHelpers;
 import dev.buildsandbox.core.process.ProcessSpec;
 import dev.buildsandbox.core.process.SupervisedProcess;
 import dev.buildsandbox.core.process.Supervision;
+import dev.buildsandbox.core.step.Level;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;

@@ -3,7 +3,7 @@ package dev.buildsandbox.core.isolation;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.Octets;
 import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.tree.FileStatus;
+import dev.buildsandbox.core.files.FileStatus;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

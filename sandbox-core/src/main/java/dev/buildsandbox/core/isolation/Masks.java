@@ -2,11 +2,11 @@ package dev.buildsandbox.core.isolation;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.SandboxHome;
-import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.env.KnownTool;
+import dev.buildsandbox.core.env.SearchPath;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Value;
-import dev.buildsandbox.core.process.SearchPath;
+import dev.buildsandbox.core.step.Action;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

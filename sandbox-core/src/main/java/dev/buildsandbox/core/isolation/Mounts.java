@@ -4,9 +4,9 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.buildsandbox.core.base.Directories;
-import dev.buildsandbox.core.declare.Confinement;
-import dev.buildsandbox.core.declare.Option;
 import dev.buildsandbox.core.process.NativeHelpers;
+import dev.buildsandbox.core.step.Confinement;
+import dev.buildsandbox.core.step.Option;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,10 +1,10 @@
 package dev.buildsandbox.core.isolation;
 
 import dev.buildsandbox.core.base.Directories;
-import dev.buildsandbox.core.declare.Confinement;
-import dev.buildsandbox.core.declare.Level;
-import dev.buildsandbox.core.declare.Option;
 import dev.buildsandbox.core.process.NativeHelpers;
+import dev.buildsandbox.core.step.Confinement;
+import dev.buildsandbox.core.step.Level;
+import dev.buildsandbox.core.step.Option;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;

@@ -2,7 +2,7 @@ package dev.buildsandbox.core.key;
 
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.files.Entry;
 
 /**
  * What counts of a path that a command used. Keys and records hold it as text.

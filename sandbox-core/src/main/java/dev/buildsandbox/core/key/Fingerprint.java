@@ -4,7 +4,7 @@ import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.RowWriter;
-import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.files.Entry;
 import java.io.IOException;
 import java.util.List;
 import java.util.SortedMap;

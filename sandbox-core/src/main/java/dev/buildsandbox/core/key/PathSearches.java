@@ -1,11 +1,11 @@
 package dev.buildsandbox.core.key;
 
 import dev.buildsandbox.core.base.Directories;
-import dev.buildsandbox.core.declare.Layout;
 import dev.buildsandbox.core.env.Role;
+import dev.buildsandbox.core.env.SearchPath;
 import dev.buildsandbox.core.env.Variable;
-import dev.buildsandbox.core.process.SearchPath;
 import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.step.Layout;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;

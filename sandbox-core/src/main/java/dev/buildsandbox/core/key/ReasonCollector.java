@@ -1,6 +1,6 @@
 package dev.buildsandbox.core.key;
 
-import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.files.Entry;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;

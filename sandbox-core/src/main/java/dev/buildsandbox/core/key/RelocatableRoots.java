@@ -1,11 +1,11 @@
 package dev.buildsandbox.core.key;
 
 import dev.buildsandbox.core.base.Directories;
-import dev.buildsandbox.core.declare.Layout;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.isolation.SandboxDirectory;
 import dev.buildsandbox.core.resolve.Placement;
 import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.step.Layout;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.TreeMap;

@@ -1,7 +1,7 @@
 package dev.buildsandbox.core.key;
 
 import dev.buildsandbox.core.base.Digest;
-import dev.buildsandbox.core.tree.FileStatus;
+import dev.buildsandbox.core.files.FileStatus;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;

@@ -1,10 +1,10 @@
 package dev.buildsandbox.core.key;
 
 import dev.buildsandbox.core.base.Digest;
-import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.resolve.HostFiles;
+import dev.buildsandbox.core.step.TestJvm;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;

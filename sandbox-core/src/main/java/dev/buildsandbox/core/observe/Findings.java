@@ -3,9 +3,9 @@ package dev.buildsandbox.core.observe;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.ObservedState;
-import dev.buildsandbox.core.process.Exit;
-import dev.buildsandbox.core.process.TraceCoverage;
-import dev.buildsandbox.core.process.Wants;
+import dev.buildsandbox.core.trace.Exit;
+import dev.buildsandbox.core.trace.TraceCoverage;
+import dev.buildsandbox.core.trace.Wants;
 import java.io.IOException;
 import java.util.TreeSet;
 

@@ -1,15 +1,15 @@
 package dev.buildsandbox.core.observe;
 
 import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.declare.Action;
-import dev.buildsandbox.core.declare.NetworkExcuse;
 import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.ObservedState;
-import dev.buildsandbox.core.process.FileTrace;
+import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.NetworkExcuse;
+import dev.buildsandbox.core.trace.FileTrace;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;

@@ -1,14 +1,14 @@
 package dev.buildsandbox.core.observe;
 
-import static dev.buildsandbox.core.process.PathUse.Flag.AMENDED;
-import static dev.buildsandbox.core.process.PathUse.Flag.CHANGED;
-import static dev.buildsandbox.core.process.PathUse.Flag.WRITTEN;
-import static dev.buildsandbox.core.process.PathUse.Kind.DIRECTORY;
-import static dev.buildsandbox.core.process.PathUse.Kind.SPECIAL;
+import static dev.buildsandbox.core.trace.PathUse.Flag.AMENDED;
+import static dev.buildsandbox.core.trace.PathUse.Flag.CHANGED;
+import static dev.buildsandbox.core.trace.PathUse.Flag.WRITTEN;
+import static dev.buildsandbox.core.trace.PathUse.Kind.DIRECTORY;
+import static dev.buildsandbox.core.trace.PathUse.Kind.SPECIAL;
 
 import dev.buildsandbox.core.isolation.Sandbox;
-import dev.buildsandbox.core.process.FileTrace;
-import dev.buildsandbox.core.process.PathUse;
+import dev.buildsandbox.core.trace.FileTrace;
+import dev.buildsandbox.core.trace.PathUse;
 import java.nio.file.Path;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;

@@ -1,20 +1,20 @@
 package dev.buildsandbox.core.observe;
 
-import static dev.buildsandbox.core.process.PathUse.Flag.BELOW;
-import static dev.buildsandbox.core.process.PathUse.Flag.CLIMBED;
-import static dev.buildsandbox.core.process.PathUse.Flag.LISTED;
-import static dev.buildsandbox.core.process.PathUse.Flag.TAKEN_WHOLE;
-import static dev.buildsandbox.core.process.PathUse.Flag.USED;
-import static dev.buildsandbox.core.process.PathUse.Kind.MISSING;
+import static dev.buildsandbox.core.trace.PathUse.Flag.BELOW;
+import static dev.buildsandbox.core.trace.PathUse.Flag.CLIMBED;
+import static dev.buildsandbox.core.trace.PathUse.Flag.LISTED;
+import static dev.buildsandbox.core.trace.PathUse.Flag.TAKEN_WHOLE;
+import static dev.buildsandbox.core.trace.PathUse.Flag.USED;
+import static dev.buildsandbox.core.trace.PathUse.Kind.MISSING;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.RelocatableRoots;
-import dev.buildsandbox.core.process.FileTrace;
-import dev.buildsandbox.core.process.PathUse;
-import dev.buildsandbox.core.process.VariableUsage;
 import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.trace.FileTrace;
+import dev.buildsandbox.core.trace.PathUse;
+import dev.buildsandbox.core.trace.VariableUsage;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;

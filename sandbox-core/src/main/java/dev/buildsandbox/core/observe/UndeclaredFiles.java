@@ -1,9 +1,9 @@
 package dev.buildsandbox.core.observe;
 
-import dev.buildsandbox.core.process.TraceCoverage;
+import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.files.WatchList;
 import dev.buildsandbox.core.resolve.Resolution;
-import dev.buildsandbox.core.tree.RelativePaths;
-import dev.buildsandbox.core.tree.WatchList;
+import dev.buildsandbox.core.trace.TraceCoverage;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,12 +1,12 @@
 package dev.buildsandbox.core.observe;
 
 import dev.buildsandbox.core.base.RawPaths;
-import dev.buildsandbox.core.process.FileTrace;
-import dev.buildsandbox.core.process.PathUse;
-import dev.buildsandbox.core.process.TraceCoverage;
-import dev.buildsandbox.core.process.Wants;
+import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.resolve.Resolution;
-import dev.buildsandbox.core.tree.RelativePaths;
+import dev.buildsandbox.core.trace.FileTrace;
+import dev.buildsandbox.core.trace.PathUse;
+import dev.buildsandbox.core.trace.TraceCoverage;
+import dev.buildsandbox.core.trace.Wants;
 import java.io.File;
 import java.io.IOException;
 import java.util.ArrayList;

@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.buildsandbox.core.base.Octets;
 import dev.buildsandbox.core.base.Workers;
-import dev.buildsandbox.core.declare.Command;
 import dev.buildsandbox.core.env.Base;
-import dev.buildsandbox.core.process.Wants;
+import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.resolve.Resolution;
-import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.step.Command;
+import dev.buildsandbox.core.trace.Wants;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,6 +1,6 @@
 package dev.buildsandbox.core.ownership;
 
-import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.files.Entry;
 
 /**
  * One step that brings the workspace in line.

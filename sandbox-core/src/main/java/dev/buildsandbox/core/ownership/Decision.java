@@ -1,7 +1,7 @@
 package dev.buildsandbox.core.ownership;
 
-import dev.buildsandbox.core.tree.RelativePaths;
-import dev.buildsandbox.core.tree.Snapshot;
+import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.files.Snapshot;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;

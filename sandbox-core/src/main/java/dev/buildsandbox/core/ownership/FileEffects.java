@@ -2,9 +2,9 @@ package dev.buildsandbox.core.ownership;
 
 import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.RowWriter;
-import dev.buildsandbox.core.declare.Action;
-import dev.buildsandbox.core.tree.Entry;
-import dev.buildsandbox.core.tree.RelativePaths;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.step.Action;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;

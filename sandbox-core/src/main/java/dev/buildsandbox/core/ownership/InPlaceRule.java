@@ -3,9 +3,9 @@ package dev.buildsandbox.core.ownership;
 import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.base.Digest;
-import dev.buildsandbox.core.tree.Entry;
-import dev.buildsandbox.core.tree.RelativePaths;
-import dev.buildsandbox.core.tree.Snapshot;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.files.Snapshot;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;

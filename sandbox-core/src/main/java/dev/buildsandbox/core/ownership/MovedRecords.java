@@ -2,12 +2,12 @@ package dev.buildsandbox.core.ownership;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
-import dev.buildsandbox.core.declare.Action;
-import dev.buildsandbox.core.declare.Output;
-import dev.buildsandbox.core.tree.DigestIndex;
-import dev.buildsandbox.core.tree.Entry;
-import dev.buildsandbox.core.tree.FileStatus;
-import dev.buildsandbox.core.tree.RelativePaths;
+import dev.buildsandbox.core.files.DigestIndex;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.files.FileStatus;
+import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Output;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.buildsandbox.core.base.RecordFormat;
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.declare.Action;
-import dev.buildsandbox.core.declare.Output;
-import dev.buildsandbox.core.tree.Entry;
-import dev.buildsandbox.core.tree.RelativePaths;
-import dev.buildsandbox.core.tree.Snapshot;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.files.Snapshot;
+import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Output;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

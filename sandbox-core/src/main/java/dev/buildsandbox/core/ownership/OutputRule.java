@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.declare.Output;
-import dev.buildsandbox.core.tree.Entry;
-import dev.buildsandbox.core.tree.RelativePaths;
-import dev.buildsandbox.core.tree.Snapshot;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.files.Snapshot;
+import dev.buildsandbox.core.step.Output;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;

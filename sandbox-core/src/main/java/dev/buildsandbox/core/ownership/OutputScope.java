@@ -1,9 +1,9 @@
 package dev.buildsandbox.core.ownership;
 
-import dev.buildsandbox.core.declare.Action;
-import dev.buildsandbox.core.declare.Declarations;
-import dev.buildsandbox.core.declare.Output;
-import dev.buildsandbox.core.tree.PathPattern;
+import dev.buildsandbox.core.files.PathPattern;
+import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Declarations;
+import dev.buildsandbox.core.step.Output;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

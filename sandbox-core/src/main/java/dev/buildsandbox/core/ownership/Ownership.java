@@ -1,7 +1,7 @@
 package dev.buildsandbox.core.ownership;
 
-import dev.buildsandbox.core.declare.Output;
-import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.step.Output;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -2,7 +2,7 @@ package dev.buildsandbox.core.ownership;
 
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.SandboxHome;
-import dev.buildsandbox.core.declare.Action;
+import dev.buildsandbox.core.step.Action;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

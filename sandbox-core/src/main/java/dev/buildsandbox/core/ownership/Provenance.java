@@ -1,7 +1,7 @@
 package dev.buildsandbox.core.ownership;
 
-import dev.buildsandbox.core.tree.Entry;
-import dev.buildsandbox.core.tree.Snapshot;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.files.Snapshot;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

@@ -1,8 +1,8 @@
 package dev.buildsandbox.core.ownership;
 
 import dev.buildsandbox.core.base.Directories;
-import dev.buildsandbox.core.declare.Layout;
-import dev.buildsandbox.core.tree.RelativePaths;
+import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.step.Layout;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;

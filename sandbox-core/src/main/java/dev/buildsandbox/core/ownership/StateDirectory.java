@@ -1,8 +1,8 @@
 package dev.buildsandbox.core.ownership;
 
 import dev.buildsandbox.core.base.Directories;
-import dev.buildsandbox.core.declare.Action;
-import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Layout;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Workers;
-import dev.buildsandbox.core.declare.Layout;
-import dev.buildsandbox.core.tree.FileStatus;
-import dev.buildsandbox.core.tree.RelativePaths;
+import dev.buildsandbox.core.files.FileStatus;
+import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.step.Layout;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,7 +3,7 @@ package dev.buildsandbox.core.process;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.buildsandbox.core.base.BlockStream;
-import dev.buildsandbox.core.declare.EmbeddedPaths;
+import dev.buildsandbox.core.step.EmbeddedPaths;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Map;

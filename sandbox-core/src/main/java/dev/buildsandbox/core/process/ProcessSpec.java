@@ -2,9 +2,9 @@ package dev.buildsandbox.core.process;
 
 import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.env.ProcessEnvironment;
 import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.step.TestJvm;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;

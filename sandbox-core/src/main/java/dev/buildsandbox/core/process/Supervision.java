@@ -1,7 +1,7 @@
 package dev.buildsandbox.core.process;
 
-import dev.buildsandbox.core.declare.Command;
-import dev.buildsandbox.core.declare.Mode;
+import dev.buildsandbox.core.step.Command;
+import dev.buildsandbox.core.step.Mode;
 
 /**
  * How a command's processes come to their end.

@@ -1,20 +1,20 @@
 package dev.buildsandbox.core.publish;
 
 import dev.buildsandbox.core.base.Reporter;
-import dev.buildsandbox.core.editing.OutputTree;
+import dev.buildsandbox.core.cache.Freshness;
+import dev.buildsandbox.core.cache.FreshnessCheck;
+import dev.buildsandbox.core.cache.RunMemory;
+import dev.buildsandbox.core.cache.StoredResult;
+import dev.buildsandbox.core.editor.OutputTree;
+import dev.buildsandbox.core.files.WatchList;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.key.Keys;
-import dev.buildsandbox.core.lookup.Freshness;
-import dev.buildsandbox.core.lookup.FreshnessCheck;
-import dev.buildsandbox.core.lookup.RunMemory;
-import dev.buildsandbox.core.lookup.StoredResult;
 import dev.buildsandbox.core.ownership.Ownership;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.run.DeclaredSite;
 import dev.buildsandbox.core.run.RunResult;
 import dev.buildsandbox.core.run.SandboxLifecycle;
 import dev.buildsandbox.core.run.Site;
-import dev.buildsandbox.core.tree.WatchList;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.stream.Stream;

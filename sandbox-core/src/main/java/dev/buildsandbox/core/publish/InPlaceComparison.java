@@ -1,12 +1,12 @@
 package dev.buildsandbox.core.publish;
 
+import dev.buildsandbox.core.cache.StoredResult;
 import dev.buildsandbox.core.compare.Difference;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.files.FileStatus;
+import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.key.ObservedView;
-import dev.buildsandbox.core.lookup.StoredResult;
 import dev.buildsandbox.core.ownership.FileEffects;
-import dev.buildsandbox.core.tree.Entry;
-import dev.buildsandbox.core.tree.FileStatus;
-import dev.buildsandbox.core.tree.RelativePaths;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;

@@ -1,7 +1,7 @@
 package dev.buildsandbox.core.remote;
 
 import dev.buildsandbox.core.base.Digest;
-import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.files.Entry;
 
 /** Content as a server names it. */
 public record Blob(Digest digest, long size) {

@@ -1,9 +1,9 @@
 package dev.buildsandbox.core.remote;
 
 import dev.buildsandbox.core.base.Reporter;
-import dev.buildsandbox.core.declare.Output;
-import dev.buildsandbox.core.tree.BlobStore;
-import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.files.BlobStore;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.step.Output;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

@@ -3,7 +3,7 @@ package dev.buildsandbox.core.remote;
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Reporter;
-import dev.buildsandbox.core.tree.BlobStore;
+import dev.buildsandbox.core.files.BlobStore;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;

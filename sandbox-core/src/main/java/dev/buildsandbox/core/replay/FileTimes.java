@@ -1,18 +1,18 @@
 package dev.buildsandbox.core.replay;
 
-import static dev.buildsandbox.core.process.PathHistory.Fact.COMPARED;
-import static dev.buildsandbox.core.process.PathHistory.Fact.STATED;
-import static dev.buildsandbox.core.process.PathHistory.Fact.TIMED;
-import static dev.buildsandbox.core.process.PathUse.Flag.READ;
-import static dev.buildsandbox.core.process.PathUse.Kind.DIRECTORY;
-import static dev.buildsandbox.core.process.PathUse.Kind.FILE;
+import static dev.buildsandbox.core.trace.PathHistory.Fact.COMPARED;
+import static dev.buildsandbox.core.trace.PathHistory.Fact.STATED;
+import static dev.buildsandbox.core.trace.PathHistory.Fact.TIMED;
+import static dev.buildsandbox.core.trace.PathUse.Flag.READ;
+import static dev.buildsandbox.core.trace.PathUse.Kind.DIRECTORY;
+import static dev.buildsandbox.core.trace.PathUse.Kind.FILE;
 
-import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.key.FileState;
-import dev.buildsandbox.core.process.PathHistory;
-import dev.buildsandbox.core.process.PathUse;
-import dev.buildsandbox.core.tree.Entry;
-import dev.buildsandbox.core.tree.FileStatus;
+import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.trace.PathHistory;
+import dev.buildsandbox.core.trace.PathUse;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;

@@ -2,8 +2,8 @@ package dev.buildsandbox.core.replay;
 
 import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.RowWriter;
-import dev.buildsandbox.core.tree.RelativePaths;
-import dev.buildsandbox.core.tree.Umask;
+import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.files.Umask;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;

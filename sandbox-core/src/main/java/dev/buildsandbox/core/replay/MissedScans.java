@@ -1,16 +1,16 @@
 package dev.buildsandbox.core.replay;
 
-import static dev.buildsandbox.core.process.PathHistory.Fact.CLEARED;
-import static dev.buildsandbox.core.process.PathHistory.Fact.NAMES_FOUND;
-import static dev.buildsandbox.core.process.PathHistory.Fact.WALKED;
-import static dev.buildsandbox.core.process.PathUse.Flag.READ;
-import static dev.buildsandbox.core.process.PathUse.Kind.DIRECTORY;
-import static dev.buildsandbox.core.process.PathUse.Kind.MISSING;
+import static dev.buildsandbox.core.trace.PathHistory.Fact.CLEARED;
+import static dev.buildsandbox.core.trace.PathHistory.Fact.NAMES_FOUND;
+import static dev.buildsandbox.core.trace.PathHistory.Fact.WALKED;
+import static dev.buildsandbox.core.trace.PathUse.Flag.READ;
+import static dev.buildsandbox.core.trace.PathUse.Kind.DIRECTORY;
+import static dev.buildsandbox.core.trace.PathUse.Kind.MISSING;
 
 import dev.buildsandbox.core.base.Directories;
-import dev.buildsandbox.core.declare.Layout;
-import dev.buildsandbox.core.process.PathUse;
-import dev.buildsandbox.core.tree.RelativePaths;
+import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.trace.PathUse;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -2,14 +2,14 @@ package dev.buildsandbox.core.replay;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.RawPaths;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.files.FileStatus;
+import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.FileStates;
 import dev.buildsandbox.core.key.ObservedView;
 import dev.buildsandbox.core.ownership.FileEffects;
-import dev.buildsandbox.core.tree.Entry;
-import dev.buildsandbox.core.tree.FileStatus;
-import dev.buildsandbox.core.tree.RelativePaths;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

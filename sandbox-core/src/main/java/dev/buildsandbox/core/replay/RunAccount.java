@@ -1,18 +1,18 @@
 package dev.buildsandbox.core.replay;
 
-import static dev.buildsandbox.core.process.PathHistory.Fact.NAMES_FOUND;
-import static dev.buildsandbox.core.process.PathUse.Flag.READ;
-import static dev.buildsandbox.core.process.PathUse.Kind.DIRECTORY;
+import static dev.buildsandbox.core.trace.PathHistory.Fact.NAMES_FOUND;
+import static dev.buildsandbox.core.trace.PathUse.Flag.READ;
+import static dev.buildsandbox.core.trace.PathUse.Kind.DIRECTORY;
 
 import dev.buildsandbox.core.base.Progress;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.ownership.FileEffects;
-import dev.buildsandbox.core.process.FileTrace;
-import dev.buildsandbox.core.process.PathUse;
-import dev.buildsandbox.core.tree.Entry;
-import dev.buildsandbox.core.tree.RelativePaths;
+import dev.buildsandbox.core.trace.FileTrace;
+import dev.buildsandbox.core.trace.PathUse;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;

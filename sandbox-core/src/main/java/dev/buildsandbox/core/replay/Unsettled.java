@@ -1,21 +1,21 @@
 package dev.buildsandbox.core.replay;
 
-import static dev.buildsandbox.core.process.PathHistory.Fact.AFTER_LISTING;
-import static dev.buildsandbox.core.process.PathHistory.Fact.APPENDED;
-import static dev.buildsandbox.core.process.PathHistory.Fact.NAMES_FOUND;
-import static dev.buildsandbox.core.process.PathHistory.Fact.SWEPT;
-import static dev.buildsandbox.core.process.PathUse.Flag.AMENDED;
-import static dev.buildsandbox.core.process.PathUse.Flag.READ;
-import static dev.buildsandbox.core.process.PathUse.Flag.USED;
-import static dev.buildsandbox.core.process.PathUse.Kind.DIRECTORY;
-import static dev.buildsandbox.core.process.PathUse.Kind.FILE;
-import static dev.buildsandbox.core.process.PathUse.Kind.LINK;
-import static dev.buildsandbox.core.process.PathUse.Kind.MISSING;
+import static dev.buildsandbox.core.trace.PathHistory.Fact.AFTER_LISTING;
+import static dev.buildsandbox.core.trace.PathHistory.Fact.APPENDED;
+import static dev.buildsandbox.core.trace.PathHistory.Fact.NAMES_FOUND;
+import static dev.buildsandbox.core.trace.PathHistory.Fact.SWEPT;
+import static dev.buildsandbox.core.trace.PathUse.Flag.AMENDED;
+import static dev.buildsandbox.core.trace.PathUse.Flag.READ;
+import static dev.buildsandbox.core.trace.PathUse.Flag.USED;
+import static dev.buildsandbox.core.trace.PathUse.Kind.DIRECTORY;
+import static dev.buildsandbox.core.trace.PathUse.Kind.FILE;
+import static dev.buildsandbox.core.trace.PathUse.Kind.LINK;
+import static dev.buildsandbox.core.trace.PathUse.Kind.MISSING;
 
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.key.FileState;
-import dev.buildsandbox.core.process.PathUse;
-import dev.buildsandbox.core.tree.Entry;
-import dev.buildsandbox.core.tree.RelativePaths;
+import dev.buildsandbox.core.trace.PathUse;
 import java.io.IOException;
 import java.util.Map;
 import java.util.Optional;

@@ -1,22 +1,22 @@
 package dev.buildsandbox.core.replay;
 
-import static dev.buildsandbox.core.process.PathHistory.Fact.NAMES_FOUND;
-import static dev.buildsandbox.core.process.PathHistory.Fact.UNLINKED;
-import static dev.buildsandbox.core.process.PathHistory.Fact.WIPED;
-import static dev.buildsandbox.core.process.PathUse.Flag.CHANGED;
-import static dev.buildsandbox.core.process.PathUse.Flag.MOVED;
-import static dev.buildsandbox.core.process.PathUse.Flag.READ;
-import static dev.buildsandbox.core.process.PathUse.Flag.TESTED;
-import static dev.buildsandbox.core.process.PathUse.Flag.USED;
-import static dev.buildsandbox.core.process.PathUse.Flag.WRITTEN;
-import static dev.buildsandbox.core.process.PathUse.Kind.MISSING;
+import static dev.buildsandbox.core.trace.PathHistory.Fact.NAMES_FOUND;
+import static dev.buildsandbox.core.trace.PathHistory.Fact.UNLINKED;
+import static dev.buildsandbox.core.trace.PathHistory.Fact.WIPED;
+import static dev.buildsandbox.core.trace.PathUse.Flag.CHANGED;
+import static dev.buildsandbox.core.trace.PathUse.Flag.MOVED;
+import static dev.buildsandbox.core.trace.PathUse.Flag.READ;
+import static dev.buildsandbox.core.trace.PathUse.Flag.TESTED;
+import static dev.buildsandbox.core.trace.PathUse.Flag.USED;
+import static dev.buildsandbox.core.trace.PathUse.Flag.WRITTEN;
+import static dev.buildsandbox.core.trace.PathUse.Kind.MISSING;
 
 import dev.buildsandbox.core.base.RawPaths;
-import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.key.ObservedView;
-import dev.buildsandbox.core.process.FileTrace;
-import dev.buildsandbox.core.process.PathUse;
-import dev.buildsandbox.core.tree.RelativePaths;
+import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.trace.FileTrace;
+import dev.buildsandbox.core.trace.PathUse;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -2,11 +2,11 @@ package dev.buildsandbox.core.resolve;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.SandboxHome;
-import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.isolation.Masks;
 import dev.buildsandbox.core.isolation.Sandbox;
-import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.step.Action;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,7 +1,7 @@
 package dev.buildsandbox.core.resolve;
 
 import dev.buildsandbox.core.env.Value;
-import dev.buildsandbox.core.tree.PathPattern;
+import dev.buildsandbox.core.files.PathPattern;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

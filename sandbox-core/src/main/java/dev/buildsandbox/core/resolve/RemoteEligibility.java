@@ -5,14 +5,14 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.SandboxHome;
-import dev.buildsandbox.core.declare.Action;
-import dev.buildsandbox.core.declare.Confinement;
 import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Source;
 import dev.buildsandbox.core.env.Variable;
-import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Confinement;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;

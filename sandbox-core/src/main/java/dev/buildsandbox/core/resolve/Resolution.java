@@ -2,14 +2,14 @@ package dev.buildsandbox.core.resolve;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
-import dev.buildsandbox.core.declare.Action;
-import dev.buildsandbox.core.declare.Command;
-import dev.buildsandbox.core.declare.Declarations;
-import dev.buildsandbox.core.declare.Layout;
-import dev.buildsandbox.core.declare.Mode;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.ownership.OwnershipStore;
+import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Command;
+import dev.buildsandbox.core.step.Declarations;
+import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.Mode;
 import java.nio.file.Files;
 import java.util.Optional;
 

@@ -1,9 +1,9 @@
 package dev.buildsandbox.core.resolve;
 
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.declare.Action;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.core.step.Action;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;

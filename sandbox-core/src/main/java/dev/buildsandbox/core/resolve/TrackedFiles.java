@@ -2,9 +2,9 @@ package dev.buildsandbox.core.resolve;
 
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Reporter;
-import dev.buildsandbox.core.tree.DigestIndex;
-import dev.buildsandbox.core.tree.Selection;
-import dev.buildsandbox.core.tree.Snapshot;
+import dev.buildsandbox.core.files.DigestIndex;
+import dev.buildsandbox.core.files.Selection;
+import dev.buildsandbox.core.files.Snapshot;
 import java.io.IOException;
 import java.util.SortedSet;
 

@@ -3,13 +3,13 @@ package dev.buildsandbox.core.run;
 import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.env.SearchPath;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.env.Variable;
-import dev.buildsandbox.core.isolation.Image;
 import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.isolation.image.Image;
 import dev.buildsandbox.core.process.ProcessSpec;
 import dev.buildsandbox.core.process.ScriptHeader;
-import dev.buildsandbox.core.process.SearchPath;
 import dev.buildsandbox.core.process.Supervision;
 import dev.buildsandbox.core.resolve.GitPointers;
 import dev.buildsandbox.core.resolve.Program;

@@ -3,10 +3,10 @@ package dev.buildsandbox.core.run;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.buildsandbox.core.base.Platform;
-import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.step.TestJvm;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

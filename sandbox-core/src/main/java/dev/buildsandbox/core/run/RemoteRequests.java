@@ -1,16 +1,16 @@
 package dev.buildsandbox.core.run;
 
 import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.declare.Command;
-import dev.buildsandbox.core.declare.Layout;
-import dev.buildsandbox.core.declare.Output;
 import dev.buildsandbox.core.env.Source;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.env.Variable;
+import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.remote.RemoteExecutor;
 import dev.buildsandbox.core.remote.RemoteSettings;
 import dev.buildsandbox.core.resolve.Resolution;
-import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.step.Command;
+import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.Output;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;

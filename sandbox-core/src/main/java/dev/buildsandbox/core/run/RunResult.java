@@ -1,11 +1,11 @@
 package dev.buildsandbox.core.run;
 
-import dev.buildsandbox.core.declare.Command;
-import dev.buildsandbox.core.editing.OutputTree;
+import dev.buildsandbox.core.editor.OutputTree;
+import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.observe.Findings;
 import dev.buildsandbox.core.ownership.FileEffects;
-import dev.buildsandbox.core.process.Exit;
-import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.step.Command;
+import dev.buildsandbox.core.trace.Exit;
 import java.util.SortedSet;
 
 /** What one run came to, wherever it took place. Nothing of it is published yet. */

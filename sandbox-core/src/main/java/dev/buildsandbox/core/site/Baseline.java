@@ -1,11 +1,11 @@
 package dev.buildsandbox.core.site;
 
-import dev.buildsandbox.core.process.FileTrace;
-import dev.buildsandbox.core.process.PathUse;
-import dev.buildsandbox.core.tree.Entry;
-import dev.buildsandbox.core.tree.FileStatus;
-import dev.buildsandbox.core.tree.RelativePaths;
-import dev.buildsandbox.core.tree.Snapshot;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.files.FileStatus;
+import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.files.Snapshot;
+import dev.buildsandbox.core.trace.FileTrace;
+import dev.buildsandbox.core.trace.PathUse;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

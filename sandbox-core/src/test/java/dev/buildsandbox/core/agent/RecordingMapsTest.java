@@ -1,11 +1,10 @@
 package dev.buildsandbox.core.agent;
 
-import static dev.buildsandbox.core.record.Outcome.EXECUTED;
-import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.fork.Fork;
 import dev.buildsandbox.core.fork.ForkHook;
@@ -14,7 +13,8 @@ import dev.buildsandbox.core.fork.Passwords;
 import dev.buildsandbox.core.fork.Protocol;
 import dev.buildsandbox.core.fork.StandIn;
 import dev.buildsandbox.core.fork.StartedProcess;
-import dev.buildsandbox.core.record.Outcome;
+import dev.buildsandbox.core.manifest.Outcome;
+import dev.buildsandbox.core.step.TestJvm;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Project;
 import java.io.IOException;

@@ -1,14 +1,14 @@
 package dev.buildsandbox.core.engine;
 
-import static dev.buildsandbox.core.record.Outcome.EXECUTED;
-import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.Workers;
-import dev.buildsandbox.core.declare.Level;
-import dev.buildsandbox.core.lookup.GarbageCollector;
-import dev.buildsandbox.core.record.Manifest;
+import dev.buildsandbox.core.cache.GarbageCollector;
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.testing.Project;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,14 +1,15 @@
 package dev.buildsandbox.core.engine;
 
-import static dev.buildsandbox.core.record.Outcome.EXECUTED;
-import static dev.buildsandbox.core.record.Outcome.FROM_CACHE;
-import static dev.buildsandbox.core.record.Outcome.FROM_REMOTE;
-import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.FROM_CACHE;
+import static dev.buildsandbox.core.manifest.Outcome.FROM_REMOTE;
+import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Workers;
+import dev.buildsandbox.core.files.BlobStore;
 import dev.buildsandbox.core.remote.Blob;
 import dev.buildsandbox.core.remote.Content;
 import dev.buildsandbox.core.remote.Endpoint;
@@ -16,7 +17,6 @@ import dev.buildsandbox.core.remote.Login;
 import dev.buildsandbox.core.remote.RemoteAccess;
 import dev.buildsandbox.core.remote.RemoteStore;
 import dev.buildsandbox.core.testing.Project;
-import dev.buildsandbox.core.tree.BlobStore;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;

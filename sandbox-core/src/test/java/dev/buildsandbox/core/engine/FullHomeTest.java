@@ -1,12 +1,12 @@
 package dev.buildsandbox.core.engine;
 
-import static dev.buildsandbox.core.record.Outcome.EXECUTED;
-import static dev.buildsandbox.core.record.Outcome.FAILED;
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.FAILED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.base.Directories;
-import dev.buildsandbox.core.declare.Level;
-import dev.buildsandbox.core.record.Manifest;
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Project;
 import java.io.IOException;

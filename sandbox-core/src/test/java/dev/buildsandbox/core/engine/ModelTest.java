@@ -1,19 +1,19 @@
 package dev.buildsandbox.core.engine;
 
-import static dev.buildsandbox.core.record.Outcome.EXECUTED;
-import static dev.buildsandbox.core.record.Outcome.FAILED;
-import static dev.buildsandbox.core.record.Outcome.FROM_CACHE;
-import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.FAILED;
+import static dev.buildsandbox.core.manifest.Outcome.FROM_CACHE;
+import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.base.Workers;
-import dev.buildsandbox.core.declare.Level;
-import dev.buildsandbox.core.declare.Staging;
-import dev.buildsandbox.core.record.Manifest;
-import dev.buildsandbox.core.record.Outcome;
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.manifest.Outcome;
+import dev.buildsandbox.core.step.Level;
+import dev.buildsandbox.core.step.Staging;
 import dev.buildsandbox.core.testing.OutsideTmp;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.testing.Shell;

@@ -1,17 +1,17 @@
 package dev.buildsandbox.core.engine;
 
-import static dev.buildsandbox.core.record.Outcome.EXECUTED;
-import static dev.buildsandbox.core.record.Outcome.FAILED;
-import static dev.buildsandbox.core.record.Outcome.FROM_CACHE;
-import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.FAILED;
+import static dev.buildsandbox.core.manifest.Outcome.FROM_CACHE;
+import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.compare.Difference;
-import dev.buildsandbox.core.declare.Level;
 import dev.buildsandbox.core.inspect.Policy;
-import dev.buildsandbox.core.record.Manifest;
-import dev.buildsandbox.core.record.ManifestReader;
-import dev.buildsandbox.core.record.Outcome;
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.manifest.ManifestReader;
+import dev.buildsandbox.core.manifest.Outcome;
+import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.testing.Project;
 import java.nio.file.Path;
 import java.util.HashSet;

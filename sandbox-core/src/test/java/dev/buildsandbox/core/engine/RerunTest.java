@@ -1,23 +1,23 @@
 package dev.buildsandbox.core.engine;
 
-import static dev.buildsandbox.core.record.Outcome.EXECUTED;
-import static dev.buildsandbox.core.record.Outcome.FAILED;
-import static dev.buildsandbox.core.record.Outcome.FROM_CACHE;
-import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.FAILED;
+import static dev.buildsandbox.core.manifest.Outcome.FROM_CACHE;
+import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.declare.Level;
-import dev.buildsandbox.core.declare.Staging;
 import dev.buildsandbox.core.env.Source;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.key.Reason;
-import dev.buildsandbox.core.process.Evidence;
-import dev.buildsandbox.core.record.Manifest;
-import dev.buildsandbox.core.record.ManifestReader;
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.manifest.ManifestReader;
+import dev.buildsandbox.core.step.Level;
+import dev.buildsandbox.core.step.Staging;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.testing.Shell;
+import dev.buildsandbox.core.trace.Evidence;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.buildsandbox.core.declare.Staging;
+import dev.buildsandbox.core.step.Staging;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;

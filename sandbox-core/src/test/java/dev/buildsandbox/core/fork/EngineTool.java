@@ -1,19 +1,19 @@
 package dev.buildsandbox.core.fork;
 
-import static dev.buildsandbox.core.record.Outcome.EXECUTED;
-import static dev.buildsandbox.core.record.Outcome.FAILED;
-import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.FAILED;
+import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.base.Directories;
-import dev.buildsandbox.core.declare.ActionId;
-import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Engine;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Value;
-import dev.buildsandbox.core.record.Manifest;
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.step.ActionId;
+import dev.buildsandbox.core.step.TestJvm;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.testing.RecordingConsole;
 import dev.buildsandbox.core.testing.TwinProjects;

@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.declare.Action;
-import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.engine.ActionContext;
-import dev.buildsandbox.core.record.Manifest;
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.TestJvm;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.testing.Shell;

@@ -1,13 +1,13 @@
 package dev.buildsandbox.core.inspect;
 
-import static dev.buildsandbox.core.record.Outcome.EXECUTED;
-import static dev.buildsandbox.core.record.Outcome.FAILED;
-import static dev.buildsandbox.core.record.Outcome.FROM_CACHE;
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.FAILED;
+import static dev.buildsandbox.core.manifest.Outcome.FROM_CACHE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.base.Json;
 import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.record.Manifest;
+import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.testing.Shell;

@@ -1,14 +1,14 @@
 package dev.buildsandbox.core.isolation;
 
-import static dev.buildsandbox.core.record.Outcome.EXECUTED;
-import static dev.buildsandbox.core.record.Outcome.FAILED;
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.FAILED;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Platform;
-import dev.buildsandbox.core.declare.Level;
+import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Project;
 import java.io.IOException;

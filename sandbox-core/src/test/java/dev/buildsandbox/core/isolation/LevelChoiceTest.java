@@ -1,11 +1,11 @@
 package dev.buildsandbox.core.isolation;
 
-import static dev.buildsandbox.core.record.Outcome.EXECUTED;
-import static dev.buildsandbox.core.record.Outcome.FAILED;
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.FAILED;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.buildsandbox.core.declare.Level;
-import dev.buildsandbox.core.record.Manifest;
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Project;
 import java.nio.file.Path;

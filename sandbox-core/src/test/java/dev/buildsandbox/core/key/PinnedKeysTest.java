@@ -2,10 +2,10 @@ package dev.buildsandbox.core.key;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.buildsandbox.core.declare.Level;
-import dev.buildsandbox.core.lookup.LastRun;
-import dev.buildsandbox.core.lookup.RunMemory;
-import dev.buildsandbox.core.record.Outcome;
+import dev.buildsandbox.core.cache.LastRun;
+import dev.buildsandbox.core.cache.RunMemory;
+import dev.buildsandbox.core.manifest.Outcome;
+import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.testing.Project;
 import java.io.IOException;
 import java.nio.file.Path;

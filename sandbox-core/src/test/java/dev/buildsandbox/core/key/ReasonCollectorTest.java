@@ -3,7 +3,7 @@ package dev.buildsandbox.core.key;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.base.Digest;
-import dev.buildsandbox.core.tree.Entry;
+import dev.buildsandbox.core.files.Entry;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;

@@ -1,14 +1,14 @@
 package dev.buildsandbox.core.observe;
 
-import static dev.buildsandbox.core.record.Outcome.EXECUTED;
-import static dev.buildsandbox.core.record.Outcome.FAILED;
-import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.FAILED;
+import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.base.Workers;
-import dev.buildsandbox.core.declare.Level;
+import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.OutsideTmp;
 import dev.buildsandbox.core.testing.Project;

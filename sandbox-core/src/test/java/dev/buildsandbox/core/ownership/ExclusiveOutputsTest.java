@@ -1,19 +1,19 @@
 package dev.buildsandbox.core.ownership;
 
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.FROM_CACHE;
+import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
 import static dev.buildsandbox.core.ownership.Generators.action;
 import static dev.buildsandbox.core.ownership.Generators.assertQuiet;
 import static dev.buildsandbox.core.ownership.Generators.generator;
 import static dev.buildsandbox.core.ownership.Generators.tree;
-import static dev.buildsandbox.core.record.Outcome.EXECUTED;
-import static dev.buildsandbox.core.record.Outcome.FROM_CACHE;
-import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.declare.Level;
+import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.ownership.Generators.AtEveryLevel;
-import dev.buildsandbox.core.record.Manifest;
+import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.testing.Project;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -2,7 +2,7 @@ package dev.buildsandbox.core.ownership;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.buildsandbox.core.declare.Level;
+import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.testing.Project;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;

@@ -2,7 +2,7 @@ package dev.buildsandbox.core.ownership;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Workers;
-import dev.buildsandbox.core.declare.Level;
+import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.testing.Project;
 import java.io.IOException;
 import java.nio.file.Path;

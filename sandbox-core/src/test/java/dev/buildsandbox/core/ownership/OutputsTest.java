@@ -1,16 +1,16 @@
 package dev.buildsandbox.core.ownership;
 
-import static dev.buildsandbox.core.record.Outcome.EXECUTED;
-import static dev.buildsandbox.core.record.Outcome.FROM_CACHE;
-import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.FROM_CACHE;
+import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.buildsandbox.core.declare.Level;
-import dev.buildsandbox.core.declare.Staging;
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Engine;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.step.Level;
+import dev.buildsandbox.core.step.Staging;
 import dev.buildsandbox.core.testing.Project;
-import dev.buildsandbox.core.tree.Entry;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

@@ -3,8 +3,8 @@ package dev.buildsandbox.core.ownership;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.declare.Level;
-import dev.buildsandbox.core.record.Manifest;
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.testing.RecordingConsole;
 import java.io.IOException;

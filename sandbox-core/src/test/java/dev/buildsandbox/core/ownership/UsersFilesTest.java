@@ -1,20 +1,20 @@
 package dev.buildsandbox.core.ownership;
 
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
 import static dev.buildsandbox.core.ownership.Generators.GENERATE;
 import static dev.buildsandbox.core.ownership.Generators.action;
 import static dev.buildsandbox.core.ownership.Generators.cloneOf;
 import static dev.buildsandbox.core.ownership.Generators.generator;
 import static dev.buildsandbox.core.ownership.Generators.tree;
-import static dev.buildsandbox.core.record.Outcome.EXECUTED;
-import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.buildsandbox.core.declare.Level;
-import dev.buildsandbox.core.editing.OutputTree;
+import dev.buildsandbox.core.editor.OutputTree;
 import dev.buildsandbox.core.engine.Plan;
+import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.ownership.Generators.AtEveryLevel;
 import dev.buildsandbox.core.publish.DeclaredDelivery;
-import dev.buildsandbox.core.record.Manifest;
+import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.testing.Project;
 import java.io.IOException;
 import java.nio.file.Path;

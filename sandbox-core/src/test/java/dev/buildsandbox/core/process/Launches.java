@@ -2,6 +2,8 @@ package dev.buildsandbox.core.process;
 
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.testing.Project;
+import dev.buildsandbox.core.trace.FileTrace;
+import dev.buildsandbox.core.trace.LauncherReport;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

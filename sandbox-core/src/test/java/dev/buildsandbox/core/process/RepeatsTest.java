@@ -3,8 +3,9 @@ package dev.buildsandbox.core.process;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.base.Workers;
+import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.testing.Shell;
-import dev.buildsandbox.core.tree.FileStatus;
+import dev.buildsandbox.core.trace.PathUse;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -1,16 +1,21 @@
 package dev.buildsandbox.core.process;
 
-import static dev.buildsandbox.core.record.Outcome.EXECUTED;
-import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.buildsandbox.core.declare.Level;
+import dev.buildsandbox.core.env.SearchPath;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.inspect.Inspection;
-import dev.buildsandbox.core.record.Manifest;
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Project;
+import dev.buildsandbox.core.trace.Evidence;
+import dev.buildsandbox.core.trace.LauncherReport;
+import dev.buildsandbox.core.trace.Ledger;
+import dev.buildsandbox.core.trace.VariableUsage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,17 +1,19 @@
 package dev.buildsandbox.core.process;
 
-import static dev.buildsandbox.core.record.Outcome.EXECUTED;
-import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.Workers;
-import dev.buildsandbox.core.declare.Level;
 import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.OutsideTmp;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.testing.Shell;
+import dev.buildsandbox.core.trace.FileTrace;
+import dev.buildsandbox.core.trace.LauncherReport;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,11 +1,11 @@
 package dev.buildsandbox.core.replay;
 
-import static dev.buildsandbox.core.record.Outcome.EXECUTED;
-import static dev.buildsandbox.core.record.Outcome.FAILED;
-import static dev.buildsandbox.core.record.Outcome.FROM_CACHE;
-import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.FAILED;
+import static dev.buildsandbox.core.manifest.Outcome.FROM_CACHE;
+import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
 
-import dev.buildsandbox.core.record.Outcome;
+import dev.buildsandbox.core.manifest.Outcome;
 import java.nio.file.attribute.FileTime;
 import java.util.HashSet;
 import java.util.Map;

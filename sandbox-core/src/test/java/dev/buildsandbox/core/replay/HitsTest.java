@@ -1,14 +1,14 @@
 package dev.buildsandbox.core.replay;
 
-import static dev.buildsandbox.core.record.Outcome.EXECUTED;
-import static dev.buildsandbox.core.record.Outcome.FROM_CACHE;
-import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.FROM_CACHE;
+import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.buildsandbox.core.record.Manifest;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Project;
-import dev.buildsandbox.core.tree.Entry;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;

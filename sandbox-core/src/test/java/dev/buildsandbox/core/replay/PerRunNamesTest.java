@@ -1,7 +1,7 @@
 package dev.buildsandbox.core.replay;
 
-import static dev.buildsandbox.core.record.Outcome.EXECUTED;
-import static dev.buildsandbox.core.record.Outcome.FROM_CACHE;
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.FROM_CACHE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.env.PerRunVariables;

@@ -1,6 +1,6 @@
 package dev.buildsandbox.core.replay;
 
-import dev.buildsandbox.core.tree.RelativePaths;
+import dev.buildsandbox.core.files.RelativePaths;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

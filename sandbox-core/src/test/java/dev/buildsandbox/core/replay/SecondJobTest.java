@@ -1,16 +1,15 @@
 package dev.buildsandbox.core.replay;
 
-import static dev.buildsandbox.core.record.Outcome.EXECUTED;
-import static dev.buildsandbox.core.record.Outcome.FROM_CACHE;
-import static dev.buildsandbox.core.record.Outcome.UP_TO_DATE;
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.FROM_CACHE;
+import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.inspect.Inspection;
-import dev.buildsandbox.core.record.Manifest;
-import dev.buildsandbox.core.record.Outcome;
+import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Project;
 import java.io.IOException;

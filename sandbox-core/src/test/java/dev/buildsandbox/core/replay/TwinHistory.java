@@ -1,14 +1,14 @@
 package dev.buildsandbox.core.replay;
 
-import static dev.buildsandbox.core.record.Outcome.FAILED;
+import static dev.buildsandbox.core.manifest.Outcome.FAILED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.engine.Plan;
-import dev.buildsandbox.core.record.Manifest;
-import dev.buildsandbox.core.record.Outcome;
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.manifest.Outcome;
 import dev.buildsandbox.core.run.Runner;
 import dev.buildsandbox.core.testing.Project;
 import java.io.IOException;

@@ -3,12 +3,12 @@ package dev.buildsandbox.core.resolve;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.buildsandbox.core.declare.Level;
-import dev.buildsandbox.core.declare.Staging;
 import dev.buildsandbox.core.engine.ActionContext;
+import dev.buildsandbox.core.files.DigestIndex;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.step.Level;
+import dev.buildsandbox.core.step.Staging;
 import dev.buildsandbox.core.testing.Project;
-import dev.buildsandbox.core.tree.DigestIndex;
-import dev.buildsandbox.core.tree.Entry;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

@@ -1,15 +1,15 @@
 package dev.buildsandbox.core.run;
 
-import static dev.buildsandbox.core.record.Outcome.EXECUTED;
-import static dev.buildsandbox.core.record.Outcome.FROM_CACHE;
+import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
+import static dev.buildsandbox.core.manifest.Outcome.FROM_CACHE;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.buildsandbox.core.declare.Command;
-import dev.buildsandbox.core.declare.Level;
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Engine;
 import dev.buildsandbox.core.process.CommandLog;
+import dev.buildsandbox.core.step.Command;
+import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.testing.Shell;
 import java.io.IOException;

@@ -3,7 +3,7 @@ package dev.buildsandbox.core.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.base.Platform;
-import dev.buildsandbox.core.process.SearchPath;
+import dev.buildsandbox.core.env.SearchPath;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Assumptions;
 

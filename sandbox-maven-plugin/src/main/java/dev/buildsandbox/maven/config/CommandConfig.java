@@ -3,9 +3,9 @@ package dev.buildsandbox.maven.config;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.buildsandbox.core.base.Locales;
-import dev.buildsandbox.core.declare.Command;
-import dev.buildsandbox.core.declare.CommandLine;
-import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.step.Command;
+import dev.buildsandbox.core.step.CommandLine;
+import dev.buildsandbox.core.step.Layout;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

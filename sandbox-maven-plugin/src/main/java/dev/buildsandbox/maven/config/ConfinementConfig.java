@@ -2,11 +2,11 @@ package dev.buildsandbox.maven.config;
 
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.declare.Confinement;
-import dev.buildsandbox.core.declare.ImageSpec;
-import dev.buildsandbox.core.declare.Level;
-import dev.buildsandbox.core.declare.Option;
-import dev.buildsandbox.core.declare.Staging;
+import dev.buildsandbox.core.step.Confinement;
+import dev.buildsandbox.core.step.ImageSpec;
+import dev.buildsandbox.core.step.Level;
+import dev.buildsandbox.core.step.Option;
+import dev.buildsandbox.core.step.Staging;
 import dev.buildsandbox.maven.project.Artifacts;
 import dev.buildsandbox.maven.project.BuildModule;
 import java.util.List;

@@ -1,16 +1,16 @@
 package dev.buildsandbox.maven.config;
 
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.declare.Command;
-import dev.buildsandbox.core.declare.Declarations;
-import dev.buildsandbox.core.declare.Layout;
-import dev.buildsandbox.core.declare.Mode;
-import dev.buildsandbox.core.declare.Output;
-import dev.buildsandbox.core.declare.ToolCaches;
-import dev.buildsandbox.core.declare.Undeclared;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
-import dev.buildsandbox.core.tree.PathPattern;
+import dev.buildsandbox.core.files.PathPattern;
+import dev.buildsandbox.core.step.Command;
+import dev.buildsandbox.core.step.Declarations;
+import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.Mode;
+import dev.buildsandbox.core.step.Output;
+import dev.buildsandbox.core.step.ToolCaches;
+import dev.buildsandbox.core.step.Undeclared;
 import dev.buildsandbox.maven.project.BuildModule;
 import java.nio.file.Path;
 import java.util.ArrayList;

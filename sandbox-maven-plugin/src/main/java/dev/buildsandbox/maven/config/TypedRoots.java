@@ -3,9 +3,9 @@ package dev.buildsandbox.maven.config;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.declare.Action;
-import dev.buildsandbox.core.declare.EmbeddedPaths;
-import dev.buildsandbox.core.declare.Layout;
+import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.EmbeddedPaths;
+import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.maven.project.ConfiguredAction;
 import java.nio.file.Files;
 import java.nio.file.Path;

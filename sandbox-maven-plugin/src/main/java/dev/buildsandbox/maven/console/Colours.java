@@ -1,7 +1,7 @@
 package dev.buildsandbox.maven.console;
 
 import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.record.Manifest;
+import dev.buildsandbox.core.manifest.Manifest;
 import java.util.List;
 import org.apache.maven.execution.MavenSession;
 

@@ -2,7 +2,7 @@ package dev.buildsandbox.maven.extension;
 
 import dev.buildsandbox.core.base.Table;
 import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.record.Outcome;
+import dev.buildsandbox.core.manifest.Outcome;
 import dev.buildsandbox.core.remote.Remotes;
 import dev.buildsandbox.maven.console.Colours;
 import dev.buildsandbox.maven.project.BuildState;

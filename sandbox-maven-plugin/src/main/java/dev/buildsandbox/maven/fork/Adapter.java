@@ -1,8 +1,8 @@
 package dev.buildsandbox.maven.fork;
 
-import dev.buildsandbox.core.declare.Layout;
 import dev.buildsandbox.core.fork.Fork;
 import dev.buildsandbox.core.fork.StartedProcess;
+import dev.buildsandbox.core.step.Layout;
 import java.io.IOException;
 import java.util.Optional;
 

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.declare.Layout;
 import dev.buildsandbox.core.fork.Fork;
+import dev.buildsandbox.core.step.Layout;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;

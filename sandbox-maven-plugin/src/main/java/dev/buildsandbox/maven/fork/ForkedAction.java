@@ -1,11 +1,11 @@
 package dev.buildsandbox.maven.fork;
 
 import dev.buildsandbox.core.base.Reporter;
-import dev.buildsandbox.core.declare.ActionId;
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.fork.LastStart;
 import dev.buildsandbox.core.process.Console;
+import dev.buildsandbox.core.step.ActionId;
 import dev.buildsandbox.maven.project.BuildAction;
 import dev.buildsandbox.maven.project.BuildModule;
 import java.io.IOException;

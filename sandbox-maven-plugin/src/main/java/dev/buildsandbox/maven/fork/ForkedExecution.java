@@ -1,9 +1,9 @@
 package dev.buildsandbox.maven.fork;
 
 import dev.buildsandbox.core.base.Directories;
-import dev.buildsandbox.core.declare.ActionId;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.core.step.ActionId;
 import dev.buildsandbox.maven.project.BuildModule;
 import java.io.IOException;
 import java.nio.file.Path;

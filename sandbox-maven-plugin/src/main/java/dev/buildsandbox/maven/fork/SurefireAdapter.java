@@ -1,12 +1,12 @@
 package dev.buildsandbox.maven.fork;
 
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.declare.Layout;
-import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.fork.Fork;
 import dev.buildsandbox.core.fork.StartedProcess;
 import dev.buildsandbox.core.fork.StartingShell;
+import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.TestJvm;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -2,12 +2,12 @@ package dev.buildsandbox.maven.fork;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.declare.TestJvm;
 import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.env.MachineProgram;
 import dev.buildsandbox.core.fork.Fork;
 import dev.buildsandbox.core.fork.Protocol;
 import dev.buildsandbox.core.fork.StartedProcess;
+import dev.buildsandbox.core.step.TestJvm;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

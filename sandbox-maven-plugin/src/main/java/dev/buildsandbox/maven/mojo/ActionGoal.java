@@ -1,18 +1,18 @@
 package dev.buildsandbox.maven.mojo;
 
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.declare.Action;
-import dev.buildsandbox.core.declare.ActionId;
-import dev.buildsandbox.core.declare.Level;
-import dev.buildsandbox.core.declare.Option;
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Engine;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.inspect.Inspection;
 import dev.buildsandbox.core.isolation.LevelChoice;
-import dev.buildsandbox.core.record.Manifest;
-import dev.buildsandbox.core.record.Outcome;
-import dev.buildsandbox.core.record.Recorder;
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.manifest.Outcome;
+import dev.buildsandbox.core.manifest.Recorder;
+import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.ActionId;
+import dev.buildsandbox.core.step.Level;
+import dev.buildsandbox.core.step.Option;
 import dev.buildsandbox.maven.config.TypedRoots;
 import dev.buildsandbox.maven.console.Colours;
 import dev.buildsandbox.maven.project.BuildModule;

@@ -1,12 +1,12 @@
 package dev.buildsandbox.maven.mojo;
 
-import dev.buildsandbox.core.declare.Action;
-import dev.buildsandbox.core.declare.Command;
-import dev.buildsandbox.core.declare.Declarations;
-import dev.buildsandbox.core.declare.Layout;
-import dev.buildsandbox.core.declare.Option;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.inspect.Inspection;
+import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Command;
+import dev.buildsandbox.core.step.Declarations;
+import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.Option;
 import dev.buildsandbox.maven.config.Classpaths;
 import dev.buildsandbox.maven.config.CommandConfig;
 import dev.buildsandbox.maven.config.ConfinementConfig;

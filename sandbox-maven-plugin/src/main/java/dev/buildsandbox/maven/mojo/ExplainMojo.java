@@ -4,7 +4,7 @@ import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.inspect.Inspection;
 import dev.buildsandbox.core.inspect.ManifestComparison;
-import dev.buildsandbox.core.record.ManifestReader;
+import dev.buildsandbox.core.manifest.ManifestReader;
 import dev.buildsandbox.maven.project.BuildAction;
 import java.util.List;
 import org.apache.maven.plugins.annotations.Mojo;

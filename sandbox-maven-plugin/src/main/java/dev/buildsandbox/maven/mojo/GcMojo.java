@@ -2,9 +2,9 @@ package dev.buildsandbox.maven.mojo;
 
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.cache.GarbageCollector;
 import dev.buildsandbox.core.engine.BuildContext;
 import dev.buildsandbox.core.env.Setting;
-import dev.buildsandbox.core.lookup.GarbageCollector;
 import dev.buildsandbox.maven.project.BuildModule;
 import java.io.IOException;
 import org.apache.maven.plugins.annotations.Mojo;

@@ -2,7 +2,7 @@ package dev.buildsandbox.maven.project;
 
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Spelling;
-import dev.buildsandbox.core.declare.ActionId;
+import dev.buildsandbox.core.step.ActionId;
 import java.nio.file.Path;
 import java.util.List;
 import org.apache.maven.project.MavenProject;

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.key.Reason;
-import dev.buildsandbox.core.record.Manifest;
+import dev.buildsandbox.core.manifest.Manifest;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;

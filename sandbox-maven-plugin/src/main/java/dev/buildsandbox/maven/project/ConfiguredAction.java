@@ -1,6 +1,6 @@
 package dev.buildsandbox.maven.project;
 
-import dev.buildsandbox.core.declare.ActionId;
+import dev.buildsandbox.core.step.ActionId;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;

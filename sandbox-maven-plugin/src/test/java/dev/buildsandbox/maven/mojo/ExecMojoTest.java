@@ -2,13 +2,13 @@ package dev.buildsandbox.maven.mojo;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.buildsandbox.core.declare.Action;
-import dev.buildsandbox.core.declare.Level;
-import dev.buildsandbox.core.declare.Output;
 import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.EnvironmentSpec;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.ValueSources;
+import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Level;
+import dev.buildsandbox.core.step.Output;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

@@ -1,0 +1,143 @@
+package dev.buildsandbox.core.cache;
+
+import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.base.DiskUsage;
+import dev.buildsandbox.core.base.Progress;
+import dev.buildsandbox.core.base.Reporter;
+import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.base.SandboxHome;
+import dev.buildsandbox.core.base.Workers;
+import dev.buildsandbox.core.editor.OutputTree;
+import dev.buildsandbox.core.files.BlobStore;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.key.Keys;
+import dev.buildsandbox.core.key.Observation;
+import dev.buildsandbox.core.key.ObservedState;
+import dev.buildsandbox.core.step.Action;
+import java.io.IOException;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** An action's use of the local cache. Trouble there costs a warning, and never the build. */
+public record CachedResults(
+    Action action,
+    Keys keys,
+    LocalCache cache,
+    SandboxHome home,
+    ResultFilter filter,
+    Reporter reporter) {
+  /** In two steps: what earlier runs depended on, and then the result for its values now. */
+  public Lookup find() {
+    Lookup found = Lookup.NOTHING;
+    try {
+      ObservedState known = ObservedState.empty();
+      for (Path file : cache.observations(keys.fingerprint().digest())) {
+        Observation observation = cache.observation(file, this::reportDamage);
+        if (observation == null) {
+          continue;
+        }
+        ObservedState state = keys.stateOf(observation, known);
+        Digest key = state.key(keys.fingerprint());
+        if (withdrawals().contain(key)) {
+          found = Lookup.WITHDRAWN;
+          continue;
+        }
+        StoredResult result = cache.result(key, this::reportDamage);
+        if (result != null && !result.staysWithin(action)) {
+          drop(key, new IOException("it names a file outside the declared outputs"));
+        } else if (result != null && filter.accepts(result)) {
+          return new Lookup.Hit(new KeyedResult(key, state, result));
+        }
+      }
+    } catch (IOException | InvalidPathException e) {
+      reportDamage(e);
+    }
+    return found;
+  }
+
+  /**
+   * The keys of all results that fit the present state, with some of that assumed to be otherwise.
+   */
+  Set<Digest> keysThatFit(ObservedState assumed) throws IOException {
+    Set<Digest> fitting = new HashSet<>();
+    ObservedState known = ObservedState.empty().addAll(assumed);
+    for (Path file : cache.observations(keys.fingerprint().digest())) {
+      Observation observation = cache.observation(file, this::reportDamage);
+      Digest key =
+          observation == null ? null : keys.stateOf(observation, known).key(keys.fingerprint());
+      if (key != null && cache.result(key, this::reportDamage) != null) {
+        fitting.add(key);
+      }
+    }
+    return fitting;
+  }
+
+  public Withdrawals withdrawals() {
+    return new Withdrawals(cache);
+  }
+
+  /** Returns whether the result is in the cache now. */
+  public boolean store(KeyedResult fit, List<Entry> inputs, OutputTree.Contents contents) {
+    BlobStore blobs = cache.blobs();
+    Progress progress = new Progress(reporter, "storing outputs");
+    try {
+      Workers.forEach(
+          new ArrayList<>(fit.result().blobs().values()),
+          entry -> {
+            if (!blobs.isIntact(entry.digest())) {
+              blobs.add(
+                  entry.digest(),
+                  file -> {
+                    contents.copy(entry, file);
+                    return entry.digest();
+                  });
+            }
+            progress.advance(1, entry.size());
+          });
+      record(fit);
+      RecentResults.of(action, home)
+          .add(fit.key(), new RecentResults.Recent(keys.fingerprint(), fit.state(), inputs));
+      return true;
+    } catch (IOException | SandboxException e) {
+      reporter.warnOnce(
+          "cache write",
+          "the result could not be cached: "
+              + SandboxException.describe(e)
+              + ". The build is not affected.");
+      return false;
+    }
+  }
+
+  public boolean hasLog(Entry log) throws IOException {
+    return log.size() == 0 || cache.blobs().isIntact(log.digest());
+  }
+
+  public void markUsed(KeyedResult fit) {
+    cache.markUsed(keys.fingerprint().digest(), fit.state().observation(), fit.key());
+  }
+
+  /** Enters a result whose blobs are in the store. */
+  void record(KeyedResult fit) throws IOException {
+    cache.store(keys.fingerprint().digest(), fit.state().observation(), fit.key(), fit.result());
+    long bytes = 2 * DiskUsage.BLOCK;
+    for (Entry blob : fit.result().blobs().values()) {
+      bytes += DiskUsage.onDisk(blob.size());
+    }
+    DiskUsage.add(home, bytes);
+  }
+
+  public void drop(Digest key, IOException why) throws IOException {
+    cache.drop(key);
+    reportDamage(why);
+  }
+
+  private void reportDamage(Exception cause) {
+    reporter.warnOnce(
+        "damage " + action.slot(),
+        "a cache entry is unusable and was dropped: " + SandboxException.describe(cause) + ".");
+  }
+}

@@ -1,0 +1,127 @@
+package dev.buildsandbox.core.cache;
+
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.RowReader;
+import dev.buildsandbox.core.base.RowWriter;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.files.FileStatus;
+import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileStates;
+import dev.buildsandbox.core.key.ObservedState;
+import dev.buildsandbox.core.key.ObservedView;
+import dev.buildsandbox.core.key.World;
+import dev.buildsandbox.core.replay.Footprint;
+import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.trace.PathUse;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+
+/**
+ * How a step without declarations left the workspace, beside its outputs and what it found and left
+ * alone.
+ *
+ * @param files the states that differ from those that it found, or that it did not go by
+ * @param times of the files whose times count
+ * @param products what earlier runs made, and this one found
+ */
+public record Ending(
+    SortedMap<Dependency, String> files,
+    SortedMap<String, String> times,
+    SortedSet<String> products) {
+  public static final Ending NONE = new Ending(new TreeMap<>(), new TreeMap<>(), new TreeSet<>());
+
+  /** For a result that has just been brought about. */
+  public static Ending of(KeyedResult fit, ObservedView view, World world, Set<String> products)
+      throws IOException {
+    Layout layout = view.layout();
+    Footprint footprint = fit.result().footprint();
+    Set<String> gone = new HashSet<>(footprint.cleared());
+    gone.addAll(fit.result().produced().removed());
+    Set<String> made = new HashSet<>();
+    Map<String, SortedMap<String, PathUse.Kind>> sealed = new HashMap<>();
+    footprint.sealed().forEach(directory -> sealed.put(directory, new TreeMap<>()));
+    for (Entry output : fit.result().outputs()) {
+      made.add(output.path());
+      SortedMap<String, PathUse.Kind> names = sealed.get(RelativePaths.parentOf(output.path()));
+      Path path = layout.workspace().resolve(output.path());
+      // No other kind of path that a listing leaves out can be an output.
+      if (names != null
+          && !path.equals(view.outputFile())
+          && !(output.isDirectory() && view.isBuildDirectory(path))) {
+        names.put(
+            Directories.nameOf(path),
+            output.isFile()
+                ? PathUse.Kind.FILE
+                : output.isDirectory() ? PathUse.Kind.DIRECTORY : PathUse.Kind.LINK);
+      }
+    }
+    Set<String> changedDirectories = new HashSet<>();
+    Stream.concat(made.stream(), gone.stream())
+        .forEach(name -> changedDirectories.add(RelativePaths.parentOf(name)));
+    Ending ending = new Ending(new TreeMap<>(), new TreeMap<>(), new TreeSet<>());
+    for (Dependency key : fit.state().states().keySet()) {
+      String name =
+          key.section() == Dependency.Section.FILE && FileStates.isInWorkspace(key.name())
+              ? layout.nameOf(layout.fromPortableName(key.name()).normalize())
+              : null;
+      if (name == null) {
+        continue;
+      }
+      boolean isGone = gone.contains(name) || RelativePaths.isBelowAny(name, gone);
+      if (key instanceof Dependency.Listing
+          ? isGone || made.contains(name) || changedDirectories.contains(name)
+          : isGone && !made.contains(name)) {
+        ending.files.put(key, key.stateIn(world));
+      }
+      if (products.contains(name) && !made.contains(name) && !isGone) {
+        ending.products.add(name);
+      }
+    }
+    for (String name : gone) {
+      if (!made.contains(name)
+          && (!footprint.emptied().contains(name)
+              || fit.result().produced().removed().contains(name))) {
+        ending.files.put(Dependency.PathState.inWorkspace(name), Dependency.ABSENT);
+      }
+    }
+    sealed.forEach(
+        (directory, names) ->
+            ending.files.put(
+                Dependency.PathState.inWorkspace(directory).listing(),
+                ObservedView.listingOf(names).text()));
+    for (String name : footprint.timed()) {
+      ending.times.put(name, timeOf(name, layout));
+    }
+    return ending;
+  }
+
+  /** Empty if the file is gone. */
+  static String timeOf(String name, Layout layout) throws IOException {
+    FileStatus status = FileStatus.ifReachable(layout.workspace().resolve(name));
+    return status == null ? "" : Long.toString(status.modified());
+  }
+
+  static Ending parse(RowReader rows) throws IOException {
+    SortedMap<Dependency, String> files = new TreeMap<>();
+    while (rows.next("left")) {
+      files.put(Dependency.parse(Dependency.Section.FILE, rows.text(1)), rows.text(2));
+    }
+    return new Ending(files, rows.pairs("time"), rows.each("product"));
+  }
+
+  void print(RowWriter rows) throws IOException {
+    rows.addPairs("left", new ObservedState(files).byName(Dependency.Section.FILE));
+    rows.addPairs("time", times);
+    rows.addEach("product", products);
+  }
+}

@@ -1,0 +1,38 @@
+package dev.buildsandbox.core.cache;
+
+import dev.buildsandbox.core.base.AtomicFiles;
+import dev.buildsandbox.core.base.Digest;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Path;
+
+/**
+ * The keys whose results a later run has refuted, each as an empty file in the cache. Deleting the
+ * result is not enough, because other checkouts remember it as their last run, and a remote cache
+ * may still have it.
+ */
+public record Withdrawals(LocalCache cache) {
+  public boolean contain(Digest key) {
+    File marker = fileOf(key).toFile();
+    boolean exists = marker.exists();
+    if (exists) {
+      // Trimming goes by the time of the last use.
+      marker.setLastModified(System.currentTimeMillis());
+    }
+    return exists;
+  }
+
+  void add(Digest key) throws IOException {
+    cache.drop(key);
+    AtomicFiles.write(fileOf(key), out -> {});
+  }
+
+  /** For a key under which a run has passed again. */
+  public void lift(Digest key) {
+    fileOf(key).toFile().delete();
+  }
+
+  public Path fileOf(Digest key) {
+    return key.shardedIn(cache.root().resolve("withdrawn"));
+  }
+}

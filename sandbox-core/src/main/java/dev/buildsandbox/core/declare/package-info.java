@@ -1,5 +1,0 @@
-/** Internal. Step 1: what the POM says, as immutable values that are validated once. */
-@NullMarked
-package dev.buildsandbox.core.declare;
-
-import org.jspecify.annotations.NullMarked;

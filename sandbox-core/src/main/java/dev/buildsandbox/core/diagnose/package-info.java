@@ -1,5 +1,0 @@
-/** Tells why a command failed, and which lines of the POM would cure that. */
-@NullMarked
-package dev.buildsandbox.core.diagnose;
-
-import org.jspecify.annotations.NullMarked;

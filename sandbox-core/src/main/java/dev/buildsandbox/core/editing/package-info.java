@@ -1,5 +1,0 @@
-/** Carries out in the workspace what the rule for outputs has decided. */
-@NullMarked
-package dev.buildsandbox.core.editing;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,110 @@
+package dev.buildsandbox.core.editor;
+
+import dev.buildsandbox.core.base.AtomicFiles;
+import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.base.Progress;
+import dev.buildsandbox.core.base.Reporter;
+import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.files.DigestIndex;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.files.FileStatus;
+import dev.buildsandbox.core.files.Snapshot;
+import dev.buildsandbox.core.ownership.Change;
+import dev.buildsandbox.core.ownership.Decision;
+import dev.buildsandbox.core.ownership.FileEffects;
+import dev.buildsandbox.core.ownership.OutputClaims;
+import dev.buildsandbox.core.ownership.OutputRule;
+import dev.buildsandbox.core.ownership.OwnershipStore;
+import dev.buildsandbox.core.ownership.WorkspaceScan;
+import dev.buildsandbox.core.step.Action;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** Brings the workspace in line with a result: surveys, asks the rule, and has the editor act. */
+public record OutputTree(
+    Action action,
+    Snapshot inputs,
+    OwnershipStore records,
+    DigestIndex index,
+    OutputClaims claims) {
+  /** Writes a file's content to a new path. */
+  public interface Contents {
+    void copy(Entry entry, Path target) throws IOException;
+  }
+
+  /** The files below a directory and a log, checked against their digests. */
+  public static Contents from(Path root, Path log) {
+    return (entry, target) -> {
+      if (!Digest.ofCopy(entry.path().isEmpty() ? log : root.resolve(entry.path()), target)
+          .equals(entry.digest())) {
+        throw new SandboxException(
+            "the output "
+                + entry.path()
+                + " changed after the command had ended. Stop whatever writes to it, and build again.");
+      }
+    };
+  }
+
+  public Decision decide(FileEffects result) throws IOException {
+    return OutputRule.reconcile(
+        records.situation(
+            new WorkspaceScan(action, index).addFor(result, records.current()).found(),
+            inputs::find),
+        result);
+  }
+
+  /** Gets all content before it touches anything, so a failure to get it changes nothing. */
+  public void publish(FileEffects result, Contents contents, Reporter reporter) throws IOException {
+    Decision decision = decide(result);
+    claims.claim(action, result.outputs(), inputs);
+    // What a build that was killed here left.
+    for (boolean inBuildDirectory : List.of(true, false)) {
+      AtomicFiles.deleteLeftovers(action.layout().stateDirectory(inBuildDirectory));
+    }
+    List<Entry> writes = new ArrayList<>();
+    for (Change change : decision.changes()) {
+      if (change.writes()) {
+        writes.add(change.entry());
+      }
+    }
+    Map<String, Long> times =
+        OutputTimes.of(decision, path -> inputs.find(path) != null, FileStatus.now());
+    List<String> pruned;
+    try (PendingFiles pending = new PendingFiles(action.layout())) {
+      pending.prepare(writes, contents, times, new Progress(reporter, "writing outputs"));
+      records.extend(decision.next());
+      pruned =
+          new WorkspaceEditor(action, decision.now(), null, reporter)
+              .apply(decision.changes(), pending, times);
+    }
+    record(decision, pruned);
+    if (!result.discarded().isEmpty()) {
+      new FileNotices(action, reporter).tellDiscarded(result.discarded(), inputs);
+    }
+  }
+
+  /** Claims and records a result that is in place already. */
+  public void confirm(Decision decision, Reporter reporter) throws IOException {
+    claims.claim(action, decision.result().outputs(), inputs);
+    List<Change> news = new ArrayList<>();
+    for (Change change : decision.changes()) {
+      if (change.note() == Change.Note.LEFT) {
+        news.add(change);
+      }
+    }
+    if (!news.isEmpty()) {
+      new WorkspaceEditor(action, decision.now(), null, reporter).apply(news);
+    }
+    records.replace(decision.next());
+  }
+
+  public void record(Decision decision, List<String> pruned) throws IOException {
+    for (String directory : pruned) {
+      decision.next().forget(directory);
+    }
+    records.replace(decision.next());
+  }
+}

@@ -1,0 +1,149 @@
+package dev.buildsandbox.core.files;
+
+import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.base.RecordFormat;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** Remembers digests by file status, so that an unchanged file is not read again. Thread-safe. */
+public final class DigestIndex {
+  public static final RecordFormat FORMAT = new RecordFormat("index", 1);
+  private static final int MAX_UNUSED = 2000;
+
+  /** What was learnt of a file while it had this status. */
+  public record Known(FileStatus status, Digest digest) {}
+
+  /** Reads a file. */
+  public interface Derivation {
+    Digest digest() throws IOException;
+  }
+
+  private final Path file;
+  private volatile @Nullable Map<String, Known> stored;
+  private final Map<String, Known> used = new ConcurrentHashMap<>();
+  private final AtomicLong unsavedFiles = new AtomicLong();
+  private final AtomicLong unsavedBytes = new AtomicLong();
+
+  public DigestIndex(Path file) {
+    this.file = file;
+  }
+
+  /** Read when it is first wanted, which it is not if a receipt holds. */
+  private Map<String, Known> stored() {
+    Map<String, Known> known = stored;
+    if (known == null) {
+      known = read(file);
+      stored = known;
+    }
+    return known;
+  }
+
+  /** For files that are looked at once. It must not be saved. */
+  public static DigestIndex transientOne() {
+    return new DigestIndex(Path.of(""));
+  }
+
+  public static Map<String, Known> read(Path file) {
+    Map<String, Known> known =
+        FORMAT.readIfIntact(
+            file,
+            rows -> {
+              Map<String, Known> all = new HashMap<>();
+              while (rows.next("file")) {
+                all.put(
+                    rows.text(1),
+                    new Known(
+                        new FileStatus(
+                            (int) rows.number(2),
+                            rows.number(3),
+                            rows.number(4),
+                            rows.number(5),
+                            rows.number(6)),
+                        new Digest(rows.text(7))));
+              }
+              return all;
+            });
+    return known == null ? Map.of() : known;
+  }
+
+  public static void write(Path file, Map<String, Known> known) throws IOException {
+    FORMAT.write(
+        file,
+        rows -> {
+          for (Map.Entry<String, Known> entry : known.entrySet()) {
+            FileStatus status = entry.getValue().status();
+            rows.add(
+                "file",
+                entry.getKey(),
+                Integer.toString(status.mode()),
+                Long.toString(status.size()),
+                Long.toString(status.modified()),
+                Long.toString(status.changed()),
+                Long.toString(status.inode()),
+                entry.getValue().digest().hex());
+          }
+        });
+  }
+
+  public @Nullable Digest lookUp(String name, FileStatus status) {
+    Known known = stored().get(name);
+    if (known != null && status.sameAs(known.status())) {
+      used.put(name, known);
+      return known.digest();
+    }
+    known = used.get(name);
+    return known != null && status.sameAs(known.status()) ? known.digest() : null;
+  }
+
+  public Digest digest(String name, Path path, FileStatus status) throws IOException {
+    Digest known = lookUp(name, status);
+    return known != null ? known : remember(name, status, FileStatus.now(), Digest.of(path));
+  }
+
+  /** For what is worked out from a file, and is not its plain digest. */
+  public Digest derived(String name, FileStatus status, Derivation derivation) throws IOException {
+    Digest known = lookUp(name, status);
+    return known != null ? known : remember(name, status, FileStatus.now(), derivation.digest());
+  }
+
+  /** Keeps a digest whose reading began at the given time, if any later write must show. */
+  Digest remember(String name, FileStatus status, long start, Digest digest) {
+    if (status.wasSettledAt(start)) {
+      used.put(name, new Known(status, digest));
+      unsavedFiles.incrementAndGet();
+      unsavedBytes.addAndGet(status.size());
+    }
+    return digest;
+  }
+
+  /** Reading a few small files again next time is quicker than writing a large index now. */
+  public static boolean isWorthWriting(long entries, long newFiles, long newBytes) {
+    return newFiles * 100 > entries || newBytes > entries * 100;
+  }
+
+  public synchronized void save() {
+    if (unsavedFiles.get() == 0
+        || !isWorthWriting(stored().size(), unsavedFiles.get(), unsavedBytes.get())) {
+      return;
+    }
+    unsavedFiles.set(0);
+    unsavedBytes.set(0);
+    Map<String, Known> kept = new HashMap<>(used);
+    int limit = kept.size() + MAX_UNUSED;
+    for (Map.Entry<String, Known> entry : stored().entrySet()) {
+      if (kept.size() < limit) {
+        kept.putIfAbsent(entry.getKey(), entry.getValue());
+      }
+    }
+    try {
+      write(file, kept);
+    } catch (IOException e) {
+      /* The files are hashed again next time. */
+    }
+  }
+}

@@ -1,0 +1,66 @@
+package dev.buildsandbox.core.files;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.base.Hasher;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipException;
+import java.util.zip.ZipFile;
+
+/** A jar's digest by its entries' names and contents, which a rebuild does not change. */
+public final class JarContent {
+  private JarContent() {}
+
+  public static Digest of(Snapshot.Item jar, Path path, DigestIndex index) throws IOException {
+    return of(jar.entry().path(), path, jar.status(), index).orElse(jar.entry().digest());
+  }
+
+  /** Empty if the file is no archive, or no longer has that status. */
+  public static Optional<Digest> of(String name, Path path, FileStatus status, DigestIndex index)
+      throws IOException {
+    try {
+      return Optional.of(index.derived("jar:" + name, status, () -> ofEntries(path, status)));
+    } catch (ZipException | IllegalArgumentException notAnArchive) {
+      return Optional.empty();
+    }
+  }
+
+  private static Digest ofEntries(Path path, FileStatus status) throws IOException {
+    SortedMap<String, Digest> entries = new TreeMap<>();
+    try (ZipFile zip = new ZipFile(path.toFile())) {
+      for (ZipEntry entry : Collections.list(zip.entries())) {
+        try (InputStream in = zip.getInputStream(entry)) {
+          Digest content =
+              entry.getName().startsWith("META-INF/maven/")
+                      && entry.getName().endsWith("/pom.properties")
+                  ? withoutComments(in)
+                  : Digest.ofCopy(in, OutputStream.nullOutputStream());
+          if (entries.put(entry.getName(), content) != null) {
+            throw new ZipException("duplicate entry");
+          }
+        }
+      }
+    }
+    if (!status.sameAs(FileStatus.following(path))) {
+      throw new ZipException("it has changed");
+    }
+    return new Hasher().addPairs("entry", entries).finish();
+  }
+
+  /** Older archivers write the time of the build into a comment here. */
+  private static Digest withoutComments(InputStream properties) throws IOException {
+    return Digest.of(
+        new String(properties.readAllBytes(), ISO_8859_1)
+            .replaceAll("(?m)^#.*$", "")
+            .getBytes(ISO_8859_1));
+  }
+}

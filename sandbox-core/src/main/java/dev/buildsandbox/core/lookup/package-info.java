@@ -1,5 +1,0 @@
-/** Finds an earlier result: in this checkout, the local cache, or a shared one. */
-@NullMarked
-package dev.buildsandbox.core.lookup;
-
-import org.jspecify.annotations.NullMarked;

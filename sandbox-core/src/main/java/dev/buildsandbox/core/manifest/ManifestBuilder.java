@@ -1,0 +1,89 @@
+package dev.buildsandbox.core.manifest;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.buildsandbox.core.cache.KeyedResult;
+import dev.buildsandbox.core.key.Reason;
+import dev.buildsandbox.core.run.RunResult;
+import dev.buildsandbox.core.step.ActionId;
+import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A manifest in the making, which has as much as is known when an action ends or fails. */
+public final class ManifestBuilder {
+  private final ActionId id;
+  private final long start = System.nanoTime();
+  private List<Reason> reasons = List.of();
+  private @Nullable ActionDescription description;
+  private String isolation = "";
+  private Manifest.Effects effects = Manifest.Effects.NONE;
+  private long originalMillis;
+  private String notCachedBecause = "";
+  private Manifest.@Nullable Rechecked recheck;
+
+  public ManifestBuilder(ActionId id) {
+    this.id = id;
+  }
+
+  public void described(ActionDescription action, String placement, List<Reason> why) {
+    description = action;
+    isolation = placement;
+    reasons = why;
+  }
+
+  public void explained(List<Reason> why) {
+    reasons = why;
+  }
+
+  public void rechecked(Manifest.Rechecked comparison) {
+    recheck = comparison;
+  }
+
+  public void notCached(String why) {
+    notCachedBecause = why;
+  }
+
+  /** For a result that stands with the manifest that is there. */
+  public void vouchedFor(long millis) {
+    originalMillis = millis;
+  }
+
+  public void ran(RunResult run) throws IOException {
+    effects = requireNonNull(description).of(run);
+  }
+
+  public void produced(KeyedResult fit) throws IOException {
+    effects = requireNonNull(description).of(fit);
+  }
+
+  public void reused(KeyedResult fit) throws IOException {
+    produced(fit);
+    isolation = fit.result().isolation();
+    originalMillis = fit.result().durationMillis();
+  }
+
+  public List<Reason> reasons() {
+    return reasons;
+  }
+
+  public Manifest.Effects effects() {
+    return effects;
+  }
+
+  /** The error is empty unless it has failed. */
+  public Manifest finish(Outcome outcome, String error) {
+    long millis = (System.nanoTime() - start) / 1_000_000;
+    return new Manifest(
+        id.qualified(),
+        outcome,
+        reasons,
+        millis,
+        Math.max(0, originalMillis - millis),
+        error,
+        notCachedBecause,
+        recheck,
+        description == null ? null : description.definition(isolation, effects.files()),
+        effects);
+  }
+}

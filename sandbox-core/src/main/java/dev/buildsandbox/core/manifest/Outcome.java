@@ -1,0 +1,11 @@
+package dev.buildsandbox.core.manifest;
+
+/** What became of an action in one build. */
+public enum Outcome {
+  EXECUTED,
+  UP_TO_DATE,
+  FROM_CACHE,
+  FROM_REMOTE,
+  SKIPPED,
+  FAILED
+}

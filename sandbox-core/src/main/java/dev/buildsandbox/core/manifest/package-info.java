@@ -1,0 +1,5 @@
+/** The manifest: what an action was, and what came of it. */
+@NullMarked
+package dev.buildsandbox.core.manifest;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,7 @@
+package dev.buildsandbox.core.step;
+
+/** How inputs get into the sandbox directory. */
+public enum Staging {
+  COPY,
+  SYMLINK
+}
