@@ -6,7 +6,7 @@
 
 #include "text.h"
 
-/* PathHistory.java has the same bits. */
+/* TraceBit.java has the same bits. */
 enum fact {
   CLEARED = 1 << 0,       /* it, or a directory above it, was WIPED or UNLINKED */
   WIPED = 1 << 1,         /* whatever was there was removed, with all in it */

@@ -9,7 +9,7 @@
 
 enum kind { MISSING = 'm', REGULAR = 'f', DIRECTORY = 'd', LINK = 'l', SPECIAL = 's' };
 
-/* What happened at a name. PathUse.java has the same bits. */
+/* What happened at a name. TraceBit.java has the same bits. */
 enum {
   USED = 1 << 0,     /* what was there at first mattered */
   READ = 1 << 1,     /* and so did its content */

@@ -13,7 +13,7 @@ import dev.buildsandbox.core.key.ObservedView;
 import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.replay.Footprint;
 import dev.buildsandbox.core.step.Layout;
-import dev.buildsandbox.core.trace.PathUse;
+import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -48,11 +48,11 @@ public record Ending(
     Set<String> gone = new HashSet<>(footprint.cleared());
     gone.addAll(fit.result().produced().removed());
     Set<String> made = new HashSet<>();
-    Map<String, SortedMap<String, PathUse.Kind>> sealed = new HashMap<>();
+    Map<String, SortedMap<String, PathAccess.Kind>> sealed = new HashMap<>();
     footprint.sealed().forEach(directory -> sealed.put(directory, new TreeMap<>()));
     for (Entry output : fit.result().outputs()) {
       made.add(output.path());
-      SortedMap<String, PathUse.Kind> names = sealed.get(RelativePaths.parentOf(output.path()));
+      SortedMap<String, PathAccess.Kind> names = sealed.get(RelativePaths.parentOf(output.path()));
       Path path = layout.workspace().resolve(output.path());
       // No other kind of path that a listing leaves out can be an output.
       if (names != null
@@ -61,8 +61,8 @@ public record Ending(
         names.put(
             Directories.nameOf(path),
             output.isFile()
-                ? PathUse.Kind.FILE
-                : output.isDirectory() ? PathUse.Kind.DIRECTORY : PathUse.Kind.LINK);
+                ? PathAccess.Kind.FILE
+                : output.isDirectory() ? PathAccess.Kind.DIRECTORY : PathAccess.Kind.LINK);
       }
     }
     Set<String> changedDirectories = new HashSet<>();

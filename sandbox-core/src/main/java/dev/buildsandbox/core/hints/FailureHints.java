@@ -5,6 +5,7 @@ import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.observe.Findings;
 import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.trace.BlindSpot;
 import dev.buildsandbox.core.trace.Exit;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -24,14 +25,15 @@ public record FailureHints(Resolution resolved, Settings settings, Exit exit, Fi
       return failure;
     }
     List<String> hints = new ArrayList<>(fromTrace);
-    if (exit.trace().deniedPrivilege() && !resolved.placement().isEnforced()) {
+    if (exit.trace().blindSpot().filter(spot -> spot.cause() == BlindSpot.Cause.SETUID).isPresent()
+        && !resolved.placement().isEnforced()) {
       hints.add(
           Hint.of(
               exit.trace().gap().orElseThrow()
                   + ", because the files of a cached step are observed",
               List.of("<cache>false</cache>")));
     }
-    if (exit.trace().file() == null && !resolved.placement().isInPlace()) {
+    if (exit.trace().source() == null && !resolved.placement().isInPlace()) {
       hints.add(
           "Its files were not observed, so it is not known whether it lacked a file that is not among its <inputs>"
               + (resolved.placement().isEnforced() ? ", <network> or a <writable> path." : "."));

@@ -1,12 +1,5 @@
 package dev.buildsandbox.core.hints;
 
-import static dev.buildsandbox.core.trace.PathUse.Flag.BELOW;
-import static dev.buildsandbox.core.trace.PathUse.Flag.CHANGED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.EXISTED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.READ;
-import static dev.buildsandbox.core.trace.PathUse.Flag.USED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.WRITTEN;
-
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.RawPaths;
 import dev.buildsandbox.core.base.SandboxHome;
@@ -18,7 +11,8 @@ import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.Option;
 import dev.buildsandbox.core.trace.Exit;
-import dev.buildsandbox.core.trace.PathUse;
+import dev.buildsandbox.core.trace.FileTrace;
+import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -60,7 +54,7 @@ public record Refusals(
     return resolved.layout();
   }
 
-  private void sort(PathUse use, Map<Kind, List<Path>> refused) {
+  private void sort(PathAccess use, Map<Kind, List<Path>> refused) {
     Kind kind = sandbox.level().isInPlace() || !RawPaths.isText(use.path()) ? null : kindOf(use);
     List<Path> paths =
         kind == null ? null : refused.computeIfAbsent(kind, none -> new ArrayList<>());
@@ -70,19 +64,19 @@ public record Refusals(
     }
   }
 
-  private @Nullable Kind kindOf(PathUse use) {
+  private @Nullable Kind kindOf(PathAccess use) {
     Path path = use.path();
     // mkdir -p tries what is there already.
     boolean failedWrite =
-        use.is(WRITTEN)
-            && !use.is(CHANGED)
-            && use.kind() != PathUse.Kind.DIRECTORY
-            && !(use.kind() == PathUse.Kind.MISSING && use.is(EXISTED))
+        use.triedToWrite()
+            && !use.wasChanged()
+            && use.kind() != PathAccess.Kind.DIRECTORY
+            && !(use.kind() == PathAccess.Kind.MISSING && use.existedAtSomeTime())
             && !KnownTool.Paths.DISPENSABLE.occurIn(path.toString());
     String inside = names.inWorkspace(use);
     if (inside != null) {
       return failedWrite
-              && use.is(BELOW)
+              && use.lackedItsDirectory()
               && Files.isDirectory(Directories.parentOf(layout().workspace().resolve(inside)))
           ? Kind.WORKSPACE_WRITE
           : null;
@@ -95,7 +89,7 @@ public record Refusals(
     }
     boolean isShown = sandbox.isHostPath(path);
     if (layout().isMirrored(path) && !isShown) {
-      return failedWrite || (use.is(USED) && Files.isRegularFile(path)) ? Kind.BY_REAL_PATH : null;
+      return failedWrite || (use.wasUsed() && Files.isRegularFile(path)) ? Kind.BY_REAL_PATH : null;
     }
     if (path.startsWith("/dev") && !path.startsWith(SHARED_MEMORY)) {
       return isClosedDevice(use) ? Kind.DEVICE : null;
@@ -106,19 +100,21 @@ public record Refusals(
             && !isShown;
     if (failedWrite
         && sandbox.image() == null
-        && (!isPrivate || use.is(BELOW))
+        && (!isPrivate || use.lackedItsDirectory())
         && Files.isDirectory(path.getParent())
         && !path.startsWith("/run")) {
       return path.getParent().equals(TMP) ? Kind.TMP_WRITE : Kind.HOST_WRITE;
     }
     boolean wasKeptFromIt =
         sandbox.level().hasOwnRoot()
-            ? use.is(USED) && use.kind() != PathUse.Kind.FILE && use.kind() != PathUse.Kind.LINK
-            : use.is(READ);
+            ? use.wasUsed()
+                && use.kind() != PathAccess.Kind.FILE
+                && use.kind() != PathAccess.Kind.LINK
+            : use.triedToRead();
     return wasKeptFromIt
             && !isShown
             && sandbox.image() == null
-            && !use.is(WRITTEN)
+            && !use.triedToWrite()
             && Files.exists(path)
             && !Files.isDirectory(path)
         ? Kind.HIDDEN_FILE
@@ -126,9 +122,9 @@ public record Refusals(
   }
 
   /** Shells try the terminal, and do without. */
-  private boolean isClosedDevice(PathUse use) {
+  private boolean isClosedDevice(PathAccess use) {
     Path path = use.path();
-    return (use.is(READ) || use.is(WRITTEN))
+    return (use.triedToRead() || use.triedToWrite())
         && !Sandbox.isUsualDevice(path)
         && !path.endsWith("tty")
         && !Sandbox.isBelowAny(path, sandbox.confinement().devices())
@@ -147,7 +143,7 @@ public record Refusals(
           hints.add(hintFor(kind, paths));
         });
     boolean enforced = sandbox.level().isEnforced();
-    if (enforced && exit.trace().wantedUserNamespace()) {
+    if (enforced && exit.trace().has(FileTrace.Event.WANTED_USER_NAMESPACE)) {
       hints.add(
           Hint.of(
               "It tried to start a sandbox of its own, which the isolation "
@@ -184,7 +180,7 @@ public record Refusals(
   private boolean wantedNetwork() throws IOException {
     AtomicBoolean ranJava = new AtomicBoolean();
     exit.trace().forEach(use -> ranJava.compareAndSet(false, use.path().endsWith("libnet.so")));
-    return exit.trace().wantedNetwork()
+    return exit.trace().has(FileTrace.Event.WANTED_NETWORK)
         && (sandbox.level().hasOwnRoot()
             || !ranJava.get()
             || JAVA_NETWORK_ERROR.matcher(exit.tail()).find());

@@ -7,7 +7,7 @@ import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.ownership.StatusListing;
 import dev.buildsandbox.core.trace.FileTrace;
-import dev.buildsandbox.core.trace.PathUse;
+import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.util.NavigableMap;
 import java.util.Optional;
@@ -61,23 +61,23 @@ record FileUse(
   }
 
   /** A walk looks at every file that it lists, and would not miss one that was not there. */
-  private void add(String name, PathUse path) {
+  private void add(String name, PathAccess path) {
     boolean used =
         switch (path.kind()) {
-          case DIRECTORY -> path.is(PathUse.Flag.LISTED);
+          case DIRECTORY -> path.wasListed();
           case FILE, LINK ->
               path.wasRead()
-                  || path.is(PathUse.Flag.AMENDED)
-                  || (path.is(PathUse.Flag.USED)
-                      && !path.is(PathUse.Flag.WRITTEN)
-                      && (path.kind() == PathUse.Kind.LINK
+                  || path.wasEditedInPlace()
+                  || (path.wasUsed()
+                      && !path.triedToWrite()
+                      && (path.kind() == PathAccess.Kind.LINK
                           || !read.contains(RelativePaths.parentOf(name))));
           case MISSING, SPECIAL -> false;
         };
     if (used) {
       read.add(name);
     }
-    if (path.kind() == PathUse.Kind.DIRECTORY && path.is(PathUse.Flag.WRITTEN)) {
+    if (path.kind() == PathAccess.Kind.DIRECTORY && path.triedToWrite()) {
       provided.add(name);
     }
   }

@@ -3,7 +3,6 @@ package dev.buildsandbox.core.isolation;
 import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.base.Directories;
-import dev.buildsandbox.core.base.Octets;
 import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.RecordFormat;
 import dev.buildsandbox.core.base.Room;
@@ -15,7 +14,6 @@ import dev.buildsandbox.core.process.NativeHelpers;
 import dev.buildsandbox.core.process.ProcessSpec;
 import dev.buildsandbox.core.process.SupervisedProcess;
 import dev.buildsandbox.core.step.Level;
-import dev.buildsandbox.core.trace.Kernels;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -224,10 +222,7 @@ public final class Machine {
     return switch (feature) {
       case LAUNCHER -> probe.run(Level.DIRECTORY, null, Set.of());
       case OBSERVER -> probe.run(Level.DIRECTORY, null, Set.of(Launch.Watch.VARIABLES));
-      case TRACER ->
-          probe
-              .run(Level.DIRECTORY, null, Set.of(Launch.Watch.FILES))
-              .map(gap -> Kernels.explain(gap, Octets.ofKernelFile("/proc/version")));
+      case TRACER -> probe.run(Level.DIRECTORY, null, Set.of(Launch.Watch.FILES));
       case LANDLOCK -> probe.run(Level.LANDLOCK, null, Set.of());
       case NAMESPACE, NAMESPACE_WITH_OLD_BUBBLEWRAP ->
           bubblewrapProgram == null

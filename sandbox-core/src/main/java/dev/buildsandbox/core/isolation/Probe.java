@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.Octets;
 import dev.buildsandbox.core.base.Room;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.SandboxHome;
@@ -14,6 +15,7 @@ import dev.buildsandbox.core.step.Confinement;
 import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.trace.Evidence;
 import dev.buildsandbox.core.trace.FileTrace;
+import dev.buildsandbox.core.trace.Kernels;
 import dev.buildsandbox.core.trace.LauncherReport;
 import dev.buildsandbox.core.trace.Ledger;
 import dev.buildsandbox.core.trace.VariableUsage;
@@ -93,13 +95,15 @@ record Probe(NativeHelpers helpers, SandboxHome home, Map<String, String> facts)
         return Optional.of(SandboxException.describe(e));
       }
       LauncherReport report = LauncherReport.read(directory.report());
-      if (report != null && report.number('K') > 0) {
-        facts.put(LANDLOCK_VERSION, Long.toString(report.number('K')));
+      if (report != null && report.landlockVersion() > 0) {
+        facts.put(LANDLOCK_VERSION, Long.toString(report.landlockVersion()));
       }
       Optional<String> problem =
           judge(report, output.toString(UTF_8).strip(), watched.contains(Launch.Watch.VARIABLES));
       return problem.isEmpty() && report != null && watched.contains(Launch.Watch.FILES)
-          ? FileTrace.of(report, directory.trace()).gap()
+          ? FileTrace.of(report, directory.trace())
+              .blindSpot()
+              .map(gap -> Kernels.explain(gap, Octets.ofKernelFile("/proc/version")))
           : problem;
     } finally {
       Directories.delete(top);

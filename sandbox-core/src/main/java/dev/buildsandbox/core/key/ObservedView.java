@@ -17,7 +17,7 @@ import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.resolve.Resolver;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.ToolCaches;
-import dev.buildsandbox.core.trace.PathUse;
+import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -133,19 +133,19 @@ public record ObservedView(
   }
 
   /** The names that count in a directory, each with its kind. */
-  public SortedMap<String, PathUse.Kind> namesIn(Path directory) throws IOException {
-    SortedMap<String, PathUse.Kind> names = new TreeMap<>();
+  public SortedMap<String, PathAccess.Kind> namesIn(Path directory) throws IOException {
+    SortedMap<String, PathAccess.Kind> names = new TreeMap<>();
     for (Path child : Directories.list(directory)) {
       if (isListed(child)) {
         names.put(
             RawPaths.textOf(requireNonNull(child.getFileName())),
-            PathUse.Kind.of(FileStatus.ifReachable(child)));
+            PathAccess.Kind.of(FileStatus.ifReachable(child)));
       }
     }
     return names;
   }
 
-  public static FileState listingOf(SortedMap<String, PathUse.Kind> names) {
+  public static FileState listingOf(SortedMap<String, PathAccess.Kind> names) {
     return FileState.Type.LISTING.with(new Hasher().addPairs("name", names).finish());
   }
 

@@ -72,7 +72,7 @@ public final class DependencyCollector {
   /** Call it before anything changes the workspace. */
   public Findings observe(Exit exit) throws IOException {
     FileTrace trace = exit.trace();
-    if (trace.cutAWrite()) {
+    if (trace.has(FileTrace.Event.WRITE_CUT_SHORT)) {
       doubts.add(
           Reason.Kind.NOT_CACHEABLE,
           "observation cut one of its writes short, which it may not have noticed (<observe>false</observe> switches that off)");

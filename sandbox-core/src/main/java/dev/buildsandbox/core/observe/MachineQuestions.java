@@ -15,7 +15,7 @@ import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.trace.Evidence;
 import dev.buildsandbox.core.trace.Exit;
 import dev.buildsandbox.core.trace.FileTrace;
-import dev.buildsandbox.core.trace.PathUse;
+import dev.buildsandbox.core.trace.PathAccess;
 import dev.buildsandbox.core.trace.VariableUsage;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -46,7 +46,7 @@ final class MachineQuestions implements FileTrace.Visitor {
   private final boolean runsTests;
   private final Path userHome = Path.of(System.getProperty("user.home", "/root"));
   private final List<Path> ownCode = new ArrayList<>();
-  private final List<PathUse> askedAbout = new ArrayList<>();
+  private final List<PathAccess> askedAbout = new ArrayList<>();
   private final Set<MachineProgram> programs = EnumSet.noneOf(MachineProgram.class);
   private final Set<MachineFact> facts = EnumSet.noneOf(MachineFact.class);
 
@@ -58,23 +58,23 @@ final class MachineQuestions implements FileTrace.Visitor {
   }
 
   @Override
-  public void visit(PathUse use) {
+  public void visit(PathAccess use) {
     Path path = use.path();
     // On some systems each of these programs is a link to one that does all.
-    if (use.is(PathUse.Flag.RUN)
-        || (use.kind() == PathUse.Kind.LINK && Directories.parentOf(path).endsWith("bin"))) {
+    if (use.wasRun()
+        || (use.kind() == PathAccess.Kind.LINK && Directories.parentOf(path).endsWith("bin"))) {
       MachineProgram.named(path.toString()).ifPresent(programs::add);
     }
-    if (use.is(PathUse.Flag.CONSULTED) && (runsTests || isCode(use)) && isProjects(path)) {
+    if (use.wasReadOrRun() && (runsTests || isCode(use)) && isProjects(path)) {
       ownCode.add(path);
     } else if (runsTests && isInAHome(use)) {
       // Another user's JVM would look into another home, and read no variable for that.
       facts.add(MachineFact.USER);
     }
     if (runsTests
-        && use.is(PathUse.Flag.TESTED)
-        && use.kind() != PathUse.Kind.MISSING
-        && !use.is(PathUse.Flag.CHANGED)) {
+        && use.wasProbed()
+        && use.kind() != PathAccess.Kind.MISSING
+        && !use.wasChanged()) {
       askedAbout.add(use);
     }
   }
@@ -121,7 +121,7 @@ final class MachineQuestions implements FileTrace.Visitor {
       questions.add(Question.MOMENT);
     }
     // A JVM goes through all processes also to find its own children.
-    if (exit.trace().listedProcesses()) {
+    if (exit.trace().has(FileTrace.Event.LISTED_PROCESSES)) {
       questions.add(Question.ALL_PROCESSES);
     }
     programs.forEach(program -> addQuestionsOf(program, questions));
@@ -196,14 +196,14 @@ final class MachineQuestions implements FileTrace.Visitor {
   }
 
   /** A tool reads far more files than tests do, and most of them are its data. */
-  private static boolean isCode(PathUse use) {
+  private static boolean isCode(PathAccess use) {
     String name = Directories.nameOf(use.path());
     return name.endsWith(".sh")
         || name.endsWith(".py")
         || name.endsWith(".class")
         || name.endsWith(".mk")
         || name.equalsIgnoreCase("makefile")
-        || (use.is(PathUse.Flag.RUN) && !KnownTool.isKnown(name));
+        || (use.wasRun() && !KnownTool.isKnown(name));
   }
 
   /** A file of the checkout, or the jar of another module. */
@@ -216,14 +216,11 @@ final class MachineQuestions implements FileTrace.Visitor {
             : view.testFiles().classpath().contains(file) && !view.testFiles().isLibrary(file));
   }
 
-  private boolean isInAHome(PathUse use) {
+  private boolean isInAHome(PathAccess use) {
     Path path = use.path();
     boolean isThere =
         path.startsWith(userHome) || path.startsWith("/home") || path.startsWith("/root");
-    String name =
-        isThere && (use.is(PathUse.Flag.USED) || use.is(PathUse.Flag.LISTED))
-            ? names.of(use)
-            : null;
+    String name = isThere && (use.wasUsed() || use.wasListed()) ? names.of(use) : null;
     return name != null && name.startsWith("/");
   }
 }

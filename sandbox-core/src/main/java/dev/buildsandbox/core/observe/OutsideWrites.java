@@ -1,14 +1,11 @@
 package dev.buildsandbox.core.observe;
 
-import static dev.buildsandbox.core.trace.PathUse.Flag.AMENDED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.CHANGED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.WRITTEN;
-import static dev.buildsandbox.core.trace.PathUse.Kind.DIRECTORY;
-import static dev.buildsandbox.core.trace.PathUse.Kind.SPECIAL;
+import static dev.buildsandbox.core.trace.PathAccess.Kind.DIRECTORY;
+import static dev.buildsandbox.core.trace.PathAccess.Kind.SPECIAL;
 
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.trace.FileTrace;
-import dev.buildsandbox.core.trace.PathUse;
+import dev.buildsandbox.core.trace.PathAccess;
 import java.nio.file.Path;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -26,11 +23,11 @@ public final class OutsideWrites implements FileTrace.Visitor {
   }
 
   @Override
-  public void visit(PathUse use) {
+  public void visit(PathAccess use) {
     boolean changed =
-        use.is(CHANGED)
-            || (use.is(AMENDED) && use.kind() == DIRECTORY)
-            || (use.is(WRITTEN) && use.kind() == SPECIAL);
+        use.wasChanged()
+            || (use.wasEditedInPlace() && use.kind() == DIRECTORY)
+            || (use.triedToWrite() && use.kind() == SPECIAL);
     if (changed
         && first == null
         && names.inWorkspace(use) == null

@@ -15,7 +15,7 @@ import dev.buildsandbox.core.step.Declarations;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.Staging;
 import dev.buildsandbox.core.step.ToolCaches;
-import dev.buildsandbox.core.trace.PathUse;
+import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -59,19 +59,19 @@ public final class PathNames {
   }
 
   /** Its name in the workspace, if the command saw it there or in the sandbox's mirror. */
-  public @Nullable String inWorkspace(PathUse use) {
+  public @Nullable String inWorkspace(PathAccess use) {
     Path path = use.path();
     if (sandbox.level().isInPlace()) {
       return layout.isMirrored(path) ? layout.nameOf(path) : null;
     }
-    return use.is(PathUse.Flag.SCRATCH) && path.startsWith(sandbox.seenRoot())
+    return use.isInScratchSpace() && path.startsWith(sandbox.seenRoot())
         ? sandbox.seenRoot().relativize(path).toString()
         : null;
   }
 
   /** Whether it is scratch space, a download cache or the plugin's own. */
-  public boolean isFreeToChange(PathUse use) {
-    return use.is(PathUse.Flag.SCRATCH)
+  public boolean isFreeToChange(PathAccess use) {
+    return use.isInScratchSpace()
         || Sandbox.isBelowAny(use.path(), ours)
         || (Sandbox.isBelowAny(use.path(), aroundWorkspace)
             && !use.path().startsWith(layout.workspace()))
@@ -79,22 +79,22 @@ public final class PathNames {
         || (observed != null && isToolsOwn(use, observed.caches()));
   }
 
-  private static boolean isToolsOwn(PathUse use, ToolCaches caches) {
+  private static boolean isToolsOwn(PathAccess use, ToolCaches caches) {
     return caches.contain(use.path())
-        || ((use.kind() == PathUse.Kind.MISSING || use.kind() == PathUse.Kind.DIRECTORY)
-            && !use.is(PathUse.Flag.LISTED)
+        || ((use.kind() == PathAccess.Kind.MISSING || use.kind() == PathAccess.Kind.DIRECTORY)
+            && !use.wasListed()
             && caches.lieBelow(use.path()));
   }
 
   /** Null if something else keys it, or nothing should. */
-  @Nullable String of(PathUse use) {
+  @Nullable String of(PathAccess use) {
     Path path = use.path();
     String inside = inWorkspace(use);
     if (inside != null && resolved.inputs().isKeyedByUse(inside)) {
       boolean isAlwaysStaged =
           !sandbox.level().isInPlace()
               && resolved.inputs().keyedByUse().contains(inside)
-              && !use.is(PathUse.Flag.LISTED);
+              && !use.wasListed();
       return isAlwaysStaged ? null : inside;
     }
     if (isFreeToChange(use) || keyedAlready.contains(path) || !sandbox.isHostPath(path)) {
@@ -115,7 +115,7 @@ public final class PathNames {
   }
 
   /** Null for a copy in the sandbox, which has none. */
-  @Nullable String ofAttributes(PathUse use) {
+  @Nullable String ofAttributes(PathAccess use) {
     Path path = use.path();
     return isFreeToChange(use) || !sandbox.isHostPath(path)
         ? null
@@ -126,10 +126,10 @@ public final class PathNames {
    * Whether the command may have gone by the time of this directory of the host, for which its
    * names stand in. Nobody can go by that of a directory in which all sorts of things come and go.
    */
-  boolean mayBeTimed(PathUse use) throws IOException {
+  boolean mayBeTimed(PathAccess use) throws IOException {
     FileStatus status =
-        use.is(PathUse.Flag.STATED_DIRECTORY)
-                && use.kind() == PathUse.Kind.DIRECTORY
+        use.showedDirectoryTime()
+                && use.kind() == PathAccess.Kind.DIRECTORY
                 && inWorkspace(use) == null
             ? FileStatus.ifReachable(use.path())
             : null;
@@ -138,7 +138,7 @@ public final class PathNames {
         && !use.path().endsWith(resolved.environment().textOf("HOME"));
   }
 
-  private @Nullable String ofWorkspace(PathUse use) {
+  private @Nullable String ofWorkspace(PathAccess use) {
     String name = layout.nameOf(use.path());
     if (!sandbox.level().isInPlace()
         && resolved.placement().staging() == Staging.COPY
@@ -151,15 +151,15 @@ public final class PathNames {
     boolean covered =
         (input != null && !input.isDirectory())
             || declarations.isOutput(name)
-            || (declarations.leadsToOutput(name) && !use.is(PathUse.Flag.LISTED));
+            || (declarations.leadsToOutput(name) && !use.wasListed());
     return covered || isWhollyInput(use) || layout.isState(name) || isOnTheWay(use)
         ? null
         : layout.portableName(use.path());
   }
 
-  private boolean isWhollyInput(PathUse use) {
+  private boolean isWhollyInput(PathAccess use) {
     for (PathPattern input : resolved.declarations().inputs()) {
-      if (use.kind() == PathUse.Kind.DIRECTORY
+      if (use.kind() == PathAccess.Kind.DIRECTORY
           && input.takesAll()
           && use.path().startsWith(input.base())) {
         return true;
@@ -169,11 +169,10 @@ public final class PathNames {
   }
 
   /** The directories above a checkout or a sandbox are there, whatever they are called. */
-  private boolean isOnTheWay(PathUse use) {
+  private boolean isOnTheWay(PathAccess use) {
     Path path = use.path();
-    return use.kind() == PathUse.Kind.DIRECTORY
-        && !(use.is(PathUse.Flag.LISTED)
-            && (use.is(PathUse.Flag.TAKEN_WHOLE) || !layout.workspace().startsWith(path)))
+    return use.kind() == PathAccess.Kind.DIRECTORY
+        && !(use.wasListed() && (use.wasUsedInFull() || !layout.workspace().startsWith(path)))
         && (layout.buildDirectory().startsWith(path)
             || layout.workspace().startsWith(path)
             || realRepository.startsWith(path)

@@ -20,7 +20,7 @@ import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.trace.FileTrace;
 import dev.buildsandbox.core.trace.Ledger;
-import dev.buildsandbox.core.trace.PathUse;
+import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -51,7 +51,7 @@ public final class Portability implements FileTrace.Visitor {
   private final HeldRoots roots;
   private final String wayToRoot;
   private final boolean isFullyObserved;
-  private final List<PathUse> sources = new ArrayList<>();
+  private final List<PathAccess> sources = new ArrayList<>();
 
   public Portability(
       Resolution resolved, World world, ObservedView view, PerRunVariables list, Ledger ledger) {
@@ -65,8 +65,8 @@ public final class Portability implements FileTrace.Visitor {
   }
 
   @Override
-  public void visit(PathUse use) {
-    if (use.is(PathUse.Flag.CONSULTED)
+  public void visit(PathAccess use) {
+    if (use.wasReadOrRun()
         && !view.isOurs(use.path())
         && !KnownTool.Paths.SCRIBBLES.occurIn(use.path().toString())
         && !isLibraryOfTests(use.path())
@@ -104,14 +104,14 @@ public final class Portability implements FileTrace.Visitor {
             roots.keepHere();
           }
         });
-    if (Files.exists(trace.copies())) {
+    if (trace.copies().isPresent()) {
       new FileText(
               HeldRoots.OVERLAP,
               text -> {
                 evidence.inSource("a file that it changed", false, text);
                 roots.inText(text, WAYS_IN::contains);
               })
-          .read(trace.copies());
+          .read(trace.copies().get());
     }
     Workers.forEach(outputs, this::readOutput);
     Set<String> listed = new HashSet<>();
@@ -131,7 +131,7 @@ public final class Portability implements FileTrace.Visitor {
     return evidence.keyedBecause();
   }
 
-  private void readSource(PathUse use) throws IOException {
+  private void readSource(PathAccess use) throws IOException {
     Path file = use.path();
     if (!Files.isRegularFile(file) || !Files.isReadable(file) || !RawPaths.isText(file)) {
       return;
@@ -154,7 +154,7 @@ public final class Portability implements FileTrace.Visitor {
       return;
     }
     String name = resolved.secrets().mask(layout.nameOf(file));
-    boolean wasFound = use.wasRead() && !use.is(PathUse.Flag.SCRATCH) && !view.ignores(file);
+    boolean wasFound = use.wasRead() && !use.isInScratchSpace() && !view.ignores(file);
     new FileText(
             HeldRoots.OVERLAP,
             text -> {

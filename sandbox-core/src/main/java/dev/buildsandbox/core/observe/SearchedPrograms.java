@@ -7,7 +7,7 @@ import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.PathSearches;
 import dev.buildsandbox.core.trace.FileTrace;
-import dev.buildsandbox.core.trace.PathUse;
+import dev.buildsandbox.core.trace.PathAccess;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
@@ -28,21 +28,21 @@ final class SearchedPrograms implements FileTrace.Visitor {
   }
 
   @Override
-  public void visit(PathUse use) {
+  public void visit(PathAccess use) {
     if (searches.directories().isEmpty() || use.path().getParent() == null) {
       return;
     }
     String inside = RawPaths.isText(use.path()) ? names.inWorkspace(use) : null;
     Path path = inside == null ? use.path() : searches.layout().workspace().resolve(inside);
-    listed |= use.is(PathUse.Flag.LISTED) && searches.directories().contains(path);
+    listed |= use.wasListed() && searches.directories().contains(path);
     listed |=
-        use.is(PathUse.Flag.WRITTEN)
+        use.triedToWrite()
             && KnownTool.Paths.PATH_READERS.all().stream().anyMatch(path.toString()::endsWith);
     int place = searches.directories().indexOf(path.getParent());
     // A search is keyed by what it finds after the run, which is of no use for a name that the run
     // made.
-    boolean wasMade = use.kind() == PathUse.Kind.MISSING && use.is(PathUse.Flag.CHANGED);
-    if (place >= 0 && use.is(PathUse.Flag.USED) && !wasMade) {
+    boolean wasMade = use.kind() == PathAccess.Kind.MISSING && use.wasChanged();
+    if (place >= 0 && use.wasUsed() && !wasMade) {
       lastPlaces.merge(Directories.nameOf(path), place, Math::max);
     }
   }

@@ -1,11 +1,6 @@
 package dev.buildsandbox.core.observe;
 
-import static dev.buildsandbox.core.trace.PathUse.Flag.BELOW;
-import static dev.buildsandbox.core.trace.PathUse.Flag.CLIMBED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.LISTED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.TAKEN_WHOLE;
-import static dev.buildsandbox.core.trace.PathUse.Flag.USED;
-import static dev.buildsandbox.core.trace.PathUse.Kind.MISSING;
+import static dev.buildsandbox.core.trace.PathAccess.Kind.MISSING;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.env.KnownTool;
@@ -13,7 +8,7 @@ import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.RelocatableRoots;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.trace.FileTrace;
-import dev.buildsandbox.core.trace.PathUse;
+import dev.buildsandbox.core.trace.PathAccess;
 import dev.buildsandbox.core.trace.VariableUsage;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -45,7 +40,7 @@ public final class Surroundings implements FileTrace.Visitor {
 
   private final Set<String> missedNames = new HashSet<>();
   private final Set<Dependency> found = new TreeSet<>();
-  private final List<PathUse> present = new ArrayList<>();
+  private final List<PathAccess> present = new ArrayList<>();
 
   public Surroundings(
       Resolution resolved, PathNames names, VariableUsage usage, List<Path> searched) {
@@ -64,27 +59,27 @@ public final class Surroundings implements FileTrace.Visitor {
   }
 
   @Override
-  public void visit(PathUse use) {
+  public void visit(PathAccess use) {
     Path path = use.path();
     if (path.startsWith(workspace)) {
-      if (use.is(CLIMBED)) {
+      if (use.wasReachedByDotDot()) {
         found.add(Dependency.RootPath.of(RelocatableRoots.WORKSPACE));
       }
-      if (use.kind() == MISSING && !use.is(BELOW)) {
+      if (use.kind() == MISSING && !use.lackedItsDirectory()) {
         missedNames.add(Directories.nameOf(path));
       }
     } else if (workspace.startsWith(path)) {
       addAncestor(use);
-    } else if ((use.is(USED) || use.is(LISTED)) && !use.is(BELOW) && isKeyed(use)) {
+    } else if ((use.wasUsed() || use.wasListed()) && !use.lackedItsDirectory() && isKeyed(use)) {
       if (use.kind() == MISSING && workspace.startsWith(Directories.parentOf(path))) {
         missedNames.add(Directories.nameOf(path));
         found.add(Dependency.Above.atAnyLevel(Directories.nameOf(path)));
-        if (use.is(CLIMBED) || path.getNameCount() > 1 || workspace.getNameCount() == 1) {
+        if (use.wasReachedByDotDot() || path.getNameCount() > 1 || workspace.getNameCount() == 1) {
           found.add(
               Dependency.Above.atLevel(
                   levelOf(Directories.parentOf(path)), Directories.nameOf(path)));
         }
-      } else if (use.is(CLIMBED)
+      } else if (use.wasReachedByDotDot()
           || path.getName(0).equals(workspace.getName(0))
           || !SYSTEM.contains(path.getName(0).toString())) {
         present.add(use);
@@ -93,22 +88,23 @@ public final class Surroundings implements FileTrace.Visitor {
   }
 
   public Set<Dependency> dependencies() {
-    for (PathUse use : present) {
+    for (PathAccess use : present) {
       Path ancestor = use.path();
       while (!workspace.startsWith(ancestor)) {
         ancestor = Directories.parentOf(ancestor);
       }
       Path rest = ancestor.relativize(use.path());
-      boolean wasSought = missedNames.contains(rest.getName(0).toString()) && !use.is(CLIMBED);
+      boolean wasSought =
+          missedNames.contains(rest.getName(0).toString()) && !use.wasReachedByDotDot();
       for (String name :
-          use.is(LISTED) ? List.of(rest.toString(), rest + "/") : List.of(rest.toString())) {
+          use.wasListed() ? List.of(rest.toString(), rest + "/") : List.of(rest.toString())) {
         if (wasSought) {
           found.add(Dependency.Above.atAnyLevel(name));
         }
         boolean isKnown =
             isKnownPlace(ancestor.resolve(rest.getName(0)))
                 || searched.contains(use.path().getParent());
-        if (use.is(CLIMBED) || (!isKnown && (!wasSought || levelOf(ancestor) == 1))) {
+        if (use.wasReachedByDotDot() || (!isKnown && (!wasSought || levelOf(ancestor) == 1))) {
           found.add(Dependency.Above.atLevel(levelOf(ancestor), name));
         }
       }
@@ -116,17 +112,17 @@ public final class Surroundings implements FileTrace.Visitor {
     return found;
   }
 
-  private boolean isKeyed(PathUse use) {
+  private boolean isKeyed(PathAccess use) {
     String name = names.of(use);
     return name != null
         && name.startsWith("/")
         && resolved.secrets().search().inText(name).isEmpty();
   }
 
-  private void addAncestor(PathUse use) {
-    if (use.is(LISTED) && use.is(TAKEN_WHOLE)) {
+  private void addAncestor(PathAccess use) {
+    if (use.wasListed() && use.wasUsedInFull()) {
       found.add(Dependency.Above.atLevel(levelOf(use.path()), "./"));
-    } else if (use.is(LISTED)) {
+    } else if (use.wasListed()) {
       for (String name : KnownTool.Paths.SOUGHT_ABOVE.all()) {
         missedNames.add(name);
         found.add(Dependency.Above.atAnyLevel(name));

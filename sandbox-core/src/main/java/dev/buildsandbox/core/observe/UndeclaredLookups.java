@@ -4,7 +4,7 @@ import dev.buildsandbox.core.base.RawPaths;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.trace.FileTrace;
-import dev.buildsandbox.core.trace.PathUse;
+import dev.buildsandbox.core.trace.PathAccess;
 import dev.buildsandbox.core.trace.TraceCoverage;
 import dev.buildsandbox.core.trace.Wants;
 import java.io.File;
@@ -39,15 +39,13 @@ final class UndeclaredLookups implements FileTrace.Visitor {
   }
 
   @Override
-  public void visit(PathUse use) {
+  public void visit(PathAccess use) {
     boolean inPlace = resolved.placement().isInPlace();
     boolean wanted =
         inPlace
-            ? use.kind() == PathUse.Kind.FILE
-                && use.is(PathUse.Flag.USED)
-                && !use.is(PathUse.Flag.WRITTEN)
+            ? use.kind() == PathAccess.Kind.FILE && use.wasUsed() && !use.triedToWrite()
             : use.wasMissed();
-    if (use.kind() == PathUse.Kind.FILE && (use.wasRead() || use.is(PathUse.Flag.RUN))) {
+    if (use.kind() == PathAccess.Kind.FILE && (use.wasRead() || use.wasRun())) {
       addRead(use);
     }
     String name = wanted && RawPaths.isText(use.path()) ? names.inWorkspace(use) : null;
@@ -74,7 +72,7 @@ final class UndeclaredLookups implements FileTrace.Visitor {
     }
   }
 
-  private void addRead(PathUse use) {
+  private void addRead(PathAccess use) {
     String name = names.inWorkspace(use);
     if (name != null) {
       read.add(name);

@@ -1,14 +1,5 @@
 package dev.buildsandbox.core.observe;
 
-import static dev.buildsandbox.core.trace.PathUse.Flag.BELOW;
-import static dev.buildsandbox.core.trace.PathUse.Flag.CHANGED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.EXISTED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.LISTED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.MOVED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.UNSTABLE;
-import static dev.buildsandbox.core.trace.PathUse.Flag.USED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.WRITTEN;
-
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.env.KnownTool;
@@ -23,7 +14,7 @@ import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.resolve.Placement;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.trace.FileTrace;
-import dev.buildsandbox.core.trace.PathUse;
+import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Map;
@@ -45,19 +36,19 @@ final class UsedFiles implements FileTrace.Visitor {
   private final Resolution resolved;
   private final PathNames names;
   private final SecretSearch secrets;
-  private final Map<Dependency, PathUse> used = new TreeMap<>();
+  private final Map<Dependency, PathAccess> used = new TreeMap<>();
   private final ReasonCollector doubts;
   private boolean overflowed;
 
   /** Directories whose time it could see, but in which it went on to look names up. */
-  private final Map<Dependency, PathUse> passedThrough = new TreeMap<>();
+  private final Map<Dependency, PathAccess> passedThrough = new TreeMap<>();
 
   private boolean goesByTimes;
 
   /** The loader tries a file of each name that it looks up, whether or not its cache has that. */
   private final SortedSet<String> libraries = new TreeSet<>();
 
-  private @Nullable PathUse loaderCache;
+  private @Nullable PathAccess loaderCache;
 
   UsedFiles(Resolution resolved, PathNames names, ReasonCollector doubts) {
     this.doubts = doubts;
@@ -67,18 +58,18 @@ final class UsedFiles implements FileTrace.Visitor {
   }
 
   @Override
-  public void visit(PathUse use) throws IOException {
-    if (use.is(PathUse.Flag.ATTRIBUTES) && !overflowed) {
+  public void visit(PathAccess use) throws IOException {
+    if (use.attributes() != PathAccess.Attributes.NOT_ASKED && !overflowed) {
       addAttributes(use);
     }
     if (Directories.nameOf(use.path()).contains(".so")
-        && use.is(USED)
-        && !use.is(CHANGED)
+        && use.wasUsed()
+        && !use.wasChanged()
         && names.inWorkspace(use) == null
         && secrets.inText(Directories.nameOf(use.path())).isEmpty()) {
       libraries.add(Directories.nameOf(use.path()));
     }
-    String name = overflowed || !(use.is(USED) || use.is(LISTED)) ? null : names.of(use);
+    String name = overflowed || !(use.wasUsed() || use.wasListed()) ? null : names.of(use);
     if (name == null) {
       return;
     }
@@ -89,20 +80,19 @@ final class UsedFiles implements FileTrace.Visitor {
     }
 
     if (Dependency.Libraries.isTheCache(use.path())
-        && use.kind() == PathUse.Kind.FILE
-        && !use.is(PathUse.Flag.TAKEN_WHOLE)
-        && !use.is(PathUse.Flag.TESTED)) {
+        && use.kind() == PathAccess.Kind.FILE
+        && !use.wasUsedInFull()
+        && !use.wasProbed()) {
       loaderCache = use;
       return;
     }
-    goesByTimes |= use.is(PathUse.Flag.READ) && KnownTool.Paths.DIRECTORY_TIMES.occurIn(name);
-    if (use.is(LISTED)) {
+    goesByTimes |= use.triedToRead() && KnownTool.Paths.DIRECTORY_TIMES.occurIn(name);
+    if (use.wasListed()) {
       used.put(new Dependency.PathState(name).listing(), use);
     } else if (names.mayBeTimed(use)) {
-      (use.is(PathUse.Flag.ENTERED) ? passedThrough : used)
-          .put(new Dependency.PathState(name).listing(), use);
+      (use.wasEntered() ? passedThrough : used).put(new Dependency.PathState(name).listing(), use);
     }
-    if (use.is(USED) && !name.isEmpty() && counts(use)) {
+    if (use.wasUsed() && !name.isEmpty() && counts(use)) {
       used.put(new Dependency.PathState(name), use);
     }
     if (used.size() > MAX) {
@@ -114,9 +104,9 @@ final class UsedFiles implements FileTrace.Visitor {
     }
   }
 
-  private void addAttributes(PathUse use) {
+  private void addAttributes(PathAccess use) {
     String name = names.ofAttributes(use);
-    if (name != null && use.is(CHANGED) && use.is(PathUse.Flag.HAD_ATTRIBUTES)) {
+    if (name != null && use.wasChanged() && use.attributes() == PathAccess.Attributes.SOME) {
       doubts.add(
           Reason.Kind.NOT_CACHEABLE,
           "it read the extended attributes of "
@@ -131,14 +121,14 @@ final class UsedFiles implements FileTrace.Visitor {
    * What the command made itself does not, unless it went by what was there before, or by its
    * absence.
    */
-  private static boolean counts(PathUse use) {
-    return use.kind() == PathUse.Kind.MISSING
-        ? !(use.is(BELOW) && use.is(EXISTED) && isWritten(use))
-        : !use.is(CHANGED) || use.wasRead();
+  private static boolean counts(PathAccess use) {
+    return use.kind() == PathAccess.Kind.MISSING
+        ? !(use.lackedItsDirectory() && use.existedAtSomeTime() && isWritten(use))
+        : !use.wasChanged() || use.wasRead();
   }
 
-  private static boolean isWritten(PathUse use) {
-    return use.is(WRITTEN) || use.is(MOVED);
+  private static boolean isWritten(PathAccess use) {
+    return use.triedToWrite() || use.wasMoved();
   }
 
   /** Reads each file first and looks at its status then, so that no change slips in between. */
@@ -153,19 +143,19 @@ final class UsedFiles implements FileTrace.Visitor {
     Workers.forEach(
         new ArrayList<>(used.entrySet()),
         entry -> {
-          PathUse use = entry.getValue();
+          PathAccess use = entry.getValue();
           boolean foundNothing =
               entry.getKey() instanceof Dependency.Attributes
-                  ? !use.is(PathUse.Flag.HAD_ATTRIBUTES)
+                  ? use.attributes() != PathAccess.Attributes.SOME
                   : entry.getKey() instanceof Dependency.PathState
-                      && use.kind() == PathUse.Kind.MISSING
-                      && use.is(CHANGED);
+                      && use.kind() == PathAccess.Kind.MISSING
+                      && use.wasChanged();
           String state = foundNothing ? Dependency.ABSENT : entry.getKey().stateIn(world);
           states.put(entry.getKey(), state);
           if (!foundNothing && !heldStill(entry.getKey(), use)) {
             doubts.addChange(
                 entry.getKey(),
-                use.kind() == PathUse.Kind.MISSING
+                use.kind() == PathAccess.Kind.MISSING
                     ? Dependency.ABSENT
                     : FileState.Type.FILE.label(),
                 state);
@@ -174,24 +164,24 @@ final class UsedFiles implements FileTrace.Visitor {
     return new ObservedState(new TreeMap<>(states));
   }
 
-  private boolean heldStill(Dependency dependency, PathUse use) throws IOException {
+  private boolean heldStill(Dependency dependency, PathAccess use) throws IOException {
     if (resolved.inputs().isKeyedByUse(dependency.name())) {
       return true;
     }
     FileStatus now = FileStatus.ifReachable(use.path());
     if (dependency instanceof Dependency.Listing && now != null) {
       // A namespace has a root directory of its own, with links like the host's.
-      return !use.is(UNSTABLE)
-          && (use.is(MOVED) || now.changed() == use.changed() || isRebuilt(use, 0));
+      return !use.wasChangedByOthers()
+          && (use.wasMoved() || now.changed() == use.first().changed() || isRebuilt(use, 0));
     }
     return dependency instanceof Dependency.Listing
         ? isWritten(use)
         : isRebuilt(use, 1) || use.matches(now);
   }
 
-  private boolean isRebuilt(PathUse use, int depth) {
+  private boolean isRebuilt(PathAccess use, int depth) {
     return use.path().getNameCount() == depth
-        && use.kind() != PathUse.Kind.FILE
+        && use.kind() != PathAccess.Kind.FILE
         && resolved.placement() instanceof Placement.Local local
         && local.level().hasOwnRoot();
   }

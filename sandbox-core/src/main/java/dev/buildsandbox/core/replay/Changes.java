@@ -1,18 +1,7 @@
 package dev.buildsandbox.core.replay;
 
-import static dev.buildsandbox.core.trace.PathHistory.Fact.ALTERED;
-import static dev.buildsandbox.core.trace.PathHistory.Fact.AS_DIRECTORY;
-import static dev.buildsandbox.core.trace.PathHistory.Fact.CLEARED;
-import static dev.buildsandbox.core.trace.PathHistory.Fact.DEPARTED;
-import static dev.buildsandbox.core.trace.PathHistory.Fact.PROVIDED;
-import static dev.buildsandbox.core.trace.PathHistory.Fact.UNLINKED;
-import static dev.buildsandbox.core.trace.PathHistory.Fact.UPROOTED;
-import static dev.buildsandbox.core.trace.PathHistory.Fact.WIPED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.EXISTED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.MOVED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.WRITTEN;
-import static dev.buildsandbox.core.trace.PathUse.Kind.MISSING;
-import static dev.buildsandbox.core.trace.PathUse.Kind.SPECIAL;
+import static dev.buildsandbox.core.trace.PathAccess.Kind.MISSING;
+import static dev.buildsandbox.core.trace.PathAccess.Kind.SPECIAL;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.util.Objects.requireNonNull;
 
@@ -26,7 +15,7 @@ import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.key.ObservedView;
 import dev.buildsandbox.core.step.Layout;
-import dev.buildsandbox.core.trace.PathUse;
+import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -70,13 +59,13 @@ final class Changes {
     this.view = uses.view();
     this.layout = view.layout();
     this.present = new PresentTree(layout.workspace());
-    for (Map.Entry<String, PathUse> path : uses.all().entrySet()) {
-      if (WorkspaceUses.mayHaveChanged(path.getValue()) && !path.getKey().isEmpty()) {
+    for (Map.Entry<String, PathAccess> path : uses.all().entrySet()) {
+      if (path.getValue().mayHaveChanged() && !path.getKey().isEmpty()) {
         add(path.getKey(), path.getValue());
       }
     }
-    PathUse root = uses.all().get("");
-    if (root != null && root.is(CLEARED)) {
+    PathAccess root = uses.all().get("");
+    if (root != null && root.wasCleared()) {
       obstacle = "it tried to remove the workspace";
     }
     addOutputFile();
@@ -92,58 +81,62 @@ final class Changes {
   }
 
   /** Whether a file or link is as the command found it, or a directory is the one that it found. */
-  boolean leftAlone(String name, PathUse use) throws IOException {
-    return !WorkspaceUses.mayHaveChanged(use) || isSame(use, present.statusOf(name));
+  boolean leftAlone(String name, PathAccess use) throws IOException {
+    return !use.mayHaveChanged() || isSame(use, present.statusOf(name));
   }
 
-  private static boolean isSame(PathUse use, @Nullable FileStatus now) {
-    if (now == null || use.kind() != PathUse.Kind.of(now)) {
+  private static boolean isSame(PathAccess use, @Nullable FileStatus now) {
+    if (now == null || use.kind() != PathAccess.Kind.of(now)) {
       return now == null && use.kind() == MISSING;
     }
     // A directory that is moved aside may come back.
-    return now.inode() == use.inode()
+    return now.inode() == use.first().inode()
         && (now.isDirectory()
-            ? !use.is(DEPARTED) || use.is(UPROOTED)
-            : now.changed() == use.changed());
+            ? !use.lostFirstState() || use.wasInRenamedDirectory()
+            : now.changed() == use.first().changed());
   }
 
-  private void add(String name, PathUse use) throws IOException {
+  private void add(String name, PathAccess use) throws IOException {
     FileStatus now = present.statusOf(name);
     boolean isSame = isSame(use, now);
-    if (use.is(WIPED) || use.is(UNLINKED)) {
-      if (isSame && now != null && !use.is(DEPARTED)) {
+    if (use.removal() != PathAccess.Removal.NONE) {
+      if (isSame && now != null && !use.lostFirstState()) {
         obstacle = "it could not remove " + name;
       }
       if (!RelativePaths.isBelowAny(name, wiped)) {
-        (use.is(WIPED) ? wiped : unlinked).add(name);
+        (use.removal() == PathAccess.Removal.TREE ? wiped : unlinked).add(name);
       }
     }
-    if (use.kind() == SPECIAL && use.is(WRITTEN)) {
+    if (use.kind() == SPECIAL && use.triedToWrite()) {
       obstacle = "it wrote to " + name + ", which is a device, pipe or socket";
     } else if (now == null) {
       addGone(name, use);
     } else if (!isSame
         || (now.isDirectory()
-            && (use.is(AS_DIRECTORY)
-                || use.is(ALTERED)
-                || now.permissions() != (use.history().mode() & 0777)))) {
+            && (use.wasCreatedAsDirectory()
+                || use.hadMetadataSet()
+                || now.permissions() != use.first().permissions()))) {
       addWritten(name, now);
-      if (use.is(ALTERED) && !isOwnedByUs(use.path())) {
+      if (use.hadMetadataSet() && !isOwnedByUs(use.path())) {
         unrestorable = "it gave " + name + " to another user";
       }
     }
-    if (now != null && now.isDirectory() && use.is(MOVED) && (!isSame || use.is(UPROOTED))) {
+    if (now != null
+        && now.isDirectory()
+        && use.wasMoved()
+        && (!isSame || use.wasInRenamedDirectory())) {
       addMovedIn(name);
     }
   }
 
-  private void addGone(String name, PathUse use) {
-    if (use.is(CLEARED)) {
+  private void addGone(String name, PathAccess use) {
+    if (use.wasCleared()) {
       return;
     }
-    if (use.is(PROVIDED) && !use.is(AS_DIRECTORY) && use.is(EXISTED)) {
+    if (use.wasCreatedWithoutLooking() && !use.wasCreatedAsDirectory() && use.existedAtSomeTime()) {
       unlinked.add(name);
-    } else if (use.kind() != MISSING || (use.is(PROVIDED) && use.is(EXISTED))) {
+    } else if (use.kind() != MISSING
+        || (use.wasCreatedWithoutLooking() && use.existedAtSomeTime())) {
       removed.add(name);
     }
   }
@@ -155,7 +148,7 @@ final class Changes {
             ? Directories.list(layout.workspace().resolve(directory))
             : List.<Path>of()) {
       String name = layout.nameOf(child);
-      PathUse use = uses.all().get(name);
+      PathAccess use = uses.all().get(name);
       FileStatus now = view.ignores(child) ? null : FileStatus.of(child);
       if (now != null && (use == null || !isSame(use, now))) {
         addWritten(name, now);
@@ -185,7 +178,7 @@ final class Changes {
   private void addWritten(String name, FileStatus now) {
     written.put(name, now);
     int needed = now.isDirectory() ? 0500 : 0400;
-    if (PathUse.Kind.of(now) == SPECIAL) {
+    if (PathAccess.Kind.of(now) == SPECIAL) {
       obstacle = "it left " + name + ", which is a device, pipe or socket";
     } else if ((now.mode() & needed) != needed) {
       obstacle = "it left " + name + ", which its owner cannot read";

@@ -1,18 +1,13 @@
 package dev.buildsandbox.core.replay;
 
-import static dev.buildsandbox.core.trace.PathHistory.Fact.COMPARED;
-import static dev.buildsandbox.core.trace.PathHistory.Fact.STATED;
-import static dev.buildsandbox.core.trace.PathHistory.Fact.TIMED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.READ;
-import static dev.buildsandbox.core.trace.PathUse.Kind.DIRECTORY;
-import static dev.buildsandbox.core.trace.PathUse.Kind.FILE;
+import static dev.buildsandbox.core.trace.PathAccess.Kind.DIRECTORY;
+import static dev.buildsandbox.core.trace.PathAccess.Kind.FILE;
 
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.step.Layout;
-import dev.buildsandbox.core.trace.PathHistory;
-import dev.buildsandbox.core.trace.PathUse;
+import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -38,14 +33,14 @@ final class FileTimes {
   FileTimes(WorkspaceUses uses, Changes changes, FoundFiles found, Set<String> products)
       throws IOException {
     Layout layout = uses.view().layout();
-    Map<String, PathUse> stated = new HashMap<>();
+    Map<String, PathAccess> stated = new HashMap<>();
     Set<String> readByAnother = new HashSet<>();
     boolean skippedWork = false;
     boolean replacedOne = false;
-    for (Map.Entry<String, PathUse> path : uses.all().entrySet()) {
+    for (Map.Entry<String, PathAccess> path : uses.all().entrySet()) {
       String name = path.getKey();
-      PathUse use = path.getValue();
-      String state = use.is(STATED) || use.is(COMPARED) ? found.stateOf(name) : null;
+      PathAccess use = path.getValue();
+      String state = use.showedTime() || use.hadTimeCompared() ? found.stateOf(name) : null;
       // All sorts of things come and go in a module's directory and in its build directory.
       boolean isDirectory =
           use.kind() == DIRECTORY
@@ -58,23 +53,21 @@ final class FileTimes {
       }
       stated.put(name, use);
       FileStatus status =
-          use.is(COMPARED) && use.is(PathHistory.Fact.ALTERED)
-              ? changes.present.statusOf(name)
-              : null;
+          use.hadTimeCompared() && use.hadMetadataSet() ? changes.present.statusOf(name) : null;
       // chmod leaves the time as it is.
       if (!changes.leftAlone(name, use)
-          && (status == null || status.modified() != use.modified())) {
+          && (status == null || status.modified() != use.first().modified())) {
         Entry now = changes.outputs.get(name);
         replacedOne |=
             now == null || !FileState.parse(state).value().equals(FileState.of(now).value());
-      } else if (use.is(COMPARED)) {
+      } else if (use.hadTimeCompared()) {
         timed.add(name);
       } else if (isDirectory) {
         directories.add(name);
-      } else if (use.is(TIMED)) {
-        (use.is(READ) ? readByAnother : timed).add(name);
+      } else if (use.showedOnlyTime()) {
+        (use.triedToRead() ? readByAnother : timed).add(name);
         skippedWork |=
-            products.contains(name) || (!use.is(READ) && layout.isInBuildDirectory(name));
+            products.contains(name) || (!use.triedToRead() && layout.isInBuildDirectory(name));
       }
     }
     if (skippedWork) {
@@ -83,11 +76,11 @@ final class FileTimes {
       directories.clear();
     }
     boolean allCount = replacedOne || !Collections.disjoint(products, timed);
-    for (Map.Entry<String, PathUse> path : stated.entrySet()) {
-      PathUse use = path.getValue();
-      if (use.is(COMPARED)
-          || (use.kind() == FILE && (allCount || (use.is(TIMED) && !timed.isEmpty())))) {
-        compared.put(path.getKey(), use.modified());
+    for (Map.Entry<String, PathAccess> path : stated.entrySet()) {
+      PathAccess use = path.getValue();
+      if (use.hadTimeCompared()
+          || (use.kind() == FILE && (allCount || (use.showedOnlyTime() && !timed.isEmpty())))) {
+        compared.put(path.getKey(), use.first().modified());
       }
     }
   }

@@ -1,21 +1,8 @@
 package dev.buildsandbox.core.replay;
 
-import static dev.buildsandbox.core.trace.PathHistory.Fact.AS_DIRECTORY;
-import static dev.buildsandbox.core.trace.PathHistory.Fact.CLEARED;
-import static dev.buildsandbox.core.trace.PathHistory.Fact.COPIED;
-import static dev.buildsandbox.core.trace.PathHistory.Fact.DEPARTED;
-import static dev.buildsandbox.core.trace.PathHistory.Fact.NAMES_FOUND;
-import static dev.buildsandbox.core.trace.PathHistory.Fact.PROVIDED;
-import static dev.buildsandbox.core.trace.PathHistory.Fact.SWEPT;
-import static dev.buildsandbox.core.trace.PathHistory.Fact.UPROOTED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.EXISTED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.MOVED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.UNSTABLE;
-import static dev.buildsandbox.core.trace.PathUse.Flag.USED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.WRITTEN;
-import static dev.buildsandbox.core.trace.PathUse.Kind.DIRECTORY;
-import static dev.buildsandbox.core.trace.PathUse.Kind.LINK;
-import static dev.buildsandbox.core.trace.PathUse.Kind.MISSING;
+import static dev.buildsandbox.core.trace.PathAccess.Kind.DIRECTORY;
+import static dev.buildsandbox.core.trace.PathAccess.Kind.LINK;
+import static dev.buildsandbox.core.trace.PathAccess.Kind.MISSING;
 import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.base.Digest;
@@ -34,7 +21,7 @@ import dev.buildsandbox.core.key.ReasonCollector;
 import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.trace.FileTrace;
-import dev.buildsandbox.core.trace.PathUse;
+import dev.buildsandbox.core.trace.PathAccess;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -89,20 +76,21 @@ final class FoundFiles {
     this.layout = view.layout();
     Set<String> absent = new HashSet<>();
     List<String> counted = new ArrayList<>();
-    for (Map.Entry<String, PathUse> path : uses.all().entrySet()) {
+    for (Map.Entry<String, PathAccess> path : uses.all().entrySet()) {
       String name = path.getKey();
-      PathUse use = path.getValue();
+      PathAccess use = path.getValue();
       boolean isBelowAbsent = RelativePaths.isBelowAny(name, absent);
       if (use.kind() != MISSING && RelativePaths.isBelowAny(name, emptied)) {
         continue;
       }
       boolean isProvided =
-          use.is(PROVIDED) && (use.is(AS_DIRECTORY) ? use.is(EXISTED) : use.is(DEPARTED));
+          use.wasCreatedWithoutLooking()
+              && (use.wasCreatedAsDirectory() ? use.existedAtSomeTime() : use.lostFirstState());
       // The workspace itself is always there.
       if (isProvided && !isBelowAbsent && !name.isEmpty()) {
         addProvided(name, use);
       } else if (!isProvided
-          && (use.is(USED) || use.is(PROVIDED))
+          && (use.wasUsed() || use.wasCreatedWithoutLooking())
           && !name.isEmpty()
           && !(isBelowAbsent && isSettledByEffects(name, use))) {
         counted.add(name);
@@ -110,13 +98,13 @@ final class FoundFiles {
           absent.add(name);
         }
       }
-      if (use.is(NAMES_FOUND)
+      if (use.wasListedAsFound()
           && !isBelowAbsent
           && !absent.contains(name)
           && !RelativePaths.isBelowAny(name, emptied)) {
         if (!name.isEmpty() && wasEmptied(name, use, products)) {
           emptied.add(name);
-          swept.addAll(use.is(DEPARTED) ? List.of(name) : uses.writtenIn(name));
+          swept.addAll(use.lostFirstState() ? List.of(name) : uses.writtenIn(name));
         } else {
           addListing(name, use);
         }
@@ -133,7 +121,7 @@ final class FoundFiles {
 
   /** For a directory that the command did not list, but whose names count. */
   void addNamesOf(String directory) throws IOException {
-    PathUse use = uses.all().get(directory);
+    PathAccess use = uses.all().get(directory);
     states.putIfAbsent(
         Dependency.PathState.inWorkspace(directory).listing(),
         ObservedView.listingOf(use == null ? new TreeMap<>() : firstNamesIn(directory, use))
@@ -143,17 +131,17 @@ final class FoundFiles {
   /**
    * Below a name that was absent, so is an output, and what has come and gone with its directory.
    */
-  private boolean isSettledByEffects(String name, PathUse use) throws IOException {
-    return use.is(WRITTEN)
-        && use.is(EXISTED)
+  private boolean isSettledByEffects(String name, PathAccess use) throws IOException {
+    return use.triedToWrite()
+        && use.existedAtSomeTime()
         && (changes.outputs.containsKey(name)
             || !changes.present.isDirectory(RelativePaths.parentOf(name)));
   }
 
-  private void addProvided(String name, PathUse use) {
-    boolean isDirectory = use.is(AS_DIRECTORY);
+  private void addProvided(String name, PathAccess use) {
+    boolean isDirectory = use.wasCreatedAsDirectory();
     String ifAbsent =
-        Footprint.Provision.describe(view.umask(), isDirectory, use.history().createdMode());
+        Footprint.Provision.describe(view.umask(), isDirectory, use.createdPermissions());
     provided.put(
         isDirectory ? name + "/" : name,
         new Footprint.Provision(
@@ -161,7 +149,7 @@ final class FoundFiles {
             use.kind() == MISSING
                 ? ifAbsent
                 : Footprint.Provision.describe(
-                    view.umask(), isDirectory, use.history().mode() & 0777)));
+                    view.umask(), isDirectory, use.first().permissions())));
   }
 
   private void addOutputFile() {
@@ -181,12 +169,12 @@ final class FoundFiles {
    * Whether one program listed it and removed all in it unread, and all that was the step's own.
    * Any other name might have been spared, or have told the program something.
    */
-  private boolean wasEmptied(String directory, PathUse use, Set<String> products)
+  private boolean wasEmptied(String directory, PathAccess use, Set<String> products)
       throws IOException {
     if (use.kind() != DIRECTORY
         || uses.writtenIn(directory).isEmpty()
-        || use.is(UNSTABLE)
-        || use.is(CLEARED)) {
+        || use.wasChangedByOthers()
+        || use.wasCleared()) {
       return false;
     }
     Set<String> names = firstNamesIn(directory, use).keySet();
@@ -199,8 +187,11 @@ final class FoundFiles {
   }
 
   private boolean wasSwept(String name, Set<String> products) throws IOException {
-    PathUse use = uses.all().get(name);
-    if (use == null || !use.is(SWEPT) || !use.is(DEPARTED) || !products.contains(name)) {
+    PathAccess use = uses.all().get(name);
+    if (use == null
+        || !use.wasRemovedUnreadByLister()
+        || !use.lostFirstState()
+        || !products.contains(name)) {
       return false;
     }
     for (String child : firstNamesIn(name, use).keySet()) {
@@ -211,29 +202,30 @@ final class FoundFiles {
     return true;
   }
 
-  private void addListing(String name, PathUse use) throws IOException {
+  private void addListing(String name, PathAccess use) throws IOException {
     Dependency key = Dependency.PathState.inWorkspace(name).listing();
-    boolean isAsFound = use.kind() == DIRECTORY && !use.is(DEPARTED) && !use.is(MOVED);
+    boolean isAsFound = use.kind() == DIRECTORY && !use.lostFirstState() && !use.wasMoved();
     String state =
         isAsFound && uses.writtenIn(name).isEmpty()
             ? key.stateIn(world)
             : ObservedView.listingOf(firstNamesIn(name, use)).text();
     states.put(key, state);
     FileStatus now = changes.present.statusOf(name);
-    if (use.is(UNSTABLE) || (isAsFound && (now == null || now.changed() != use.changed()))) {
+    if (use.wasChangedByOthers()
+        || (isAsFound && (now == null || now.changed() != use.first().changed()))) {
       doubts.add(Reason.Kind.LISTING_CHANGED, key.name());
     }
   }
 
   /** A directory cannot go, or be renamed, unless the trace names all that was in it. */
-  private SortedMap<String, PathUse.Kind> firstNamesIn(String directory, PathUse use)
+  private SortedMap<String, PathAccess.Kind> firstNamesIn(String directory, PathAccess use)
       throws IOException {
-    SortedMap<String, PathUse.Kind> names =
-        use.kind() == DIRECTORY && !use.is(DEPARTED) && !use.is(UPROOTED)
+    SortedMap<String, PathAccess.Kind> names =
+        use.kind() == DIRECTORY && !use.lostFirstState() && !use.wasInRenamedDirectory()
             ? view.namesIn(use.path())
             : new TreeMap<>();
     for (String name : uses.writtenIn(directory)) {
-      PathUse child = requireNonNull(uses.all().get(name));
+      PathAccess child = requireNonNull(uses.all().get(name));
       if (child.kind() == MISSING) {
         names.remove(Directories.nameOf(child.path()));
       } else if (view.isListed(child.path())) {
@@ -244,8 +236,8 @@ final class FoundFiles {
   }
 
   /** Reads the file first and looks at its status then, so that no change slips in between. */
-  private void addState(String name, PathUse use) throws IOException {
-    boolean wasWritten = WorkspaceUses.mayHaveChanged(use);
+  private void addState(String name, PathAccess use) throws IOException {
+    boolean wasWritten = use.mayHaveChanged();
     Dependency key = Dependency.PathState.inWorkspace(name);
     String state =
         use.kind() == MISSING
@@ -254,31 +246,32 @@ final class FoundFiles {
             ? firstState(name, use).text()
             : key.stateIn(world);
     states.put(key, state);
-    if (use.is(UNSTABLE) || (!wasWritten && !use.matches(changes.present.statusOf(name)))) {
+    if (use.wasChangedByOthers() || (!wasWritten && !use.matches(changes.present.statusOf(name)))) {
       doubts.addChange(key, state, key.stateIn(world));
     }
   }
 
-  private FileState firstState(String name, PathUse use) throws IOException {
-    int mode = view.umask().unusual(use.kind() == DIRECTORY, use.history().mode() & 0777);
+  private FileState firstState(String name, PathAccess use) throws IOException {
+    int mode = view.umask().unusual(use.kind() == DIRECTORY, use.first().permissions());
     if (use.kind() == MISSING || use.kind() == DIRECTORY) {
       return use.kind() == MISSING
           ? FileState.ABSENT
           : new FileState(FileState.Type.DIRECTORY, "", mode);
     }
-    if (!use.is(COPIED)) {
+    PathAccess.Copy copy = use.first().copy();
+    if (copy == null) {
       unknown = name;
       return UNKNOWN;
     }
     if (use.kind() == LINK) {
       ByteArrayOutputStream target = new ByteArrayOutputStream();
-      trace.copyFirstContent(use, target);
+      trace.write(copy, target);
       return new FileState(FileState.Type.LINK, Value.ofBytes(target.toByteArray()).text());
     }
     MessageDigest sha = Digest.newSha256();
-    trace.copyFirstContent(use, new DigestOutputStream(OutputStream.nullOutputStream(), sha));
+    trace.write(copy, new DigestOutputStream(OutputStream.nullOutputStream(), sha));
     return new FileState(
-        (use.history().mode() & 0100) != 0 ? FileState.Type.PROGRAM : FileState.Type.FILE,
+        (use.first().permissions() & 0100) != 0 ? FileState.Type.PROGRAM : FileState.Type.FILE,
         Digest.finish(sha).toString(),
         mode);
   }

@@ -1,16 +1,12 @@
 package dev.buildsandbox.core.replay;
 
-import static dev.buildsandbox.core.trace.PathHistory.Fact.CLEARED;
-import static dev.buildsandbox.core.trace.PathHistory.Fact.NAMES_FOUND;
-import static dev.buildsandbox.core.trace.PathHistory.Fact.WALKED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.READ;
-import static dev.buildsandbox.core.trace.PathUse.Kind.DIRECTORY;
-import static dev.buildsandbox.core.trace.PathUse.Kind.MISSING;
+import static dev.buildsandbox.core.trace.PathAccess.Kind.DIRECTORY;
+import static dev.buildsandbox.core.trace.PathAccess.Kind.MISSING;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.step.Layout;
-import dev.buildsandbox.core.trace.PathUse;
+import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -25,9 +21,9 @@ record MissedScans(WorkspaceUses uses, Changes changes) {
   List<String> directories() throws IOException {
     Layout layout = uses.view().layout();
     List<String> missed = new ArrayList<>();
-    for (Map.Entry<String, PathUse> listed : uses.all().entrySet()) {
+    for (Map.Entry<String, PathAccess> listed : uses.all().entrySet()) {
       Path path =
-          listed.getValue().is(NAMES_FOUND)
+          listed.getValue().wasListedAsFound()
               ? listed.getValue().path().resolve(Directories.nameOf(layout.buildDirectory()))
               : null;
       if (path != null
@@ -42,28 +38,30 @@ record MissedScans(WorkspaceUses uses, Changes changes) {
   }
 
   private boolean wasMissing(String name) throws IOException {
-    PathUse use = uses.all().get(name);
+    PathAccess use = uses.all().get(name);
     return use == null
         ? !changes.present.isDirectory(name)
-        : use.kind() == MISSING && !use.is(CLEARED);
+        : use.kind() == MISSING && !use.wasCleared();
   }
 
   private boolean wentIntoAllOthers(String parent) throws IOException {
     boolean hasWalked = false;
-    for (Map.Entry<String, PathUse.Kind> child :
+    for (Map.Entry<String, PathAccess.Kind> child :
         uses.view().namesIn(uses.view().layout().workspace().resolve(parent)).entrySet()) {
-      PathUse use = uses.all().get(RelativePaths.join(parent, child.getKey()));
+      PathAccess use = uses.all().get(RelativePaths.join(parent, child.getKey()));
       // Python lists the directory of its script only to find modules.
-      if (child.getKey().endsWith(".py") && use != null && use.is(READ)) {
+      if (child.getKey().endsWith(".py") && use != null && use.triedToRead()) {
         return false;
       }
       // Many scans pass hidden directories over, and one that was wiped may have been gone.
       boolean isTelling =
           child.getValue() == DIRECTORY
               && !child.getKey().startsWith(".")
-              && (use == null || (use.kind() == DIRECTORY && !use.is(CLEARED)));
+              && (use == null || (use.kind() == DIRECTORY && !use.wasCleared()));
       boolean wentIn =
-          use != null && use.is(WALKED) && (isTelling || use.is(NAMES_FOUND) || use.is(CLEARED));
+          use != null
+              && use.wasEnteredByScan()
+              && (isTelling || use.wasListedAsFound() || use.wasCleared());
       if (isTelling && !wentIn) {
         return false;
       }

@@ -1,8 +1,6 @@
 package dev.buildsandbox.core.replay;
 
-import static dev.buildsandbox.core.trace.PathHistory.Fact.NAMES_FOUND;
-import static dev.buildsandbox.core.trace.PathUse.Flag.READ;
-import static dev.buildsandbox.core.trace.PathUse.Kind.DIRECTORY;
+import static dev.buildsandbox.core.trace.PathAccess.Kind.DIRECTORY;
 
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.files.Entry;
@@ -12,7 +10,7 @@ import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.ownership.FileEffects;
 import dev.buildsandbox.core.trace.FileTrace;
-import dev.buildsandbox.core.trace.PathUse;
+import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -115,8 +113,8 @@ public record RunAccount(
               Entry made = changes.outputs.get(name);
               if (made != null
                   && made.isDirectory()
-                  && WorkspaceUses.wasSought(use)
-                  && (use.is(READ) || !uses.view().isBuildDirectory(use.path()))) {
+                  && use.wasSoughtInVain()
+                  && (use.triedToRead() || !uses.view().isBuildDirectory(use.path()))) {
                 sought.add(name);
               }
             });
@@ -132,8 +130,8 @@ public record RunAccount(
     SortedSet<String> sealed = new TreeSet<>(found.emptied);
     for (Entry output : changes.outputs.values()) {
       String name = output.path();
-      PathUse use = uses.all().get(name);
-      boolean isNewAndListed = use != null && use.kind() != DIRECTORY && use.is(NAMES_FOUND);
+      PathAccess use = uses.all().get(name);
+      boolean isNewAndListed = use != null && use.kind() != DIRECTORY && use.wasListedAsFound();
       if (output.isDirectory()
           && (isNewAndListed || tops.contains(name) || RelativePaths.isBelowAny(name, tops))) {
         sealed.add(name);

@@ -1,21 +1,14 @@
 package dev.buildsandbox.core.replay;
 
-import static dev.buildsandbox.core.trace.PathHistory.Fact.AFTER_LISTING;
-import static dev.buildsandbox.core.trace.PathHistory.Fact.APPENDED;
-import static dev.buildsandbox.core.trace.PathHistory.Fact.NAMES_FOUND;
-import static dev.buildsandbox.core.trace.PathHistory.Fact.SWEPT;
-import static dev.buildsandbox.core.trace.PathUse.Flag.AMENDED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.READ;
-import static dev.buildsandbox.core.trace.PathUse.Flag.USED;
-import static dev.buildsandbox.core.trace.PathUse.Kind.DIRECTORY;
-import static dev.buildsandbox.core.trace.PathUse.Kind.FILE;
-import static dev.buildsandbox.core.trace.PathUse.Kind.LINK;
-import static dev.buildsandbox.core.trace.PathUse.Kind.MISSING;
+import static dev.buildsandbox.core.trace.PathAccess.Kind.DIRECTORY;
+import static dev.buildsandbox.core.trace.PathAccess.Kind.FILE;
+import static dev.buildsandbox.core.trace.PathAccess.Kind.LINK;
+import static dev.buildsandbox.core.trace.PathAccess.Kind.MISSING;
 
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.key.FileState;
-import dev.buildsandbox.core.trace.PathUse;
+import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.util.Map;
 import java.util.Optional;
@@ -30,9 +23,9 @@ import org.jspecify.annotations.Nullable;
  */
 record Unsettled(WorkspaceUses uses, Changes changes, FoundFiles found, Set<String> sought) {
   Optional<String> reason() throws IOException {
-    for (Map.Entry<String, PathUse> path : uses.all().entrySet()) {
+    for (Map.Entry<String, PathAccess> path : uses.all().entrySet()) {
       String name = path.getKey();
-      PathUse use = path.getValue();
+      PathAccess use = path.getValue();
       if (name.isEmpty()
           || changes.leftAlone(name, use)
           || RelativePaths.isBelowAny(name, found.emptied)) {
@@ -54,7 +47,7 @@ record Unsettled(WorkspaceUses uses, Changes changes, FoundFiles found, Set<Stri
     return "it added " + name + " to a directory that it had listed";
   }
 
-  private @Nullable String ofNew(String name, PathUse use, @Nullable Entry now) {
+  private @Nullable String ofNew(String name, PathAccess use, @Nullable Entry now) {
     if (now == null) {
       return null;
     }
@@ -65,23 +58,23 @@ record Unsettled(WorkspaceUses uses, Changes changes, FoundFiles found, Set<Stri
             : !now.isFile() || now.size() > 0;
     // Where it began the file afresh, it may do so only when its directory is missing.
     if (hasContent
-        && use.is(APPENDED)
-        && (use.is(USED) || RelativePaths.isBelowAny(name, sought))) {
+        && use.wasAppendedTo()
+        && (use.wasUsed() || RelativePaths.isBelowAny(name, sought))) {
       return "it appended to " + name;
     }
-    if (hasContent && use.is(READ)) {
+    if (hasContent && use.triedToRead()) {
       return "it made " + name + ", which it had tried to read";
     }
     return isInListing(name, use) ? added(name) : null;
   }
 
-  private @Nullable String ofFound(String name, PathUse use, @Nullable Entry now) {
+  private @Nullable String ofFound(String name, PathAccess use, @Nullable Entry now) {
     String before = found.stateOf(name);
     if (now == null) {
       // What was in a directory speaks for itself, and tools tidy up empty ones as they go.
       boolean wasNoticed =
           use.kind() == DIRECTORY
-              ? isInListing(name, use) && !use.is(SWEPT)
+              ? isInListing(name, use) && !use.wasRemovedUnreadByLister()
               : before != null || isInListing(name, use);
       return wasNoticed ? "it removed " + name + ", which it had looked at" : null;
     }
@@ -93,25 +86,25 @@ record Unsettled(WorkspaceUses uses, Changes changes, FoundFiles found, Set<Stri
     if (before == null || before.equals(FileState.of(now).text())) {
       return null;
     }
-    if (use.is(APPENDED)) {
+    if (use.wasAppendedTo()) {
       return "it appended to " + name;
     }
-    return use.is(READ) || use.is(AMENDED) || use.kind() == LINK
+    return use.triedToRead() || use.wasEditedInPlace() || use.kind() == LINK
         ? "it changed " + name + ", which it had read"
         : null;
   }
 
   /** The trace cannot tell when such a name arrived, so any listing counts as earlier. */
   private boolean isInReplacedListing(String name) {
-    PathUse directory = uses.all().get(RelativePaths.parentOf(name));
+    PathAccess directory = uses.all().get(RelativePaths.parentOf(name));
     return directory != null
-        && directory.is(NAMES_FOUND)
+        && directory.wasListedAsFound()
         && !RelativePaths.isBelowAny(name, found.emptied)
         && uses.view().isListed(uses.view().layout().workspace().resolve(name));
   }
 
-  private boolean isInListing(String name, PathUse use) {
-    return use.is(AFTER_LISTING)
+  private boolean isInListing(String name, PathAccess use) {
+    return use.changedAfterListing()
         && uses.wasListed(RelativePaths.parentOf(name))
         && uses.view().isListed(use.path());
   }

@@ -1,22 +1,12 @@
 package dev.buildsandbox.core.replay;
 
-import static dev.buildsandbox.core.trace.PathHistory.Fact.NAMES_FOUND;
-import static dev.buildsandbox.core.trace.PathHistory.Fact.UNLINKED;
-import static dev.buildsandbox.core.trace.PathHistory.Fact.WIPED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.CHANGED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.MOVED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.READ;
-import static dev.buildsandbox.core.trace.PathUse.Flag.TESTED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.USED;
-import static dev.buildsandbox.core.trace.PathUse.Flag.WRITTEN;
-import static dev.buildsandbox.core.trace.PathUse.Kind.MISSING;
 
 import dev.buildsandbox.core.base.RawPaths;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.key.ObservedView;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.trace.FileTrace;
-import dev.buildsandbox.core.trace.PathUse;
+import dev.buildsandbox.core.trace.PathAccess;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -32,7 +22,7 @@ public final class WorkspaceUses implements FileTrace.Visitor {
 
   private final ObservedView view;
   private final Layout layout;
-  private final NavigableMap<String, PathUse> uses = new TreeMap<>();
+  private final NavigableMap<String, PathAccess> uses = new TreeMap<>();
   private final Map<String, List<String>> writtenIn = new HashMap<>();
   private int written;
   private @Nullable String obstacle;
@@ -43,18 +33,18 @@ public final class WorkspaceUses implements FileTrace.Visitor {
   }
 
   @Override
-  public void visit(PathUse use) {
+  public void visit(PathAccess use) {
     if (obstacle != null || !layout.isMirrored(use.path()) || view.ignores(use.path())) {
       return;
     }
     String name = layout.nameOf(use.path());
     if (!RawPaths.isText(use.path())) {
       obstacle =
-          use.is(CHANGED) ? "it wrote " + name + ", whose name is no text in this locale" : null;
+          use.wasChanged() ? "it wrote " + name + ", whose name is no text in this locale" : null;
       return;
     }
     uses.put(name, use);
-    if (mayHaveChanged(use) && !name.isEmpty()) {
+    if (use.mayHaveChanged() && !name.isEmpty()) {
       written++;
       writtenIn
           .computeIfAbsent(RelativePaths.parentOf(name), parent -> new ArrayList<>())
@@ -80,7 +70,7 @@ public final class WorkspaceUses implements FileTrace.Visitor {
   }
 
   /** Each comes after the directories above it. */
-  NavigableMap<String, PathUse> all() {
+  NavigableMap<String, PathAccess> all() {
     return uses;
   }
 
@@ -90,16 +80,7 @@ public final class WorkspaceUses implements FileTrace.Visitor {
   }
 
   boolean wasListed(String directory) {
-    PathUse use = uses.get(directory);
-    return use != null && use.is(NAMES_FOUND);
-  }
-
-  static boolean mayHaveChanged(PathUse use) {
-    return use.is(WRITTEN) || use.is(MOVED) || use.is(WIPED) || use.is(UNLINKED);
-  }
-
-  /** Whether the command asked for it in vain. It might have looked into what it had found. */
-  static boolean wasSought(PathUse use) {
-    return use.kind() == MISSING && use.is(USED) && (use.is(TESTED) || use.is(READ));
+    PathAccess use = uses.get(directory);
+    return use != null && use.wasListedAsFound();
   }
 }

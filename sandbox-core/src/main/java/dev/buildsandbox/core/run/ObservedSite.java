@@ -22,6 +22,7 @@ import dev.buildsandbox.core.replay.Allowances;
 import dev.buildsandbox.core.replay.RunAccount;
 import dev.buildsandbox.core.replay.WorkspaceUses;
 import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.trace.Contact;
 import dev.buildsandbox.core.trace.Exit;
 import dev.buildsandbox.core.trace.FileTrace;
 import java.io.IOException;
@@ -125,6 +126,7 @@ public record ObservedSite(
     }
     return trace
         .contact()
+        .map(Contact::describe)
         .or(trace::gap)
         .or(outside::obstacle)
         .or(exit::unrepeatable)

@@ -5,7 +5,7 @@ import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.files.Snapshot;
 import dev.buildsandbox.core.trace.FileTrace;
-import dev.buildsandbox.core.trace.PathUse;
+import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -67,11 +67,11 @@ public final class Baseline {
     Set<String> names = new HashSet<>();
     trace.forEach(
         use -> {
-          if (use.kind() != PathUse.Kind.MISSING
+          if (use.kind() != PathAccess.Kind.MISSING
               && use.path().startsWith(seenRoot)
-              && (use.kind() == PathUse.Kind.DIRECTORY
-                  ? use.is(PathUse.Flag.MOVED)
-                  : use.is(PathUse.Flag.READ) || use.is(PathUse.Flag.AMENDED))) {
+              && (use.kind() == PathAccess.Kind.DIRECTORY
+                  ? use.wasMoved()
+                  : use.triedToRead() || use.wasEditedInPlace())) {
             names.add(seenRoot.relativize(use.path()).toString());
           }
         });

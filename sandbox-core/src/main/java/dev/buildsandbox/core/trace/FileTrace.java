@@ -1,182 +1,188 @@
 package dev.buildsandbox.core.trace;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The launcher's account of the paths that a command used. It stays on disk, since it can name
- * millions.
+ * What a step did with files and the network.
  *
- * @param file null if nothing was recorded
- * @param gap why the view is incomplete
- * @param contact the first thing that it did beyond its files and the network, which no cache can
- *     stand in for
- * @param cutAWrite whether being traced made one of its writes end early
- * @param listedProcesses whether a JVM among its tests went through all processes
- * @param scratch what is left out of its paths
- * @param wantedNetwork whether it tried to reach more than a server of its own, or was refused a
- *     socket
+ * @param source null if nothing was recorded
+ * @param contact the first one that it made
  */
 public record FileTrace(
-    @Nullable Path file,
-    Optional<String> gap,
-    Optional<String> contact,
+    @Nullable Source source,
+    Optional<BlindSpot> blindSpot,
+    Optional<Contact> contact,
     List<Connection> connections,
     List<PortUse> ports,
-    boolean wantedNetwork,
-    boolean wantedUserNamespace,
-    boolean cutAWrite,
-    boolean listedProcesses,
-    TestScratch scratch) {
+    Set<Event> events) {
+  /** Gives the accesses, each after those to the directories above it. */
+  public interface Source {
+    void forEach(Visitor visitor) throws IOException;
+
+    /** Holds what files held before the step changed them, if it changed any. */
+    default Optional<Path> copies() {
+      return Optional.empty();
+    }
+  }
+
+  /** Takes one access at a time. */
+  public interface Visitor {
+    void visit(PathAccess access) throws IOException;
+  }
+
   /** A use of the network, and the command line of the process that made it. */
   public record Connection(String address, String command) {}
 
-  /** A port of this machine that tests wanted for a server, or at which they found none. */
+  /** A port of this machine that the step wanted for a server, or at which it found none. */
   public record PortUse(int port, boolean wasTaken) {}
 
-  /** Takes one path at a time, each after the directories above it. */
-  public interface Visitor {
-    void visit(PathUse use) throws IOException;
+  /** Something that happened at least once in the run. */
+  public enum Event {
+    /** It tried to reach more than a server of its own, or was refused a socket. */
+    WANTED_NETWORK('W'),
+    WANTED_USER_NAMESPACE('U'),
+    /** Being traced made one of its writes end early. */
+    WRITE_CUT_SHORT('D'),
+    /** A JVM went through all processes, as it does to find its own children. */
+    LISTED_PROCESSES('Q');
+
+    private final char tag;
+
+    Event(char tag) {
+      this.tag = tag;
+    }
   }
 
   private static final int BLOCK_BYTES = 64 * 1024;
-  private static final String SETUID = " is setuid, and ran without its privilege";
-
-  /** In the order of enum blind_spot in blind_spot.h, from 1. Each may name its subject. */
-  private static final List<String> GAPS =
-      List.of(
-          "the kernel refuses ptrace here, or a debugger is attached",
-          "the kernel refuses a seccomp listener, which needs Linux 5.19",
-          "the container or sandbox around the build has a seccomp listener of its own",
-          "a 32-bit program ran",
-          "%s does not let itself be looked into",
-          "it changed its mounts or its root directory",
-          "%s" + SETUID,
-          "it talked to the server at %s",
-          "it used more than 4,000,000 paths, or one of more than 4,096 bytes",
-          "it made the system call %s, which is newer than this release of the plugin");
-
-  /** Likewise for enum contact in peers.h, from 0. */
-  private static final List<String> CONTACTS =
-      List.of(
-          "it looked at a process that it did not start, or sent a signal to one",
-          "it used a message queue, a semaphore, shared memory or a key ring that other processes can reach",
-          "it changed a setting of the system",
-          "it changed an extended attribute of %s");
 
   public static FileTrace unobserved(String why) {
     return new FileTrace(
         null,
-        Optional.of(why),
+        Optional.of(new BlindSpot(BlindSpot.Cause.NOT_WATCHED, why)),
         Optional.empty(),
         List.of(),
         List.of(),
-        false,
-        false,
-        false,
-        false,
-        TestScratch.NONE);
+        Set.of());
+  }
+
+  /** For a step that the launcher did not trace. The accesses must be all that it made. */
+  public static FileTrace of(List<PathAccess> accesses, List<Connection> connections) {
+    List<PathAccess> sorted =
+        accesses.stream().sorted(Comparator.comparing(PathAccess::path)).toList();
+    Source source =
+        visitor -> {
+          for (PathAccess access : sorted) {
+            visitor.visit(access);
+          }
+        };
+    return new FileTrace(
+        source, Optional.empty(), Optional.empty(), connections, List.of(), Set.of());
   }
 
   public static FileTrace of(LauncherReport report, Path file) {
     long gap = report.number('F');
-    if (gap < 0 || gap > GAPS.size()) {
+    if (gap < 0 || gap >= BlindSpot.Cause.values().length) {
       return unobserved("the list of its files could not be written");
     }
-    List<Connection> connections = new ArrayList<>();
-    for (LauncherReport.Note note : report.all('N')) {
-      connections.add(new Connection(note.what(), note.detail().strip()));
-    }
-
+    Set<Event> events = EnumSet.allOf(Event.class);
+    events.removeIf(event -> !report.has(event.tag));
     return new FileTrace(
-        Files.isRegularFile(file, NOFOLLOW_LINKS) ? file : null,
-        gap == 0 ? Optional.empty() : inWords(report, 'F', GAPS, 1),
-        inWords(report, 'C', CONTACTS, 0),
-        connections,
+        Files.isRegularFile(file, NOFOLLOW_LINKS) ? new TraceFile(file) : null,
+        gap == 0
+            ? Optional.empty()
+            : Optional.of(
+                new BlindSpot(BlindSpot.Cause.values()[(int) gap], report.subjects('F').get(0))),
+        report.subjects('C').stream()
+            .findFirst()
+            .map(subject -> new Contact(Contact.Kind.values()[(int) report.number('C')], subject)),
+        report.all('N').stream()
+            .map(note -> new Connection(note.what(), note.detail().strip()))
+            .toList(),
         report.all('T').stream()
             .map(note -> new PortUse(Integer.parseInt(note.detail()), !note.what().isEmpty()))
             .toList(),
-        report.has('W'),
-        report.has('U'),
-        report.has('D'),
-        report.has('Q'),
-        TestScratch.NONE);
-  }
-
-  private static Optional<String> inWords(
-      LauncherReport report, char tag, List<String> wordings, int first) {
-    return report.subjects(tag).stream()
-        .findFirst()
-        .map(subject -> wordings.get((int) report.number(tag) - first).replace("%s", subject));
+        events);
   }
 
   /** The same, for a JVM that has run tests. */
   public FileTrace lessScratch(Path workspace, String given) throws IOException {
+    TestScratch scratch = TestScratch.in(this, workspace, given);
+    FileTrace whole = this;
     return new FileTrace(
-        file,
-        gap,
+        source == null
+            ? null
+            : new Source() {
+              @Override
+              public void forEach(Visitor visitor) throws IOException {
+                whole.forEach(
+                    access -> {
+                      PathAccess rest = scratch.filter(access);
+                      if (rest != null) {
+                        visitor.visit(rest);
+                      }
+                    });
+              }
+
+              @Override
+              public Optional<Path> copies() {
+                return whole.copies();
+              }
+            },
+        blindSpot,
         contact,
         connections,
         ports,
-        wantedNetwork,
-        wantedUserNamespace,
-        cutAWrite,
-        listedProcesses,
-        TestScratch.in(this, workspace, given));
+        events);
   }
 
   public boolean isComplete() {
-    return gap.isEmpty();
+    return blindSpot.isEmpty();
   }
 
-  public boolean deniedPrivilege() {
-    return gap.orElse("").endsWith(SETUID);
+  /** The blind spot in words. */
+  public Optional<String> gap() {
+    return blindSpot.map(BlindSpot::describe);
   }
 
-  /** Holds what files held before the command changed them, if it changed any. */
-  public Path copies() {
-    return Path.of(file + ".copies");
+  public boolean has(Event event) {
+    return events.contains(event);
   }
 
-  /** What a file held, or where a link led, before the command changed it. */
-  public void copyFirstContent(PathUse use, OutputStream target) throws IOException {
-    try (InputStream copies = Files.newInputStream(copies())) {
-      copies.skipNBytes(use.history().copy());
-      for (long left = use.history().size(); left > 0; left -= BLOCK_BYTES) {
+  public Optional<Path> copies() {
+    return source == null ? Optional.empty() : source.copies();
+  }
+
+  /** Writes what a file held, or where a link led, before the step changed it. */
+  public void write(PathAccess.Copy copy, OutputStream target) throws IOException {
+    if (copy.size() == 0) {
+      return;
+    }
+    try (InputStream copies =
+        Files.newInputStream(
+            copies().orElseThrow(() -> new NoSuchFileException("the copies of the trace")))) {
+      copies.skipNBytes(copy.offset());
+      for (long left = copy.size(); left > 0; left -= BLOCK_BYTES) {
         target.write(copies.readNBytes((int) Math.min(left, BLOCK_BYTES)));
       }
     }
   }
 
   public void forEach(Visitor visitor) throws IOException {
-    if (file == null) {
-      return;
-    }
-    try (InputStream in = Files.newInputStream(file)) {
-      String rest = "";
-      byte[] block = new byte[BLOCK_BYTES];
-      for (int count = in.read(block); count > 0; count = in.read(block)) {
-        String text = rest + new String(block, 0, count, ISO_8859_1);
-        int start = 0;
-        for (int end = text.indexOf('\0'); end >= 0; end = text.indexOf('\0', start)) {
-          PathUse use = scratch.filter(PathUse.parse(text.substring(start, end)));
-          if (use != null) {
-            visitor.visit(use);
-          }
-          start = end + 1;
-        }
-        rest = text.substring(start);
-      }
+    if (source != null) {
+      source.forEach(visitor);
     }
   }
 }

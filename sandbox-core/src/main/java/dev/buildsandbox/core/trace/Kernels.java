@@ -8,12 +8,12 @@ public final class Kernels {
   private Kernels() {}
 
   /** The cause of a failed probe, or its true one if the text of /proc/version tells it. */
-  public static String explain(String gap, String version) {
+  public static String explain(BlindSpot gap, String version) {
     if (version.contains(GVISOR) || version.contains("gvisor")) {
       return "the build runs in gVisor, which has no seccomp listeners";
     }
-    return gap.contains("listener of its own") && version.contains("WSL2")
+    return gap.cause() == BlindSpot.Cause.LISTENER_TAKEN && version.contains("WSL2")
         ? "WSL2 has a seccomp listener of its own for mirrored networking (set networkingMode=nat in .wslconfig), or else a container around the build has one"
-        : gap;
+        : gap.describe();
   }
 }

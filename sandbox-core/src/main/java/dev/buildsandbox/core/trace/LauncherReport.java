@@ -48,20 +48,20 @@ public record LauncherReport(List<Note> notes) {
     return new LauncherReport(notes);
   }
 
-  public List<Note> all(char tag) {
+  List<Note> all(char tag) {
     return notes.stream().filter(note -> note.tag() == tag).toList();
   }
 
-  public boolean has(char tag) {
+  boolean has(char tag) {
     return !all(tag).isEmpty();
   }
 
-  public List<String> subjects(char tag) {
+  List<String> subjects(char tag) {
     return all(tag).stream().map(Note::what).toList();
   }
 
   /** The number in the record with this tag, or -1. */
-  public long number(char tag) {
+  long number(char tag) {
     List<Note> tagged = all(tag);
     try {
       return tagged.size() == 1 ? Long.parseLong(tagged.get(0).detail()) : -1;
@@ -103,5 +103,12 @@ public record LauncherReport(List<Note> notes) {
     return failures.isEmpty()
         ? null
         : failures.get(0).what() + " failed with error " + failures.get(0).detail();
+  }
+
+  /**
+   * The version of Landlock's interface that the kernel has. Negative unless Landlock was applied.
+   */
+  public long landlockVersion() {
+    return number('K');
   }
 }

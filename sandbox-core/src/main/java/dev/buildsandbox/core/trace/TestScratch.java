@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * ignores TMPDIR, and a test may expect its fixtures there.
  */
 public final class TestScratch {
-  static final TestScratch NONE = new TestScratch();
+
   private static final Path TEMP = Path.of("/tmp");
 
   /** As the JDK makes for a temporary file, or a UUID. */
@@ -43,10 +43,10 @@ public final class TestScratch {
     List<Path> sources = new ArrayList<>();
     trace.forEach(
         use -> {
-          if (use.is(PathUse.Flag.WRITTEN)) {
+          if (use.triedToWrite()) {
             scratch.noteWritten(use);
           }
-          if (use.wasRead() && !use.is(PathUse.Flag.CHANGED) && use.path().startsWith(workspace)) {
+          if (use.wasRead() && !use.wasChanged() && use.path().startsWith(workspace)) {
             sources.add(use.path());
           }
         });
@@ -66,9 +66,9 @@ public final class TestScratch {
     return scratch;
   }
 
-  private void noteWritten(PathUse use) {
+  private void noteWritten(PathAccess use) {
     hasAttached |= KnownTool.Paths.ATTACHING.occurIn(use.path().toString());
-    if (use.kind() == PathUse.Kind.MISSING && TEMP.equals(use.path().getParent())) {
+    if (use.kind() == PathAccess.Kind.MISSING && TEMP.equals(use.path().getParent())) {
       created.add(use.path());
     }
   }
@@ -78,10 +78,10 @@ public final class TestScratch {
   }
 
   /** What counts of the use, or null. */
-  @Nullable PathUse filter(PathUse use) {
+  @Nullable PathAccess filter(PathAccess use) {
     Path path = use.path();
     // Mockito starts a program that lists it only to find the JVM.
-    if (hasAttached && path.equals(TEMP) && !use.is(PathUse.Flag.TAKEN_WHOLE)) {
+    if (hasAttached && path.equals(TEMP) && !use.wasUsedInFull()) {
       return use.unlisted();
     }
     return !created.isEmpty()

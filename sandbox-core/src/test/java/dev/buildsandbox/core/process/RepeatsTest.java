@@ -5,13 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.testing.Shell;
-import dev.buildsandbox.core.trace.PathUse;
+import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -68,7 +67,7 @@ class RepeatsTest {
   }
 
   /** ln makes a new link under a random name. */
-  private String describe(PathUse use) throws IOException {
+  private String describe(PathAccess use) throws IOException {
     boolean isAsFound =
         !use.path().startsWith(temp.resolve("t"))
             || use.matches(FileStatus.ifReachable(use.path()));
@@ -76,7 +75,7 @@ class RepeatsTest {
         + " "
         + use.kind()
         + " "
-        + Stream.of(PathUse.Flag.values()).filter(use::is).toList()
+        + use.describe()
         + (isAsFound ? "" : " differs");
   }
 

@@ -5,8 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.Test;
 
 class KernelsTest {
-  private static final String TAKEN =
-      "the container or sandbox around the build has a seccomp listener of its own";
+  private static final BlindSpot TAKEN = new BlindSpot(BlindSpot.Cause.LISTENER_TAKEN, "");
 
   @Test
   void theRealCauseIsNamed() {
@@ -14,9 +13,11 @@ class KernelsTest {
         .contains("networkingMode=nat");
     assertThat(
             Kernels.explain(
-                "needs Linux 5.19", "Linux version 4.4.0 #1 SMP Sun Jan 10 15:06:54 PST 2016"))
+                new BlindSpot(BlindSpot.Cause.NO_LISTENER, ""),
+                "Linux version 4.4.0 #1 SMP Sun Jan 10 15:06:54 PST 2016"))
         .contains("gVisor")
         .doesNotContain("5.19");
-    assertThat(Kernels.explain(TAKEN, "Linux version 6.1.0-28-amd64")).isEqualTo(TAKEN);
+    assertThat(Kernels.explain(TAKEN, "Linux version 6.1.0-28-amd64"))
+        .isEqualTo("the container or sandbox around the build has a seccomp listener of its own");
   }
 }
