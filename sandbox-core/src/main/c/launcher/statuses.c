@@ -14,8 +14,9 @@ static void add(uint64_t value) {
 
 static void add_path(char kind, const char *path) {
   struct stat status = {0};
-  long result =
-      KERNEL(SYS_newfstatat, AT_FDCWD, path, &status, kind == 'F' ? 0 : AT_SYMLINK_NOFOLLOW);
+  /* Disk.java explains the kinds. */
+  bool follows = kind == 'F' || kind == 'T';
+  long result = KERNEL(SYS_newfstatat, AT_FDCWD, path, &status, follows ? 0 : AT_SYMLINK_NOFOLLOW);
   add((uint64_t)result);
   if (result < 0) return;
   uint64_t settles = nanos(status.st_ctim) + clock_tick(status.st_ctim);
@@ -23,7 +24,7 @@ static void add_path(char kind, const char *path) {
   add(status.st_mode);
   add(status.st_ino);
   add((uint64_t)status.st_uid << 32 | status.st_gid);
-  if (kind == 'P' && S_ISDIR(status.st_mode)) return;
+  if ((kind == 'P' || kind == 'T') && S_ISDIR(status.st_mode)) return;
   add((uint64_t)status.st_size);
   add(nanos(status.st_mtim));
   add(nanos(status.st_ctim));

@@ -77,7 +77,7 @@ public record CachedResults(
   }
 
   public Withdrawals withdrawals() {
-    return new Withdrawals(cache);
+    return new Withdrawals(cache, keys.world().disk());
   }
 
   /** Returns whether the result is in the cache now. */

@@ -7,9 +7,11 @@ import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.FileStates;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.ObservedView;
+import dev.buildsandbox.core.key.State;
 import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.replay.Footprint;
 import dev.buildsandbox.core.step.Layout;
@@ -35,7 +37,7 @@ import java.util.stream.Stream;
  * @param products what earlier runs made, and this one found
  */
 public record Ending(
-    SortedMap<Dependency, String> files,
+    SortedMap<Dependency, State> files,
     SortedMap<String, String> times,
     SortedSet<String> products) {
   public static final Ending NONE = new Ending(new TreeMap<>(), new TreeMap<>(), new TreeSet<>());
@@ -91,36 +93,41 @@ public record Ending(
       if (!made.contains(name)
           && (!footprint.emptied().contains(name)
               || fit.result().produced().removed().contains(name))) {
-        ending.files.put(Dependency.PathState.inWorkspace(name), Dependency.ABSENT);
+        ending.files.put(Dependency.PathState.inWorkspace(name), FileState.ABSENT);
       }
     }
     sealed.forEach(
         (directory, names) ->
             ending.files.put(
                 Dependency.PathState.inWorkspace(directory).listing(),
-                ObservedView.listingOf(names).text()));
+                ObservedView.listingOf(names)));
     for (String name : footprint.timed()) {
-      ending.times.put(name, timeOf(name, layout));
+      ending.times.put(name, timeOf(name, view));
     }
     return ending;
   }
 
   /** Empty if the file is gone. */
-  static String timeOf(String name, Layout layout) throws IOException {
-    FileStatus status = FileStatus.ifReachable(layout.workspace().resolve(name));
+  static String timeOf(String name, ObservedView view) throws IOException {
+    FileStatus status = view.disk().statusWithTime(view.layout().workspace().resolve(name));
     return status == null ? "" : Long.toString(status.modified());
   }
 
   static Ending parse(RowReader rows) throws IOException {
-    SortedMap<Dependency, String> files = new TreeMap<>();
+    SortedMap<Dependency, State> files = new TreeMap<>();
     while (rows.next("left")) {
-      files.put(Dependency.parse(Dependency.Section.FILE, rows.text(1)), rows.text(2));
+      Dependency dependency = Dependency.parse(Dependency.Section.FILE, rows.text(1));
+      files.put(dependency, dependency.parseState(rows.text(2)));
     }
     return new Ending(files, rows.pairs("time"), rows.each("product"));
   }
 
+  SortedMap<String, String> filesAsText() {
+    return new ObservedState(files).byName(Dependency.Section.FILE);
+  }
+
   void print(RowWriter rows) throws IOException {
-    rows.addPairs("left", new ObservedState(files).byName(Dependency.Section.FILE));
+    rows.addPairs("left", filesAsText());
     rows.addPairs("time", times);
     rows.addEach("product", products);
   }

@@ -82,7 +82,7 @@ public record LastRun(
   boolean isLike(LastRun other) {
     return doubts.isEmpty()
         && other.doubts.isEmpty()
-        && ending.files().equals(other.ending.files())
+        && ending.filesAsText().equals(other.ending.filesAsText())
         && ending.times().equals(other.ending.times())
         && ending.products().equals(other.ending.products())
         && key().equals(other.key())

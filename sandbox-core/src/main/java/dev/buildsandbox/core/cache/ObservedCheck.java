@@ -11,6 +11,7 @@ import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.ObservedView;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.key.ReasonCollector;
+import dev.buildsandbox.core.key.State;
 import dev.buildsandbox.core.replay.Footprint;
 import dev.buildsandbox.core.replay.ReplayPlan;
 import java.io.IOException;
@@ -20,7 +21,6 @@ import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
@@ -56,19 +56,19 @@ public final class ObservedCheck {
     ObservedState now = keys.world().stateOf(left.states().keySet());
     boolean isSame =
         last.doubts().isEmpty() && last.fingerprint().digest().equals(keys.fingerprint().digest());
-    Iterator<String> leftStates = left.states().values().iterator();
-    for (Map.Entry<Dependency, String> present : now.states().entrySet()) {
-      String expected = leftStates.next();
-      if (!expected.equals(present.getValue())
+    Iterator<State> leftStates = left.states().values().iterator();
+    for (Map.Entry<Dependency, State> present : now.states().entrySet()) {
+      State expected = leftStates.next();
+      if (!expected.sameAs(present.getValue())
           && present.getKey() instanceof Dependency.PathState path
           && FileStates.isInWorkspace(path.name())) {
-        hasLosses |= present.getValue().equals(Dependency.ABSENT);
-        if (expected.equals(Dependency.ABSENT)
+        hasLosses |= present.getValue().isAbsent();
+        if (expected.isAbsent()
             && view.isThereOnlyForUs(view.layout().fromPortableName(path.name()))) {
           present.setValue(expected);
         }
       }
-      isSame &= expected.equals(present.getValue());
+      isSame &= expected.sameAs(present.getValue());
     }
     if (!isSame) {
       last.addChanges(keys.fingerprint(), left, now, differences);
@@ -135,8 +135,8 @@ public final class ObservedCheck {
         .outputs()
         .forEach(output -> touched.add(Dependency.PathState.inWorkspace(output.path())));
     for (Dependency dependency : touched) {
-      String found = last.state().states().get(dependency);
-      if (found != null && !found.equals(dependency.stateIn(keys.world()))) {
+      State found = last.state().states().get(dependency);
+      if (found != null && !found.sameAs(dependency.stateIn(keys.world()))) {
         return Optional.of("it changed " + dependency.name() + ", which it had looked at");
       }
     }
@@ -145,7 +145,7 @@ public final class ObservedCheck {
 
   /** All that the run depended on, as it left it. Its outputs are compared apart. */
   private ObservedState leftBy(LastRun last) {
-    SortedMap<Dependency, String> files = new TreeMap<>(last.state().states());
+    SortedMap<Dependency, State> files = new TreeMap<>(last.state().states());
     files.putAll(last.ending().files());
     for (Entry output : last.result().outputs()) {
       files.remove(Dependency.PathState.inWorkspace(output.path()));
@@ -162,7 +162,7 @@ public final class ObservedCheck {
       }
       FileState now =
           keys.world().files().at(Dependency.PathState.inWorkspace(output.path()).name());
-      if (now.text().equals(FileState.of(output).text()) || isSameLink(output, now)) {
+      if (now.sameAs(FileState.of(output)) || isSameLink(output, now)) {
         continue;
       }
       differences.add(Reason.Kind.OUTPUT_CHANGED, output.path());
@@ -183,12 +183,17 @@ public final class ObservedCheck {
     boolean wasTouched = false;
     for (Map.Entry<String, String> time : last.ending().times().entrySet()) {
       Dependency key = Dependency.PathState.inWorkspace(time.getKey());
-      if (!time.getValue().equals(Ending.timeOf(time.getKey(), view.layout()))
-          && Objects.equals(now.states().get(key), left.states().get(key))) {
+      if (!time.getValue().equals(Ending.timeOf(time.getKey(), view))
+          && isUnchanged(key, now, left)) {
         differences.add(Reason.Kind.TIME_CHANGED, time.getKey());
         wasTouched = true;
       }
     }
     return wasTouched;
+  }
+
+  private static boolean isUnchanged(Dependency key, ObservedState now, ObservedState left) {
+    State present = now.states().get(key);
+    return present == null || present.sameAs(left.states().get(key));
   }
 }

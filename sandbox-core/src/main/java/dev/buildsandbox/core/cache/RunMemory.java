@@ -4,8 +4,8 @@ import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.RecordFormat;
 import dev.buildsandbox.core.base.UnreadableFileException;
+import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.Entry;
-import dev.buildsandbox.core.files.WatchList;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.key.ReasonCollector;
 import dev.buildsandbox.core.trace.VariableUsage;
@@ -27,25 +27,27 @@ public final class RunMemory {
   private static final RecordFormat INPUTS = new RecordFormat("inputs", 1);
 
   private final Path directory;
+  private final Disk disk;
   private @Nullable LastRun last;
   private boolean isRead;
 
+  /** For a look that is no part of a check. */
   public RunMemory(Path directory) {
+    this(directory, Disk.withoutNotes());
+  }
+
+  public RunMemory(Path directory, Disk disk) {
+    this.disk = disk;
     this.directory = directory;
   }
 
   public Optional<LastRun> lastRun() {
     if (!isRead) {
-      last = LastRun.FORMAT.readIfIntact(directory.resolve(LastRun.FILE), LastRun::parse);
+      Path file = directory.resolve(LastRun.FILE);
+      last = disk.exists(file) ? LastRun.FORMAT.readIfIntact(file, LastRun::parse) : null;
       isRead = true;
     }
     return Optional.ofNullable(last);
-  }
-
-  public void addTo(WatchList list) {
-    for (String name : List.of(LastRun.FILE, "failed", FORCED)) {
-      list.addPlace(directory.resolve(name));
-    }
   }
 
   public Set<String> products() {
@@ -111,7 +113,7 @@ public final class RunMemory {
    * fitted.
    */
   public boolean isContradicted() {
-    return directory.resolve(FORCED).toFile().exists();
+    return disk.exists(directory.resolve(FORCED));
   }
 
   /** Without room for the note, the last run is forgotten, which also keeps it from being used. */

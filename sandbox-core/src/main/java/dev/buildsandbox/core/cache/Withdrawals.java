@@ -2,7 +2,7 @@ package dev.buildsandbox.core.cache;
 
 import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Digest;
-import java.io.File;
+import dev.buildsandbox.core.files.Disk;
 import java.io.IOException;
 import java.nio.file.Path;
 
@@ -11,13 +11,12 @@ import java.nio.file.Path;
  * result is not enough, because other checkouts remember it as their last run, and a remote cache
  * may still have it.
  */
-public record Withdrawals(LocalCache cache) {
+public record Withdrawals(LocalCache cache, Disk disk) {
   public boolean contain(Digest key) {
-    File marker = fileOf(key).toFile();
-    boolean exists = marker.exists();
+    boolean exists = disk.exists(fileOf(key));
     if (exists) {
       // Trimming goes by the time of the last use.
-      marker.setLastModified(System.currentTimeMillis());
+      fileOf(key).toFile().setLastModified(System.currentTimeMillis());
     }
     return exists;
   }
@@ -32,7 +31,7 @@ public record Withdrawals(LocalCache cache) {
     fileOf(key).toFile().delete();
   }
 
-  public Path fileOf(Digest key) {
+  private Path fileOf(Digest key) {
     return key.shardedIn(cache.root().resolve("withdrawn"));
   }
 }

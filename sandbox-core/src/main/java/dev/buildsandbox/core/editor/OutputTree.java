@@ -6,6 +6,7 @@ import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.files.DigestIndex;
+import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.Snapshot;
@@ -28,6 +29,7 @@ public record OutputTree(
     Action action,
     Snapshot inputs,
     OwnershipStore records,
+    Disk disk,
     DigestIndex index,
     OutputClaims claims) {
   /** Writes a file's content to a new path. */
@@ -51,7 +53,7 @@ public record OutputTree(
   public Decision decide(FileEffects result) throws IOException {
     return OutputRule.reconcile(
         records.situation(
-            new WorkspaceScan(action, index).addFor(result, records.current()).found(),
+            new WorkspaceScan(action, disk, index).addFor(result, records.current()).found(),
             inputs::find),
         result);
   }

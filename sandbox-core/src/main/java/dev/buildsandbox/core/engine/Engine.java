@@ -81,6 +81,7 @@ public final class Engine {
       Optional<Receipt> receipt = rechecks ? Optional.empty() : Receipt.redeem(job);
       if (receipt.isPresent()) {
         isVouchedFor = true;
+        new RunMemory(job.memory()).noteSuccess();
         manifest.vouchedFor(receipt.get().originalMillis());
         return manifest.finish(Outcome.UP_TO_DATE, "");
       }
@@ -124,6 +125,7 @@ public final class Engine {
           ? recheck(plan, fresh, Outcome.UP_TO_DATE, fresh.result())
           : confirm(plan, fresh);
     }
+    plan.resolved().disk().giveUpNotes();
     if (freshness instanceof Freshness.MustRun) {
       return plan.isForced() ? force(plan) : execute(plan, false, Witness.NONE);
     }

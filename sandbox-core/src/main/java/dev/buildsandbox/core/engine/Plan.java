@@ -14,6 +14,7 @@ import dev.buildsandbox.core.cache.StandingResults;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.files.BlobStore;
 import dev.buildsandbox.core.files.DigestIndex;
+import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.isolation.SandboxDirectory;
 import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.ObservedState;
@@ -89,12 +90,14 @@ public record Plan(
 
   private static Plan of(ActionContext job, Placement placement) throws IOException {
     BuildContext build = job.build();
+    Disk disk = new Disk();
     Resolver resolver = job.resolver();
     Preparation prepared = resolver.prepare(placement);
     Resolution resolved =
-        resolver.resolve(prepared, new DigestIndex(job.memory().resolve("index")), job.console());
-    HostFiles files = new HostFiles(job.layout(), build.home(), build.index(), job.console());
-    RunMemory memory = new RunMemory(job.memory());
+        resolver.resolve(
+            prepared, disk, new DigestIndex(job.memory().resolve("index")), job.console());
+    HostFiles files = new HostFiles(job.layout(), build.home(), disk, build.index(), job.console());
+    RunMemory memory = new RunMemory(job.memory(), disk);
     return new Plan(
         job,
         prepared,

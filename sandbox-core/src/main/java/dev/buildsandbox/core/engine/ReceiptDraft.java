@@ -6,22 +6,16 @@ import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.cache.Freshness;
 import dev.buildsandbox.core.cache.KeyedResult;
+import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.Entry;
-import dev.buildsandbox.core.files.WatchList;
-import dev.buildsandbox.core.observe.UndeclaredFiles;
-import dev.buildsandbox.core.resolve.Resolution;
-import dev.buildsandbox.core.resolve.TrackedFiles;
 import java.io.IOException;
 import java.net.URLDecoder;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.CodeSource;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.SortedMap;
 import java.util.SortedSet;
-import java.util.TreeMap;
 import java.util.TreeSet;
 
 /** Draws up a receipt, which then waits for the manifest to be written. */
@@ -36,25 +30,19 @@ final class ReceiptDraft {
   static Optional<Receipt> of(Plan plan, Freshness.Fresh fresh, long startNanos)
       throws IOException {
     ActionContext job = plan.job();
-    WatchList list = watched(plan, fresh);
-    if (!list.isComplete()) {
+    Disk disk = plan.resolved().disk();
+    noteOwnCode(disk);
+    if (!plan.resolved().watchesFiles() || !disk.hasAllNotes()) {
       return Optional.empty();
     }
     Digest circumstances = Circumstances.of(job, plan.prepared());
-    AtomicFiles.write(Receipt.fileOf(job, Receipt.PATHS), list::writeTo);
+    AtomicFiles.write(Receipt.fileOf(job, Receipt.PATHS), disk::writeNotes);
     String[] answer = Receipt.answerOf(Receipt.startSum(job)).split(" ", -1);
     if (answer.length != 2 || Long.parseLong(answer[1]) >= startNanos) {
       return Optional.empty();
     }
     KeyedResult fit = fresh.result();
     job.build().claims().save(job.action(), Receipt.fileOf(job, Receipt.CLAIMS));
-    SortedMap<String, String> buildDirectories = new TreeMap<>();
-    for (Path directory : list.met()) {
-      boolean isOne = job.layout().isBuildDirectory().test(directory);
-      if (isOne || directory.endsWith("target")) {
-        buildDirectories.put(directory.toString(), Boolean.toString(isOne));
-      }
-    }
     SortedSet<String> kept =
         new TreeSet<>(
             Set.of(
@@ -70,7 +58,7 @@ final class ReceiptDraft {
             answer[0],
             "",
             fit.result().durationMillis(),
-            buildDirectories,
+            disk.buildDirectories(),
             kept,
             job.console()
                 .relay()
@@ -80,34 +68,12 @@ final class ReceiptDraft {
             List.of()));
   }
 
-  private static WatchList watched(Plan plan, Freshness.Fresh fresh) {
-    WatchList list = new WatchList();
-    Resolution resolved = plan.resolved();
-    for (TrackedFiles files : List.of(resolved.inputs().mirrored(), resolved.inputs().external())) {
-      files.snapshot().addTo(list, files.selection());
-    }
-    plan.prepared().implied().forEach(list::addPlace);
-    resolved.tools().onHost().forEach(list::addFollowed);
-    // A directory among the tools is walked, and without the tracer so is the PATH.
-    if (!resolved.watchesFiles()
-        || resolved.tools().onHost().stream().anyMatch(Files::isDirectory)) {
-      list.giveUp();
-    }
-    fresh
-        .result()
-        .state()
-        .states()
-        .forEach((dependency, state) -> dependency.addTo(list, plan.keys().world(), state));
-    plan.delivery().addTo(list, fresh);
-    new UndeclaredFiles(resolved).addTo(list, fresh.result().result().sight());
-    resolved.records().addTo(list);
-    plan.memory().addTo(list);
-    list.addPlace(plan.cached().withdrawals().fileOf(fresh.result().key()));
+  /** Another release of the plugin may check otherwise. */
+  private static void noteOwnCode(Disk disk) {
     CodeSource code = ReceiptDraft.class.getProtectionDomain().getCodeSource();
     if (code != null && code.getLocation().getProtocol().equals("file")) {
-      list.addPlace(
+      disk.exists(
           Path.of(URLDecoder.decode(code.getLocation().getPath().replace("+", "%2b"), UTF_8)));
     }
-    return list;
   }
 }

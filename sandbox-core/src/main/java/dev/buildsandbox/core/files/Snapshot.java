@@ -4,7 +4,6 @@ import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Workers;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -18,23 +17,22 @@ import org.jspecify.annotations.Nullable;
  *
  * @param unmatched literal paths that do not exist, and globs that match nothing
  */
-public record Snapshot(
-    List<Item> items, List<PathPattern> unmatched, List<Path> followed, List<Path> met) {
-  public static final Snapshot EMPTY = new Snapshot(List.of(), List.of(), List.of(), List.of());
+public record Snapshot(List<Item> items, List<PathPattern> unmatched) {
+  public static final Snapshot EMPTY = new Snapshot(List.of(), List.of());
 
   /** An entry, and the status that its source had when it was read. */
   public record Item(Entry entry, FileStatus status) {}
 
-  public static Snapshot take(Selection selection, DigestIndex index, Progress progress)
+  public static Snapshot take(Selection selection, Disk disk, DigestIndex index, Progress progress)
       throws IOException {
-    TreeWalk walk = new TreeWalk(selection);
+    TreeWalk walk = new TreeWalk(selection, disk);
     List<TreeWalk.Found> found = new ArrayList<>(walk.found());
     Item[] items = new Item[found.size()];
     List<Integer> unknown = new ArrayList<>();
     for (int i = 0; i < items.length; i++) {
       TreeWalk.Found file = found.get(i);
       if (file.status().isFile()) {
-        Digest digest = index.lookUp(file.name(), file.status());
+        Digest digest = disk.knownDigest(index, file.name(), file.path(), file.status());
         if (digest == null) {
           unknown.add(i);
         } else {
@@ -54,15 +52,11 @@ public record Snapshot(
           unknown,
           i -> {
             TreeWalk.Found file = found.get(i);
-            items[i] =
-                fileItem(
-                    file,
-                    index.digest(
-                        file.name(), selection.workspace().resolve(file.name()), file.status()));
+            items[i] = fileItem(file, index.digest(file.name(), file.path(), file.status()));
             progress.advance(1, file.status().size());
           });
     }
-    return new Snapshot(List.of(items), walk.unmatched, walk.followed, walk.met);
+    return new Snapshot(List.of(items), walk.unmatched);
   }
 
   private static Item fileItem(TreeWalk.Found file, Digest digest) {
@@ -71,16 +65,6 @@ public record Snapshot(
         Entry.file(file.name(), digest, status.size(), status.isExecutable())
             .reachedBy(file.link()),
         status);
-  }
-
-  /** Adds all that could make the same selection come out otherwise. */
-  public void addTo(WatchList list, Selection selection) {
-    selection.includes().forEach(pattern -> list.addPlace(pattern.base()));
-    followed.forEach(list::addFollowed);
-    met.forEach(list::addMet);
-    for (Item item : items) {
-      list.addPlace(selection.workspace().resolve(item.entry().path()));
-    }
   }
 
   public List<Entry> entries() {

@@ -17,24 +17,21 @@ import java.util.TreeMap;
 /** Finds the files of a selection and their status, without reading them. */
 final class TreeWalk {
   /** A file, a link that stays a link, or a directory that is empty or was reached by a link. */
-  record Found(String name, FileStatus status, String link) {}
+  record Found(String name, Path path, FileStatus status, String link) {}
 
   private final Selection selection;
+  private final Disk disk;
   private final SortedMap<String, Found> found = new TreeMap<>();
   final List<PathPattern> unmatched = new ArrayList<>();
   private final Set<Path> followedDirectories = new HashSet<>();
   private int matches;
 
-  /** The directories that were listed, and the links whose targets were looked at. */
-  final List<Path> followed = new ArrayList<>();
-
-  final List<Path> met = new ArrayList<>();
-
-  TreeWalk(Selection selection) throws IOException {
+  TreeWalk(Selection selection, Disk disk) throws IOException {
+    this.disk = disk;
     this.selection = selection;
     for (PathPattern pattern : selection.includes()) {
       int before = matches;
-      FileStatus status = FileStatus.of(pattern.base());
+      FileStatus status = disk.status(pattern.base());
       if (status != null) {
         visit(pattern, pattern.base(), selection.nameOf(pattern.base()), "", status);
       }
@@ -59,7 +56,7 @@ final class TreeWalk {
     } else if (status.isDirectory()) {
       visitDirectory(pattern, path, name, belowBase, status);
     } else if (pattern.matchesBelowBase(belowBase)) {
-      add(name, status, "");
+      add(name, path, status, "");
     }
   }
 
@@ -67,13 +64,13 @@ final class TreeWalk {
       PathPattern pattern, Path path, String name, String belowBase, FileStatus status)
       throws IOException {
     boolean isBase = belowBase.isEmpty();
-    met.add(path);
+
     if (!isBase && (!pattern.mayMatchBelow(belowBase) || selection.skipsDirectory().test(path))) {
       return;
     }
     int before = matches;
-    followed.add(path);
-    List<Path> children = Directories.list(path);
+
+    List<Path> children = disk.list(path);
     for (Path child : children) {
       String childName = RelativePaths.nameOf(child);
       FileStatus childStatus = childName.equals(".git") ? null : FileStatus.of(child);
@@ -91,7 +88,7 @@ final class TreeWalk {
             ? pattern.isLiteral() && matches == before
             : children.isEmpty() && pattern.matchesBelowBase(belowBase);
     if (wanted && !name.isEmpty()) {
-      add(name, status, "");
+      add(name, path, status, "");
     }
   }
 
@@ -100,13 +97,13 @@ final class TreeWalk {
       throws IOException {
     Path target = Files.readSymbolicLink(path);
     String text = Locales.requireDecoded(target.toString());
-    followed.add(path);
-    FileStatus behind = FileStatus.following(path);
+
+    FileStatus behind = disk.statusOfTarget(path);
     if (behind != null && behind.isDirectory()) {
       if (pattern.treatsDirectoriesAlike()
           && (pattern.isLiteral() || !belowBase.isEmpty())
           && staysInside(pattern, path, target, true)) {
-        add(name, status, text);
+        add(name, path, status, text);
         return;
       }
       Path real = path.toRealPath();
@@ -121,7 +118,7 @@ final class TreeWalk {
         }
         followedDirectories.remove(real);
         if (matches > before) {
-          add(name, behind, text);
+          add(name, path, behind, text);
         }
         return;
       }
@@ -129,6 +126,7 @@ final class TreeWalk {
     if (pattern.matchesBelowBase(belowBase)) {
       add(
           name,
+          path,
           behind == null || behind.isDirectory() || staysInside(pattern, path, target, false)
               ? status
               : behind,
@@ -149,7 +147,7 @@ final class TreeWalk {
         && Directories.real(resolved).equals(link.toRealPath());
   }
 
-  private void add(String name, FileStatus status, String link) {
+  private void add(String name, Path path, FileStatus status, String link) {
     matches++;
     if (selection.omits().test(name)) {
       return;
@@ -163,7 +161,7 @@ final class TreeWalk {
     Found earlier = found.get(name);
     // One pattern may have followed a link that another kept; what was followed has children.
     if (earlier == null || !status.isLink()) {
-      found.put(name, new Found(name, status, link));
+      found.put(name, new Found(name, path, status, link));
     }
     Entry.requireWithinLimit(found.size(), "input");
   }

@@ -8,7 +8,6 @@ import dev.buildsandbox.core.env.SearchPath;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.env.Variable;
-import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.observe.VariableReferences;
 import dev.buildsandbox.core.resolve.Resolution;
@@ -115,7 +114,7 @@ public final class HiddenVariables {
   List<String> lackingDefaults() {
     List<String> hints = new ArrayList<>();
     List<String> present =
-        files.keySet().stream().filter(name -> !Dependency.ABSENT.equals(files.get(name))).toList();
+        files.keySet().stream().filter(name -> !FileState.ABSENT.equals(files.get(name))).toList();
     for (KnownTool tool :
         resolved.environment().hasPrivateHome() ? KnownTool.ALL : List.<KnownTool>of()) {
       KnownTool.Installations own = tool.installationsBehind(programs(), present).orElse(null);

@@ -24,6 +24,7 @@ import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.run.RunResult;
 import dev.buildsandbox.core.run.Runner;
 import dev.buildsandbox.core.step.Action;
@@ -150,8 +151,11 @@ final class Audit {
     Set<String> sealed = last.result().footprint().sealed();
     for (String name : last.products()) {
       Path path = layout.workspace().resolve(name);
-      String found = last.state().states().getOrDefault(Dependency.PathState.inWorkspace(name), "");
-      boolean isSource = found.startsWith("file") && !layout.isInBuildDirectory(name);
+      boolean isSource =
+          last.state().states().get(Dependency.PathState.inWorkspace(name))
+                  instanceof FileState found
+              && found.type() == FileState.Type.FILE
+              && !layout.isInBuildDirectory(name);
       if ((sealed.contains(name) || (!Files.isDirectory(path) && !isSource))
           && !RelativePaths.isBelowAny(name, sealed)) {
         results.add(path);

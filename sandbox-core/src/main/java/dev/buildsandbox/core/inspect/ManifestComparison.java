@@ -105,7 +105,7 @@ public final class ManifestComparison {
         .entrySet()
         .removeIf(
             file ->
-                file.getValue().equals(Dependency.ABSENT)
+                file.getValue().equals(FileState.ABSENT.text())
                     || (FileStates.isInWorkspace(file.getKey())
                         && FileState.parse(file.getValue()).isFile()));
     return files;

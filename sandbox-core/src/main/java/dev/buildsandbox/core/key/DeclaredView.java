@@ -3,9 +3,9 @@ package dev.buildsandbox.core.key;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.util.Objects.requireNonNull;
 
-import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.RawPaths;
+import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.ownership.OwnershipStore;
 import dev.buildsandbox.core.step.Action;
@@ -21,7 +21,7 @@ import java.util.TreeSet;
  * A declared action starts without its own files, and gets no more of an input's permissions than
  * its executable bit.
  */
-public record DeclaredView(Action action, OwnershipStore records) implements TreeView {
+public record DeclaredView(Action action, OwnershipStore records, Disk disk) implements TreeView {
   @Override
   public boolean hides(String name) {
     return records.current().makes(name);
@@ -35,7 +35,7 @@ public record DeclaredView(Action action, OwnershipStore records) implements Tre
   @Override
   public FileState listing(Path directory, boolean inWorkspace) throws IOException {
     SortedSet<String> names = new TreeSet<>();
-    for (Path child : Directories.list(directory)) {
+    for (Path child : disk.list(directory)) {
       if (!inWorkspace || !isMadeByBuild(child)) {
         names.add(RawPaths.textOf(requireNonNull(child.getFileName())));
       }
@@ -52,7 +52,7 @@ public record DeclaredView(Action action, OwnershipStore records) implements Tre
     boolean isDirectory = Files.isDirectory(path, NOFOLLOW_LINKS);
     if (records.current().madeDirectory(name)) {
       // A directory that somebody has added to is there for the next run to find.
-      for (Path child : isDirectory ? Directories.list(path) : List.<Path>of()) {
+      for (Path child : isDirectory ? disk.list(path) : List.<Path>of()) {
         if (!isMadeByBuild(child)) {
           return false;
         }

@@ -8,8 +8,6 @@ import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.files.RelativePaths;
-import dev.buildsandbox.core.files.WatchList;
-import dev.buildsandbox.core.resolve.HostFiles;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -22,13 +20,11 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One thing that a result was observed to rest on. Every kind reaches the key, the reasons, the
- * cache and the manifest through these methods. Its state is a text, which is equal only while the
- * thing is the same.
+ * cache and the manifest through these methods.
  */
 public sealed interface Dependency extends Comparable<Dependency> {
-  String ABSENT = HostFiles.ABSENT;
 
-  /** The parts of a key and of a record, in their order. A state in FILE is a {@link FileState}. */
+  /** The parts of a key and of a record, in their order. */
   enum Section {
     VARIABLE,
     TOOL,
@@ -47,13 +43,16 @@ public sealed interface Dependency extends Comparable<Dependency> {
    */
   String name();
 
-  String stateIn(World world) throws IOException;
+  /** It must read through {@link World#disk}, or a receipt would hide a change. */
+  State stateIn(World world) throws IOException;
+
+  /** Undoes {@link State#text}. */
+  default State parseState(String text) {
+    return section() == Section.FILE ? FileState.parse(text) : State.Token.parse(text);
+  }
 
   /** Null if something else tells of that change. */
-  @Nullable Reason whenChanged(String before, String after);
-
-  /** Adds the paths from which its state comes. */
-  void addTo(WatchList list, World world, String state);
+  @Nullable Reason whenChanged(State before, State after);
 
   /** Undoes {@link #section} and {@link #name}. */
   static Dependency parse(Section section, String name) {
@@ -81,9 +80,9 @@ public sealed interface Dependency extends Comparable<Dependency> {
   }
 
   /** The words that only the later state has. */
-  private static List<String> newWords(String before, String after) {
-    List<String> added = new ArrayList<>(List.of(after.split(" ", -1)));
-    added.removeAll(List.of(before.split(" ", -1)));
+  private static List<String> newWords(State before, State after) {
+    List<String> added = new ArrayList<>(Words.split(after.isAbsent() ? "" : after.text(), " "));
+    added.removeAll(Words.split(before.text(), " "));
     return added;
   }
 
@@ -94,13 +93,15 @@ public sealed interface Dependency extends Comparable<Dependency> {
         : section().compareTo(other.section());
   }
 
-  /** One that the build's configuration gives, and no file. */
-  sealed interface Given extends Dependency {
+  /** One whose state is a {@link State.Value}. */
+  sealed interface OfValue extends Dependency {
     @Override
-    default void addTo(WatchList list, World world, String state) {}
+    default State parseState(String text) {
+      return State.Value.parse(text);
+    }
   }
 
-  sealed interface OfVariables extends Given {
+  sealed interface OfVariables extends Dependency {
     @Override
     default Section section() {
       return Section.VARIABLE;
@@ -111,13 +112,9 @@ public sealed interface Dependency extends Comparable<Dependency> {
    * A program or library that the observer of variables saw, or a file that lay among the outputs.
    */
   sealed interface OfTool extends Dependency {
-    @Override
-    default void addTo(WatchList list, World world, String state) {
-      list.addFollowed(world.files().pathOf(name()));
-    }
 
     @Override
-    default Reason whenChanged(String before, String after) {
+    default Reason whenChanged(State before, State after) {
       return new Reason(Reason.Kind.TOOL_CHANGED, name());
     }
   }
@@ -125,16 +122,16 @@ public sealed interface Dependency extends Comparable<Dependency> {
   record VariableValue(String name) implements OfVariables {
 
     @Override
-    public String stateIn(World world) {
+    public State stateIn(World world) {
       Variable variable = world.environment().variables().get(name);
       return variable == null || variable.role() != Role.KEYED
-          ? ABSENT
-          : world.digestOf(variable).hex();
+          ? FileState.ABSENT
+          : new State.Token(world.digestOf(variable).hex());
     }
 
     @Override
-    public @Nullable Reason whenChanged(String before, String after) {
-      return after.equals(ABSENT) ? null : new Reason(Reason.Kind.VARIABLE_CHANGED, name);
+    public @Nullable Reason whenChanged(State before, State after) {
+      return after.isAbsent() ? null : new Reason(Reason.Kind.VARIABLE_CHANGED, name);
     }
   }
 
@@ -154,7 +151,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
 
     @Override
-    public String stateIn(World world) {
+    public State stateIn(World world) {
       List<String> found = new ArrayList<>();
       for (Variable variable : world.environment().variables().tailMap(subject()).values()) {
         if (!(name.endsWith("*")
@@ -166,13 +163,13 @@ public sealed interface Dependency extends Comparable<Dependency> {
           found.add(name.endsWith("=") ? world.digestOf(variable).hex() : variable.name());
         }
       }
-      return found.isEmpty() ? ABSENT : String.join(" ", found);
+      return found.isEmpty() ? FileState.ABSENT : new State.Token(String.join(" ", found));
     }
 
     @Override
-    public Reason whenChanged(String before, String after) {
+    public Reason whenChanged(State before, State after) {
       if (name.endsWith("*")) {
-        List<String> added = newWords(before + " " + ABSENT, after);
+        List<String> added = newWords(before, after);
         return added.isEmpty()
             ? new Reason(Reason.Kind.VARIABLE_REMOVED, subject() + "*")
             : new Reason(Reason.Kind.VARIABLE_ADDED, added.get(0));
@@ -192,9 +189,9 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
 
     @Override
-    public String stateIn(World world) throws IOException {
+    public State stateIn(World world) throws IOException {
       Path file = world.foreignFile(name);
-      return file == null ? ABSENT : world.host().digestOf(file);
+      return file == null ? FileState.ABSENT : State.Token.parse(world.host().digestOf(file));
     }
   }
 
@@ -206,9 +203,11 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
 
     @Override
-    public String stateIn(World world) {
+    public State stateIn(World world) {
       Path file = world.foreignFile(name);
-      return file == null ? ABSENT : file.toFile().canExecute() ? "program" : "file";
+      return file == null
+          ? FileState.ABSENT
+          : new State.Token(file.toFile().canExecute() ? "program" : "file");
     }
   }
 
@@ -227,28 +226,17 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
 
     @Override
-    public String stateIn(World world) {
-      return world.files().at(name).text();
+    public State stateIn(World world) {
+      return world.files().at(name);
     }
 
     @Override
-    public void addTo(
-        WatchList list,
-        World world,
-        String state) { // A directory that counts as absent does so for what is in it.
-      if (state.equals(ABSENT)) {
-        list.addWhole(world.files().pathOf(name));
-      } else {
-        list.addPlace(world.files().pathOf(name));
-      }
-    }
-
-    @Override
-    public Reason whenChanged(String before, String after) {
+    public Reason whenChanged(State before, State after) {
       if (FileStates.isInWorkspace(name)) {
         return Reason.Subject.INPUT.between(before, after, name);
       }
-      if (FileState.parse(before).isTool(name) || FileState.parse(after).isTool(name)) {
+      if (Stream.of(before, after)
+          .anyMatch(state -> state instanceof FileState file && file.isTool(name))) {
         return new Reason(Reason.Kind.TOOL_CHANGED, name);
       }
       return Reason.Subject.FILE.between(before, after, name);
@@ -258,17 +246,12 @@ public sealed interface Dependency extends Comparable<Dependency> {
   /** The names in a directory. */
   record Listing(String name) implements Dependency {
     @Override
-    public String stateIn(World world) {
-      return world.files().listing(name).text();
+    public State stateIn(World world) {
+      return world.files().listing(name);
     }
 
     @Override
-    public void addTo(WatchList list, World world, String state) {
-      list.addFollowed(world.files().pathOf(name).normalize());
-    }
-
-    @Override
-    public Reason whenChanged(String before, String after) {
+    public Reason whenChanged(State before, State after) {
       return new Reason(Reason.Kind.LISTING_CHANGED, name);
     }
   }
@@ -283,23 +266,18 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
 
     @Override
-    public String stateIn(World world) {
-      return world.files().attributes(name.substring(PREFIX.length())).text();
+    public State stateIn(World world) {
+      return world.files().attributes(name.substring(PREFIX.length()));
     }
 
     @Override
-    public void addTo(WatchList list, World world, String state) {
-      list.addFollowed(world.files().pathOf(name.substring(PREFIX.length())));
-    }
-
-    @Override
-    public Reason whenChanged(String before, String after) {
+    public Reason whenChanged(State before, State after) {
       return new Reason(Reason.Kind.FILE_CHANGED, name.substring(PREFIX.length()));
     }
   }
 
   /** The user and the group that a file belongs to. */
-  record Owner(String name) implements Dependency {
+  record Owner(String name) implements OfValue {
     private static final String KIND = "${ownerOf}";
     private static final String PREFIX = KIND + "/";
 
@@ -308,18 +286,13 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
 
     @Override
-    public String stateIn(World world) {
-      return world.files().owner(name.substring(PREFIX.length())).text();
+    public State stateIn(World world) {
+      return world.files().owner(name.substring(PREFIX.length()));
     }
 
     @Override
-    public void addTo(WatchList list, World world, String state) {
-      list.addFollowed(world.files().pathOf(name.substring(PREFIX.length())));
-    }
-
-    @Override
-    public @Nullable Reason whenChanged(String before, String after) {
-      return after.equals(ABSENT)
+    public @Nullable Reason whenChanged(State before, State after) {
+      return after.isAbsent()
           ? null
           : new Reason(
               Reason.Kind.MACHINE_CHANGED, "the owner of " + name.substring(PREFIX.length()));
@@ -340,17 +313,12 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
 
     @Override
-    public String stateIn(World world) throws IOException {
-      return world.files().libraries(name.substring(PREFIX.length())).text();
+    public State stateIn(World world) throws IOException {
+      return world.files().libraries(name.substring(PREFIX.length()));
     }
 
     @Override
-    public void addTo(WatchList list, World world, String state) {
-      list.addFollowed(LoaderCache.FILE);
-    }
-
-    @Override
-    public Reason whenChanged(String before, String after) {
+    public Reason whenChanged(State before, State after) {
       return new Reason(Reason.Kind.FILE_CHANGED, LoaderCache.FILE.toString());
     }
   }
@@ -371,7 +339,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
 
     @Override
-    public String stateIn(World world) {
+    public State stateIn(World world) {
       String[] parts = name.split("/", 3);
       List<String> found = new ArrayList<>();
       int level = 1;
@@ -388,26 +356,12 @@ public sealed interface Dependency extends Comparable<Dependency> {
         }
       }
       return found.isEmpty()
-          ? ABSENT
-          : FileState.Type.FILE.with(new Hasher().addEach("found", found).finish()).text();
+          ? FileState.ABSENT
+          : FileState.Type.FILE.with(new Hasher().addEach("found", found).finish());
     }
 
     @Override
-    public void addTo(WatchList list, World world, String state) {
-      for (Path above = world.host().layout().workspace().getParent();
-          above != null;
-          above = above.getParent()) {
-        Path path = above.resolve(name.substring(name.indexOf('/', PREFIX.length()) + 1));
-        if (name.endsWith("/")) {
-          list.addFollowed(path);
-        } else {
-          list.addPlace(path);
-        }
-      }
-    }
-
-    @Override
-    public Reason whenChanged(String before, String after) {
+    public Reason whenChanged(State before, State after) {
       String[] parts = name.split("/", 3);
       String way =
           parts.length < 3
@@ -421,7 +375,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
   }
 
   /** What a {@code PATH} that is passed through leads to; see {@link PathSearches}. */
-  record ProgramSearch(String name) implements Dependency {
+  record ProgramSearch(String name) implements OfValue {
     private static final String PREFIX = "${PATH}";
 
     /** All of its directories, where single searches cannot be told. */
@@ -435,24 +389,15 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
 
     @Override
-    public String stateIn(World world) {
+    public State stateIn(World world) {
       String[] parts = name.split("/", 3);
-      return (parts.length == 3 && parts[1].matches("\\d{1,9}")
-              ? world.searches().find(parts[2], Integer.parseInt(parts[1]))
-              : world.searches().all())
-          .text();
+      return parts.length == 3 && parts[1].matches("\\d{1,9}")
+          ? world.searches().find(parts[2], Integer.parseInt(parts[1]))
+          : world.searches().all();
     }
 
     @Override
-    public void addTo(WatchList list, World world, String state) {
-      for (Path directory :
-          name.equals(PREFIX) ? List.<Path>of() : world.searches().directories()) {
-        list.addFollowed(directory.resolve(name.substring(name.lastIndexOf('/') + 1)));
-      }
-    }
-
-    @Override
-    public Reason whenChanged(String before, String after) {
+    public Reason whenChanged(State before, State after) {
       return name.equals(PREFIX)
           ? new Reason(Reason.Kind.VARIABLE_CHANGED, "PATH")
           : new Reason(
@@ -461,7 +406,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
   }
 
   /** Where one of the {@link RelocatableRoots} lies, which an output holds. */
-  record RootPath(String name) implements Given {
+  record RootPath(String name) implements OfValue {
     private static final String KIND = "${pathOf}";
     private static final String PREFIX = KIND + "/";
 
@@ -470,13 +415,13 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
 
     @Override
-    public String stateIn(World world) {
+    public State stateIn(World world) {
       Path path = world.roots().paths().get(name.substring(PREFIX.length()));
-      return path == null ? ABSENT : new FileState(FileState.Type.LINK, path.toString()).text();
+      return path == null ? FileState.ABSENT : new State.Value(path.toString());
     }
 
     @Override
-    public Reason whenChanged(String before, String after) {
+    public Reason whenChanged(State before, State after) {
       return new Reason(
           Reason.Kind.SETTINGS_CHANGED, "path of the " + name.substring(PREFIX.length()));
     }
@@ -490,25 +435,21 @@ public sealed interface Dependency extends Comparable<Dependency> {
       return new Port(KIND + "/" + number);
     }
 
-    public static String stateOf(boolean isTaken) {
-      return isTaken ? FileState.Type.SPECIAL.label() : ABSENT;
+    public static State stateOf(boolean isTaken) {
+      return isTaken ? new FileState(FileState.Type.SPECIAL, "") : FileState.ABSENT;
     }
 
     @Override
-    public String stateIn(World world) {
+    public State stateIn(World world) {
+      world.disk().giveUpNotes();
       int number = number().matches("\\d{1,5}") ? Integer.parseInt(number()) : 0;
       return stateOf(number > 0 && number <= 0xffff && world.ports().isTaken(number));
     }
 
     @Override
-    public void addTo(WatchList list, World world, String state) {
-      list.giveUp();
-    }
-
-    @Override
-    public Reason whenChanged(String before, String after) {
+    public Reason whenChanged(State before, State after) {
       return new Reason(
-          after.equals(ABSENT) ? Reason.Kind.PORT_FREED : Reason.Kind.PORT_TAKEN, number());
+          after.isAbsent() ? Reason.Kind.PORT_FREED : Reason.Kind.PORT_TAKEN, number());
     }
 
     private String number() {
@@ -517,7 +458,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
   }
 
   /** A {@link MachineFact}. */
-  record OfMachine(String name) implements Dependency {
+  record OfMachine(String name) implements OfValue {
     private static final String KIND = "${machine}";
 
     public static OfMachine of(MachineFact fact) {
@@ -525,20 +466,15 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
 
     @Override
-    public String stateIn(World world) {
+    public State stateIn(World world) {
+      world.disk().giveUpNotes();
       return fact()
-          .map(known -> new FileState(FileState.Type.LINK, known.valueIn(world)))
-          .orElse(FileState.ABSENT)
-          .text();
+          .<State>map(known -> new State.Value(known.valueIn(world)))
+          .orElse(FileState.ABSENT);
     }
 
     @Override
-    public void addTo(WatchList list, World world, String state) {
-      list.giveUp();
-    }
-
-    @Override
-    public Reason whenChanged(String before, String after) {
+    public Reason whenChanged(State before, State after) {
       return new Reason(
           Reason.Kind.MACHINE_CHANGED, fact().map(known -> known.wording).orElse(name));
     }
@@ -549,7 +485,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
   }
 
   /** A system property that a {@link TestJvm} is given. */
-  record Property(String name) implements Given {
+  record Property(String name) implements OfValue {
     private static final String KIND = "${property}";
 
     public static Property named(String property) {
@@ -567,16 +503,16 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
 
     @Override
-    public String stateIn(World world) {
+    public State stateIn(World world) {
       String state =
           name.equals(KIND)
               ? String.join(" ", world.jvm().listedProperties())
               : valueIn(world.jvm().properties());
-      return state == null ? ABSENT : new FileState(FileState.Type.LINK, state).text();
+      return state == null ? FileState.ABSENT : new State.Value(state);
     }
 
     @Override
-    public @Nullable Reason whenChanged(String before, String after) {
+    public @Nullable Reason whenChanged(State before, State after) {
       if (!name.equals(KIND)) {
         return new Reason(
             Reason.Kind.PROPERTY_CHANGED,

@@ -10,7 +10,7 @@ import dev.buildsandbox.core.files.Entry;
  * @param value the digest of a file or a listing, or a link's target
  * @param mode permissions that count and are not those of the umask; else 0
  */
-public record FileState(Type type, String value, int mode) {
+public record FileState(Type type, String value, int mode) implements State {
   private static final String MODE = " mode ";
 
   public static final FileState ABSENT = new FileState(Type.ABSENT, "");
@@ -65,6 +65,12 @@ public record FileState(Type type, String value, int mode) {
     };
   }
 
+  @Override
+  public boolean isAbsent() {
+    return type == Type.ABSENT;
+  }
+
+  @Override
   public String text() {
     String text = value.isEmpty() ? type.label : type.label + " " + value;
     return mode == 0 ? text : text + MODE + Integer.toOctalString(mode);

@@ -68,11 +68,14 @@ public record FileStates(TreeView view, HostFiles host, DigestIndex index) {
     SortedMap<String, Digest> values = new TreeMap<>();
     try {
       Path path = pathOf(name);
+      FileStatus status = host.disk().wholeStatusOfTarget(path);
       UserDefinedFileAttributeView own =
           Files.getFileAttributeView(path, UserDefinedFileAttributeView.class);
       // Java opens the file to ask, which would wait for ever at a pipe.
-      for (String attribute :
-          Files.isRegularFile(path) || Files.isDirectory(path) ? own.list() : List.<String>of()) {
+      if (status == null || !(status.isFile() || status.isDirectory())) {
+        return FileState.ABSENT;
+      }
+      for (String attribute : own.list()) {
         ByteBuffer value = ByteBuffer.allocate(own.size(attribute));
         own.read(attribute, value);
         values.put(attribute, Digest.of(value.array()));
@@ -85,10 +88,13 @@ public record FileStates(TreeView view, HostFiles host, DigestIndex index) {
         : FileState.Type.FILE.with(new Hasher().addPairs("attribute", values).finish());
   }
 
-  FileState owner(String name) {
+  State owner(String name) {
     try {
+      if (host.disk().status(pathOf(name)) == null) {
+        return FileState.ABSENT;
+      }
       Map<String, Object> ids = Files.readAttributes(pathOf(name), "unix:uid,gid", NOFOLLOW_LINKS);
-      return new FileState(FileState.Type.LINK, ids.get("uid") + ":" + ids.get("gid"));
+      return new State.Value(ids.get("uid") + ":" + ids.get("gid"));
     } catch (IOException | IllegalArgumentException e) {
       return FileState.ABSENT;
     }
@@ -96,7 +102,7 @@ public record FileStates(TreeView view, HostFiles host, DigestIndex index) {
 
   /** The names are separated by slashes. */
   FileState libraries(String names) throws IOException {
-    FileStatus status = FileStatus.following(LoaderCache.FILE);
+    FileStatus status = host.disk().statusOfTarget(LoaderCache.FILE);
     if (status == null) {
       return FileState.ABSENT;
     }
@@ -115,7 +121,7 @@ public record FileStates(TreeView view, HostFiles host, DigestIndex index) {
   }
 
   private FileState at(String name, Path path) throws IOException {
-    FileStatus status = FileStatus.ifReachable(path);
+    FileStatus status = host.disk().statusIfReachable(path);
     if (status == null) {
       return FileState.ABSENT;
     }

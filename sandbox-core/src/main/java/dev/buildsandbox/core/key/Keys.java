@@ -61,8 +61,8 @@ public record Keys(Fingerprint fingerprint, World world) {
   public ObservedState stateOf(Observation observation, ObservedState known) throws IOException {
     ObservedState state = ObservedState.empty();
     for (Dependency dependency : observation.dependencies()) {
-      String text = known.states().get(dependency);
-      state.states().put(dependency, text == null ? dependency.stateIn(world) : text);
+      State seen = known.states().get(dependency);
+      state.states().put(dependency, seen == null ? dependency.stateIn(world) : seen);
     }
     known.addAll(state);
     return state;

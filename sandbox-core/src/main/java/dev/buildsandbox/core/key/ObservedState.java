@@ -11,15 +11,15 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 
 /** The state of everything that an observation names: the second step of the key. */
-public record ObservedState(SortedMap<Dependency, String> states) {
+public record ObservedState(SortedMap<Dependency, State> states) {
   public static ObservedState empty() {
     return new ObservedState(new TreeMap<>());
   }
 
   public Digest key(Fingerprint fingerprint) {
     Hasher hasher = new Hasher().add("fingerprint", fingerprint.digest().hex());
-    for (Map.Entry<Dependency, String> state : states.entrySet()) {
-      hasher.add(state.getKey().section().tag, state.getKey().name(), state.getValue());
+    for (Map.Entry<Dependency, State> state : states.entrySet()) {
+      hasher.add(state.getKey().section().tag, state.getKey().name(), state.getValue().text());
     }
     return hasher.finish();
   }
@@ -31,9 +31,9 @@ public record ObservedState(SortedMap<Dependency, String> states) {
   /** For a manifest. */
   public SortedMap<String, String> byName(Dependency.Section section) {
     SortedMap<String, String> named = new TreeMap<>();
-    for (Map.Entry<Dependency, String> state : states.entrySet()) {
+    for (Map.Entry<Dependency, State> state : states.entrySet()) {
       if (state.getKey().section() == section) {
-        named.put(state.getKey().name(), state.getValue());
+        named.put(state.getKey().name(), state.getValue().text());
       }
     }
     return named;
@@ -48,15 +48,16 @@ public record ObservedState(SortedMap<Dependency, String> states) {
     ObservedState state = empty();
     for (Dependency.Section section : Dependency.Section.values()) {
       while (rows.next(section.tag)) {
-        state.states.put(Dependency.parse(section, rows.text(1)), rows.text(2));
+        Dependency dependency = Dependency.parse(section, rows.text(1));
+        state.states.put(dependency, dependency.parseState(rows.text(2)));
       }
     }
     return state;
   }
 
   public void print(RowWriter rows) throws IOException {
-    for (Map.Entry<Dependency, String> state : states.entrySet()) {
-      rows.add(state.getKey().section().tag, state.getKey().name(), state.getValue());
+    for (Map.Entry<Dependency, State> state : states.entrySet()) {
+      rows.add(state.getKey().section().tag, state.getKey().name(), state.getValue().text());
     }
   }
 }

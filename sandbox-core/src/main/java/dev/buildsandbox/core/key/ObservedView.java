@@ -1,6 +1,5 @@
 package dev.buildsandbox.core.key;
 
-import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.base.Digest;
@@ -10,6 +9,7 @@ import dev.buildsandbox.core.base.RawPaths;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.files.DigestIndex;
+import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.Umask;
 import dev.buildsandbox.core.isolation.Sandbox;
@@ -19,7 +19,6 @@ import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.ToolCaches;
 import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -39,6 +38,7 @@ import org.jspecify.annotations.Nullable;
 public record ObservedView(
     Layout layout,
     ToolCaches caches,
+    Disk disk,
     DigestIndex index,
     TestFiles testFiles,
     List<Path> ignored,
@@ -63,6 +63,7 @@ public record ObservedView(
     return new ObservedView(
         layout,
         caches,
+        resolved.disk(),
         index,
         new TestFiles(resolved.mode().testJvm(), layout, index),
         ignored,
@@ -112,15 +113,15 @@ public record ObservedView(
   /** Whether writing a manifest may have created it. */
   public boolean isBuildDirectory(Path path) {
     return (layout.buildDirectory().startsWith(path) && !layout.module().startsWith(path))
-        || layout.isBuildDirectory().test(path);
+        || disk.isBuildDirectory(layout.isBuildDirectory(), path);
   }
 
   /** Whether a build without this plugin might not have the directory at all. */
   public boolean isThereOnlyForUs(Path path) throws IOException {
-    if (!isBuildDirectory(path) || !Files.isDirectory(path, NOFOLLOW_LINKS)) {
+    if (!isBuildDirectory(path) || !disk.isDirectory(path)) {
       return false;
     }
-    for (Path child : Directories.list(path)) {
+    for (Path child : disk.list(path)) {
       if (!isOurs(child) && !isThereOnlyForUs(child)) {
         return false;
       }
@@ -135,7 +136,7 @@ public record ObservedView(
   /** The names that count in a directory, each with its kind. */
   public SortedMap<String, PathAccess.Kind> namesIn(Path directory) throws IOException {
     SortedMap<String, PathAccess.Kind> names = new TreeMap<>();
-    for (Path child : Directories.list(directory)) {
+    for (Path child : disk.list(directory)) {
       if (isListed(child)) {
         names.put(
             RawPaths.textOf(requireNonNull(child.getFileName())),
@@ -164,7 +165,7 @@ public record ObservedView(
   /** No name in a directory can change, nor its kind, while the directory's own status stays. */
   @Override
   public FileState listing(Path directory, boolean inWorkspace) throws IOException {
-    FileStatus status = FileStatus.following(directory);
+    FileStatus status = disk.wholeStatusOfTarget(directory);
     String name = directory + "/" + signature + "/";
     return status == null
         ? listingOf(namesIn(directory))

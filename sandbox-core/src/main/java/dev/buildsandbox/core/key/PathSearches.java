@@ -4,6 +4,7 @@ import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.SearchPath;
 import dev.buildsandbox.core.env.Variable;
+import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.step.Layout;
 import java.nio.file.Path;
@@ -18,7 +19,7 @@ import java.util.Set;
  *
  * @param directories those of the {@code PATH}, free of links; none if its value is keyed
  */
-public record PathSearches(Layout layout, List<Path> directories) {
+public record PathSearches(Layout layout, Disk disk, List<Path> directories) {
 
   public static PathSearches of(Resolution resolved) {
     Variable path = resolved.environment().variables().get("PATH");
@@ -31,37 +32,35 @@ public record PathSearches(Layout layout, List<Path> directories) {
         directories.add(Directories.real(directory));
       }
     }
-    return new PathSearches(resolved.layout(), List.copyOf(directories));
+    return new PathSearches(resolved.layout(), resolved.disk(), List.copyOf(directories));
   }
 
   /** The search for a name that got as far as the directory at this index. */
   public Dependency reaching(int last, String program) {
     int places = 1;
     for (Path directory : directories.subList(0, last)) {
-      places += directory.resolve(program).toFile().exists() ? 1 : 0;
+      places += disk.exists(directory.resolve(program)) ? 1 : 0;
     }
     return Dependency.ProgramSearch.of(places, program);
   }
 
-  FileState find(String program, int places) {
+  State find(String program, int places) {
     List<Path> found = new ArrayList<>();
     for (Path directory : directories) {
-      if (found.size() < places && directory.resolve(program).toFile().exists()) {
+      if (found.size() < places && disk.exists(directory.resolve(program))) {
         found.add(directory);
       }
     }
     return stateOf(found);
   }
 
-  FileState all() {
+  State all() {
     return stateOf(directories);
   }
 
-  private FileState stateOf(List<Path> found) {
+  private State stateOf(List<Path> found) {
     return found.isEmpty()
         ? FileState.ABSENT
-        : new FileState(
-            FileState.Type.LINK,
-            String.join(":", found.stream().map(layout::portableName).toList()));
+        : new State.Value(String.join(":", found.stream().map(layout::portableName).toList()));
   }
 }

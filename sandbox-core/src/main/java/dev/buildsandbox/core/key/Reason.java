@@ -117,12 +117,8 @@ public record Reason(Kind kind, String name, String because) {
       this.changed = changed;
     }
 
-    Reason between(String before, String after, String name) {
-      return new Reason(
-          before.equals(Dependency.ABSENT)
-              ? added
-              : after.equals(Dependency.ABSENT) ? removed : changed,
-          name);
+    Reason between(State before, State after, String name) {
+      return new Reason(before.isAbsent() ? added : after.isAbsent() ? removed : changed, name);
     }
   }
 

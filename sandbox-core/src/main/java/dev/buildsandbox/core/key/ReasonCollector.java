@@ -32,15 +32,15 @@ public final class ReasonCollector {
   }
 
   public void compare(ObservedState before, ObservedState after) {
-    for (Map.Entry<Dependency, String> now : after.states().entrySet()) {
-      String old = before.states().get(now.getKey());
-      if (old != null && !old.equals(now.getValue())) {
+    for (Map.Entry<Dependency, State> now : after.states().entrySet()) {
+      State old = before.states().get(now.getKey());
+      if (old != null && !old.sameAs(now.getValue())) {
         addChange(now.getKey(), old, now.getValue());
       }
     }
   }
 
-  public synchronized void addChange(Dependency dependency, String before, String after) {
+  public synchronized void addChange(Dependency dependency, State before, State after) {
     Reason reason = dependency.whenChanged(before, after);
     if (reason != null) {
       add(reason.kind(), reason.name());

@@ -3,6 +3,7 @@ package dev.buildsandbox.core.key;
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.Variable;
+import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.resolve.HostFiles;
 import dev.buildsandbox.core.step.TestJvm;
 import java.io.IOException;
@@ -33,6 +34,10 @@ public record World(
     return stateOf(names.stream().map(name -> Dependency.parse(section, name)).toList());
   }
 
+  public Disk disk() {
+    return host.disk();
+  }
+
   public Digest digestOf(Variable variable) {
     return Digest.of(host.layout().portable(variable.value()).bytes());
   }
@@ -41,7 +46,7 @@ public record World(
   @Nullable Path foreignFile(String portableName) {
     try {
       Path path = host.layout().fromPortableName(portableName);
-      return path.toFile().isFile() && !files.view().hides(portableName) ? path : null;
+      return disk().isFile(path) && !files.view().hides(portableName) ? path : null;
     } catch (InvalidPathException e) {
       return null;
     }

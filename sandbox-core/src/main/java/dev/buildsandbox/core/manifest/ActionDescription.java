@@ -171,7 +171,7 @@ public record ActionDescription(
       }
     }
     tools.putAll(keys.fingerprint().tools());
-    tools.values().removeAll(Set.of(Dependency.ABSENT));
+    tools.values().removeAll(Set.of(FileState.ABSENT.text()));
     return new Manifest.Effects(
         key,
         exitCode,

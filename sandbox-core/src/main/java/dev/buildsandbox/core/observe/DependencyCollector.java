@@ -13,6 +13,7 @@ import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.ObservedView;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.key.ReasonCollector;
+import dev.buildsandbox.core.key.State;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.resolve.TrackedFiles;
 import dev.buildsandbox.core.step.Staging;
@@ -119,10 +120,10 @@ public final class DependencyCollector {
     keys.world().ports().forget();
     for (FileTrace.PortUse use : trace.ports()) {
       Dependency.Port port = Dependency.Port.of(use.port());
-      String found = Dependency.Port.stateOf(use.wasTaken());
-      String now = port.stateIn(keys.world());
+      State found = Dependency.Port.stateOf(use.wasTaken());
+      State now = port.stateIn(keys.world());
       ports.states().put(port, found);
-      if (!now.equals(found)) {
+      if (!now.sameAs(found)) {
         doubts.addChange(port, found, now);
       }
     }

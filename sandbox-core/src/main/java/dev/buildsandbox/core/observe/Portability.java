@@ -15,6 +15,7 @@ import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.ObservedView;
 import dev.buildsandbox.core.key.RelocatableRoots;
+import dev.buildsandbox.core.key.State;
 import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.step.Layout;
@@ -88,9 +89,9 @@ public final class Portability implements FileTrace.Visitor {
       }
     }
     // A link or a file that names this checkout would lead here from any other.
-    for (Map.Entry<Dependency, String> state : found.states().entrySet()) {
+    for (Map.Entry<Dependency, State> state : found.states().entrySet()) {
       if (state.getKey() instanceof Dependency.PathState) {
-        roots.inText(state.getValue(), WAYS_IN::contains);
+        roots.inText(state.getValue().text(), WAYS_IN::contains);
       }
     }
     Workers.forEach(

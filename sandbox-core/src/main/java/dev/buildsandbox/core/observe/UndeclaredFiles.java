@@ -1,13 +1,9 @@
 package dev.buildsandbox.core.observe;
 
 import dev.buildsandbox.core.files.RelativePaths;
-import dev.buildsandbox.core.files.WatchList;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.trace.TraceCoverage;
-import java.io.File;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.SortedSet;
 import java.util.TreeSet;
 
@@ -21,38 +17,23 @@ public record UndeclaredFiles(Resolution resolved) {
   public TraceCoverage refresh(TraceCoverage seen) {
     SortedSet<String> files = new TreeSet<>();
     for (String name : seen.wants().paths()) {
-      if (files.size() < MAX && fileOf(name).isFile() && isLeftOut(name)) {
+      if (files.size() < MAX && isLeftOut(name) && resolved.disk().isFile(pathOf(name))) {
         files.add(shown(name));
       }
     }
     for (String name : seen.undeclared()) {
       // A name with a secret in it is stored masked, and cannot be looked for again.
       if (files.size() < MAX
-          && (name.contains("***") || (fileOf(name).exists() && isLeftOut(name)))) {
+          && (name.contains("***") || (isLeftOut(name) && resolved.disk().exists(pathOf(name))))) {
         files.add(name);
       }
     }
     return new TraceCoverage(seen.gap(), files, seen.wants());
   }
 
-  /** Adds the paths whose coming or going changes that answer. */
-  public void addTo(WatchList list, TraceCoverage seen) {
-    for (SortedSet<String> names : List.of(seen.wants().paths(), seen.undeclared())) {
-      for (String name : names) {
-        Path path = resolved.layout().workspace().resolve(name);
-        if (isLeftOut(name)) {
-          list.addPlace(path);
-          if (Files.isSymbolicLink(path)) {
-            list.addFollowed(path);
-          }
-        }
-      }
-    }
-  }
-
   /** Whether the command would not get what is there, though nobody has said that this is meant. */
   boolean isLeftOut(String name) {
-    Path path = resolved.layout().workspace().resolve(name);
+    Path path = pathOf(name);
     return RelativePaths.isSafe(name)
         && resolved.inputs().staged().find(name) == null
         && !resolved.records().current().paths().contains(name)
@@ -67,7 +48,7 @@ public record UndeclaredFiles(Resolution resolved) {
     return resolved.secrets().mask(git < 0 ? name : name.substring(0, git + ".git".length()));
   }
 
-  File fileOf(String name) {
-    return new File(resolved.layout().workspace().toFile(), name);
+  Path pathOf(String name) {
+    return resolved.layout().workspace().resolve(name);
   }
 }

@@ -63,7 +63,7 @@ final class UndeclaredLookups implements FileTrace.Visitor {
         sought.pollLast();
       }
     }
-    File file = undeclared.fileOf(name);
+    File file = undeclared.pathOf(name).toFile();
     if (file.exists() && undeclared.isLeftOut(name)) {
       SortedSet<String> found = file.isFile() ? files : directories;
       if (found.size() < UndeclaredFiles.MAX) {

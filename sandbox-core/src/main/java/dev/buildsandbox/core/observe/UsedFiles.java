@@ -10,6 +10,7 @@ import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.key.ReasonCollector;
+import dev.buildsandbox.core.key.State;
 import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.resolve.Placement;
 import dev.buildsandbox.core.resolve.Resolution;
@@ -133,7 +134,7 @@ final class UsedFiles implements FileTrace.Visitor {
 
   /** Reads each file first and looks at its status then, so that no change slips in between. */
   ObservedState states(World world) throws IOException {
-    SortedMap<Dependency, String> states = new ConcurrentSkipListMap<>();
+    SortedMap<Dependency, State> states = new ConcurrentSkipListMap<>();
     if (loaderCache != null && !overflowed) {
       used.put(Dependency.Libraries.of(libraries), loaderCache);
     }
@@ -150,14 +151,14 @@ final class UsedFiles implements FileTrace.Visitor {
                   : entry.getKey() instanceof Dependency.PathState
                       && use.kind() == PathAccess.Kind.MISSING
                       && use.wasChanged();
-          String state = foundNothing ? Dependency.ABSENT : entry.getKey().stateIn(world);
+          State state = foundNothing ? FileState.ABSENT : entry.getKey().stateIn(world);
           states.put(entry.getKey(), state);
           if (!foundNothing && !heldStill(entry.getKey(), use)) {
             doubts.addChange(
                 entry.getKey(),
                 use.kind() == PathAccess.Kind.MISSING
-                    ? Dependency.ABSENT
-                    : FileState.Type.FILE.label(),
+                    ? FileState.ABSENT
+                    : new FileState(FileState.Type.FILE, ""),
                 state);
           }
         });

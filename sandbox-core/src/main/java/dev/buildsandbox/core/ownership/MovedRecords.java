@@ -3,6 +3,7 @@ package dev.buildsandbox.core.ownership;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import dev.buildsandbox.core.files.DigestIndex;
+import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.RelativePaths;
@@ -16,14 +17,14 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Takes a module's ownership records along when its directory has been renamed. */
-record MovedRecords(Action action, Path directory) {
+record MovedRecords(Action action, Path directory, Disk disk) {
   /** For an action that has no record in the directory. */
   void fetch() throws IOException {
     String prefix = action.id().fileName();
     int length = (prefix + OwnershipStore.suffixOf("")).length();
     String best = null;
     int most = 0;
-    for (String name : OwnershipFile.namesIn(directory)) {
+    for (String name : OwnershipFile.namesIn(disk, directory)) {
       OwnershipFile stored =
           name.startsWith(prefix) && name.length() == length
               ? OwnershipFile.readIfIntact(directory.resolve(name))
@@ -74,7 +75,7 @@ record MovedRecords(Action action, Path directory) {
 
   private void moveAll(String former) throws IOException {
     String suffix = OwnershipStore.suffixOf(former);
-    for (String name : OwnershipFile.namesIn(directory)) {
+    for (String name : OwnershipFile.namesIn(disk, directory)) {
       OwnershipFile stored =
           name.endsWith(suffix) ? OwnershipFile.readIfIntact(directory.resolve(name)) : null;
       Path target = directory.resolve(name.replace(suffix, OwnershipStore.suffixOf(moduleName())));

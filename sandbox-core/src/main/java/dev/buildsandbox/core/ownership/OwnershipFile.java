@@ -1,12 +1,11 @@
 package dev.buildsandbox.core.ownership;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.RecordFormat;
 import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.step.Output;
@@ -50,9 +49,9 @@ public record OwnershipFile(String module, Ownership ownership) {
   }
 
   /** All in the directory but one. */
-  static List<Ownership> readAll(Path directory, String except) {
+  static List<Ownership> readAll(Disk disk, Path directory, String except) {
     List<Ownership> all = new ArrayList<>();
-    for (String name : namesIn(directory)) {
+    for (String name : namesIn(disk, directory)) {
       OwnershipFile stored = name.equals(except) ? null : readIfIntact(directory.resolve(name));
       if (stored != null) {
         all.add(stored.ownership);
@@ -61,12 +60,18 @@ public record OwnershipFile(String module, Ownership ownership) {
     return all;
   }
 
-  public static List<String> namesIn(Path directory) {
+  /**
+   * Records are replaced by a rename, so the note of their directory vouches for their content too.
+   */
+  public static List<String> namesIn(Disk disk, Path directory) {
     List<String> names = new ArrayList<>();
-    for (String name : requireNonNullElse(directory.toFile().list(), new String[0])) {
-      if (!name.startsWith(AtomicFiles.TEMPORARY_PREFIX)) {
-        names.add(name);
+    try {
+      for (Path file : disk.list(directory)) {
+        if (!AtomicFiles.isTemporary(file)) {
+          names.add(Directories.nameOf(file));
+        }
       }
+    } catch (IOException e) { // Without its records, a step deletes nothing.
     }
     return names;
   }

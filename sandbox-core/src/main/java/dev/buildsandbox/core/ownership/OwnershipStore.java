@@ -1,15 +1,14 @@
 package dev.buildsandbox.core.ownership;
 
-import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.base.UnreadableFileException;
 import dev.buildsandbox.core.files.DigestIndex;
+import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.Snapshot;
-import dev.buildsandbox.core.files.WatchList;
 import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.ActionId;
 import dev.buildsandbox.core.step.Layout;
@@ -35,6 +34,7 @@ public final class OwnershipStore implements OtherRecords {
   private static final List<Boolean> BOTH_SIDES = List.of(true, false);
 
   private final Action action;
+  private final Disk disk;
   private final String fileName;
   private final ProductHistory products;
   private Ownership current = new Ownership(List.of());
@@ -42,14 +42,16 @@ public final class OwnershipStore implements OtherRecords {
   private @Nullable List<Ownership> siblings;
   private @Nullable List<Ownership> history;
 
-  public OwnershipStore(Action action, SandboxHome home, Reporter reporter) throws IOException {
+  public OwnershipStore(Action action, SandboxHome home, Disk disk, Reporter reporter)
+      throws IOException {
+    this.disk = disk;
     this.action = action;
     this.fileName = action.id().fileName() + suffixOf(action.layout());
-    this.products = new ProductHistory(action, home);
+    this.products = new ProductHistory(action, home, disk);
     for (boolean inBuildDirectory : BOTH_SIDES) {
-      if (!file(inBuildDirectory).toFile().exists()
+      if (!disk.exists(file(inBuildDirectory))
           && (inBuildDirectory || !action.staysInBuildDirectory())) {
-        new MovedRecords(action, directory(action.layout(), inBuildDirectory)).fetch();
+        new MovedRecords(action, directory(action.layout(), inBuildDirectory), disk).fetch();
       }
       load(file(inBuildDirectory), reporter);
     }
@@ -61,7 +63,7 @@ public final class OwnershipStore implements OtherRecords {
     String suffix = suffixOf(action.layout());
     for (boolean inBuildDirectory : BOTH_SIDES) {
       Path directory = directory(action.layout(), inBuildDirectory);
-      for (String name : OwnershipFile.namesIn(directory)) {
+      for (String name : OwnershipFile.namesIn(Disk.withoutNotes(), directory)) {
         String execution =
             name.endsWith(suffix)
                 ? ActionId.executionOf(name.substring(0, name.length() - suffix.length()))
@@ -79,15 +81,6 @@ public final class OwnershipStore implements OtherRecords {
       }
     }
     return executions;
-  }
-
-  /** Records are replaced by a rename, which shows in their directory. */
-  public void addTo(WatchList list) {
-    for (boolean inBuildDirectory : BOTH_SIDES) {
-      list.addPlace(file(inBuildDirectory));
-      list.addWhole(directory(action.layout(), inBuildDirectory));
-    }
-    list.addWhole(Directories.parentOf(products.file()));
   }
 
   /** It is trimmed unless its time is renewed. */
@@ -110,7 +103,7 @@ public final class OwnershipStore implements OtherRecords {
       siblings = new ArrayList<>();
       for (boolean inBuildDirectory : BOTH_SIDES) {
         siblings.addAll(
-            OwnershipFile.readAll(directory(action.layout(), inBuildDirectory), fileName));
+            OwnershipFile.readAll(disk, directory(action.layout(), inBuildDirectory), fileName));
       }
     }
     return siblings;
@@ -132,7 +125,7 @@ public final class OwnershipStore implements OtherRecords {
       return;
     }
     Ownership elsewhere = products.ofAction();
-    WorkspaceScan survey = new WorkspaceScan(action, index);
+    WorkspaceScan survey = new WorkspaceScan(action, disk, index);
     for (String path : elsewhere.paths()) {
       if (current.at(path).isEmpty()
           && elsewhere.makes(path)

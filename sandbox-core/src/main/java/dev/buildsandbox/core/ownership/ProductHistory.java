@@ -1,7 +1,9 @@
 package dev.buildsandbox.core.ownership;
 
+import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.SandboxHome;
+import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.step.Action;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -11,7 +13,7 @@ import java.util.List;
  * What a module's actions have lately produced outside the build directory, kept with the cache. By
  * it, a clone tells committed generated files from hand-written ones.
  */
-record ProductHistory(Action action, SandboxHome home) {
+record ProductHistory(Action action, SandboxHome home, Disk disk) {
   private static final int MAX_FORMER_PATHS = 10_000;
   private static final int MAX_VERSIONS = 16;
 
@@ -21,11 +23,14 @@ record ProductHistory(Action action, SandboxHome home) {
   }
 
   List<Ownership> ofModule() {
-    return OwnershipFile.readAll(directory(), "");
+    return OwnershipFile.readAll(disk, directory(), "");
   }
 
   Ownership ofAction() {
-    OwnershipFile stored = OwnershipFile.readIfIntact(file());
+    OwnershipFile stored =
+        OwnershipFile.namesIn(disk, directory()).contains(Directories.nameOf(file()))
+            ? OwnershipFile.readIfIntact(file())
+            : null;
     return stored == null ? new Ownership(List.of()) : stored.ownership();
   }
 

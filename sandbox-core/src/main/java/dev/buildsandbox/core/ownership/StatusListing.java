@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Workers;
+import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.step.Layout;
@@ -20,11 +21,12 @@ import java.util.Set;
 import java.util.TreeMap;
 
 /** The status of everything below some directory, by relative path. Follows no link. */
-public record StatusListing(Path root, NavigableMap<String, FileStatus> nodes, boolean unlocks) {
+public record StatusListing(
+    Disk disk, Path root, NavigableMap<String, FileStatus> nodes, boolean unlocks) {
 
   /** All of a sandbox. Directories that the command locked are opened on the way. */
   public static StatusListing ofSandbox(Path root) throws IOException {
-    StatusListing listing = new StatusListing(root, new TreeMap<>(), true);
+    StatusListing listing = new StatusListing(Disk.withoutNotes(), root, new TreeMap<>(), true);
     Directories.unlock(root);
     listing.addBelow(List.of(""));
     return listing;
@@ -33,16 +35,16 @@ public record StatusListing(Path root, NavigableMap<String, FileStatus> nodes, b
   /**
    * These paths of the workspace itself, with all below them. Some are followed if they are links.
    */
-  public static StatusListing of(Layout layout, List<String> tops, Set<String> followed)
+  public static StatusListing of(Disk disk, Layout layout, List<String> tops, Set<String> followed)
       throws IOException {
-    StatusListing listing = new StatusListing(layout.workspace(), new TreeMap<>(), false);
+    StatusListing listing = new StatusListing(disk, layout.workspace(), new TreeMap<>(), false);
     List<String> directories = new ArrayList<>();
     for (String top : tops) {
       Path path = layout.workspace().resolve(top);
       FileStatus status =
           followed.contains(top) && Files.isDirectory(path)
-              ? FileStatus.following(path)
-              : FileStatus.of(path);
+              ? disk.statusOfTarget(path)
+              : disk.status(path);
       if (status != null && !top.isEmpty()) {
         listing.nodes.put(top, status);
       }
@@ -121,8 +123,8 @@ public record StatusListing(Path root, NavigableMap<String, FileStatus> nodes, b
       Directories.unlock(directory);
     }
     Map<String, FileStatus> children = new HashMap<>();
-    for (Path child : Directories.list(directory)) {
-      FileStatus status = FileStatus.of(child);
+    for (Path child : disk.list(directory)) {
+      FileStatus status = disk.status(child);
       if (status != null) {
         children.put(RelativePaths.join(name, RelativePaths.nameOf(child)), status);
       }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.files.DigestIndex;
+import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.RelativePaths;
@@ -26,11 +27,18 @@ import org.jspecify.annotations.Nullable;
 /** Looks at paths in the workspace, without going through a link that an output could be. */
 public final class WorkspaceScan {
   private final Action action;
+  private final Disk disk;
   private final DigestIndex index;
   private final Map<String, Snapshot.Item> found = new HashMap<>();
   private final Map<String, Boolean> directories = new HashMap<>();
 
+  /** For a scan that is no part of a check. */
   public WorkspaceScan(Action action, DigestIndex index) {
+    this(action, Disk.withoutNotes(), index);
+  }
+
+  public WorkspaceScan(Action action, Disk disk, DigestIndex index) {
+    this.disk = disk;
     this.action = action;
     this.index = index;
   }
@@ -127,7 +135,8 @@ public final class WorkspaceScan {
   public void addTree(String top) throws IOException {
     if (add(top) != null || top.isEmpty()) {
       for (Map.Entry<String, FileStatus> node :
-          StatusListing.of(action.layout(), List.of(top), isDirectory(top) ? Set.of(top) : Set.of())
+          StatusListing.of(
+                  disk, action.layout(), List.of(top), isDirectory(top) ? Set.of(top) : Set.of())
               .nodes()
               .entrySet()) {
         if (node.getValue().isDirectory()) {
@@ -145,7 +154,7 @@ public final class WorkspaceScan {
     if (known != null || !isDirectory(RelativePaths.parentOf(name))) {
       return known;
     }
-    FileStatus status = FileStatus.of(action.layout().workspace().resolve(name));
+    FileStatus status = disk.status(action.layout().workspace().resolve(name));
     return status == null ? null : put(name, status);
   }
 
@@ -154,7 +163,7 @@ public final class WorkspaceScan {
     Snapshot.Item item =
         status.isLink() && mayFollow(name, path)
             ? new Snapshot.Item(
-                Entry.directory(name), requireNonNullElse(FileStatus.following(path), status))
+                Entry.directory(name), requireNonNullElse(disk.statusOfTarget(path), status))
             : new Snapshot.Item(Entry.read(name, path, status, index), status);
     found.put(name, item);
     return item;

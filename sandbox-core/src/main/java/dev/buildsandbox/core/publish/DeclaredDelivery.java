@@ -6,18 +6,14 @@ import dev.buildsandbox.core.cache.FreshnessCheck;
 import dev.buildsandbox.core.cache.RunMemory;
 import dev.buildsandbox.core.cache.StoredResult;
 import dev.buildsandbox.core.editor.OutputTree;
-import dev.buildsandbox.core.files.WatchList;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.key.Keys;
-import dev.buildsandbox.core.ownership.Ownership;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.run.DeclaredSite;
 import dev.buildsandbox.core.run.RunResult;
 import dev.buildsandbox.core.run.SandboxLifecycle;
 import dev.buildsandbox.core.run.Site;
 import java.io.IOException;
-import java.nio.file.Path;
-import java.util.stream.Stream;
 
 /** Makes the declared outputs hold what a result has, by the rule of who may change a file. */
 public record DeclaredDelivery(
@@ -26,27 +22,6 @@ public record DeclaredDelivery(
   @Override
   public Freshness check() throws IOException {
     return new FreshnessCheck(memory, keys, resolved.inputs().keyed(), outputs).check();
-  }
-
-  @Override
-  public void addTo(WatchList list, Freshness.Fresh fresh) {
-    Path workspace = resolved.layout().workspace();
-    Ownership own = outputs.records().current();
-    fresh
-        .decision()
-        .orElseThrow()
-        .now()
-        .forEach(
-            (name, item) -> {
-              list.addPlace(workspace.resolve(name));
-              if (item.entry().isDirectory()
-                  && (resolved.declarations().exclusiveHolding(name) != null
-                      || own.madeDirectory(name))) {
-                list.addFollowed(workspace.resolve(name));
-              }
-            });
-    Stream.concat(own.paths().stream(), fresh.result().result().produced().removed().stream())
-        .forEach(name -> list.addPlace(workspace.resolve(name)));
   }
 
   @Override

@@ -11,7 +11,6 @@ import dev.buildsandbox.core.cache.RunMemory;
 import dev.buildsandbox.core.cache.StoredResult;
 import dev.buildsandbox.core.editor.OutputTree;
 import dev.buildsandbox.core.env.Settings;
-import dev.buildsandbox.core.files.WatchList;
 import dev.buildsandbox.core.key.DeclaredView;
 import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.ObservedState;
@@ -55,7 +54,7 @@ public sealed interface Delivery extends ResultFilter, Site.Opener
       ObservedCheck check = new ObservedCheck(memory, own, view);
       return new ObservedDelivery(resolved, own, view, memory, check, claims, settings, reporter);
     }
-    Keys own = keys.seeing(new DeclaredView(action, resolved.records()));
+    Keys own = keys.seeing(new DeclaredView(action, resolved.records(), resolved.disk()));
     return action.mode().hasDeclarations()
         ? new DeclaredDelivery(
             resolved,
@@ -64,6 +63,7 @@ public sealed interface Delivery extends ResultFilter, Site.Opener
                 action,
                 resolved.inputs().staged(),
                 resolved.records(),
+                resolved.disk(),
                 resolved.inputs().mirrored().index(),
                 claims),
             memory,
@@ -80,14 +80,6 @@ public sealed interface Delivery extends ResultFilter, Site.Opener
   @Override
   default boolean accepts(StoredResult result) throws IOException {
     return true;
-  }
-
-  /**
-   * Adds what it looked at to find a result up to date, besides the inputs and the key's
-   * dependencies.
-   */
-  default void addTo(WatchList list, Freshness.Fresh fresh) {
-    list.giveUp();
   }
 
   /**

@@ -1,6 +1,5 @@
 package dev.buildsandbox.core.publish;
 
-import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.cache.Ending;
 import dev.buildsandbox.core.cache.Freshness;
@@ -10,9 +9,9 @@ import dev.buildsandbox.core.cache.RunMemory;
 import dev.buildsandbox.core.cache.StoredResult;
 import dev.buildsandbox.core.editor.OutputTree;
 import dev.buildsandbox.core.env.Settings;
-import dev.buildsandbox.core.files.WatchList;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.ObservedView;
@@ -25,7 +24,6 @@ import dev.buildsandbox.core.run.RunResult;
 import dev.buildsandbox.core.run.SandboxLifecycle;
 import dev.buildsandbox.core.run.Site;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -67,34 +65,12 @@ public record ObservedDelivery(
     return checker.accepts(result);
   }
 
-  @Override
-  public void addTo(WatchList list, Freshness.Fresh fresh) {
-    Path workspace = resolved.layout().workspace();
-    Ending ending = memory.lastRun().orElseThrow().ending();
-    ending.files().forEach((dependency, state) -> dependency.addTo(list, keys.world(), state));
-    // Whether a directory above the build directory is there only for us depends on all the way
-    // down.
-    for (Path step = resolved.layout().buildDirectory();
-        !resolved.layout().module().startsWith(step)
-            && !Directories.parentOf(resolved.layout().buildDirectory())
-                .equals(resolved.layout().module());
-        step = Directories.parentOf(step)) {
-      list.addWhole(step);
-    }
-    ending.times().keySet().forEach(name -> list.addWhole(workspace.resolve(name)));
-    fresh
-        .result()
-        .result()
-        .outputs()
-        .forEach(output -> list.addPlace(workspace.resolve(output.path())));
-  }
-
   /** As the last run began, and as a clean would leave it, which is how the next CI job starts. */
   @Override
   public List<ObservedState> equivalentStarts(Freshness freshness) {
     ObservedState cleaned = ObservedState.empty();
     for (String product : memory.products()) {
-      cleaned.states().put(Dependency.PathState.inWorkspace(product), Dependency.ABSENT);
+      cleaned.states().put(Dependency.PathState.inWorkspace(product), FileState.ABSENT);
     }
     List<ObservedState> starts = new ArrayList<>();
     if (!cleaned.states().isEmpty()) {

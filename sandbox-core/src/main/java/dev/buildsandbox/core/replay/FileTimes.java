@@ -40,7 +40,7 @@ final class FileTimes {
     for (Map.Entry<String, PathAccess> path : uses.all().entrySet()) {
       String name = path.getKey();
       PathAccess use = path.getValue();
-      String state = use.showedTime() || use.hadTimeCompared() ? found.stateOf(name) : null;
+      FileState state = use.showedTime() || use.hadTimeCompared() ? found.stateOf(name) : null;
       // All sorts of things come and go in a module's directory and in its build directory.
       boolean isDirectory =
           use.kind() == DIRECTORY
@@ -58,8 +58,7 @@ final class FileTimes {
       if (!changes.leftAlone(name, use)
           && (status == null || status.modified() != use.first().modified())) {
         Entry now = changes.outputs.get(name);
-        replacedOne |=
-            now == null || !FileState.parse(state).value().equals(FileState.of(now).value());
+        replacedOne |= now == null || !state.value().equals(FileState.of(now).value());
       } else if (use.hadTimeCompared()) {
         timed.add(name);
       } else if (isDirectory) {

@@ -18,6 +18,7 @@ import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.ObservedView;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.key.ReasonCollector;
+import dev.buildsandbox.core.key.State;
 import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.trace.FileTrace;
@@ -45,7 +46,7 @@ final class FoundFiles {
   /** Equal to the state of no file. */
   private static final FileState UNKNOWN = new FileState(FileState.Type.FILE, "");
 
-  final SortedMap<Dependency, String> states = new ConcurrentSkipListMap<>();
+  final SortedMap<Dependency, State> states = new ConcurrentSkipListMap<>();
 
   final SortedSet<String> emptied = new TreeSet<>();
   final SortedSet<String> swept = new TreeSet<>();
@@ -115,8 +116,8 @@ final class FoundFiles {
   }
 
   /** Null if the run did not go by it. */
-  @Nullable String stateOf(String name) {
-    return states.get(Dependency.PathState.inWorkspace(name));
+  @Nullable FileState stateOf(String name) {
+    return (FileState) states.get(Dependency.PathState.inWorkspace(name));
   }
 
   /** For a directory that the command did not list, but whose names count. */
@@ -124,8 +125,7 @@ final class FoundFiles {
     PathAccess use = uses.all().get(directory);
     states.putIfAbsent(
         Dependency.PathState.inWorkspace(directory).listing(),
-        ObservedView.listingOf(use == null ? new TreeMap<>() : firstNamesIn(directory, use))
-            .text());
+        ObservedView.listingOf(use == null ? new TreeMap<>() : firstNamesIn(directory, use)));
   }
 
   /**
@@ -205,10 +205,10 @@ final class FoundFiles {
   private void addListing(String name, PathAccess use) throws IOException {
     Dependency key = Dependency.PathState.inWorkspace(name).listing();
     boolean isAsFound = use.kind() == DIRECTORY && !use.lostFirstState() && !use.wasMoved();
-    String state =
+    State state =
         isAsFound && uses.writtenIn(name).isEmpty()
             ? key.stateIn(world)
-            : ObservedView.listingOf(firstNamesIn(name, use)).text();
+            : ObservedView.listingOf(firstNamesIn(name, use));
     states.put(key, state);
     FileStatus now = changes.present.statusOf(name);
     if (use.wasChangedByOthers()
@@ -239,11 +239,11 @@ final class FoundFiles {
   private void addState(String name, PathAccess use) throws IOException {
     boolean wasWritten = use.mayHaveChanged();
     Dependency key = Dependency.PathState.inWorkspace(name);
-    String state =
+    State state =
         use.kind() == MISSING
                 || use.kind() == DIRECTORY
                 || (wasWritten && !changes.leftAlone(name, use))
-            ? firstState(name, use).text()
+            ? firstState(name, use)
             : key.stateIn(world);
     states.put(key, state);
     if (use.wasChangedByOthers() || (!wasWritten && !use.matches(changes.present.statusOf(name)))) {

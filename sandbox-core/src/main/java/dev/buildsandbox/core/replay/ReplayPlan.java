@@ -144,7 +144,7 @@ public final class ReplayPlan {
   private boolean addTree(String name, FileStatus now, @Nullable Map<String, Entry> allowed)
       throws IOException {
     Entry own = allowed == null ? null : allowed.get(name);
-    if (allowed != null && (own == null || !FileState.of(own).text().equals(stateOf(name)))) {
+    if (allowed != null && (own == null || !FileState.of(own).sameAs(stateOf(name)))) {
       return false;
     }
     Entry output = outputs.get(name);
@@ -195,9 +195,7 @@ public final class ReplayPlan {
       String name = output.path();
       FileStatus now = present.statusOf(name);
       boolean isInPlace =
-          now != null
-              && !doomed.containsKey(name)
-              && FileState.of(output).text().equals(stateOf(name));
+          now != null && !doomed.containsKey(name) && FileState.of(output).sameAs(stateOf(name));
       if (isInPlace) {
         continue;
       }
@@ -265,7 +263,7 @@ public final class ReplayPlan {
     return false;
   }
 
-  private String stateOf(String name) {
-    return files.at(Dependency.PathState.inWorkspace(name).name()).text();
+  private FileState stateOf(String name) {
+    return files.at(Dependency.PathState.inWorkspace(name).name());
   }
 }

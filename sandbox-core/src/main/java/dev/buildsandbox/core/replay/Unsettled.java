@@ -69,7 +69,7 @@ record Unsettled(WorkspaceUses uses, Changes changes, FoundFiles found, Set<Stri
   }
 
   private @Nullable String ofFound(String name, PathAccess use, @Nullable Entry now) {
-    String before = found.stateOf(name);
+    FileState before = found.stateOf(name);
     if (now == null) {
       // What was in a directory speaks for itself, and tools tidy up empty ones as they go.
       boolean wasNoticed =
@@ -83,7 +83,7 @@ record Unsettled(WorkspaceUses uses, Changes changes, FoundFiles found, Set<Stri
     if (isOtherKind && (before != null || isInListing(name, use))) {
       return "it replaced " + name + ", which it had looked at";
     }
-    if (before == null || before.equals(FileState.of(now).text())) {
+    if (before == null || before.sameAs(FileState.of(now))) {
       return null;
     }
     if (use.wasAppendedTo()) {

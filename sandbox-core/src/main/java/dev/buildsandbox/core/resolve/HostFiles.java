@@ -4,6 +4,7 @@ import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.files.DigestIndex;
+import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.PathPattern;
@@ -17,7 +18,8 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /** Digests of what lies outside the sandbox: programs, libraries and declared tools. */
-public record HostFiles(Layout layout, SandboxHome home, DigestIndex index, Reporter reporter) {
+public record HostFiles(
+    Layout layout, SandboxHome home, Disk disk, DigestIndex index, Reporter reporter) {
   public static final String ABSENT = "absent";
 
   /** By their portable names. */
@@ -31,7 +33,7 @@ public record HostFiles(Layout layout, SandboxHome home, DigestIndex index, Repo
 
   /** Of a file, or of all that is in a directory. */
   public String digestOf(Path tool) throws IOException {
-    FileStatus status = FileStatus.following(tool);
+    FileStatus status = disk.statusOfTarget(tool);
     if (status != null && status.isFile()) {
       // Some setuid programs can be run and not read.
       return (Files.isReadable(tool)
@@ -50,7 +52,7 @@ public record HostFiles(Layout layout, SandboxHome home, DigestIndex index, Repo
             List.of(),
             directory -> directory.equals(home.root()));
     Hasher hasher = new Hasher();
-    for (Entry entry : TrackedFiles.take(all, index, reporter).snapshot().entries()) {
+    for (Entry entry : TrackedFiles.take(all, disk, index, reporter).snapshot().entries()) {
       hasher.add(
           entry.flags(), entry.path().substring(tool.toString().length()), entry.digest().hex());
     }

@@ -1,10 +1,9 @@
 package dev.buildsandbox.core.resolve;
 
-import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
-
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.PathPattern;
 import dev.buildsandbox.core.files.RelativePaths;
@@ -15,7 +14,6 @@ import dev.buildsandbox.core.ownership.Ownership;
 import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.Output;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
@@ -26,6 +24,7 @@ final class InputFilter {
   private final Action action;
   private final Layout layout;
   private final SandboxHome home;
+  private final Disk disk;
   private final Ownership ownership;
   private final OutputClaims claims;
   private final OutputScope scope;
@@ -35,7 +34,9 @@ final class InputFilter {
   /** Outputs that were exclusive before. All in them is the action's to clear. */
   private final Set<Path> settledExclusives = new HashSet<>();
 
-  InputFilter(Action action, Ownership ownership, OutputClaims claims, SandboxHome home) {
+  InputFilter(
+      Action action, Ownership ownership, OutputClaims claims, SandboxHome home, Disk disk) {
+    this.disk = disk;
     this.action = action;
     this.layout = action.layout();
     this.home = home;
@@ -89,7 +90,7 @@ final class InputFilter {
         || directory.equals(home.scratch())
         || directory.equals(layout.localRepository())
         || settledExclusives.contains(directory)
-        || layout.isBuildDirectory().test(directory);
+        || disk.isBuildDirectory(layout.isBuildDirectory(), directory);
   }
 
   boolean omits(String name) {
@@ -99,7 +100,7 @@ final class InputFilter {
         && !outputDirectories.contains(name)) {
       return layout.isState(name);
     }
-    if (Files.isDirectory(layout.workspace().resolve(name), NOFOLLOW_LINKS)) {
+    if (disk.isDirectory(layout.workspace().resolve(name))) {
       return true;
     }
     boolean own =

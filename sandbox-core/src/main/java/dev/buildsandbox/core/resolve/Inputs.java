@@ -3,6 +3,7 @@ package dev.buildsandbox.core.resolve;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.files.DigestIndex;
+import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.JarContent;
 import dev.buildsandbox.core.files.PathPattern;
@@ -43,6 +44,7 @@ public record Inputs(
       Action action,
       List<Path> implied,
       InputFilter filter,
+      Disk disk,
       DigestIndex index,
       DigestIndex hostIndex,
       Reporter reporter)
@@ -55,7 +57,7 @@ public record Inputs(
       (layout.isMirrored(input.base()) ? inside : outside).add(input);
     }
     for (Path path : implied) {
-      if (Files.exists(path)) {
+      if (disk.exists(path)) {
         (layout.isMirrored(path) ? inside : outside).add(PathPattern.literal(path));
       }
     }
@@ -66,11 +68,12 @@ public record Inputs(
         TrackedFiles.take(
             new Selection(
                 layout.workspace(), inside, declarations.excludes(), skips, filter::omits),
+            disk,
             index,
             reporter);
     TrackedFiles external =
         TrackedFiles.take(
-            Selection.outside(outside, declarations.excludes(), skips), hostIndex, reporter);
+            Selection.outside(outside, declarations.excludes(), skips), disk, hostIndex, reporter);
     filter.requireOutsideExclusiveOutputs(mirrored.snapshot());
     reportUnmatched(mirrored, layout, reporter);
     reportUnmatched(external, layout, reporter);

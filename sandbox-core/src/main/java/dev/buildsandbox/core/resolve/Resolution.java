@@ -4,6 +4,7 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.Secrets;
+import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.ownership.OwnershipStore;
 import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Command;
@@ -22,6 +23,7 @@ public record Resolution(
     Tools tools,
     Inputs inputs,
     OwnershipStore records,
+    Disk disk,
     Optional<String> whyFilesUnobserved) {
   public boolean watchesFiles() {
     return whyFilesUnobserved.isEmpty();

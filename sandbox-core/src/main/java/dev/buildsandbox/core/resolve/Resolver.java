@@ -9,6 +9,7 @@ import dev.buildsandbox.core.env.SearchPath;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.files.DigestIndex;
+import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.isolation.Machine;
 import dev.buildsandbox.core.isolation.image.Image;
 import dev.buildsandbox.core.ownership.OutputClaims;
@@ -61,13 +62,14 @@ public record Resolver(
   }
 
   /** The index holds the digests of the workspace's files. */
-  public Resolution resolve(Preparation prepared, DigestIndex index, Reporter console)
+  public Resolution resolve(Preparation prepared, Disk disk, DigestIndex index, Reporter console)
       throws IOException {
     Reporter reporter = prepared.environment().secrets().masking(console);
-    OwnershipStore records = new OwnershipStore(action, home, reporter);
+    OwnershipStore records = new OwnershipStore(action, home, disk, reporter);
     records.recognise(index);
-    InputFilter filter = new InputFilter(action, records.current(), claims, home);
-    Inputs inputs = Inputs.take(action, prepared.implied(), filter, index, hostIndex, reporter);
+    InputFilter filter = new InputFilter(action, records.current(), claims, home, disk);
+    Inputs inputs =
+        Inputs.take(action, prepared.implied(), filter, disk, index, hostIndex, reporter);
     return new Resolution(
         action,
         prepared.placement(),
@@ -76,6 +78,7 @@ public record Resolver(
         prepared.tools(),
         prepared.whyFilesUnobserved().isEmpty() ? inputs.withClassesKeyedByUse(action) : inputs,
         records,
+        disk,
         prepared.whyFilesUnobserved());
   }
 

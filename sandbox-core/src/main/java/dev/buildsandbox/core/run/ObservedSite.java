@@ -149,7 +149,7 @@ public record ObservedSite(
         ? Optional.empty()
         : Stream.of(
                 account.found().byName(Dependency.Section.FILE).keySet(),
-                account.found().states().values(),
+                account.found().byName(Dependency.Section.FILE).values(),
                 account.footprint().cleared(),
                 account.footprint().provided().keySet(),
                 account.effects().removed())

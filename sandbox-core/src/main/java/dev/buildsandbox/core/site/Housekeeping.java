@@ -6,6 +6,7 @@ import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.editor.DisplacedFiles;
 import dev.buildsandbox.core.editor.WorkspaceEditor;
 import dev.buildsandbox.core.files.DigestIndex;
+import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.files.Snapshot;
 import dev.buildsandbox.core.ownership.Change;
@@ -41,7 +42,7 @@ public record Housekeeping(
   public void clearKilledRuns(@Nullable ProcessLock own) throws IOException {
     for (boolean inBuildDirectory : List.of(true, false)) {
       Path directory = action.layout().stateDirectory(inBuildDirectory);
-      for (String name : OwnershipFile.namesIn(directory)) {
+      for (String name : OwnershipFile.namesIn(Disk.withoutNotes(), directory)) {
         if (!name.startsWith(InPlaceJournal.PREFIX)) {
           continue;
         }
@@ -64,7 +65,7 @@ public record Housekeeping(
             action, id -> !id.equals(action.id().execution()) && !isConfigured.test(id))) {
       // With this action's declarations, so that a file which it names as an input stays.
       Action former = action.with(new ActionId(action.id().module(), execution));
-      OwnershipStore records = new OwnershipStore(former, home, reporter);
+      OwnershipStore records = new OwnershipStore(former, home, Disk.withoutNotes(), reporter);
       Map<String, Snapshot.Item> now =
           new WorkspaceScan(former, DigestIndex.transientOne())
               .addAll(records.current().paths())
@@ -88,7 +89,7 @@ public record Housekeeping(
     // Whatever is newer than that run, or than this build, is somebody else's.
     long end = Math.min(file.toFile().lastModified() + AFTERMATH_MILLIS, buildStartMillis);
     DigestIndex index = DigestIndex.transientOne();
-    OwnershipStore records = new OwnershipStore(action, home, reporter);
+    OwnershipStore records = new OwnershipStore(action, home, Disk.withoutNotes(), reporter);
 
     List<String> outputs = outputsOf(journal);
     WorkspaceScan survey =

@@ -7,6 +7,7 @@ import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.editor.DisplacedFiles;
 import dev.buildsandbox.core.editor.OutputTree;
 import dev.buildsandbox.core.editor.WorkspaceEditor;
+import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.Snapshot;
@@ -149,6 +150,7 @@ public final class InPlaceArea implements OutputArea {
       throws IOException {
     StatusListing after =
         StatusListing.of(
+            Disk.withoutNotes(),
             action.layout(),
             action.declarations().outputPaths(),
             action.declarations().outputDirectories());

@@ -29,6 +29,7 @@ class SnapshotTest {
             List.of(PathPattern.parse("**/*.bak", layout::resolve)),
             path -> path.endsWith("skipped"),
             name -> name.equals("src/omitted")),
+        Disk.withoutNotes(),
         DigestIndex.transientOne(),
         new Progress(Reporter.SILENT, ""));
   }

@@ -18,8 +18,11 @@ class ReasonCollectorTest {
   private static ObservedState state(Map<String, String> variables, Map<String, String> tools) {
     ObservedState state = ObservedState.empty();
     variables.forEach(
-        (name, value) -> state.states().put(new Dependency.VariableValue(name), value));
-    tools.forEach((name, value) -> state.states().put(new Dependency.ToolContent(name), value));
+        (name, value) ->
+            state.states().put(new Dependency.VariableValue(name), State.Token.parse(value)));
+    tools.forEach(
+        (name, value) ->
+            state.states().put(new Dependency.ToolContent(name), State.Token.parse(value)));
     return state;
   }
 
@@ -58,8 +61,7 @@ class ReasonCollectorTest {
 
   @Test
   void aVariableThatIsGoneIsNotAlsoCalledChanged() {
-    collector.compare(
-        state(Map.of("A", "1"), Map.of()), state(Map.of("A", Dependency.ABSENT), Map.of()));
+    collector.compare(state(Map.of("A", "1"), Map.of()), state(Map.of("A", "absent"), Map.of()));
     assertThat(collector.reasons()).isEmpty();
   }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.files.DigestIndex;
+import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.step.Staging;
@@ -31,6 +32,7 @@ class ResolverTest {
             job.build().machine());
     return resolver.resolve(
         resolver.prepare(new Placement.OnHost(Level.DIRECTORY, Staging.COPY)),
+        Disk.withoutNotes(),
         DigestIndex.transientOne(),
         project.console);
   }
