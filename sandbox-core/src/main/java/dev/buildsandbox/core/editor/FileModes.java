@@ -1,34 +1,18 @@
 package dev.buildsandbox.core.editor;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
+import dev.buildsandbox.core.files.Umask;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** Permissions follow the umask, unless a command chose others. Special bits are never kept. */
+/** Sets permissions. {@link Umask} says which ones a result records. */
 public final class FileModes {
   private FileModes() {}
-
-  /**
-   * What to record of an output's permissions: 0 if they are those that the umask gives. A private
-   * file stays private, even if only the umask made it so.
-   *
-   * @param usual the permissions of a new plain file
-   */
-  public static int chosen(FileStatus status, int usual) {
-    int own = status.permissions() | (status.isDirectory() ? 0700 : 0400);
-    int given =
-        status.isDirectory()
-            ? followingUmask(usual, true, false)
-            : followingUmask(usual, status.isExecutable(), status.isReadOnly());
-    return !Platform.HERE.isUnix()
-            || status.isLink()
-            || (own == given && (status.isDirectory() || (own & 0077) != 0))
-        ? 0
-        : own;
-  }
 
   public static void apply(Entry entry, Path newFile) throws IOException {
     if (!Platform.HERE.isUnix()) {
@@ -40,10 +24,8 @@ public final class FileModes {
     } else if (entry.executable() || entry.readOnly()) {
       set(
           newFile,
-          followingUmask(
-              (Integer) Files.getAttribute(newFile, "unix:mode"),
-              entry.executable(),
-              entry.readOnly()));
+          Umask.shownBy((Integer) Files.getAttribute(newFile, "unix:mode"))
+              .ofNew(entry.executable(), entry.readOnly()));
     }
   }
 
@@ -53,8 +35,11 @@ public final class FileModes {
     }
   }
 
-  private static int followingUmask(int usual, boolean executable, boolean readOnly) {
-    int mode = (usual & 0666) | (executable ? (usual & 0444) >> 2 : 0);
-    return readOnly ? mode & ~0222 : mode;
+  /** A directory goes on handing its group down. */
+  static void setPermissions(Path directory, int permissions) throws IOException {
+    FileStatus now = requireNonNull(FileStatus.of(directory));
+    if (now.permissions() != (permissions & 0777)) {
+      set(directory, (permissions & 0777) | (now.mode() & 02000));
+    }
   }
 }

@@ -176,7 +176,7 @@ public final class PendingFiles implements AutoCloseable {
    * Moves a new directory in by one rename. True for it, and then for all that came with it. What
    * gets false is left to be written on its own.
    */
-  public boolean arrivesInTree(Entry write) {
+  boolean arrivesInTree(Entry write) {
     String name = write.path();
     boolean hasArrived = arrivedTrees.contains(RelativePaths.parentOf(name));
     if (!trees.contains(name)) {
@@ -189,7 +189,7 @@ public final class PendingFiles implements AutoCloseable {
         && arrivedTrees.add(name);
   }
 
-  public void moveIntoPlace(Entry write) throws IOException {
+  void moveIntoPlace(Entry write) throws IOException {
     Path target = layout.workspace().resolve(write.path());
     // The same rename as below, with less for a cold JVM to do.
     if (Platform.HERE.isUnix() && pathOf(write).toFile().renameTo(target.toFile())) {

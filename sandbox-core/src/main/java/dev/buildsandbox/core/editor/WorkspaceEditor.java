@@ -91,6 +91,14 @@ public final class WorkspaceEditor {
             pruned.add(name);
           }
         }
+        case OVERWRITE -> overwrite(change.entry(), path, pending);
+        case DISCARD -> { // A directory stays if our files are in it, or something has appeared
+                          // there.
+          if (!change.entry().isDirectory() || Directories.list(path).isEmpty()) {
+            Files.delete(path);
+          }
+        }
+        case SET_MODE -> FileModes.setPermissions(path, change.entry().mode());
         case TELL -> {}
       }
     }
@@ -124,6 +132,20 @@ public final class WorkspaceEditor {
       saveIfChangedSinceSurvey(entry, path);
     }
     pending.moveIntoPlace(entry);
+  }
+
+  private void overwrite(Entry entry, Path path, PendingFiles pending) throws IOException {
+    if (pending.arrivesInTree(entry)) {
+      return;
+    }
+    if (!entry.isDirectory()) {
+      pending.moveIntoPlace(entry);
+    } else if (!Files.isDirectory(path, NOFOLLOW_LINKS)) {
+      Files.createDirectory(path);
+      if (entry.mode() != 0) {
+        FileModes.setPermissions(path, entry.mode() | 0700);
+      }
+    }
   }
 
   private void delete(Entry entry, Path path) throws IOException {

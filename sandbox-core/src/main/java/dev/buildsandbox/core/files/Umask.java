@@ -1,6 +1,7 @@
 package dev.buildsandbox.core.files;
 
 import dev.buildsandbox.core.base.Octets;
+import dev.buildsandbox.core.base.Platform;
 
 /**
  * Tells the permissions that somebody chose from those that any new file gets, so that results suit
@@ -25,7 +26,7 @@ public record Umask(int bits) {
 
   /** 0 if a new directory, program or plain file would get just these. */
   public int unusual(boolean isDirectory, int permissions) {
-    int usual = (isDirectory || (permissions & 0100) != 0 ? 0777 : 0666) & ~bits;
+    int usual = ofNew(isDirectory || (permissions & 0100) != 0, false);
     // What is private stays private, even if only the umask made it so.
     return permissions == usual && (permissions & 0077) != 0
         ? 0
@@ -36,6 +37,33 @@ public record Umask(int bits) {
   public int permissionsOf(Entry entry) {
     return entry.mode() != 0
         ? entry.mode() & 0777
-        : (entry.isDirectory() || entry.executable() ? 0777 : 0666) & ~bits;
+        : ofNew(entry.isDirectory() || entry.executable(), false);
+  }
+
+  /** The one that gave a new plain file this mode. Whoever may read a new program may run it. */
+  public static Umask shownBy(int modeOfNewFile) {
+    return new Umask(~((modeOfNewFile & 0666) | (modeOfNewFile & 0444) >> 2) & 0777);
+  }
+
+  /** The permissions of a new file that nobody has chosen others for. */
+  public int ofNew(boolean executable, boolean readOnly) {
+    return (executable ? 0777 : 0666) & ~bits & (readOnly ? ~0222 : 0777);
+  }
+
+  /**
+   * As {@link #unusual}, for a declared output. That records apart whether it is read-only, and its
+   * owner can always read it.
+   */
+  public int chosenForOutput(FileStatus status) {
+    int own = status.permissions() | (status.isDirectory() ? 0700 : 0400);
+    int given =
+        status.isDirectory()
+            ? ofNew(true, false)
+            : ofNew(status.isExecutable(), status.isReadOnly());
+    return !Platform.HERE.isUnix()
+            || status.isLink()
+            || (own == given && (status.isDirectory() || (own & 0077) != 0))
+        ? 0
+        : own;
   }
 }

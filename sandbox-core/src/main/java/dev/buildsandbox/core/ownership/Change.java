@@ -25,6 +25,12 @@ public record Change(Kind kind, Entry entry, Note note) {
     DROP_COPY,
     /** Deletes a directory if it is empty. */
     PRUNE,
+    /** Puts an entry in the place of whatever is there, without a copy, as a plain run would. */
+    OVERWRITE,
+    /** Deletes a file or an empty directory without a copy, as a plain run would. */
+    DISCARD,
+    /** Gives a directory the permissions of the entry. */
+    SET_MODE,
     /** Does nothing but give its note. */
     TELL
   }

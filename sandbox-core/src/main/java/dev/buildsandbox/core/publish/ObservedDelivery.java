@@ -95,7 +95,7 @@ public record ObservedDelivery(
   @Override
   public boolean restore(StoredResult result, OutputTree.Contents contents) throws IOException {
     claims.takeOver(resolved.action(), result.outputs());
-    return new Replay(checker.acceptedPlan()).apply(contents, reporter);
+    return new Replay(resolved.action(), checker.acceptedPlan()).apply(contents, reporter);
   }
 
   @Override

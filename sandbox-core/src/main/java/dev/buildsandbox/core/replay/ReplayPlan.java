@@ -9,6 +9,7 @@ import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.FileStates;
 import dev.buildsandbox.core.key.ObservedView;
+import dev.buildsandbox.core.ownership.Change;
 import dev.buildsandbox.core.ownership.FileEffects;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -78,6 +79,35 @@ public final class ReplayPlan {
             && plan.addOutputs()
         ? Optional.of(plan)
         : Optional.empty();
+  }
+
+  /** In order. Each directory is writable for its owner until {@link #finalModes} are set. */
+  List<Change> changes() throws IOException {
+    List<Change> changes = new ArrayList<>();
+    for (Entry output : outputs.values()) {
+      if (output.isDirectory() && present.isDirectory(output.path())) {
+        changes.add(
+            new Change(
+                Change.Kind.SET_MODE, output.with(view.umask().permissionsOf(output) | 0700, 0)));
+      }
+    }
+    doomed
+        .descendingMap()
+        .forEach(
+            (name, status) ->
+                changes.add(
+                    new Change(
+                        Change.Kind.DISCARD,
+                        status.isDirectory() ? Entry.directory(name) : Entry.link(name, ""))));
+    writes.forEach(write -> changes.add(new Change(Change.Kind.OVERWRITE, write)));
+    return changes;
+  }
+
+  List<Change> finalModes() {
+    return outputs.values().stream()
+        .filter(output -> output.isDirectory() && output.mode() != 0)
+        .map(directory -> new Change(Change.Kind.SET_MODE, directory))
+        .toList();
   }
 
   private boolean checkProvided() throws IOException {

@@ -7,10 +7,10 @@ import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Locales;
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Workers;
-import dev.buildsandbox.core.editor.FileModes;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.Snapshot;
+import dev.buildsandbox.core.files.Umask;
 import dev.buildsandbox.core.ownership.FileEffects;
 import dev.buildsandbox.core.ownership.StatusListing;
 import dev.buildsandbox.core.step.Action;
@@ -41,7 +41,7 @@ public final class Collector {
   private final Action action;
   private final Snapshot inputs;
   private final Path seenRoot;
-  private final int usualMode;
+  private final Umask umask;
   private final SortedSet<String> removed = new TreeSet<>();
   private final SortedSet<String> unread = new TreeSet<>();
   private final SortedSet<String> discarded = new TreeSet<>();
@@ -58,7 +58,7 @@ public final class Collector {
     this.inputs = inputs;
     this.seenRoot = seenRoot;
     FileStatus sample = FileStatus.of(newFile);
-    this.usualMode = sample == null ? 0644 : sample.permissions();
+    this.umask = sample == null ? Umask.COMMON : Umask.shownBy(sample.permissions());
   }
 
   public Collected collect(StatusListing after, Baseline before, Progress progress)
@@ -88,7 +88,7 @@ public final class Collector {
             outputs.put(
                 name,
                 entry.with(
-                    sameMode ? 0 : FileModes.chosen(status, usualMode),
+                    sameMode ? 0 : umask.chosenForOutput(status),
                     entry.isFile() ? status.modified() / 1000 - origin : 0));
           }
 
@@ -123,7 +123,7 @@ public final class Collector {
         if (holder != null
             && ((after.isEmptyDirectory(name)
                     && (isNew || action.declarations().outputPaths().contains(name)))
-                || (isNew && FileModes.chosen(status, usualMode) != 0))) {
+                || (isNew && umask.chosenForOutput(status) != 0))) {
           written.add(name);
         }
       } else if (holder == null) {
