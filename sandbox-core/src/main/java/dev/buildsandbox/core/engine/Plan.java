@@ -236,7 +236,13 @@ public record Plan(
 
   private SandboxLifecycle sandboxAt(Path base) {
     return new SandboxLifecycle(
-        resolved, job.build().machine(), job.build().images(), job.settings(), job.console(), base);
+        resolved,
+        job.build().home(),
+        job.build().machine(),
+        job.build().images(),
+        job.settings(),
+        job.console(),
+        base);
   }
 
   Publisher publisher() {
@@ -270,7 +276,7 @@ public record Plan(
         keys(),
         job.settings(),
         resolved.placement() instanceof Placement.Local local
-            ? job.build().machine().shortcomings(local.level())
+            ? local.isolation().shortcomings()
             : List.of());
   }
 

@@ -27,7 +27,7 @@ public record Doctor(Settings settings, BuildContext host) {
     Table table = new Table();
     Level automatic = null;
     for (Level level : Level.values()) {
-      Optional<String> problem = machine.problemWith(level);
+      Optional<String> problem = machine.isolation(level).problem();
       if (automatic == null && problem.isEmpty()) {
         automatic = level;
       }
@@ -36,8 +36,9 @@ public record Doctor(Settings settings, BuildContext host) {
           Words.label(level),
           problem,
           level == automatic ? "works, and auto takes it" : "works",
-          machine.fixFor(level));
-      for (String lack : problem.isEmpty() ? machine.shortcomings(level) : List.<String>of()) {
+          machine.isolation(level).fix());
+      for (String lack :
+          problem.isEmpty() ? machine.isolation(level).shortcomings() : List.<String>of()) {
         table.add("", "but " + lack);
       }
     }
@@ -46,7 +47,7 @@ public record Doctor(Settings settings, BuildContext host) {
         "observer",
         machine.problemWithObserver(),
         "works",
-        "Every variable that a step can see will count as read. " + machine.fixFor(null));
+        "Every variable that a step can see will count as read. " + machine.fixForObserver());
     add(
         table,
         "files",

@@ -51,7 +51,7 @@ public record Policy(
                 + ".");
       }
     }
-    if (levelOf(definition).compareTo(minimumIsolation) > 0) {
+    if (levelOf(definition).isWeakerThan(minimumIsolation)) {
       violations.add(
           "it ran at the level %s, below the minimum of %s. %s"
               .formatted(

@@ -50,8 +50,7 @@ final class ShellSession {
                       Value.of(Platform.HERE.shell().get(0)),
                       Value.of(Platform.HERE.shell().get(1)),
                       translator.relocate(Value.of(script))));
-      Launch launch =
-          job.build().machine().launch(sandbox, spec, Set.of(), Launch.Attachment.TERMINAL);
+      Launch launch = sandbox.launch(spec, Set.of(), Launch.Attachment.TERMINAL);
       launch.builder().redirectInput(ProcessBuilder.Redirect.INHERIT);
       if (script.isEmpty()) {
         launch.builder().inheritIO();

@@ -1,6 +1,7 @@
 package dev.buildsandbox.core.isolation;
 
 import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.process.LauncherRequest;
 import dev.buildsandbox.core.process.NativeHelpers;
 import dev.buildsandbox.core.step.Confinement;
 import dev.buildsandbox.core.step.Option;
@@ -10,15 +11,20 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The namespace level: the command line that builds its view of the machine.
+ * The command line that builds a namespace's view of the machine.
  *
  * @param nestsNoNamespaces whether this version can keep the command from making user namespaces
  */
-record Bubblewrap(Path program, boolean nestsNoNamespaces) {
+record Bubblewrap(Path program, boolean nestsNoNamespaces) implements Launcher.Wrapper {
+  /** An older version names this option when it refuses it. */
+  static final String NO_NESTING = "--disable-userns";
+
   private static final int MAX_ARGUMENTS = 8900;
 
-  /** What follows the launcher that starts bubblewrap. */
-  List<String> commandLine(Sandbox sandbox, NativeHelpers helpers) throws IOException {
+  @Override
+  public List<String> wrap(Sandbox sandbox, NativeHelpers helpers, LauncherRequest request)
+      throws IOException {
+    request.set(LauncherRequest.Switch.FILTER_SYSTEM_CALLS, true);
     Confinement confinement = sandbox.confinement();
     List<String> line = new ArrayList<>();
     line.addAll(List.of(program.toString(), "--unshare-user", "--unshare-pid", "--unshare-ipc"));
@@ -27,7 +33,7 @@ record Bubblewrap(Path program, boolean nestsNoNamespaces) {
     line.addAll(List.of("--uid", confinement.idOf(Option.UID)));
     line.addAll(List.of("--gid", confinement.idOf(Option.GID)));
     if (nestsNoNamespaces) {
-      line.add("--disable-userns");
+      line.add(NO_NESTING);
     }
     if (!sandbox.hasNetwork()) {
       line.add("--unshare-net");

@@ -1,6 +1,5 @@
 package dev.buildsandbox.core.isolation;
 
-import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.SandboxHome;
@@ -10,14 +9,12 @@ import dev.buildsandbox.core.process.NativeHelpers;
 import dev.buildsandbox.core.process.ProcessSpec;
 import dev.buildsandbox.core.process.SupervisedProcess;
 import dev.buildsandbox.core.process.Supervision;
-import dev.buildsandbox.core.step.Level;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** A command that is ready to start in its sandbox. */
 public record Launch(
@@ -45,7 +42,7 @@ public record Launch(
       ProcessSpec invocation,
       SandboxHome home,
       NativeHelpers helpers,
-      @Nullable Bubblewrap bubblewrap,
+      Launcher.Wrapper wrapper,
       Set<Watch> watched,
       Attachment attachment)
       throws IOException {
@@ -74,10 +71,6 @@ public record Launch(
     }
     request.set(Switch.LOOK_INTO_RUNTIMES, watched.contains(Watch.RUNTIMES));
     request.set(Switch.LEAVE_TERMINAL, attachment != Attachment.TERMINAL);
-    request.set(Switch.FILTER_SYSTEM_CALLS, sandbox.level().isEnforced());
-    if (sandbox.level() == Level.LANDLOCK) {
-      Landlock.confine(sandbox, helpers, request);
-    }
     List<String> line = new ArrayList<>(List.of(helpers.launcher().toString()));
     if (attachment != Attachment.OUTLIVES) {
       line.addAll(
@@ -89,9 +82,7 @@ public record Launch(
     if (attachment == Attachment.NONE) {
       line.add("--detach");
     }
-    if (sandbox.level() == Level.NAMESPACE) {
-      line.addAll(requireNonNull(bubblewrap).commandLine(sandbox, helpers));
-    }
+    line.addAll(wrapper.wrap(sandbox, helpers, request));
     return new Launch(
         request.toProcessBuilder(line),
         SupervisedProcess.Supervisor.LAUNCHER,

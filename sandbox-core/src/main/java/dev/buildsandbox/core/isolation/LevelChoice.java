@@ -39,7 +39,7 @@ public final class LevelChoice {
     Confinement confinement = action.confinement();
     Set<Level> usable = confinement.usableLevels();
     if (preferred != null && usable.contains(preferred)) {
-      if (machine.problemWith(preferred).isEmpty()) {
+      if (machine.offers(preferred)) {
         return preferred;
       }
       throw new SandboxException(
@@ -52,7 +52,7 @@ public final class LevelChoice {
       usable.remove(Level.NONE);
     }
     for (Level level : usable) {
-      if (machine.problemWith(level).isEmpty()) {
+      if (machine.offers(level)) {
         if (level == Level.DIRECTORY && !named && Platform.HERE.isLinux()) {
           reporter.warnOnce(
               "isolation is only 'directory' on this machine, so absolute paths and the network stay open. Run sandbox:doctor to see why, or set sandbox.isolation=directory to accept it.");
@@ -73,9 +73,9 @@ public final class LevelChoice {
       text.append('\n')
           .append(Words.label(level))
           .append(": ")
-          .append(machine.problemWith(level).orElse("works"))
+          .append(machine.isolation(level).problem().orElse("works"))
           .append(". ")
-          .append(machine.fixFor(level));
+          .append(machine.isolation(level).fix());
     }
     return text.toString();
   }

@@ -23,6 +23,11 @@ import java.util.TreeSet;
 
 /** The file system of a namespace, as bubblewrap's arguments. */
 final class Mounts {
+  static final Path WORK = Path.of("/sandbox");
+  static final Path TEMP = Path.of("/sandbox.tmp");
+  static final Path RUN = Path.of("/run/sandbox");
+  static final Path HELPERS = Path.of("/run/sandbox-helpers");
+
   private static final Set<String> REPLACED =
       Set.of("dev", "proc", "sys", "tmp", "run", "sandbox", "sandbox.tmp");
   private static final List<String> SIZES =
@@ -55,8 +60,8 @@ final class Mounts {
     this.hasOneMount =
         recent
             && sandbox.image() == null
-            && sandbox.seenRoot().equals(Sandbox.MOUNTED_WORK)
-            && !sandbox.workspace().startsWith(Sandbox.MOUNTED_WORK);
+            && sandbox.seenRoot().equals(WORK)
+            && !sandbox.workspace().startsWith(WORK);
     addRoot();
     addDevices();
     if (sandbox.image() == null) {
@@ -67,10 +72,10 @@ final class Mounts {
     }
     if (!hasOneMount) {
       bind("--bind", sandbox.root(), sandbox.seenRoot());
-      bind("--bind", sandbox.directory().temp(), Sandbox.MOUNTED_TEMP);
+      bind("--bind", sandbox.directory().temp(), TEMP);
     }
-    bind("--bind", sandbox.directory().run(), Sandbox.MOUNTED_RUN);
-    bind("--ro-bind", helpers.directory(), Sandbox.MOUNTED_HELPERS);
+    bind("--bind", sandbox.directory().run(), RUN);
+    bind("--ro-bind", helpers.directory(), HELPERS);
     for (Path path : new TreeSet<>(sandbox.visible())) {
       reveal("--ro-bind", path);
     }

@@ -12,7 +12,6 @@ import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.process.NativeHelpers;
 import dev.buildsandbox.core.process.ProcessSpec;
 import dev.buildsandbox.core.step.Confinement;
-import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.trace.Evidence;
 import dev.buildsandbox.core.trace.FileTrace;
 import dev.buildsandbox.core.trace.Kernels;
@@ -41,23 +40,23 @@ record Probe(NativeHelpers helpers, SandboxHome home, Map<String, String> facts)
   private static final long TIMEOUT_MILLIS = 30_000;
 
   /** Returns what went wrong. */
-  Optional<String> run(Level level, @Nullable Bubblewrap bubblewrap, Set<Launch.Watch> watched)
+  Optional<String> run(Isolation isolation, Launcher.Wrapper wrapper, Set<Launch.Watch> watched)
       throws IOException {
     if (!Room.callsForSpare(home.sandboxes())) {
       try {
         if (!Files.isDirectory(home.sandboxes())) {
           Directories.createPrivate(home.sandboxes());
         }
-        return runBelow(AtomicFiles.temporaryIn(home.sandboxes()), level, bubblewrap, watched);
+        return runBelow(AtomicFiles.temporaryIn(home.sandboxes()), isolation, wrapper, watched);
       } catch (IOException e) {
         // A disk can have bytes to spare, and yet take no more files.
       }
     }
-    return runBelow(Room.spare(), level, bubblewrap, watched);
+    return runBelow(Room.spare(), isolation, wrapper, watched);
   }
 
   private Optional<String> runBelow(
-      Path top, Level level, @Nullable Bubblewrap bubblewrap, Set<Launch.Watch> watched)
+      Path top, Isolation isolation, Launcher.Wrapper wrapper, Set<Launch.Watch> watched)
       throws IOException {
     SandboxDirectory directory = new SandboxDirectory(top.resolve("probe"));
     try {
@@ -70,7 +69,7 @@ record Probe(NativeHelpers helpers, SandboxHome home, Map<String, String> facts)
       Path hidden = Files.createFile(workspace.resolve("hidden"));
       Sandbox sandbox =
           new Sandbox(
-              level,
+              isolation,
               directory,
               workspace,
               Confinement.DEFAULT,
@@ -78,7 +77,8 @@ record Probe(NativeHelpers helpers, SandboxHome home, Map<String, String> facts)
               List.of(),
               null,
               Sandbox.Use.ACTION);
-      String script = level.isEnforced() ? "! (: <\"$0\") 2>/dev/null" : "test \"$READ\" = yes";
+      String script =
+          isolation.level().isEnforced() ? "! (: <\"$0\") 2>/dev/null" : "test \"$READ\" = yes";
       SortedMap<String, Value> variables =
           new TreeMap<>(Map.of("READ", Value.of("yes"), "UNREAD", Value.of("no")));
       ProcessSpec invocation =
@@ -88,7 +88,7 @@ record Probe(NativeHelpers helpers, SandboxHome home, Map<String, String> facts)
               sandbox.seenRoot());
       ByteArrayOutputStream output = new ByteArrayOutputStream();
       try {
-        Launch.of(sandbox, invocation, home, helpers, bubblewrap, watched, Launch.Attachment.NONE)
+        Launch.of(sandbox, invocation, home, helpers, wrapper, watched, Launch.Attachment.NONE)
             .start(output, output)
             .await(TIMEOUT_MILLIS);
       } catch (IOException e) {

@@ -2,9 +2,11 @@ package dev.buildsandbox.core.isolation;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.process.NativeHelpers;
+import dev.buildsandbox.core.process.ProcessSpec;
 import dev.buildsandbox.core.step.Confinement;
 import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.step.Option;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
@@ -19,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param image the root to use instead of the host's
  */
 public record Sandbox(
-    Level level,
+    Isolation isolation,
     SandboxDirectory directory,
     Path workspace,
     Confinement confinement,
@@ -27,14 +29,9 @@ public record Sandbox(
     Collection<Path> hidden,
     @Nullable Path image,
     Use use) {
-  static final Path MOUNTED_WORK = Path.of("/sandbox");
-  static final Path MOUNTED_TEMP = Path.of("/sandbox.tmp");
-  static final Path MOUNTED_RUN = Path.of("/run/sandbox");
-  static final Path MOUNTED_HELPERS = Path.of("/run/sandbox-helpers");
   static final List<String> DEVICES = List.of("full", "null", "random", "urandom", "zero");
 
   private static final Path ROOT = Path.of("/");
-  private static final Set<Path> IDENTITY = Set.of(Path.of("/etc/passwd"), Path.of("/etc/group"));
 
   /** What the sandbox is for. */
   public enum Use {
@@ -45,25 +42,22 @@ public record Sandbox(
     IMAGE_SETUP
   }
 
+  public Level level() {
+    return isolation.level();
+  }
+
   /** Where the workspace's files really are. */
   public Path root() {
-    return level.isInPlace() ? workspace : directory.work();
+    return level().isInPlace() ? workspace : directory.work();
   }
 
   /** Where the command sees them. */
   public Path seenRoot() {
-    return seenRoot(level, directory, workspace, confinement);
-  }
-
-  public static Path seenRoot(
-      Level level, SandboxDirectory directory, Path workspace, Confinement confinement) {
-    return level.isInPlace() || confinement.has(Option.KEEP_PATHS)
-        ? workspace
-        : level.hasOwnRoot() ? MOUNTED_WORK : directory.work();
+    return isolation.seenRoot(directory, workspace, confinement);
   }
 
   public Path seenTemp() {
-    return level.hasOwnRoot() ? MOUNTED_TEMP : directory.shortestTemp();
+    return isolation.seenTemp(directory);
   }
 
   public static boolean isUsualDevice(Path path) {
@@ -74,11 +68,13 @@ public record Sandbox(
 
   /** Where the command sees a part of {@link SandboxDirectory#run}. */
   public Path seen(Path inRun) {
-    return level.hasOwnRoot() ? MOUNTED_RUN.resolve(directory.run().relativize(inRun)) : inRun;
+    return inRun.startsWith(directory.run())
+        ? isolation.seenRun(directory).resolve(directory.run().relativize(inRun))
+        : inRun;
   }
 
   public Path seenHelper(NativeHelpers helpers, String name) {
-    return (level.hasOwnRoot() ? MOUNTED_HELPERS : helpers.directory()).resolve(name);
+    return isolation.seenHelpers(helpers).resolve(name);
   }
 
   /** Whether a path that the command saw was the host's own file. */
@@ -87,23 +83,18 @@ public record Sandbox(
     for (Path mask : hidden) {
       isMasked |= seen.startsWith(mask) && !isRevealed(seen, mask);
     }
-    if (isMasked || isRevealed(seen, ROOT) || (!level.isEnforced() && seen.startsWith(workspace))) {
+    if (isMasked
+        || isRevealed(seen, ROOT)
+        || (!level().isEnforced() && seen.startsWith(workspace))) {
       return !isMasked;
     }
     boolean ours =
         seen.startsWith("/proc")
-            || (seen.startsWith("/dev") && (level.hasOwnRoot() || !seen.startsWith("/dev/shm")))
+            || (seen.startsWith("/dev") && !seen.startsWith("/dev/shm"))
             || seen.startsWith(directory.base())
             || isBelowAny(seen, confinement.writable())
-            || (level.isEnforced() && seen.startsWith(workspace));
-    if (level.hasOwnRoot()) {
-      return !ours
-          && image == null
-          && !seen.startsWith(seenRoot())
-          && !seen.startsWith("/tmp")
-          && !IDENTITY.contains(seen);
-    }
-    return !ours;
+            || (level().isEnforced() && seen.startsWith(workspace));
+    return !ours && !isolation.replaces(this, seen);
   }
 
   /** Whether a visible path at or below the given one holds it. */
@@ -114,6 +105,11 @@ public record Sandbox(
       }
     }
     return false;
+  }
+
+  public Launch launch(ProcessSpec command, Set<Launch.Watch> watched, Launch.Attachment attachment)
+      throws IOException {
+    return isolation.launch(this, command, watched, attachment);
   }
 
   boolean hasNetwork() {

@@ -1,7 +1,6 @@
 package dev.buildsandbox.core.key;
 
 import dev.buildsandbox.core.base.Directories;
-import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.isolation.SandboxDirectory;
 import dev.buildsandbox.core.resolve.Placement;
 import dev.buildsandbox.core.resolve.Resolution;
@@ -29,8 +28,9 @@ public record RelocatableRoots(Map<String, Path> paths) {
     Map<String, Path> paths = new TreeMap<>(Map.of("localRepository", layout.localRepository()));
     if (resolved.placement() instanceof Placement.Local local) {
       Path seen =
-          Sandbox.seenRoot(
-              local.level(), directory, layout.workspace(), resolved.action().confinement());
+          local
+              .isolation()
+              .seenRoot(directory, layout.workspace(), resolved.action().confinement());
       if (!seen.equals(layout.workspace())) {
         paths.put("sandbox", local.level().hasOwnRoot() ? seen : directory.base());
         paths.put(WORKSPACE, layout.workspace());

@@ -6,6 +6,7 @@ import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.core.isolation.Isolation;
 import dev.buildsandbox.core.isolation.LevelChoice;
 import dev.buildsandbox.core.isolation.Machine;
 import dev.buildsandbox.core.isolation.image.Image;
@@ -47,7 +48,11 @@ public sealed interface Placement extends Closeable {
 
   /** On this machine. */
   sealed interface Local extends Placement {
-    Level level();
+    Isolation isolation();
+
+    default Level level() {
+      return isolation().level();
+    }
 
     @Override
     default String label() {
@@ -56,10 +61,10 @@ public sealed interface Placement extends Closeable {
   }
 
   /** With this machine's own programs. */
-  record OnHost(Level level, Staging staging) implements Local {}
+  record OnHost(Isolation isolation, Staging staging) implements Local {}
 
   /** With an image's programs. The image is not trimmed until this is closed. */
-  record InImage(Level level, Staging staging, ImageSpec spec, ImageStore.Lease lease)
+  record InImage(Isolation isolation, Staging staging, ImageSpec spec, ImageStore.Lease lease)
       implements Local {
     @Override
     public Image image() {
@@ -100,7 +105,8 @@ public sealed interface Placement extends Closeable {
     Staging staging = action.confinement().staging(settings.choice(Setting.STAGING, Staging.class));
     ImageSpec image = action.confinement().image();
     return image == null
-        ? new OnHost(level, level.isInPlace() ? Staging.COPY : staging)
-        : new InImage(level, staging, image, images.base(image, settings, reporter));
+        ? new OnHost(machine.isolation(level), level.isInPlace() ? Staging.COPY : staging)
+        : new InImage(
+            machine.isolation(level), staging, image, images.base(image, settings, reporter));
   }
 }

@@ -3,9 +3,9 @@ package dev.buildsandbox.core.run;
 import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.isolation.Launch;
-import dev.buildsandbox.core.isolation.Machine;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.isolation.SandboxDirectory;
 import dev.buildsandbox.core.isolation.image.Image;
@@ -26,17 +26,16 @@ import java.util.TreeMap;
 
 /** Runs an image's setup commands. They get none of the action's files or variables. */
 record ImageSetup(
-    Resolution resolved, Placement.InImage placement, Machine machine, Console console)
+    Resolution resolved, Placement.InImage placement, SandboxHome home, Console console)
     implements ImageStore.Setup {
   @Override
   public void run(Path root) throws IOException {
     Image base = placement.image();
     Confinement confinement = resolved.action().confinement().forSetup();
-    SandboxDirectory directory =
-        new SandboxDirectory(AtomicFiles.temporaryIn(machine.home().sandboxes()));
+    SandboxDirectory directory = new SandboxDirectory(AtomicFiles.temporaryIn(home.sandboxes()));
     Sandbox sandbox =
         new Sandbox(
-            placement.level(),
+            placement.isolation(),
             directory,
             resolved.layout().workspace(),
             confinement,
@@ -62,8 +61,8 @@ record ImageSetup(
                 variables,
                 Path.of("/"));
         int exitCode =
-            machine
-                .launch(sandbox, spec, Set.of(), Launch.Attachment.NONE)
+            sandbox
+                .launch(spec, Set.of(), Launch.Attachment.NONE)
                 .start(
                     resolved.secrets().masking(console.open(false)),
                     resolved.secrets().masking(console.open(true)))

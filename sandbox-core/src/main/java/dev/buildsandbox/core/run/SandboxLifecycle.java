@@ -7,6 +7,7 @@ import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.Room;
 import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.editor.OutputTree;
 import dev.buildsandbox.core.env.Setting;
@@ -43,6 +44,7 @@ import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -57,6 +59,7 @@ public final class SandboxLifecycle implements Closeable {
 
   private final Resolution resolved;
   private final Placement.Local placement;
+  private final SandboxHome home;
   private final Machine machine;
   private final ImageStore images;
   private final Settings settings;
@@ -75,6 +78,7 @@ public final class SandboxLifecycle implements Closeable {
   /** A temporary base is deleted at the end. Any other is reused, under the action's lock. */
   public SandboxLifecycle(
       Resolution resolved,
+      SandboxHome home,
       Machine machine,
       ImageStore images,
       Settings settings,
@@ -82,6 +86,7 @@ public final class SandboxLifecycle implements Closeable {
       Path base) {
     this.resolved = resolved;
     this.placement = (Placement.Local) resolved.placement();
+    this.home = home;
     this.machine = machine;
     this.images = images;
     this.settings = settings;
@@ -113,7 +118,7 @@ public final class SandboxLifecycle implements Closeable {
   }
 
   private boolean isInSandbox(@Nullable String file) {
-    return file != null && file.startsWith(machine.home().sandboxes().toString());
+    return file != null && file.startsWith(home.sandboxes().toString());
   }
 
   /** Returns false if it is there already. */
@@ -145,7 +150,7 @@ public final class SandboxLifecycle implements Closeable {
   }
 
   void warnOfHome(String cause) {
-    Room.warn(reporter, machine.home(), cause);
+    Room.warn(reporter, home, cause);
   }
 
   private Sandbox prepareHere(Sandbox.Use use) throws IOException {
@@ -164,7 +169,7 @@ public final class SandboxLifecycle implements Closeable {
       if (spare == null
           && !Files.exists(directory.work())
           && !AtomicFiles.isTemporary(directory.base())) {
-        DiskUsage.add(machine.home(), stagedBytes());
+        DiskUsage.add(home, stagedBytes());
       }
       stage.fill(
           resolved.action(),
@@ -181,12 +186,12 @@ public final class SandboxLifecycle implements Closeable {
       }
     }
     return new Sandbox(
-        placement.level(),
+        placement.isolation(),
         directory,
         resolved.layout().workspace(),
         confinement,
         enforced ? visible() : List.of(),
-        enforced ? Masks.of(resolved.action(), settings, machine.home()) : List.of(),
+        enforced ? Masks.of(resolved.action(), settings, home) : List.of(),
         imageRoot(use),
         use);
   }
@@ -208,24 +213,23 @@ public final class SandboxLifecycle implements Closeable {
   }
 
   public SandboxedCommand command(Sandbox sandbox) throws IOException {
-    return new SandboxedCommand(translator(sandbox), machine, settings, console);
+    return new SandboxedCommand(translator(sandbox), home, machine, settings, console);
   }
 
   boolean offers(Level level) throws IOException {
-    return machine.problemWith(level).isEmpty();
+    return machine.offers(level);
   }
 
-  /** An old kernel leaves no trace to go by. */
   List<String> hintsFor(Exit exit) throws IOException {
-    boolean triedRename = exit.tail().contains("EXDEV") || exit.tail().contains("ross-device");
-    return triedRename && machine.shortcomings(placement.level()).contains(Machine.NO_RENAMES)
-        ? List.of(
+    Optional<String> shortcoming = placement.isolation().shortcomingBehind(exit.tail());
+    return shortcoming.isEmpty()
+        ? List.of()
+        : List.of(
             Hint.of(
-                Machine.NO_RENAMES,
+                shortcoming.get(),
                 List.of(
                     Words.element(
-                        "isolation", offers(Level.NAMESPACE) ? "namespace" : "directory"))))
-        : List.of();
+                        "isolation", offers(Level.NAMESPACE) ? "namespace" : "directory"))));
   }
 
   public OutputArea openOutputArea(OutputTree outputs) throws IOException {
@@ -243,10 +247,7 @@ public final class SandboxLifecycle implements Closeable {
     if (derived == null) {
       derived =
           images.derived(
-              base.image(),
-              base.digest(),
-              new ImageSetup(resolved, base, machine, console),
-              reporter);
+              base.image(), base.digest(), new ImageSetup(resolved, base, home, console), reporter);
     }
     return derived.image();
   }

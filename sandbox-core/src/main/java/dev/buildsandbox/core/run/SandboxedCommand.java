@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.base.StrayCommand;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.env.Secrets;
@@ -57,6 +58,7 @@ public final class SandboxedCommand {
   private final Resolution resolved;
   private final Command command;
   private final Sandbox sandbox;
+  private final SandboxHome home;
   private final Machine machine;
   private final Console console;
   private final Optional<String> whyUnobserved;
@@ -67,11 +69,16 @@ public final class SandboxedCommand {
   private Optional<String> trouble = Optional.empty();
 
   SandboxedCommand(
-      CommandTranslator translator, Machine machine, Settings settings, Console console)
+      CommandTranslator translator,
+      SandboxHome home,
+      Machine machine,
+      Settings settings,
+      Console console)
       throws IOException {
     this.resolved = translator.resolved();
     this.command = resolved.command();
     this.sandbox = translator.sandbox();
+    this.home = home;
     this.machine = machine;
     this.console = console;
     this.looksIntoRuntimes = settings.flag(Setting.OBSERVE_RUNTIMES);
@@ -90,7 +97,7 @@ public final class SandboxedCommand {
     try {
       ending =
           start(log, further)
-              .notedIn(new StrayCommand(machine.home().lockOf(sandbox.directory().base())))
+              .notedIn(new StrayCommand(home.lockOf(sandbox.directory().base())))
               .await(command.timeoutMillis(), this::mayHaveLeftRunning);
       if (relayed != null) {
         relayed.close();
@@ -133,7 +140,7 @@ public final class SandboxedCommand {
 
   /** Starts a command that outlives the build, and so cannot write to a pipe of the build's. */
   void detach() throws IOException {
-    Launch launch = machine.launch(sandbox, spec, Set.of(), Launch.Attachment.OUTLIVES);
+    Launch launch = sandbox.launch(spec, Set.of(), Launch.Attachment.OUTLIVES);
     Path file = outputFile();
     launch
         .builder()
@@ -155,8 +162,7 @@ public final class SandboxedCommand {
 
     boolean interactive = resolved.mode().isInteractive();
     Launch launch =
-        machine.launch(
-            sandbox,
+        sandbox.launch(
             spec,
             watched(further),
             interactive ? Launch.Attachment.TERMINAL : Launch.Attachment.NONE);

@@ -1,24 +1,45 @@
 package dev.buildsandbox.core.step;
 
-/** How far a command is kept from the rest of the machine, strongest first. */
+/**
+ * How far a command is kept from the rest of the machine, in the order in which {@code auto} tries
+ * them.
+ */
 public enum Level {
-  NAMESPACE,
-  LANDLOCK,
-  DIRECTORY,
-  NONE;
+  NAMESPACE(Strength.OWN_ROOT),
+  LANDLOCK(Strength.ENFORCED),
+  DIRECTORY(Strength.COPY),
+  NONE(Strength.IN_PLACE);
+
+  /** What a level guarantees, weakest first. Two levels may guarantee the same. */
+  private enum Strength {
+    IN_PLACE,
+    COPY,
+    ENFORCED,
+    OWN_ROOT
+  }
+
+  private final Strength strength;
+
+  Level(Strength strength) {
+    this.strength = strength;
+  }
+
+  public boolean isWeakerThan(Level other) {
+    return strength.compareTo(other.strength) < 0;
+  }
 
   /** Whether the kernel refuses the command what it has not declared. */
   public boolean isEnforced() {
-    return this == NAMESPACE || this == LANDLOCK;
+    return strength.compareTo(Strength.ENFORCED) >= 0;
   }
 
   /** Whether the command works in the workspace itself, and not on a copy. */
   public boolean isInPlace() {
-    return this == NONE;
+    return strength == Strength.IN_PLACE;
   }
 
   /** Whether the command gets a root, paths and ids of its own. */
   public boolean hasOwnRoot() {
-    return this == NAMESPACE;
+    return strength == Strength.OWN_ROOT;
   }
 }

@@ -20,7 +20,7 @@ import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.SettingSources;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.files.DigestIndex;
-import dev.buildsandbox.core.isolation.Machine;
+import dev.buildsandbox.core.isolation.Launcher;
 import dev.buildsandbox.core.isolation.image.ImageStore;
 import dev.buildsandbox.core.key.Observation;
 import dev.buildsandbox.core.manifest.Manifest;
@@ -83,7 +83,7 @@ class StoredFormatsTest {
           file -> ImageStore.FORMAT.readIfIntact(file, rows -> rows.each("variable")),
           "probes",
           file ->
-              Machine.FORMAT.readIfIntact(
+              Launcher.FORMAT.readIfIntact(
                   file, rows -> rows.expect("machine") + rows.pairs("probe")));
 
   @TempDir Path temp;

@@ -31,7 +31,8 @@ class ResolverTest {
             job.build().claims(),
             job.build().machine());
     return resolver.resolve(
-        resolver.prepare(new Placement.OnHost(Level.DIRECTORY, Staging.COPY)),
+        resolver.prepare(
+            new Placement.OnHost(job.build().machine().isolation(Level.DIRECTORY), Staging.COPY)),
         Disk.withoutNotes(),
         DigestIndex.transientOne(),
         project.console);

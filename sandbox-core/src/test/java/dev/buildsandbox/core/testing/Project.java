@@ -144,7 +144,7 @@ public final class Project {
 
   public boolean offers(Level level) {
     try {
-      return job().build().machine().problemWith(level).isEmpty();
+      return job().build().machine().offers(level);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
