@@ -74,12 +74,6 @@
       <version>1.14.6</version>
       <scope>test</scope>
     </dependency>
-    <dependency>
-      <groupId>com.google.guava</groupId>
-      <artifactId>guava-testlib</artifactId>
-      <version>33.4.8-jre</version>
-      <scope>test</scope>
-    </dependency>
   </dependencies>
 
   <build>

@@ -9,7 +9,7 @@ import dev.buildsandbox.core.remote.Blob;
 import dev.buildsandbox.core.remote.Content;
 import dev.buildsandbox.core.remote.RemoteExecutor;
 import dev.buildsandbox.core.remote.RemoteStore;
-import dev.buildsandbox.core.site.PlanAgainException;
+import dev.buildsandbox.core.staging.PlanAgainException;
 import dev.buildsandbox.core.step.Output;
 import dev.buildsandbox.remote.api.Reapi;
 import java.io.IOException;

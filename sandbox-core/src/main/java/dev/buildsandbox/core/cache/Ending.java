@@ -10,10 +10,9 @@ import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.FileStates;
 import dev.buildsandbox.core.key.ObservedState;
-import dev.buildsandbox.core.key.ObservedView;
 import dev.buildsandbox.core.key.State;
 import dev.buildsandbox.core.key.World;
-import dev.buildsandbox.core.replay.Footprint;
+import dev.buildsandbox.core.replay.ObservedView;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
@@ -46,7 +45,7 @@ public record Ending(
   public static Ending of(KeyedResult fit, ObservedView view, World world, Set<String> products)
       throws IOException {
     Layout layout = view.layout();
-    Footprint footprint = fit.result().footprint();
+    ReplayConditions footprint = fit.result().footprint();
     Set<String> gone = new HashSet<>(footprint.cleared());
     gone.addAll(fit.result().produced().removed());
     Set<String> made = new HashSet<>();
@@ -108,7 +107,7 @@ public record Ending(
   }
 
   /** Empty if the file is gone. */
-  static String timeOf(String name, ObservedView view) throws IOException {
+  public static String timeOf(String name, ObservedView view) throws IOException {
     FileStatus status = view.disk().statusWithTime(view.layout().workspace().resolve(name));
     return status == null ? "" : Long.toString(status.modified());
   }

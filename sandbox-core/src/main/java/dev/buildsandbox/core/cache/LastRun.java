@@ -53,7 +53,7 @@ public record LastRun(
     ending.print(rows);
   }
 
-  Digest key() {
+  public Digest key() {
     return state.key(fingerprint);
   }
 
@@ -67,7 +67,7 @@ public record LastRun(
   }
 
   /** All but its inputs and outputs, given the present state of what it depended on. */
-  void addChanges(
+  public void addChanges(
       Fingerprint now, ObservedState before, ObservedState after, ReasonCollector differences) {
     for (Reason doubt : doubts) {
       differences.add(

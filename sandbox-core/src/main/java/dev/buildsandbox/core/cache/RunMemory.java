@@ -74,7 +74,7 @@ public final class RunMemory {
   }
 
   /** Null if the list is lost, or belongs to another run. */
-  @Nullable List<Entry> inputsOf(LastRun run) {
+  public @Nullable List<Entry> inputsOf(LastRun run) {
     return readInputs(directory.resolve("inputs"), run.fingerprint().inputs());
   }
 
@@ -90,7 +90,7 @@ public final class RunMemory {
   }
 
   /** The differences from the last run, with what else is known of that run. */
-  List<Reason> explain(ReasonCollector differences) {
+  public List<Reason> explain(ReasonCollector differences) {
     boolean failed = Files.exists(directory.resolve("failed"));
     if (failed || lastRun().isEmpty()) {
       differences.add(failed ? Reason.Kind.LAST_RUN_FAILED : Reason.Kind.FIRST_RUN, "");

@@ -5,7 +5,6 @@ import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.RowWriter;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.ownership.FileEffects;
-import dev.buildsandbox.core.replay.Footprint;
 import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.trace.TraceCoverage;
 import dev.buildsandbox.core.trace.VariableUsage;
@@ -28,7 +27,7 @@ public record StoredResult(
     VariableUsage usage,
     FileEffects produced,
     TraceCoverage sight,
-    Footprint footprint) {
+    ReplayConditions footprint) {
   public static Entry logEntry(Digest digest, long size) {
     return Entry.file("", digest, size, false);
   }
@@ -89,7 +88,7 @@ public record StoredResult(
         VariableUsage.parse(rows),
         FileEffects.parse(rows),
         TraceCoverage.parse(rows),
-        Footprint.parse(rows));
+        ReplayConditions.parse(rows));
   }
 
   public void print(RowWriter rows) throws IOException {

@@ -1,6 +1,7 @@
 package dev.buildsandbox.core.compare;
 
 import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.files.Difference;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;

@@ -11,6 +11,8 @@ import dev.buildsandbox.core.cache.RecentResults;
 import dev.buildsandbox.core.cache.RunMemory;
 import dev.buildsandbox.core.cache.SharedResults;
 import dev.buildsandbox.core.cache.StandingResults;
+import dev.buildsandbox.core.command.BackgroundRunner;
+import dev.buildsandbox.core.command.RemoteRunner;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.files.BlobStore;
 import dev.buildsandbox.core.files.DigestIndex;
@@ -21,7 +23,6 @@ import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.manifest.ActionDescription;
 import dev.buildsandbox.core.publish.Delivery;
-import dev.buildsandbox.core.publish.Publisher;
 import dev.buildsandbox.core.remote.RemoteSettings;
 import dev.buildsandbox.core.resolve.HostFiles;
 import dev.buildsandbox.core.resolve.Placement;
@@ -29,9 +30,7 @@ import dev.buildsandbox.core.resolve.Preparation;
 import dev.buildsandbox.core.resolve.RemoteEligibility;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.resolve.Resolver;
-import dev.buildsandbox.core.run.BackgroundRunner;
-import dev.buildsandbox.core.run.LocalRunner;
-import dev.buildsandbox.core.run.RemoteRunner;
+import dev.buildsandbox.core.run.RunContext;
 import dev.buildsandbox.core.run.Runner;
 import dev.buildsandbox.core.run.SandboxLifecycle;
 import java.io.Closeable;
@@ -227,7 +226,7 @@ public record Plan(
 
     return resolved.command().attendance().isBackground()
         ? new BackgroundRunner(resolved, keys(), lifecycle, job.build().background(), reporter())
-        : new LocalRunner(resolved, keys(), lifecycle, delivery, job.settings());
+        : new RunContext(resolved, keys(), lifecycle, delivery, job.settings());
   }
 
   public SandboxLifecycle throwawaySandbox() {

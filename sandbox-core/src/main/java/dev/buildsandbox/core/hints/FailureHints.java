@@ -3,7 +3,7 @@ package dev.buildsandbox.core.hints;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.key.Dependency;
-import dev.buildsandbox.core.observe.Findings;
+import dev.buildsandbox.core.recording.Findings;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.trace.BlindSpot;
 import dev.buildsandbox.core.trace.Exit;

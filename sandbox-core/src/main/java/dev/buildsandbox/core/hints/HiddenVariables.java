@@ -9,7 +9,7 @@ import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.key.FileState;
-import dev.buildsandbox.core.observe.VariableReferences;
+import dev.buildsandbox.core.recording.VariableReferences;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.resolve.Resolver;
 import dev.buildsandbox.core.trace.Wants;

@@ -6,7 +6,7 @@ import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.isolation.Sandbox;
-import dev.buildsandbox.core.observe.PathNames;
+import dev.buildsandbox.core.recording.PathNames;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.Option;

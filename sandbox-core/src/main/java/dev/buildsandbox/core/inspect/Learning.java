@@ -9,7 +9,7 @@ import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.hints.HiddenVariables;
 import dev.buildsandbox.core.isolation.Sandbox;
-import dev.buildsandbox.core.observe.VariableReferences;
+import dev.buildsandbox.core.recording.VariableReferences;
 import dev.buildsandbox.core.resolve.ArgumentPaths;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.step.Action;

@@ -3,6 +3,7 @@ package dev.buildsandbox.core.inspect;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Table;
 import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.cache.Exemptions;
 import dev.buildsandbox.core.engine.Plan;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
@@ -14,7 +15,6 @@ import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.manifest.ActionDescription;
 import dev.buildsandbox.core.manifest.Manifest;
-import dev.buildsandbox.core.replay.Allowances;
 import dev.buildsandbox.core.trace.VariableUsage;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -82,7 +82,7 @@ public final class ManifestComparison {
             List.of(),
             new TreeSet<>(),
             other.effects().sight(),
-            new Allowances(
+            new Exemptions(
                 new TreeMap<>(
                     keyed(other.effects()).values().stream()
                         .collect(

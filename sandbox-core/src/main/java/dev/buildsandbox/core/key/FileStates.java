@@ -42,7 +42,7 @@ public record FileStates(TreeView view, HostFiles host, DigestIndex index) {
    * jar, or a file in the local repository, has those of the umask with which it was downloaded,
    * and they do not count.
    */
-  static int modeOfHostPath(String name, FileStatus status) {
+  public static int modeOfHostPath(String name, FileStatus status) {
     return name.startsWith("${") || name.endsWith(".jar")
         ? 0
         : Umask.COMMON.unusual(status.isDirectory(), status.permissions());

@@ -27,11 +27,11 @@ public record TestFiles(TestJvm jvm, Set<Path> classpath, Layout layout, DigestI
   private static final String HOSTS = "/etc/hosts";
   private static final Path HOST_NAME = Path.of("/proc/sys/kernel/hostname");
 
-  TestFiles(TestJvm jvm, Layout layout, DigestIndex index) {
+  public TestFiles(TestJvm jvm, Layout layout, DigestIndex index) {
     this(jvm, new HashSet<>(jvm.classpath()), layout, index);
   }
 
-  boolean isForAttaching(Path path) {
+  public boolean isForAttaching(Path path) {
     return jvm.runsTests() && KnownTool.Paths.ATTACHING.occurIn(path.toString());
   }
 
@@ -51,7 +51,7 @@ public record TestFiles(TestJvm jvm, Set<Path> classpath, Layout layout, DigestI
   }
 
   /** Empty if all of the file's bytes count. */
-  Optional<Digest> digestOf(String name, Path path, FileStatus status) throws IOException {
+  public Optional<Digest> digestOf(String name, Path path, FileStatus status) throws IOException {
     if (classpath.isEmpty()) {
       return Optional.empty();
     }
@@ -74,7 +74,7 @@ public record TestFiles(TestJvm jvm, Set<Path> classpath, Layout layout, DigestI
   }
 
   /** Each container has a name and an address of its own there. */
-  static Digest hostsWithout(String machine, String hosts) {
+  public static Digest hostsWithout(String machine, String hosts) {
     Hasher hasher = new Hasher();
     for (String line : hosts.lines().toList()) {
       List<String> words =

@@ -7,7 +7,7 @@ import java.nio.file.Path;
 import java.util.Optional;
 
 /** What counts of the files around a command, which depends on how its outputs are kept. */
-public sealed interface TreeView permits DeclaredView, ObservedView {
+public interface TreeView {
   /** Whether a run would not find this file. */
   boolean hides(String name);
 

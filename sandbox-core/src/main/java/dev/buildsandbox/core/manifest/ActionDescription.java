@@ -2,6 +2,7 @@ package dev.buildsandbox.core.manifest;
 
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.cache.Exemptions;
 import dev.buildsandbox.core.cache.KeyedResult;
 import dev.buildsandbox.core.cache.StoredResult;
 import dev.buildsandbox.core.env.Base;
@@ -19,8 +20,7 @@ import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.FileStates;
 import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.ObservedState;
-import dev.buildsandbox.core.observe.UndeclaredFiles;
-import dev.buildsandbox.core.replay.Allowances;
+import dev.buildsandbox.core.recording.UndeclaredFiles;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.run.RunResult;
 import dev.buildsandbox.core.step.Command;
@@ -134,7 +134,7 @@ public record ActionDescription(
         List.of(),
         run.discarded(),
         run.findings().sight(),
-        Allowances.NONE);
+        Exemptions.NONE);
   }
 
   public Manifest.Effects effects(
@@ -145,7 +145,7 @@ public record ActionDescription(
       List<Entry> outputs,
       SortedSet<String> discarded,
       TraceCoverage sight,
-      Allowances allowances)
+      Exemptions allowances)
       throws IOException {
     Pattern shown = shownNames(settings);
     List<Manifest.VariableUse> variables = new ArrayList<>();

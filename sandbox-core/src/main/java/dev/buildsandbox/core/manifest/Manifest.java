@@ -2,9 +2,9 @@ package dev.buildsandbox.core.manifest;
 
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.compare.Difference;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Source;
+import dev.buildsandbox.core.files.Difference;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.step.ActionId;

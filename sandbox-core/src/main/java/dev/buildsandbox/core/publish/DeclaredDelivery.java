@@ -2,9 +2,9 @@ package dev.buildsandbox.core.publish;
 
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.cache.Freshness;
-import dev.buildsandbox.core.cache.FreshnessCheck;
 import dev.buildsandbox.core.cache.RunMemory;
 import dev.buildsandbox.core.cache.StoredResult;
+import dev.buildsandbox.core.declared.FreshnessCheck;
 import dev.buildsandbox.core.editor.OutputTree;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.key.Keys;

@@ -5,19 +5,20 @@ import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.cache.Ending;
 import dev.buildsandbox.core.cache.Freshness;
 import dev.buildsandbox.core.cache.KeyedResult;
-import dev.buildsandbox.core.cache.ObservedCheck;
 import dev.buildsandbox.core.cache.ResultFilter;
 import dev.buildsandbox.core.cache.RunMemory;
 import dev.buildsandbox.core.cache.StoredResult;
+import dev.buildsandbox.core.declared.DeclaredFileStates;
 import dev.buildsandbox.core.editor.OutputTree;
 import dev.buildsandbox.core.env.Settings;
-import dev.buildsandbox.core.key.DeclaredView;
 import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.ObservedState;
-import dev.buildsandbox.core.key.ObservedView;
 import dev.buildsandbox.core.key.TreeView;
+import dev.buildsandbox.core.observed.ObservedCheck;
 import dev.buildsandbox.core.ownership.OutputClaims;
+import dev.buildsandbox.core.replay.ObservedView;
 import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.run.FileComparison;
 import dev.buildsandbox.core.run.RunResult;
 import dev.buildsandbox.core.run.Site;
 import dev.buildsandbox.core.step.Action;
@@ -54,7 +55,7 @@ public sealed interface Delivery extends ResultFilter, Site.Opener
       ObservedCheck check = new ObservedCheck(memory, own, view);
       return new ObservedDelivery(resolved, own, view, memory, check, claims, settings, reporter);
     }
-    Keys own = keys.seeing(new DeclaredView(action, resolved.records(), resolved.disk()));
+    Keys own = keys.seeing(new DeclaredFileStates(action, resolved.records(), resolved.disk()));
     return action.mode().hasDeclarations()
         ? new DeclaredDelivery(
             resolved,

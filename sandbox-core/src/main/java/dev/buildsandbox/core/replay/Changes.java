@@ -13,7 +13,6 @@ import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.RelativePaths;
-import dev.buildsandbox.core.key.ObservedView;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
@@ -32,8 +31,8 @@ import java.util.concurrent.ConcurrentSkipListMap;
 import org.jspecify.annotations.Nullable;
 
 /** What a run did to the workspace: the difference between what it found and what it left. */
-final class Changes {
-  final NavigableMap<String, Entry> outputs = new ConcurrentSkipListMap<>();
+public final class Changes {
+  public final NavigableMap<String, Entry> outputs = new ConcurrentSkipListMap<>();
   final SortedSet<String> removed = new TreeSet<>();
   final SortedSet<String> wiped = new TreeSet<>();
   final SortedSet<String> unlinked = new TreeSet<>();
@@ -47,7 +46,7 @@ final class Changes {
   /** Why it cannot be done again from a cache. */
   @Nullable String unrestorable;
 
-  final PresentTree present;
+  public final PresentTree present;
   private final WorkspaceUses uses;
   private final ObservedView view;
   private final Layout layout;
@@ -81,7 +80,7 @@ final class Changes {
   }
 
   /** Whether a file or link is as the command found it, or a directory is the one that it found. */
-  boolean leftAlone(String name, PathAccess use) throws IOException {
+  public boolean leftAlone(String name, PathAccess use) throws IOException {
     return !use.mayHaveChanged() || isSame(use, present.statusOf(name));
   }
 

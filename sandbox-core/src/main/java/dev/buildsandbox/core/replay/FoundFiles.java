@@ -8,6 +8,7 @@ import static java.util.Objects.requireNonNull;
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Workers;
+import dev.buildsandbox.core.cache.ReplayConditions;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
@@ -15,7 +16,6 @@ import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.files.Umask;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileState;
-import dev.buildsandbox.core.key.ObservedView;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.key.ReasonCollector;
 import dev.buildsandbox.core.key.State;
@@ -42,7 +42,7 @@ import java.util.concurrent.ConcurrentSkipListMap;
 import org.jspecify.annotations.Nullable;
 
 /** What a run found in the workspace and went by, its own earlier outputs included. */
-final class FoundFiles {
+public final class FoundFiles {
   /** Equal to the state of no file. */
   private static final FileState UNKNOWN = new FileState(FileState.Type.FILE, "");
 
@@ -50,7 +50,7 @@ final class FoundFiles {
 
   final SortedSet<String> emptied = new TreeSet<>();
   final SortedSet<String> swept = new TreeSet<>();
-  final SortedMap<String, Footprint.Provision> provided = new TreeMap<>();
+  final SortedMap<String, ReplayConditions.Provision> provided = new TreeMap<>();
 
   /** What somebody else changed during the run. */
   final ReasonCollector doubts = new ReasonCollector();
@@ -116,7 +116,7 @@ final class FoundFiles {
   }
 
   /** Null if the run did not go by it. */
-  @Nullable FileState stateOf(String name) {
+  public @Nullable FileState stateOf(String name) {
     return (FileState) states.get(Dependency.PathState.inWorkspace(name));
   }
 
@@ -141,14 +141,14 @@ final class FoundFiles {
   private void addProvided(String name, PathAccess use) {
     boolean isDirectory = use.wasCreatedAsDirectory();
     String ifAbsent =
-        Footprint.Provision.describe(view.umask(), isDirectory, use.createdPermissions());
+        ReplayConditions.Provision.describe(view.umask(), isDirectory, use.createdPermissions());
     provided.put(
         isDirectory ? name + "/" : name,
-        new Footprint.Provision(
+        new ReplayConditions.Provision(
             ifAbsent,
             use.kind() == MISSING
                 ? ifAbsent
-                : Footprint.Provision.describe(
+                : ReplayConditions.Provision.describe(
                     view.umask(), isDirectory, use.first().permissions())));
   }
 
@@ -159,9 +159,9 @@ final class FoundFiles {
       Umask umask = view.umask();
       provided.put(
           output.path(),
-          new Footprint.Provision(
-              Footprint.Provision.describe(umask, false, 0666 & ~umask.bits()),
-              Footprint.Provision.describe(umask, false, umask.permissionsOf(output))));
+          new ReplayConditions.Provision(
+              ReplayConditions.Provision.describe(umask, false, 0666 & ~umask.bits()),
+              ReplayConditions.Provision.describe(umask, false, umask.permissionsOf(output))));
     }
   }
 

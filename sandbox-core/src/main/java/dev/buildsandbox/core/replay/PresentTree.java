@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * Looks at the workspace without going through any link. It remembers the directories that it has
  * passed.
  */
-final class PresentTree {
+public final class PresentTree {
   private final Path root;
   private final Map<String, Boolean> directories = new ConcurrentHashMap<>(Map.of("", true));
 
@@ -21,13 +21,13 @@ final class PresentTree {
   }
 
   /** Null if nothing is there, or if the way there is no row of directories. */
-  @Nullable FileStatus statusOf(String name) throws IOException {
+  public @Nullable FileStatus statusOf(String name) throws IOException {
     return isDirectory(RelativePaths.parentOf(name))
         ? FileStatus.ifReachable(root.resolve(name))
         : null;
   }
 
-  boolean isDirectory(String name) throws IOException {
+  public boolean isDirectory(String name) throws IOException {
     Boolean known = directories.get(name);
     if (known == null) {
       FileStatus status = statusOf(name);

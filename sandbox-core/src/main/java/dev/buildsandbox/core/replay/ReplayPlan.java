@@ -2,13 +2,13 @@ package dev.buildsandbox.core.replay;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.RawPaths;
+import dev.buildsandbox.core.cache.ReplayConditions;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.FileStates;
-import dev.buildsandbox.core.key.ObservedView;
 import dev.buildsandbox.core.ownership.Change;
 import dev.buildsandbox.core.ownership.FileEffects;
 import java.io.IOException;
@@ -40,14 +40,14 @@ public final class ReplayPlan {
   final Map<String, Entry> outputs = new LinkedHashMap<>();
   final ObservedView view;
   private final FileStates files;
-  private final Footprint footprint;
+  private final ReplayConditions footprint;
   private final PresentTree present;
   private final Path root;
   private final Map<String, Boolean> usableDirectories = new HashMap<>();
   private final Set<String> cleared;
 
   private ReplayPlan(
-      ObservedView view, FileStates files, FileEffects effects, Footprint footprint) {
+      ObservedView view, FileStates files, FileEffects effects, ReplayConditions footprint) {
     this.view = view;
     this.files = files;
     this.footprint = footprint;
@@ -68,7 +68,7 @@ public final class ReplayPlan {
       ObservedView view,
       FileStates files,
       FileEffects effects,
-      Footprint footprint,
+      ReplayConditions footprint,
       List<Entry> own)
       throws IOException {
     ReplayPlan plan = new ReplayPlan(view, files, effects, footprint);
@@ -111,7 +111,7 @@ public final class ReplayPlan {
   }
 
   private boolean checkProvided() throws IOException {
-    for (Map.Entry<String, Footprint.Provision> path : footprint.provided().entrySet()) {
+    for (Map.Entry<String, ReplayConditions.Provision> path : footprint.provided().entrySet()) {
       boolean isDirectory = path.getKey().endsWith("/");
       String name = isDirectory ? RelativePaths.parentOf(path.getKey()) : path.getKey();
       FileStatus now =
@@ -122,7 +122,7 @@ public final class ReplayPlan {
       String permissions =
           now == null
               ? path.getValue().ifAbsent()
-              : Footprint.Provision.describe(view.umask(), isDirectory, now.permissions());
+              : ReplayConditions.Provision.describe(view.umask(), isDirectory, now.permissions());
       if (!permissions.equals(path.getValue().found())) {
         return false;
       }

@@ -1,9 +1,7 @@
 package dev.buildsandbox.core.replay;
 
-
 import dev.buildsandbox.core.base.RawPaths;
 import dev.buildsandbox.core.files.RelativePaths;
-import dev.buildsandbox.core.key.ObservedView;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.trace.FileTrace;
 import dev.buildsandbox.core.trace.PathAccess;
@@ -65,12 +63,12 @@ public final class WorkspaceUses implements FileTrace.Visitor {
     return Optional.ofNullable(obstacle);
   }
 
-  ObservedView view() {
+  public ObservedView view() {
     return view;
   }
 
   /** Each comes after the directories above it. */
-  NavigableMap<String, PathAccess> all() {
+  public NavigableMap<String, PathAccess> all() {
     return uses;
   }
 

@@ -14,7 +14,7 @@ public final class BackgroundCommands {
   private final Queue<Attendant> attendants = new ConcurrentLinkedQueue<>();
 
   /** The thread stays with its command, and stops that when it is interrupted. */
-  Thread start(Runnable attend, long graceMillis) {
+  public Thread start(Runnable attend, long graceMillis) {
     Thread thread = Workers.start("sandbox-async", attend);
     attendants.add(new Attendant(thread, graceMillis));
     return thread;

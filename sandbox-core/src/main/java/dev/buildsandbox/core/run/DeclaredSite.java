@@ -3,18 +3,18 @@ package dev.buildsandbox.core.run;
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.cache.ReplayConditions;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.Reason;
-import dev.buildsandbox.core.observe.DependencyCollector;
-import dev.buildsandbox.core.observe.Findings;
-import dev.buildsandbox.core.observe.HeldRoots;
 import dev.buildsandbox.core.ownership.FileEffects;
-import dev.buildsandbox.core.replay.Footprint;
+import dev.buildsandbox.core.recording.Findings;
+import dev.buildsandbox.core.recording.RunRecorder;
 import dev.buildsandbox.core.resolve.Resolution;
-import dev.buildsandbox.core.site.Collector;
-import dev.buildsandbox.core.site.OutputArea;
+import dev.buildsandbox.core.rules.HeldRoots;
+import dev.buildsandbox.core.staging.Collector;
+import dev.buildsandbox.core.staging.OutputArea;
 import dev.buildsandbox.core.step.Staging;
 import dev.buildsandbox.core.trace.Exit;
 import dev.buildsandbox.core.trace.Stragglers;
@@ -29,7 +29,7 @@ public record DeclaredSite(
     Resolution resolved, Keys keys, Sandbox sandbox, OutputArea area, Reporter reporter)
     implements Site {
   @Override
-  public Harvest harvest(Exit exit, DependencyCollector dependencies, Findings findings)
+  public Harvest harvest(Exit exit, RunRecorder dependencies, Findings findings)
       throws IOException {
     SortedSet<String> discarded = new TreeSet<>();
     try {
@@ -80,7 +80,7 @@ public record DeclaredSite(
       return new Harvest(
           FileEffects.NOTHING.withDiscarded(discarded),
           List.of(),
-          Footprint.NONE,
+          ReplayConditions.NONE,
           Optional.empty(),
           Optional.of(String.valueOf(e.getMessage())));
     }

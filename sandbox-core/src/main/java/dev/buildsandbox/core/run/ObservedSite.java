@@ -2,26 +2,26 @@ package dev.buildsandbox.core.run;
 
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Reporter;
+import dev.buildsandbox.core.cache.Exemptions;
 import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.SecretSearch;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.isolation.Launch;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.Keys;
-import dev.buildsandbox.core.key.ObservedView;
 import dev.buildsandbox.core.key.Reason;
-import dev.buildsandbox.core.observe.DependencyCollector;
-import dev.buildsandbox.core.observe.Findings;
-import dev.buildsandbox.core.observe.NetworkUse;
-import dev.buildsandbox.core.observe.OutsideWrites;
-import dev.buildsandbox.core.observe.PathNames;
-import dev.buildsandbox.core.observe.Portability;
-import dev.buildsandbox.core.observe.Surroundings;
+import dev.buildsandbox.core.observed.NetworkUse;
+import dev.buildsandbox.core.observed.OutsideWrites;
+import dev.buildsandbox.core.observed.RunTexts;
 import dev.buildsandbox.core.ownership.FileEffects;
-import dev.buildsandbox.core.replay.Allowances;
-import dev.buildsandbox.core.replay.RunAccount;
+import dev.buildsandbox.core.recording.Findings;
+import dev.buildsandbox.core.recording.PathNames;
+import dev.buildsandbox.core.recording.RunRecorder;
+import dev.buildsandbox.core.replay.ObservedView;
+import dev.buildsandbox.core.replay.WorkspaceRun;
 import dev.buildsandbox.core.replay.WorkspaceUses;
 import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.rules.AboveTheCheckout;
 import dev.buildsandbox.core.trace.Contact;
 import dev.buildsandbox.core.trace.Exit;
 import dev.buildsandbox.core.trace.FileTrace;
@@ -56,24 +56,24 @@ public record ObservedSite(
   }
 
   @Override
-  public Harvest harvest(Exit exit, DependencyCollector dependencies, Findings findings)
+  public Harvest harvest(Exit exit, RunRecorder dependencies, Findings findings)
       throws IOException {
     Optional<String> leftRunning = exit.stragglers().inWords().map(resolved.secrets()::mask);
     if (leftRunning.isPresent()) {
       // Its files may still be changing, so there is no telling what it did.
       return Harvest.of(FileEffects.NOTHING, List.of()).butUncached(leftRunning.get());
     }
-    RunAccount account = accountOf(exit, dependencies.names());
+    WorkspaceRun account = accountOf(exit, dependencies.names());
     findings.state().addAll(account.found());
     NetworkUse network = NetworkUse.of(resolved.action(), settings, exit.trace(), account.found());
     if (network.obstacle().isPresent()) {
       account = account.butUncached(network.obstacle().get());
     }
-    Portability portability =
-        new Portability(resolved, keys.world(), view, PerRunVariables.of(settings), exit.ledger());
+    RunTexts portability =
+        new RunTexts(resolved, keys.world(), view, PerRunVariables.of(settings), exit.ledger());
     if (account.doubts().isEmpty() && exit.failure().isEmpty()) {
-      Surroundings surroundings =
-          new Surroundings(
+      AboveTheCheckout surroundings =
+          new AboveTheCheckout(
               resolved,
               dependencies.names(),
               exit.ledger().usage(),
@@ -100,12 +100,12 @@ public record ObservedSite(
     return new Harvest(
         account.effects(),
         doubts,
-        account.footprint().with(new Allowances(portability.keyedBecause(), network.excuse())),
+        account.footprint().with(new Exemptions(portability.keyedBecause(), network.excuse())),
         account.unrestorable(),
         Optional.empty());
   }
 
-  private RunAccount accountOf(Exit exit, PathNames names) throws IOException {
+  private WorkspaceRun accountOf(Exit exit, PathNames names) throws IOException {
     FileTrace trace = exit.trace();
     WorkspaceUses uses = new WorkspaceUses(view);
     OutsideWrites outside = new OutsideWrites(names);
@@ -115,14 +115,14 @@ public record ObservedSite(
           outside.visit(use);
         });
     if (uses.obstacle().isPresent()) {
-      return RunAccount.uncached(uses.obstacle().get());
+      return WorkspaceRun.uncached(uses.obstacle().get());
     }
-    RunAccount account =
-        RunAccount.of(
+    WorkspaceRun account =
+        WorkspaceRun.of(
             uses, trace, keys.world(), products, new Progress(reporter, "collecting outputs"));
     Optional<String> leak = secretIn(account);
     if (leak.isPresent()) {
-      return RunAccount.uncached(leak.get());
+      return WorkspaceRun.uncached(leak.get());
     }
     return trace
         .contact()
@@ -134,7 +134,7 @@ public record ObservedSite(
         .orElse(account);
   }
 
-  private Optional<String> secretIn(RunAccount account) throws IOException {
+  private Optional<String> secretIn(WorkspaceRun account) throws IOException {
     SortedMap<String, String> leaks =
         OutputChecks.secretsIn(
             resolved.secrets(), resolved.layout().workspace(), account.effects().outputs());

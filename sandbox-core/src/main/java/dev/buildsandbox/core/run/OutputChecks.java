@@ -12,8 +12,8 @@ import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.isolation.Sandbox;
-import dev.buildsandbox.core.site.Collector;
-import dev.buildsandbox.core.site.OutputArea;
+import dev.buildsandbox.core.staging.Collector;
+import dev.buildsandbox.core.staging.OutputArea;
 import dev.buildsandbox.core.step.EmbeddedPaths;
 import dev.buildsandbox.core.step.Layout;
 import java.io.IOException;
@@ -25,13 +25,13 @@ import java.util.SortedMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 
 /** What must hold of a command's outputs before anybody gets them. */
-final class OutputChecks {
+public final class OutputChecks {
   private static final int HINT_FILES = 20;
   private static final int HINT_BYTES = 256 * 1024;
 
   private OutputChecks() {}
 
-  static void requireAll(Layout layout, Collector.Collected collected) {
+  public static void requireAll(Layout layout, Collector.Collected collected) {
     if (!collected.special().isEmpty()) {
       throw new SandboxException(
           "the output "

@@ -2,8 +2,8 @@ package dev.buildsandbox.core.run;
 
 import dev.buildsandbox.core.editor.OutputTree;
 import dev.buildsandbox.core.files.Entry;
-import dev.buildsandbox.core.observe.Findings;
 import dev.buildsandbox.core.ownership.FileEffects;
+import dev.buildsandbox.core.recording.Findings;
 import dev.buildsandbox.core.step.Command;
 import dev.buildsandbox.core.trace.Exit;
 import java.util.SortedSet;

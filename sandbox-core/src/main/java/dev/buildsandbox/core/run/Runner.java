@@ -4,8 +4,7 @@ import java.io.Closeable;
 import java.io.IOException;
 
 /** Runs a resolved action once. */
-public sealed interface Runner extends Closeable
-    permits LocalRunner, BackgroundRunner, RemoteRunner {
+public interface Runner extends Closeable {
   RunResult run() throws IOException;
 
   /** Clears away what the result was read from. */

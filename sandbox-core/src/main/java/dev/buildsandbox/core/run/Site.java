@@ -1,12 +1,12 @@
 package dev.buildsandbox.core.run;
 
+import dev.buildsandbox.core.cache.ReplayConditions;
 import dev.buildsandbox.core.isolation.Launch;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.key.Reason;
-import dev.buildsandbox.core.observe.DependencyCollector;
-import dev.buildsandbox.core.observe.Findings;
 import dev.buildsandbox.core.ownership.FileEffects;
-import dev.buildsandbox.core.replay.Footprint;
+import dev.buildsandbox.core.recording.Findings;
+import dev.buildsandbox.core.recording.RunRecorder;
 import dev.buildsandbox.core.trace.Exit;
 import java.io.Closeable;
 import java.io.IOException;
@@ -35,11 +35,12 @@ public interface Site extends Closeable {
   record Harvest(
       FileEffects produced,
       List<Reason> doubts,
-      Footprint footprint,
+      ReplayConditions footprint,
       Optional<String> unrestorable,
       Optional<String> error) {
-    static Harvest of(FileEffects produced, List<Reason> doubts) {
-      return new Harvest(produced, doubts, Footprint.NONE, Optional.empty(), Optional.empty());
+    public static Harvest of(FileEffects produced, List<Reason> doubts) {
+      return new Harvest(
+          produced, doubts, ReplayConditions.NONE, Optional.empty(), Optional.empty());
     }
 
     Harvest butUncached(String why) {
@@ -58,8 +59,7 @@ public interface Site extends Closeable {
   }
 
   /** Adds to the findings what else the result rests on. */
-  Harvest harvest(Exit exit, DependencyCollector dependencies, Findings findings)
-      throws IOException;
+  Harvest harvest(Exit exit, RunRecorder dependencies, Findings findings) throws IOException;
 
   @Override
   default void close() throws IOException {}

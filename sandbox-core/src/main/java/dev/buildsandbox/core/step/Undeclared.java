@@ -3,6 +3,7 @@ package dev.buildsandbox.core.step;
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.env.Setting;
+import dev.buildsandbox.core.rules.ToolCaches;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -26,7 +26,7 @@ import dev.buildsandbox.core.key.Observation;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.manifest.ManifestReader;
 import dev.buildsandbox.core.manifest.ManifestWriter;
-import dev.buildsandbox.core.site.InPlaceJournal;
+import dev.buildsandbox.core.staging.InPlaceJournal;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.trace.Evidence;
 import dev.buildsandbox.core.trace.LauncherReport;

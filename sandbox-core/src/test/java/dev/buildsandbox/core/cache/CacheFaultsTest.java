@@ -15,7 +15,6 @@ import dev.buildsandbox.core.engine.BuildContext;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.isolation.image.ImageStore;
 import dev.buildsandbox.core.ownership.FileEffects;
-import dev.buildsandbox.core.replay.Footprint;
 import dev.buildsandbox.core.step.ImageSpec;
 import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.testing.Project;
@@ -100,7 +99,7 @@ class CacheFaultsTest {
                         0,
                         0))),
             real.sight(),
-            Footprint.NONE);
+            ReplayConditions.NONE);
     LocalCache.RESULT.write(
         project.home().resolve("cache/results/" + key.hex().substring(0, 2) + "/" + key.hex()),
         rows -> LocalCache.printResult(rows, key, forged));

@@ -9,7 +9,6 @@ import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.key.Observation;
 import dev.buildsandbox.core.ownership.FileEffects;
-import dev.buildsandbox.core.replay.Footprint;
 import dev.buildsandbox.core.trace.TraceCoverage;
 import dev.buildsandbox.core.trace.VariableUsage;
 import java.io.IOException;
@@ -42,7 +41,7 @@ class GarbageCollectorTest {
             VariableUsage.unobserved("a test"),
             FileEffects.of(List.of(output)),
             TraceCoverage.unobserved("a test"),
-            Footprint.NONE));
+            ReplayConditions.NONE));
     key.shardedIn(cache.resultsDirectory())
         .toFile()
         .setLastModified(System.currentTimeMillis() - daysAgo * 86_400_000L);

@@ -6,7 +6,7 @@ import static dev.buildsandbox.core.manifest.Outcome.FROM_CACHE;
 import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.buildsandbox.core.compare.Difference;
+import dev.buildsandbox.core.files.Difference;
 import dev.buildsandbox.core.inspect.Policy;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.manifest.ManifestReader;

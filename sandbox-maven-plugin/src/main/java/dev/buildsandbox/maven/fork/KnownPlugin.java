@@ -5,6 +5,7 @@ import static dev.buildsandbox.maven.fork.ToolAdapter.NONE;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.maven.project.ConfiguredAction;
+import dev.buildsandbox.maven.surefire.SurefireAdapter;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;

@@ -1,0 +1,117 @@
+package dev.buildsandbox.core.command;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.env.SearchPath;
+import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.env.Variable;
+import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.isolation.image.Image;
+import dev.buildsandbox.core.process.ProcessSpec;
+import dev.buildsandbox.core.process.ScriptHeader;
+import dev.buildsandbox.core.process.Supervision;
+import dev.buildsandbox.core.resolve.GitPointers;
+import dev.buildsandbox.core.resolve.Program;
+import dev.buildsandbox.core.resolve.Resolution;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** Puts an action's command into the terms of its sandbox. */
+public record CommandTranslator(Resolution resolved, Sandbox sandbox, @Nullable Image image) {
+  /** The agent is the one for an observed JVM. */
+  ProcessSpec ofCommand(@Nullable Path agent) throws IOException {
+    List<Value> arguments = new ArrayList<>();
+    for (String argument : resolved.command().arguments()) {
+      arguments.add(relocate(Value.of(argument)));
+    }
+    if (resolved.command().isJava()) {
+      arguments = JavaOptions.apply(arguments, resolved, sandbox, agent);
+    }
+    arguments.addAll(0, program());
+    return of(arguments);
+  }
+
+  /** Another command in the action's place. */
+  public ProcessSpec of(List<Value> arguments) throws IOException {
+    SortedMap<String, Value> variables = new TreeMap<>();
+    Optional<Path> repository =
+        sandbox.level().isInPlace() || resolved.inputs().staged().find(".git") == null
+            ? Optional.empty()
+            : GitPointers.outsideOf(sandbox.workspace());
+    if (repository.isPresent()) {
+      variables.put("GIT_DIR", Value.of(repository.get().toString()));
+      variables.put("GIT_WORK_TREE", Value.of(sandbox.seenRoot().toString()));
+    }
+    for (Variable variable : resolved.environment().variables().values()) {
+      variables.put(variable.name(), resolve(variable.value()));
+    }
+    return new ProcessSpec(
+        arguments,
+        variables,
+        relocate(resolved.command().workingDirectory()),
+        Supervision.of(resolved.command(), resolved.mode()),
+        resolved.mode().testJvm());
+  }
+
+  public Value relocate(Value value) {
+    return sandbox.level().isInPlace()
+        ? value
+        : resolved.layout().relocate(value, sandbox.seenRoot());
+  }
+
+  private Path relocate(Path path) {
+    return resolved.layout().isMirrored(path)
+        ? sandbox.seenRoot().resolve(resolved.layout().nameOf(path))
+        : path;
+  }
+
+  private Value resolve(Value value) {
+    if (!value.isPrivateDirectory()) {
+      return relocate(value);
+    }
+    return Value.of(
+        (value.equals(Value.PRIVATE_HOME)
+                ? sandbox.seen(sandbox.directory().home())
+                : sandbox.seenTemp())
+            .toString());
+  }
+
+  private List<Value> program() throws IOException {
+    Program program = resolved.program();
+    Path path = program.path();
+    if (path == null) {
+      return List.of(Value.of(inImage(requireNonNull(image)).toString()));
+    }
+    Value seen =
+        Value.of((program.isMirrored(resolved.layout()) ? relocate(path) : path).toString());
+    // A shell, too, runs a text file without a #! line as a script.
+    return !program.interpreters().isEmpty() && ScriptHeader.of(path).words().isEmpty()
+        ? List.of(Value.of("/bin/sh"), seen)
+        : List.of(seen);
+  }
+
+  private Path inImage(Image root) throws IOException {
+    String name = resolved.command().nameElsewhere();
+    for (Path directory :
+        SearchPath.directories(
+            resolved.environment().textOf("PATH") + ":" + Image.DEFAULT_PATH, Path.of("/"))) {
+      Path candidate = directory.resolve(name);
+      if (root.file(candidate) != null
+          || (Sandbox.isBelowAny(candidate, sandbox.visible()) && Files.isRegularFile(candidate))) {
+        return candidate;
+      }
+    }
+    throw new SandboxException(
+        "the executable "
+            + name
+            + " is not in the image. Add it there, for example with a <setup> command, or look around with sandbox:shell.");
+  }
+}

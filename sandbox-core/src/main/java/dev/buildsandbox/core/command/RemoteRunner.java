@@ -1,0 +1,194 @@
+package dev.buildsandbox.core.command;
+
+import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.base.Reporter;
+import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.cache.StoredResult;
+import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.core.files.BlobStore;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.hints.FailureHints;
+import dev.buildsandbox.core.key.Keys;
+import dev.buildsandbox.core.ownership.FileEffects;
+import dev.buildsandbox.core.process.CommandLog;
+import dev.buildsandbox.core.process.Console;
+import dev.buildsandbox.core.recording.Findings;
+import dev.buildsandbox.core.recording.VariableReferences;
+import dev.buildsandbox.core.remote.Blob;
+import dev.buildsandbox.core.remote.RemoteExecutor;
+import dev.buildsandbox.core.remote.RemoteFault;
+import dev.buildsandbox.core.remote.Remotes;
+import dev.buildsandbox.core.resolve.Placement;
+import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.run.OutputChecks;
+import dev.buildsandbox.core.run.RunResult;
+import dev.buildsandbox.core.run.Runner;
+import dev.buildsandbox.core.run.Site;
+import dev.buildsandbox.core.staging.Collector;
+import dev.buildsandbox.core.staging.PlanAgainException;
+import dev.buildsandbox.core.step.Command;
+import dev.buildsandbox.core.step.Output;
+import dev.buildsandbox.core.trace.Exit;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs an action on the executor. Its outputs and its log end up in the local blob store.
+ *
+ * @param mayReuse whether the server may answer with a result that it has
+ */
+public record RemoteRunner(
+    Resolution resolved,
+    Keys keys,
+    Placement.OnWorker worker,
+    Remotes remotes,
+    BlobStore blobs,
+    Settings settings,
+    Console console,
+    boolean mayReuse)
+    implements Runner {
+  @Override
+  public RunResult run() {
+    Reporter reporter = resolved.secrets().masking(console);
+    try {
+      RemoteExecutor executor =
+          (RemoteExecutor) remotes.connect(worker.executor(), worker.remote());
+      try {
+        return runOn(executor, mayReuse, reporter);
+      } catch (RemoteFault e) {
+        if (!mayReuse || e.kind() != RemoteFault.Kind.EVICTED) {
+          throw e;
+        }
+        // The server's cache has a result whose files it has lost. A new one replaces that.
+        return runOn(executor, false, reporter);
+      }
+    } catch (IOException e) {
+      // Whatever kind of fault it is, the next attempt must be a local one.
+      IOException lasting =
+          RemoteFault.is(e, RemoteFault.Kind.EVICTED)
+              ? new RemoteFault(String.valueOf(e.getMessage()))
+              : e;
+      remotes.report(worker.executor(), worker.remote(), lasting, reporter);
+      throw new PlanAgainException(
+          "the remote executor keeps failing. Unset sandbox.remote.executor.");
+    }
+  }
+
+  private RunResult runOn(RemoteExecutor executor, boolean reuse, Reporter reporter)
+      throws IOException {
+    long start = System.nanoTime();
+    RemoteExecutor.Response response =
+        executor.execute(
+            new RemoteRequests(resolved).request(worker.remote(), reuse), blobs, reporter);
+    long millis = (System.nanoTime() - start) / 1_000_000;
+    Command command = resolved.command();
+    boolean succeeded =
+        !response.timedOut() && command.successCodes().contains(response.exitCode());
+    List<Entry> outputs =
+        response.outputs().stream().sorted(Comparator.comparing(Entry::path)).toList();
+    FileEffects produced = FileEffects.of(outputs);
+    if (!produced.isSafe() || !produced.staysWithin(resolved.action())) {
+      throw RemoteFault.wrong("a path outside the declared outputs");
+    }
+    Set<Blob> wanted = new HashSet<>(List.of(response.out(), response.err()));
+    Entry redirected =
+        outputs.stream()
+            .filter(output -> output.isFile() && layoutPath(output).equals(command.outputFile()))
+            .findFirst()
+            .orElse(null);
+    outputs.stream()
+        .filter(output -> output.isFile() && (succeeded || output.equals(redirected)))
+        .forEach(output -> wanted.add(Blob.of(output)));
+    executor.fetch(wanted, blobs, reporter);
+
+    Path file = blobs.newTemporary();
+    try {
+      String tail = show(response, succeeded ? null : redirected, file);
+      Entry log = StoredResult.logEntry(Digest.of(file), Files.size(file));
+      if (succeeded) {
+        blobs.add(log.digest(), copy -> Digest.ofCopy(file, copy));
+      }
+      Optional<String> failure = succeeded ? Optional.empty() : Optional.of(failureOf(response));
+      Exit exit =
+          Exit.unobserved(
+              response.timedOut() ? null : response.exitCode(),
+              millis,
+              failure,
+              "it ran on a remote worker",
+              tail);
+      return judge(exit, produced, log, response.reused());
+    } finally {
+      Files.deleteIfExists(file);
+    }
+  }
+
+  private String failureOf(RemoteExecutor.Response response) {
+    String cause =
+        !response.timedOut()
+            ? "exit code " + response.exitCode() + " on the remote executor."
+            : resolved.command().timeoutMillis() > 0
+                ? "it timed out on the remote executor, and was cancelled. Raise <timeout> if it needs longer."
+                : "it timed out at the remote executor's own limit. Set a <timeout> if it needs longer.";
+    return response.message().isBlank()
+        ? cause
+        : cause + " The server says: " + response.message().strip().replaceAll("\\p{Cntrl}", " ");
+  }
+
+  private Path layoutPath(Entry output) {
+    return resolved.layout().workspace().resolve(output.path());
+  }
+
+  private RunResult judge(Exit exit, FileEffects produced, Entry log, boolean wasReused)
+      throws IOException {
+    Findings findings =
+        Findings.assumed(keys, exit).with(VariableReferences.ofUnobserved(resolved));
+    if (exit.failure().isPresent()) {
+      FailureHints hints = new FailureHints(resolved, settings, exit, findings);
+      return new RunResult.Failure(exit, findings, new TreeSet<>(), hints.explain(List.of()));
+    }
+    List<Output> missing = new ArrayList<>(resolved.declarations().outputs());
+    missing.removeIf(
+        declared ->
+            produced.outputs().stream().anyMatch(output -> declared.contains(output.path())));
+    try {
+      OutputChecks.requireAll(
+          resolved.layout(), new Collector.Collected(produced, missing, new TreeSet<>()));
+    } catch (SandboxException e) {
+      return new RunResult.Failure(exit, findings, new TreeSet<>(), String.valueOf(e.getMessage()));
+    }
+    return new RunResult.Success(
+        exit, findings, Site.Harvest.of(produced, List.of()), log, blobs::copyTo, wasReused);
+  }
+
+  /** Prints the output and records it for replay. Returns its end. */
+  private String show(RemoteExecutor.Response response, @Nullable Entry redirected, Path file)
+      throws IOException {
+
+    try (CommandLog log = new CommandLog(file, resolved.layout().workspace())) {
+      copy(response.out(), log.recording(false, console.open(false)));
+      copy(response.err(), log.recording(true, console.open(true)));
+      if (redirected != null) {
+        copy(Blob.of(redirected), log.watching(OutputStream.nullOutputStream()));
+      }
+      return log.tail();
+    }
+  }
+
+  private void copy(Blob blob, OutputStream target) throws IOException {
+    try (target) {
+      if (blob.size() > 0) {
+        Files.copy(blobs.pathOf(blob.digest()), target);
+      }
+    }
+  }
+}

@@ -1,0 +1,379 @@
+package dev.buildsandbox.core.command;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.Platform;
+import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.base.SandboxHome;
+import dev.buildsandbox.core.base.StrayCommand;
+import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.env.Secrets;
+import dev.buildsandbox.core.env.Setting;
+import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.core.isolation.Launch;
+import dev.buildsandbox.core.isolation.Machine;
+import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.isolation.image.Image;
+import dev.buildsandbox.core.process.CommandLog;
+import dev.buildsandbox.core.process.Console;
+import dev.buildsandbox.core.process.NativeHelpers;
+import dev.buildsandbox.core.process.ProcessSpec;
+import dev.buildsandbox.core.process.Relay;
+import dev.buildsandbox.core.process.SupervisedProcess;
+import dev.buildsandbox.core.process.WholeLines;
+import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.step.Command;
+import dev.buildsandbox.core.trace.Exit;
+import dev.buildsandbox.core.trace.FileTrace;
+import dev.buildsandbox.core.trace.LauncherReport;
+import dev.buildsandbox.core.trace.Ledger;
+import dev.buildsandbox.core.trace.Stragglers;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.EnumSet;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Starts a command in a prepared sandbox, streams its output, and waits for it. */
+public final class SandboxedCommand {
+  private static final Map<Integer, String> START_ERRORS =
+      Map.of(
+          2,
+          "it, its interpreter or its loader does not exist in the sandbox",
+          7,
+          "its arguments and variables are too long",
+          8,
+          "it is not a program for this machine",
+          13,
+          "it or its interpreter may not be run there; list what lies in the workspace or a masked directory under <inputs> or <tools>, and keep sandbox.home off a noexec mount");
+
+  private static final int LAUNCHER_FAILED = 125;
+  private static final int KILLED_BY_SIGNAL = 128;
+
+  private final Resolution resolved;
+  private final Command command;
+  private final Sandbox sandbox;
+  private final SandboxHome home;
+  private final Machine machine;
+  private final Console console;
+  private final Optional<String> whyUnobserved;
+  private final boolean looksIntoRuntimes;
+  private final ProcessSpec spec;
+  private @Nullable RelayedStreams relayed;
+  private @Nullable LauncherReport report;
+  private Optional<String> trouble = Optional.empty();
+
+  public SandboxedCommand(
+      CommandTranslator translator,
+      SandboxHome home,
+      Machine machine,
+      Settings settings,
+      Console console)
+      throws IOException {
+    this.resolved = translator.resolved();
+    this.command = resolved.command();
+    this.sandbox = translator.sandbox();
+    this.home = home;
+    this.machine = machine;
+    this.console = console;
+    this.looksIntoRuntimes = settings.flag(Setting.OBSERVE_RUNTIMES);
+    this.whyUnobserved =
+        settings.flag(Setting.OBSERVE)
+            ? whyUnobserved(translator.image())
+            : Optional.of("sandbox.observe is false");
+    this.spec = translator.ofCommand(agent());
+  }
+
+  /** The launcher watches these besides what the settings ask for. */
+  public Exit run(Set<Launch.Watch> further) throws IOException {
+    CommandLog log = new CommandLog(sandbox.directory().log(), sandbox.workspace());
+    long start = System.nanoTime();
+    SupervisedProcess.Ending ending;
+    try {
+      ending =
+          start(log, further)
+              .notedIn(new StrayCommand(home.lockOf(sandbox.directory().base())))
+              .await(command.timeoutMillis(), this::mayHaveLeftRunning);
+      if (relayed != null) {
+        relayed.close();
+      }
+    } finally {
+      try {
+        log.close();
+      } catch (IOException e) {
+        trouble = Optional.of(SandboxException.describe(e));
+      }
+    }
+    return judge(ending, (System.nanoTime() - start) / 1_000_000, log.tail());
+  }
+
+  /** Why some of what the run printed or used could not be written down. */
+  public Optional<String> trouble() {
+    return trouble;
+  }
+
+  public Optional<String> disturbance() {
+    return console.relay().flatMap(Relay::disturbance);
+  }
+
+  private boolean mayHaveLeftRunning() {
+    LauncherReport report = report();
+    return report == null || report.leftRunning();
+  }
+
+  /** Only for a command that has ended. */
+  private @Nullable LauncherReport report() {
+    try {
+      if (report == null) {
+        report = LauncherReport.read(sandbox.directory().report());
+      }
+      return report;
+    } catch (IOException e) {
+      return null;
+    }
+  }
+
+  /** Starts a command that outlives the build, and so cannot write to a pipe of the build's. */
+  void detach() throws IOException {
+    Launch launch = sandbox.launch(spec, Set.of(), Launch.Attachment.OUTLIVES);
+    Path file = outputFile();
+    launch
+        .builder()
+        .redirectErrorStream(true)
+        .redirectOutput(
+            file == null
+                ? ProcessBuilder.Redirect.INHERIT
+                : file.equals(Command.DISCARD)
+                    ? ProcessBuilder.Redirect.DISCARD
+                    : ProcessBuilder.Redirect.to(file.toFile()));
+    launch
+        .start(OutputStream.nullOutputStream(), OutputStream.nullOutputStream())
+        .leaveRunningAtExit();
+  }
+
+  private SupervisedProcess start(CommandLog log, Set<Launch.Watch> further) throws IOException {
+
+    Secrets secrets = resolved.secrets();
+
+    boolean interactive = resolved.mode().isInteractive();
+    Launch launch =
+        sandbox.launch(
+            spec,
+            watched(further),
+            interactive ? Launch.Attachment.TERMINAL : Launch.Attachment.NONE);
+    Optional<Relay> relay = console.relay();
+    if (relay.isPresent()) {
+      relayed = new RelayedStreams(relay.get(), log, secrets);
+      return relayed.start(launch, sandbox.seenRoot());
+    }
+    boolean mayPrompt =
+        interactive && console.forwardsInput() && !command.attendance().isBackground();
+    if (mayPrompt) {
+      launch.builder().redirectInput(ProcessBuilder.Redirect.INHERIT);
+    }
+    // Output that goes straight to the terminal could not be masked.
+    if (command.attendance() == Command.Attendance.INHERIT_IO && secrets.isEmpty()) {
+      launch.builder().inheritIO();
+    }
+    Path file = command.attendance() == Command.Attendance.INHERIT_IO ? null : outputFile();
+    if (file == null) {
+      return launch.start(
+          secrets.masking(recorded(log, false, mayPrompt)),
+          secrets.masking(recorded(log, true, mayPrompt)));
+    }
+    launch.builder().redirectErrorStream(true);
+    // A declared output is searched for secrets afterwards, and any other is masked.
+    OutputStream raw =
+        log.watching(
+            file.equals(Command.DISCARD)
+                ? OutputStream.nullOutputStream()
+                : Files.newOutputStream(file));
+    boolean isOutput =
+        resolved
+            .declarations()
+            .outputPaths()
+            .contains(resolved.layout().nameOf(requireNonNull(command.outputFile())));
+    return launch.start(isOutput ? raw : secrets.masking(raw), OutputStream.nullOutputStream());
+  }
+
+  private OutputStream recorded(CommandLog log, boolean error, boolean mayPrompt) {
+    OutputStream shown = console.open(error);
+    if (mayPrompt && shown instanceof WholeLines lines) {
+      lines.allowPrompts();
+    }
+    return resolved.mode().isInteractive()
+        ? log.recording(error, shown)
+        : log.recording(error, shown, sandbox.seenRoot());
+  }
+
+  private Set<Launch.Watch> watched(Set<Launch.Watch> further) {
+    Set<Launch.Watch> watched = EnumSet.noneOf(Launch.Watch.class);
+    watched.addAll(further);
+    if (whyUnobserved.isEmpty()) {
+      watched.add(Launch.Watch.VARIABLES);
+    }
+    if (looksIntoRuntimes) {
+      watched.add(Launch.Watch.RUNTIMES);
+    }
+    if (resolved.watchesFiles()) {
+      watched.add(Launch.Watch.FILES);
+    }
+
+    return watched;
+  }
+
+  private @Nullable Path outputFile() throws IOException {
+    Path file = command.outputFile();
+    if (file == null || file.equals(Command.DISCARD)) {
+      return file;
+    }
+    Path located =
+        resolved.layout().isMirrored(file)
+            ? sandbox.root().resolve(resolved.layout().nameOf(file))
+            : file;
+    Directories.create(Directories.parentOf(located));
+    return located;
+  }
+
+  private Exit judge(SupervisedProcess.Ending ending, long millis, String rawTail)
+      throws IOException {
+    String tail = resolved.secrets().mask(rawTail);
+    LauncherReport report = report();
+    boolean lostReport = report == null && endedByItself(ending, tail);
+    boolean lostTrace =
+        report != null
+            && report.exitCode() >= 0
+            && (report.lostAFile() || (resolved.watchesFiles() && !report.hasTrace()));
+    if (lostReport || lostTrace) {
+      trouble =
+          trouble.or(
+              () ->
+                  Optional.of(
+                      "the record of what the command used was lost, as happens on a full disk"));
+    }
+    String unfinished = lostReport ? "its record was lost" : "the command did not finish";
+    Ledger ledger =
+        report == null || whyUnobserved.isPresent()
+            ? Ledger.unobserved(whyUnobserved.orElse(unfinished))
+            : Ledger.of(report, spec.environment().keySet(), spec.directory());
+    FileTrace trace =
+        report == null || !resolved.watchesFiles()
+            ? FileTrace.unobserved(resolved.whyFilesUnobserved().orElse(unfinished))
+            : FileTrace.of(report, sandbox.directory().trace());
+    Optional<String> cutShort = cutShort(report, ending, tail);
+    if (cutShort.isPresent()) {
+      return new Exit(
+          null, millis, cutShort, ledger, trace, Stragglers.NONE, tail, Optional.empty());
+    }
+    int exitCode = report == null ? ending.exitCode() : report.exitCode();
+    Relay.Verdict verdict = relayed == null ? Relay.Verdict.FINE : relayed.judge(exitCode);
+    return new Exit(
+        exitCode,
+        millis,
+        command.successCodes().contains(exitCode)
+            ? verdict.failure()
+            : Optional.of("exit code " + exitCode + "."),
+        ledger,
+        resolved.mode().testJvm().runsTests() ? lessScratch(trace) : trace,
+        report == null ? Stragglers.NONE : Stragglers.of(report),
+        tail,
+        verdict.objection());
+  }
+
+  private FileTrace lessScratch(FileTrace trace) {
+    try {
+      return trace.lessScratch(sandbox.workspace(), spec.arguments() + " " + spec.environment());
+    } catch (IOException e) {
+      return FileTrace.unobserved(
+          "its files could not be looked at: " + SandboxException.describe(e));
+    }
+  }
+
+  /**
+   * Without a report, the launcher's exit code is the command's, unless it tells of a breakdown.
+   */
+  private boolean endedByItself(SupervisedProcess.Ending ending, String tail) throws IOException {
+    return machine.usableHelpers() != null
+        && ending.exitCode() >= 0
+        && ending.exitCode() < KILLED_BY_SIGNAL
+        && ending.exitCode() != LAUNCHER_FAILED
+        && !(ending.exitCode() != 0 && tail.contains("bwrap:"));
+  }
+
+  /** Why the command has no exit code of its own. */
+  private Optional<String> cutShort(
+      @Nullable LauncherReport report, SupervisedProcess.Ending ending, String tail)
+      throws IOException {
+    if (ending.timedOut()) {
+      return Optional.of(
+          "it timed out after "
+              + Words.duration(command.timeoutMillis())
+              + " and was stopped. Raise <timeout> if it needs longer.");
+    }
+    if (ending.stopped() || (report != null && report.wasStopped())) {
+      return Optional.of("it was stopped by a signal before it had finished.");
+    }
+    if (report != null && report.startError() > 0) {
+      return Optional.of(
+          "%s could not be started: %s."
+              .formatted(
+                  command.executable(),
+                  START_ERRORS.getOrDefault(report.startError(), "error " + report.startError())));
+    }
+    if (machine.usableHelpers() == null
+        || (report == null ? endedByItself(ending, tail) : report.exitCode() >= 0)) {
+      return Optional.empty();
+    }
+    machine.forget();
+    String cause =
+        report != null
+            ? report.breakdown()
+            : tail.lines()
+                .filter(line -> line.startsWith("bwrap:"))
+                .findFirst()
+                .orElse(
+                    "its launcher ended with code "
+                        + ending.exitCode()
+                        + " and left no report; it was killed, or the disk is full");
+    return Optional.of(
+        "the %s sandbox broke down, which is not a failure of the command: %s. Build again, which probes the machine afresh, or run sandbox:doctor."
+            .formatted(Words.label(sandbox.level()), cause));
+  }
+
+  private Optional<String> whyUnobserved(@Nullable Image image) throws IOException {
+    if (command.attendance().isBackground()) {
+      return Optional.of("the command runs in the background");
+    }
+    if (image != null && !image.canLoadObserver()) {
+      return Optional.of("the image has no glibc to load the observer");
+    }
+    Optional<String> problem = machine.problemWithObserver();
+    if (problem.isPresent() && Platform.HERE.isLinux()) {
+      console.warnOnce(
+          "variables cannot be observed, so a change to any that a step can see will make it run again: "
+              + problem.get()
+              + ".");
+    }
+    return problem;
+  }
+
+  private @Nullable Path agent() throws IOException {
+    NativeHelpers helpers =
+        whyUnobserved.isEmpty() && resolved.program().jdk() != null
+            ? machine.usableHelpers()
+            : null;
+    Path agent =
+        helpers == null ? null : helpers.agentFor(requireNonNull(resolved.program().path()));
+    Path seen =
+        helpers == null || agent == null
+            ? null
+            : sandbox.seenHelper(helpers, NativeHelpers.JVM_AGENT);
+    // In this option, '=' ends the path.
+    return seen == null || seen.toString().indexOf('=') >= 0 ? null : seen;
+  }
+}

@@ -1,0 +1,205 @@
+package dev.buildsandbox.core.observed;
+
+import dev.buildsandbox.core.cache.Ending;
+import dev.buildsandbox.core.cache.Freshness;
+import dev.buildsandbox.core.cache.KeyedResult;
+import dev.buildsandbox.core.cache.LastRun;
+import dev.buildsandbox.core.cache.ReplayConditions;
+import dev.buildsandbox.core.cache.RunMemory;
+import dev.buildsandbox.core.cache.StoredResult;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.files.FileStatus;
+import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileState;
+import dev.buildsandbox.core.key.FileStates;
+import dev.buildsandbox.core.key.Keys;
+import dev.buildsandbox.core.key.ObservedState;
+import dev.buildsandbox.core.key.Reason;
+import dev.buildsandbox.core.key.ReasonCollector;
+import dev.buildsandbox.core.key.State;
+import dev.buildsandbox.core.replay.ObservedView;
+import dev.buildsandbox.core.replay.ReplayPlan;
+import java.io.IOException;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+
+/** Compares the workspace with how the last run of a step without declarations left it. */
+public final class ObservedCheck {
+  private final RunMemory memory;
+  private final Keys keys;
+  private final ObservedView view;
+
+  private final ReasonCollector differences = new ReasonCollector();
+
+  /** Whether something that the last run made or used is gone, as after a clean. */
+  private boolean hasLosses;
+
+  private Optional<ReplayPlan> plan = Optional.empty();
+
+  public ObservedCheck(RunMemory memory, Keys keys, ObservedView view) {
+    this.memory = memory;
+    this.keys = keys;
+    this.view = view;
+  }
+
+  public Freshness check() throws IOException {
+    LastRun last = memory.lastRun().orElse(null);
+    if (last == null) {
+      return new Freshness.Stale(memory.explain(differences));
+    }
+    ObservedState left = leftBy(last);
+    ObservedState now = keys.world().stateOf(left.states().keySet());
+    boolean isSame =
+        last.doubts().isEmpty() && last.fingerprint().digest().equals(keys.fingerprint().digest());
+    Iterator<State> leftStates = left.states().values().iterator();
+    for (Map.Entry<Dependency, State> present : now.states().entrySet()) {
+      State expected = leftStates.next();
+      if (!expected.sameAs(present.getValue())
+          && present.getKey() instanceof Dependency.PathState path
+          && FileStates.isInWorkspace(path.name())) {
+        hasLosses |= present.getValue().isAbsent();
+        if (expected.isAbsent()
+            && view.isThereOnlyForUs(view.layout().fromPortableName(path.name()))) {
+          present.setValue(expected);
+        }
+      }
+      isSame &= expected.sameAs(present.getValue());
+    }
+    if (!isSame) {
+      last.addChanges(keys.fingerprint(), left, now, differences);
+    }
+    addOutputs(last);
+    boolean wasTouched = !hasLosses && addTimes(last, now, left);
+    Optional<String> unsettled = last.result().footprint().unsettled();
+    if (isSame && differences.isEmpty()) {
+      if (unsettled.isEmpty() && !view.trustsOwnResults()) {
+        unsettled = firstLeftOver(last);
+      }
+      if (unsettled.isEmpty()) {
+        return new Freshness.Fresh(
+            new KeyedResult(last.key(), last.state(), last.result()), Optional.empty());
+      }
+      differences.add(Reason.Kind.UNSETTLED, unsettled.get());
+    }
+    List<Reason> reasons = memory.explain(differences);
+    return wasTouched ? new Freshness.MustRun(reasons) : new Freshness.Stale(reasons);
+  }
+
+  /** Whether a stored result fits the workspace as it is. Call {@link #check} first. */
+  public boolean accepts(StoredResult result) throws IOException {
+    List<Entry> own = memory.lastRun().map(last -> last.result().outputs()).orElse(List.of());
+    plan =
+        hasOrderOf(result)
+            ? ReplayPlan.of(view, keys.world().files(), result.produced(), result.footprint(), own)
+            : Optional.empty();
+    return plan.isPresent();
+  }
+
+  /** For the result that was accepted last. */
+  public ReplayPlan acceptedPlan() {
+    return plan.orElseThrow();
+  }
+
+  /**
+   * Whether the files whose times a stored run may have compared are in the same order now. After a
+   * clean and in a new checkout that does not count, unless one of them is a result of the step's.
+   */
+  private boolean hasOrderOf(StoredResult result) throws IOException {
+    SortedMap<String, String> order = result.footprint().order();
+    LastRun last = memory.lastRun().orElse(null);
+    if (last == null || order.isEmpty()) {
+      return true;
+    }
+    Set<String> products = last.products();
+    result.outputs().forEach(output -> products.add(output.path()));
+    if (hasLosses && Collections.disjoint(products, order.keySet())) {
+      return true;
+    }
+    Map<String, Long> times = new HashMap<>();
+    for (String name : order.keySet()) {
+      FileStatus status = FileStatus.ifReachable(view.layout().workspace().resolve(name));
+      times.put(name, status == null ? 0 : status.modified());
+    }
+    return ReplayConditions.ranked(times).equals(order);
+  }
+
+  /** Something that the run went by, and did not leave as it had found it. */
+  private Optional<String> firstLeftOver(LastRun last) throws IOException {
+    SortedSet<Dependency> touched = new TreeSet<>(last.ending().files().keySet());
+    last.result()
+        .outputs()
+        .forEach(output -> touched.add(Dependency.PathState.inWorkspace(output.path())));
+    for (Dependency dependency : touched) {
+      State found = last.state().states().get(dependency);
+      if (found != null && !found.sameAs(dependency.stateIn(keys.world()))) {
+        return Optional.of("it changed " + dependency.name() + ", which it had looked at");
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** All that the run depended on, as it left it. Its outputs are compared apart. */
+  private ObservedState leftBy(LastRun last) {
+    SortedMap<Dependency, State> files = new TreeMap<>(last.state().states());
+    files.putAll(last.ending().files());
+    for (Entry output : last.result().outputs()) {
+      files.remove(Dependency.PathState.inWorkspace(output.path()));
+    }
+    return new ObservedState(files);
+  }
+
+  /** A directory that is gone is one reason, however many files it had. */
+  private void addOutputs(LastRun last) {
+    Set<String> gone = new HashSet<>();
+    for (Entry output : last.result().outputs()) {
+      if (RelativePaths.isBelowAny(output.path(), gone)) {
+        continue;
+      }
+      FileState now =
+          keys.world().files().at(Dependency.PathState.inWorkspace(output.path()).name());
+      if (now.sameAs(FileState.of(output)) || isSameLink(output, now)) {
+        continue;
+      }
+      differences.add(Reason.Kind.OUTPUT_CHANGED, output.path());
+      if (now.type() == FileState.Type.ABSENT) {
+        hasLosses = true;
+        gone.add(output.path());
+      }
+    }
+  }
+
+  private static boolean isSameLink(Entry output, FileState now) {
+    return now.type() == FileState.Type.LINK
+        && output.hasContentOf(Entry.link(output.path(), now.value()));
+  }
+
+  /** Returns whether a file has a new time and nothing else that is new. */
+  private boolean addTimes(LastRun last, ObservedState now, ObservedState left) throws IOException {
+    boolean wasTouched = false;
+    for (Map.Entry<String, String> time : last.ending().times().entrySet()) {
+      Dependency key = Dependency.PathState.inWorkspace(time.getKey());
+      if (!time.getValue().equals(Ending.timeOf(time.getKey(), view))
+          && isUnchanged(key, now, left)) {
+        differences.add(Reason.Kind.TIME_CHANGED, time.getKey());
+        wasTouched = true;
+      }
+    }
+    return wasTouched;
+  }
+
+  private static boolean isUnchanged(Dependency key, ObservedState now, ObservedState left) {
+    State present = now.states().get(key);
+    return present == null || present.sameAs(left.states().get(key));
+  }
+}

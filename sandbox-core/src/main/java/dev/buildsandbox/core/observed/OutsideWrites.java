@@ -1,0 +1,56 @@
+package dev.buildsandbox.core.observed;
+
+import static dev.buildsandbox.core.trace.PathAccess.Kind.DIRECTORY;
+import static dev.buildsandbox.core.trace.PathAccess.Kind.SPECIAL;
+
+import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.recording.PathNames;
+import dev.buildsandbox.core.trace.FileTrace;
+import dev.buildsandbox.core.trace.PathAccess;
+import java.nio.file.Path;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds what a step without declarations changed outside the workspace, which no cache could
+ * repeat.
+ */
+public final class OutsideWrites implements FileTrace.Visitor {
+  private final PathNames names;
+  private @Nullable Path first;
+
+  public OutsideWrites(PathNames names) {
+    this.names = names;
+  }
+
+  @Override
+  public void visit(PathAccess use) {
+    boolean changed =
+        use.wasChanged()
+            || (use.wasEditedInPlace() && use.kind() == DIRECTORY)
+            || (use.triedToWrite() && use.kind() == SPECIAL);
+    if (changed
+        && first == null
+        && names.inWorkspace(use) == null
+        && !isHarmlessDevice(use.path())
+        && !names.isFreeToChange(use)) {
+      first = use.path();
+    }
+  }
+
+  public Optional<String> obstacle() {
+    return Optional.ofNullable(first)
+        .map(
+            path ->
+                "it wrote "
+                    + path
+                    + ", which is outside the workspace and its temporary directory. If that is part of the project, set sandbox.workspace to a directory that holds it too. If it is only a tool's own cache, list it in sandbox.toolCaches");
+  }
+
+  private static boolean isHarmlessDevice(Path path) {
+    return Sandbox.isUsualDevice(path)
+        || path.startsWith("/dev/pts")
+        || path.equals(Path.of("/dev/ptmx"))
+        || path.equals(Path.of("/dev/tty"));
+  }
+}

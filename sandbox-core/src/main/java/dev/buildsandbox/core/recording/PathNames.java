@@ -1,0 +1,182 @@
+package dev.buildsandbox.core.recording;
+
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.RawPaths;
+import dev.buildsandbox.core.base.SandboxHome;
+import dev.buildsandbox.core.env.KnownTool;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.files.FileStatus;
+import dev.buildsandbox.core.files.PathPattern;
+import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.key.TreeView;
+import dev.buildsandbox.core.replay.ObservedView;
+import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.rules.ToolCaches;
+import dev.buildsandbox.core.step.Declarations;
+import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.Staging;
+import dev.buildsandbox.core.trace.PathAccess;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Says under which name a path that a command used goes into the key, if it does. */
+public final class PathNames {
+
+  private final Resolution resolved;
+  private final Layout layout;
+  private final Sandbox sandbox;
+  private final @Nullable ObservedView observed;
+  private final List<Path> ours;
+
+  /** Those of them that hold the checkout, whose own files count wherever it lies. */
+  private final List<Path> aroundWorkspace;
+
+  private final Path realRepository;
+  private final Set<Path> keyedAlready = new HashSet<>();
+
+  PathNames(Resolution resolved, Sandbox sandbox, SandboxHome home, TreeView view) {
+    this.observed = view instanceof ObservedView own ? own : null;
+    this.resolved = resolved;
+    this.layout = resolved.layout();
+    this.sandbox = sandbox;
+    this.ours =
+        new ArrayList<>(List.of(home.sandboxes(), home.nativeHelpers(), sandbox.seenTemp()));
+    for (Path writable : sandbox.confinement().writable()) {
+      ours.add(Directories.real(writable));
+    }
+    this.aroundWorkspace = new ArrayList<>(ours);
+    aroundWorkspace.removeIf(path -> !layout.workspace().startsWith(path));
+    ours.removeAll(aroundWorkspace);
+    this.realRepository = Directories.real(layout.localRepository());
+    for (Path tool : resolved.tools().onHost()) {
+      keyedAlready.addAll(List.of(tool, Directories.real(tool)));
+    }
+  }
+
+  /** Its name in the workspace, if the command saw it there or in the sandbox's mirror. */
+  public @Nullable String inWorkspace(PathAccess use) {
+    Path path = use.path();
+    if (sandbox.level().isInPlace()) {
+      return layout.isMirrored(path) ? layout.nameOf(path) : null;
+    }
+    return use.isInScratchSpace() && path.startsWith(sandbox.seenRoot())
+        ? sandbox.seenRoot().relativize(path).toString()
+        : null;
+  }
+
+  /** Whether it is scratch space, a download cache or the plugin's own. */
+  public boolean isFreeToChange(PathAccess use) {
+    return use.isInScratchSpace()
+        || Sandbox.isBelowAny(use.path(), ours)
+        || (Sandbox.isBelowAny(use.path(), aroundWorkspace)
+            && !use.path().startsWith(layout.workspace()))
+        || KnownTool.Paths.SCRIBBLES.occurIn(use.path().toString())
+        || (observed != null && isToolsOwn(use, observed.caches()));
+  }
+
+  private static boolean isToolsOwn(PathAccess use, ToolCaches caches) {
+    return caches.contain(use.path())
+        || ((use.kind() == PathAccess.Kind.MISSING || use.kind() == PathAccess.Kind.DIRECTORY)
+            && !use.wasListed()
+            && caches.lieBelow(use.path()));
+  }
+
+  /** Null if something else keys it, or nothing should. */
+  public @Nullable String of(PathAccess use) {
+    Path path = use.path();
+    String inside = inWorkspace(use);
+    if (inside != null && resolved.inputs().isKeyedByUse(inside)) {
+      boolean isAlwaysStaged =
+          !sandbox.level().isInPlace()
+              && resolved.inputs().keyedByUse().contains(inside)
+              && !use.wasListed();
+      return isAlwaysStaged ? null : inside;
+    }
+    if (isFreeToChange(use) || keyedAlready.contains(path) || !sandbox.isHostPath(path)) {
+      return null;
+    }
+    if (!RawPaths.isText(path)) {
+      return RawPaths.escape(path);
+    }
+    if (layout.isMirrored(path)) {
+      return observed == null ? ofWorkspace(use) : null;
+    }
+    Path spelt =
+        path.startsWith(realRepository)
+            ? layout.localRepository().resolve(realRepository.relativize(path))
+            : path;
+    Entry input = resolved.inputs().external().snapshot().find(spelt.toString());
+    return input != null || isOnTheWay(use) ? null : layout.portableName(spelt);
+  }
+
+  /** Null for a copy in the sandbox, which has none. */
+  public @Nullable String ofAttributes(PathAccess use) {
+    Path path = use.path();
+    return isFreeToChange(use) || !sandbox.isHostPath(path)
+        ? null
+        : RawPaths.isText(path) ? layout.portableName(path) : RawPaths.escape(path);
+  }
+
+  /**
+   * Whether the command may have gone by the time of this directory of the host, for which its
+   * names stand in. Nobody can go by that of a directory in which all sorts of things come and go.
+   */
+  boolean mayBeTimed(PathAccess use) throws IOException {
+    FileStatus status =
+        use.showedDirectoryTime()
+                && use.kind() == PathAccess.Kind.DIRECTORY
+                && inWorkspace(use) == null
+            ? FileStatus.ifReachable(use.path())
+            : null;
+    return status != null
+        && (status.mode() & 0002) == 0
+        && !use.path().endsWith(resolved.environment().textOf("HOME"));
+  }
+
+  private @Nullable String ofWorkspace(PathAccess use) {
+    String name = layout.nameOf(use.path());
+    if (!sandbox.level().isInPlace()
+        && resolved.placement().staging() == Staging.COPY
+        && !Sandbox.isBelowAny(use.path(), sandbox.visible())) {
+      // Only a fixed path leads out of a copy, and it leads here from any checkout.
+      return use.path().toString();
+    }
+    Declarations declarations = resolved.declarations();
+    Entry input = resolved.inputs().staged().find(name);
+    boolean covered =
+        (input != null && !input.isDirectory())
+            || declarations.isOutput(name)
+            || (declarations.leadsToOutput(name) && !use.wasListed());
+    return covered || isWhollyInput(use) || layout.isState(name) || isOnTheWay(use)
+        ? null
+        : layout.portableName(use.path());
+  }
+
+  private boolean isWhollyInput(PathAccess use) {
+    for (PathPattern input : resolved.declarations().inputs()) {
+      if (use.kind() == PathAccess.Kind.DIRECTORY
+          && input.takesAll()
+          && use.path().startsWith(input.base())) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** The directories above a checkout or a sandbox are there, whatever they are called. */
+  private boolean isOnTheWay(PathAccess use) {
+    Path path = use.path();
+    return use.kind() == PathAccess.Kind.DIRECTORY
+        && !(use.wasListed() && (use.wasUsedInFull() || !layout.workspace().startsWith(path)))
+        && (layout.buildDirectory().startsWith(path)
+            || layout.workspace().startsWith(path)
+            || realRepository.startsWith(path)
+            || sandbox.directory().base().startsWith(path)
+            || sandbox.directory().temp().startsWith(path));
+  }
+}

@@ -1,0 +1,257 @@
+package dev.buildsandbox.core.recording;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.buildsandbox.core.base.Reporter;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.files.FileStatus;
+import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.Keys;
+import dev.buildsandbox.core.key.ObservedState;
+import dev.buildsandbox.core.key.Reason;
+import dev.buildsandbox.core.key.ReasonCollector;
+import dev.buildsandbox.core.key.State;
+import dev.buildsandbox.core.replay.ObservedView;
+import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.resolve.TrackedFiles;
+import dev.buildsandbox.core.rules.MachineFacts;
+import dev.buildsandbox.core.rules.ProgramsOnPath;
+import dev.buildsandbox.core.step.Staging;
+import dev.buildsandbox.core.step.TestJvm;
+import dev.buildsandbox.core.trace.Exit;
+import dev.buildsandbox.core.trace.FileTrace;
+import dev.buildsandbox.core.trace.Ledger;
+import dev.buildsandbox.core.trace.TraceCoverage;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Turns what was observed into what a result depends on, and checks that it held still. */
+public final class RunRecorder {
+  /** Tells whether the command itself wrote to a workspace path. */
+  public interface OwnWrites {
+    boolean include(String name) throws IOException;
+  }
+
+  private final Resolution resolved;
+  private final Keys keys;
+  private final Sandbox sandbox;
+  private final PathNames names;
+  private final UsedFiles used;
+  private final UndeclaredLookups lookups;
+  private final long startNanos;
+  private final ReasonCollector doubts = new ReasonCollector();
+
+  /** For a command that is about to start. */
+  public RunRecorder(Resolution resolved, Keys keys, Sandbox sandbox) {
+    this.resolved = resolved;
+    this.keys = keys;
+    this.sandbox = sandbox;
+    this.names =
+        new PathNames(resolved, sandbox, keys.world().host().home(), keys.world().files().view());
+    this.used = new UsedFiles(resolved, names, doubts);
+    this.lookups = new UndeclaredLookups(resolved, names);
+    this.startNanos = FileStatus.now() + 1_000_000;
+  }
+
+  public PathNames names() {
+    return names;
+  }
+
+  /** The workspace's paths that it missed, though they exist. */
+  public List<String> missed() {
+    return lookups.withDirectories();
+  }
+
+  /** Call it before anything changes the workspace. */
+  public Findings observe(Exit exit) throws IOException {
+    FileTrace trace = exit.trace();
+    if (trace.has(FileTrace.Event.WRITE_CUT_SHORT)) {
+      doubts.add(
+          Reason.Kind.NOT_CACHEABLE,
+          "observation cut one of its writes short, which it may not have noticed (<observe>false</observe> switches that off)");
+    }
+    ProgramsOnPath searched = new ProgramsOnPath(keys.world().searches(), names);
+    MachineFacts questions =
+        keys.world().files().view() instanceof ObservedView view
+            ? new MachineFacts(resolved, view, names)
+            : null;
+    trace.forEach(
+        use -> {
+          if (questions != null) {
+            questions.visit(use);
+          }
+          used.visit(use);
+          searched.visit(use);
+          lookups.visit(use);
+        });
+    ObservedState state = used.states(keys.world());
+    Set<String> consumed = exit.ledger().usage().consumedAmong(resolved.environment().keyedNames());
+    if (resolved.watchesFiles()) {
+      state.addAll(keys.world().stateOf(searched.searches(trace.isComplete(), resolved.secrets())));
+    }
+    state.addAll(keys.world().stateOf(Dependency.Section.VARIABLE, consumed));
+    state.addAll(keys.world().stateOf(properties()));
+    state.addAll(portsIn(trace));
+    if (questions != null) {
+      MachineFacts.Answers answers =
+          questions.answers(exit, Path.of(sandbox.directory().properties() + ".classes"));
+      answers.obstacle().ifPresent(why -> doubts.add(Reason.Kind.NOT_CACHEABLE, why));
+      state.addAll(keys.world().stateOf(answers.dependencies()));
+    }
+    if (!trace.isComplete()) {
+      state.addAll(keys.world().stateOf(allClasses()));
+      state.addAll(keys.world().stateOf(toolsIn(exit.ledger())));
+    }
+    return new Findings(
+        state, new TraceCoverage(trace.gap().map(resolved.secrets()::mask), lookups.files()));
+  }
+
+  /** As the command found them. One that has changed since may have done so during the run. */
+  private ObservedState portsIn(FileTrace trace) {
+    ObservedState ports = ObservedState.empty();
+    keys.world().ports().forget();
+    for (FileTrace.PortUse use : trace.ports()) {
+      Dependency.Port port = Dependency.Port.of(use.port());
+      State found = Dependency.Port.stateOf(use.wasTaken());
+      State now = port.stateIn(keys.world());
+      ports.states().put(port, found);
+      if (!now.sameAs(found)) {
+        doubts.addChange(port, found, now);
+      }
+    }
+    return ports;
+  }
+
+  /** Without the agent's list of look-ups, all count. */
+  private List<Dependency> properties() throws IOException {
+    TestJvm jvm = keys.world().jvm();
+    Path file = sandbox.directory().properties();
+    String lookups = Files.exists(file) ? new String(Files.readAllBytes(file), UTF_8) : "*";
+    List<Dependency> all = new ArrayList<>();
+    for (String line : jvm.runsTests() ? lookups.split("\n", -1) : new String[0]) {
+      if (line.startsWith("=")) {
+        all.add(propertyCalled(line.substring(1), jvm));
+
+      } else if (!line.isEmpty()) {
+        all.add(Dependency.Property.names());
+        jvm.listedProperties().forEach(name -> all.add(Dependency.Property.named(name)));
+      }
+    }
+    return all;
+  }
+
+  /** A library may look up a whole placeholder, with the password that is its default. */
+  private Dependency propertyCalled(String name, TestJvm jvm) {
+    return jvm.properties().containsKey(name) || resolved.secrets().mask(name).equals(name)
+        ? Dependency.Property.named(name)
+        : Dependency.Property.withSecretName(name);
+  }
+
+  private List<Dependency> allClasses() {
+    List<Dependency> all = new ArrayList<>();
+    Set<String> directories = new HashSet<>(resolved.inputs().keyedByUse());
+    for (String top : resolved.inputs().keyedByUse()) {
+      for (Entry entry : resolved.inputs().staged().atOrBelow(top)) {
+        all.add(new Dependency.PathState(entry.path()));
+        RelativePaths.addWithAncestors(entry.nearestDirectory(), directories);
+      }
+    }
+    for (String directory : directories) {
+      if (resolved.inputs().isKeyedByUse(directory)) {
+        all.add(new Dependency.PathState(directory).listing());
+      }
+    }
+    return all;
+  }
+
+  /** Where the kernel's view falls short, the observer still knows the programs and libraries. */
+  private List<Dependency> toolsIn(Ledger ledger) {
+    List<Dependency> all = new ArrayList<>();
+    for (Path loaded : ledger.loaded()) {
+      String name = resolved.layout().portableName(loaded);
+      if (isOutside(loaded)
+          && Files.isRegularFile(loaded)
+          && !keys.fingerprint().tools().containsKey(name)) {
+        all.add(new Dependency.ToolContent(name));
+      }
+    }
+    for (Path place : ledger.passedOver()) {
+      if (isOutside(place)) {
+        all.add(new Dependency.ToolPresence(resolved.layout().portableName(place)));
+      }
+    }
+    return all;
+  }
+
+  public List<Reason> changedDuringRun(
+      ObservedState state, OwnWrites ownWrites, Collection<String> usedUp, Reporter reporter)
+      throws IOException {
+
+    boolean readsSources =
+        resolved.placement().isInPlace() || resolved.placement().staging() == Staging.SYMLINK;
+    for (TrackedFiles files :
+        readsSources || !resolved.inputs().keyedByUse().isEmpty()
+            ? List.of(resolved.inputs().mirrored(), resolved.inputs().external())
+            : List.of(resolved.inputs().external())) {
+      for (String name : files.touched(reporter)) {
+        boolean counts =
+            readsSources || Entry.isAbsolute(name) || resolved.inputs().isKeyedByUse(name);
+        if (counts && !ownWrites.include(name)) {
+          doubts.add(Reason.Kind.INPUT_CHANGED, name);
+        }
+      }
+    }
+    for (Map.Entry<String, String> tool :
+        keys.world().host().digests(resolved.tools().onHost()).entrySet()) {
+      if (!tool.getValue().equals(keys.fingerprint().tools().get(tool.getKey()))) {
+        doubts.add(Reason.Kind.TOOL_CHANGED, tool.getKey());
+      }
+    }
+    for (Set<String> group :
+        List.of(
+            state.byName(Dependency.Section.TOOL).keySet(),
+            state.byName(Dependency.Section.PROBE).keySet(),
+            keys.fingerprint().tools().keySet())) {
+      for (String name : group) {
+        Path path = resolved.layout().fromPortableName(name);
+        boolean isNeighbour =
+            resolved.layout().isMirrored(path) && resolved.declarations().isOutput(name);
+        if (!isNeighbour
+            && path.toFile().isFile()
+            && (isNewer(FileStatus.of(path)) || isNewer(FileStatus.following(path)))) {
+          doubts.add(Reason.Kind.TOOL_CHANGED, name);
+        }
+      }
+    }
+    for (String name : usedUp) {
+      doubts.add(Reason.Kind.INPUT_CHANGED, name);
+    }
+    return doubts.reasons();
+  }
+
+  private boolean isNewer(@Nullable FileStatus status) {
+    return status != null && status.changed() > startNanos;
+  }
+
+  /** Whether a file that the command used is keyed by nothing else. */
+  private boolean isOutside(Path seen) {
+    if (!sandbox.isHostPath(seen)) {
+      return false;
+    }
+    if (!resolved.layout().isMirrored(seen)) {
+      return true;
+    }
+    String name = resolved.layout().nameOf(seen);
+    return resolved.inputs().staged().find(name) == null && !resolved.declarations().isOutput(name);
+  }
+}

@@ -1,0 +1,189 @@
+package dev.buildsandbox.core.recording;
+
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.Workers;
+import dev.buildsandbox.core.env.KnownTool;
+import dev.buildsandbox.core.env.SecretSearch;
+import dev.buildsandbox.core.files.FileStatus;
+import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileState;
+import dev.buildsandbox.core.key.ObservedState;
+import dev.buildsandbox.core.key.Reason;
+import dev.buildsandbox.core.key.ReasonCollector;
+import dev.buildsandbox.core.key.State;
+import dev.buildsandbox.core.key.World;
+import dev.buildsandbox.core.resolve.Placement;
+import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.trace.FileTrace;
+import dev.buildsandbox.core.trace.PathAccess;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentSkipListMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gathers the paths that a result depends on, and checks that each is still as the command found
+ * it.
+ */
+final class UsedFiles implements FileTrace.Visitor {
+  static final int MAX = 100_000;
+
+  private final Resolution resolved;
+  private final PathNames names;
+  private final SecretSearch secrets;
+  private final Map<Dependency, PathAccess> used = new TreeMap<>();
+  private final ReasonCollector doubts;
+  private boolean overflowed;
+
+  /** Directories whose time it could see, but in which it went on to look names up. */
+  private final Map<Dependency, PathAccess> passedThrough = new TreeMap<>();
+
+  private boolean goesByTimes;
+
+  /** The loader tries a file of each name that it looks up, whether or not its cache has that. */
+  private final SortedSet<String> libraries = new TreeSet<>();
+
+  private @Nullable PathAccess loaderCache;
+
+  UsedFiles(Resolution resolved, PathNames names, ReasonCollector doubts) {
+    this.doubts = doubts;
+    this.resolved = resolved;
+    this.names = names;
+    this.secrets = resolved.secrets().search();
+  }
+
+  @Override
+  public void visit(PathAccess use) throws IOException {
+    if (use.attributes() != PathAccess.Attributes.NOT_ASKED && !overflowed) {
+      addAttributes(use);
+    }
+    if (Directories.nameOf(use.path()).contains(".so")
+        && use.wasUsed()
+        && !use.wasChanged()
+        && names.inWorkspace(use) == null
+        && secrets.inText(Directories.nameOf(use.path())).isEmpty()) {
+      libraries.add(Directories.nameOf(use.path()));
+    }
+    String name = overflowed || !(use.wasUsed() || use.wasListed()) ? null : names.of(use);
+    if (name == null) {
+      return;
+    }
+    Optional<String> secret = secrets.inText(name);
+    if (secret.isPresent()) {
+      doubts.add(Reason.Kind.NOT_CACHEABLE, "it used a path that holds the secret " + secret.get());
+      return;
+    }
+
+    if (Dependency.Libraries.isTheCache(use.path())
+        && use.kind() == PathAccess.Kind.FILE
+        && !use.wasUsedInFull()
+        && !use.wasProbed()) {
+      loaderCache = use;
+      return;
+    }
+    goesByTimes |= use.triedToRead() && KnownTool.Paths.DIRECTORY_TIMES.occurIn(name);
+    if (use.wasListed()) {
+      used.put(new Dependency.PathState(name).listing(), use);
+    } else if (names.mayBeTimed(use)) {
+      (use.wasEntered() ? passedThrough : used).put(new Dependency.PathState(name).listing(), use);
+    }
+    if (use.wasUsed() && !name.isEmpty() && counts(use)) {
+      used.put(new Dependency.PathState(name), use);
+    }
+    if (used.size() > MAX) {
+      overflowed = true;
+      used.clear();
+      doubts.add(
+          Reason.Kind.NOT_CACHEABLE,
+          "it used more than the limit of 100,000 paths besides its declared inputs");
+    }
+  }
+
+  private void addAttributes(PathAccess use) {
+    String name = names.ofAttributes(use);
+    if (name != null && use.wasChanged() && use.attributes() == PathAccess.Attributes.SOME) {
+      doubts.add(
+          Reason.Kind.NOT_CACHEABLE,
+          "it read the extended attributes of "
+              + resolved.secrets().mask(name)
+              + ", and then changed that file");
+    } else if (name != null && secrets.inText(name).isEmpty()) {
+      used.put(Dependency.Attributes.of(name), use);
+    }
+  }
+
+  /**
+   * What the command made itself does not, unless it went by what was there before, or by its
+   * absence.
+   */
+  private static boolean counts(PathAccess use) {
+    return use.kind() == PathAccess.Kind.MISSING
+        ? !(use.lackedItsDirectory() && use.existedAtSomeTime() && isWritten(use))
+        : !use.wasChanged() || use.wasRead();
+  }
+
+  private static boolean isWritten(PathAccess use) {
+    return use.triedToWrite() || use.wasMoved();
+  }
+
+  /** Reads each file first and looks at its status then, so that no change slips in between. */
+  ObservedState states(World world) throws IOException {
+    SortedMap<Dependency, State> states = new ConcurrentSkipListMap<>();
+    if (loaderCache != null && !overflowed) {
+      used.put(Dependency.Libraries.of(libraries), loaderCache);
+    }
+    if (goesByTimes && !overflowed) {
+      used.putAll(passedThrough);
+    }
+    Workers.forEach(
+        new ArrayList<>(used.entrySet()),
+        entry -> {
+          PathAccess use = entry.getValue();
+          boolean foundNothing =
+              entry.getKey() instanceof Dependency.Attributes
+                  ? use.attributes() != PathAccess.Attributes.SOME
+                  : entry.getKey() instanceof Dependency.PathState
+                      && use.kind() == PathAccess.Kind.MISSING
+                      && use.wasChanged();
+          State state = foundNothing ? FileState.ABSENT : entry.getKey().stateIn(world);
+          states.put(entry.getKey(), state);
+          if (!foundNothing && !heldStill(entry.getKey(), use)) {
+            doubts.addChange(
+                entry.getKey(),
+                use.kind() == PathAccess.Kind.MISSING
+                    ? FileState.ABSENT
+                    : new FileState(FileState.Type.FILE, ""),
+                state);
+          }
+        });
+    return new ObservedState(new TreeMap<>(states));
+  }
+
+  private boolean heldStill(Dependency dependency, PathAccess use) throws IOException {
+    if (resolved.inputs().isKeyedByUse(dependency.name())) {
+      return true;
+    }
+    FileStatus now = FileStatus.ifReachable(use.path());
+    if (dependency instanceof Dependency.Listing && now != null) {
+      // A namespace has a root directory of its own, with links like the host's.
+      return !use.wasChangedByOthers()
+          && (use.wasMoved() || now.changed() == use.first().changed() || isRebuilt(use, 0));
+    }
+    return dependency instanceof Dependency.Listing
+        ? isWritten(use)
+        : isRebuilt(use, 1) || use.matches(now);
+  }
+
+  private boolean isRebuilt(PathAccess use, int depth) {
+    return use.path().getNameCount() == depth
+        && use.kind() != PathAccess.Kind.FILE
+        && resolved.placement() instanceof Placement.Local local
+        && local.level().hasOwnRoot();
+  }
+}

@@ -1,0 +1,89 @@
+package dev.buildsandbox.core.rules;
+
+import static dev.buildsandbox.core.trace.PathAccess.Kind.DIRECTORY;
+import static dev.buildsandbox.core.trace.PathAccess.Kind.FILE;
+
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.files.FileStatus;
+import dev.buildsandbox.core.key.FileState;
+import dev.buildsandbox.core.replay.Changes;
+import dev.buildsandbox.core.replay.FoundFiles;
+import dev.buildsandbox.core.replay.WorkspaceUses;
+import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.trace.PathAccess;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+
+/** Tells whose times a run may have gone by. Only of make and ninja is it known that they do. */
+public final class FileTimes {
+  /** A new time on one of these reruns the step while its results are in place. */
+  public final SortedSet<String> timed = new TreeSet<>();
+
+  /** Their order decides whether its result fits where earlier results are in place. */
+  public final Map<String, Long> compared = new HashMap<>();
+
+  /** Further directories whose times it may have gone by. Their names stand in for those. */
+  public final List<String> directories = new ArrayList<>();
+
+  public FileTimes(WorkspaceUses uses, Changes changes, FoundFiles found, Set<String> products)
+      throws IOException {
+    Layout layout = uses.view().layout();
+    Map<String, PathAccess> stated = new HashMap<>();
+    Set<String> readByAnother = new HashSet<>();
+    boolean skippedWork = false;
+    boolean replacedOne = false;
+    for (Map.Entry<String, PathAccess> path : uses.all().entrySet()) {
+      String name = path.getKey();
+      PathAccess use = path.getValue();
+      FileState state = use.showedTime() || use.hadTimeCompared() ? found.stateOf(name) : null;
+      // All sorts of things come and go in a module's directory and in its build directory.
+      boolean isDirectory =
+          use.kind() == DIRECTORY
+              && !uses.view().isBuildDirectory(use.path())
+              && !layout.module().startsWith(use.path());
+      if (state == null
+          || !(isDirectory || use.kind() == FILE)
+          || uses.view().testFiles().isOnClasspath(use.path())) {
+        continue;
+      }
+      stated.put(name, use);
+      FileStatus status =
+          use.hadTimeCompared() && use.hadMetadataSet() ? changes.present.statusOf(name) : null;
+      // chmod leaves the time as it is.
+      if (!changes.leftAlone(name, use)
+          && (status == null || status.modified() != use.first().modified())) {
+        Entry now = changes.outputs.get(name);
+        replacedOne |= now == null || !state.value().equals(FileState.of(now).value());
+      } else if (use.hadTimeCompared()) {
+        timed.add(name);
+      } else if (isDirectory) {
+        directories.add(name);
+      } else if (use.showedOnlyTime()) {
+        (use.triedToRead() ? readByAnother : timed).add(name);
+        skippedWork |=
+            products.contains(name) || (!use.triedToRead() && layout.isInBuildDirectory(name));
+      }
+    }
+    if (skippedWork) {
+      timed.addAll(readByAnother);
+    } else {
+      directories.clear();
+    }
+    boolean allCount = replacedOne || !Collections.disjoint(products, timed);
+    for (Map.Entry<String, PathAccess> path : stated.entrySet()) {
+      PathAccess use = path.getValue();
+      if (use.hadTimeCompared()
+          || (use.kind() == FILE && (allCount || (use.showedOnlyTime() && !timed.isEmpty())))) {
+        compared.put(path.getKey(), use.first().modified());
+      }
+    }
+  }
+}

@@ -1,0 +1,74 @@
+package dev.buildsandbox.core.rules;
+
+import static dev.buildsandbox.core.trace.PathAccess.Kind.DIRECTORY;
+import static dev.buildsandbox.core.trace.PathAccess.Kind.MISSING;
+
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.replay.Changes;
+import dev.buildsandbox.core.replay.WorkspaceUses;
+import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.trace.PathAccess;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Finds the build directories that a run would have gone into, had they been there. No listing
+ * holds their names.
+ */
+public record UnenteredBuildDirectory(WorkspaceUses uses, Changes changes) {
+  public List<String> directories() throws IOException {
+    Layout layout = uses.view().layout();
+    List<String> missed = new ArrayList<>();
+    for (Map.Entry<String, PathAccess> listed : uses.all().entrySet()) {
+      Path path =
+          listed.getValue().wasListedAsFound()
+              ? listed.getValue().path().resolve(Directories.nameOf(layout.buildDirectory()))
+              : null;
+      if (path != null
+          && uses.view().isBuildDirectory(path)
+          && wasMissing(layout.nameOf(path))
+          // Many tools list the directory that they start in. Few list another module by the way.
+          && (!path.equals(layout.buildDirectory()) || wentIntoAllOthers(listed.getKey()))) {
+        missed.add(layout.nameOf(path));
+      }
+    }
+    return missed;
+  }
+
+  private boolean wasMissing(String name) throws IOException {
+    PathAccess use = uses.all().get(name);
+    return use == null
+        ? !changes.present.isDirectory(name)
+        : use.kind() == MISSING && !use.wasCleared();
+  }
+
+  private boolean wentIntoAllOthers(String parent) throws IOException {
+    boolean hasWalked = false;
+    for (Map.Entry<String, PathAccess.Kind> child :
+        uses.view().namesIn(uses.view().layout().workspace().resolve(parent)).entrySet()) {
+      PathAccess use = uses.all().get(RelativePaths.join(parent, child.getKey()));
+      // Python lists the directory of its script only to find modules.
+      if (child.getKey().endsWith(".py") && use != null && use.triedToRead()) {
+        return false;
+      }
+      // Many scans pass hidden directories over, and one that was wiped may have been gone.
+      boolean isTelling =
+          child.getValue() == DIRECTORY
+              && !child.getKey().startsWith(".")
+              && (use == null || (use.kind() == DIRECTORY && !use.wasCleared()));
+      boolean wentIn =
+          use != null
+              && use.wasEnteredByScan()
+              && (isTelling || use.wasListedAsFound() || use.wasCleared());
+      if (isTelling && !wentIn) {
+        return false;
+      }
+      hasWalked |= wentIn;
+    }
+    return hasWalked;
+  }
+}

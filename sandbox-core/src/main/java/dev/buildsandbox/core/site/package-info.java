@@ -1,5 +1,0 @@
-/** Where a declared action's files are while its command runs, and what it left there. */
-@NullMarked
-package dev.buildsandbox.core.site;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,132 @@
+package dev.buildsandbox.core.staging;
+
+import dev.buildsandbox.core.base.ProcessLock;
+import dev.buildsandbox.core.base.Reporter;
+import dev.buildsandbox.core.base.SandboxHome;
+import dev.buildsandbox.core.editor.DisplacedFiles;
+import dev.buildsandbox.core.editor.WorkspaceEditor;
+import dev.buildsandbox.core.files.DigestIndex;
+import dev.buildsandbox.core.files.Disk;
+import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.files.Snapshot;
+import dev.buildsandbox.core.ownership.Change;
+import dev.buildsandbox.core.ownership.Decision;
+import dev.buildsandbox.core.ownership.FormerRule;
+import dev.buildsandbox.core.ownership.InPlaceRule;
+import dev.buildsandbox.core.ownership.OwnershipFile;
+import dev.buildsandbox.core.ownership.OwnershipStore;
+import dev.buildsandbox.core.ownership.WorkspaceScan;
+import dev.buildsandbox.core.ownership.WorkspaceState;
+import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.ActionId;
+import dev.buildsandbox.core.step.Layout;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Clears what no action of this build would: what killed runs left, and the outputs of executions
+ * that were renamed or removed.
+ *
+ * @param buildStartMillis whatever is newer than this is the present build's work
+ */
+public record Housekeeping(
+    Action action, SandboxHome home, long buildStartMillis, Reporter reporter) {
+  /** A command outlives a killed build by its grace period. */
+  private static final long AFTERMATH_MILLIS = InPlaceJournal.BEAT_MILLIS + 3000;
+
+  public void clearKilledRuns(@Nullable ProcessLock own) throws IOException {
+    for (boolean inBuildDirectory : List.of(true, false)) {
+      Path directory = action.layout().stateDirectory(inBuildDirectory);
+      for (String name : OwnershipFile.namesIn(Disk.withoutNotes(), directory)) {
+        if (!name.startsWith(InPlaceJournal.PREFIX)) {
+          continue;
+        }
+        String slot = name.substring(InPlaceJournal.PREFIX.length());
+        boolean isLocked = slot.equals(action.slot()) && own != null;
+        try (ProcessLock lock = isLocked ? null : ProcessLock.tryAcquire(home.lock(slot))) {
+          if (isLocked || lock != null) {
+            clearKilledRun(
+                directory.resolve(name),
+                slot.equals(action.slot()) ? "its last run" : "another action's run");
+          }
+        }
+      }
+    }
+  }
+
+  public void clearFormerExecutions(Predicate<String> isConfigured) throws IOException {
+    for (String execution :
+        OwnershipStore.executionsBeside(
+            action, id -> !id.equals(action.id().execution()) && !isConfigured.test(id))) {
+      // With this action's declarations, so that a file which it names as an input stays.
+      Action former = action.with(new ActionId(action.id().module(), execution));
+      OwnershipStore records = new OwnershipStore(former, home, Disk.withoutNotes(), reporter);
+      Map<String, Snapshot.Item> now =
+          new WorkspaceScan(former, DigestIndex.transientOne())
+              .addAll(records.current().paths())
+              .found();
+      Decision decision =
+          FormerRule.clear(records.situation(now, path -> null), buildStartMillis * 1_000_000);
+      new WorkspaceEditor(former, now, null, reporter).apply(decision.changes());
+      records.replace(decision.next());
+    }
+  }
+
+  private void clearKilledRun(Path file, String whose) throws IOException {
+    InPlaceJournal.Content journal =
+        InPlaceJournal.FORMAT.readIfIntact(file, InPlaceJournal.Content::parse);
+    if (journal == null) {
+      return;
+    }
+    reporter.warn(
+        "%s was killed while it wrote to the workspace, and what it created is taken away. Any files that it replaced are under %s/displaced."
+            .formatted(whose, Layout.STATE));
+    // Whatever is newer than that run, or than this build, is somebody else's.
+    long end = Math.min(file.toFile().lastModified() + AFTERMATH_MILLIS, buildStartMillis);
+    DigestIndex index = DigestIndex.transientOne();
+    OwnershipStore records = new OwnershipStore(action, home, Disk.withoutNotes(), reporter);
+
+    List<String> outputs = outputsOf(journal);
+    WorkspaceScan survey =
+        new WorkspaceScan(action.with(action.declarations().withOutputs(outputs)), index);
+    for (String output : outputs) {
+      survey.addTree(output);
+    }
+    WorkspaceState after = records.situation(survey.found(), path -> null);
+    List<Change> cleared =
+        InPlaceRule.afterKill(
+            after,
+            item -> {
+              String path = item.entry().path();
+              return !journal.before().contains(path)
+                  && item.status().changed() / 1_000_000 <= end
+                  && outputs.stream().anyMatch(output -> RelativePaths.isAtOrBelow(path, output));
+            });
+    new WorkspaceEditor(action, after.now(), null, reporter).apply(cleared);
+    for (Change change : cleared) {
+      after.now().remove(change.path());
+    }
+    for (String name : journal.displaced()) {
+      DisplacedFiles displaced = new DisplacedFiles(action.layout(), name);
+      new WorkspaceEditor(action, after.now(), displaced, reporter)
+          .apply(
+              InPlaceRule.savedBeforeKill(
+                  after, displaced.files(index), journal.before(), cleared));
+    }
+    Files.delete(file);
+  }
+
+  /** A journal of version 1 does not name them, but lists those that existed. */
+  private static List<String> outputsOf(InPlaceJournal.Content journal) {
+    return journal.displaced().isEmpty()
+        ? journal.before().stream()
+            .filter(path -> !journal.before().contains(RelativePaths.parentOf(path)))
+            .toList()
+        : List.copyOf(journal.outputs());
+  }
+}

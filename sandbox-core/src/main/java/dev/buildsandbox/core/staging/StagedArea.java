@@ -1,0 +1,36 @@
+package dev.buildsandbox.core.staging;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.Progress;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.Collection;
+
+/** A copy of the inputs, from which nothing reaches the workspace until it is published. */
+public record StagedArea(Mirror mirror, Baseline baseline) implements OutputArea {
+  @Override
+  public Aftermath finish(Collector collector, boolean succeeded, Progress progress)
+      throws IOException {
+    if (!succeeded) {
+      return Aftermath.of(Collector.Collected.NOTHING);
+    }
+    mirror.replaceCopiedLinks();
+    return Aftermath.of(collector.collect(mirror.listAfter(), baseline, progress));
+  }
+
+  @Override
+  public boolean isOwnWrite(String name) {
+    return false;
+  }
+
+  @Override
+  public void withdraw(Collection<String> outputs) throws IOException {
+    for (String output : outputs) {
+      if (!Files.isDirectory(mirror.root().resolve(output), NOFOLLOW_LINKS)) {
+        Directories.delete(mirror.root().resolve(output));
+      }
+    }
+  }
+}

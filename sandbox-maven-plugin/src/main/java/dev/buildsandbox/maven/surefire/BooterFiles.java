@@ -1,0 +1,181 @@
+package dev.buildsandbox.maven.surefire;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.fork.Fork;
+import dev.buildsandbox.core.step.Layout;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.jar.Attributes;
+import java.util.jar.JarFile;
+import java.util.stream.Stream;
+
+/**
+ * The files in which Surefire tells a JVM what to do. They have new names each time, and so count
+ * by their roles and content.
+ *
+ * @param firstArgument where the command line starts to name them, after the JVM's options
+ * @param provider the tests, the class path and Surefire's own parameters
+ */
+record BooterFiles(
+    Path directory,
+    int firstArgument,
+    String name,
+    SortedMap<String, String> provider,
+    SortedMap<String, String> systemProperties,
+    Layout layout) {
+
+  /** They only tell this run of Maven from another. */
+  private static final Set<String> PER_RUN = Set.of("pluginPid", "forkNumber", "mainCliOptions");
+
+  private static final String TESTS = "tc.";
+  private static final String CLASSPATH = "classPathUrl.";
+  private static final String ONLY_CLASS = "forkTestSet";
+
+  /** The line ends in their directory, a name for dumps, and one or two files of properties. */
+  static Optional<BooterFiles> in(List<String> line, Layout layout) throws IOException {
+    for (int files = 1; files <= 2 && line.size() > files + 3; files++) {
+      int first = line.size() - files - 2;
+      if (!line.get(first + 1).matches(".*-jvmRun\\d+")) {
+        continue;
+      }
+      Path directory = Directories.real(Path.of(line.get(first)));
+      if (!Directories.nameOf(directory).startsWith("surefire")
+          || layout.holdsModule().test(directory)) {
+        throw new SandboxException(
+            "its <tempDir> may hold other files than Surefire's. Remove that parameter");
+      }
+      return Optional.of(
+          new BooterFiles(
+              directory,
+              first,
+              line.get(first + 2),
+              read(directory.resolve(line.get(first + 2))),
+              files == 2 ? read(directory.resolve(line.get(first + 3))) : new TreeMap<>(),
+              layout));
+    }
+    return Optional.empty();
+  }
+
+  /** A file of ours for this JVM. */
+  Path scratch(String purpose) {
+    return directory.resolve(name + "." + purpose);
+  }
+
+  /** The JVM would make it unless the Mojo had, and so depend on which of them was first. */
+  void createReportsDirectory() throws IOException {
+    String reports = provider.get("reportsDirectory");
+    if (reports != null) {
+      Files.createDirectories(Path.of(reports));
+    }
+  }
+
+  boolean takesTestsFromInput() {
+    return "true".equals(provider.get("preferTestsFromInStream"));
+  }
+
+  boolean talksThroughPipes() {
+    return provider.getOrDefault("forkNodeConnectionString", "").startsWith("pipe://");
+  }
+
+  /** Without reuseForks, each class has a JVM of its own. */
+  Optional<String> onlyTestClass() {
+    return Optional.ofNullable(provider.get(ONLY_CLASS))
+        .filter(typed -> typed.startsWith("java.lang.Class|"))
+        .map(typed -> typed.substring(typed.indexOf('|') + 1));
+  }
+
+  List<Path> classpath() {
+    return Stream.concat(numbered(CLASSPATH).stream(), numbered("surefireClassPathUrl.").stream())
+        .map(entry -> Directories.real(Path.of(entry)))
+        .toList();
+  }
+
+  SortedMap<String, String> keyedSettings() {
+    String order = provider.getOrDefault("runOrder", "filesystem");
+    List<String> tests = onlyTestClass().isPresent() ? new ArrayList<>() : numbered(TESTS);
+    // That order is nobody's choice, and differs between machines.
+    if (order.equals("filesystem")) {
+      Collections.sort(tests);
+    }
+    List<String> rest = new ArrayList<>();
+    provider.forEach(
+        (key, value) -> {
+          boolean isUnused =
+              key.equals("runStatisticsFile") && !order.matches(".*(balanced|failedfirst).*");
+          if (!isUnused
+              && !key.equals("forkNodeConnectionString")
+              && !key.startsWith(TESTS)
+              && !key.startsWith(CLASSPATH)
+              && !PER_RUN.contains(key.replaceFirst("\\.?\\d+$", ""))) {
+            Collections.addAll(rest, key, value);
+          }
+        });
+    SortedMap<String, String> settings = new TreeMap<>();
+    settings.put("list of tests", Fork.digestOf(tests, layout).abbreviated());
+    settings.put("test class path", Fork.digestOf(numbered(CLASSPATH), layout).abbreviated());
+    settings.put("test parameters", Fork.digestOf(rest, layout).abbreviated());
+    return settings;
+  }
+
+  /**
+   * An option of the JVM's, with the content of a booter jar or an argument file in place of its
+   * name.
+   */
+  String keyed(String option) throws IOException {
+    String typed = option.replaceFirst("^@", "");
+    if (!typed.startsWith("/") || !Directories.real(Path.of(typed)).startsWith(directory)) {
+      return option;
+    }
+    Path file = Path.of(typed);
+    return Fork.digestOf(
+            option.startsWith("@") ? Files.readAllLines(file, ISO_8859_1) : manifestOf(file),
+            layout)
+        .toString();
+  }
+
+  /**
+   * Its class path is relative to the jar, and so holds the way from the checkout to the
+   * repository.
+   */
+  private static List<String> manifestOf(Path jar) throws IOException {
+    try (JarFile archive = new JarFile(jar.toFile())) {
+      Attributes main = archive.getManifest().getMainAttributes();
+      List<String> parts = new ArrayList<>(List.of(String.valueOf(main.getValue("Main-Class"))));
+      for (String entry : main.getValue("Class-Path").split(" ", -1)) {
+        parts.add(Path.of(jar.toUri().resolve(entry)).normalize().toString());
+      }
+      return parts;
+    }
+  }
+
+  private List<String> numbered(String prefix) {
+    List<String> values = new ArrayList<>();
+    while (provider.containsKey(prefix + values.size())) {
+      values.add(provider.get(prefix + values.size()));
+    }
+    return values;
+  }
+
+  private static SortedMap<String, String> read(Path file) throws IOException {
+    Properties properties = new Properties();
+    try (InputStream in = Files.newInputStream(file)) {
+      properties.load(in);
+    }
+    SortedMap<String, String> all = new TreeMap<>();
+    properties.stringPropertyNames().forEach(key -> all.put(key, properties.getProperty(key)));
+    return all;
+  }
+}

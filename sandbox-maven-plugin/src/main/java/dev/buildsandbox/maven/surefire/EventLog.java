@@ -1,0 +1,210 @@
+package dev.buildsandbox.maven.surefire;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.buildsandbox.core.base.BlockStream;
+import dev.buildsandbox.core.base.Digest;
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+
+/**
+ * Surefire's events in a form that suits any checkout: a row for each piece, with no lengths, so
+ * that a path in it can be replaced. The system properties that the JVM was given are left out,
+ * since they may hold passwords. A replay reports those of its own build, but for the ones that the
+ * tests had cleared.
+ */
+final class EventLog {
+  private static final char BYTES = 'B';
+  private static final char TEXT = 'T';
+
+  /** A list of the JVM's own properties starts, and holds until the next. */
+  private static final char NEW_LIST = 'L';
+
+  private static final char NAME = 'N';
+  private static final char VALUE = 'V';
+
+  /** A given property that the list lacks. It is named by a digest, in which nothing is masked. */
+  private static final char CLEARED = 'X';
+
+  /** All properties are reported here, each with this header. */
+  private static final char PROPERTIES = 'P';
+
+  private static final char COVERAGE = 'C';
+
+  private EventLog() {}
+
+  /** Writes the rows. */
+  static final class Writer {
+    private final OutputStream log;
+    private final Map<String, String> given;
+    private Map<String, String> listed = Map.of();
+    private Map<String, String> pending = new LinkedHashMap<>();
+    private Set<String> listedCleared = Set.of();
+    private Set<String> unreported;
+    private String header = "";
+
+    Writer(OutputStream log, Map<String, String> given) {
+      this.log = log;
+      this.given = asOctets(given);
+      this.unreported = new TreeSet<>(this.given.keySet());
+    }
+
+    void add(SurefireEvents.Event event) throws IOException {
+      if (event.type().equals("sys-prop")
+          && event.fields().size() == 2
+          && event.fields().get(0) instanceof SurefireEvents.Text name
+          && event.fields().get(1) instanceof SurefireEvents.Text value) {
+        if (!event.header().equals(header)) {
+          flushProperties();
+        }
+        header = event.header();
+        unreported.remove(name.octets());
+        if (!value.octets().equals(given.get(name.octets()))) {
+          pending.put(name.octets(), value.octets());
+        }
+        return;
+      }
+      flushProperties();
+      row(BYTES, event.header());
+      for (SurefireEvents.Piece field : event.fields()) {
+        if (field instanceof SurefireEvents.Text text) {
+          row(TEXT, text.octets());
+        } else if (field instanceof SurefireEvents.Bytes bytes) {
+          row(BYTES, bytes.octets());
+        }
+      }
+    }
+
+    void addCoverage(String line) throws IOException {
+      row(COVERAGE, line);
+    }
+
+    /** Surefire reports them all after each test class, and they seldom differ. */
+    private void flushProperties() throws IOException {
+      if (header.isEmpty()) {
+        return;
+      }
+      if (!pending.equals(listed) || !unreported.equals(listedCleared)) {
+        row(NEW_LIST, "");
+        for (Map.Entry<String, String> property : pending.entrySet()) {
+          row(NAME, property.getKey());
+          row(VALUE, property.getValue());
+        }
+        for (String name : unreported) {
+          row(CLEARED, digestOf(name));
+        }
+      }
+      row(PROPERTIES, header);
+      listed = pending;
+      pending = new LinkedHashMap<>();
+      listedCleared = unreported;
+      unreported = new TreeSet<>(given.keySet());
+      header = "";
+    }
+
+    /** An escape has a space on each side, so that a path beside it is still seen as one. */
+    private void row(char kind, String octets) throws IOException {
+      String escaped = octets.replace("\1", "\1e").replace("\0", "\1z").replace("\n", " \1n ");
+      log.write((kind + " " + escaped + "\n").getBytes(ISO_8859_1));
+    }
+  }
+
+  /** Takes the line that {@link Coverage#collect} gave. */
+  interface CoverageSink {
+    void restore(String line) throws IOException;
+  }
+
+  /** Takes the rows, and writes the events. */
+  static final class Player extends BlockStream {
+    private final OutputStream surefire;
+    private final Map<String, String> given;
+    private final CoverageSink coverage;
+    private final Map<String, String> properties = new LinkedHashMap<>();
+    private final Map<String, String> sent = new HashMap<>();
+    private final StringBuilder held = new StringBuilder();
+    private String name = "";
+
+    Player(OutputStream surefire, Map<String, String> given, CoverageSink coverage) {
+      this.surefire = new BufferedOutputStream(surefire, 32 * 1024);
+      this.given = asOctets(given);
+      this.coverage = coverage;
+      properties.putAll(this.given);
+    }
+
+    @Override
+    public void write(byte[] bytes, int offset, int length) throws IOException {
+      int searched = held.length();
+      held.append(new String(bytes, offset, length, ISO_8859_1));
+      int start = 0;
+      for (int end = held.indexOf("\n", searched); end >= 0; end = held.indexOf("\n", start)) {
+        play(
+            held.charAt(start),
+            held.substring(start + 2, end)
+                .replace(" \1n ", "\n")
+                .replace("\1z", "\0")
+                .replace("\1e", "\1"));
+        start = end + 1;
+      }
+      held.delete(0, start);
+    }
+
+    @Override
+    public void close() throws IOException {
+      surefire.close();
+    }
+
+    private void play(char kind, String octets) throws IOException {
+      switch (kind) {
+        case BYTES -> send(octets);
+        case TEXT -> send(new SurefireEvents.Text(octets).framed());
+        case NEW_LIST -> {
+          properties.clear();
+          properties.putAll(given);
+        }
+        case NAME -> name = octets;
+        case VALUE -> properties.put(name, octets);
+        case CLEARED -> properties.keySet().removeIf(key -> digestOf(key).equals(octets));
+        case PROPERTIES -> sendProperties(octets);
+        case COVERAGE -> coverage.restore(octets);
+        default -> throw new IOException("the stored events of the tests are damaged");
+      }
+    }
+
+    /** Surefire remembers them from one test class to the next, and takes long to decode them. */
+    private void sendProperties(String header) throws IOException {
+      for (Map.Entry<String, String> property : properties.entrySet()) {
+        if (!property.getValue().equals(sent.put(property.getKey(), property.getValue()))) {
+          send(
+              header
+                  + new SurefireEvents.Text(property.getKey()).framed()
+                  + new SurefireEvents.Text(property.getValue()).framed());
+        }
+      }
+    }
+
+    private void send(String octets) throws IOException {
+      surefire.write(octets.getBytes(ISO_8859_1));
+    }
+  }
+
+  private static String digestOf(String octets) {
+    return Digest.of(octets.getBytes(ISO_8859_1)).hex();
+  }
+
+  private static Map<String, String> asOctets(Map<String, String> texts) {
+    Map<String, String> octets = new LinkedHashMap<>();
+    texts.forEach(
+        (name, value) ->
+            octets.put(
+                new String(name.getBytes(UTF_8), ISO_8859_1),
+                new String(value.getBytes(UTF_8), ISO_8859_1)));
+    return octets;
+  }
+}

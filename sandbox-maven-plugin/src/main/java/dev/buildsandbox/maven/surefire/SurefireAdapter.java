@@ -1,0 +1,154 @@
+package dev.buildsandbox.maven.surefire;
+
+import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.env.Setting;
+import dev.buildsandbox.core.fork.Fork;
+import dev.buildsandbox.core.fork.StartedProcess;
+import dev.buildsandbox.core.fork.StartingShell;
+import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.TestJvm;
+import dev.buildsandbox.maven.fork.Adapter;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** For the JVM in which Surefire or Failsafe runs tests. */
+public final class SurefireAdapter implements Adapter {
+  private static final String WORD = "(?:'[^']*'|\"'\")++";
+  private static final Pattern SCRIPT =
+      Pattern.compile("cd " + WORD + " && " + WORD + "(?: " + WORD + ")*+");
+  private static final String UNKNOWN =
+      "its command line has a form that this release does not know";
+
+  /** They set all system properties, and report them all. */
+  private static final List<String> RUNNER =
+      List.of(
+          "org.apache.maven.surefire.booter.PropertiesWrapper",
+          "org.apache.maven.surefire.api.util.internal.ObjectUtils");
+
+  /** Maven passes on every property of its command line, also those that are meant for itself. */
+  private static final Pattern INCIDENTAL =
+      Pattern.compile(
+          "(aether|jansi|org\\.slf4j\\.simpleLogger|maven\\.(repo|wagon|resolver|artifact|build\\.cache))\\..*|style\\.color");
+
+  @Override
+  public Optional<String> obstacleIn(Starter starter) {
+    if (starter.version().matches("[012]\\..*|3\\.0\\.0-M.*")) {
+      return Optional.of(
+          "version " + starter.version() + " of its plugin is too old. Use 3.0.0 or later");
+    }
+    return parameter(starter, "getForkCount").strip().equals("0")
+        ? Optional.of("with forkCount 0, the tests run inside Maven")
+        : Optional.empty();
+  }
+
+  @Override
+  public Adapted adapt(StartedProcess process, Starter starter) throws IOException {
+    Layout layout = starter.layout();
+    List<String> words = unwrapped(process);
+    Path directory = Path.of(words.remove(0));
+    BooterFiles booter =
+        BooterFiles.in(words, layout).orElseThrow(() -> new SandboxException(UNKNOWN));
+    List<String> options = words.subList(1, booter.firstArgument());
+    requireCacheable(booter, options);
+
+    booter.createReportsDirectory();
+    SortedMap<String, String> settings = booter.keyedSettings();
+    settings.put(
+        "forkedProcessTimeoutInSeconds", parameter(starter, "getForkedProcessTimeoutInSeconds"));
+    // A test that takes a resource's URL for its path passes only where the two read the same.
+    if (needsEscaping(layout.workspace()) || needsEscaping(layout.localRepository())) {
+      settings.put("path characters", "some are escaped in a URL");
+    }
+    List<String> keyed = new ArrayList<>();
+    Map<String, String> given = new TreeMap<>();
+    for (String option : options) {
+      keyed.add(booter.keyed(option));
+      if (option.startsWith("-D")) {
+        String[] pair = option.substring(2).split("=", 2);
+        given.put(pair[0], pair.length > 1 ? pair[1] : "");
+      }
+    }
+    given.putAll(booter.systemProperties());
+    Optional<Coverage> coverage = Coverage.divert(options, directory, booter.scratch("coverage"));
+    return new Adapted(
+        new Fork(
+            new StartingShell(process).skipTo(directory, words),
+            keyed,
+            settings,
+            List.of(booter.directory()),
+            jvmOf(booter, layout),
+            new SurefireProtocol(given, coverage, booter.scratch("events"))),
+        booter.onlyTestClass());
+  }
+
+  /**
+   * The directory, the program and its arguments. Behind the shell, the JVM would lack our agent.
+   */
+  private static List<String> unwrapped(StartedProcess process) {
+    List<String> arguments = process.arguments();
+    if (arguments.size() != 2
+        || !arguments.get(0).equals("-c")
+        || !SCRIPT.matcher(arguments.get(1)).matches()) {
+      throw new SandboxException(UNKNOWN);
+    }
+    List<String> words = new ArrayList<>();
+    for (Matcher word = Pattern.compile(WORD).matcher(arguments.get(1)); word.find(); ) {
+      words.add(word.group().replaceAll("'([^']*)'|\"(')\"", "$1$2"));
+    }
+    if (!words.get(0).startsWith("/") || !words.get(1).startsWith("/")) {
+      throw new SandboxException(UNKNOWN);
+    }
+    return words;
+  }
+
+  private static boolean needsEscaping(Path path) {
+    return !path.toUri().toASCIIString().contains(path.toString());
+  }
+
+  private static void requireCacheable(BooterFiles booter, List<String> options) {
+    if (booter.takesTestsFromInput()) {
+      throw new SandboxException(
+          "with forkCount above 1 and reuseForks, a JVM learns its tests only while it runs. Set forkCount to 1, or reuseForks to false");
+    }
+    if (!booter.talksThroughPipes()) {
+      throw new SandboxException(
+          "its <forkNode> has the tests report over a socket. Remove that parameter");
+    }
+    if (options.stream().anyMatch(option -> option.matches("-(agentlib:jdwp|Xrunjdwp).*"))) {
+      throw new SandboxException("a debugger is to attach to it");
+    }
+  }
+
+  private static TestJvm jvmOf(BooterFiles booter, Layout layout) {
+    SortedMap<String, String> states = new TreeMap<>();
+    SortedSet<String> incidental = new TreeSet<>();
+    booter
+        .systemProperties()
+        .forEach(
+            (name, value) -> {
+              states.put(name, Fork.digestOf(List.of(value), layout).toString());
+              if (INCIDENTAL.matcher(name).matches() || Setting.isKey(name)) {
+                incidental.add(name);
+              }
+            });
+    return new TestJvm(booter.classpath(), states, incidental, RUNNER);
+  }
+
+  private static String parameter(Starter starter, String getter) {
+    try {
+      return String.valueOf(starter.mojo().getClass().getMethod(getter).invoke(starter.mojo()));
+    } catch (ReflectiveOperationException e) {
+      return "unknown";
+    }
+  }
+}
