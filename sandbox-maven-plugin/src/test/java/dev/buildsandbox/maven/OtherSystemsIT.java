@@ -71,7 +71,7 @@ class OtherSystemsIT {
             project.launcher.get(0));
     project.succeeds("validate");
     assertThat(project.manifest("step").definition().isolation()).isIn("namespace", "landlock");
-    assertThat(project.manifest("step").effects().sight().gap()).isEmpty();
+    assertThat(project.manifest("step").effects().coverage().gap()).isEmpty();
   }
 
   @Test

@@ -89,7 +89,7 @@ class RecipesIT {
         .allMatch(
             id ->
                 project.manifest(id).outcome() == outcome
-                    && project.manifest(id).effects().sight().gap().isEmpty());
+                    && project.manifest(id).effects().coverage().gap().isEmpty());
     assertThat(log).doesNotContain("not an input", "not inputs");
     assertThat(
             project.sh(

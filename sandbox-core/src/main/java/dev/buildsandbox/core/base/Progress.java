@@ -6,7 +6,6 @@ import java.io.InputStream;
 
 /** Reports long work now and then, and short work never. Threads may share one. */
 public final class Progress {
-  public static final String ENDING = " so far";
 
   private final Reporter reporter;
   private final String activity;
@@ -40,8 +39,9 @@ public final class Progress {
     long now = System.nanoTime();
     if (now - nextReport > 0) {
       nextReport = now + intervalNanos;
-      reporter.info(
-          activity + ": " + Words.count(files, "file") + ", " + Words.size(bytes) + ENDING);
+      String text =
+          activity + ": " + Words.count(files, "file") + ", " + Words.size(bytes) + " so far";
+      reporter.tell(new Reporter.Line(Reporter.Line.Kind.PROGRESS, false, "", text));
     }
   }
 }

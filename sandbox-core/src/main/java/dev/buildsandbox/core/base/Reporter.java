@@ -12,14 +12,27 @@ public interface Reporter {
    * One message.
    *
    * @param topic a reporter that knows its build gives one warning on it; empty for none
-   * @param isNotice whether even a quiet build must tell it
    */
-  record Line(boolean isWarning, String topic, boolean isNotice, String text) {}
+  record Line(Kind kind, boolean isWarning, String topic, String text) {
+    /** What a line is about. */
+    public enum Kind {
+      /** The step and its result. It is told again while the step is up to date. */
+      MESSAGE,
+      /** What has just happened to the user's own files. Even a quiet build tells it. */
+      NOTICE,
+      /** How far some long work has come. */
+      PROGRESS
+    }
+
+    public boolean isNotice() {
+      return kind == Kind.NOTICE;
+    }
+  }
 
   void tell(Line line);
 
   default void info(String message) {
-    tell(new Line(false, "", false, message));
+    tell(new Line(Line.Kind.MESSAGE, false, "", message));
   }
 
   default void warn(String message) {
@@ -27,7 +40,7 @@ public interface Reporter {
   }
 
   default void warnOnce(String topic, String message) {
-    tell(new Line(true, topic, false, message));
+    tell(new Line(Line.Kind.MESSAGE, true, topic, message));
   }
 
   default void warnOnce(String message) {
@@ -36,7 +49,7 @@ public interface Reporter {
 
   /** For what happened to the user's own files. */
   default void notice(String message, boolean isWarning) {
-    tell(new Line(isWarning, "", true, message));
+    tell(new Line(Line.Kind.NOTICE, isWarning, "", message));
   }
 
   /** Whether a person is watching, who wants to hear of long work sooner. */

@@ -47,7 +47,7 @@ public record CachedResults(
           continue;
         }
         StoredResult result = cache.result(key, this::reportDamage);
-        if (result != null && !result.staysWithin(action)) {
+        if (result != null && !result.produced().staysWithin(action)) {
           drop(key, new IOException("it names a file outside the declared outputs"));
         } else if (result != null && filter.accepts(result)) {
           return new Lookup.Hit(new KeyedResult(key, state, result));

@@ -12,6 +12,7 @@ import dev.buildsandbox.core.key.FileStates;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.State;
 import dev.buildsandbox.core.key.World;
+import dev.buildsandbox.core.ownership.Clearing;
 import dev.buildsandbox.core.replay.ObservedView;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.trace.PathAccess;
@@ -45,12 +46,13 @@ public record Ending(
   public static Ending of(KeyedResult fit, ObservedView view, World world, Set<String> products)
       throws IOException {
     Layout layout = view.layout();
-    ReplayConditions footprint = fit.result().footprint();
-    Set<String> gone = new HashSet<>(footprint.cleared());
+    ReplayConditions conditions = fit.result().conditions();
+    Clearing clearing = fit.result().produced().cleared();
+    Set<String> gone = new HashSet<>(clearing.paths());
     gone.addAll(fit.result().produced().removed());
     Set<String> made = new HashSet<>();
     Map<String, SortedMap<String, PathAccess.Kind>> sealed = new HashMap<>();
-    footprint.sealed().forEach(directory -> sealed.put(directory, new TreeMap<>()));
+    conditions.sealed().forEach(directory -> sealed.put(directory, new TreeMap<>()));
     for (Entry output : fit.result().outputs()) {
       made.add(output.path());
       SortedMap<String, PathAccess.Kind> names = sealed.get(RelativePaths.parentOf(output.path()));
@@ -90,7 +92,7 @@ public record Ending(
     }
     for (String name : gone) {
       if (!made.contains(name)
-          && (!footprint.emptied().contains(name)
+          && (!clearing.emptied().contains(name)
               || fit.result().produced().removed().contains(name))) {
         ending.files.put(Dependency.PathState.inWorkspace(name), FileState.ABSENT);
       }
@@ -100,7 +102,7 @@ public record Ending(
             ending.files.put(
                 Dependency.PathState.inWorkspace(directory).listing(),
                 ObservedView.listingOf(names)));
-    for (String name : footprint.timed()) {
+    for (String name : conditions.timed()) {
       ending.times.put(name, timeOf(name, view));
     }
     return ending;

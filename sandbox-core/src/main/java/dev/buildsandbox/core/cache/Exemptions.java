@@ -8,7 +8,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /**
- * What a step without declarations was let off.
+ * Why the result was cached despite network use, and why a per-run variable counts.
  *
  * @param keyedBecause the evidence for each variable of one run that is keyed after all
  * @param network why its use of the network did not keep it out of the cache

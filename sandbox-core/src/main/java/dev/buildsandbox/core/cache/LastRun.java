@@ -70,9 +70,7 @@ public record LastRun(
   public void addChanges(
       Fingerprint now, ObservedState before, ObservedState after, ReasonCollector differences) {
     for (Reason doubt : doubts) {
-      differences.add(
-          doubt.kind(),
-          (doubt.kind() == Reason.Kind.NOT_CACHEABLE ? Reason.EARLIER : "") + doubt.name());
+      differences.add(doubt.inLaterBuild());
     }
     differences.compare(fingerprint, now);
     differences.compare(before, after);

@@ -132,9 +132,9 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
    * trusted with these.
    */
   private boolean touchesTheBuildItself(StoredResult result) {
-    List<String> paths = result.footprint().cleared();
+    List<String> paths = result.produced().cleared().paths();
     paths.addAll(result.produced().removed());
-    for (String path : result.footprint().wiped()) {
+    for (String path : result.produced().cleared().wiped()) {
       Path gone = local.action().layout().workspace().resolve(path);
       if (local.action().layout().holdsModule().test(gone)
           || Files.exists(gone.resolve(".git"))
@@ -258,7 +258,7 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
 
   private void requireSound(Observation observation, StoredResult result, Observation known)
       throws RemoteFault {
-    if (!result.staysWithin(local.action())) {
+    if (!result.produced().staysWithin(local.action())) {
       throw RemoteFault.wrong("a path outside the declared outputs");
     }
     if (!known.covers(observation)) {

@@ -4,8 +4,8 @@ import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.RowWriter;
 import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.ownership.Clearing;
 import dev.buildsandbox.core.ownership.FileEffects;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.trace.TraceCoverage;
 import dev.buildsandbox.core.trace.VariableUsage;
 import java.io.IOException;
@@ -26,24 +26,15 @@ public record StoredResult(
     Entry log,
     VariableUsage usage,
     FileEffects produced,
-    TraceCoverage sight,
-    ReplayConditions footprint) {
+    TraceCoverage coverage,
+    ReplayConditions conditions,
+    Exemptions exemptions) {
   public static Entry logEntry(Digest digest, long size) {
     return Entry.file("", digest, size, false);
   }
 
   public List<Entry> outputs() {
     return produced.outputs();
-  }
-
-  /** Whether the action could have done all of it. */
-  boolean staysWithin(Action action) {
-    for (String name : footprint.cleared()) {
-      if (action.layout().isReserved(name)) {
-        return false;
-      }
-    }
-    return produced.staysWithin(action);
   }
 
   /** Whether the two are records of one run. */
@@ -80,15 +71,23 @@ public record StoredResult(
   }
 
   public static StoredResult parse(RowReader rows) throws IOException {
+    int exitCode = Integer.parseInt(rows.expect("exit"));
+    long millis = Long.parseLong(rows.expect("millis"));
+    String isolation = rows.expect("isolation");
+    Entry log = logEntry(new Digest(rows.expect("log")), rows.number(2));
+    VariableUsage usage = VariableUsage.parse(rows);
+    FileEffects produced = FileEffects.parse(rows);
+    TraceCoverage coverage = TraceCoverage.parse(rows);
     return new StoredResult(
-        Integer.parseInt(rows.expect("exit")),
-        Long.parseLong(rows.expect("millis")),
-        rows.expect("isolation"),
-        logEntry(new Digest(rows.expect("log")), rows.number(2)),
-        VariableUsage.parse(rows),
-        FileEffects.parse(rows),
-        TraceCoverage.parse(rows),
-        ReplayConditions.parse(rows));
+        exitCode,
+        millis,
+        isolation,
+        log,
+        usage,
+        produced.with(Clearing.parse(rows)),
+        coverage,
+        ReplayConditions.parse(rows),
+        Exemptions.parse(rows));
   }
 
   public void print(RowWriter rows) throws IOException {
@@ -98,7 +97,9 @@ public record StoredResult(
     rows.add("log", log.digest().hex(), Long.toString(log.size()));
     usage.print(rows);
     produced.print(rows);
-    sight.print(rows);
-    footprint.print(rows);
+    coverage.print(rows);
+    produced.cleared().print(rows);
+    conditions.print(rows);
+    exemptions.print(rows);
   }
 }

@@ -1,25 +1,18 @@
 package dev.buildsandbox.core.command;
 
-import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Workers;
-import dev.buildsandbox.core.cache.StoredResult;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.key.Keys;
-import dev.buildsandbox.core.ownership.FileEffects;
-import dev.buildsandbox.core.recording.Findings;
+import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.run.BackgroundCommands;
-import dev.buildsandbox.core.run.RunResult;
 import dev.buildsandbox.core.run.Runner;
 import dev.buildsandbox.core.run.SandboxLifecycle;
-import dev.buildsandbox.core.run.Site;
 import dev.buildsandbox.core.step.Command;
 import dev.buildsandbox.core.trace.Exit;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
@@ -34,7 +27,7 @@ public record BackgroundRunner(
   private static final long START_MILLIS = 100;
 
   @Override
-  public RunResult run() throws IOException {
+  public RunRecord run() throws IOException {
     SandboxedCommand command = lifecycle.command(lifecycle.prepare(Sandbox.Use.ACTION));
     if (resolved.command().attendance() == Command.Attendance.DETACHED) {
       if (!resolved.secrets().isEmpty()) {
@@ -47,15 +40,11 @@ public record BackgroundRunner(
       Workers.join(
           running.start(() -> attend(command), resolved.command().graceMillis()), START_MILLIS);
     }
-    Exit exit =
-        Exit.unobserved(null, 0, Optional.empty(), "the command runs in the background", "");
-    return new RunResult.Success(
-        exit,
-        Findings.assumed(keys, exit),
-        Site.Harvest.of(FileEffects.NOTHING, List.of()),
-        StoredResult.logEntry(Digest.of(new byte[0]), 0),
-        (entry, target) -> Files.createFile(target),
-        false);
+    return RunRecord.unobserved(
+            keys,
+            Exit.unobserved(
+                null, false, 0, Optional.empty(), "the command runs in the background", ""))
+        .build();
   }
 
   private void attend(SandboxedCommand command) {

@@ -12,7 +12,7 @@ import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.ownership.FileEffects;
 import dev.buildsandbox.core.process.CommandLog;
 import dev.buildsandbox.core.process.Console;
-import dev.buildsandbox.core.recording.Findings;
+import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.recording.VariableReferences;
 import dev.buildsandbox.core.remote.Blob;
 import dev.buildsandbox.core.remote.RemoteExecutor;
@@ -21,14 +21,12 @@ import dev.buildsandbox.core.remote.Remotes;
 import dev.buildsandbox.core.resolve.Placement;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.run.OutputChecks;
-import dev.buildsandbox.core.run.RunResult;
 import dev.buildsandbox.core.run.Runner;
-import dev.buildsandbox.core.run.Site;
-import dev.buildsandbox.core.staging.Collector;
 import dev.buildsandbox.core.staging.PlanAgainException;
 import dev.buildsandbox.core.step.Command;
 import dev.buildsandbox.core.step.Output;
 import dev.buildsandbox.core.trace.Exit;
+import dev.buildsandbox.core.trace.TraceCoverage;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -58,7 +56,7 @@ public record RemoteRunner(
     boolean mayReuse)
     implements Runner {
   @Override
-  public RunResult run() {
+  public RunRecord run() {
     Reporter reporter = resolved.secrets().masking(console);
     try {
       RemoteExecutor executor =
@@ -84,7 +82,7 @@ public record RemoteRunner(
     }
   }
 
-  private RunResult runOn(RemoteExecutor executor, boolean reuse, Reporter reporter)
+  private RunRecord runOn(RemoteExecutor executor, boolean reuse, Reporter reporter)
       throws IOException {
     long start = System.nanoTime();
     RemoteExecutor.Response response =
@@ -122,6 +120,7 @@ public record RemoteRunner(
       Exit exit =
           Exit.unobserved(
               response.timedOut() ? null : response.exitCode(),
+              response.timedOut() && command.timeoutMillis() > 0,
               millis,
               failure,
               "it ran on a remote worker",
@@ -148,26 +147,30 @@ public record RemoteRunner(
     return resolved.layout().workspace().resolve(output.path());
   }
 
-  private RunResult judge(Exit exit, FileEffects produced, Entry log, boolean wasReused)
+  private RunRecord judge(Exit exit, FileEffects produced, Entry log, boolean wasReused)
       throws IOException {
-    Findings findings =
-        Findings.assumed(keys, exit).with(VariableReferences.ofUnobserved(resolved));
+    RunRecord.Builder record =
+        RunRecord.unobserved(keys, exit)
+            .coverage(
+                new TraceCoverage(
+                    exit.trace().gap(),
+                    new TreeSet<>(),
+                    VariableReferences.ofUnobserved(resolved)));
     if (exit.failure().isPresent()) {
-      FailureHints hints = new FailureHints(resolved, settings, exit, findings);
-      return new RunResult.Failure(exit, findings, new TreeSet<>(), hints.explain(List.of()));
+      return record
+          .fail(new FailureHints(resolved, settings, record.build()).explain(List.of()))
+          .build();
     }
     List<Output> missing = new ArrayList<>(resolved.declarations().outputs());
     missing.removeIf(
         declared ->
             produced.outputs().stream().anyMatch(output -> declared.contains(output.path())));
     try {
-      OutputChecks.requireAll(
-          resolved.layout(), new Collector.Collected(produced, missing, new TreeSet<>()));
+      OutputChecks.requireNoneMissing(resolved.layout(), missing, produced.discarded());
     } catch (SandboxException e) {
-      return new RunResult.Failure(exit, findings, new TreeSet<>(), String.valueOf(e.getMessage()));
+      return record.fail(String.valueOf(e.getMessage())).build();
     }
-    return new RunResult.Success(
-        exit, findings, Site.Harvest.of(produced, List.of()), log, blobs::copyTo, wasReused);
+    return record.produce(produced).log(log).contents(blobs::copyTo).reused(wasReused).build();
   }
 
   /** Prints the output and records it for replay. Returns its end. */

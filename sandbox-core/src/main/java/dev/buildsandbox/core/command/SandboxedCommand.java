@@ -112,15 +112,6 @@ public final class SandboxedCommand {
     return judge(ending, (System.nanoTime() - start) / 1_000_000, log.tail());
   }
 
-  /** Why some of what the run printed or used could not be written down. */
-  public Optional<String> trouble() {
-    return trouble;
-  }
-
-  public Optional<String> disturbance() {
-    return console.relay().flatMap(Relay::disturbance);
-  }
-
   private boolean mayHaveLeftRunning() {
     LauncherReport report = report();
     return report == null || report.leftRunning();
@@ -268,12 +259,22 @@ public final class SandboxedCommand {
     Optional<String> cutShort = cutShort(report, ending, tail);
     if (cutShort.isPresent()) {
       return new Exit(
-          null, millis, cutShort, ledger, trace, Stragglers.NONE, tail, Optional.empty());
+          null,
+          ending.timedOut(),
+          millis,
+          cutShort,
+          ledger,
+          trace,
+          Stragglers.NONE,
+          tail,
+          Optional.empty(),
+          trouble);
     }
     int exitCode = report == null ? ending.exitCode() : report.exitCode();
     Relay.Verdict verdict = relayed == null ? Relay.Verdict.FINE : relayed.judge(exitCode);
     return new Exit(
         exitCode,
+        false,
         millis,
         command.successCodes().contains(exitCode)
             ? verdict.failure()
@@ -282,7 +283,8 @@ public final class SandboxedCommand {
         resolved.mode().testJvm().runsTests() ? lessScratch(trace) : trace,
         report == null ? Stragglers.NONE : Stragglers.of(report),
         tail,
-        verdict.objection());
+        verdict.objection(),
+        trouble);
   }
 
   private FileTrace lessScratch(FileTrace trace) {

@@ -62,20 +62,20 @@ final class Advice {
       adviseOnCredentials(plan, effects);
       adviseOnHiddenVariables(plan, effects);
     }
-    TraceCoverage sight = effects.sight();
-    if (!sight.undeclared().isEmpty()) {
-      adviseOnLookups(plan, sight.undeclared());
+    TraceCoverage coverage = effects.coverage();
+    if (!coverage.undeclared().isEmpty()) {
+      adviseOnLookups(plan, coverage.undeclared());
     }
     Action action = plan.job().action();
     if (!Platform.HERE.isLinux()) {
       tellLimitsOnce(plan);
-    } else if (sight.gap().isPresent()
-        && action.mode().whyNotCached(sight.gap()).isEmpty()
+    } else if (coverage.gap().isPresent()
+        && action.mode().whyNotCached(coverage.gap()).isEmpty()
         && plan.resolved().placement() instanceof Placement.Local
         && plan.job().settings().whyFilesUnobserved().isEmpty()) {
       String message =
           "not all files that the command uses can be observed: %s. A change to a file outside the workspace may be missed unless it is under <tools>."
-              .formatted(sight.gap().get());
+              .formatted(coverage.gap().get());
       if (!plan.resolved().watchesFiles()) {
         plan.reporter().warnOnce(message + " Set sandbox.observe.files=false to accept that.");
       } else if (outcome == Outcome.EXECUTED) {
@@ -162,7 +162,7 @@ final class Advice {
     SortedSet<String> wanted = new TreeSet<>(effects.missed());
     wanted.retainAll(hidden.all());
     wanted.addAll(known);
-    wanted.addAll(hidden.referredTo(effects.sight().wants()));
+    wanted.addAll(hidden.referredTo(effects.coverage().wants()));
     wanted.removeIf(plan.job().action().environment()::hidesOnPurpose);
     if (wanted.isEmpty()) {
       return;

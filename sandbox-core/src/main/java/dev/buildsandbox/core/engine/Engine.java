@@ -15,7 +15,7 @@ import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.manifest.ManifestBuilder;
 import dev.buildsandbox.core.manifest.Outcome;
-import dev.buildsandbox.core.run.RunResult;
+import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.run.Runner;
 import dev.buildsandbox.core.staging.Housekeeping;
 import dev.buildsandbox.core.staging.PlanAgainException;
@@ -167,7 +167,7 @@ public final class Engine {
   private Outcome force(Plan plan) throws IOException {
     StandingResults standing = plan.standingResults(plan.delivery().check());
     plan.memory().noteForcedRun();
-    return execute(plan, false, new ForcedRun(job.action().command(), standing));
+    return execute(plan, false, new ForcedRun(standing));
   }
 
   private Outcome recheck(Plan plan, Freshness freshness, Outcome insteadOf, KeyedResult hit)
@@ -181,21 +181,23 @@ public final class Engine {
   private Outcome execute(Plan plan, boolean mayReuse, Witness witness) throws IOException {
 
     try (Runner runner = plan.runner(mayReuse)) {
-      RunResult result = runBefore(witness, runner);
+      RunRecord result = runBefore(witness, runner);
       manifest.ran(result);
-      if (!(result instanceof RunResult.Success success)) {
-        throw new SandboxException(((RunResult.Failure) result).error());
+      if (result.error().isPresent()) {
+        throw new SandboxException(result.error().get());
       }
       if (!job.action().mode().isInteractive()) {
-        manifest.produced(plan.publisher().publish(success));
+        manifest.produced(plan.publisher().publish(result));
       }
-      plan.whyNotCached().or(() -> Publisher.whyNotKept(success)).ifPresent(manifest::notCached);
-      return success.wasReused() ? Outcome.FROM_REMOTE : Outcome.EXECUTED;
+      plan.whyNotCached()
+          .or(() -> result.whyNotKept(plan.resolved().secrets()))
+          .ifPresent(manifest::notCached);
+      return result.wasReused() ? Outcome.FROM_REMOTE : Outcome.EXECUTED;
     }
   }
 
-  private RunResult runBefore(Witness witness, Runner runner) throws IOException {
-    RunResult result;
+  private RunRecord runBefore(Witness witness, Runner runner) throws IOException {
+    RunRecord result;
     try {
       result = runner.run();
     } catch (SandboxException e) {

@@ -1,14 +1,13 @@
 package dev.buildsandbox.core.engine;
 
 import dev.buildsandbox.core.cache.StandingResults;
-import dev.buildsandbox.core.run.RunResult;
-import dev.buildsandbox.core.step.Command;
+import dev.buildsandbox.core.recording.RunRecord;
 
 /** Withdraws the results that would have fitted if a forced run fails. */
-record ForcedRun(Command command, StandingResults standing) implements Witness {
+record ForcedRun(StandingResults standing) implements Witness {
   @Override
-  public void see(RunResult run) {
-    if (run.hasFailedByItself(command)) {
+  public void see(RunRecord run) {
+    if (run.hasFailedByItself()) {
       standing.withdraw();
     }
   }

@@ -226,7 +226,7 @@ public record Plan(
 
     return resolved.command().attendance().isBackground()
         ? new BackgroundRunner(resolved, keys(), lifecycle, job.build().background(), reporter())
-        : new RunContext(resolved, keys(), lifecycle, delivery, job.settings());
+        : new RunContext(resolved, keys(), lifecycle, delivery, job.settings(), job.console());
   }
 
   public SandboxLifecycle throwawaySandbox() {

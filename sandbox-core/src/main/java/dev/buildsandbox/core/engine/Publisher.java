@@ -1,7 +1,5 @@
 package dev.buildsandbox.core.engine;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.UnreadableFileException;
@@ -12,17 +10,15 @@ import dev.buildsandbox.core.cache.KeyedResult;
 import dev.buildsandbox.core.cache.LastRun;
 import dev.buildsandbox.core.cache.RunMemory;
 import dev.buildsandbox.core.cache.SharedResults;
-import dev.buildsandbox.core.cache.StoredResult;
 import dev.buildsandbox.core.files.BlobStore;
 import dev.buildsandbox.core.files.Entry;
-import dev.buildsandbox.core.key.ObservedState;
+import dev.buildsandbox.core.key.OwnSetting;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.process.CommandLog;
 import dev.buildsandbox.core.process.Console;
 import dev.buildsandbox.core.publish.Delivery;
+import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.resolve.Resolution;
-import dev.buildsandbox.core.run.RunResult;
-import dev.buildsandbox.core.trace.Exit;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
@@ -96,35 +92,29 @@ public record Publisher(
   }
 
   /** For a new result. */
-  public KeyedResult publish(RunResult.Success run) throws IOException {
-    ObservedState state = run.findings().state();
+  public KeyedResult publish(RunRecord run) throws IOException {
     delivery.deliver(run);
-    Exit exit = run.exit();
-    List<Reason> doubts = run.harvest().doubts();
+    List<Reason> doubts = run.doubts(resolved.secrets());
     KeyedResult made =
         new KeyedResult(
-            state.key(cached.keys().fingerprint()),
-            state,
-            new StoredResult(
-                requireNonNull(exit.exitCode()),
-                exit.durationMillis(),
-                resolved.placement().label(),
-                run.log(),
-                exit.ledger().usage(),
-                run.produced(),
-                run.findings().sight(),
-                run.harvest().footprint()));
+            run.state().key(cached.keys().fingerprint()),
+            run.state(),
+            run.toResult(resolved.placement().label()));
     Ending ending = delivery.endingOf(made);
     if (doubts.isEmpty()) {
       cached.withdrawals().lift(made.key());
     }
     if (isCacheable && !doubts.isEmpty()) {
-      reporter().info("the result is not cached: " + whyNotKept(run).orElseThrow() + ".");
-    } else if (isCacheable && run.harvest().unrestorable().isPresent()) {
+      reporter()
+          .info(
+              "the result is not cached: "
+                  + run.whyNotKept(resolved.secrets()).orElseThrow()
+                  + ".");
+    } else if (isCacheable && run.unrestorable().isPresent()) {
       reporter()
           .info(
               "the result is not stored, so it will run again after mvn clean and in other checkouts: "
-                  + run.harvest().unrestorable().get()
+                  + run.unrestorable().get().describe()
                   + ".");
     } else if (isCacheable
         && cached.store(made, resolved.inputs().keyed(), run.contents())
@@ -134,25 +124,12 @@ public record Publisher(
     if (doubts.isEmpty()) {
       tellIfUnsettled(made, "will");
     }
-    remember(
-        made,
-        ending,
-        isCacheable ? doubts : List.of(new Reason(Reason.Kind.SETTINGS_CHANGED, "cache")));
+    remember(made, ending, isCacheable ? doubts : List.of(Reason.ofSetting(OwnSetting.CACHE.key)));
     return made;
   }
 
-  public static Optional<String> whyNotKept(RunResult.Success run) {
-    List<Reason> doubts = run.harvest().doubts();
-    return doubts.isEmpty()
-        ? Optional.empty()
-        : Optional.of(
-            doubts.get(0).kind() == Reason.Kind.NOT_CACHEABLE
-                ? doubts.get(0).name()
-                : Reason.summarize(doubts) + " during the run");
-  }
-
   private void tellIfUnsettled(KeyedResult fit, String certainty) {
-    Optional<String> why = fit.result().footprint().unsettled();
+    Optional<String> why = fit.result().conditions().unsettled();
     if (why.isPresent()) {
       reporter()
           .info("it " + certainty + " run again in the next build, because " + why.get() + ".");

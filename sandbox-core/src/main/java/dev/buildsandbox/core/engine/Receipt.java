@@ -164,7 +164,11 @@ record Receipt(
             new ArrayList<>());
     while (rows.next("line")) {
       receipt.lines.add(
-          new Reporter.Line(rows.text(1).equals("warning"), rows.text(2), false, rows.text(3)));
+          new Reporter.Line(
+              Reporter.Line.Kind.MESSAGE,
+              rows.text(1).equals("warning"),
+              rows.text(2),
+              rows.text(3)));
     }
     return receipt;
   }

@@ -13,8 +13,8 @@ import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.manifest.Outcome;
 import dev.buildsandbox.core.process.CommandLog;
 import dev.buildsandbox.core.process.Relay;
+import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.run.FileComparison;
-import dev.buildsandbox.core.run.RunResult;
 import dev.buildsandbox.core.step.Action;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -28,7 +28,7 @@ final class Recheck implements Witness {
 
   /** Tells the differences that the exit code does not. */
   private interface Comparison {
-    List<Difference> with(RunResult run) throws IOException;
+    List<Difference> with(RunRecord run) throws IOException;
   }
 
   private final Action action;
@@ -57,9 +57,7 @@ final class Recheck implements Witness {
     TestReports reports = plan.job().console().relay().flatMap(Relay::testReports).orElse(null);
     if (reports == null) {
       FileComparison files = plan.delivery().comparisonWith(hit);
-      this.ofFiles =
-          run ->
-              run instanceof RunResult.Success success ? files.with(success.produced()) : List.of();
+      this.ofFiles = run -> run.error().isEmpty() ? files.with(run.produced()) : List.of();
       this.ofTests = run -> List.of();
     } else {
       Path log = plan.cached().cache().blobs().pathOf(hit.log().digest());
@@ -75,9 +73,9 @@ final class Recheck implements Witness {
    * nothing.
    */
   @Override
-  public void see(RunResult run) throws IOException {
-    boolean hasFailed = run.hasFailedByItself(action.command());
-    if (run instanceof RunResult.Failure && !hasFailed) {
+  public void see(RunRecord run) throws IOException {
+    boolean hasFailed = run.hasFailedByItself();
+    if (run.error().isPresent() && !hasFailed) {
       return;
     }
     List<Difference> differences = new ArrayList<>();

@@ -1,6 +1,5 @@
 package dev.buildsandbox.core.engine;
 
-import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.process.Console;
 import dev.buildsandbox.core.process.Relay;
 import java.io.OutputStream;
@@ -25,7 +24,7 @@ final class Transcript implements Console {
 
   @Override
   public void tell(Line line) {
-    if (!line.isNotice() && !line.text().endsWith(Progress.ENDING)) {
+    if (line.kind() == Line.Kind.MESSAGE) {
       lines.add(line);
     }
     console.tell(line);

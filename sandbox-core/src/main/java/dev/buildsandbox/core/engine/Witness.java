@@ -1,13 +1,13 @@
 package dev.buildsandbox.core.engine;
 
-import dev.buildsandbox.core.run.RunResult;
+import dev.buildsandbox.core.recording.RunRecord;
 import java.io.IOException;
 
 /** Sees how a run ends, before anything of it is published. */
 interface Witness {
   Witness NONE = new Witness() {};
 
-  default void see(RunResult run) throws IOException {}
+  default void see(RunRecord run) throws IOException {}
 
   /** The plugin that started the process has ended it, as Ant does after a time-out. */
   default void seeCutOff() {}

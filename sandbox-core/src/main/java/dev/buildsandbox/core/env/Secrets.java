@@ -95,7 +95,7 @@ public final class Secrets {
     return new Reporter() {
       @Override
       public void tell(Line line) {
-        target.tell(new Line(line.isWarning(), line.topic(), line.isNotice(), mask(line.text())));
+        target.tell(new Line(line.kind(), line.isWarning(), line.topic(), mask(line.text())));
       }
 
       @Override

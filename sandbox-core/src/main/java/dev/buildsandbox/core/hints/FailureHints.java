@@ -3,10 +3,9 @@ package dev.buildsandbox.core.hints;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.key.Dependency;
-import dev.buildsandbox.core.recording.Findings;
+import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.trace.BlindSpot;
-import dev.buildsandbox.core.trace.Exit;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -15,25 +14,29 @@ import java.util.List;
 import java.util.Set;
 
 /** Says why a command failed, and what its sandbox had to do with that. */
-public record FailureHints(Resolution resolved, Settings settings, Exit exit, Findings findings) {
+public record FailureHints(Resolution resolved, Settings settings, RunRecord run) {
   private static final int LAST_LINES = 10;
 
   /** The hints are those that its trace gives, which come before any guess. */
   public String explain(List<String> fromTrace) throws IOException {
-    String failure = exit.failure().orElseThrow();
-    if (exit.exitCode() == null) {
+    String failure = run.exit().failure().orElseThrow();
+    if (run.exit().exitCode() == null) {
       return failure;
     }
     List<String> hints = new ArrayList<>(fromTrace);
-    if (exit.trace().blindSpot().filter(spot -> spot.cause() == BlindSpot.Cause.SETUID).isPresent()
+    if (run.exit()
+            .trace()
+            .blindSpot()
+            .filter(spot -> spot.cause() == BlindSpot.Cause.SETUID)
+            .isPresent()
         && !resolved.placement().isEnforced()) {
       hints.add(
           Hint.of(
-              exit.trace().gap().orElseThrow()
+              run.exit().trace().gap().orElseThrow()
                   + ", because the files of a cached step are observed",
               List.of("<cache>false</cache>")));
     }
-    if (exit.trace().source() == null && !resolved.placement().isInPlace()) {
+    if (run.exit().trace().source() == null && !resolved.placement().isInPlace()) {
       hints.add(
           "Its files were not observed, so it is not known whether it lacked a file that is not among its <inputs>"
               + (resolved.placement().isEnforced() ? ", <network> or a <writable> path." : "."));
@@ -44,12 +47,12 @@ public record FailureHints(Resolution resolved, Settings settings, Exit exit, Fi
 
   private void addVariables(List<String> hints) throws IOException {
     HiddenVariables hidden =
-        new HiddenVariables(resolved, settings, findings.state().byName(Dependency.Section.FILE));
+        new HiddenVariables(resolved, settings, run.state().byName(Dependency.Section.FILE));
     hints.addAll(hidden.lackingDefaults());
     Set<String> wanted = new LinkedHashSet<>(hidden.ofLibraries());
-    wanted.addAll(hidden.namedIn(exit.tail()));
-    wanted.addAll(hidden.referredTo(findings.sight().wants()));
-    wanted.addAll(exit.ledger().usage().missedAmong(hidden.all()));
+    wanted.addAll(hidden.namedIn(run.exit().tail()));
+    wanted.addAll(hidden.referredTo(run.coverage().wants()));
+    wanted.addAll(run.exit().ledger().usage().missedAmong(hidden.all()));
     wanted.addAll(hidden.ofTools());
     if (!wanted.isEmpty()) {
       hints.add("It may need " + Hint.ofHidden(wanted, 5));
@@ -58,11 +61,15 @@ public record FailureHints(Resolution resolved, Settings settings, Exit exit, Fi
 
   private String endOfOutputFile() {
     Path outputFile = resolved.command().outputFile();
-    if (outputFile == null || exit.tail().isBlank()) {
+    if (outputFile == null || run.exit().tail().isBlank()) {
       return "";
     }
     List<String> lines =
-        exit.tail().lines().map(line -> line.substring(0, Math.min(line.length(), 500))).toList();
+        run.exit()
+            .tail()
+            .lines()
+            .map(line -> line.substring(0, Math.min(line.length(), 500)))
+            .toList();
     return "\nThe end of its output for "
         + resolved.layout().nameOf(outputFile)
         + ":"

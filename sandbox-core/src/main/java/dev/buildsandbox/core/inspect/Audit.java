@@ -25,7 +25,7 @@ import dev.buildsandbox.core.files.OutputDifferences;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileState;
-import dev.buildsandbox.core.run.RunResult;
+import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.run.Runner;
 import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Layout;
@@ -68,7 +68,7 @@ final class Audit {
     try (ProcessLock lock = job.lock()) {
       List<Rule> rules = new ArrayList<>(action.environment().rules());
       SortedSet<String> changed = new TreeSet<>();
-      RunResult.Success first;
+      RunRecord first;
       try (Plan plan = Plan.local(job)) {
         first = attempt(plan, "first", saved);
         for (Variable variable : plan.resolved().environment().variables().values()) {
@@ -93,7 +93,7 @@ final class Audit {
           Plan.local(
               job.with(
                   job.action().with(new EnvironmentSpec(action.environment().base(), rules))))) {
-        RunResult.Success second = attempt(plan, "second", saved);
+        RunRecord second = attempt(plan, "second", saved);
         List<String> differences =
             OutputDifferences.between(
                     first.produced().outputs(),
@@ -148,7 +148,7 @@ final class Audit {
 
   private static Set<Path> resultsOf(LastRun last, Layout layout) {
     Set<Path> results = new HashSet<>();
-    Set<String> sealed = last.result().footprint().sealed();
+    Set<String> sealed = last.result().conditions().sealed();
     for (String name : last.products()) {
       Path path = layout.workspace().resolve(name);
       boolean isSource =
@@ -169,7 +169,7 @@ final class Audit {
     Set<String> keyed =
         new RunMemory(job.memory())
             .lastRun()
-            .map(last -> last.result().footprint().allowances().keyedBecause().keySet())
+            .map(last -> last.result().exemptions().keyedBecause().keySet())
             .orElse(Set.of());
     return job.environment(null).variables().values().stream()
         .filter(variable -> variable.role().isKeyedOnEvidence() && !keyed.contains(variable.name()))
@@ -187,12 +187,11 @@ final class Audit {
   }
 
   /** Both runs use one directory, so that its path is no difference. */
-  private static RunResult.Success attempt(Plan plan, String which, Path saved) throws IOException {
+  private static RunRecord attempt(Plan plan, String which, Path saved) throws IOException {
     try (Runner runner = plan.runner(false)) {
-      RunResult result = runner.run();
-      if (!(result instanceof RunResult.Success success)) {
-        throw new SandboxException(
-            "the " + which + " run failed: " + ((RunResult.Failure) result).error());
+      RunRecord success = runner.run();
+      if (success.error().isPresent()) {
+        throw new SandboxException("the " + which + " run failed: " + success.error().get());
       }
       for (Entry output : success.produced().outputs()) {
         Path copy = saved.resolve(which).resolve(output.path());

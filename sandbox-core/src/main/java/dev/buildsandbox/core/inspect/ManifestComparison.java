@@ -81,7 +81,7 @@ public final class ManifestComparison {
             state,
             List.of(),
             new TreeSet<>(),
-            other.effects().sight(),
+            other.effects().coverage(),
             new Exemptions(
                 new TreeMap<>(
                     keyed(other.effects()).values().stream()

@@ -65,7 +65,7 @@ public record Policy(
       violations.add(
           "it has no <inputs> or <outputs>. Declare them; sandbox:learn can tell you what they are.");
     }
-    Optional<String> gap = manifest.effects().sight().gap();
+    Optional<String> gap = manifest.effects().coverage().gap();
     if (requireObservedFiles && gap.isPresent() && manifest.outcome() != Outcome.FAILED) {
       violations.add(
           "not all files that it used were observed: %s. Remove that cause (see sandbox:doctor), and run it again with -Dsandbox.force."

@@ -422,8 +422,9 @@ public sealed interface Dependency extends Comparable<Dependency> {
 
     @Override
     public Reason whenChanged(State before, State after) {
-      return new Reason(
-          Reason.Kind.SETTINGS_CHANGED, "path of the " + name.substring(PREFIX.length()));
+      String root = name.substring(PREFIX.length());
+      return new Reason(Reason.Kind.SETTINGS_CHANGED, "path of the " + root)
+          .worded(RelocatableRoots.whenMoved(root));
     }
   }
 

@@ -57,10 +57,10 @@ public final class KeyedSettings {
     }
     keyed.addSecrets(environment);
     if (action.mode().isPortableInPlace()) {
-      keyed.settings.put("perRun", PerRunVariables.of(settings).digest());
+      keyed.settings.put(OwnSetting.PER_RUN.key, PerRunVariables.of(settings).digest());
       // Root may do what others may not, and no call shows that. Its presence also keeps these keys
       // apart from those of results that lack the machine's facts.
-      keyed.settings.put("user", MachineFact.isRoot() ? "root" : "ordinary");
+      keyed.settings.put(OwnSetting.USER.key, MachineFact.isRoot() ? "root" : "ordinary");
     }
     if (!settings.flag(Setting.OBSERVE)) {
       keyed.settings.put("observe", "false");
@@ -70,7 +70,7 @@ public final class KeyedSettings {
     if (watchesFiles) {
       // Keeps these keys apart from those of results that lack the host's files, or some uses of
       // them.
-      keyed.settings.put("files", "fully observed");
+      keyed.settings.put(OwnSetting.FILES.key, "fully observed");
     }
     if (placement.image() != null) {
       // It decides which of the image's programs is the executable.
@@ -133,7 +133,7 @@ public final class KeyedSettings {
 
   private void addPlacement(Action action, Placement.Local placement) {
     Confinement confinement = action.confinement();
-    settings.put("platform", Platform.HERE.name() + " " + Platform.ARCHITECTURE);
+    settings.put(OwnSetting.PLATFORM.key, Platform.HERE.name() + " " + Platform.ARCHITECTURE);
     settings.put("isolation", placement.isEnforced() ? "enforced" : placement.label());
     settings.put("staging", Words.label(placement.staging()));
     settings.putAll(confinement.keyedSettings());
@@ -142,7 +142,7 @@ public final class KeyedSettings {
 
     if ((placement.isInPlace() && !action.mode().isPortableInPlace())
         || confinement.has(Option.KEEP_PATHS)) {
-      settings.put("workspace", layout.workspace().toString());
+      settings.put(OwnSetting.WORKSPACE.key, layout.workspace().toString());
     }
     if (placement instanceof Placement.InImage image) {
       settings.put("image", image.digest().toString());

@@ -1,11 +1,9 @@
 package dev.buildsandbox.core.key;
 
-import static java.util.Map.entry;
 
 import dev.buildsandbox.core.base.Words;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 
 /**
@@ -13,53 +11,14 @@ import java.util.Set;
  *
  * @param name the variable, path or setting; empty if the kind says it all
  * @param because why it counts at all, where that would surprise; else empty
+ * @param wording what the log says. A manifest has only the other fields.
  */
-public record Reason(Kind kind, String name, String because) {
-  /** Starts the name of a reason for which the last run was not cached. */
-  public static final String EARLIER = "last time, ";
+public record Reason(Kind kind, String name, String because, String wording) {
+  static final String NOT_KEPT = "the last run was not cached";
 
-  private static final String NOT_KEPT = "the last run was not cached";
-  private static final String MOVED = "the checkout's path changed, and the result depends on it";
-
-  /** For the names in a manifest that a reader of the log would not know. */
-  private static final Map<Kind, Map<String, String>> PLAINER =
-      Map.of(
-          Kind.NOT_CACHEABLE,
-          Map.of(
-              "no inputs or outputs",
-                  "not cached: no inputs or outputs; add <cache>true</cache> to cache it by what it uses",
-              "no inputs",
-                  "not cached: no inputs; add <inputs>, or <cache>true</cache> if it has none",
-              "no outputs",
-                  "not cached: no outputs; add <outputs>, or <cache>true</cache> if it is a check",
-              "cache is false", "not cached: it has <cache>false</cache>"),
-          Kind.SETTINGS_CHANGED,
-          Map.ofEntries(
-              entry("cache", NOT_KEPT),
-              entry("files", "the plugin's way of observing files changed"),
-              entry(
-                  "user",
-                  "its last result is not known to be from the same kind of user, root or ordinary"),
-              entry("perRun", "the list of per-run variables changed"),
-              entry("platform", "the operating system or the processor type changed"),
-              entry("plugin", "the version of the plugin that starts it changed"),
-              entry(
-                  "path characters",
-                  "only one of the two checkouts has a space or a like character in its path"),
-              entry("list of tests", "the list of tests changed"),
-              entry("test class path", "the test class path changed"),
-              entry("test parameters", "the parameters of the test plugin changed"),
-              entry(RelocatableRoots.WORKSPACE, MOVED),
-              entry("path of the " + RelocatableRoots.WORKSPACE, MOVED),
-              entry("path of the " + RelocatableRoots.ALIAS, MOVED),
-              entry("path of the " + RelocatableRoots.ABOVE, MOVED),
-              entry(
-                  "path of the " + RelocatableRoots.NAME,
-                  "the name of the checkout's directory changed, and the result holds it"),
-              entry(
-                  "path of the localRepository",
-                  "the local repository's path changed, and the result holds it"),
-              entry("path of the sandbox", "the sandbox's path changed, and the result holds it")));
+  public Reason(Kind kind, String name, String because) {
+    this(kind, name, because, kind.wordingFor(name));
+  }
 
   public Reason(Kind kind, String name) {
     this(kind, name, "");
@@ -99,6 +58,12 @@ public record Reason(Kind kind, String name, String because) {
     Kind(String wording) {
       this.wording = wording;
     }
+
+    private String wordingFor(String name) {
+      return name.isEmpty()
+          ? wording.replace(": %s", "").replace(" %s", "")
+          : wording.replace("%s", name);
+    }
   }
 
   /** What has kinds of its own for coming and going. */
@@ -126,18 +91,31 @@ public record Reason(Kind kind, String name, String because) {
     return new Reason(kind, "");
   }
 
+  /** For a setting of the key that has another value now. */
+  public static Reason ofSetting(String name) {
+    Reason reason = new Reason(Kind.SETTINGS_CHANGED, name);
+    return OwnSetting.named(name).map(setting -> reason.worded(setting.whenChanged)).orElse(reason);
+  }
+
+  /** For a name that a reader of the log would not know. */
+  public Reason worded(String plainer) {
+    return new Reason(kind, name, because, plainer);
+  }
+
+  /**
+   * This doubt about a run, as a later build tells it. The cause and the advice were told then, and
+   * may no longer hold.
+   */
+  public Reason inLaterBuild() {
+    return switch (kind) {
+      case NOT_CACHEABLE -> new Reason(kind, "last time, " + name).worded(NOT_KEPT);
+      case SETTINGS_CHANGED -> ofSetting(name);
+      default -> this;
+    };
+  }
+
   public String describe() {
-    String plainer = PLAINER.getOrDefault(kind, Map.of()).get(name);
-    if (plainer != null) {
-      return plainer;
-    }
-    // Its cause and its advice were told then, and may no longer hold.
-    if (kind == Kind.NOT_CACHEABLE && name.startsWith(EARLIER)) {
-      return NOT_KEPT;
-    }
-    return name.isEmpty()
-        ? kind.wording.replace(": %s", "").replace(" %s", "")
-        : kind.wording.replace("%s", name);
+    return wording;
   }
 
   /** The first few, for one line. */

@@ -6,15 +6,20 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.SortedSet;
-import java.util.TreeSet;
+import java.util.SortedMap;
+import java.util.TreeMap;
 
 /** Collects the reasons why two runs of an action differ. */
 public final class ReasonCollector {
-  private final Map<Reason.Kind, SortedSet<String>> names = new EnumMap<>(Reason.Kind.class);
+  private final Map<Reason.Kind, SortedMap<String, Reason>> byKind =
+      new EnumMap<>(Reason.Kind.class);
+
+  public synchronized void add(Reason reason) {
+    byKind.computeIfAbsent(reason.kind(), none -> new TreeMap<>()).put(reason.name(), reason);
+  }
 
   public void add(Reason.Kind kind, String name) {
-    names.computeIfAbsent(kind, none -> new TreeSet<>()).add(name);
+    add(kind == Reason.Kind.SETTINGS_CHANGED ? Reason.ofSetting(name) : new Reason(kind, name));
   }
 
   /** All but the inputs, whose list is only worth loading if their digest differs. */
@@ -40,10 +45,10 @@ public final class ReasonCollector {
     }
   }
 
-  public synchronized void addChange(Dependency dependency, State before, State after) {
+  public void addChange(Dependency dependency, State before, State after) {
     Reason reason = dependency.whenChanged(before, after);
     if (reason != null) {
-      add(reason.kind(), reason.name());
+      add(reason);
     }
   }
 
@@ -69,37 +74,37 @@ public final class ReasonCollector {
   }
 
   public boolean isEmpty() {
-    return names.isEmpty();
+    return byKind.isEmpty();
   }
 
   public List<Reason> reasons() {
     List<Reason> reasons = new ArrayList<>();
-    boolean hasAbove = false;
-    for (Map.Entry<Reason.Kind, SortedSet<String>> group : names.entrySet()) {
-      for (String name : group.getValue()) {
-        reasons.add(new Reason(group.getKey(), name));
-        hasAbove |= name.startsWith("../");
-      }
+    for (SortedMap<String, Reason> group : byKind.values()) {
+      reasons.addAll(group.values());
     }
-    // What lies above the checkout is keyed in several ways, of which the plainest is told.
-    for (String start : hasAbove ? List.of("../**/", "../") : List.<String>of()) {
-      List<String> plainer =
-          reasons.stream()
-              .map(Reason::name)
-              .filter(
-                  name ->
-                      !name.startsWith(start) && (name.startsWith("/") || name.startsWith("../")))
-              .toList();
-      reasons.removeIf(
-          reason ->
-              reason.name().startsWith(start)
-                  && plainer.stream()
-                      .anyMatch(
-                          name ->
-                              name.endsWith(
-                                  "/" + reason.name().replaceFirst("^(\\.\\./|\\*\\*/)+", ""))));
+    if (reasons.stream().anyMatch(reason -> reason.name().startsWith("../"))) {
+      removeRepeats("../**/", reasons);
+      removeRepeats("../", reasons);
     }
     return reasons;
+  }
+
+  /** A file above the checkout is keyed under several names, and only the plainest is told. */
+  private static void removeRepeats(String start, List<Reason> reasons) {
+    List<String> plainer =
+        reasons.stream()
+            .map(Reason::name)
+            .filter(
+                name -> !name.startsWith(start) && (name.startsWith("/") || name.startsWith("../")))
+            .toList();
+    reasons.removeIf(
+        reason ->
+            reason.name().startsWith(start)
+                && plainer.stream()
+                    .anyMatch(
+                        name ->
+                            name.endsWith(
+                                "/" + reason.name().replaceFirst("^(\\.\\./|\\*\\*/)+", ""))));
   }
 
   private void compare(Map<String, String> before, Map<String, String> after, Reason.Kind kind) {

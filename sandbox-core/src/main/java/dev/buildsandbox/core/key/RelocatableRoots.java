@@ -21,18 +21,20 @@ public record RelocatableRoots(Map<String, Path> paths) {
   public static final String ALIAS = "link to the workspace";
   static final String ABOVE = "directory above the workspace";
   public static final String NAME = "workspace's own directory";
+  public static final String REPOSITORY = "localRepository";
+  public static final String SANDBOX = "sandbox";
 
   /** The directory is the action's own below {@code sandbox.home}. */
   public static RelocatableRoots of(Resolution resolved, SandboxDirectory directory) {
     Layout layout = resolved.layout();
-    Map<String, Path> paths = new TreeMap<>(Map.of("localRepository", layout.localRepository()));
+    Map<String, Path> paths = new TreeMap<>(Map.of(REPOSITORY, layout.localRepository()));
     if (resolved.placement() instanceof Placement.Local local) {
       Path seen =
           local
               .isolation()
               .seenRoot(directory, layout.workspace(), resolved.action().confinement());
       if (!seen.equals(layout.workspace())) {
-        paths.put("sandbox", local.level().hasOwnRoot() ? seen : directory.base());
+        paths.put(SANDBOX, local.level().hasOwnRoot() ? seen : directory.base());
         paths.put(WORKSPACE, layout.workspace());
       }
     }
@@ -50,5 +52,14 @@ public record RelocatableRoots(Map<String, Path> paths) {
       }
     }
     return new RelocatableRoots(paths);
+  }
+
+  static String whenMoved(String root) {
+    return switch (root) {
+      case NAME -> "the name of the checkout's directory changed, and the result holds it";
+      case REPOSITORY -> "the local repository's path changed, and the result holds it";
+      case SANDBOX -> "the sandbox's path changed, and the result holds it";
+      default -> OwnSetting.WORKSPACE.whenChanged;
+    };
   }
 }

@@ -20,9 +20,9 @@ import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.FileStates;
 import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.ObservedState;
+import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.recording.UndeclaredFiles;
 import dev.buildsandbox.core.resolve.Resolution;
-import dev.buildsandbox.core.run.RunResult;
 import dev.buildsandbox.core.step.Command;
 import dev.buildsandbox.core.trace.TraceCoverage;
 import dev.buildsandbox.core.trace.VariableUsage;
@@ -104,8 +104,8 @@ public record ActionDescription(
         fit.state(),
         withoutParents(result.outputs()),
         result.produced().discarded(),
-        new UndeclaredFiles(resolved).refresh(result.sight()),
-        result.footprint().allowances());
+        new UndeclaredFiles(resolved).refresh(result.coverage()),
+        result.exemptions());
   }
 
   /** A directory with the usual permissions goes without saying once something in it is listed. */
@@ -124,16 +124,16 @@ public record ActionDescription(
   }
 
   /** Outputs are listed only once they are published. */
-  Manifest.Effects of(RunResult run) throws IOException {
-    ObservedState state = run.findings().state();
+  Manifest.Effects of(RunRecord run) throws IOException {
+    ObservedState state = run.state();
     return effects(
         state.key(keys.fingerprint()),
         run.exit().exitCode(),
         run.exit().ledger().usage(),
         state,
         List.of(),
-        run.discarded(),
-        run.findings().sight(),
+        run.produced().discarded(),
+        run.coverage(),
         Exemptions.NONE);
   }
 
@@ -144,8 +144,8 @@ public record ActionDescription(
       ObservedState state,
       List<Entry> outputs,
       SortedSet<String> discarded,
-      TraceCoverage sight,
-      Exemptions allowances)
+      TraceCoverage coverage,
+      Exemptions exemptions)
       throws IOException {
     Pattern shown = shownNames(settings);
     List<Manifest.VariableUse> variables = new ArrayList<>();
@@ -160,7 +160,7 @@ public record ActionDescription(
                   ? keys.world().digestOf(variable)
                   : null,
               mayShow(variable, shown) ? display(variable.value()) : null,
-              allowances.keyedBecause().getOrDefault(variable.name(), "")));
+              exemptions.keyedBecause().getOrDefault(variable.name(), "")));
     }
     SortedMap<String, String> tools = state.byName(Dependency.Section.TOOL);
     SortedMap<String, String> files = withoutCredentials(state.byName(Dependency.Section.FILE));
@@ -178,14 +178,14 @@ public record ActionDescription(
         variables,
         usage.missedAmong(resolved.environment().hidden()),
         tools,
-        usage.isComplete() || sight.gap().isEmpty(),
+        usage.isComplete() || coverage.gap().isEmpty(),
         usage.gap().orElse(""),
         usage.allReadBy().orElse(""),
         outputs,
         discarded,
         files,
-        sight,
-        allowances.network().orElse(""));
+        coverage,
+        exemptions.network().orElse(""));
   }
 
   /** Where nothing masks a credential store, its digest would still let a guess be checked. */

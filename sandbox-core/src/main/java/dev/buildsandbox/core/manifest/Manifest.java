@@ -81,7 +81,7 @@ public record Manifest(
       List<Entry> outputs,
       SortedSet<String> discarded,
       SortedMap<String, String> files,
-      TraceCoverage sight,
+      TraceCoverage coverage,
       String networkExcusedBecause) {
     public static final Effects NONE =
         new Effects(

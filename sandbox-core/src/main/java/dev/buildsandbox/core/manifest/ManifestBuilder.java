@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.cache.KeyedResult;
 import dev.buildsandbox.core.key.Reason;
-import dev.buildsandbox.core.run.RunResult;
+import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.step.ActionId;
 import java.io.IOException;
 import java.util.List;
@@ -49,7 +49,7 @@ public final class ManifestBuilder {
     originalMillis = millis;
   }
 
-  public void ran(RunResult run) throws IOException {
+  public void ran(RunRecord run) throws IOException {
     effects = requireNonNull(description).of(run);
   }
 

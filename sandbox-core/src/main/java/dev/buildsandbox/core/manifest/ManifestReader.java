@@ -100,7 +100,7 @@ public final class ManifestReader {
                   Integer.parseInt(file.get("mode").textOr("0"), 8))
               .text());
     }
-    TraceCoverage sight =
+    TraceCoverage coverage =
         !json.has("filesComplete")
             ? TraceCoverage.OF_EARLIER_RELEASE
             : new TraceCoverage(
@@ -120,7 +120,7 @@ public final class ManifestReader {
         json.get("outputs").map(ManifestReader::entry),
         names(json.get("discarded")),
         files,
-        sight,
+        coverage,
         json.get("networkExcusedBecause").textOr(""));
   }
 

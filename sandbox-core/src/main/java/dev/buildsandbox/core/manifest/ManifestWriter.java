@@ -84,9 +84,9 @@ public record ManifestWriter(JsonWriter json, FormattingStyle outer, int limit) 
     writeEntries("inputs", definition == null ? List.of() : definition.inputs());
     writeEntries("outputs", effects.outputs());
     strings("discarded", start(effects.discarded()));
-    strings("undeclared", effects.sight().undeclared());
-    json.name("filesComplete").value(effects.sight().gap().isEmpty());
-    optional("filesIncompleteBecause", effects.sight().gap().orElse(null));
+    strings("undeclared", effects.coverage().undeclared());
+    json.name("filesComplete").value(effects.coverage().gap().isEmpty());
+    optional("filesIncompleteBecause", effects.coverage().gap().orElse(null));
     writeFiles(limit < Integer.MAX_VALUE ? Map.of() : effects.files());
     json.endObject();
   }

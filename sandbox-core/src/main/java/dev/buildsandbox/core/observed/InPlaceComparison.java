@@ -32,7 +32,7 @@ public final class InPlaceComparison implements FileComparison {
       throws IOException {
     this.view = view;
     this.stored = hit.produced();
-    Set<String> cleared = new HashSet<>(hit.footprint().cleared());
+    Set<String> cleared = new HashSet<>(hit.produced().cleared().paths());
     for (String path : products) {
       if (!cleared.contains(path)
           && !RelativePaths.isBelowAny(path, cleared)

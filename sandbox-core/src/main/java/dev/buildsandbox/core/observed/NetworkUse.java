@@ -1,12 +1,14 @@
 package dev.buildsandbox.core.observed;
 
-import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileState;
+import dev.buildsandbox.core.key.FileStates;
+import dev.buildsandbox.core.key.NotCached;
 import dev.buildsandbox.core.key.ObservedState;
+import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.NetworkExcuse;
 import dev.buildsandbox.core.trace.FileTrace;
@@ -17,22 +19,18 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
-/**
- * What a step without declarations did on the network.
- *
- * @param obstacle why its result cannot be cached for that
- * @param excuse why it can be all the same
- */
-public record NetworkUse(Optional<String> obstacle, Optional<String> excuse) {
+/** Decides whether a step without declarations can be cached for what it did on the network. */
+public final class NetworkUse {
   private static final int MAX_ADDRESSES = 20;
 
-  /** The state is that of what it found in the workspace. */
-  public static NetworkUse of(
-      Action action, Settings settings, FileTrace trace, ObservedState found) {
+  private NetworkUse() {}
+
+  public static void record(Action action, Settings settings, RunRecord.Builder record) {
+    ObservedState found = record.state();
     NetworkExcuse configured = NetworkExcuse.of(action.confinement());
     Optional<String> excuse = Optional.empty();
     Set<String> unexcused = new LinkedHashSet<>();
-    for (FileTrace.Connection connection : trace.connections()) {
+    for (FileTrace.Connection connection : record.exit().trace().connections()) {
       excuse =
           configured.covers(connection.address())
               ? Optional.of(
@@ -44,13 +42,15 @@ public record NetworkUse(Optional<String> obstacle, Optional<String> excuse) {
         unexcused.add(connection.address());
       }
     }
-    return unexcused.isEmpty()
-        ? new NetworkUse(Optional.empty(), excuse)
-        : new NetworkUse(Optional.of(obstacle(action, settings, unexcused)), Optional.empty());
+    if (unexcused.isEmpty()) {
+      excuse.ifPresent(record::excuseNetwork);
+    } else {
+      record.notCached(obstacle(action, settings, unexcused));
+    }
   }
 
   /** The line that it advises takes the place of the present one, and so repeats that. */
-  private static String obstacle(Action action, Settings settings, Set<String> addresses) {
+  private static NotCached obstacle(Action action, Settings settings, Set<String> addresses) {
     Set<String> entries = new LinkedHashSet<>();
     addresses.forEach(address -> entries.add(NetworkExcuse.entryFor(action.id(), address)));
     if (entries.size() > MAX_ADDRESSES || entries.contains(action.id().shortName())) {
@@ -59,10 +59,11 @@ public record NetworkUse(Optional<String> obstacle, Optional<String> excuse) {
     }
     List<String> line = new ArrayList<>(settings.words(Setting.NETWORK));
     line.addAll(entries);
-    return "it reached the network or a server (%s). If its result does not depend on what it gets there, put sandbox.network=%s in .mvn/sandbox.properties, with * for a host or port that varies"
-            .formatted(Words.some(addresses, 3), String.join(",", line))
-        + (action.mode().testJvm().runsTests()
-            ? ". Otherwise, move the tests that need it to an execution of their own, so that the others are cached"
+    return new NotCached.UsedNetwork(
+        addresses,
+        line,
+        action.mode().testJvm().runsTests()
+            ? "Otherwise, move the tests that need it to an execution of their own, so that the others are cached"
             : "");
   }
 
@@ -73,6 +74,7 @@ public record NetworkUse(Optional<String> obstacle, Optional<String> excuse) {
                 install
                         .lockFiles()
                         .contains(file.getKey().substring(file.getKey().lastIndexOf('/') + 1))
+                    && FileStates.isInWorkspace(file.getKey())
                     && FileState.parse(file.getValue()).isFile()
                     && !file.getKey().contains("node_modules/"))
         .map(Map.Entry::getKey)

@@ -81,7 +81,7 @@ public final class ObservedCheck {
     }
     addOutputs(last);
     boolean wasTouched = !hasLosses && addTimes(last, now, left);
-    Optional<String> unsettled = last.result().footprint().unsettled();
+    Optional<String> unsettled = last.result().conditions().unsettled();
     if (isSame && differences.isEmpty()) {
       if (unsettled.isEmpty() && !view.trustsOwnResults()) {
         unsettled = firstLeftOver(last);
@@ -101,7 +101,7 @@ public final class ObservedCheck {
     List<Entry> own = memory.lastRun().map(last -> last.result().outputs()).orElse(List.of());
     plan =
         hasOrderOf(result)
-            ? ReplayPlan.of(view, keys.world().files(), result.produced(), result.footprint(), own)
+            ? ReplayPlan.of(view, keys.world().files(), result.produced(), result.conditions(), own)
             : Optional.empty();
     return plan.isPresent();
   }
@@ -116,7 +116,7 @@ public final class ObservedCheck {
    * clean and in a new checkout that does not count, unless one of them is a result of the step's.
    */
   private boolean hasOrderOf(StoredResult result) throws IOException {
-    SortedMap<String, String> order = result.footprint().order();
+    SortedMap<String, String> order = result.conditions().order();
     LastRun last = memory.lastRun().orElse(null);
     if (last == null || order.isEmpty()) {
       return true;

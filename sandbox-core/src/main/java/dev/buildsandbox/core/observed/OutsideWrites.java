@@ -4,6 +4,7 @@ import static dev.buildsandbox.core.trace.PathAccess.Kind.DIRECTORY;
 import static dev.buildsandbox.core.trace.PathAccess.Kind.SPECIAL;
 
 import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.key.NotCached;
 import dev.buildsandbox.core.recording.PathNames;
 import dev.buildsandbox.core.trace.FileTrace;
 import dev.buildsandbox.core.trace.PathAccess;
@@ -38,13 +39,8 @@ public final class OutsideWrites implements FileTrace.Visitor {
     }
   }
 
-  public Optional<String> obstacle() {
-    return Optional.ofNullable(first)
-        .map(
-            path ->
-                "it wrote "
-                    + path
-                    + ", which is outside the workspace and its temporary directory. If that is part of the project, set sandbox.workspace to a directory that holds it too. If it is only a tool's own cache, list it in sandbox.toolCaches");
+  public Optional<NotCached> obstacle() {
+    return Optional.ofNullable(first).map(NotCached.WroteOutside::new);
   }
 
   private static boolean isHarmlessDevice(Path path) {

@@ -25,23 +25,41 @@ public record FileEffects(
     List<Entry> outputs,
     SortedSet<String> removed,
     SortedSet<String> unread,
-    SortedSet<String> discarded) {
+    SortedSet<String> discarded,
+    Clearing cleared) {
   public static final FileEffects NOTHING = of(List.of());
+
+  public FileEffects(
+      List<Entry> outputs,
+      SortedSet<String> removed,
+      SortedSet<String> unread,
+      SortedSet<String> discarded) {
+    this(outputs, removed, unread, discarded, Clearing.NONE);
+  }
 
   public static FileEffects of(List<Entry> outputs) {
     return new FileEffects(outputs, new TreeSet<>(), new TreeSet<>(), new TreeSet<>());
   }
 
   public FileEffects withOutputs(List<Entry> others) {
-    return new FileEffects(others, removed, unread, discarded);
+    return new FileEffects(others, removed, unread, discarded, cleared);
+  }
+
+  public FileEffects with(Clearing other) {
+    return new FileEffects(outputs, removed, unread, discarded, other);
   }
 
   public FileEffects withDiscarded(SortedSet<String> names) {
-    return new FileEffects(outputs, removed, unread, names);
+    return new FileEffects(outputs, removed, unread, names, cleared);
   }
 
   /** Whether the action could have done all of it. */
   public boolean staysWithin(Action action) {
+    for (String name : cleared.paths()) {
+      if (action.layout().isReserved(name)) {
+        return false;
+      }
+    }
     List<String> paths = new ArrayList<>(removed);
     for (Entry output : outputs) {
       paths.add(output.path());

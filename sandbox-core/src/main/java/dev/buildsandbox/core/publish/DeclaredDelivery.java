@@ -8,9 +8,9 @@ import dev.buildsandbox.core.declared.FreshnessCheck;
 import dev.buildsandbox.core.editor.OutputTree;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.key.Keys;
+import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.run.DeclaredSite;
-import dev.buildsandbox.core.run.RunResult;
 import dev.buildsandbox.core.run.SandboxLifecycle;
 import dev.buildsandbox.core.run.Site;
 import java.io.IOException;
@@ -36,7 +36,7 @@ public record DeclaredDelivery(
   }
 
   @Override
-  public void deliver(RunResult.Success run) throws IOException {
+  public void deliver(RunRecord run) throws IOException {
     if (resolved.placement().isInPlace()) {
       outputs.claims().claim(resolved.action(), run.produced().outputs(), outputs.inputs());
     } else {

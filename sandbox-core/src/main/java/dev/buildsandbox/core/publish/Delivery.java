@@ -16,10 +16,10 @@ import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.TreeView;
 import dev.buildsandbox.core.observed.ObservedCheck;
 import dev.buildsandbox.core.ownership.OutputClaims;
+import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.replay.ObservedView;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.run.FileComparison;
-import dev.buildsandbox.core.run.RunResult;
 import dev.buildsandbox.core.run.Site;
 import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Mode;
@@ -104,7 +104,7 @@ public sealed interface Delivery extends ResultFilter, Site.Opener
     return false;
   }
 
-  default void deliver(RunResult.Success run) throws IOException {}
+  default void deliver(RunRecord run) throws IOException {}
 
   /** What the next build needs to know of a result that has just been delivered or restored. */
   default Ending endingOf(KeyedResult fit) throws IOException {

@@ -17,12 +17,12 @@ import dev.buildsandbox.core.observed.InPlaceComparison;
 import dev.buildsandbox.core.observed.ObservedCheck;
 import dev.buildsandbox.core.ownership.OutputClaims;
 import dev.buildsandbox.core.ownership.StateDirectory;
+import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.replay.ObservedView;
 import dev.buildsandbox.core.replay.Replay;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.run.FileComparison;
 import dev.buildsandbox.core.run.ObservedSite;
-import dev.buildsandbox.core.run.RunResult;
 import dev.buildsandbox.core.run.SandboxLifecycle;
 import dev.buildsandbox.core.run.Site;
 import java.io.IOException;
@@ -101,7 +101,7 @@ public record ObservedDelivery(
   }
 
   @Override
-  public void deliver(RunResult.Success run) throws IOException {
+  public void deliver(RunRecord run) throws IOException {
     claims.takeOver(resolved.action(), run.produced().outputs());
     // From when it was declared, or when such a step's outputs were taken away before it ran.
     resolved.records().forgetAll();

@@ -9,6 +9,7 @@ import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.Keys;
+import dev.buildsandbox.core.key.NotCached;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.key.ReasonCollector;
@@ -28,7 +29,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -46,10 +46,9 @@ public final class RunRecorder {
   private final Keys keys;
   private final Sandbox sandbox;
   private final PathNames names;
-  private final UsedFiles used;
+
   private final UndeclaredLookups lookups;
   private final long startNanos;
-  private final ReasonCollector doubts = new ReasonCollector();
 
   /** For a command that is about to start. */
   public RunRecorder(Resolution resolved, Keys keys, Sandbox sandbox) {
@@ -58,7 +57,7 @@ public final class RunRecorder {
     this.sandbox = sandbox;
     this.names =
         new PathNames(resolved, sandbox, keys.world().host().home(), keys.world().files().view());
-    this.used = new UsedFiles(resolved, names, doubts);
+
     this.lookups = new UndeclaredLookups(resolved, names);
     this.startNanos = FileStatus.now() + 1_000_000;
   }
@@ -73,12 +72,12 @@ public final class RunRecorder {
   }
 
   /** Call it before anything changes the workspace. */
-  public Findings observe(Exit exit) throws IOException {
+  public RunRecord.Builder observe(Exit exit) throws IOException {
     FileTrace trace = exit.trace();
+    RunRecord.Builder record = new RunRecord.Builder(exit);
+    UsedFiles used = new UsedFiles(resolved, names, record);
     if (trace.has(FileTrace.Event.WRITE_CUT_SHORT)) {
-      doubts.add(
-          Reason.Kind.NOT_CACHEABLE,
-          "observation cut one of its writes short, which it may not have noticed (<observe>false</observe> switches that off)");
+      record.notCached(NotCached.Mishap.WRITE_CUT_SHORT);
     }
     ProgramsOnPath searched = new ProgramsOnPath(keys.world().searches(), names);
     MachineFacts questions =
@@ -94,30 +93,30 @@ public final class RunRecorder {
           searched.visit(use);
           lookups.visit(use);
         });
-    ObservedState state = used.states(keys.world());
+    ObservedState state = record.state().addAll(used.states(keys.world()));
     Set<String> consumed = exit.ledger().usage().consumedAmong(resolved.environment().keyedNames());
     if (resolved.watchesFiles()) {
       state.addAll(keys.world().stateOf(searched.searches(trace.isComplete(), resolved.secrets())));
     }
     state.addAll(keys.world().stateOf(Dependency.Section.VARIABLE, consumed));
     state.addAll(keys.world().stateOf(properties()));
-    state.addAll(portsIn(trace));
+    state.addAll(portsIn(trace, record.changedMeanwhile()));
     if (questions != null) {
       MachineFacts.Answers answers =
           questions.answers(exit, Path.of(sandbox.directory().properties() + ".classes"));
-      answers.obstacle().ifPresent(why -> doubts.add(Reason.Kind.NOT_CACHEABLE, why));
+      answers.obstacle().ifPresent(record::notCached);
       state.addAll(keys.world().stateOf(answers.dependencies()));
     }
     if (!trace.isComplete()) {
       state.addAll(keys.world().stateOf(allClasses()));
       state.addAll(keys.world().stateOf(toolsIn(exit.ledger())));
     }
-    return new Findings(
-        state, new TraceCoverage(trace.gap().map(resolved.secrets()::mask), lookups.files()));
+    return record.coverage(
+        new TraceCoverage(trace.gap().map(resolved.secrets()::mask), lookups.files()));
   }
 
   /** As the command found them. One that has changed since may have done so during the run. */
-  private ObservedState portsIn(FileTrace trace) {
+  private ObservedState portsIn(FileTrace trace, ReasonCollector doubts) {
     ObservedState ports = ObservedState.empty();
     keys.world().ports().forget();
     for (FileTrace.PortUse use : trace.ports()) {
@@ -193,9 +192,11 @@ public final class RunRecorder {
     return all;
   }
 
-  public List<Reason> changedDuringRun(
-      ObservedState state, OwnWrites ownWrites, Collection<String> usedUp, Reporter reporter)
+  /** Notes the inputs and tools that somebody else changed while the step ran. */
+  public void findChanges(RunRecord.Builder record, OwnWrites ownWrites, Reporter reporter)
       throws IOException {
+    ObservedState state = record.state();
+    ReasonCollector doubts = record.changedMeanwhile();
 
     boolean readsSources =
         resolved.placement().isInPlace() || resolved.placement().staging() == Staging.SYMLINK;
@@ -233,10 +234,6 @@ public final class RunRecorder {
         }
       }
     }
-    for (String name : usedUp) {
-      doubts.add(Reason.Kind.INPUT_CHANGED, name);
-    }
-    return doubts.reasons();
   }
 
   private boolean isNewer(@Nullable FileStatus status) {

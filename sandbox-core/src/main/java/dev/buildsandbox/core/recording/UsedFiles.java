@@ -7,9 +7,8 @@ import dev.buildsandbox.core.env.SecretSearch;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileState;
+import dev.buildsandbox.core.key.NotCached;
 import dev.buildsandbox.core.key.ObservedState;
-import dev.buildsandbox.core.key.Reason;
-import dev.buildsandbox.core.key.ReasonCollector;
 import dev.buildsandbox.core.key.State;
 import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.resolve.Placement;
@@ -38,7 +37,7 @@ final class UsedFiles implements FileTrace.Visitor {
   private final PathNames names;
   private final SecretSearch secrets;
   private final Map<Dependency, PathAccess> used = new TreeMap<>();
-  private final ReasonCollector doubts;
+  private final RunRecord.Builder record;
   private boolean overflowed;
 
   /** Directories whose time it could see, but in which it went on to look names up. */
@@ -51,8 +50,8 @@ final class UsedFiles implements FileTrace.Visitor {
 
   private @Nullable PathAccess loaderCache;
 
-  UsedFiles(Resolution resolved, PathNames names, ReasonCollector doubts) {
-    this.doubts = doubts;
+  UsedFiles(Resolution resolved, PathNames names, RunRecord.Builder record) {
+    this.record = record;
     this.resolved = resolved;
     this.names = names;
     this.secrets = resolved.secrets().search();
@@ -76,7 +75,7 @@ final class UsedFiles implements FileTrace.Visitor {
     }
     Optional<String> secret = secrets.inText(name);
     if (secret.isPresent()) {
-      doubts.add(Reason.Kind.NOT_CACHEABLE, "it used a path that holds the secret " + secret.get());
+      record.notCached(new NotCached.PathHoldsSecret(secret.get()));
       return;
     }
 
@@ -99,20 +98,14 @@ final class UsedFiles implements FileTrace.Visitor {
     if (used.size() > MAX) {
       overflowed = true;
       used.clear();
-      doubts.add(
-          Reason.Kind.NOT_CACHEABLE,
-          "it used more than the limit of 100,000 paths besides its declared inputs");
+      record.notCached(NotCached.Mishap.USED_TOO_MANY_OTHER_PATHS);
     }
   }
 
   private void addAttributes(PathAccess use) {
     String name = names.ofAttributes(use);
     if (name != null && use.wasChanged() && use.attributes() == PathAccess.Attributes.SOME) {
-      doubts.add(
-          Reason.Kind.NOT_CACHEABLE,
-          "it read the extended attributes of "
-              + resolved.secrets().mask(name)
-              + ", and then changed that file");
+      record.notCached(NotCached.FileUse.READ_ATTRIBUTES_AND_CHANGED.of(name));
     } else if (name != null && secrets.inText(name).isEmpty()) {
       used.put(Dependency.Attributes.of(name), use);
     }
@@ -154,12 +147,14 @@ final class UsedFiles implements FileTrace.Visitor {
           State state = foundNothing ? FileState.ABSENT : entry.getKey().stateIn(world);
           states.put(entry.getKey(), state);
           if (!foundNothing && !heldStill(entry.getKey(), use)) {
-            doubts.addChange(
-                entry.getKey(),
-                use.kind() == PathAccess.Kind.MISSING
-                    ? FileState.ABSENT
-                    : new FileState(FileState.Type.FILE, ""),
-                state);
+            record
+                .changedMeanwhile()
+                .addChange(
+                    entry.getKey(),
+                    use.kind() == PathAccess.Kind.MISSING
+                        ? FileState.ABSENT
+                        : new FileState(FileState.Type.FILE, ""),
+                    state);
           }
         });
     return new ObservedState(new TreeMap<>(states));

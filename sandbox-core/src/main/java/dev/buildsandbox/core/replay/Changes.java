@@ -13,6 +13,7 @@ import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.key.NotCached;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
@@ -41,10 +42,10 @@ public final class Changes {
   final SortedSet<String> broughtIn = new TreeSet<>();
 
   /** Why the next build cannot tell whether it is all still there. */
-  @Nullable String obstacle;
+  @Nullable NotCached obstacle;
 
   /** Why it cannot be done again from a cache. */
-  @Nullable String unrestorable;
+  @Nullable NotCached unrestorable;
 
   public final PresentTree present;
   private final WorkspaceUses uses;
@@ -65,14 +66,14 @@ public final class Changes {
     }
     PathAccess root = uses.all().get("");
     if (root != null && root.wasCleared()) {
-      obstacle = "it tried to remove the workspace";
+      obstacle = NotCached.Mishap.REMOVED_WORKSPACE;
     }
     addOutputFile();
     for (Set<String> names : List.of(written.keySet(), removed, wiped, unlinked)) {
       names.stream()
           .filter(layout::isReserved)
           .findFirst()
-          .ifPresent(name -> obstacle = "it wrote " + name + ", which cannot be an output");
+          .ifPresent(name -> obstacle = NotCached.FileUse.RESERVED.of(name));
     }
     if (obstacle == null) {
       readOutputs(progress);
@@ -100,14 +101,14 @@ public final class Changes {
     boolean isSame = isSame(use, now);
     if (use.removal() != PathAccess.Removal.NONE) {
       if (isSame && now != null && !use.lostFirstState()) {
-        obstacle = "it could not remove " + name;
+        obstacle = NotCached.FileUse.NOT_REMOVED.of(name);
       }
       if (!RelativePaths.isBelowAny(name, wiped)) {
         (use.removal() == PathAccess.Removal.TREE ? wiped : unlinked).add(name);
       }
     }
     if (use.kind() == SPECIAL && use.triedToWrite()) {
-      obstacle = "it wrote to " + name + ", which is a device, pipe or socket";
+      obstacle = NotCached.FileUse.WROTE_TO_SPECIAL.of(name);
     } else if (now == null) {
       addGone(name, use);
     } else if (!isSame
@@ -117,7 +118,7 @@ public final class Changes {
                 || now.permissions() != use.first().permissions()))) {
       addWritten(name, now);
       if (use.hadMetadataSet() && !isOwnedByUs(use.path())) {
-        unrestorable = "it gave " + name + " to another user";
+        unrestorable = NotCached.FileUse.GAVE_AWAY.of(name);
       }
     }
     if (now != null
@@ -159,7 +160,7 @@ public final class Changes {
         addMovedIn(name);
       }
       if (!RawPaths.isText(child)) {
-        obstacle = "it wrote " + name + ", whose name is no text in this locale";
+        obstacle = NotCached.FileUse.NAME_IS_NO_TEXT.of(name);
       }
     }
   }
@@ -170,7 +171,7 @@ public final class Changes {
     if (file != null && now != null) {
       addWritten(layout.nameOf(file), now);
     } else if (file != null) {
-      obstacle = "its output goes to " + file + ", which is outside the workspace or gone";
+      obstacle = NotCached.FileUse.OUTPUT_FILE_OUTSIDE.of(file.toString());
     }
   }
 
@@ -178,11 +179,11 @@ public final class Changes {
     written.put(name, now);
     int needed = now.isDirectory() ? 0500 : 0400;
     if (PathAccess.Kind.of(now) == SPECIAL) {
-      obstacle = "it left " + name + ", which is a device, pipe or socket";
+      obstacle = NotCached.FileUse.LEFT_SPECIAL.of(name);
     } else if ((now.mode() & needed) != needed) {
-      obstacle = "it left " + name + ", which its owner cannot read";
+      obstacle = NotCached.FileUse.LEFT_UNREADABLE.of(name);
     } else if ((now.mode() & (now.isDirectory() ? 05000 : 07000)) != 0) {
-      unrestorable = "it left " + name + " with a setuid, setgid or sticky bit";
+      unrestorable = NotCached.FileUse.LEFT_SPECIAL_BIT.of(name);
     }
   }
 
@@ -208,10 +209,7 @@ public final class Changes {
       if (output.kind() == Entry.Kind.LINK
           && !Path.of(output.link())
               .equals(Files.readSymbolicLink(layout.workspace().resolve(output.path())))) {
-        unrestorable =
-            "it left the link "
-                + output.path()
-                + ", whose target cannot be written again as it is spelt";
+        unrestorable = NotCached.FileUse.LEFT_ODD_LINK.of(output.path());
       }
     }
   }

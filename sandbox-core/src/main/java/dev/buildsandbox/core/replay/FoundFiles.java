@@ -120,6 +120,13 @@ public final class FoundFiles {
     return (FileState) states.get(Dependency.PathState.inWorkspace(name));
   }
 
+  /**
+   * Whether the run removed its own earlier outputs from the directory, which held nothing else.
+   */
+  public boolean wasEmptied(String directory) {
+    return emptied.contains(directory);
+  }
+
   /** For a directory that the command did not list, but whose names count. */
   void addNamesOf(String directory) throws IOException {
     PathAccess use = uses.all().get(directory);

@@ -10,6 +10,7 @@ import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.FileStates;
 import dev.buildsandbox.core.ownership.Change;
+import dev.buildsandbox.core.ownership.Clearing;
 import dev.buildsandbox.core.ownership.FileEffects;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -40,20 +41,22 @@ public final class ReplayPlan {
   final Map<String, Entry> outputs = new LinkedHashMap<>();
   final ObservedView view;
   private final FileStates files;
-  private final ReplayConditions footprint;
+  private final ReplayConditions conditions;
+  private final Clearing clearing;
   private final PresentTree present;
   private final Path root;
   private final Map<String, Boolean> usableDirectories = new HashMap<>();
   private final Set<String> cleared;
 
   private ReplayPlan(
-      ObservedView view, FileStates files, FileEffects effects, ReplayConditions footprint) {
+      ObservedView view, FileStates files, FileEffects effects, ReplayConditions conditions) {
     this.view = view;
     this.files = files;
-    this.footprint = footprint;
+    this.conditions = conditions;
+    this.clearing = effects.cleared();
     this.root = view.layout().workspace();
     this.present = new PresentTree(root);
-    this.cleared = new HashSet<>(footprint.cleared());
+    this.cleared = new HashSet<>(clearing.paths());
     for (Entry output : effects.outputs()) {
       outputs.put(output.path(), output);
     }
@@ -68,10 +71,10 @@ public final class ReplayPlan {
       ObservedView view,
       FileStates files,
       FileEffects effects,
-      ReplayConditions footprint,
+      ReplayConditions conditions,
       List<Entry> own)
       throws IOException {
-    ReplayPlan plan = new ReplayPlan(view, files, effects, footprint);
+    ReplayPlan plan = new ReplayPlan(view, files, effects, conditions);
     return plan.checkProvided()
             && plan.addCleared()
             && plan.addEmptied(own)
@@ -111,11 +114,11 @@ public final class ReplayPlan {
   }
 
   private boolean checkProvided() throws IOException {
-    for (Map.Entry<String, ReplayConditions.Provision> path : footprint.provided().entrySet()) {
+    for (Map.Entry<String, ReplayConditions.Provision> path : conditions.provided().entrySet()) {
       boolean isDirectory = path.getKey().endsWith("/");
       String name = isDirectory ? RelativePaths.parentOf(path.getKey()) : path.getKey();
       FileStatus now =
-          RelativePaths.isBelowAny(name, footprint.emptied()) ? null : present.statusOf(name);
+          RelativePaths.isBelowAny(name, clearing.emptied()) ? null : present.statusOf(name);
       if (now != null && !(isDirectory ? now.isDirectory() : now.isFile())) {
         return false;
       }
@@ -131,13 +134,13 @@ public final class ReplayPlan {
   }
 
   private boolean addCleared() throws IOException {
-    for (Set<String> names : List.of(footprint.wiped(), footprint.unlinked())) {
+    for (Set<String> names : List.of(clearing.wiped(), clearing.unlinked())) {
       for (String name : names) {
         FileStatus now = present.statusOf(name);
         boolean fits =
             now == null
                 ? !isBehindLink(name)
-                : (!now.isDirectory() || footprint.wiped().contains(name))
+                : (!now.isDirectory() || clearing.wiped().contains(name))
                     && canChange(name)
                     && addTree(name, now, null);
         if (!fits) {
@@ -150,7 +153,7 @@ public final class ReplayPlan {
 
   private boolean addEmptied(List<Entry> own) throws IOException {
     Map<String, Entry> unedited = new HashMap<>();
-    for (Entry output : footprint.emptied().isEmpty() ? List.<Entry>of() : own) {
+    for (Entry output : clearing.emptied().isEmpty() ? List.<Entry>of() : own) {
       unedited.put(output.path(), output);
     }
     // A program that left the directory itself may pick by name.
@@ -158,10 +161,10 @@ public final class ReplayPlan {
         .keySet()
         .removeIf(
             name ->
-                footprint.emptied().contains(RelativePaths.parentOf(name))
-                    && !footprint.swept().contains(RelativePaths.parentOf(name))
-                    && !footprint.swept().contains(name));
-    for (String name : footprint.emptied()) {
+                clearing.emptied().contains(RelativePaths.parentOf(name))
+                    && !clearing.swept().contains(RelativePaths.parentOf(name))
+                    && !clearing.swept().contains(name));
+    for (String name : clearing.emptied()) {
       if (isBehindLink(name + "/any")
           || (present.isDirectory(name) && !addChildren(name, unedited))) {
         return false;

@@ -2,6 +2,7 @@ package dev.buildsandbox.core.replay;
 
 import dev.buildsandbox.core.base.RawPaths;
 import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.key.NotCached;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.trace.FileTrace;
 import dev.buildsandbox.core.trace.PathAccess;
@@ -23,7 +24,7 @@ public final class WorkspaceUses implements FileTrace.Visitor {
   private final NavigableMap<String, PathAccess> uses = new TreeMap<>();
   private final Map<String, List<String>> writtenIn = new HashMap<>();
   private int written;
-  private @Nullable String obstacle;
+  private @Nullable NotCached obstacle;
 
   public WorkspaceUses(ObservedView view) {
     this.view = view;
@@ -37,8 +38,7 @@ public final class WorkspaceUses implements FileTrace.Visitor {
     }
     String name = layout.nameOf(use.path());
     if (!RawPaths.isText(use.path())) {
-      obstacle =
-          use.wasChanged() ? "it wrote " + name + ", whose name is no text in this locale" : null;
+      obstacle = use.wasChanged() ? NotCached.FileUse.NAME_IS_NO_TEXT.of(name) : null;
       return;
     }
     uses.put(name, use);
@@ -50,16 +50,16 @@ public final class WorkspaceUses implements FileTrace.Visitor {
     }
     if (written > MAX_EACH || uses.size() - written > MAX_EACH) {
       obstacle =
-          "it "
-              + (written > MAX_EACH ? "wrote" : "used")
-              + " more than the limit of 100,000 paths without declaring them";
+          written > MAX_EACH
+              ? NotCached.Mishap.WROTE_TOO_MANY_PATHS
+              : NotCached.Mishap.USED_TOO_MANY_PATHS;
       uses.clear();
       writtenIn.clear();
     }
   }
 
-  /** Why they cannot be gone by. */
-  public Optional<String> obstacle() {
+  /** Why no result can be made of them. */
+  public Optional<NotCached> obstacle() {
     return Optional.ofNullable(obstacle);
   }
 

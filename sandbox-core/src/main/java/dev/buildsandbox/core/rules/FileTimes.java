@@ -8,6 +8,7 @@ import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.replay.Changes;
 import dev.buildsandbox.core.replay.FoundFiles;
+import dev.buildsandbox.core.replay.WorkspaceRecorder;
 import dev.buildsandbox.core.replay.WorkspaceUses;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.trace.PathAccess;
@@ -19,22 +20,16 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.SortedSet;
-import java.util.TreeSet;
 
 /** Tells whose times a run may have gone by. Only of make and ninja is it known that they do. */
 public final class FileTimes {
-  /** A new time on one of these reruns the step while its results are in place. */
-  public final SortedSet<String> timed = new TreeSet<>();
-
-  /** Their order decides whether its result fits where earlier results are in place. */
-  public final Map<String, Long> compared = new HashMap<>();
-
-  /** Further directories whose times it may have gone by. Their names stand in for those. */
-  public final List<String> directories = new ArrayList<>();
-
-  public FileTimes(WorkspaceUses uses, Changes changes, FoundFiles found, Set<String> products)
-      throws IOException {
+  public void apply(WorkspaceRecorder run) throws IOException {
+    WorkspaceUses uses = run.uses();
+    Changes changes = run.changes();
+    FoundFiles found = run.found();
+    Set<String> products = run.products();
+    Set<String> timed = new HashSet<>();
+    List<String> directories = new ArrayList<>();
     Layout layout = uses.view().layout();
     Map<String, PathAccess> stated = new HashMap<>();
     Set<String> readByAnother = new HashSet<>();
@@ -74,15 +69,20 @@ public final class FileTimes {
     }
     if (skippedWork) {
       timed.addAll(readByAnother);
-    } else {
-      directories.clear();
+      // The names in a directory stand in for its time.
+      for (String directory : directories) {
+        if (!found.wasEmptied(directory)) {
+          run.dependOnNamesIn(directory);
+        }
+      }
     }
+    run.dependOnTimes(timed);
     boolean allCount = replacedOne || !Collections.disjoint(products, timed);
     for (Map.Entry<String, PathAccess> path : stated.entrySet()) {
       PathAccess use = path.getValue();
       if (use.hadTimeCompared()
           || (use.kind() == FILE && (allCount || (use.showedOnlyTime() && !timed.isEmpty())))) {
-        compared.put(path.getKey(), use.first().modified());
+        run.dependOnOrder(path.getKey(), use.first().modified());
       }
     }
   }

@@ -9,6 +9,7 @@ import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.MachineFact;
+import dev.buildsandbox.core.key.NotCached;
 import dev.buildsandbox.core.recording.PathNames;
 import dev.buildsandbox.core.replay.ObservedView;
 import dev.buildsandbox.core.resolve.Resolution;
@@ -83,11 +84,11 @@ public final class MachineFacts implements FileTrace.Visitor {
    * What the step learned: the facts to key, and why its result holds only for the moment at which
    * it ran.
    */
-  public record Answers(Set<Dependency> dependencies, Optional<String> obstacle) {}
+  public record Answers(Set<Dependency> dependencies, Optional<NotCached> obstacle) {}
 
-  private Optional<String> obstacle(Exit exit, Set<Question> asked) {
+  private Optional<NotCached> obstacle(Exit exit, Set<Question> asked) {
     if (asked.contains(Question.ALL_PROCESSES)) {
-      return Optional.of("it looked at a process that it did not start");
+      return Optional.of(NotCached.Mishap.SAW_OTHER_PROCESS);
     }
     if (!resolved.mode().printsResults() || exit.tail().isEmpty()) {
       return Optional.empty();
@@ -95,13 +96,9 @@ public final class MachineFacts implements FileTrace.Visitor {
     return programs.stream()
         .filter(MachineProgram::tellsOfTheMoment)
         .findFirst()
-        .map(program -> "it ran " + Words.label(program))
-        .or(
-            () ->
-                asked.contains(Question.MOMENT)
-                    ? Optional.of("it asked the kernel a question")
-                    : Optional.empty())
-        .map(what -> what + ", whose answer depends on the moment, and not on files");
+        .map(Words::label)
+        .or(() -> asked.contains(Question.MOMENT) ? Optional.of("") : Optional.empty())
+        .map(NotCached.AskedAboutTheMoment::new);
   }
 
   private Set<Question> questionsAsked(Exit exit, Path classList) throws IOException {

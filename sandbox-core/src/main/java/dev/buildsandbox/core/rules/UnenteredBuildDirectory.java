@@ -5,24 +5,22 @@ import static dev.buildsandbox.core.trace.PathAccess.Kind.MISSING;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.files.RelativePaths;
-import dev.buildsandbox.core.replay.Changes;
+import dev.buildsandbox.core.replay.WorkspaceRecorder;
 import dev.buildsandbox.core.replay.WorkspaceUses;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
 
 /**
  * Finds the build directories that a run would have gone into, had they been there. No listing
  * holds their names.
  */
-public record UnenteredBuildDirectory(WorkspaceUses uses, Changes changes) {
-  public List<String> directories() throws IOException {
+public final class UnenteredBuildDirectory {
+  public void apply(WorkspaceRecorder run) throws IOException {
+    WorkspaceUses uses = run.uses();
     Layout layout = uses.view().layout();
-    List<String> missed = new ArrayList<>();
     for (Map.Entry<String, PathAccess> listed : uses.all().entrySet()) {
       Path path =
           listed.getValue().wasListedAsFound()
@@ -30,23 +28,27 @@ public record UnenteredBuildDirectory(WorkspaceUses uses, Changes changes) {
               : null;
       if (path != null
           && uses.view().isBuildDirectory(path)
-          && wasMissing(layout.nameOf(path))
+          && wasMissing(layout.nameOf(path), run)
           // Many tools list the directory that they start in. Few list another module by the way.
-          && (!path.equals(layout.buildDirectory()) || wentIntoAllOthers(listed.getKey()))) {
-        missed.add(layout.nameOf(path));
+          && (!path.equals(layout.buildDirectory()) || wentIntoAllOthers(listed.getKey(), uses))) {
+        String build = layout.nameOf(path);
+        run.dependOnNamesIn(build);
+        run.changes().outputs.subMap(build + "/", build + "0").keySet().stream()
+            .findFirst()
+            .ifPresent(
+                name -> run.markUnsettled("it added " + name + " to a tree that it had scanned"));
       }
     }
-    return missed;
   }
 
-  private boolean wasMissing(String name) throws IOException {
-    PathAccess use = uses.all().get(name);
+  private static boolean wasMissing(String name, WorkspaceRecorder run) throws IOException {
+    PathAccess use = run.uses().all().get(name);
     return use == null
-        ? !changes.present.isDirectory(name)
+        ? !run.changes().present.isDirectory(name)
         : use.kind() == MISSING && !use.wasCleared();
   }
 
-  private boolean wentIntoAllOthers(String parent) throws IOException {
+  private static boolean wentIntoAllOthers(String parent, WorkspaceUses uses) throws IOException {
     boolean hasWalked = false;
     for (Map.Entry<String, PathAccess.Kind> child :
         uses.view().namesIn(uses.view().layout().workspace().resolve(parent)).entrySet()) {

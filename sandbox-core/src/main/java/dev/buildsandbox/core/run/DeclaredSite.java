@@ -3,13 +3,12 @@ package dev.buildsandbox.core.run;
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.cache.ReplayConditions;
 import dev.buildsandbox.core.isolation.Sandbox;
-import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.Keys;
+import dev.buildsandbox.core.key.NotCached;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.ownership.FileEffects;
-import dev.buildsandbox.core.recording.Findings;
+import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.recording.RunRecorder;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.rules.HeldRoots;
@@ -20,7 +19,6 @@ import dev.buildsandbox.core.trace.Exit;
 import dev.buildsandbox.core.trace.Stragglers;
 import java.io.IOException;
 import java.util.List;
-import java.util.Optional;
 import java.util.SortedSet;
 import java.util.TreeSet;
 
@@ -29,60 +27,46 @@ public record DeclaredSite(
     Resolution resolved, Keys keys, Sandbox sandbox, OutputArea area, Reporter reporter)
     implements Site {
   @Override
-  public Harvest harvest(Exit exit, RunRecorder dependencies, Findings findings)
-      throws IOException {
+  public void collect(RunRecorder recorder, RunRecord.Builder record) throws IOException {
+    Exit exit = record.exit();
     SortedSet<String> discarded = new TreeSet<>();
     try {
       area.baseline().takeReadsFrom(exit.trace(), sandbox.seenRoot());
-      OutputArea.Aftermath left =
-          area.finish(
-              new Collector(
-                  resolved.action(),
-                  resolved.inputs().staged(),
-                  sandbox.seenRoot(),
-                  sandbox.directory().log()),
-              exit.failure().isEmpty(),
-              new Progress(reporter, "collecting outputs"));
-      FileEffects produced = left.collected().produced();
+      Collector collector =
+          new Collector(
+              resolved.action(),
+              resolved.inputs().staged(),
+              sandbox.seenRoot(),
+              sandbox.directory().log());
+      area.finish(collector, keys.world(), new Progress(reporter, "collecting outputs"), record);
+      FileEffects produced = record.produced();
       for (String name : produced.discarded()) {
         discarded.add(resolved.secrets().mask(name));
       }
-      findings
-          .state()
-          .addAll(keys.world().stateOf(Dependency.Section.TOOL, left.neighbours()))
-          .addAll(keys.world().stateOf(Dependency.Section.PROBE, left.unreadNeighbours()));
-      List<Reason> doubts =
-          dependencies.changedDuringRun(
-              findings.state(), area::isOwnWrite, left.usedUp(), reporter);
+      recorder.findChanges(record, area::isOwnWrite, reporter);
       if (wasWritingAnOutput(exit.stragglers())) {
-        doubts.add(
-            new Reason(
-                Reason.Kind.NOT_CACHEABLE,
-                resolved.secrets().mask(exit.stragglers().inWords().orElseThrow())));
+        record.notCached(new NotCached.LeftRunning(exit.stragglers()));
       }
       OutputChecks.requireNoSecret(resolved.secrets(), area, sandbox.root(), produced.outputs());
-      requireSourcesIntact(doubts);
+      requireSourcesIntact(record.changedMeanwhile().reasons());
       if (exit.failure().isEmpty()) {
-        OutputChecks.requireAll(resolved.layout(), left.collected());
+        OutputChecks.requireNoneSpecial(collector.special());
+        OutputChecks.requireNoneMissing(
+            resolved.layout(), collector.missing(), produced.discarded());
         OutputChecks.hintAtSandboxPath(sandbox, produced.outputs(), reporter);
         if (resolved.action().isCacheable()) {
-          findings
-              .state()
-              .addAll(
-                  keys.world()
-                      .stateOf(
-                          HeldRoots.inOutputs(
-                              keys.world().roots(), sandbox.root(), produced.outputs())));
+          record.dependOn(
+              keys.world()
+                  .stateOf(
+                      HeldRoots.inOutputs(
+                          keys.world().roots(), sandbox.root(), produced.outputs())));
         }
       }
-      return Harvest.of(produced.withDiscarded(discarded), doubts);
+      record.produce(produced.withDiscarded(discarded));
     } catch (SandboxException e) {
-      return new Harvest(
-          FileEffects.NOTHING.withDiscarded(discarded),
-          List.of(),
-          ReplayConditions.NONE,
-          Optional.empty(),
-          Optional.of(String.valueOf(e.getMessage())));
+      record
+          .produce(FileEffects.NOTHING.withDiscarded(discarded))
+          .fail(String.valueOf(e.getMessage()));
     }
   }
 

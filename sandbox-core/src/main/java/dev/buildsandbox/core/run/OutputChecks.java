@@ -12,16 +12,18 @@ import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.isolation.Sandbox;
-import dev.buildsandbox.core.staging.Collector;
 import dev.buildsandbox.core.staging.OutputArea;
 import dev.buildsandbox.core.step.EmbeddedPaths;
 import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.Output;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.concurrent.ConcurrentSkipListMap;
 
 /** What must hold of a command's outputs before anybody gets them. */
@@ -31,26 +33,30 @@ public final class OutputChecks {
 
   private OutputChecks() {}
 
-  public static void requireAll(Layout layout, Collector.Collected collected) {
-    if (!collected.special().isEmpty()) {
+  public static void requireNoneSpecial(SortedSet<String> special) {
+    if (!special.isEmpty()) {
       throw new SandboxException(
           "the output "
-              + collected.special().first()
+              + special.first()
               + " is a device, pipe or socket, which cannot be kept. Have the command remove it, or create it in $TMPDIR.");
     }
-    if (collected.missing().isEmpty()) {
+  }
+
+  public static void requireNoneMissing(
+      Layout layout, List<Output> missing, Set<String> discarded) {
+    if (missing.isEmpty()) {
       return;
     }
-    List<String> written = collected.produced().discarded().stream().map(layout::typed).toList();
+    List<String> written = discarded.stream().map(layout::typed).toList();
     throw new SandboxException(
         "the command succeeded but did not produce the output %s. %sCorrect <outputs>, or the command's arguments."
             .formatted(
-                layout.typed(collected.missing().get(0).path()),
+                layout.typed(missing.get(0).path()),
                 written.isEmpty() ? "" : "It wrote " + Words.some(written, 5) + ". "));
   }
 
   /** The outputs that hold a secret, each with its name. */
-  static SortedMap<String, String> secretsIn(Secrets secrets, Path root, List<Entry> outputs)
+  public static SortedMap<String, String> secretsIn(Secrets secrets, Path root, List<Entry> outputs)
       throws IOException {
     SecretSearch search = secrets.search();
     SortedMap<String, String> leaks = new ConcurrentSkipListMap<>();

@@ -11,8 +11,10 @@ import dev.buildsandbox.core.hints.FailureHints;
 import dev.buildsandbox.core.hints.Refusals;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.key.Keys;
-import dev.buildsandbox.core.ownership.FileEffects;
-import dev.buildsandbox.core.recording.Findings;
+import dev.buildsandbox.core.key.NotCached;
+import dev.buildsandbox.core.process.Console;
+import dev.buildsandbox.core.process.Relay;
+import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.recording.RunRecorder;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.step.Level;
@@ -23,7 +25,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 
 /** Prepares a sandbox on this machine, runs the command at its site, and sees what came of it. */
 public record RunContext(
@@ -31,11 +32,12 @@ public record RunContext(
     Keys keys,
     SandboxLifecycle lifecycle,
     Site.Opener sites,
-    Settings settings)
+    Settings settings,
+    Console console)
     implements Runner {
   @Override
-  public RunResult run() throws IOException {
-    RunResult result = runOnce();
+  public RunRecord run() throws IOException {
+    RunRecord result = runOnce();
     // Its outputs may be cut short, whatever its exit code. What can be cached can be repeated.
     return resolved.action().isCacheable()
             && result.exit().exitCode() != null
@@ -45,63 +47,52 @@ public record RunContext(
         : result;
   }
 
-  private RunResult runOnce() throws IOException {
+  private RunRecord runOnce() throws IOException {
     Sandbox sandbox = lifecycle.prepare(Sandbox.Use.ACTION);
     SandboxedCommand command = lifecycle.command(sandbox);
     try (Site site = sites.open(lifecycle, sandbox)) {
       RunRecorder dependencies = new RunRecorder(resolved, keys, sandbox);
       Exit exit = command.run(site.watches());
-      command.trouble().ifPresent(lifecycle::warnOfHome);
-      Collected collected = collect(site, exit, dependencies);
-      Findings findings = collected.findings();
-      Optional<String> objection =
-          command.trouble().isPresent() || lifecycle.isInSpare()
-              ? Optional.of("sandbox.home could not be written")
-              : command.disturbance();
-      Site.Harvest harvest =
-          objection.map(collected.harvest()::butUncached).orElse(collected.harvest());
-      lifecycle.keepIfAsked();
-      if (harvest.error().isPresent() || exit.failure().isPresent()) {
-        return new RunResult.Failure(
-            exit,
-            findings,
-            harvest.produced().discarded(),
-            harvest.error().isPresent()
-                ? harvest.error().get()
-                : explained(exit, sandbox, dependencies, findings));
+      exit.homeTrouble().ifPresent(lifecycle::warnOfHome);
+      RunRecord.Builder record = collect(site, exit, dependencies);
+      if (exit.homeTrouble().isPresent() || lifecycle.isInSpare()) {
+        record.notCached(NotCached.Mishap.HOME_NOT_WRITTEN);
+      } else {
+        console
+            .relay()
+            .flatMap(Relay::disturbance)
+            .map(NotCached.StarterObjects::new)
+            .ifPresent(record::notCached);
       }
-
+      lifecycle.keepIfAsked();
+      if (exit.failure().isPresent()) {
+        RunRecord failed = record.build();
+        return failed.error().isPresent()
+            ? failed
+            : record.fail(explained(failed, sandbox, dependencies)).build();
+      }
       Path log = sandbox.directory().log();
       // The log of a result that is not kept is never printed again, and may be lost.
-      boolean hasLog = harvest.doubts().isEmpty() || Files.exists(log);
-      return new RunResult.Success(
-          exit,
-          findings,
-          harvest,
-          hasLog
-              ? StoredResult.logEntry(Digest.of(log), Files.size(log))
-              : StoredResult.logEntry(Digest.of(new byte[0]), 0),
-          OutputTree.from(sandbox.root(), log),
-          false);
+      if (record.isReusable() || Files.exists(log)) {
+        record.log(StoredResult.logEntry(Digest.of(log), Files.size(log)));
+      }
+      return record.contents(OutputTree.from(sandbox.root(), log)).build();
     }
   }
 
-  private record Collected(Findings findings, Site.Harvest harvest) {}
-
-  private Collected collect(Site site, Exit exit, RunRecorder dependencies) throws IOException {
+  private RunRecord.Builder collect(Site site, Exit exit, RunRecorder dependencies)
+      throws IOException {
     try {
-      Findings findings = dependencies.observe(exit);
-      return new Collected(findings, site.harvest(exit, dependencies, findings));
+      RunRecord.Builder record = dependencies.observe(exit);
+      site.collect(dependencies, record);
+      return record;
     } catch (IOException | UncheckedIOException e) {
       // Only a declared step's outputs still have to be delivered.
       if (resolved.mode().hasDeclarations()) {
         throw e;
       }
-      String why = "what it used could not be looked at: " + SandboxException.describe(e);
-      return new Collected(
-          Findings.assumed(keys, exit),
-          Site.Harvest.of(FileEffects.NOTHING, List.of())
-              .butUncached(resolved.secrets().mask(why)));
+      return RunRecord.unobserved(keys, exit)
+          .notCached(new NotCached.UnreadableTrace(SandboxException.describe(e)));
     }
   }
 
@@ -110,8 +101,9 @@ public record RunContext(
     lifecycle.close();
   }
 
-  private String explained(Exit exit, Sandbox sandbox, RunRecorder dependencies, Findings findings)
+  private String explained(RunRecord run, Sandbox sandbox, RunRecorder dependencies)
       throws IOException {
+    Exit exit = run.exit();
     List<String> hints = new ArrayList<>(lifecycle.hintsFor(exit));
     Refusals refusals =
         new Refusals(
@@ -123,6 +115,6 @@ public record RunContext(
             lifecycle.offers(Level.NAMESPACE));
 
     hints.addAll(refusals.hints(dependencies.missed()));
-    return new FailureHints(resolved, settings, exit, findings).explain(hints);
+    return new FailureHints(resolved, settings, run).explain(hints);
   }
 }

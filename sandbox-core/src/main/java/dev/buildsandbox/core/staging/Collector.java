@@ -27,16 +27,6 @@ import java.util.concurrent.ConcurrentSkipListMap;
 
 /** Sorts what a command left into outputs and the rest. */
 public final class Collector {
-  /**
-   * What a command did.
-   *
-   * @param missing the declared outputs that do not exist
-   * @param special the devices, pipes and sockets among the outputs
-   */
-  public record Collected(FileEffects produced, List<Output> missing, SortedSet<String> special) {
-    public static final Collected NOTHING =
-        new Collected(FileEffects.NOTHING, List.of(), new TreeSet<>());
-  }
 
   private final Action action;
   private final Snapshot inputs;
@@ -46,6 +36,7 @@ public final class Collector {
   private final SortedSet<String> unread = new TreeSet<>();
   private final SortedSet<String> discarded = new TreeSet<>();
   private final SortedSet<String> special = new TreeSet<>();
+  private final List<Output> missing = new ArrayList<>();
 
   /**
    * For one run.
@@ -61,7 +52,17 @@ public final class Collector {
     this.umask = sample == null ? Umask.COMMON : Umask.shownBy(sample.permissions());
   }
 
-  public Collected collect(StatusListing after, Baseline before, Progress progress)
+  /** The declared outputs that do not exist. */
+  public List<Output> missing() {
+    return missing;
+  }
+
+  /** The devices, pipes and sockets among the outputs. */
+  public SortedSet<String> special() {
+    return special;
+  }
+
+  public FileEffects collect(StatusListing after, Baseline before, Progress progress)
       throws IOException {
     after.respell(action.declarations().outputPaths());
     List<String> written = findWritten(after, before);
@@ -95,16 +96,12 @@ public final class Collector {
           progress.advance(1, entry.size());
         });
     unread.removeIf(name -> !outputs.containsKey(name) && !removed.contains(name));
-    List<Output> missing = new ArrayList<>();
     for (Output output : action.declarations().outputs()) {
       if (!output.path().isEmpty() && !after.nodes().containsKey(output.path())) {
         missing.add(output);
       }
     }
-    return new Collected(
-        new FileEffects(new ArrayList<>(outputs.values()), removed, unread, discarded),
-        missing,
-        special);
+    return new FileEffects(new ArrayList<>(outputs.values()), removed, unread, discarded);
   }
 
   private List<String> findWritten(StatusListing after, Baseline before) throws IOException {

@@ -11,6 +11,9 @@ import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.Snapshot;
+import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.Reason;
+import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.ownership.Change;
 import dev.buildsandbox.core.ownership.Decision;
 import dev.buildsandbox.core.ownership.FileEffects;
@@ -20,6 +23,7 @@ import dev.buildsandbox.core.ownership.OutputRule;
 import dev.buildsandbox.core.ownership.StatusListing;
 import dev.buildsandbox.core.ownership.WorkspaceScan;
 import dev.buildsandbox.core.ownership.WorkspaceState;
+import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Output;
 import java.io.IOException;
@@ -33,8 +37,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.SortedSet;
-import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the promises about outputs for a command that runs in the workspace itself. */
@@ -146,7 +148,7 @@ public final class InPlaceArea implements OutputArea {
 
   /** Owns what was written, by a failed command too, and keeps only the copies that are needed. */
   @Override
-  public Aftermath finish(Collector collector, boolean succeeded, Progress progress)
+  public void finish(Collector collector, World world, Progress progress, RunRecord.Builder record)
       throws IOException {
     StatusListing after =
         StatusListing.of(
@@ -154,10 +156,10 @@ public final class InPlaceArea implements OutputArea {
             action.layout(),
             action.declarations().outputPaths(),
             action.declarations().outputDirectories());
-    Collector.Collected collected = collector.collect(after, baseline, progress);
+    FileEffects produced = collector.collect(after, baseline, progress);
     Decision decision =
-        OutputRule.reconcile(tree.records().situation(before, this::given), collected.produced());
-    Aftermath aftermath = aftermath(after, collected);
+        OutputRule.reconcile(tree.records().situation(before, this::given), produced);
+    List<Dependency> neighbours = sortOut(after, produced, record);
     WorkspaceScan survey = new WorkspaceScan(action, tree.index());
     for (Entry original : saved) {
       survey.add(original.path());
@@ -171,10 +173,10 @@ public final class InPlaceArea implements OutputArea {
     journal.complete();
     for (Change change : changes) {
       if (change.note() == Change.Note.KEPT) {
-        aftermath.usedUp().add(change.path());
+        record.changedMeanwhile().add(Reason.Kind.INPUT_CHANGED, change.path());
       }
     }
-    return aftermath;
+    record.dependOn(world.stateOf(neighbours));
   }
 
   /** A command adds outputs among its inputs, and a formatter writes files back unchanged. */
@@ -210,16 +212,17 @@ public final class InPlaceArea implements OutputArea {
     return found != null ? found : tree.inputs().find(path);
   }
 
-  private Aftermath aftermath(StatusListing after, Collector.Collected collected)
-      throws IOException {
-    FileEffects produced = collected.produced();
+  /**
+   * Gives the record the true outputs, and returns the other files among them. A command may have
+   * skipped work because those were there, so its result stands only while they are.
+   */
+  private List<Dependency> sortOut(
+      StatusListing after, FileEffects produced, RunRecord.Builder record) throws IOException {
     Map<String, Entry> outputs = new LinkedHashMap<>();
     for (Entry output : produced.outputs()) {
       outputs.put(output.path(), output);
     }
-    SortedSet<String> neighbours = new TreeSet<>();
-    SortedSet<String> unreadNeighbours = new TreeSet<>();
-    SortedSet<String> usedUp = new TreeSet<>();
+    List<Dependency> neighbours = new ArrayList<>();
     for (Snapshot.Item found : baseline.files().values()) {
       String name = found.entry().path();
       if (found.entry().isDirectory() || tree.inputs().find(name) != null) {
@@ -229,25 +232,22 @@ public final class InPlaceArea implements OutputArea {
       boolean blind = produced.unread().contains(name);
       boolean removed = produced.removed().remove(name);
       if (status != null && baseline.isUntouched(name, status)) {
-        (baseline.wasIgnored(name) ? unreadNeighbours : neighbours).add(name);
+        neighbours.add(
+            baseline.wasIgnored(name)
+                ? new Dependency.ToolPresence(name)
+                : new Dependency.ToolContent(name));
       } else if (!removed
           && found.entry().hasContentOf(outputs.getOrDefault(name, found.entry()))) {
         // One that the command wrote as it was may be its own, and then its content counts.
-        neighbours.add(name);
+        neighbours.add(new Dependency.ToolContent(name));
         if (!blind) {
           outputs.remove(name);
         }
       } else if (!blind) {
-        usedUp.add(name);
+        record.changedMeanwhile().add(Reason.Kind.INPUT_CHANGED, name);
       }
     }
-    return new Aftermath(
-        new Collector.Collected(
-            produced.withOutputs(new ArrayList<>(outputs.values())),
-            collected.missing(),
-            collected.special()),
-        neighbours,
-        unreadNeighbours,
-        usedUp);
+    record.produce(produced.withOutputs(new ArrayList<>(outputs.values())));
+    return neighbours;
   }
 }

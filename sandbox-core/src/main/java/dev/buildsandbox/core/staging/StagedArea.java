@@ -4,6 +4,8 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Progress;
+import dev.buildsandbox.core.key.World;
+import dev.buildsandbox.core.recording.RunRecord;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.Collection;
@@ -11,13 +13,12 @@ import java.util.Collection;
 /** A copy of the inputs, from which nothing reaches the workspace until it is published. */
 public record StagedArea(Mirror mirror, Baseline baseline) implements OutputArea {
   @Override
-  public Aftermath finish(Collector collector, boolean succeeded, Progress progress)
+  public void finish(Collector collector, World world, Progress progress, RunRecord.Builder record)
       throws IOException {
-    if (!succeeded) {
-      return Aftermath.of(Collector.Collected.NOTHING);
+    if (record.exit().failure().isEmpty()) {
+      mirror.replaceCopiedLinks();
+      record.produce(collector.collect(mirror.listAfter(), baseline, progress));
     }
-    mirror.replaceCopiedLinks();
-    return Aftermath.of(collector.collect(mirror.listAfter(), baseline, progress));
   }
 
   @Override

@@ -1,8 +1,6 @@
 package dev.buildsandbox.core.trace;
 
-import dev.buildsandbox.core.base.Words;
 import java.util.List;
-import java.util.Optional;
 
 /**
  * The processes that outlived a command.
@@ -16,16 +14,7 @@ public record Stragglers(List<String> programs, List<String> writing, boolean go
     return new Stragglers(report.subjects('O'), report.subjects('w'), report.leftRunning());
   }
 
-  /** As the cause of a result that is not stored. */
-  public Optional<String> inWords() {
-    if (programs.isEmpty() && !goOn) {
-      return Optional.empty();
-    }
-    String left = "it left " + (programs.isEmpty() ? "a process" : Words.some(programs, 3));
-    return Optional.of(
-        goOn
-            ? left + " running, which a cached result could not do"
-            : left
-                + " running, which had to be stopped (have the command wait for what it starts)");
+  public boolean isEmpty() {
+    return programs.isEmpty() && !goOn;
   }
 }

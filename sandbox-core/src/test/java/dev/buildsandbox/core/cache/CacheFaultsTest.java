@@ -98,8 +98,9 @@ class CacheFaultsTest {
                         "",
                         0,
                         0))),
-            real.sight(),
-            ReplayConditions.NONE);
+            real.coverage(),
+            ReplayConditions.NONE,
+            Exemptions.NONE);
     LocalCache.RESULT.write(
         project.home().resolve("cache/results/" + key.hex().substring(0, 2) + "/" + key.hex()),
         rows -> LocalCache.printResult(rows, key, forged));

@@ -41,7 +41,8 @@ class GarbageCollectorTest {
             VariableUsage.unobserved("a test"),
             FileEffects.of(List.of(output)),
             TraceCoverage.unobserved("a test"),
-            ReplayConditions.NONE));
+            ReplayConditions.NONE,
+            Exemptions.NONE));
     key.shardedIn(cache.resultsDirectory())
         .toFile()
         .setLastModified(System.currentTimeMillis() - daysAgo * 86_400_000L);

@@ -132,7 +132,7 @@ class DoingWithoutTest {
     upToDateBothWays(project, silent);
 
     Project clone = checkout("clone", script).write(file, "A=1");
-    assertThat(clone.expect(FROM_CACHE).effects().sight().undeclared()).containsExactly(file);
+    assertThat(clone.expect(FROM_CACHE).effects().coverage().undeclared()).containsExactly(file);
     told.accept(clone.console.messages());
     clone.excludes = List.of(file);
     upToDateBothWays(clone, silent);
@@ -208,7 +208,7 @@ class DoingWithoutTest {
     String script = "cat .env > target/out/a 2>/dev/null || true";
     checkout("first", script).write(".env", "A=1").expect(EXECUTED);
     Project clone = checkout("clone", script);
-    assertThat(clone.expect(FROM_CACHE).effects().sight().undeclared()).isEmpty();
+    assertThat(clone.expect(FROM_CACHE).effects().coverage().undeclared()).isEmpty();
     assertThat(clone.console.warnings).isEmpty();
   }
 }

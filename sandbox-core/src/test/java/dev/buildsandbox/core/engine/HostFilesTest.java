@@ -51,7 +51,7 @@ class HostFilesTest {
     assertThat(manifest.effects().files())
         .containsKey(host + "/lib.sh")
         .doesNotContainKey(host + "/unused");
-    assertThat(manifest.effects().sight().gap()).isEmpty();
+    assertThat(manifest.effects().coverage().gap()).isEmpty();
     onHost("touch lib.sh; echo other > unused; echo > new");
     project.expect(UP_TO_DATE);
     onHost("cp -p lib.sh old; echo A=2 > lib.sh; touch -r old lib.sh");
@@ -227,7 +227,7 @@ class HostFilesTest {
     Project project = project(Level.DIRECTORY, "$H/tool $H/data > target/out/a").observed();
     project.settings.put("sandbox.observe.files", "false");
     Manifest manifest = project.expect(EXECUTED);
-    assertThat(manifest.effects().sight().gap()).contains("sandbox.observe.files is false");
+    assertThat(manifest.effects().coverage().gap()).contains("sandbox.observe.files is false");
     assertThat(project.console.warnings).isEmpty();
     assertThat(new Policy(List.of(), Level.NONE, false, false, true, false).violations(manifest))
         .singleElement()

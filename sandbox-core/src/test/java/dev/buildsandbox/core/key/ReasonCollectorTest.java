@@ -55,7 +55,8 @@ class ReasonCollectorTest {
 
   @Test
   void theAdviceOfTheLastRunIsNotRepeated() {
-    collector.add(Reason.Kind.NOT_CACHEABLE, Reason.EARLIER + "it reached a server. Add a line");
+    collector.add(
+        new Reason(Reason.Kind.NOT_CACHEABLE, "it reached a server. Add a line").inLaterBuild());
     assertThat(Reason.summarize(collector.reasons())).isEqualTo("the last run was not cached");
   }
 

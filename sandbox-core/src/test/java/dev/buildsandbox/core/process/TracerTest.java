@@ -68,7 +68,7 @@ class TracerTest {
               + programs
               + "/static "
               + mode;
-      assertThat(project(level, script).expect(EXECUTED).effects().sight().gap())
+      assertThat(project(level, script).expect(EXECUTED).effects().coverage().gap())
           .as(mode)
           .isEmpty();
     }
@@ -225,7 +225,7 @@ class TracerTest {
             project(Level.DIRECTORY, programs + "/traced debug")
                 .expect(EXECUTED)
                 .effects()
-                .sight()
+                .coverage()
                 .gap())
         .isEmpty();
   }
@@ -233,13 +233,13 @@ class TracerTest {
   @Test
   void aProcessThatCannotBeSeenIntoIsNoSilentHit() {
     Project project = project(Level.NAMESPACE, programs + "/traced hide");
-    assertThat(project.expect(EXECUTED).effects().sight().gap())
+    assertThat(project.expect(EXECUTED).effects().coverage().gap())
         .contains("traced does not let itself be looked into");
     assertThat(project.console.warnings)
         .singleElement()
         .asString()
         .contains("traced does not let itself");
-    assertThat(project.expect(UP_TO_DATE).effects().sight().gap()).isPresent();
+    assertThat(project.expect(UP_TO_DATE).effects().coverage().gap()).isPresent();
     assertThat(project.console.infos).anyMatch(line -> line.contains("traced does not let itself"));
   }
 

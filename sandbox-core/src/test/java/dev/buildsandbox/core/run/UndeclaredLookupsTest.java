@@ -48,7 +48,8 @@ class UndeclaredLookupsTest {
         .asString()
         .contains("<input>.env</input>", "<exclude>.env</exclude>")
         .doesNotContain("docs");
-    assertThat(project.expect(UP_TO_DATE).effects().sight().undeclared()).containsExactly(".env");
+    assertThat(project.expect(UP_TO_DATE).effects().coverage().undeclared())
+        .containsExactly(".env");
     assertThat(project.console.warnings).singleElement().asString().contains("<input>.env</input>");
     project.excludes = List.of(".env");
     project.write("src/in.txt", "two").expect(EXECUTED);

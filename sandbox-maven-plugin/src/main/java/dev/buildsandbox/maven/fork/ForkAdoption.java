@@ -14,6 +14,7 @@ import dev.buildsandbox.core.fork.ModuleUse;
 import dev.buildsandbox.core.fork.Passwords;
 import dev.buildsandbox.core.fork.StandIn;
 import dev.buildsandbox.core.fork.StartedProcess;
+import dev.buildsandbox.core.key.OwnSetting;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.process.Console;
 import dev.buildsandbox.core.step.ActionId;
@@ -181,7 +182,8 @@ final class ForkAdoption implements ForkHook.Interceptor {
   }
 
   private ActionContext jobOf(ActionId id, Fork fork) throws IOException {
-    fork.settings().put("plugin", execution.plugin().getKey() + ":" + starter.version());
+    fork.settings()
+        .put(OwnSetting.PLUGIN.key, execution.plugin().getKey() + ":" + starter.version());
     Undeclared.Forked mode =
         fork.mode(module.layout(), module.toolCaches(), execution.known().printsResults());
     return new ActionContext(

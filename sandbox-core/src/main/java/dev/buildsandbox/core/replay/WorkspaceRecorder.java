@@ -1,0 +1,228 @@
+package dev.buildsandbox.core.replay;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.buildsandbox.core.base.Progress;
+import dev.buildsandbox.core.cache.ReplayConditions;
+import dev.buildsandbox.core.env.SecretSearch;
+import dev.buildsandbox.core.env.Secrets;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.NotCached;
+import dev.buildsandbox.core.key.ObservedState;
+import dev.buildsandbox.core.key.World;
+import dev.buildsandbox.core.ownership.Clearing;
+import dev.buildsandbox.core.ownership.FileEffects;
+import dev.buildsandbox.core.recording.RunRecord;
+import dev.buildsandbox.core.rules.FileTimes;
+import dev.buildsandbox.core.rules.UnenteredBuildDirectory;
+import dev.buildsandbox.core.run.OutputChecks;
+import dev.buildsandbox.core.trace.PathAccess;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+
+/**
+ * Works out what a run of a step without declarations found in the workspace, and what it did
+ * there.
+ */
+public final class WorkspaceRecorder {
+  private final WorkspaceUses uses;
+  private final Changes changes;
+  private final FoundFiles found;
+  private final Set<String> products;
+  private final Set<String> sought;
+  private final SortedSet<String> timed = new TreeSet<>();
+  private final Map<String, Long> compared = new HashMap<>();
+  private Optional<String> unsettled;
+
+  private WorkspaceRecorder(
+      WorkspaceUses uses, Changes changes, FoundFiles found, Set<String> products)
+      throws IOException {
+    this.uses = uses;
+    this.changes = changes;
+    this.found = found;
+    this.products = products;
+    this.sought = soughtDirectories();
+    this.unsettled = new Unsettled(uses, changes, found, sought).reason();
+  }
+
+  /**
+   * Adds all that to the record, or else returns false and adds the cause for which it cannot.
+   *
+   * @param products the paths that the step's earlier runs made in this checkout
+   */
+  public static boolean record(
+      WorkspaceUses uses,
+      World world,
+      Set<String> products,
+      Secrets secrets,
+      Progress progress,
+      RunRecord.Builder record)
+      throws IOException {
+    if (uses.obstacle().isPresent()) {
+      record.notCached(uses.obstacle().get());
+      return false;
+    }
+    Changes changes = new Changes(uses, progress);
+    if (changes.obstacle != null) {
+      record.notCached(changes.obstacle);
+      return false;
+    }
+    FoundFiles found = new FoundFiles(uses, changes, world, record.exit().trace(), products);
+    WorkspaceRecorder recorder = new WorkspaceRecorder(uses, changes, found, products);
+    new FileTimes().apply(recorder);
+    new UnenteredBuildDirectory().apply(recorder);
+    return recorder.addTo(record, secrets);
+  }
+
+  public WorkspaceUses uses() {
+    return uses;
+  }
+
+  public Changes changes() {
+    return changes;
+  }
+
+  public FoundFiles found() {
+    return found;
+  }
+
+  /** The paths that the step's earlier runs made in this checkout. */
+  public Set<String> products() {
+    return products;
+  }
+
+  /** Keys the names in a directory, although the step did not list it. */
+  public void dependOnNamesIn(String directory) throws IOException {
+    found.addNamesOf(directory);
+  }
+
+  /** A new time on one of these files reruns the step while its results are in place. */
+  public void dependOnTimes(Set<String> names) {
+    timed.addAll(names);
+  }
+
+  /**
+   * The order of such files in time decides whether the result fits where earlier results are in
+   * place.
+   */
+  public void dependOnOrder(String name, long modified) {
+    compared.put(name, modified);
+  }
+
+  /** Has the step run once more in the next build. */
+  public void markUnsettled(String why) {
+    unsettled = unsettled.or(() -> Optional.of(why));
+  }
+
+  private boolean addTo(RunRecord.Builder record, Secrets secrets) throws IOException {
+    SortedSet<String> removed = new TreeSet<>(changes.removed);
+    removed.removeIf(name -> RelativePaths.isBelowAny(name, found.emptied));
+    FileEffects effects =
+        new FileEffects(
+            new ArrayList<>(changes.outputs.values()),
+            removed,
+            new TreeSet<>(),
+            new TreeSet<>(),
+            new Clearing(changes.wiped, changes.unlinked, found.emptied, found.swept));
+    ObservedState state = new ObservedState(new TreeMap<>(found.states));
+    Optional<NotCached> leak = secretIn(effects, state, secrets);
+    if (leak.isPresent()) {
+      record.notCached(leak.get());
+      return false;
+    }
+    record
+        .dependOn(state)
+        .produce(effects)
+        .require(
+            new ReplayConditions(
+                found.provided,
+                sealed(),
+                timed,
+                compared.size() < 2 ? new TreeMap<>() : ReplayConditions.ranked(compared),
+                unsettled));
+    found.doubts.reasons().forEach(record.changedMeanwhile()::add);
+    Optional.ofNullable(changes.unrestorable)
+        .or(() -> Optional.ofNullable(found.unknown).map(NotCached.FileUse.REPLACED_UNKNOWN::of))
+        .ifPresent(record::unrestorable);
+    return true;
+  }
+
+  private Optional<NotCached> secretIn(FileEffects effects, ObservedState state, Secrets secrets)
+      throws IOException {
+    SortedMap<String, String> leaks =
+        OutputChecks.secretsIn(secrets, uses.view().layout().workspace(), effects.outputs());
+    if (!leaks.isEmpty()) {
+      return Optional.of(
+          new NotCached.OutputHoldsSecret(
+              leaks.firstKey(), requireNonNull(leaks.get(leaks.firstKey()))));
+    }
+    SecretSearch search = secrets.search();
+    if (search.isIdle()) {
+      return Optional.empty();
+    }
+    SortedMap<String, String> files = state.byName(Dependency.Section.FILE);
+    return Stream.of(
+            files.keySet(),
+            files.values(),
+            effects.cleared().paths(),
+            found.provided.keySet(),
+            effects.removed())
+        .flatMap(Collection::stream)
+        .map(search::inText)
+        .flatMap(Optional::stream)
+        .findFirst()
+        .map(NotCached.PathHoldsSecret::new);
+  }
+
+  /**
+   * The directories that it asked for in vain and then made. Many tools ask for the build directory
+   * only in order to make it.
+   */
+  private Set<String> soughtDirectories() {
+    Set<String> directories = new HashSet<>();
+    uses.all()
+        .forEach(
+            (name, use) -> {
+              Entry made = changes.outputs.get(name);
+              if (made != null
+                  && made.isDirectory()
+                  && use.wasSoughtInVain()
+                  && (use.triedToRead() || !uses.view().isBuildDirectory(use.path()))) {
+                directories.add(name);
+              }
+            });
+    return directories;
+  }
+
+  private SortedSet<String> sealed() {
+    Set<String> tops = new HashSet<>(sought);
+    tops.addAll(changes.wiped);
+    tops.addAll(changes.unlinked);
+    tops.addAll(found.emptied);
+    SortedSet<String> sealed = new TreeSet<>(found.emptied);
+    for (Entry output : changes.outputs.values()) {
+      String name = output.path();
+      PathAccess use = uses.all().get(name);
+      boolean isNewAndListed =
+          use != null && use.kind() != PathAccess.Kind.DIRECTORY && use.wasListedAsFound();
+      if (output.isDirectory()
+          && (isNewAndListed || tops.contains(name) || RelativePaths.isBelowAny(name, tops))) {
+        sealed.add(name);
+      }
+    }
+    return sealed;
+  }
+}
