@@ -86,4 +86,13 @@ public final class Words {
   private static String tenths(long value) {
     return value / 10 + "." + value % 10;
   }
+
+  public static boolean containsAny(String text, List<String> parts) {
+    for (String part : parts) {
+      if (text.contains(part)) {
+        return true;
+      }
+    }
+    return false;
+  }
 }

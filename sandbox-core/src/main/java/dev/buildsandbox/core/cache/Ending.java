@@ -13,7 +13,7 @@ import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.State;
 import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.ownership.Clearing;
-import dev.buildsandbox.core.replay.ObservedView;
+import dev.buildsandbox.core.replay.ObservedFiles;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
@@ -43,7 +43,7 @@ public record Ending(
   public static final Ending NONE = new Ending(new TreeMap<>(), new TreeMap<>(), new TreeSet<>());
 
   /** For a result that has just been brought about. */
-  public static Ending of(KeyedResult fit, ObservedView view, World world, Set<String> products)
+  public static Ending of(KeyedResult fit, ObservedFiles view, World world, Set<String> products)
       throws IOException {
     Layout layout = view.layout();
     ReplayConditions conditions = fit.result().conditions();
@@ -101,7 +101,7 @@ public record Ending(
         (directory, names) ->
             ending.files.put(
                 Dependency.PathState.inWorkspace(directory).listing(),
-                ObservedView.listingOf(names)));
+                ObservedFiles.listingOf(names)));
     for (String name : conditions.timed()) {
       ending.times.put(name, timeOf(name, view));
     }
@@ -109,7 +109,7 @@ public record Ending(
   }
 
   /** Empty if the file is gone. */
-  public static String timeOf(String name, ObservedView view) throws IOException {
+  public static String timeOf(String name, ObservedFiles view) throws IOException {
     FileStatus status = view.disk().statusWithTime(view.layout().workspace().resolve(name));
     return status == null ? "" : Long.toString(status.modified());
   }

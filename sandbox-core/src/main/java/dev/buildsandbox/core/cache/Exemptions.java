@@ -5,23 +5,29 @@ import dev.buildsandbox.core.base.RowWriter;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
 
 /**
- * Why the result was cached despite network use, and why a per-run variable counts.
+ * What was left out of a result's key, and why a per-run variable counts all the same.
  *
- * @param keyedBecause the evidence for each variable of one run that is keyed after all
+ * @param keyedBecause the evidence for each per-run variable that is in the key
  * @param network why its use of the network did not keep it out of the cache
+ * @param rules the names of the {@link KeyRule}s that it relied on. Earlier releases stored none.
  */
-public record Exemptions(SortedMap<String, String> keyedBecause, Optional<String> network) {
-  public static final Exemptions NONE = new Exemptions(new TreeMap<>(), Optional.empty());
+public record Exemptions(
+    SortedMap<String, String> keyedBecause, Optional<String> network, SortedSet<String> rules) {
+  public static final Exemptions NONE =
+      new Exemptions(new TreeMap<>(), Optional.empty(), new TreeSet<>());
 
   static Exemptions parse(RowReader rows) throws IOException {
-    return new Exemptions(rows.pairs("keyed-because"), rows.optional("network"));
+    return new Exemptions(rows.pairs("keyed-because"), rows.optional("network"), rows.each("rule"));
   }
 
   void print(RowWriter rows) throws IOException {
     rows.addPairs("keyed-because", keyedBecause);
     rows.addIfPresent("network", network);
+    rows.addEach("rule", rules);
   }
 }

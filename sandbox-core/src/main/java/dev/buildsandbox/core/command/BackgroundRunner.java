@@ -5,6 +5,7 @@ import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.key.Keys;
+import dev.buildsandbox.core.process.TracerOptions;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.run.BackgroundCommands;
@@ -28,7 +29,8 @@ public record BackgroundRunner(
 
   @Override
   public RunRecord run() throws IOException {
-    SandboxedCommand command = lifecycle.command(lifecycle.prepare(Sandbox.Use.ACTION));
+    SandboxedCommand command =
+        lifecycle.command(lifecycle.prepare(Sandbox.Use.ACTION), TracerOptions.NONE);
     if (resolved.command().attendance() == Command.Attendance.DETACHED) {
       if (!resolved.secrets().isEmpty()) {
         throw new SandboxException(

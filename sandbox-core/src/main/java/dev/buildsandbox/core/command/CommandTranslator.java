@@ -11,6 +11,7 @@ import dev.buildsandbox.core.isolation.image.Image;
 import dev.buildsandbox.core.process.ProcessSpec;
 import dev.buildsandbox.core.process.ScriptHeader;
 import dev.buildsandbox.core.process.Supervision;
+import dev.buildsandbox.core.process.TracerOptions;
 import dev.buildsandbox.core.resolve.GitPointers;
 import dev.buildsandbox.core.resolve.Program;
 import dev.buildsandbox.core.resolve.Resolution;
@@ -58,7 +59,7 @@ public record CommandTranslator(Resolution resolved, Sandbox sandbox, @Nullable 
         variables,
         relocate(resolved.command().workingDirectory()),
         Supervision.of(resolved.command(), resolved.mode()),
-        resolved.mode().testJvm());
+        TracerOptions.NONE);
   }
 
   public Value relocate(Value value) {

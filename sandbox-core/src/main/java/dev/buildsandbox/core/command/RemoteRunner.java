@@ -170,7 +170,13 @@ public record RemoteRunner(
     } catch (SandboxException e) {
       return record.fail(String.valueOf(e.getMessage())).build();
     }
-    return record.produce(produced).log(log).contents(blobs::copyTo).reused(wasReused).build();
+    return record
+        .reliedOn(keys.world().files().rules().reliedOn())
+        .produce(produced)
+        .log(log)
+        .contents(blobs::copyTo)
+        .reused(wasReused)
+        .build();
   }
 
   /** Prints the output and records it for replay. Returns its end. */

@@ -21,6 +21,7 @@ import dev.buildsandbox.core.process.NativeHelpers;
 import dev.buildsandbox.core.process.ProcessSpec;
 import dev.buildsandbox.core.process.Relay;
 import dev.buildsandbox.core.process.SupervisedProcess;
+import dev.buildsandbox.core.process.TracerOptions;
 import dev.buildsandbox.core.process.WholeLines;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.step.Command;
@@ -70,6 +71,7 @@ public final class SandboxedCommand {
 
   public SandboxedCommand(
       CommandTranslator translator,
+      TracerOptions tracing,
       SandboxHome home,
       Machine machine,
       Settings settings,
@@ -86,7 +88,7 @@ public final class SandboxedCommand {
         settings.flag(Setting.OBSERVE)
             ? whyUnobserved(translator.image())
             : Optional.of("sandbox.observe is false");
-    this.spec = translator.ofCommand(agent());
+    this.spec = translator.ofCommand(agent()).with(tracing);
   }
 
   /** The launcher watches these besides what the settings ask for. */
@@ -280,20 +282,11 @@ public final class SandboxedCommand {
             ? verdict.failure()
             : Optional.of("exit code " + exitCode + "."),
         ledger,
-        resolved.mode().testJvm().runsTests() ? lessScratch(trace) : trace,
+        trace,
         report == null ? Stragglers.NONE : Stragglers.of(report),
         tail,
         verdict.objection(),
         trouble);
-  }
-
-  private FileTrace lessScratch(FileTrace trace) {
-    try {
-      return trace.lessScratch(sandbox.workspace(), spec.arguments() + " " + spec.environment());
-    } catch (IOException e) {
-      return FileTrace.unobserved(
-          "its files could not be looked at: " + SandboxException.describe(e));
-    }
   }
 
   /**

@@ -18,6 +18,7 @@ import dev.buildsandbox.core.files.BlobStore;
 import dev.buildsandbox.core.files.DigestIndex;
 import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.isolation.SandboxDirectory;
+import dev.buildsandbox.core.key.KeyRules;
 import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.Reason;
@@ -30,6 +31,7 @@ import dev.buildsandbox.core.resolve.Preparation;
 import dev.buildsandbox.core.resolve.RemoteEligibility;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.resolve.Resolver;
+import dev.buildsandbox.core.rules.UsualRules;
 import dev.buildsandbox.core.run.RunContext;
 import dev.buildsandbox.core.run.Runner;
 import dev.buildsandbox.core.run.SandboxLifecycle;
@@ -92,9 +94,14 @@ public record Plan(
     Disk disk = new Disk();
     Resolver resolver = job.resolver();
     Preparation prepared = resolver.prepare(placement);
+    KeyRules rules = new KeyRules(UsualRules.of(job.action(), prepared, job.settings()));
     Resolution resolved =
         resolver.resolve(
-            prepared, disk, new DigestIndex(job.memory().resolve("index")), job.console());
+            prepared,
+            rules::digestOfDeclaredJar,
+            disk,
+            new DigestIndex(job.memory().resolve("index")),
+            job.console());
     HostFiles files = new HostFiles(job.layout(), build.home(), disk, build.index(), job.console());
     RunMemory memory = new RunMemory(job.memory(), disk);
     return new Plan(
@@ -115,7 +122,8 @@ public record Plan(
             memory,
             build.claims(),
             job.settings(),
-            build.home(),
+            files,
+            rules,
             resolved.secrets().masking(job.console())));
   }
 

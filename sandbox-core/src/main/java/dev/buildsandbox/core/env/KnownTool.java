@@ -2,6 +2,7 @@ package dev.buildsandbox.core.env;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.buildsandbox.core.base.Words;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -15,9 +16,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All that the plugin knows of particular tools, one row for each. Names of variables are regular
- * expressions. A path starts in the user's home, where a variable points, or, after two stars,
- * anywhere.
+ * The variables that particular tools need, and what helps to advise their users, one row for each.
+ * Names of variables are regular expressions. Guesses about keys are in the package of rules.
  */
 public final class KnownTool {
   private static final String NODE = "NODE_PATH|NODE_ENV|NPM_CONFIG_USERCONFIG";
@@ -26,99 +26,38 @@ public final class KnownTool {
   private static final String RUST =
       "CARGO_HOME|RUSTUP_HOME|RUST_LOG|RUST_BACKTRACE|RUSTC_WRAPPER|CARGO_TARGET_DIR";
   private static final String MAKE = "CC|CXX|(C|CXX|CPP|LD)FLAGS|PKG_CONFIG_PATH|CMAKE_.*";
-  private static final String[] NPM_CACHE = {"_cacache", "_logs", "_update-notifier-last-checked"};
 
   public static final List<KnownTool> ALL =
       List.of(
           named("npm", "npx", "yarn", "pnpm")
               .needs(NODE)
               .heeds("(?i:npm_config_.*)|YARN_(?!VERSION).*|NODE_OPTIONS|NODE_EXTRA_CA_CERTS")
-              .cachesIn("~/.npm", NPM_CACHE)
-              .cachesIn("$npm_config_cache", NPM_CACHE)
-              .cachesIn("$NPM_CONFIG_CACHE", NPM_CACHE)
-              .cachesIn("$XDG_CACHE_HOME", "yarn", "pnpm")
-              .caches("$XDG_DATA_HOME/pnpm/store", "$XDG_STATE_HOME/pnpm")
-              .with(Paths.SCRIBBLES, "/.npm/_logs", "/.npm/_update-notifier-last-checked")
-              .with(Paths.LOGINS, ".npmrc")
-              .installsPinned(
-                  "npm (ci|clean-install|ic|install-clean)",
-                  "package-lock.json",
-                  "npm-shrinkwrap.json")
-              .installsPinned(
-                  "\\S*node \\S*pnpm(\\.[cm]?js)? (\\S+ )*(install|i) (\\S+ )*--frozen-lockfile",
-                  "pnpm-lock.yaml")
-              .installsPinned(
-                  "\\S*node \\S*yarn[^\\s/]* (install )?(-\\S+ )*(--frozen-lockfile|--immutable)",
-                  "yarn.lock")
-              .with(
-                  Paths.SERVICE_DETECTORS,
-                  "/node_modules/npm/",
-                  "/nodejs/npm/",
-                  "/ci-info/",
-                  "/@sigstore/",
-                  "/_cacache/",
-                  "/pnpm/dist/",
-                  "/pnpm/store/",
-                  "/yarn/lib/cli.js"),
-          named("esbuild")
-              .with(
-                  Paths.SOUGHT_ABOVE,
-                  "package.json",
-                  "tsconfig.json",
-                  "jsconfig.json",
-                  "node_modules",
-                  ".pnp.cjs",
-                  ".pnp.js",
-                  ".pnp.data.json"),
-          named("node")
-              .needs(NODE)
-              .heeds("NODE_OPTIONS")
-              .cachesIn("**/node_modules", ".cache", ".vite", ".vite-temp")
-              .cachesIn("**", ".eslintcache", ".stylelintcache", ".parcel-cache", ".angular/cache")
-              .caches("$XDG_DATA_HOME/vitest"),
+              .with(Paths.LOGINS, ".npmrc"),
+          named("esbuild"),
+          named("node").needs(NODE).heeds("NODE_OPTIONS"),
           named("python", "python3")
               .needs(PYTHON)
               .heeds("PYTHON(HOME|HASHSEED|OPTIMIZE|UTF8|IOENCODING|USERBASE)")
-              .cachesIn("**", "__pycache__", ".pytest_cache", ".mypy_cache", ".ruff_cache")
               .with(Paths.DISPENSABLE, "/__pycache__"),
           named("pip", "pip3", "uv", "pipx", "poetry")
               .needs(PYTHON)
               .heeds("PIP_.*|UV_.*|POETRY_.*")
-              .caches("$XDG_CACHE_HOME/pip", "$PIP_CACHE_DIR")
               .loads("/pip/__main__.py"),
           named("cargo", "rustc")
               .needs(RUST)
               .heeds("CARGO_.*|RUSTFLAGS|RUSTUP_TOOLCHAIN")
-              .installsIn("RUSTUP_HOME", ".rustup")
-              .cachesIn(
-                  "$CARGO_HOME",
-                  ".package-cache",
-                  ".package-cache-mutate",
-                  ".global-cache",
-                  ".global-cache-journal")
-              .caches("**/.rustc_info.json"),
+              .installsIn("RUSTUP_HOME", ".rustup"),
           named("rustup", "rustfmt", "clippy-driver")
               .needs(RUST)
               .installsIn("RUSTUP_HOME", ".rustup")
               .startsFrom("/.cargo/bin/"),
-          named("go")
-              .heeds("GO(OS|ARCH|FLAGS|PROXY|PRIVATE|TOOLCHAIN|ROOT|PATH)|CGO_.*")
-              .caches("$XDG_CACHE_HOME/go-build", "$GOCACHE", "$XDG_CONFIG_HOME/go/telemetry"),
+          named("go").heeds("GO(OS|ARCH|FLAGS|PROXY|PRIVATE|TOOLCHAIN|ROOT|PATH)|CGO_.*"),
           named("make", "gmake").needs("MAKEFLAGS").heeds(MAKE),
-          named("cmake").heeds(MAKE).with(Paths.PATH_READERS, "/CMakeCache.txt"),
+          named("cmake").heeds(MAKE),
           named("cc", "c++", "gcc", "g++", "clang", "clang++")
               .heeds("CPATH|(C|CPLUS)_INCLUDE_PATH|LIBRARY_PATH"),
-          named("ccache")
-              .caches(
-                  "~/.ccache",
-                  "$XDG_CACHE_HOME/ccache",
-                  "$CCACHE_DIR",
-                  "$XDG_RUNTIME_DIR/ccache-tmp"),
-          named("java", "javac")
-              .heeds("JAVA_TOOL_OPTIONS|JDK_JAVAC?_OPTIONS|_JAVA_OPTIONS")
-              .with(Paths.SCRIBBLES, "/tmp/hsperfdata_")
-              .attachesBy("/tmp/.java_pid", "/.attach_pid"),
-          named("bytebuddy.agent.Attacher").with(Paths.SOUGHT_ABOVE),
+          named("ccache"),
+          named("java", "javac").heeds("JAVA_TOOL_OPTIONS|JDK_JAVAC?_OPTIONS|_JAVA_OPTIONS"),
           named("git")
               .needs("GIT_(AUTHOR|COMMITTER)_(NAME|EMAIL)|GIT_DIR|GIT_WORK_TREE|GIT_PAGER")
               .with(Paths.LOGINS, ".git-credentials"),
@@ -133,7 +72,7 @@ public final class KnownTool {
               .needs(
                   "AWS_CONFIG_FILE|AWS_PROFILE|AWS_REGION|AWS_DEFAULT_REGION|AWS_SHARED_CREDENTIALS_FILE")
               .with(Paths.LOGINS, ".aws"),
-          named("fc-list", "fc-match", "fc-cache").with(Paths.DIRECTORY_TIMES, "/fontconfig/"),
+          named("fc-list", "fc-match", "fc-cache"),
           named("ssh", "gpg", "curl").with(Paths.LOGINS, ".ssh", ".gnupg", ".netrc"));
 
   private static final Map<Paths, List<String>> PATHS = new EnumMap<>(Paths.class);
@@ -149,29 +88,9 @@ public final class KnownTool {
 
   /** A kind of path that a row can list. */
   public enum Paths {
-    /**
-     * They only save the tool time. State that decides what it writes, such as a tsbuildinfo file,
-     * is no cache.
-     */
-    CACHES,
-    /** Parts of paths that it writes to no purpose of the build's, in any mode. */
-    SCRIBBLES,
-    /** Parts of the paths by which it attaches to one of its processes, for which it lists /tmp. */
-    ATTACHING,
+
     /** Parts of paths that it tries to write, and does without. */
     DISPENSABLE,
-    /** Parts of the paths of its files that hold the times of directories, which it then trusts. */
-    DIRECTORY_TIMES,
-
-    /** The only names that it uses of a directory above the checkout, or of /tmp, that it lists. */
-    SOUGHT_ABOVE,
-    /**
-     * Parts of the paths of its own files, which name a CI service's variables only to tell the
-     * service.
-     */
-    SERVICE_DETECTORS,
-    /** Ends of the paths of files that it makes when it takes more from the PATH than programs. */
-    PATH_READERS,
 
     /** Its stores of credentials in the user's home, which a sandbox hides. */
     LOGINS;
@@ -182,12 +101,7 @@ public final class KnownTool {
     }
 
     public boolean occurIn(String path) {
-      for (String part : all()) {
-        if (path.contains(part)) {
-          return true;
-        }
-      }
-      return false;
+      return Words.containsAny(path, all());
     }
   }
 
@@ -197,14 +111,8 @@ public final class KnownTool {
    */
   public record Installations(String variable, String directory) {}
 
-  /**
-   * An install whose downloads a lock file fixes. The regular expression is for the start of its
-   * process's command line.
-   */
-  public record PinnedInstall(String command, List<String> lockFiles) {}
-
   private final List<String> names;
-  private final List<PinnedInstall> installs = new ArrayList<>();
+
   private final Map<Paths, List<String>> paths = new EnumMap<>(Paths.class);
   private String needed = "";
   private String heeded = "";
@@ -229,34 +137,8 @@ public final class KnownTool {
     return name.startsWith("python3.") ? "python3" : name;
   }
 
-  /**
-   * Whether a program or script of this name asks for a CI service's variables only to tell the
-   * service.
-   */
-  public static boolean onlyDetectsServices(String program) {
-    return namesWith(Paths.SERVICE_DETECTORS)
-        .contains(program.replaceFirst("(-cli)?\\.[cm]?js$", ""));
-  }
-
-  public static List<String> namesWith(Paths kind) {
-    List<String> names = new ArrayList<>();
-    for (KnownTool tool : ALL) {
-      if (tool.paths.containsKey(kind)) {
-        names.addAll(tool.names);
-      }
-    }
-    return names;
-  }
-
   public static boolean isKnown(String program) {
     return ALL.stream().anyMatch(tool -> tool.names.contains(nameOf(program)));
-  }
-
-  public static Optional<PinnedInstall> installOf(String commandLine) {
-    return ALL.stream()
-        .flatMap(tool -> tool.installs.stream())
-        .filter(install -> commandLine.matches("(?s)(?:" + install.command + ")( .*)?"))
-        .findFirst();
   }
 
   /** What the safe base lets in for this executable. */
@@ -340,26 +222,6 @@ public final class KnownTool {
 
   private KnownTool installsIn(String variable, String inHome) {
     installations = new Installations(variable, inHome);
-    return this;
-  }
-
-  private KnownTool caches(String... places) {
-    return with(Paths.CACHES, places);
-  }
-
-  private KnownTool cachesIn(String parent, String... children) {
-    for (String child : children) {
-      caches(parent + "/" + child);
-    }
-    return this;
-  }
-
-  private KnownTool attachesBy(String... parts) {
-    return with(Paths.SCRIBBLES, parts).with(Paths.ATTACHING, parts);
-  }
-
-  private KnownTool installsPinned(String command, String... lockFiles) {
-    installs.add(new PinnedInstall(command, List.of(lockFiles)));
     return this;
   }
 

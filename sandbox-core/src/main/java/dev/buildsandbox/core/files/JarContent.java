@@ -20,10 +20,6 @@ import java.util.zip.ZipFile;
 public final class JarContent {
   private JarContent() {}
 
-  public static Digest of(Snapshot.Item jar, Path path, DigestIndex index) throws IOException {
-    return of(jar.entry().path(), path, jar.status(), index).orElse(jar.entry().digest());
-  }
-
   /** Empty if the file is no archive, or no longer has that status. */
   public static Optional<Digest> of(String name, Path path, FileStatus status, DigestIndex index)
       throws IOException {

@@ -88,7 +88,8 @@ public final class ManifestComparison {
                         .collect(
                             Collectors.toMap(
                                 Manifest.VariableUse::name, Manifest.VariableUse::keyedBecause))),
-                Optional.empty()));
+                Optional.empty(),
+                new TreeSet<>()));
     compareVariables(keyed(other.effects()), keyed(effects));
     compare("input ", described(there.inputs()), described(here.inputs()));
     compare("tool ", other.effects().tools(), effects.tools());

@@ -14,6 +14,7 @@ import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.isolation.LevelChoice;
 import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.process.TracerOptions;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.run.SandboxLifecycle;
 import dev.buildsandbox.core.step.Action;
@@ -123,7 +124,7 @@ record Trial(
         SandboxLifecycle lifecycle = plan.throwawaySandbox()) {
       Sandbox sandbox = lifecycle.prepare(Sandbox.Use.ACTION);
       NavigableMap<String, FileStatus> existing = FileUse.before(sandbox);
-      Exit exit = lifecycle.command(sandbox).run(Set.of());
+      Exit exit = lifecycle.command(sandbox, TracerOptions.NONE).run(Set.of());
       FileUse use = FileUse.after(sandbox, existing, exit.trace());
       Optional<String> withSandboxPath = Optional.empty();
       boolean wroteThePath = false;

@@ -1,6 +1,5 @@
 package dev.buildsandbox.core.isolation;
 
-
 import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.process.LauncherRequest;
@@ -66,9 +65,7 @@ public record Launch(
       request.observeWith(sandbox.seenHelper(helpers, NativeHelpers.OBSERVER));
     }
     request.set(Switch.SKIP_REPEATS, watched.contains(Watch.VARIABLES));
-    if (invocation.tests().runsTests()) {
-      request.expectTests(invocation.tests().classpath());
-    }
+
     request.set(Switch.LOOK_INTO_RUNTIMES, watched.contains(Watch.RUNTIMES));
     request.set(Switch.LEAVE_TERMINAL, attachment != Attachment.TERMINAL);
     List<String> line = new ArrayList<>(List.of(helpers.launcher().toString()));

@@ -6,9 +6,11 @@ import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.RawPaths;
 import dev.buildsandbox.core.files.DigestIndex;
+import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.Umask;
 import dev.buildsandbox.core.resolve.HostFiles;
+import dev.buildsandbox.core.step.Layout;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.AccessDeniedException;
@@ -23,29 +25,62 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
-/**
- * Tells what a run would find at a path now. A path has a portable name.
- *
- * @param index the action's own, which keeps the many small files out of the one that all share
- */
-public record FileStates(TreeView view, HostFiles host, DigestIndex index) {
+/** Tells what a run would find at a path now. A path has a portable name. */
+public abstract class FileStates {
   private static final long SHARED_BYTES = 256 * 1024;
   private static final FileState UNREADABLE = new FileState(FileState.Type.UNREADABLE, "");
+
+  private final HostFiles host;
+  private final DigestIndex index;
+  private final KeyRules rules;
+
+  /**
+   * The index is the step's own, which keeps its many small files out of the one that all steps
+   * share.
+   */
+  protected FileStates(HostFiles host, DigestIndex index, KeyRules rules) {
+    this.host = host;
+    this.index = index;
+    this.rules = rules;
+  }
+
+  public Layout layout() {
+    return host.layout();
+  }
+
+  public Disk disk() {
+    return host.disk();
+  }
+
+  public DigestIndex index() {
+    return index;
+  }
+
+  public KeyRules rules() {
+    return rules;
+  }
+
+  /** Whether a run would not find this file. */
+  public abstract boolean hides(String name);
+
+  /** Whether nothing that the step does at this path matters. */
+  public abstract boolean ignores(Path path);
+
+  /** The permissions that count, as {@link FileState} has them. */
+  protected abstract int modeOf(String name, FileStatus status);
+
+  /** A directory that is missing is like an empty one, since a restore creates it. */
+  protected abstract FileState listingOf(Path directory, boolean inWorkspace) throws IOException;
 
   /** Whether the name is relative to the workspace. */
   public static boolean isInWorkspace(String name) {
     return !name.startsWith("/") && !name.startsWith("$") && !RawPaths.isEscaped(name);
   }
 
-  /**
-   * The permissions that count of a path outside the workspace, whatever this build's umask is. A
-   * jar, or a file in the local repository, has those of the umask with which it was downloaded,
-   * and they do not count.
-   */
-  public static int modeOfHostPath(String name, FileStatus status) {
-    return name.startsWith("${") || name.endsWith(".jar")
-        ? 0
-        : Umask.COMMON.unusual(status.isDirectory(), status.permissions());
+  /** The permissions that count of a path outside the workspace, whatever this build's umask is. */
+  protected int modeOfHostPath(String name, FileStatus status) {
+    int mode = Umask.COMMON.unusual(status.isDirectory(), status.permissions());
+    return mode == 0 || rules.ignorePermissionsOf(name) ? 0 : mode;
   }
 
   public FileState at(String name) {
@@ -58,7 +93,7 @@ public record FileStates(TreeView view, HostFiles host, DigestIndex index) {
 
   FileState listing(String name) {
     try {
-      return view.listing(pathOf(name).normalize(), isInWorkspace(name));
+      return listingOf(pathOf(name).normalize(), isInWorkspace(name));
     } catch (IOException | IllegalArgumentException e) {
       return UNREADABLE;
     }
@@ -126,9 +161,9 @@ public record FileStates(TreeView view, HostFiles host, DigestIndex index) {
       return FileState.ABSENT;
     }
     if (status.isDirectory()) {
-      return new FileState(FileState.Type.DIRECTORY, "", view.modeOf(name, status));
+      return new FileState(FileState.Type.DIRECTORY, "", modeOf(name, status));
     }
-    if (view.hides(name)) {
+    if (hides(name)) {
       return FileState.ABSENT;
     }
     if (status.isLink()) {
@@ -138,12 +173,12 @@ public record FileStates(TreeView view, HostFiles host, DigestIndex index) {
         ? new FileState(
             status.isExecutable() ? FileState.Type.PROGRAM : FileState.Type.FILE,
             digest(name, path, status),
-            view.modeOf(name, status))
+            modeOf(name, status))
         : new FileState(FileState.Type.SPECIAL, "");
   }
 
   private String digest(String name, Path path, FileStatus status) throws IOException {
-    Optional<Digest> inPart = view.digestOf(name, path, status);
+    Optional<Digest> inPart = rules.digestOf(name, path, status, index);
     if (inPart.isPresent()) {
       return inPart.get().toString();
     }

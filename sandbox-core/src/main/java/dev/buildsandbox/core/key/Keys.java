@@ -22,7 +22,7 @@ public record Keys(Fingerprint fingerprint, World world) {
       Resolution resolved,
       Settings settings,
       HostFiles files,
-      TreeView view,
+      FileStates states,
       SandboxDirectory directory,
       Machine machine)
       throws IOException {
@@ -50,7 +50,7 @@ public record Keys(Fingerprint fingerprint, World world) {
         new World(
             resolved.environment(),
             files,
-            new FileStates(view, files, resolved.inputs().mirrored().index()),
+            states,
             RelocatableRoots.of(resolved, directory),
             PathSearches.of(resolved),
             new LocalPorts(),

@@ -46,7 +46,7 @@ public record World(
   @Nullable Path foreignFile(String portableName) {
     try {
       Path path = host.layout().fromPortableName(portableName);
-      return disk().isFile(path) && !files.view().hides(portableName) ? path : null;
+      return disk().isFile(path) && !files.hides(portableName) ? path : null;
     } catch (InvalidPathException e) {
       return null;
     }

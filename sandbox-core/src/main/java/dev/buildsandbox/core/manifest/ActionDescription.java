@@ -185,7 +185,8 @@ public record ActionDescription(
         discarded,
         files,
         coverage,
-        exemptions.network().orElse(""));
+        exemptions.network().orElse(""),
+        exemptions.rules());
   }
 
   /** Where nothing masks a credential store, its digest would still let a guess be checked. */

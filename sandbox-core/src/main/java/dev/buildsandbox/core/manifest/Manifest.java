@@ -82,7 +82,8 @@ public record Manifest(
       SortedSet<String> discarded,
       SortedMap<String, String> files,
       TraceCoverage coverage,
-      String networkExcusedBecause) {
+      String networkExcusedBecause,
+      SortedSet<String> rules) {
     public static final Effects NONE =
         new Effects(
             null,
@@ -97,7 +98,8 @@ public record Manifest(
             new TreeSet<>(),
             new TreeMap<>(),
             TraceCoverage.unobserved("the command did not run"),
-            "");
+            "",
+            new TreeSet<>());
   }
 
   /**

@@ -121,7 +121,8 @@ public final class ManifestReader {
         names(json.get("discarded")),
         files,
         coverage,
-        json.get("networkExcusedBecause").textOr(""));
+        json.get("networkExcusedBecause").textOr(""),
+        names(json.get("rules")));
   }
 
   private static Manifest.VariableUse variable(Json json) {

@@ -85,6 +85,7 @@ public record ManifestWriter(JsonWriter json, FormattingStyle outer, int limit) 
     writeEntries("outputs", effects.outputs());
     strings("discarded", start(effects.discarded()));
     strings("undeclared", effects.coverage().undeclared());
+    strings("rules", effects.rules());
     json.name("filesComplete").value(effects.coverage().gap().isEmpty());
     optional("filesIncompleteBecause", effects.coverage().gap().orElse(null));
     writeFiles(limit < Integer.MAX_VALUE ? Map.of() : effects.files());

@@ -6,7 +6,7 @@ import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.ownership.FileEffects;
-import dev.buildsandbox.core.replay.ObservedView;
+import dev.buildsandbox.core.replay.ObservedFiles;
 import dev.buildsandbox.core.run.FileComparison;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -22,13 +22,13 @@ import java.util.Set;
  * some again. So this compares how the two leave the workspace, and not what they wrote.
  */
 public final class InPlaceComparison implements FileComparison {
-  private final ObservedView view;
+  private final ObservedFiles view;
   private final FileEffects stored;
 
   /** What still earlier runs have made, and a hit would leave as it is. */
   private final Map<String, Entry> leftAlone = new HashMap<>();
 
-  public InPlaceComparison(ObservedView view, StoredResult hit, Set<String> products)
+  public InPlaceComparison(ObservedFiles view, StoredResult hit, Set<String> products)
       throws IOException {
     this.view = view;
     this.stored = hit.produced();

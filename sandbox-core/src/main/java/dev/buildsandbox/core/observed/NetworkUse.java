@@ -1,13 +1,9 @@
 package dev.buildsandbox.core.observed;
 
-import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
-import dev.buildsandbox.core.key.Dependency;
-import dev.buildsandbox.core.key.FileState;
-import dev.buildsandbox.core.key.FileStates;
+import dev.buildsandbox.core.key.KeyRules;
 import dev.buildsandbox.core.key.NotCached;
-import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.NetworkExcuse;
@@ -15,7 +11,6 @@ import dev.buildsandbox.core.trace.FileTrace;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
@@ -25,8 +20,8 @@ public final class NetworkUse {
 
   private NetworkUse() {}
 
-  public static void record(Action action, Settings settings, RunRecord.Builder record) {
-    ObservedState found = record.state();
+  public static void record(
+      Action action, Settings settings, KeyRules rules, RunRecord.Builder record) {
     NetworkExcuse configured = NetworkExcuse.of(action.confinement());
     Optional<String> excuse = Optional.empty();
     Set<String> unexcused = new LinkedHashSet<>();
@@ -35,9 +30,7 @@ public final class NetworkUse {
           configured.covers(connection.address())
               ? Optional.of(
                   "<network> or sandbox.network says that its result does not depend on it")
-              : KnownTool.installOf(connection.command())
-                  .flatMap(install -> lockFileOf(install, found))
-                  .map(file -> file + " pins what it installs");
+              : rules.excuse(connection, record.state());
       if (excuse.isEmpty()) {
         unexcused.add(connection.address());
       }
@@ -65,19 +58,5 @@ public final class NetworkUse {
         action.mode().testJvm().runsTests()
             ? "Otherwise, move the tests that need it to an execution of their own, so that the others are cached"
             : "");
-  }
-
-  private static Optional<String> lockFileOf(KnownTool.PinnedInstall install, ObservedState found) {
-    return found.byName(Dependency.Section.FILE).entrySet().stream()
-        .filter(
-            file ->
-                install
-                        .lockFiles()
-                        .contains(file.getKey().substring(file.getKey().lastIndexOf('/') + 1))
-                    && FileStates.isInWorkspace(file.getKey())
-                    && FileState.parse(file.getValue()).isFile()
-                    && !file.getKey().contains("node_modules/"))
-        .map(Map.Entry::getKey)
-        .findFirst();
   }
 }

@@ -18,7 +18,7 @@ import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.key.ReasonCollector;
 import dev.buildsandbox.core.key.State;
-import dev.buildsandbox.core.replay.ObservedView;
+import dev.buildsandbox.core.replay.ObservedFiles;
 import dev.buildsandbox.core.replay.ReplayPlan;
 import java.io.IOException;
 import java.util.Collections;
@@ -38,7 +38,7 @@ import java.util.TreeSet;
 public final class ObservedCheck {
   private final RunMemory memory;
   private final Keys keys;
-  private final ObservedView view;
+  private final ObservedFiles view;
 
   private final ReasonCollector differences = new ReasonCollector();
 
@@ -47,7 +47,7 @@ public final class ObservedCheck {
 
   private Optional<ReplayPlan> plan = Optional.empty();
 
-  public ObservedCheck(RunMemory memory, Keys keys, ObservedView view) {
+  public ObservedCheck(RunMemory memory, Keys keys, ObservedFiles view) {
     this.memory = memory;
     this.keys = keys;
     this.view = view;
@@ -70,7 +70,7 @@ public final class ObservedCheck {
           && FileStates.isInWorkspace(path.name())) {
         hasLosses |= present.getValue().isAbsent();
         if (expected.isAbsent()
-            && view.isThereOnlyForUs(view.layout().fromPortableName(path.name()))) {
+            && view.holdsOnlyPluginFiles(view.layout().fromPortableName(path.name()))) {
           present.setValue(expected);
         }
       }
@@ -83,7 +83,7 @@ public final class ObservedCheck {
     boolean wasTouched = !hasLosses && addTimes(last, now, left);
     Optional<String> unsettled = last.result().conditions().unsettled();
     if (isSame && differences.isEmpty()) {
-      if (unsettled.isEmpty() && !view.trustsOwnResults()) {
+      if (unsettled.isEmpty() && !view.rules().trustOwnResults()) {
         unsettled = firstLeftOver(last);
       }
       if (unsettled.isEmpty()) {

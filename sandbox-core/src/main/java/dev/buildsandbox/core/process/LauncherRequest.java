@@ -1,8 +1,6 @@
 package dev.buildsandbox.core.process;
 
-import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.env.Value;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -45,6 +43,16 @@ public final class LauncherRequest {
     if (invocation.supervision().leavesRunning()) {
       add('G', "");
     }
+    TracerOptions tracing = invocation.tracing();
+    for (String resolver : tracing.resolvers()) {
+      add('n', resolver);
+    }
+    for (Path directory : tracing.classDirectories()) {
+      add('c', directory);
+    }
+    if (tracing.allowsOwnServers()) {
+      add('V', "");
+    }
   }
 
   public void set(Switch which, boolean isOn) {
@@ -73,19 +81,6 @@ public final class LauncherRequest {
   /** Has the trace tell the history of each name in the directory. */
   public void watchWorkspace(Path workspace) {
     add('W', workspace);
-    for (String resolver : KnownTool.namesWith(KnownTool.Paths.SOUGHT_ABOVE)) {
-      add('n', resolver);
-    }
-  }
-
-  /** Talking to a server that the command has started is then no use of the network. */
-  public void expectTests(List<Path> classpath) {
-    add('V', "");
-    for (Path entry : classpath) {
-      if (Files.isDirectory(entry)) {
-        add('c', entry);
-      }
-    }
   }
 
   public void restrictFiles(Collection<Path> readable, Collection<Path> writable) {

@@ -4,7 +4,6 @@ import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.env.ProcessEnvironment;
 import dev.buildsandbox.core.env.Value;
-import dev.buildsandbox.core.step.TestJvm;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -17,12 +16,12 @@ public record ProcessSpec(
     SortedMap<String, Value> environment,
     Path directory,
     Supervision supervision,
-    TestJvm tests) {
+    TracerOptions tracing) {
   private static final int MAX_STRING_BYTES = 131_000;
   private static final int MAX_TOTAL_BYTES = 1_900_000;
 
   public ProcessSpec(List<Value> arguments, SortedMap<String, Value> environment, Path directory) {
-    this(arguments, environment, directory, Supervision.STRICT, TestJvm.NONE);
+    this(arguments, environment, directory, Supervision.STRICT, TracerOptions.NONE);
   }
 
   public ProcessSpec {
@@ -36,6 +35,10 @@ public record ProcessSpec(
     if (total > MAX_TOTAL_BYTES) {
       throw tooLong("the command line", total, MAX_TOTAL_BYTES);
     }
+  }
+
+  public ProcessSpec with(TracerOptions other) {
+    return new ProcessSpec(arguments, environment, directory, supervision, other);
   }
 
   /** Without the launcher, Java can pass only text, and inherited variables as they are. */

@@ -1,23 +1,24 @@
 package dev.buildsandbox.core.publish;
 
 import dev.buildsandbox.core.base.Reporter;
-import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.cache.Ending;
 import dev.buildsandbox.core.cache.Freshness;
 import dev.buildsandbox.core.cache.KeyedResult;
 import dev.buildsandbox.core.cache.ResultFilter;
 import dev.buildsandbox.core.cache.RunMemory;
 import dev.buildsandbox.core.cache.StoredResult;
-import dev.buildsandbox.core.declared.DeclaredFileStates;
+import dev.buildsandbox.core.declared.DeclaredFiles;
 import dev.buildsandbox.core.editor.OutputTree;
 import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.core.key.FileStates;
+import dev.buildsandbox.core.key.KeyRules;
 import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.ObservedState;
-import dev.buildsandbox.core.key.TreeView;
 import dev.buildsandbox.core.observed.ObservedCheck;
 import dev.buildsandbox.core.ownership.OutputClaims;
 import dev.buildsandbox.core.recording.RunRecord;
-import dev.buildsandbox.core.replay.ObservedView;
+import dev.buildsandbox.core.replay.ObservedFiles;
+import dev.buildsandbox.core.resolve.HostFiles;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.run.FileComparison;
 import dev.buildsandbox.core.run.Site;
@@ -35,7 +36,7 @@ public sealed interface Delivery extends ResultFilter, Site.Opener
     permits PlainDelivery, DeclaredDelivery, ObservedDelivery {
   /** Makes the keys, given what counts of the files around the command. */
   interface KeyMaker {
-    Keys seeing(TreeView view) throws IOException;
+    Keys seeing(FileStates files) throws IOException;
   }
 
   /** The one place at which the modes part. */
@@ -45,17 +46,18 @@ public sealed interface Delivery extends ResultFilter, Site.Opener
       RunMemory memory,
       OutputClaims claims,
       Settings settings,
-      SandboxHome home,
+      HostFiles host,
+      KeyRules rules,
       Reporter reporter)
       throws IOException {
     Action action = resolved.action();
-    if (action.mode() instanceof Undeclared observed) {
-      ObservedView view = ObservedView.of(resolved, observed.toolCaches(), settings, home);
+    if (action.mode() instanceof Undeclared) {
+      ObservedFiles view = new ObservedFiles(resolved, host, rules);
       Keys own = keys.seeing(view);
       ObservedCheck check = new ObservedCheck(memory, own, view);
       return new ObservedDelivery(resolved, own, view, memory, check, claims, settings, reporter);
     }
-    Keys own = keys.seeing(new DeclaredFileStates(action, resolved.records(), resolved.disk()));
+    Keys own = keys.seeing(new DeclaredFiles(resolved, host, rules));
     return action.mode().hasDeclarations()
         ? new DeclaredDelivery(
             resolved,

@@ -18,7 +18,7 @@ import dev.buildsandbox.core.observed.ObservedCheck;
 import dev.buildsandbox.core.ownership.OutputClaims;
 import dev.buildsandbox.core.ownership.StateDirectory;
 import dev.buildsandbox.core.recording.RunRecord;
-import dev.buildsandbox.core.replay.ObservedView;
+import dev.buildsandbox.core.replay.ObservedFiles;
 import dev.buildsandbox.core.replay.Replay;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.run.FileComparison;
@@ -34,7 +34,7 @@ import java.util.Set;
 public record ObservedDelivery(
     Resolution resolved,
     Keys keys,
-    ObservedView view,
+    ObservedFiles view,
     RunMemory memory,
     ObservedCheck checker,
     OutputClaims claims,
@@ -50,7 +50,7 @@ public record ObservedDelivery(
             resolved,
             keys,
             view,
-            view.trustsOwnResults() ? memory.products() : Set.of(),
+            view.rules().trustOwnResults() ? memory.products() : Set.of(),
             settings,
             sandbox.directory().log(),
             reporter)

@@ -3,20 +3,15 @@ package dev.buildsandbox.core.recording;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.RawPaths;
 import dev.buildsandbox.core.base.SandboxHome;
-import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.files.Entry;
-import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.PathPattern;
 import dev.buildsandbox.core.isolation.Sandbox;
-import dev.buildsandbox.core.key.TreeView;
-import dev.buildsandbox.core.replay.ObservedView;
+import dev.buildsandbox.core.key.KeyRules;
 import dev.buildsandbox.core.resolve.Resolution;
-import dev.buildsandbox.core.rules.ToolCaches;
 import dev.buildsandbox.core.step.Declarations;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.Staging;
 import dev.buildsandbox.core.trace.PathAccess;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -30,7 +25,7 @@ public final class PathNames {
   private final Resolution resolved;
   private final Layout layout;
   private final Sandbox sandbox;
-  private final @Nullable ObservedView observed;
+  private final KeyRules rules;
   private final List<Path> ours;
 
   /** Those of them that hold the checkout, whose own files count wherever it lies. */
@@ -39,8 +34,8 @@ public final class PathNames {
   private final Path realRepository;
   private final Set<Path> keyedAlready = new HashSet<>();
 
-  PathNames(Resolution resolved, Sandbox sandbox, SandboxHome home, TreeView view) {
-    this.observed = view instanceof ObservedView own ? own : null;
+  PathNames(Resolution resolved, Sandbox sandbox, SandboxHome home, KeyRules rules) {
+    this.rules = rules;
     this.resolved = resolved;
     this.layout = resolved.layout();
     this.sandbox = sandbox;
@@ -75,15 +70,7 @@ public final class PathNames {
         || Sandbox.isBelowAny(use.path(), ours)
         || (Sandbox.isBelowAny(use.path(), aroundWorkspace)
             && !use.path().startsWith(layout.workspace()))
-        || KnownTool.Paths.SCRIBBLES.occurIn(use.path().toString())
-        || (observed != null && isToolsOwn(use, observed.caches()));
-  }
-
-  private static boolean isToolsOwn(PathAccess use, ToolCaches caches) {
-    return caches.contain(use.path())
-        || ((use.kind() == PathAccess.Kind.MISSING || use.kind() == PathAccess.Kind.DIRECTORY)
-            && !use.wasListed()
-            && caches.lieBelow(use.path()));
+        || rules.isScratch(use);
   }
 
   /** Null if something else keys it, or nothing should. */
@@ -104,7 +91,7 @@ public final class PathNames {
       return RawPaths.escape(path);
     }
     if (layout.isMirrored(path)) {
-      return observed == null ? ofWorkspace(use) : null;
+      return resolved.mode().hasDeclarations() ? ofWorkspace(use) : null;
     }
     Path spelt =
         path.startsWith(realRepository)
@@ -120,22 +107,6 @@ public final class PathNames {
     return isFreeToChange(use) || !sandbox.isHostPath(path)
         ? null
         : RawPaths.isText(path) ? layout.portableName(path) : RawPaths.escape(path);
-  }
-
-  /**
-   * Whether the command may have gone by the time of this directory of the host, for which its
-   * names stand in. Nobody can go by that of a directory in which all sorts of things come and go.
-   */
-  boolean mayBeTimed(PathAccess use) throws IOException {
-    FileStatus status =
-        use.showedDirectoryTime()
-                && use.kind() == PathAccess.Kind.DIRECTORY
-                && inWorkspace(use) == null
-            ? FileStatus.ifReachable(use.path())
-            : null;
-    return status != null
-        && (status.mode() & 0002) == 0
-        && !use.path().endsWith(resolved.environment().textOf("HOME"));
   }
 
   private @Nullable String ofWorkspace(PathAccess use) {

@@ -23,7 +23,9 @@ import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
+import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Stream;
@@ -109,6 +111,7 @@ public record RunRecord(
     private final ObservedState state = ObservedState.empty();
     private final ReasonCollector changedMeanwhile = new ReasonCollector();
     private final SortedMap<String, String> keyedBecause = new TreeMap<>();
+    private final SortedSet<String> rules = new TreeSet<>();
     private Optional<String> networkExcuse = Optional.empty();
     private TraceCoverage coverage;
     private FileEffects produced = FileEffects.NOTHING;
@@ -173,6 +176,11 @@ public record RunRecord(
       return this;
     }
 
+    public Builder reliedOn(Set<String> names) {
+      rules.addAll(names);
+      return this;
+    }
+
     public Builder excuseNetwork(String why) {
       networkExcuse = Optional.of(why);
       return this;
@@ -216,7 +224,7 @@ public record RunRecord(
           coverage,
           produced,
           conditions,
-          new Exemptions(keyedBecause, networkExcuse),
+          new Exemptions(keyedBecause, networkExcuse, rules),
           notCached,
           changedMeanwhile.reasons(),
           unrestorable,

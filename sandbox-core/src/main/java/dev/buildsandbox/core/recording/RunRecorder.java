@@ -1,7 +1,5 @@
 package dev.buildsandbox.core.recording;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
@@ -14,13 +12,10 @@ import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.key.ReasonCollector;
 import dev.buildsandbox.core.key.State;
-import dev.buildsandbox.core.replay.ObservedView;
+import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.resolve.TrackedFiles;
-import dev.buildsandbox.core.rules.MachineFacts;
-import dev.buildsandbox.core.rules.ProgramsOnPath;
 import dev.buildsandbox.core.step.Staging;
-import dev.buildsandbox.core.step.TestJvm;
 import dev.buildsandbox.core.trace.Exit;
 import dev.buildsandbox.core.trace.FileTrace;
 import dev.buildsandbox.core.trace.Ledger;
@@ -29,6 +24,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -49,6 +45,7 @@ public final class RunRecorder {
 
   private final UndeclaredLookups lookups;
   private final long startNanos;
+  private final List<Inference.Reader> readers = new ArrayList<>();
 
   /** For a command that is about to start. */
   public RunRecorder(Resolution resolved, Keys keys, Sandbox sandbox) {
@@ -56,7 +53,7 @@ public final class RunRecorder {
     this.keys = keys;
     this.sandbox = sandbox;
     this.names =
-        new PathNames(resolved, sandbox, keys.world().host().home(), keys.world().files().view());
+        new PathNames(resolved, sandbox, keys.world().host().home(), keys.world().files().rules());
 
     this.lookups = new UndeclaredLookups(resolved, names);
     this.startNanos = FileStatus.now() + 1_000_000;
@@ -71,48 +68,58 @@ public final class RunRecorder {
     return lookups.withDirectories();
   }
 
-  /** Call it before anything changes the workspace. */
-  public RunRecord.Builder observe(Exit exit) throws IOException {
+  /**
+   * Reads the trace, in one pass that the further visitors share. Call it before anything changes
+   * the workspace.
+   */
+  public RunRecord.Builder observe(Exit unfiltered, List<FileTrace.Visitor> further)
+      throws IOException {
+    World world = keys.world();
+    Exit exit = unfiltered.with(world.files().rules().filter(unfiltered.trace()));
     FileTrace trace = exit.trace();
     RunRecord.Builder record = new RunRecord.Builder(exit);
-    UsedFiles used = new UsedFiles(resolved, names, record);
     if (trace.has(FileTrace.Event.WRITE_CUT_SHORT)) {
       record.notCached(NotCached.Mishap.WRITE_CUT_SHORT);
     }
-    ProgramsOnPath searched = new ProgramsOnPath(keys.world().searches(), names);
-    MachineFacts questions =
-        keys.world().files().view() instanceof ObservedView view
-            ? new MachineFacts(resolved, view, names)
-            : null;
+    UsedFiles used = new UsedFiles(resolved, names, readers, record);
+    RuleContext context = new RuleContext(resolved, world, sandbox, names, used, exit);
+    for (Inference rule : context.rules().ofType(Inference.class)) {
+      readers.add(rule.read(context));
+    }
+    List<FileTrace.Visitor> visitors = new ArrayList<>(readers);
+    Collections.addAll(visitors, used, lookups);
+    visitors.addAll(further);
     trace.forEach(
-        use -> {
-          if (questions != null) {
-            questions.visit(use);
+        access -> {
+          for (FileTrace.Visitor visitor : visitors) {
+            visitor.visit(access);
           }
-          used.visit(use);
-          searched.visit(use);
-          lookups.visit(use);
         });
-    ObservedState state = record.state().addAll(used.states(keys.world()));
+    for (Inference.Reader reader : readers) {
+      reader.afterRun(record);
+    }
     Set<String> consumed = exit.ledger().usage().consumedAmong(resolved.environment().keyedNames());
-    if (resolved.watchesFiles()) {
-      state.addAll(keys.world().stateOf(searched.searches(trace.isComplete(), resolved.secrets())));
-    }
-    state.addAll(keys.world().stateOf(Dependency.Section.VARIABLE, consumed));
-    state.addAll(keys.world().stateOf(properties()));
-    state.addAll(portsIn(trace, record.changedMeanwhile()));
-    if (questions != null) {
-      MachineFacts.Answers answers =
-          questions.answers(exit, Path.of(sandbox.directory().properties() + ".classes"));
-      answers.obstacle().ifPresent(record::notCached);
-      state.addAll(keys.world().stateOf(answers.dependencies()));
-    }
+    record
+        .dependOn(used.states(world))
+        .dependOn(world.stateOf(Dependency.Section.VARIABLE, consumed))
+        .dependOn(portsIn(trace, record.changedMeanwhile()));
     if (!trace.isComplete()) {
-      state.addAll(keys.world().stateOf(allClasses()));
-      state.addAll(keys.world().stateOf(toolsIn(exit.ledger())));
+      record.dependOn(world.stateOf(allClasses())).dependOn(world.stateOf(toolsIn(exit.ledger())));
     }
     return record.coverage(
         new TraceCoverage(trace.gap().map(resolved.secrets()::mask), lookups.files()));
+  }
+
+  /** Those of the run that was observed. */
+  public List<Inference.Reader> readers() {
+    return readers;
+  }
+
+  /** Lets the rules see the outputs of a result that may be used again. */
+  public void showOutputs(RunRecord.Builder record) throws IOException {
+    for (Inference.Reader reader : readers) {
+      reader.afterOutputs(record);
+    }
   }
 
   /** As the command found them. One that has changed since may have done so during the run. */
@@ -129,31 +136,6 @@ public final class RunRecorder {
       }
     }
     return ports;
-  }
-
-  /** Without the agent's list of look-ups, all count. */
-  private List<Dependency> properties() throws IOException {
-    TestJvm jvm = keys.world().jvm();
-    Path file = sandbox.directory().properties();
-    String lookups = Files.exists(file) ? new String(Files.readAllBytes(file), UTF_8) : "*";
-    List<Dependency> all = new ArrayList<>();
-    for (String line : jvm.runsTests() ? lookups.split("\n", -1) : new String[0]) {
-      if (line.startsWith("=")) {
-        all.add(propertyCalled(line.substring(1), jvm));
-
-      } else if (!line.isEmpty()) {
-        all.add(Dependency.Property.names());
-        jvm.listedProperties().forEach(name -> all.add(Dependency.Property.named(name)));
-      }
-    }
-    return all;
-  }
-
-  /** A library may look up a whole placeholder, with the password that is its default. */
-  private Dependency propertyCalled(String name, TestJvm jvm) {
-    return jvm.properties().containsKey(name) || resolved.secrets().mask(name).equals(name)
-        ? Dependency.Property.named(name)
-        : Dependency.Property.withSecretName(name);
   }
 
   private List<Dependency> allClasses() {

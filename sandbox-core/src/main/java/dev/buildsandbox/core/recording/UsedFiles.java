@@ -1,8 +1,6 @@
 package dev.buildsandbox.core.recording;
 
-import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Workers;
-import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.env.SecretSearch;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.key.Dependency;
@@ -17,20 +15,18 @@ import dev.buildsandbox.core.trace.FileTrace;
 import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
-import java.util.SortedSet;
 import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.concurrent.ConcurrentSkipListMap;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Gathers the paths that a result depends on, and checks that each is still as the command found
  * it.
  */
-final class UsedFiles implements FileTrace.Visitor {
+public final class UsedFiles implements FileTrace.Visitor {
   static final int MAX = 100_000;
 
   private final Resolution resolved;
@@ -38,19 +34,15 @@ final class UsedFiles implements FileTrace.Visitor {
   private final SecretSearch secrets;
   private final Map<Dependency, PathAccess> used = new TreeMap<>();
   private final RunRecord.Builder record;
+  private final List<Inference.Reader> readers;
   private boolean overflowed;
 
-  /** Directories whose time it could see, but in which it went on to look names up. */
-  private final Map<Dependency, PathAccess> passedThrough = new TreeMap<>();
-
-  private boolean goesByTimes;
-
-  /** The loader tries a file of each name that it looks up, whether or not its cache has that. */
-  private final SortedSet<String> libraries = new TreeSet<>();
-
-  private @Nullable PathAccess loaderCache;
-
-  UsedFiles(Resolution resolved, PathNames names, RunRecord.Builder record) {
+  UsedFiles(
+      Resolution resolved,
+      PathNames names,
+      List<Inference.Reader> readers,
+      RunRecord.Builder record) {
+    this.readers = readers;
     this.record = record;
     this.resolved = resolved;
     this.names = names;
@@ -62,13 +54,7 @@ final class UsedFiles implements FileTrace.Visitor {
     if (use.attributes() != PathAccess.Attributes.NOT_ASKED && !overflowed) {
       addAttributes(use);
     }
-    if (Directories.nameOf(use.path()).contains(".so")
-        && use.wasUsed()
-        && !use.wasChanged()
-        && names.inWorkspace(use) == null
-        && secrets.inText(Directories.nameOf(use.path())).isEmpty()) {
-      libraries.add(Directories.nameOf(use.path()));
-    }
+
     String name = overflowed || !(use.wasUsed() || use.wasListed()) ? null : names.of(use);
     if (name == null) {
       return;
@@ -79,18 +65,13 @@ final class UsedFiles implements FileTrace.Visitor {
       return;
     }
 
-    if (Dependency.Libraries.isTheCache(use.path())
-        && use.kind() == PathAccess.Kind.FILE
-        && !use.wasUsedInFull()
-        && !use.wasProbed()) {
-      loaderCache = use;
-      return;
+    for (Inference.Reader reader : readers) {
+      if (reader.takesOver(use)) {
+        return;
+      }
     }
-    goesByTimes |= use.triedToRead() && KnownTool.Paths.DIRECTORY_TIMES.occurIn(name);
     if (use.wasListed()) {
       used.put(new Dependency.PathState(name).listing(), use);
-    } else if (names.mayBeTimed(use)) {
-      (use.wasEntered() ? passedThrough : used).put(new Dependency.PathState(name).listing(), use);
     }
     if (use.wasUsed() && !name.isEmpty() && counts(use)) {
       used.put(new Dependency.PathState(name), use);
@@ -99,6 +80,13 @@ final class UsedFiles implements FileTrace.Visitor {
       overflowed = true;
       used.clear();
       record.notCached(NotCached.Mishap.USED_TOO_MANY_OTHER_PATHS);
+    }
+  }
+
+  /** Adds what a rule keys for this access. It has to hold still like the rest. */
+  public void add(Dependency dependency, PathAccess access) {
+    if (!overflowed) {
+      used.put(dependency, access);
     }
   }
 
@@ -128,12 +116,7 @@ final class UsedFiles implements FileTrace.Visitor {
   /** Reads each file first and looks at its status then, so that no change slips in between. */
   ObservedState states(World world) throws IOException {
     SortedMap<Dependency, State> states = new ConcurrentSkipListMap<>();
-    if (loaderCache != null && !overflowed) {
-      used.put(Dependency.Libraries.of(libraries), loaderCache);
-    }
-    if (goesByTimes && !overflowed) {
-      used.putAll(passedThrough);
-    }
+
     Workers.forEach(
         new ArrayList<>(used.entrySet()),
         entry -> {

@@ -49,7 +49,7 @@ public final class Changes {
 
   public final PresentTree present;
   private final WorkspaceUses uses;
-  private final ObservedView view;
+  private final ObservedFiles view;
   private final Layout layout;
   private final Map<String, FileStatus> written = new HashMap<>();
   private final Set<String> walked = new HashSet<>();

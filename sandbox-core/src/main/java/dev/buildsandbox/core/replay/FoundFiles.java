@@ -62,7 +62,7 @@ public final class FoundFiles {
   private final Changes changes;
   private final World world;
   private final FileTrace trace;
-  private final ObservedView view;
+  private final ObservedFiles view;
   private final Layout layout;
 
   /** The products are the files that the step's earlier runs made. */
@@ -132,7 +132,7 @@ public final class FoundFiles {
     PathAccess use = uses.all().get(directory);
     states.putIfAbsent(
         Dependency.PathState.inWorkspace(directory).listing(),
-        ObservedView.listingOf(use == null ? new TreeMap<>() : firstNamesIn(directory, use)));
+        ObservedFiles.listingOf(use == null ? new TreeMap<>() : firstNamesIn(directory, use)));
   }
 
   /**
@@ -215,7 +215,7 @@ public final class FoundFiles {
     State state =
         isAsFound && uses.writtenIn(name).isEmpty()
             ? key.stateIn(world)
-            : ObservedView.listingOf(firstNamesIn(name, use));
+            : ObservedFiles.listingOf(firstNamesIn(name, use));
     states.put(key, state);
     FileStatus now = changes.present.statusOf(name);
     if (use.wasChangedByOthers()

@@ -39,7 +39,7 @@ public final class ReplayPlan {
   final List<Entry> writes = new ArrayList<>();
 
   final Map<String, Entry> outputs = new LinkedHashMap<>();
-  final ObservedView view;
+  final ObservedFiles view;
   private final FileStates files;
   private final ReplayConditions conditions;
   private final Clearing clearing;
@@ -49,7 +49,7 @@ public final class ReplayPlan {
   private final Set<String> cleared;
 
   private ReplayPlan(
-      ObservedView view, FileStates files, FileEffects effects, ReplayConditions conditions) {
+      ObservedFiles view, FileStates files, FileEffects effects, ReplayConditions conditions) {
     this.view = view;
     this.files = files;
     this.conditions = conditions;
@@ -68,7 +68,7 @@ public final class ReplayPlan {
    * @param own what the step's last run in this checkout made
    */
   public static Optional<ReplayPlan> of(
-      ObservedView view,
+      ObservedFiles view,
       FileStates files,
       FileEffects effects,
       ReplayConditions conditions,

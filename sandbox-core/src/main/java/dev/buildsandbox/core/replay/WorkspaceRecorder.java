@@ -9,14 +9,13 @@ import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.KeyRules;
 import dev.buildsandbox.core.key.NotCached;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.ownership.Clearing;
 import dev.buildsandbox.core.ownership.FileEffects;
 import dev.buildsandbox.core.recording.RunRecord;
-import dev.buildsandbox.core.rules.FileTimes;
-import dev.buildsandbox.core.rules.UnenteredBuildDirectory;
 import dev.buildsandbox.core.run.OutputChecks;
 import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
@@ -82,8 +81,12 @@ public final class WorkspaceRecorder {
     }
     FoundFiles found = new FoundFiles(uses, changes, world, record.exit().trace(), products);
     WorkspaceRecorder recorder = new WorkspaceRecorder(uses, changes, found, products);
-    new FileTimes().apply(recorder);
-    new UnenteredBuildDirectory().apply(recorder);
+    KeyRules rules = world.files().rules();
+    for (WorkspaceRule rule : rules.ofType(WorkspaceRule.class)) {
+      if (rule.apply(recorder)) {
+        rules.relyOn(rule);
+      }
+    }
     return recorder.addTo(record, secrets);
   }
 

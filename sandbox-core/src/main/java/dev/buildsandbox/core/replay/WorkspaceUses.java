@@ -19,14 +19,14 @@ import org.jspecify.annotations.Nullable;
 public final class WorkspaceUses implements FileTrace.Visitor {
   public static final int MAX_EACH = 100_000;
 
-  private final ObservedView view;
+  private final ObservedFiles view;
   private final Layout layout;
   private final NavigableMap<String, PathAccess> uses = new TreeMap<>();
   private final Map<String, List<String>> writtenIn = new HashMap<>();
   private int written;
   private @Nullable NotCached obstacle;
 
-  public WorkspaceUses(ObservedView view) {
+  public WorkspaceUses(ObservedFiles view) {
     this.view = view;
     this.layout = view.layout();
   }
@@ -63,7 +63,7 @@ public final class WorkspaceUses implements FileTrace.Visitor {
     return Optional.ofNullable(obstacle);
   }
 
-  public ObservedView view() {
+  public ObservedFiles view() {
     return view;
   }
 

@@ -1,11 +1,12 @@
 package dev.buildsandbox.core.resolve;
 
+import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.files.DigestIndex;
 import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.Entry;
-import dev.buildsandbox.core.files.JarContent;
+import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.PathPattern;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.files.Selection;
@@ -19,6 +20,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -39,11 +41,18 @@ public record Inputs(
     List<Entry> keyed,
     Set<String> leftOut,
     List<String> keyedByUse) {
+  /** Gives what stands for a jar on the class path, if not all of its bytes count. */
+  public interface JarDigests {
+    Optional<Digest> of(String name, Path path, FileStatus status, DigestIndex index)
+        throws IOException;
+  }
+
   /** The implied paths count as inputs without being listed. */
   static Inputs take(
       Action action,
       List<Path> implied,
       InputFilter filter,
+      JarDigests digests,
       Disk disk,
       DigestIndex index,
       DigestIndex hostIndex,
@@ -78,7 +87,11 @@ public record Inputs(
     reportUnmatched(mirrored, layout, reporter);
     reportUnmatched(external, layout, reporter);
     return new Inputs(
-        mirrored, external, keyed(action, mirrored, external), filter.leftOut(), List.of());
+        mirrored,
+        external,
+        keyed(action, mirrored, external, digests),
+        filter.leftOut(),
+        List.of());
   }
 
   /**
@@ -144,7 +157,8 @@ public record Inputs(
     }
   }
 
-  private static List<Entry> keyed(Action action, TrackedFiles mirrored, TrackedFiles external)
+  private static List<Entry> keyed(
+      Action action, TrackedFiles mirrored, TrackedFiles external, JarDigests digests)
       throws IOException {
     Layout layout = action.layout();
     Set<String> jars = new HashSet<>();
@@ -170,7 +184,12 @@ public record Inputs(
           entry =
               isJar
                   ? Entry.file(
-                      layout.portableName(path), JarContent.of(item, path, files.index()), 0, false)
+                      layout.portableName(path),
+                      digests
+                          .of(entry.path(), path, item.status(), files.index())
+                          .orElse(entry.digest()),
+                      0,
+                      false)
                   : entry.at(layout.portableName(path));
         }
         keyed.put(entry.path(), entry);

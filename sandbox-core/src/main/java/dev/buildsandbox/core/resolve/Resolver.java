@@ -62,14 +62,15 @@ public record Resolver(
   }
 
   /** The index holds the digests of the workspace's files. */
-  public Resolution resolve(Preparation prepared, Disk disk, DigestIndex index, Reporter console)
+  public Resolution resolve(
+      Preparation prepared, Inputs.JarDigests jars, Disk disk, DigestIndex index, Reporter console)
       throws IOException {
     Reporter reporter = prepared.environment().secrets().masking(console);
     OwnershipStore records = new OwnershipStore(action, home, disk, reporter);
     records.recognise(index);
     InputFilter filter = new InputFilter(action, records.current(), claims, home, disk);
     Inputs inputs =
-        Inputs.take(action, prepared.implied(), filter, disk, index, hostIndex, reporter);
+        Inputs.take(action, prepared.implied(), filter, jars, disk, index, hostIndex, reporter);
     return new Resolution(
         action,
         prepared.placement(),

@@ -9,6 +9,7 @@ import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.replay.Changes;
 import dev.buildsandbox.core.replay.FoundFiles;
 import dev.buildsandbox.core.replay.WorkspaceRecorder;
+import dev.buildsandbox.core.replay.WorkspaceRule;
 import dev.buildsandbox.core.replay.WorkspaceUses;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.trace.PathAccess;
@@ -21,9 +22,24 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** Tells whose times a run may have gone by. Only of make and ninja is it known that they do. */
-public final class FileTimes {
-  public void apply(WorkspaceRecorder run) throws IOException {
+/**
+ * Counts the time of a file in the workspace only where a step may have used it to skip work. Only
+ * of make and ninja is it known that they do.
+ */
+public final class FileTimes implements WorkspaceRule {
+
+  @Override
+  public String name() {
+    return "file-times";
+  }
+
+  @Override
+  public String unsoundIf() {
+    return "A step reads a file, and depends on its time as well. A test may require that a generated file is newer than its source.";
+  }
+
+  @Override
+  public boolean apply(WorkspaceRecorder run) throws IOException {
     WorkspaceUses uses = run.uses();
     Changes changes = run.changes();
     FoundFiles found = run.found();
@@ -46,7 +62,7 @@ public final class FileTimes {
               && !layout.module().startsWith(use.path());
       if (state == null
           || !(isDirectory || use.kind() == FILE)
-          || uses.view().testFiles().isOnClasspath(use.path())) {
+          || uses.view().rules().ignoreTimeOf(use.path())) {
         continue;
       }
       stated.put(name, use);
@@ -85,5 +101,6 @@ public final class FileTimes {
         run.dependOnOrder(path.getKey(), use.first().modified());
       }
     }
+    return !timed.containsAll(stated.keySet());
   }
 }

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * What code can ask about its machine, and the words that show it in a class, a script or a file of
  * settings.
  */
-enum Question {
+public enum Question {
   PROCESSORS(
       MachineFact.PROCESSORS,
       "vailableProcessors",
@@ -89,7 +89,7 @@ enum Question {
   }
 
   /** Those that count whenever code that the step used shows them. */
-  static Set<Question> usual() {
+  public static Set<Question> usual() {
     return EnumSet.range(PROCESSORS, OWNER_OF_A_FILE);
   }
 

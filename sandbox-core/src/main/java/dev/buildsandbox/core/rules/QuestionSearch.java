@@ -18,7 +18,7 @@ import java.util.jar.JarFile;
 import java.util.zip.ZipException;
 
 /** Searches code for the words that show some questions, until it has found them all. */
-final class QuestionSearch {
+public final class QuestionSearch {
   private static final int OVERLAP = 32;
 
   /** No class or file of settings is larger. */
@@ -39,13 +39,13 @@ final class QuestionSearch {
     inPiece(text, new HashSet<>());
   }
 
-  void inFile(Path file) throws IOException {
+  public void inFile(Path file) throws IOException {
     Set<String> seen = new HashSet<>();
     new FileText(OVERLAP, piece -> inPiece(piece, seen)).read(file);
   }
 
   /** In its resources, and in those of its classes that were loaded. */
-  void inJar(Path file, Set<String> loaded) throws IOException {
+  public void inJar(Path file, Set<String> loaded) throws IOException {
     try (JarFile jar = new JarFile(file.toFile(), false, JarFile.OPEN_READ, Runtime.version())) {
       for (JarEntry entry : jar.versionedStream().toList()) {
         String name = Value.of(entry.getName()).octets();

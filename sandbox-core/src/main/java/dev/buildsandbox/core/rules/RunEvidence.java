@@ -1,12 +1,13 @@
 package dev.buildsandbox.core.rules;
 
-import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.StartVariables;
 import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.KeyRules;
+import dev.buildsandbox.core.recording.RunText;
 import dev.buildsandbox.core.trace.Evidence;
 import dev.buildsandbox.core.trace.Ledger;
 import dev.buildsandbox.core.trace.VariableUsage;
@@ -24,7 +25,7 @@ import java.util.stream.Stream;
 /**
  * Gathers the evidence that a variable of one run, or the value of the PATH, mattered. Thread-safe.
  */
-public final class RunEvidence {
+final class RunEvidence {
   private static final int TELLING_LENGTH = 8;
   private static final int NAMES_IN_A_DUMP = 3;
 
@@ -37,7 +38,7 @@ public final class RunEvidence {
   private final Set<Dependency> dependencies = new ConcurrentSkipListSet<>();
   private final SortedMap<String, String> keyedBecause = new ConcurrentSkipListMap<>();
 
-  public RunEvidence(PerRunVariables list, LogicalEnvironment environment, Ledger ledger) {
+  RunEvidence(PerRunVariables list, LogicalEnvironment environment, Ledger ledger, KeyRules rules) {
     this.list = list;
     this.variables = environment.variables();
     this.usage = ledger.usage();
@@ -46,7 +47,7 @@ public final class RunEvidence {
     this.setNames = new WordScan(variables.keySet());
     dependencies.add(Dependency.RunVariable.presence("PATH"));
     for (Ledger.Question question : ledger.questions()) {
-      if (list.contain(question.variable()) && KnownTool.onlyDetectsServices(question.asker())) {
+      if (list.contain(question.variable()) && rules.ignoreValuesSeenBy(question.asker())) {
         dependencies.add(Dependency.RunVariable.presence(question.variable()));
       } else if (isPerRun(question.variable())) {
         key(
@@ -59,35 +60,35 @@ public final class RunEvidence {
       String value = variable.value().octets();
       if (variable.role() == Role.PER_RUN
           && wasRead(variable.name())
-          && !mayHaveCopied()
+          && !mayHaveCopied(usage)
           && !StartVariables.READ_BY_SHELLS.contains(variable.name())) {
         key(variable.name(), "it was read, and others were not");
       } else if (variable.role().isKeyedOnEvidence()
           && wasRead(variable.name())
           && value.length() >= TELLING_LENGTH) {
         unseenValues.put(
-            variable.name(), value.substring(0, Math.min(value.length(), HeldRoots.OVERLAP)));
+            variable.name(), value.substring(0, Math.min(value.length(), RunText.OVERLAP)));
       }
     }
   }
 
-  public Set<Dependency> dependencies() {
+  Set<Dependency> dependencies() {
     return dependencies;
   }
 
-  public SortedMap<String, String> keyedBecause() {
+  SortedMap<String, String> keyedBecause() {
     return new TreeMap<>(keyedBecause);
   }
 
   /**
    * Whether a program may have read a variable from a copy of them all, where nobody sees which.
    */
-  public boolean mayHaveCopied() {
+  static boolean mayHaveCopied(VariableUsage usage) {
     return !usage.isComplete() || StartVariables.REPLACED_BY_SHELLS.containsAll(usage.unread());
   }
 
   /** A mere start of a name, such as GITHUB_, counts only in the project's own text. */
-  public void inSource(String where, boolean isProjects, String octets) {
+  void inSource(String where, boolean isProjects, String octets) {
     listedNames.scan(
         octets,
         false,
@@ -100,7 +101,7 @@ public final class RunEvidence {
         });
   }
 
-  public void inGoProgram(String where, String octets) {
+  void inGoProgram(String where, String octets) {
     listedNames.scan(
         octets,
         true,
@@ -116,7 +117,7 @@ public final class RunEvidence {
   }
 
   /** The set gathers the variables that this one output lists with their values. */
-  public void inOutput(String where, Set<String> listed, String octets) {
+  void inOutput(String where, Set<String> listed, String octets) {
     unseenValues.forEach(
         (name, value) -> {
           if (octets.contains(value)) {
@@ -136,7 +137,7 @@ public final class RunEvidence {
             if (variable.role().isKeyedOnEvidence()) {
               key(word, where + " holds its value");
             }
-            if (listed.size() == NAMES_IN_A_DUMP && mayHaveCopied()) {
+            if (listed.size() == NAMES_IN_A_DUMP && mayHaveCopied(usage)) {
               keyAll("", where + " lists the environment");
             }
           }
@@ -159,7 +160,7 @@ public final class RunEvidence {
     return false;
   }
 
-  public void keyAll(String start, String why) {
+  void keyAll(String start, String why) {
     dependencies.add(Dependency.RunVariable.namesStarting(start));
     for (Variable variable : variables.values()) {
       if (variable.role().isKeyedOnEvidence() && variable.name().startsWith(start)) {

@@ -2,10 +2,11 @@ package dev.buildsandbox.core.rules;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.key.KeyRule;
 import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.trace.PathAccess;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,8 +17,60 @@ import java.util.function.Function;
  * The places where tools keep what only saves them time. For a step without declarations, these are
  * neither inputs nor outputs.
  */
-public final class ToolCaches {
+public final class ToolCaches implements KeyRule {
   public static final String ANYWHERE = "**/";
+
+  /**
+   * A path starts in the user's home, where a variable points, or anywhere. State that decides what
+   * a tool writes, such as a tsbuildinfo file, is no cache.
+   */
+  public static final List<String> KNOWN =
+      List.of(
+          // npm, yarn and pnpm
+          "~/.npm/_cacache",
+          "~/.npm/_logs",
+          "~/.npm/_update-notifier-last-checked",
+          "$npm_config_cache/_cacache",
+          "$npm_config_cache/_logs",
+          "$npm_config_cache/_update-notifier-last-checked",
+          "$NPM_CONFIG_CACHE/_cacache",
+          "$NPM_CONFIG_CACHE/_logs",
+          "$NPM_CONFIG_CACHE/_update-notifier-last-checked",
+          "$XDG_CACHE_HOME/yarn",
+          "$XDG_CACHE_HOME/pnpm",
+          "$XDG_DATA_HOME/pnpm/store",
+          "$XDG_STATE_HOME/pnpm",
+          // Tools that run on Node.js
+          "**/node_modules/.cache",
+          "**/node_modules/.vite",
+          "**/node_modules/.vite-temp",
+          "**/.eslintcache",
+          "**/.stylelintcache",
+          "**/.parcel-cache",
+          "**/.angular/cache",
+          "$XDG_DATA_HOME/vitest",
+          // Python
+          "**/__pycache__",
+          "**/.pytest_cache",
+          "**/.mypy_cache",
+          "**/.ruff_cache",
+          "$XDG_CACHE_HOME/pip",
+          "$PIP_CACHE_DIR",
+          // Rust
+          "$CARGO_HOME/.package-cache",
+          "$CARGO_HOME/.package-cache-mutate",
+          "$CARGO_HOME/.global-cache",
+          "$CARGO_HOME/.global-cache-journal",
+          "**/.rustc_info.json",
+          // Go
+          "$XDG_CACHE_HOME/go-build",
+          "$GOCACHE",
+          "$XDG_CONFIG_HOME/go/telemetry",
+          // ccache
+          "~/.ccache",
+          "$XDG_CACHE_HOME/ccache",
+          "$CCACHE_DIR",
+          "$XDG_RUNTIME_DIR/ccache-tmp");
 
   private static final Map<String, String> DEFAULTS =
       Map.of(
@@ -43,7 +96,7 @@ public final class ToolCaches {
   public ToolCaches(
       Layout layout, List<String> usersOwn, LogicalEnvironment environment, Path home) {
     this.workspace = layout.workspace() + "/";
-    for (List<String> entries : List.of(KnownTool.Paths.CACHES.all(), usersOwn)) {
+    for (List<String> entries : List.of(KNOWN, usersOwn)) {
       for (String entry : entries) {
         if (entry.startsWith(ANYWHERE)) {
           anywhere.add(entry.substring(ANYWHERE.length() - 1) + "/");
@@ -79,8 +132,26 @@ public final class ToolCaches {
     return path.toString();
   }
 
-  /** The path is free of links. */
-  public boolean contain(Path path) {
+  @Override
+  public String name() {
+    return "tool-caches";
+  }
+
+  @Override
+  public String unsoundIf() {
+    return "Such a cache decides what the tool writes.";
+  }
+
+  @Override
+  public boolean isScratch(PathAccess access) {
+    return ignores(access.path())
+        || ((access.kind() == PathAccess.Kind.MISSING || access.kind() == PathAccess.Kind.DIRECTORY)
+            && !access.wasListed()
+            && lieBelow(access.path()));
+  }
+
+  @Override
+  public boolean ignores(Path path) {
     String text = path + "/";
     for (String cache : fixed) {
       if (text.startsWith(cache)) {
@@ -98,7 +169,7 @@ public final class ToolCaches {
   }
 
   /** Whether a tool may create this directory only to put its cache below it. */
-  public boolean lieBelow(Path directory) {
+  private boolean lieBelow(Path directory) {
     String text = directory + "/";
     for (String cache : fixed) {
       if (cache.startsWith(text)) {
@@ -109,7 +180,7 @@ public final class ToolCaches {
   }
 
   @Override
-  public String toString() {
+  public String signature() {
     return anywhere + " " + fixed;
   }
 

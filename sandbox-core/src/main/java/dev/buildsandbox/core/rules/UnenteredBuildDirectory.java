@@ -6,6 +6,7 @@ import static dev.buildsandbox.core.trace.PathAccess.Kind.MISSING;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.replay.WorkspaceRecorder;
+import dev.buildsandbox.core.replay.WorkspaceRule;
 import dev.buildsandbox.core.replay.WorkspaceUses;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.trace.PathAccess;
@@ -14,11 +15,24 @@ import java.nio.file.Path;
 import java.util.Map;
 
 /**
- * Finds the build directories that a run would have gone into, had they been there. No listing
- * holds their names.
+ * Leaves build directories out of listings, since the plugin makes them for its manifests. One that
+ * was missing counts only if the step would probably have gone into it.
  */
-public final class UnenteredBuildDirectory {
-  public void apply(WorkspaceRecorder run) throws IOException {
+public final class UnenteredBuildDirectory implements WorkspaceRule {
+
+  @Override
+  public String name() {
+    return "unentered-build-directory";
+  }
+
+  @Override
+  public String unsoundIf() {
+    return "The tool would have gone in, had the directory been there.";
+  }
+
+  @Override
+  public boolean apply(WorkspaceRecorder run) throws IOException {
+    boolean isLeftOut = false;
     WorkspaceUses uses = run.uses();
     Layout layout = uses.view().layout();
     for (Map.Entry<String, PathAccess> listed : uses.all().entrySet()) {
@@ -26,11 +40,15 @@ public final class UnenteredBuildDirectory {
           listed.getValue().wasListedAsFound()
               ? listed.getValue().path().resolve(Directories.nameOf(layout.buildDirectory()))
               : null;
-      if (path != null
-          && uses.view().isBuildDirectory(path)
-          && wasMissing(layout.nameOf(path), run)
-          // Many tools list the directory that they start in. Few list another module by the way.
-          && (!path.equals(layout.buildDirectory()) || wentIntoAllOthers(listed.getKey(), uses))) {
+      if (path == null
+          || !uses.view().isBuildDirectory(path)
+          || !wasMissing(layout.nameOf(path), run)) {
+        continue;
+      }
+      // Many tools list the directory that they start in. Few list another module by the way.
+      if (path.equals(layout.buildDirectory()) && !wentIntoAllOthers(listed.getKey(), uses)) {
+        isLeftOut = true;
+      } else {
         String build = layout.nameOf(path);
         run.dependOnNamesIn(build);
         run.changes().outputs.subMap(build + "/", build + "0").keySet().stream()
@@ -39,6 +57,7 @@ public final class UnenteredBuildDirectory {
                 name -> run.markUnsettled("it added " + name + " to a tree that it had scanned"));
       }
     }
+    return isLeftOut;
   }
 
   private static boolean wasMissing(String name, WorkspaceRecorder run) throws IOException {

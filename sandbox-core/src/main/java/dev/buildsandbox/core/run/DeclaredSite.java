@@ -11,7 +11,6 @@ import dev.buildsandbox.core.ownership.FileEffects;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.recording.RunRecorder;
 import dev.buildsandbox.core.resolve.Resolution;
-import dev.buildsandbox.core.rules.HeldRoots;
 import dev.buildsandbox.core.staging.Collector;
 import dev.buildsandbox.core.staging.OutputArea;
 import dev.buildsandbox.core.step.Staging;
@@ -27,8 +26,8 @@ public record DeclaredSite(
     Resolution resolved, Keys keys, Sandbox sandbox, OutputArea area, Reporter reporter)
     implements Site {
   @Override
-  public void collect(RunRecorder recorder, RunRecord.Builder record) throws IOException {
-    Exit exit = record.exit();
+  public RunRecord.Builder collect(RunRecorder recorder, Exit exit) throws IOException {
+    RunRecord.Builder record = recorder.observe(exit, List.of());
     SortedSet<String> discarded = new TreeSet<>();
     try {
       area.baseline().takeReadsFrom(exit.trace(), sandbox.seenRoot());
@@ -55,16 +54,12 @@ public record DeclaredSite(
             resolved.layout(), collector.missing(), produced.discarded());
         OutputChecks.hintAtSandboxPath(sandbox, produced.outputs(), reporter);
         if (resolved.action().isCacheable()) {
-          record.dependOn(
-              keys.world()
-                  .stateOf(
-                      HeldRoots.inOutputs(
-                          keys.world().roots(), sandbox.root(), produced.outputs())));
+          recorder.showOutputs(record);
         }
       }
-      record.produce(produced.withDiscarded(discarded));
+      return record.produce(produced.withDiscarded(discarded));
     } catch (SandboxException e) {
-      record
+      return record
           .produce(FileEffects.NOTHING.withDiscarded(discarded))
           .fail(String.valueOf(e.getMessage()));
     }

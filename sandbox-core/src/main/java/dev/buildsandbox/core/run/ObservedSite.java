@@ -2,25 +2,24 @@ package dev.buildsandbox.core.run;
 
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Reporter;
-import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.isolation.Launch;
 import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.NotCached;
 import dev.buildsandbox.core.observed.NetworkUse;
 import dev.buildsandbox.core.observed.OutsideWrites;
-import dev.buildsandbox.core.observed.RunTexts;
+import dev.buildsandbox.core.observed.TextScan;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.recording.RunRecorder;
-import dev.buildsandbox.core.replay.ObservedView;
+import dev.buildsandbox.core.replay.ObservedFiles;
 import dev.buildsandbox.core.replay.WorkspaceRecorder;
 import dev.buildsandbox.core.replay.WorkspaceUses;
 import dev.buildsandbox.core.resolve.Resolution;
-import dev.buildsandbox.core.rules.AboveTheCheckout;
 import dev.buildsandbox.core.trace.Exit;
 import dev.buildsandbox.core.trace.FileTrace;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Set;
 
 /**
@@ -32,7 +31,7 @@ import java.util.Set;
 public record ObservedSite(
     Resolution resolved,
     Keys keys,
-    ObservedView view,
+    ObservedFiles view,
     Set<String> products,
     Settings settings,
     Path log,
@@ -44,21 +43,16 @@ public record ObservedSite(
   }
 
   @Override
-  public void collect(RunRecorder recorder, RunRecord.Builder record) throws IOException {
-    Exit exit = record.exit();
+  public RunRecord.Builder collect(RunRecorder recorder, Exit exit) throws IOException {
     FileTrace trace = exit.trace();
-    if (!exit.stragglers().isEmpty()) {
-      // Its files may still be changing, so there is no telling what it did.
-      record.notCached(new NotCached.LeftRunning(exit.stragglers()));
-      return;
-    }
     WorkspaceUses uses = new WorkspaceUses(view);
     OutsideWrites outside = new OutsideWrites(recorder.names());
-    trace.forEach(
-        use -> {
-          uses.visit(use);
-          outside.visit(use);
-        });
+    TextScan texts = new TextScan(view, resolved.secrets());
+    RunRecord.Builder record = recorder.observe(exit, List.of(uses, outside, texts));
+    if (!exit.stragglers().isEmpty()) {
+      // Its files may still be changing, so there is no telling what it did.
+      return record.notCached(new NotCached.LeftRunning(exit.stragglers()));
+    }
     if (WorkspaceRecorder.record(
         uses,
         keys.world(),
@@ -74,29 +68,12 @@ public record ObservedSite(
           .or(() -> exit.unrepeatable().map(NotCached.StarterObjects::new))
           .ifPresent(record::notCached);
     }
-    NetworkUse.record(resolved.action(), settings, record);
+    NetworkUse.record(resolved.action(), settings, view.rules(), record);
     if (record.isReusable()) {
-      RunTexts texts =
-          new RunTexts(resolved, keys.world(), view, PerRunVariables.of(settings), exit.ledger());
-      AboveTheCheckout above =
-          new AboveTheCheckout(
-              resolved,
-              recorder.names(),
-              exit.ledger().usage(),
-              keys.world().searches().directories());
-      trace.forEach(
-          use -> {
-            above.visit(use);
-            texts.visit(use);
-          });
-      record.dependOn(
-          keys.world()
-              .stateOf(
-                  texts.dependencies(trace, record.state(), record.produced().outputs(), log)));
-      record
-          .dependOn(keys.world().stateOf(above.dependencies()))
-          .keyedBecause(texts.keyedBecause());
+      texts.feed(recorder.readers(), record, log);
+      recorder.showOutputs(record);
     }
     recorder.findChanges(record, name -> false, reporter);
+    return record;
   }
 }

@@ -49,7 +49,8 @@ public record RunContext(
 
   private RunRecord runOnce() throws IOException {
     Sandbox sandbox = lifecycle.prepare(Sandbox.Use.ACTION);
-    SandboxedCommand command = lifecycle.command(sandbox);
+    SandboxedCommand command =
+        lifecycle.command(sandbox, keys.world().files().rules().tracerOptions());
     try (Site site = sites.open(lifecycle, sandbox)) {
       RunRecorder dependencies = new RunRecorder(resolved, keys, sandbox);
       Exit exit = command.run(site.watches());
@@ -76,16 +77,17 @@ public record RunContext(
       if (record.isReusable() || Files.exists(log)) {
         record.log(StoredResult.logEntry(Digest.of(log), Files.size(log)));
       }
-      return record.contents(OutputTree.from(sandbox.root(), log)).build();
+      return record
+          .reliedOn(keys.world().files().rules().reliedOn())
+          .contents(OutputTree.from(sandbox.root(), log))
+          .build();
     }
   }
 
   private RunRecord.Builder collect(Site site, Exit exit, RunRecorder dependencies)
       throws IOException {
     try {
-      RunRecord.Builder record = dependencies.observe(exit);
-      site.collect(dependencies, record);
-      return record;
+      return site.collect(dependencies, exit);
     } catch (IOException | UncheckedIOException e) {
       // Only a declared step's outputs still have to be delivered.
       if (resolved.mode().hasDeclarations()) {

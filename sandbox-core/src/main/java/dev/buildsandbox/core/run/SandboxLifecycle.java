@@ -27,6 +27,7 @@ import dev.buildsandbox.core.isolation.image.Image;
 import dev.buildsandbox.core.isolation.image.ImageStore;
 import dev.buildsandbox.core.isolation.image.RootDirectory;
 import dev.buildsandbox.core.process.Console;
+import dev.buildsandbox.core.process.TracerOptions;
 import dev.buildsandbox.core.resolve.Placement;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.staging.InPlaceArea;
@@ -214,8 +215,8 @@ public final class SandboxLifecycle implements Closeable {
     return new CommandTranslator(resolved, sandbox, image());
   }
 
-  public SandboxedCommand command(Sandbox sandbox) throws IOException {
-    return new SandboxedCommand(translator(sandbox), home, machine, settings, console);
+  public SandboxedCommand command(Sandbox sandbox, TracerOptions tracing) throws IOException {
+    return new SandboxedCommand(translator(sandbox), tracing, home, machine, settings, console);
   }
 
   boolean offers(Level level) throws IOException {

@@ -4,8 +4,10 @@ import dev.buildsandbox.core.isolation.Launch;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.recording.RunRecorder;
+import dev.buildsandbox.core.trace.Exit;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.List;
 import java.util.Set;
 
 /**
@@ -19,7 +21,7 @@ public interface Site extends Closeable {
   }
 
   /** Keeps nothing. */
-  Site BARE = (recorder, record) -> {};
+  Site BARE = (recorder, exit) -> recorder.observe(exit, List.of());
 
   /** What the launcher is to watch for it. */
   default Set<Launch.Watch> watches() {
@@ -27,7 +29,7 @@ public interface Site extends Closeable {
   }
 
   /** Adds to the record what the command left, and what else its result depends on. */
-  void collect(RunRecorder recorder, RunRecord.Builder record) throws IOException;
+  RunRecord.Builder collect(RunRecorder recorder, Exit exit) throws IOException;
 
   @Override
   default void close() throws IOException {}

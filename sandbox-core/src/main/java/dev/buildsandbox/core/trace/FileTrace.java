@@ -117,35 +117,33 @@ public record FileTrace(
         events);
   }
 
-  /** The same, for a JVM that has run tests. */
-  public FileTrace lessScratch(Path workspace, String given) throws IOException {
-    TestScratch scratch = TestScratch.in(this, workspace, given);
-    FileTrace whole = this;
-    return new FileTrace(
-        source == null
-            ? null
-            : new Source() {
-              @Override
-              public void forEach(Visitor visitor) throws IOException {
-                whole.forEach(
-                    access -> {
-                      PathAccess rest = scratch.filter(access);
-                      if (rest != null) {
-                        visitor.visit(rest);
-                      }
-                    });
-              }
+  /** Gives what counts of an access, or null if nothing does. */
+  public interface Filter {
+    @Nullable PathAccess apply(PathAccess access);
+  }
 
-              @Override
-              public Optional<Path> copies() {
-                return whole.copies();
-              }
-            },
-        blindSpot,
-        contact,
-        connections,
-        ports,
-        events);
+  public FileTrace filtered(Filter filter) {
+    FileTrace whole = this;
+    Source rest =
+        new Source() {
+          @Override
+          public void forEach(Visitor visitor) throws IOException {
+            whole.forEach(
+                access -> {
+                  PathAccess kept = filter.apply(access);
+                  if (kept != null) {
+                    visitor.visit(kept);
+                  }
+                });
+          }
+
+          @Override
+          public Optional<Path> copies() {
+            return whole.copies();
+          }
+        };
+    return new FileTrace(
+        source == null ? null : rest, blindSpot, contact, connections, ports, events);
   }
 
   public boolean isComplete() {

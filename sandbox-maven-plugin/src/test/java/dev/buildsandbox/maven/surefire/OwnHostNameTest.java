@@ -3,12 +3,12 @@ package dev.buildsandbox.maven.surefire;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.base.Digest;
-import dev.buildsandbox.core.key.TestFiles;
+import dev.buildsandbox.core.rules.OwnHostName;
 import org.junit.jupiter.api.Test;
 
-class TestFilesTest {
+class OwnHostNameTest {
   private static Digest of(String machine, String lines) {
-    return TestFiles.hostsWithout(machine, "127.0.0.1 localhost\n" + lines);
+    return OwnHostName.hostsWithout(machine, "127.0.0.1 localhost\n" + lines);
   }
 
   @Test

@@ -9,8 +9,10 @@ import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.FileStates;
-import dev.buildsandbox.core.key.TreeView;
+import dev.buildsandbox.core.key.KeyRules;
 import dev.buildsandbox.core.ownership.OwnershipStore;
+import dev.buildsandbox.core.resolve.HostFiles;
+import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Layout;
 import java.io.IOException;
@@ -24,20 +26,35 @@ import java.util.TreeSet;
  * A declared action starts without its own files, and gets no more of an input's permissions than
  * its executable bit.
  */
-public record DeclaredFileStates(Action action, OwnershipStore records, Disk disk)
-    implements TreeView {
+public final class DeclaredFiles extends FileStates {
+  private final Action action;
+  private final OwnershipStore records;
+  private final Disk disk;
+
+  public DeclaredFiles(Resolution resolved, HostFiles host, KeyRules rules) {
+    super(host, resolved.inputs().mirrored().index(), rules);
+    this.action = resolved.action();
+    this.records = resolved.records();
+    this.disk = resolved.disk();
+  }
+
+  @Override
+  public boolean ignores(Path path) {
+    return false;
+  }
+
   @Override
   public boolean hides(String name) {
     return records.current().makes(name);
   }
 
   @Override
-  public int modeOf(String name, FileStatus status) {
-    return status.isFile() && name.startsWith("/") ? FileStates.modeOfHostPath(name, status) : 0;
+  protected int modeOf(String name, FileStatus status) {
+    return status.isFile() && name.startsWith("/") ? modeOfHostPath(name, status) : 0;
   }
 
   @Override
-  public FileState listing(Path directory, boolean inWorkspace) throws IOException {
+  protected FileState listingOf(Path directory, boolean inWorkspace) throws IOException {
     SortedSet<String> names = new TreeSet<>();
     for (Path child : disk.list(directory)) {
       if (!inWorkspace || !isMadeByBuild(child)) {

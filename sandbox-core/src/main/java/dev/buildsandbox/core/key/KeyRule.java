@@ -1,0 +1,88 @@
+package dev.buildsandbox.core.key;
+
+import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.files.DigestIndex;
+import dev.buildsandbox.core.files.FileStatus;
+import dev.buildsandbox.core.process.TracerOptions;
+import dev.buildsandbox.core.trace.FileTrace;
+import dev.buildsandbox.core.trace.PathAccess;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Optional;
+
+/**
+ * A guess that leaves something out of a key, so that more builds get a hit. Each has a row in
+ * docs/stale.md.
+ *
+ * <p>A rule overrides the methods that its guess is about. One that needs to see a whole run
+ * implements {@code Inference} or {@code WorkspaceRule}. Several threads may ask a rule at once.
+ */
+public interface KeyRule {
+  /** As the manifest and the manual give it. */
+  String name();
+
+  /** The case in which the guess makes a result stale, in the words of the manual. */
+  String unsoundIf();
+
+  /**
+   * Whether the path is neither an input nor an output in the workspace, and is left out of
+   * listings.
+   */
+  default boolean ignores(Path path) {
+    return false;
+  }
+
+  /** Changes whenever {@link #ignores} could give other answers. */
+  default String signature() {
+    return name();
+  }
+
+  /** Whether a path outside the workspace does not count, and may be changed freely. */
+  default boolean isScratch(PathAccess access) {
+    return false;
+  }
+
+  default boolean ignoresPermissionsOf(String portableName) {
+    return false;
+  }
+
+  default boolean ignoresTimeOf(Path path) {
+    return false;
+  }
+
+  /** Whether it only counts that a per-run variable is set, if this program asks for it. */
+  default boolean ignoresValuesSeenBy(String program) {
+    return false;
+  }
+
+  /** What stands for the content of a file that a step used, if not all of its bytes count. */
+  default Optional<Digest> digestOf(String name, Path path, FileStatus status, DigestIndex index)
+      throws IOException {
+    return Optional.empty();
+  }
+
+  /** The same for a jar on the class path of a declared step. */
+  default Optional<Digest> digestOfDeclaredJar(
+      String name, Path path, FileStatus status, DigestIndex index) throws IOException {
+    return Optional.empty();
+  }
+
+  /** Why the result does not depend on this connection, given the files that the step used. */
+  default Optional<String> excuse(FileTrace.Connection connection, ObservedState used) {
+    return Optional.empty();
+  }
+
+  /** Whether a step that finds its own results is taken to have no more to do. */
+  default boolean trustsOwnResults() {
+    return false;
+  }
+
+  default TracerOptions adjust(TracerOptions options) {
+    return options;
+  }
+
+  /** What counts of a trace. Empty if all of it does. */
+  default Optional<FileTrace> filter(FileTrace trace) throws IOException {
+    return Optional.empty();
+  }
+}

@@ -1,0 +1,173 @@
+package dev.buildsandbox.core.key;
+
+import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.files.DigestIndex;
+import dev.buildsandbox.core.files.FileStatus;
+import dev.buildsandbox.core.process.TracerOptions;
+import dev.buildsandbox.core.trace.FileTrace;
+import dev.buildsandbox.core.trace.PathAccess;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.StringJoiner;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+
+/**
+ * Asks the rules of one step, and notes those that made a difference. {@link KeyRule} explains each
+ * question. Thread-safe.
+ */
+public final class KeyRules {
+  private final List<KeyRule> rules;
+  private final Set<String> reliedOn = ConcurrentHashMap.newKeySet();
+
+  public KeyRules(List<KeyRule> rules) {
+    this.rules = List.copyOf(rules);
+  }
+
+  public <T extends KeyRule> List<T> ofType(Class<T> type) {
+    List<T> found = new ArrayList<>();
+    for (KeyRule rule : rules) {
+      if (type.isInstance(rule)) {
+        found.add(type.cast(rule));
+      }
+    }
+    return found;
+  }
+
+  public void relyOn(KeyRule rule) {
+    reliedOn.add(rule.name());
+  }
+
+  /** The names of the rules that have made a difference so far. */
+  public SortedSet<String> reliedOn() {
+    return new TreeSet<>(reliedOn);
+  }
+
+  public String signature() {
+    StringJoiner all = new StringJoiner(" ");
+    for (KeyRule rule : rules) {
+      all.add(rule.signature());
+    }
+    return all.toString();
+  }
+
+  public boolean ignore(Path path) {
+    for (KeyRule rule : rules) {
+      if (rule.ignores(path)) {
+        relyOn(rule);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  public boolean isScratch(PathAccess access) {
+    for (KeyRule rule : rules) {
+      if (rule.isScratch(access)) {
+        relyOn(rule);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  public boolean ignorePermissionsOf(String portableName) {
+    for (KeyRule rule : rules) {
+      if (rule.ignoresPermissionsOf(portableName)) {
+        relyOn(rule);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  public boolean ignoreTimeOf(Path path) {
+    for (KeyRule rule : rules) {
+      if (rule.ignoresTimeOf(path)) {
+        relyOn(rule);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  public boolean ignoreValuesSeenBy(String program) {
+    for (KeyRule rule : rules) {
+      if (rule.ignoresValuesSeenBy(program)) {
+        relyOn(rule);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  public boolean trustOwnResults() {
+    for (KeyRule rule : rules) {
+      if (rule.trustsOwnResults()) {
+        relyOn(rule);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  public Optional<Digest> digestOf(String name, Path path, FileStatus status, DigestIndex index)
+      throws IOException {
+    for (KeyRule rule : rules) {
+      Optional<Digest> answer = rule.digestOf(name, path, status, index);
+      if (answer.isPresent()) {
+        relyOn(rule);
+        return answer;
+      }
+    }
+    return Optional.empty();
+  }
+
+  public Optional<Digest> digestOfDeclaredJar(
+      String name, Path path, FileStatus status, DigestIndex index) throws IOException {
+    for (KeyRule rule : rules) {
+      Optional<Digest> answer = rule.digestOfDeclaredJar(name, path, status, index);
+      if (answer.isPresent()) {
+        relyOn(rule);
+        return answer;
+      }
+    }
+    return Optional.empty();
+  }
+
+  public Optional<String> excuse(FileTrace.Connection connection, ObservedState used) {
+    for (KeyRule rule : rules) {
+      Optional<String> answer = rule.excuse(connection, used);
+      if (answer.isPresent()) {
+        relyOn(rule);
+        return answer;
+      }
+    }
+    return Optional.empty();
+  }
+
+  public TracerOptions tracerOptions() {
+    TracerOptions options = TracerOptions.NONE;
+    for (KeyRule rule : rules) {
+      options = rule.adjust(options);
+    }
+    return options;
+  }
+
+  public FileTrace filter(FileTrace whole) throws IOException {
+    FileTrace trace = whole;
+    for (KeyRule rule : rules) {
+      Optional<FileTrace> rest = rule.filter(trace);
+      if (rest.isPresent()) {
+        relyOn(rule);
+        trace = rest.get();
+      }
+    }
+    return trace;
+  }
+}

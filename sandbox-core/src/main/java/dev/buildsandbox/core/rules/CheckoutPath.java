@@ -1,0 +1,90 @@
+package dev.buildsandbox.core.rules;
+
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.RelocatableRoots;
+import dev.buildsandbox.core.key.State;
+import dev.buildsandbox.core.recording.Inference;
+import dev.buildsandbox.core.recording.RuleContext;
+import dev.buildsandbox.core.recording.RunRecord;
+import dev.buildsandbox.core.recording.RunText;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/**
+ * Counts the path of the checkout only if a step without declarations read or wrote it, so that
+ * another checkout can have its result.
+ */
+public final class CheckoutPath implements Inference {
+  /** A link or a file that names this checkout would lead here from any other. */
+  private static final Set<String> WAYS_IN =
+      Set.of(RelocatableRoots.WORKSPACE, RelocatableRoots.ALIAS);
+
+  private static final List<String> SYSTEM = List.of("usr/", "opt/", "home/", "nix/", "var/");
+
+  @Override
+  public String name() {
+    return "checkout-path";
+  }
+
+  @Override
+  public String unsoundIf() {
+    return "An output holds only a hash of the path, or a test depends on its name or length.";
+  }
+
+  @Override
+  public Reader read(RuleContext context) {
+    return new Reader() {
+      private final HeldRoots roots = new HeldRoots(context.world().roots());
+      private final String wayToRoot = "../".repeat(context.layout().workspace().getNameCount());
+
+      @Override
+      public Consumer<String> open(RunText text) {
+        return switch (text.role()) {
+          case FOUND, REPLACED -> piece -> roots.inText(piece, WAYS_IN::contains);
+          case INCIDENTAL -> piece -> {};
+          case OUTPUT -> openOutput(text.file());
+          case LOG ->
+              piece -> roots.inText(piece, root -> context.resolved().mode().printsResults());
+        };
+      }
+
+      @Override
+      public void missText() {
+        roots.keepHere();
+      }
+
+      @Override
+      public void afterOutputs(RunRecord.Builder record) throws IOException {
+        for (Map.Entry<Dependency, State> state : record.state().states().entrySet()) {
+          if (state.getKey() instanceof Dependency.PathState) {
+            roots.inText(state.getValue().text(), WAYS_IN::contains);
+          }
+        }
+        record.dependOn(context.world().stateOf(roots.found()));
+        if (!roots.holdsWorkspace()) {
+          context.rules().relyOn(CheckoutPath.this);
+        }
+      }
+
+      private Consumer<String> openOutput(Path file) {
+        // In what others wrote, the checkout's name occurs only by chance.
+        if (InstalledPrograms.isInPackage(file, context.layout())
+            && !Directories.nameOf(file).startsWith(".")) {
+          return piece -> roots.inText(piece, root -> !root.equals(RelocatableRoots.NAME));
+        }
+        return piece -> {
+          roots.inText(piece);
+          if (piece.contains(wayToRoot)
+              && SYSTEM.stream().anyMatch(top -> piece.contains(wayToRoot + top))) {
+            roots.keepHere();
+          }
+        };
+      }
+    };
+  }
+}
