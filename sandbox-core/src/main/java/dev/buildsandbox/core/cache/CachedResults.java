@@ -20,18 +20,15 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /** An action's use of the local cache. Trouble there costs a warning, and never the build. */
 public record CachedResults(
-    Action action,
-    Keys keys,
-    LocalCache cache,
-    SandboxHome home,
-    ResultFilter filter,
-    Reporter reporter) {
+    Action action, Keys keys, LocalCache cache, SandboxHome home, Reporter reporter) {
+
   /** In two steps: what earlier runs depended on, and then the result for its values now. */
-  public Lookup find() {
+  public Lookup find(Restoration.Planner planner) {
     Lookup found = Lookup.NOTHING;
     try {
       ObservedState known = ObservedState.empty();
@@ -47,10 +44,13 @@ public record CachedResults(
           continue;
         }
         StoredResult result = cache.result(key, this::reportDamage);
-        if (result != null && !result.produced().staysWithin(action)) {
+        if (result != null && !staysWithinOutputs(result)) {
           drop(key, new IOException("it names a file outside the declared outputs"));
-        } else if (result != null && filter.accepts(result)) {
-          return new Lookup.Hit(new KeyedResult(key, state, result));
+        } else if (result != null) {
+          Optional<Restoration> restoration = planner.plan(result);
+          if (restoration.isPresent()) {
+            return new Lookup.Hit(new KeyedResult(key, state, result), restoration.get());
+          }
         }
       }
     } catch (IOException | InvalidPathException e) {
@@ -74,6 +74,10 @@ public record CachedResults(
       }
     }
     return fitting;
+  }
+
+  boolean staysWithinOutputs(StoredResult result) {
+    return result.produced().staysWithin(action.layout(), keys.world().files()::mayProduce);
   }
 
   public Withdrawals withdrawals() {

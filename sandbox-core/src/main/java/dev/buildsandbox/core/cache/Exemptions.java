@@ -2,6 +2,7 @@ package dev.buildsandbox.core.cache;
 
 import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.RowWriter;
+import dev.buildsandbox.core.key.KeyRule;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.SortedMap;

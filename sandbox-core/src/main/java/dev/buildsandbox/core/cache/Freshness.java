@@ -1,26 +1,36 @@
 package dev.buildsandbox.core.cache;
 
 import dev.buildsandbox.core.key.Reason;
-import dev.buildsandbox.core.ownership.Decision;
+import java.io.IOException;
 import java.util.List;
-import java.util.Optional;
 
 /** Whether an action's last result still stands, and why not. */
 public sealed interface Freshness {
   List<Reason> reasons();
 
-  /**
-   * The result fits, and its outputs are intact. For a declared action, the decision finds that.
-   */
-  record Fresh(KeyedResult result, Optional<Decision> decision) implements Freshness {
+  /** The result fits, and its outputs are intact. */
+  record Fresh(KeyedResult result, Confirmation confirmation) implements Freshness {
     @Override
     public List<Reason> reasons() {
       return List.of();
     }
   }
 
-  /** A result from a cache would do. */
-  record Stale(List<Reason> reasons) implements Freshness {}
+  /** Records that the build goes on with outputs that were in place already. */
+  interface Confirmation {
+    void record() throws IOException;
+  }
+
+  /**
+   * A result from a cache would do.
+   *
+   * @param hasLosses whether something that the last run made or used is gone, as after a clean
+   */
+  record Stale(List<Reason> reasons, boolean hasLosses) implements Freshness {
+    public Stale(List<Reason> reasons) {
+      this(reasons, false);
+    }
+  }
 
   /** No earlier result may be used. */
   record MustRun(List<Reason> reasons) implements Freshness {

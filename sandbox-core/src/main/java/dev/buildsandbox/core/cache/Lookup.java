@@ -6,7 +6,7 @@ public sealed interface Lookup {
   Lookup WITHDRAWN = new Withdrawn();
 
   /** A result that may stand in for a run. */
-  record Hit(KeyedResult result) implements Lookup {}
+  record Hit(KeyedResult result, Restoration restoration) implements Lookup {}
 
   /** A result would have fitted, but a later run has shown its verdict to be wrong. */
   record Withdrawn() implements Lookup {}

@@ -75,7 +75,7 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
   record Found(Digest name, KeyedResult fit) {}
 
   /** The result that fits, without its content. */
-  public Lookup find() {
+  public Lookup find(Restoration.Planner planner) {
     Lookup outcome = Lookup.NOTHING;
     try {
       for (int version = FORMAT.version();
@@ -86,10 +86,11 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
             find(version, ObservedState.empty(), withdrawn::add).map(Found::fit).orElse(null);
         if (fit == null ? !withdrawn.isEmpty() : local.withdrawals().contain(fit.key())) {
           outcome = Lookup.WITHDRAWN;
-        } else if (fit != null
-            && !touchesTheBuildItself(fit.result())
-            && local.filter().accepts(fit.result())) {
-          return new Lookup.Hit(fit);
+        } else if (fit != null && !touchesTheBuildItself(fit.result())) {
+          Optional<Restoration> restoration = planner.plan(fit.result());
+          if (restoration.isPresent()) {
+            return new Lookup.Hit(fit, restoration.get());
+          }
         }
       }
     } catch (IOException e) {
@@ -179,8 +180,8 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
   }
 
   /** The result that fits, once it is in the local cache. */
-  public Lookup fetch() {
-    Lookup found = find();
+  public Lookup fetch(Restoration.Planner planner) {
+    Lookup found = find(planner);
     try {
       if (found instanceof Lookup.Hit hit) {
         store().fetch(blobsOf(hit.result()), local.cache().blobs(), local.reporter());
@@ -258,7 +259,7 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
 
   private void requireSound(Observation observation, StoredResult result, Observation known)
       throws RemoteFault {
-    if (!result.produced().staysWithin(local.action())) {
+    if (!local.staysWithinOutputs(result)) {
       throw RemoteFault.wrong("a path outside the declared outputs");
     }
     if (!known.covers(observation)) {

@@ -10,7 +10,6 @@ import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.isolation.image.Image;
 import dev.buildsandbox.core.process.ProcessSpec;
 import dev.buildsandbox.core.process.ScriptHeader;
-import dev.buildsandbox.core.process.Supervision;
 import dev.buildsandbox.core.process.TracerOptions;
 import dev.buildsandbox.core.resolve.GitPointers;
 import dev.buildsandbox.core.resolve.Program;
@@ -26,15 +25,20 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Puts an action's command into the terms of its sandbox. */
-public record CommandTranslator(Resolution resolved, Sandbox sandbox, @Nullable Image image) {
+public record CommandTranslator(
+    Resolution resolved,
+    ProcessOptions options,
+    JvmSetup jvm,
+    Sandbox sandbox,
+    @Nullable Image image) {
   /** The agent is the one for an observed JVM. */
   ProcessSpec ofCommand(@Nullable Path agent) throws IOException {
     List<Value> arguments = new ArrayList<>();
-    for (String argument : resolved.command().arguments()) {
+    for (String argument : resolved.invocation().arguments()) {
       arguments.add(relocate(Value.of(argument)));
     }
-    if (resolved.command().isJava()) {
-      arguments = JavaOptions.apply(arguments, resolved, sandbox, agent);
+    if (options.isJava(resolved.invocation())) {
+      arguments = JavaOptions.apply(arguments, resolved, jvm, sandbox, agent);
     }
     arguments.addAll(0, program());
     return of(arguments);
@@ -57,8 +61,8 @@ public record CommandTranslator(Resolution resolved, Sandbox sandbox, @Nullable 
     return new ProcessSpec(
         arguments,
         variables,
-        relocate(resolved.command().workingDirectory()),
-        Supervision.of(resolved.command(), resolved.mode()),
+        relocate(resolved.invocation().workingDirectory()),
+        options.supervision(resolved.setup()),
         TracerOptions.NONE);
   }
 
@@ -100,7 +104,7 @@ public record CommandTranslator(Resolution resolved, Sandbox sandbox, @Nullable 
   }
 
   private Path inImage(Image root) throws IOException {
-    String name = resolved.command().nameElsewhere();
+    String name = options.nameElsewhere(resolved.invocation());
     for (Path directory :
         SearchPath.directories(
             resolved.environment().textOf("PATH") + ":" + Image.DEFAULT_PATH, Path.of("/"))) {

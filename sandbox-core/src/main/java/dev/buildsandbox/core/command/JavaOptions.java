@@ -6,7 +6,7 @@ import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.resolve.Resolution;
-import dev.buildsandbox.core.step.TestJvm;
+import dev.buildsandbox.core.step.RunSetup;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -33,20 +33,29 @@ final class JavaOptions {
 
   /** Ours come first, so that the user's own options win. */
   static List<Value> apply(
-      List<Value> arguments, Resolution resolved, Sandbox sandbox, @Nullable Path agent)
+      List<Value> arguments,
+      Resolution resolved,
+      JvmSetup jvm,
+      Sandbox sandbox,
+      @Nullable Path agent)
       throws IOException {
     List<Value> options = new ArrayList<>();
-    TestJvm jvm = resolved.mode().testJvm();
+
     if (agent != null && !writesClassArchive(resolved)) {
+      Path lookups = sandbox.seen(sandbox.directory().properties());
       String watched =
-          String.join(",", jvm.runner()) + ":" + sandbox.seen(sandbox.directory().properties());
-      options.add(Value.of("-agentpath:" + agent + (jvm.runsTests() ? "=" + watched : "")));
+          jvm.propertyReporters()
+              .map(classes -> "=" + String.join(",", classes) + ":" + lookups)
+              .orElse("");
+      options.add(Value.of("-agentpath:" + agent + watched));
     }
     // A JVM reads neither HOME nor TMPDIR.
     if (resolved.environment().hasPrivateHome()) {
       options.add(Value.of("-Duser.home=" + sandbox.seen(sandbox.directory().home())));
     }
-    if (!resolved.mode().isInteractive() && !jvm.runsTests() && !hasTempInVariables(resolved)) {
+    if (resolved.setup().temp() != RunSetup.Temp.UNCHANGED
+        && !jvm.keepsMachineTemp()
+        && !hasTempInVariables(resolved)) {
       options.add(Value.of("-Djava.io.tmpdir=" + sandbox.seenTemp()));
     }
     for (int i = 0; i < arguments.size(); i++) {
@@ -66,21 +75,21 @@ final class JavaOptions {
 
   /** Ours would win over these. A declared step may be unable to write anywhere else. */
   private static boolean hasTempInVariables(Resolution resolved) {
-    return !resolved.mode().hasDeclarations()
+    return resolved.setup().temp() != RunSetup.Temp.SANDBOX
         && List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS").stream()
             .anyMatch(name -> resolved.environment().textOf(name).contains("-Djava.io.tmpdir="));
   }
 
   /** Options also come from variables, and from files that other options name. */
   private static boolean writesClassArchive(Resolution resolved) throws IOException {
-    StringBuilder options = new StringBuilder(String.join(" ", resolved.command().arguments()));
+    StringBuilder options = new StringBuilder(String.join(" ", resolved.invocation().arguments()));
     for (String variable : List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS")) {
       options.append(' ').append(resolved.environment().textOf(variable));
     }
-    for (String argument : resolved.command().arguments()) {
+    for (String argument : resolved.invocation().arguments()) {
       String name = argument.replaceFirst("^(@|-XX:VMOptionsFile=|-XX:Flags=)", "");
       Path file =
-          name.equals(argument) ? null : resolved.command().workingDirectory().resolve(name);
+          name.equals(argument) ? null : resolved.invocation().workingDirectory().resolve(name);
       if (file != null && Files.isRegularFile(file) && Files.size(file) < MAX_OPTION_FILE_BYTES) {
         options.append(' ').append(Files.readString(file, ISO_8859_1));
       }

@@ -8,7 +8,7 @@ import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.remote.RemoteExecutor;
 import dev.buildsandbox.core.remote.RemoteSettings;
 import dev.buildsandbox.core.resolve.Resolution;
-import dev.buildsandbox.core.step.Command;
+import dev.buildsandbox.core.step.Invocation;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.Output;
 import java.nio.file.Path;
@@ -21,19 +21,21 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 
 /** Puts an action's command into the terms of a worker, whose directory has no known path. */
-record RemoteRequests(Resolution resolved, Layout layout, String directory) {
+record RemoteRequests(
+    Resolution resolved, ProcessOptions options, Layout layout, String directory) {
   /** Where the inputs from the local repository lie in the worker's tree. */
   private static final String REPOSITORY = Layout.STATE + "/repository";
 
-  RemoteRequests(Resolution resolved) {
+  RemoteRequests(Resolution resolved, ProcessOptions options) {
     this(
         resolved,
+        options,
         resolved.layout(),
-        resolved.layout().nameOf(resolved.command().workingDirectory()));
+        resolved.layout().nameOf(resolved.invocation().workingDirectory()));
   }
 
   RemoteExecutor.Request request(RemoteSettings settings, boolean mayReuse) {
-    Command command = resolved.command();
+    Invocation command = resolved.invocation();
     Path program = resolved.program().path();
     List<String> arguments =
         new ArrayList<>(
@@ -44,7 +46,7 @@ record RemoteRequests(Resolution resolved, Layout layout, String directory) {
                 "sh",
                 program != null
                     ? relative(Value.of(program.toString()))
-                    : command.nameElsewhere()));
+                    : options.nameElsewhere(command)));
     command.arguments().forEach(argument -> arguments.add(relative(Value.of(argument))));
     Map<String, String> environment = new HashMap<>();
     for (Variable variable : resolved.environment().variables().values()) {
@@ -69,8 +71,8 @@ record RemoteRequests(Resolution resolved, Layout layout, String directory) {
         settings.platform(),
         inputs(),
         outputs,
-        command.timeoutMillis(),
-        resolved.action().isCacheable(),
+        options.timeoutMillis(),
+        resolved.isCacheable(),
         mayReuse);
   }
 
@@ -107,7 +109,7 @@ record RemoteRequests(Resolution resolved, Layout layout, String directory) {
             .append("; }");
       }
     }
-    Path outputFile = resolved.command().outputFile();
+    Path outputFile = resolved.invocation().outputFile();
     if (outputFile != null) {
       script
           .append(" && exec >")

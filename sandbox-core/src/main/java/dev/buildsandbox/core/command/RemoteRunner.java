@@ -13,17 +13,16 @@ import dev.buildsandbox.core.ownership.FileEffects;
 import dev.buildsandbox.core.process.CommandLog;
 import dev.buildsandbox.core.process.Console;
 import dev.buildsandbox.core.recording.RunRecord;
-import dev.buildsandbox.core.recording.VariableReferences;
 import dev.buildsandbox.core.remote.Blob;
 import dev.buildsandbox.core.remote.RemoteExecutor;
 import dev.buildsandbox.core.remote.RemoteFault;
 import dev.buildsandbox.core.remote.Remotes;
 import dev.buildsandbox.core.resolve.Placement;
 import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.resolve.VariableReferences;
 import dev.buildsandbox.core.run.OutputChecks;
-import dev.buildsandbox.core.run.Runner;
+import dev.buildsandbox.core.run.RunContext;
 import dev.buildsandbox.core.staging.PlanAgainException;
-import dev.buildsandbox.core.step.Command;
 import dev.buildsandbox.core.step.Output;
 import dev.buildsandbox.core.trace.Exit;
 import dev.buildsandbox.core.trace.TraceCoverage;
@@ -40,23 +39,31 @@ import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Runs an action on the executor. Its outputs and its log end up in the local blob store.
- *
- * @param mayReuse whether the server may answer with a result that it has
- */
-public record RemoteRunner(
-    Resolution resolved,
-    Keys keys,
-    Placement.OnWorker worker,
-    Remotes remotes,
-    BlobStore blobs,
-    Settings settings,
-    Console console,
-    boolean mayReuse)
-    implements Runner {
-  @Override
-  public RunRecord run() {
+/** Runs a command on the executor. Its outputs and its log end up in the local blob store. */
+final class RemoteRunner {
+  private final Resolution resolved;
+  private final Keys keys;
+  private final Settings settings;
+  private final Console console;
+  private final Remotes remotes;
+  private final BlobStore blobs;
+  private final boolean mayReuse;
+  private final Placement.OnWorker worker;
+  private final ProcessOptions options;
+
+  RemoteRunner(RunContext context, Placement.OnWorker worker, ProcessOptions options) {
+    this.resolved = context.step().resolved();
+    this.keys = context.step().keys();
+    this.settings = context.step().settings();
+    this.console = context.console();
+    this.remotes = context.services().remotes();
+    this.blobs = context.services().blobs();
+    this.mayReuse = context.mayReuse();
+    this.worker = worker;
+    this.options = options;
+  }
+
+  RunRecord run() {
     Reporter reporter = resolved.secrets().masking(console);
     try {
       RemoteExecutor executor =
@@ -87,21 +94,25 @@ public record RemoteRunner(
     long start = System.nanoTime();
     RemoteExecutor.Response response =
         executor.execute(
-            new RemoteRequests(resolved).request(worker.remote(), reuse), blobs, reporter);
+            new RemoteRequests(resolved, options).request(worker.remote(), reuse), blobs, reporter);
     long millis = (System.nanoTime() - start) / 1_000_000;
-    Command command = resolved.command();
+
     boolean succeeded =
-        !response.timedOut() && command.successCodes().contains(response.exitCode());
+        !response.timedOut() && options.successCodes().contains(response.exitCode());
     List<Entry> outputs =
         response.outputs().stream().sorted(Comparator.comparing(Entry::path)).toList();
     FileEffects produced = FileEffects.of(outputs);
-    if (!produced.isSafe() || !produced.staysWithin(resolved.action())) {
+    if (!produced.isSafe()
+        || !produced.staysWithin(resolved.layout(), resolved.declarations()::isOutput)) {
       throw RemoteFault.wrong("a path outside the declared outputs");
     }
     Set<Blob> wanted = new HashSet<>(List.of(response.out(), response.err()));
     Entry redirected =
         outputs.stream()
-            .filter(output -> output.isFile() && layoutPath(output).equals(command.outputFile()))
+            .filter(
+                output ->
+                    output.isFile()
+                        && layoutPath(output).equals(resolved.invocation().outputFile()))
             .findFirst()
             .orElse(null);
     outputs.stream()
@@ -120,7 +131,7 @@ public record RemoteRunner(
       Exit exit =
           Exit.unobserved(
               response.timedOut() ? null : response.exitCode(),
-              response.timedOut() && command.timeoutMillis() > 0,
+              response.timedOut() && options.timeoutMillis() > 0,
               millis,
               failure,
               "it ran on a remote worker",
@@ -135,7 +146,7 @@ public record RemoteRunner(
     String cause =
         !response.timedOut()
             ? "exit code " + response.exitCode() + " on the remote executor."
-            : resolved.command().timeoutMillis() > 0
+            : options.timeoutMillis() > 0
                 ? "it timed out on the remote executor, and was cancelled. Raise <timeout> if it needs longer."
                 : "it timed out at the remote executor's own limit. Set a <timeout> if it needs longer.";
     return response.message().isBlank()
@@ -171,7 +182,7 @@ public record RemoteRunner(
       return record.fail(String.valueOf(e.getMessage())).build();
     }
     return record
-        .reliedOn(keys.world().files().rules().reliedOn())
+        .reliedOn(keys.rules().reliedOn())
         .produce(produced)
         .log(log)
         .contents(blobs::copyTo)

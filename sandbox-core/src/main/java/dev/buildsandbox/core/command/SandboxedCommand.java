@@ -24,7 +24,7 @@ import dev.buildsandbox.core.process.SupervisedProcess;
 import dev.buildsandbox.core.process.TracerOptions;
 import dev.buildsandbox.core.process.WholeLines;
 import dev.buildsandbox.core.resolve.Resolution;
-import dev.buildsandbox.core.step.Command;
+import dev.buildsandbox.core.step.Invocation;
 import dev.buildsandbox.core.trace.Exit;
 import dev.buildsandbox.core.trace.FileTrace;
 import dev.buildsandbox.core.trace.LauncherReport;
@@ -57,7 +57,7 @@ public final class SandboxedCommand {
   private static final int KILLED_BY_SIGNAL = 128;
 
   private final Resolution resolved;
-  private final Command command;
+  private final ProcessOptions options;
   private final Sandbox sandbox;
   private final SandboxHome home;
   private final Machine machine;
@@ -69,16 +69,15 @@ public final class SandboxedCommand {
   private @Nullable LauncherReport report;
   private Optional<String> trouble = Optional.empty();
 
-  public SandboxedCommand(
+  SandboxedCommand(
       CommandTranslator translator,
-      TracerOptions tracing,
       SandboxHome home,
       Machine machine,
       Settings settings,
       Console console)
       throws IOException {
     this.resolved = translator.resolved();
-    this.command = resolved.command();
+    this.options = translator.options();
     this.sandbox = translator.sandbox();
     this.home = home;
     this.machine = machine;
@@ -88,19 +87,19 @@ public final class SandboxedCommand {
         settings.flag(Setting.OBSERVE)
             ? whyUnobserved(translator.image())
             : Optional.of("sandbox.observe is false");
-    this.spec = translator.ofCommand(agent()).with(tracing);
+    this.spec = translator.ofCommand(agent());
   }
 
   /** The launcher watches these besides what the settings ask for. */
-  public Exit run(Set<Launch.Watch> further) throws IOException {
+  public Exit run(TracerOptions tracing, Set<Launch.Watch> further) throws IOException {
     CommandLog log = new CommandLog(sandbox.directory().log(), sandbox.workspace());
     long start = System.nanoTime();
     SupervisedProcess.Ending ending;
     try {
       ending =
-          start(log, further)
+          start(log, tracing, further)
               .notedIn(new StrayCommand(home.lockOf(sandbox.directory().base())))
-              .await(command.timeoutMillis(), this::mayHaveLeftRunning);
+              .await(options.timeoutMillis(), this::mayHaveLeftRunning);
       if (relayed != null) {
         relayed.close();
       }
@@ -141,7 +140,7 @@ public final class SandboxedCommand {
         .redirectOutput(
             file == null
                 ? ProcessBuilder.Redirect.INHERIT
-                : file.equals(Command.DISCARD)
+                : file.equals(Invocation.DISCARD)
                     ? ProcessBuilder.Redirect.DISCARD
                     : ProcessBuilder.Redirect.to(file.toFile()));
     launch
@@ -149,14 +148,15 @@ public final class SandboxedCommand {
         .leaveRunningAtExit();
   }
 
-  private SupervisedProcess start(CommandLog log, Set<Launch.Watch> further) throws IOException {
+  private SupervisedProcess start(CommandLog log, TracerOptions tracing, Set<Launch.Watch> further)
+      throws IOException {
 
     Secrets secrets = resolved.secrets();
 
-    boolean interactive = resolved.mode().isInteractive();
+    boolean interactive = resolved.setup().hasTerminal();
     Launch launch =
         sandbox.launch(
-            spec,
+            spec.with(tracing),
             watched(further),
             interactive ? Launch.Attachment.TERMINAL : Launch.Attachment.NONE);
     Optional<Relay> relay = console.relay();
@@ -165,15 +165,15 @@ public final class SandboxedCommand {
       return relayed.start(launch, sandbox.seenRoot());
     }
     boolean mayPrompt =
-        interactive && console.forwardsInput() && !command.attendance().isBackground();
+        interactive && console.forwardsInput() && !options.attendance().isBackground();
     if (mayPrompt) {
       launch.builder().redirectInput(ProcessBuilder.Redirect.INHERIT);
     }
     // Output that goes straight to the terminal could not be masked.
-    if (command.attendance() == Command.Attendance.INHERIT_IO && secrets.isEmpty()) {
+    if (options.attendance() == ProcessOptions.Attendance.INHERIT_IO && secrets.isEmpty()) {
       launch.builder().inheritIO();
     }
-    Path file = command.attendance() == Command.Attendance.INHERIT_IO ? null : outputFile();
+    Path file = options.attendance() == ProcessOptions.Attendance.INHERIT_IO ? null : outputFile();
     if (file == null) {
       return launch.start(
           secrets.masking(recorded(log, false, mayPrompt)),
@@ -183,14 +183,14 @@ public final class SandboxedCommand {
     // A declared output is searched for secrets afterwards, and any other is masked.
     OutputStream raw =
         log.watching(
-            file.equals(Command.DISCARD)
+            file.equals(Invocation.DISCARD)
                 ? OutputStream.nullOutputStream()
                 : Files.newOutputStream(file));
     boolean isOutput =
         resolved
             .declarations()
             .outputPaths()
-            .contains(resolved.layout().nameOf(requireNonNull(command.outputFile())));
+            .contains(resolved.layout().nameOf(requireNonNull(resolved.invocation().outputFile())));
     return launch.start(isOutput ? raw : secrets.masking(raw), OutputStream.nullOutputStream());
   }
 
@@ -199,7 +199,7 @@ public final class SandboxedCommand {
     if (mayPrompt && shown instanceof WholeLines lines) {
       lines.allowPrompts();
     }
-    return resolved.mode().isInteractive()
+    return resolved.setup().hasTerminal()
         ? log.recording(error, shown)
         : log.recording(error, shown, sandbox.seenRoot());
   }
@@ -221,8 +221,8 @@ public final class SandboxedCommand {
   }
 
   private @Nullable Path outputFile() throws IOException {
-    Path file = command.outputFile();
-    if (file == null || file.equals(Command.DISCARD)) {
+    Path file = resolved.invocation().outputFile();
+    if (file == null || file.equals(Invocation.DISCARD)) {
       return file;
     }
     Path located =
@@ -278,7 +278,7 @@ public final class SandboxedCommand {
         exitCode,
         false,
         millis,
-        command.successCodes().contains(exitCode)
+        options.successCodes().contains(exitCode)
             ? verdict.failure()
             : Optional.of("exit code " + exitCode + "."),
         ledger,
@@ -307,7 +307,7 @@ public final class SandboxedCommand {
     if (ending.timedOut()) {
       return Optional.of(
           "it timed out after "
-              + Words.duration(command.timeoutMillis())
+              + Words.duration(options.timeoutMillis())
               + " and was stopped. Raise <timeout> if it needs longer.");
     }
     if (ending.stopped() || (report != null && report.wasStopped())) {
@@ -317,7 +317,7 @@ public final class SandboxedCommand {
       return Optional.of(
           "%s could not be started: %s."
               .formatted(
-                  command.executable(),
+                  resolved.invocation().name(),
                   START_ERRORS.getOrDefault(report.startError(), "error " + report.startError())));
     }
     if (machine.usableHelpers() == null
@@ -341,7 +341,7 @@ public final class SandboxedCommand {
   }
 
   private Optional<String> whyUnobserved(@Nullable Image image) throws IOException {
-    if (command.attendance().isBackground()) {
+    if (options.attendance().isBackground()) {
       return Optional.of("the command runs in the background");
     }
     if (image != null && !image.canLoadObserver()) {

@@ -44,6 +44,11 @@ public final class DeclaredFiles extends FileStates {
   }
 
   @Override
+  public boolean mayProduce(String name) {
+    return action.declarations().isOutput(name);
+  }
+
+  @Override
   public boolean hides(String name) {
     return records.current().makes(name);
   }

@@ -3,6 +3,7 @@ package dev.buildsandbox.core.declared;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.cache.Freshness;
 import dev.buildsandbox.core.cache.KeyedResult;
 import dev.buildsandbox.core.cache.LastRun;
@@ -19,14 +20,14 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 
 /**
  * Compares an action with its last run in this checkout.
  *
  * @param inputs as they go into the key
  */
-public record FreshnessCheck(RunMemory memory, Keys keys, List<Entry> inputs, OutputTree outputs) {
+public record FreshnessCheck(
+    RunMemory memory, Keys keys, List<Entry> inputs, OutputTree outputs, Reporter reporter) {
   public Freshness check() throws IOException {
     ReasonCollector differences = new ReasonCollector();
     LastRun last = memory.lastRun().orElse(null);
@@ -39,7 +40,8 @@ public record FreshnessCheck(RunMemory memory, Keys keys, List<Entry> inputs, Ou
         Decision decision = outputs.decide(last.result().produced());
         if (decision.differences().isEmpty()) {
           return new Freshness.Fresh(
-              new KeyedResult(key, state, last.result()), Optional.of(decision));
+              new KeyedResult(key, state, last.result()),
+              () -> outputs.confirm(decision, reporter));
         }
         addOutputs(decision, differences);
       }

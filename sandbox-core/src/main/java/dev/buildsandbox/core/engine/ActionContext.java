@@ -3,72 +3,201 @@ package dev.buildsandbox.core.engine;
 import dev.buildsandbox.core.base.ProcessLock;
 import dev.buildsandbox.core.base.Room;
 import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.core.isolation.Machine;
 import dev.buildsandbox.core.isolation.image.Image;
+import dev.buildsandbox.core.key.Fingerprint;
+import dev.buildsandbox.core.key.KeyedSettings;
 import dev.buildsandbox.core.process.Console;
+import dev.buildsandbox.core.resolve.Placement;
+import dev.buildsandbox.core.resolve.Preparation;
+import dev.buildsandbox.core.resolve.Program;
 import dev.buildsandbox.core.resolve.Resolver;
+import dev.buildsandbox.core.resolve.Tools;
+import dev.buildsandbox.core.run.OutputPolicy;
+import dev.buildsandbox.core.run.Work;
 import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.RunSetup;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An action, with the circumstances of one build.
- *
- * @param isConfigured whether its module still has the execution of that id, in any profile
+ * A step with its work and its policy for outputs, in one build. It answers what can be known
+ * without looking at the step's files.
  */
-public record ActionContext(
-    Action action,
-    Settings settings,
-    Console console,
-    BuildContext build,
-    Predicate<String> isConfigured) {
+public final class ActionContext {
+  private final Action action;
+  private final Work work;
+  private final OutputPolicy policy;
+  private final Settings settings;
+  private final Console console;
+  private final BuildContext build;
+  private final Predicate<String> isConfigured;
+
+  /**
+   * Throws if the policy does not admit the step.
+   *
+   * @param isConfigured whether its module still has the execution of that id, in any profile
+   */
+  public ActionContext(
+      Action action,
+      Work work,
+      OutputPolicy policy,
+      Settings settings,
+      Console console,
+      BuildContext build,
+      Predicate<String> isConfigured) {
+    this.action = policy.admit(action, work, settings);
+    this.work = work;
+    this.policy = policy;
+    this.settings = settings;
+    this.console = console;
+    this.build = build;
+    this.isConfigured = isConfigured;
+  }
+
+  public Action action() {
+    return action;
+  }
+
+  public Work work() {
+    return work;
+  }
+
+  public OutputPolicy policy() {
+    return policy;
+  }
+
+  public Settings settings() {
+    return settings;
+  }
+
+  public Console console() {
+    return console;
+  }
+
+  public BuildContext build() {
+    return build;
+  }
+
   public Layout layout() {
     return action.layout();
   }
 
-  /** Holds what is known of the action's last run in this checkout. */
+  public SandboxHome home() {
+    return build.home();
+  }
+
+  public Machine machine() {
+    return build.machine();
+  }
+
+  /** Holds what is known of the step's last run in this checkout. */
   public Path memory() {
-    return build.home().actions().resolve(action.slot());
+    return home().actions().resolve(action.slot());
   }
 
   /** Reused from run to run, by whoever holds the lock. */
   public Path sandboxDirectory() {
-    return build.home().sandboxes().resolve(action.slot());
+    return home().sandboxes().resolve(action.slot());
   }
 
   /** Null on a disk that has no room even for the lock, where nothing can be stored either. */
   public @Nullable ProcessLock lock() throws IOException {
     try {
-      return ProcessLock.acquire(build.home().lock(action.slot()), "this action", console);
+      return ProcessLock.acquire(home().lock(action.slot()), "this action", console);
     } catch (IOException e) {
-      if (!Room.isShortAt(build.home().locks())
+      if (!Room.isShortAt(home().locks())
           && !SandboxException.describe(e).contains(Room.NONE_LEFT)) {
         throw e;
       }
-      Room.warn(console, build.home(), Room.NONE_LEFT);
+      Room.warn(console, home(), Room.NONE_LEFT);
       return null;
     }
   }
 
-  Resolver resolver() {
-    return new Resolver(
-        action, settings, build.home(), build.index(), build.claims(), build.machine());
-  }
-
   public ActionContext with(Console other) {
-    return new ActionContext(action, settings, other, build, isConfigured);
+    return new ActionContext(action, work, policy, settings, other, build, isConfigured);
   }
 
   public ActionContext with(Action other) {
-    return new ActionContext(other, settings, console, build, isConfigured);
+    return with(other, work, policy);
+  }
+
+  public ActionContext with(Action otherAction, Work otherWork, OutputPolicy otherPolicy) {
+    return new ActionContext(
+        otherAction, otherWork, otherPolicy, settings, console, build, isConfigured);
   }
 
   /** The logical environment, given the variables of the image if there is one. */
   public LogicalEnvironment environment(@Nullable Image image) {
-    return Resolver.environment(action, settings, image);
+    return Resolver.environment(action, policy.setup(action, settings), settings, image);
+  }
+
+  /** Where it would run on this machine. */
+  public Placement.Local placeHere() throws IOException {
+    return policy.place(action, settings, machine(), build.images(), console);
+  }
+
+  boolean isConfigured(String execution) {
+    return isConfigured.test(execution);
+  }
+
+  /** Whether its results can be kept, where all that it uses can be seen. */
+  boolean isCacheable() {
+    return policy.whyNotCached(Optional.empty()).isEmpty();
+  }
+
+  Resolver resolver() {
+    return new Resolver(action, settings, home(), build.index(), build.claims());
+  }
+
+  Preparation prepare(Placement placement) throws IOException {
+    RunSetup setup = policy.setup(action, settings);
+    LogicalEnvironment environment =
+        Resolver.environment(action, setup, settings, placement.image());
+    Program program = work.findProgram(action, setup, placement, environment, settings);
+    Tools tools = resolver().tools(placement, program, environment);
+    Optional<String> blindSpot = whyFilesUnobserved(placement);
+    return policy.withImpliedInputs(
+        new Preparation(
+            placement,
+            setup,
+            environment,
+            program,
+            tools,
+            List.of(),
+            blindSpot,
+            policy.whyNotCached(blindSpot).isEmpty()),
+        resolver());
+  }
+
+  /** The command and the settings of its key. */
+  Fingerprint.Builder beginKey(Preparation prepared) {
+    Fingerprint.Builder key = new Fingerprint.Builder(layout());
+    work.addTo(key, action, prepared.program());
+    policy.addTo(key, action, prepared);
+    KeyedSettings.addTo(key, action, prepared, settings);
+    return key;
+  }
+
+  private Optional<String> whyFilesUnobserved(Placement placement) throws IOException {
+    if (settings.whyFilesUnobserved().isPresent()) {
+      return settings.whyFilesUnobserved();
+    }
+    if (placement instanceof Placement.OnWorker) {
+      return Optional.of("it ran on a remote worker");
+    }
+    // A setuid program loses its privilege under observation, as it does at an enforced level.
+    return isCacheable() || placement.isEnforced()
+        ? work.problemWithObserving(machine())
+        : Optional.of("the action is not cached");
   }
 }

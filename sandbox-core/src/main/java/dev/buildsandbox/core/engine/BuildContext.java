@@ -13,6 +13,7 @@ import dev.buildsandbox.core.ownership.OutputClaims;
 import dev.buildsandbox.core.remote.RemoteAccess;
 import dev.buildsandbox.core.remote.Remotes;
 import dev.buildsandbox.core.run.BackgroundCommands;
+import dev.buildsandbox.core.run.RunServices;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Set;
@@ -69,5 +70,9 @@ public record BuildContext(
     background.stopAll();
     remotes.disconnect();
     trimming.await();
+  }
+
+  RunServices forRuns() {
+    return new RunServices(home, machine, images, remotes, cache.blobs(), background);
   }
 }

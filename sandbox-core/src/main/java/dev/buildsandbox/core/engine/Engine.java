@@ -1,46 +1,51 @@
 package dev.buildsandbox.core.engine;
 
-import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.ProcessLock;
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.cache.Freshness;
 import dev.buildsandbox.core.cache.KeyedResult;
 import dev.buildsandbox.core.cache.Lookup;
 import dev.buildsandbox.core.cache.RunMemory;
-import dev.buildsandbox.core.cache.SharedResults;
 import dev.buildsandbox.core.cache.StandingResults;
 import dev.buildsandbox.core.files.FileStatus;
+import dev.buildsandbox.core.key.NotCached;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.manifest.ManifestBuilder;
 import dev.buildsandbox.core.manifest.Outcome;
 import dev.buildsandbox.core.recording.RunRecord;
-import dev.buildsandbox.core.run.Runner;
+import dev.buildsandbox.core.run.CutOffException;
+import dev.buildsandbox.core.run.RunContext;
 import dev.buildsandbox.core.staging.Housekeeping;
 import dev.buildsandbox.core.staging.PlanAgainException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.InvalidPathException;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 
-/** Runs one action: plan it, see whether it is fresh or cached, else execute it, and report. */
+/**
+ * Runs one step: plans it, sees whether it is up to date or cached, else has its work done, and
+ * reports.
+ */
 public final class Engine {
   private static final int MAX_PLANS = 4;
 
   private final ActionContext job;
+  private final BuildContext build;
   private final ManifestBuilder manifest;
   private final Transcript transcript;
+  private final Receipts receipts;
   private long checkedFrom;
   private Optional<Receipt> draft = Optional.empty();
-  private boolean isVouchedFor;
+  private boolean hadReceipt;
 
   private Engine(ActionContext job) {
-    this.job = job;
     this.transcript = new Transcript(job.console());
+    this.job = job;
+    this.build = job.build();
     this.manifest = new ManifestBuilder(job.action().id());
+    this.receipts = new Receipts(job);
   }
 
   /**
@@ -50,36 +55,22 @@ public final class Engine {
   public static Manifest run(ActionContext job) throws IOException {
     Engine engine = new Engine(job);
     Manifest manifest = engine.run();
-    if (!engine.isVouchedFor
-        && job.build().recorder().record(manifest, job.action().manifest())
-        && manifest.outcome() == Outcome.UP_TO_DATE
-        && engine.draft.isPresent()) {
-      try {
-        engine.draft.get().sign(job, engine.transcript.lines());
-      } catch (IOException e) {
-        // The next build makes the full check.
-      }
-    }
+    engine.write(manifest);
     return manifest;
   }
 
   private Manifest run() {
-    try (ProcessLock lock = job.action().mode().isInteractive() ? null : job.lock()) {
-      job.build().claims().requireAlone(job.action());
+    try (ProcessLock lock = job.policy().remembersRuns() ? job.lock() : null) {
+      build.claims().requireAlone(job.action());
       Housekeeping housekeeping =
-          new Housekeeping(
-              job.action(), job.build().home(), job.build().startMillis(), job.console());
-
+          new Housekeeping(job.action(), build.home(), build.startMillis(), job.console());
       housekeeping.clearKilledRuns(lock);
-      housekeeping.clearFormerExecutions(job.isConfigured());
-      for (Path directory :
-          job.action().mode().startingDirectories(job.layout(), job.action().command())) {
-        Directories.create(directory);
-      }
+      housekeeping.clearFormerExecutions(job::isConfigured);
+      job.policy().createStartingDirectories(job.action());
       boolean rechecks = RecheckShare.of(job.settings()).draw();
-      Optional<Receipt> receipt = rechecks ? Optional.empty() : Receipt.redeem(job);
+      Optional<Receipt> receipt = rechecks ? Optional.empty() : receipts.loadIfValid();
       if (receipt.isPresent()) {
-        isVouchedFor = true;
+        hadReceipt = true;
         new RunMemory(job.memory()).noteSuccess();
         manifest.vouchedFor(receipt.get().originalMillis());
         return manifest.finish(Outcome.UP_TO_DATE, "");
@@ -94,18 +85,19 @@ public final class Engine {
   }
 
   private Outcome planAndPerform(boolean rechecks) throws IOException {
+    ActionContext transcribed = job.with(transcript);
     for (int plans = 1; ; plans++) {
-      try (Plan plan = Plan.preferred(job.with(transcript))) {
+      try (Plan plan = Plan.preferred(transcribed)) {
         job.console().debug(plan::commandLine);
-        Advice.before(plan);
+        Advice advice = new Advice(transcribed, plan.step());
+        advice.before();
         Outcome outcome = perform(plan, rechecks);
         Optional<String> released = plan.resolved().releasedInput();
         if (released.isPresent()) {
           throw PlanAgainException.inputChanged(released.get());
         }
-        Advice.after(plan, outcome, manifest.reasons(), manifest.effects());
-
-        job.build().trimming().after(plan, outcome);
+        advice.after(outcome, manifest.reasons(), manifest.effects());
+        build.trimming().after(job, plan.resolved(), outcome);
         return outcome;
       } catch (PlanAgainException e) {
         if (plans == MAX_PLANS) {
@@ -118,7 +110,9 @@ public final class Engine {
   private Outcome perform(Plan plan, boolean rechecks) throws IOException {
     Freshness freshness = plan.freshness();
     manifest.described(
-        plan.description(), plan.resolved().placement().label(), freshness.reasons());
+        plan.description(),
+        plan.resolved().placement().label(),
+        plan.reworded(freshness.reasons()));
     if (freshness instanceof Freshness.Fresh fresh) {
       return rechecks
           ? recheck(plan, fresh, Outcome.UP_TO_DATE, fresh.result())
@@ -132,17 +126,15 @@ public final class Engine {
     for (Outcome source : List.of(Outcome.FROM_CACHE, Outcome.FROM_REMOTE)) {
       lookup =
           source == Outcome.FROM_CACHE
-              ? plan.cached().find()
-              : plan.shared().map(SharedResults::fetch).orElse(Lookup.NOTHING);
+              ? plan.findInCache(freshness)
+              : plan.fetchFromServer(freshness);
       if (lookup instanceof Lookup.Withdrawn) {
         break;
       }
-      if (lookup instanceof Lookup.Hit hit
-          && rechecks
-          && plan.cached().hasLog(hit.result().result().log())) {
+      if (lookup instanceof Lookup.Hit hit && rechecks && plan.hasLogOf(hit.result())) {
         return recheck(plan, freshness, source, hit.result());
       }
-      if (lookup instanceof Lookup.Hit hit && plan.publisher().restore(hit.result())) {
+      if (lookup instanceof Lookup.Hit hit && plan.publisher().restore(hit)) {
         manifest.reused(hit.result());
         return source;
       }
@@ -156,8 +148,7 @@ public final class Engine {
     plan.publisher().confirm(fresh);
     manifest.reused(fresh.result());
     try {
-      draft =
-          Receipt.isPossibleFor(job) ? ReceiptDraft.of(plan, fresh, checkedFrom) : Optional.empty();
+      draft = receipts.draft(plan.step(), plan.prepared(), fresh.result(), checkedFrom);
     } catch (IOException | InvalidPathException e) {
       draft = Optional.empty();
     }
@@ -165,48 +156,55 @@ public final class Engine {
   }
 
   private Outcome force(Plan plan) throws IOException {
-    StandingResults standing = plan.standingResults(plan.delivery().check());
-    plan.memory().noteForcedRun();
+    StandingResults standing = plan.standingResults(job.policy().check(plan.step()));
+    plan.step().memory().noteForcedRun();
     return execute(plan, false, new ForcedRun(standing));
   }
 
   private Outcome recheck(Plan plan, Freshness freshness, Outcome insteadOf, KeyedResult hit)
       throws IOException {
-    Recheck recheck = new Recheck(plan, freshness, insteadOf, hit.result(), manifest::rechecked);
+    Recheck recheck =
+        new Recheck(
+            job,
+            plan.step(),
+            plan.standingResults(freshness),
+            insteadOf,
+            hit.result(),
+            manifest::rechecked);
     manifest.explained(List.of(Reason.of(Reason.Kind.RECHECKED)));
-    plan.memory().noteForcedRun();
+    plan.step().memory().noteForcedRun();
     return execute(plan, false, recheck);
   }
 
   private Outcome execute(Plan plan, boolean mayReuse, Witness witness) throws IOException {
-
-    try (Runner runner = plan.runner(mayReuse)) {
-      RunRecord result = runBefore(witness, runner);
+    try (RunContext run = plan.openRun(mayReuse)) {
+      RunRecord result = runBefore(witness, run);
       manifest.ran(result);
       if (result.error().isPresent()) {
         throw new SandboxException(result.error().get());
       }
-      if (!job.action().mode().isInteractive()) {
+      if (job.policy().remembersRuns()) {
         manifest.produced(plan.publisher().publish(result));
       }
       plan.whyNotCached()
+          .map(NotCached::describe)
           .or(() -> result.whyNotKept(plan.resolved().secrets()))
           .ifPresent(manifest::notCached);
       return result.wasReused() ? Outcome.FROM_REMOTE : Outcome.EXECUTED;
     }
   }
 
-  private RunRecord runBefore(Witness witness, Runner runner) throws IOException {
+  private RunRecord runBefore(Witness witness, RunContext run) throws IOException {
     RunRecord result;
     try {
-      result = runner.run();
-    } catch (SandboxException e) {
-      // A plugin that destroys its process interrupts this thread. So does Ctrl-C, which proves
-      // nothing.
-      if (job.console().relay().isPresent() && !Workers.isJvmEnding() && Thread.interrupted()) {
-        try {
-          witness.seeCutOff();
-        } finally {
+      result = job.work().run(run);
+    } catch (CutOffException e) {
+      // An interrupted thread could not write to the cache.
+      boolean wasInterrupted = Thread.interrupted();
+      try {
+        witness.seeCutOff();
+      } finally {
+        if (wasInterrupted) {
           Thread.currentThread().interrupt();
         }
       }
@@ -224,5 +222,18 @@ public final class Engine {
           .info("the failure could not be recorded: " + SandboxException.describe(e) + ".");
     }
     return manifest.finish(Outcome.FAILED, job.environment(null).secrets().mask(message));
+  }
+
+  private void write(Manifest finished) throws IOException {
+    if (!hadReceipt
+        && build.recorder().record(finished, job.action().manifest())
+        && finished.outcome() == Outcome.UP_TO_DATE
+        && draft.isPresent()) {
+      try {
+        receipts.store(draft.get(), transcript.lines());
+      } catch (IOException e) {
+        // The next build makes the full check.
+      }
+    }
   }
 }

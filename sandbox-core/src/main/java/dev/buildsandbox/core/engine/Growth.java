@@ -10,8 +10,10 @@ import dev.buildsandbox.core.cache.LastRun;
 import dev.buildsandbox.core.cache.RecentResults;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.files.Snapshot;
 import dev.buildsandbox.core.isolation.SandboxDirectory;
 import dev.buildsandbox.core.manifest.Outcome;
+import dev.buildsandbox.core.resolve.Resolution;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -31,10 +33,9 @@ final class Growth {
 
   private Growth() {}
 
-  static void note(Plan plan, Outcome outcome) throws IOException {
-    ActionContext job = plan.job();
-    SandboxHome home = job.build().home();
-    Directories.create(Receipt.fileOf(job, ""))
+  static void note(ActionContext job, Resolution resolved, Outcome outcome) throws IOException {
+    SandboxHome home = job.home();
+    Directories.create(Receipts.directoryOf(job))
         .toFile()
         .setLastModified(System.currentTimeMillis());
     long bytes = DiskUsage.of(job.memory());
@@ -42,8 +43,8 @@ final class Growth {
       // The result and its observation are both parts of the last run.
       bytes += DiskUsage.of(job.memory().resolve(LastRun.FILE)) * 2 + DIRECTORY_BYTES;
       bytes += DiskUsage.of(RecentResults.of(job.action(), home).directory());
-      bytes += DiskUsage.of(plan.resolved().records().historyFile());
-      bytes += ofSandbox(plan);
+      bytes += DiskUsage.of(resolved.records().historyFile());
+      bytes += ofSandbox(job.sandboxDirectory(), resolved.inputs().staged());
     }
     for (Path shared : List.of(home.index(), home.nativeHelpers())) {
       if (shared.toFile().lastModified() >= job.build().startMillis()) {
@@ -54,14 +55,13 @@ final class Growth {
   }
 
   /** The staged inputs may be large and stay from run to run, so only their growth is added. */
-  private static long ofSandbox(Plan plan) throws IOException {
-    Path base = plan.job().sandboxDirectory();
+  private static long ofSandbox(Path base, Snapshot staged) throws IOException {
     if (!Files.exists(new SandboxDirectory(base).stagedRecord())) {
       return 0;
     }
     long bytes = DiskUsage.of(new SandboxDirectory(base).stagedRecord());
     Set<String> directories = new HashSet<>();
-    for (Entry input : plan.resolved().inputs().staged().entries()) {
+    for (Entry input : staged.entries()) {
       bytes += DiskUsage.onDisk(input.size());
       RelativePaths.addWithAncestors(input.nearestDirectory(), directories);
     }

@@ -8,7 +8,7 @@ import dev.buildsandbox.core.cache.Ending;
 import dev.buildsandbox.core.cache.Freshness;
 import dev.buildsandbox.core.cache.KeyedResult;
 import dev.buildsandbox.core.cache.LastRun;
-import dev.buildsandbox.core.cache.RunMemory;
+import dev.buildsandbox.core.cache.Lookup;
 import dev.buildsandbox.core.cache.SharedResults;
 import dev.buildsandbox.core.files.BlobStore;
 import dev.buildsandbox.core.files.Entry;
@@ -16,9 +16,9 @@ import dev.buildsandbox.core.key.OwnSetting;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.process.CommandLog;
 import dev.buildsandbox.core.process.Console;
-import dev.buildsandbox.core.publish.Delivery;
 import dev.buildsandbox.core.recording.RunRecord;
-import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.run.KeyedStep;
+import dev.buildsandbox.core.run.OutputPolicy;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
@@ -27,23 +27,40 @@ import java.util.Optional;
 
 /**
  * Brings a result into the workspace, the caches and the checkout's memory, wherever it came from.
- *
- * @param isCacheable whether the action's results may be used again
- * @param console gets a restored result's log
  */
-public record Publisher(
-    Resolution resolved,
-    Delivery delivery,
-    CachedResults cached,
-    Optional<SharedResults> shared,
-    RunMemory memory,
-    boolean isCacheable,
-    Console console) {
+final class Publisher {
+  private final KeyedStep step;
+  private final OutputPolicy policy;
+  private final CachedResults cached;
+  private final Optional<SharedResults> shared;
+  private final BlobStore blobs;
+  private final Console console;
+  private final Reporter reporter;
+  private final boolean needsOutput;
+  private final boolean isCacheable;
+
+  Publisher(
+      ActionContext job,
+      KeyedStep step,
+      CachedResults cached,
+      Optional<SharedResults> shared,
+      boolean isCacheable) {
+    this.step = step;
+    this.policy = job.policy();
+    this.cached = cached;
+    this.shared = shared;
+    this.blobs = job.build().cache().blobs();
+    this.console = job.console();
+    this.reporter = step.reporter();
+    this.needsOutput = job.work().needsOutputInEveryBuild();
+    this.isCacheable = isCacheable;
+  }
+
   /** For a result whose outputs are in place already. */
-  public void confirm(Freshness.Fresh fresh) throws IOException {
-    delivery.confirm(fresh);
+  void confirm(Freshness.Fresh fresh) throws IOException {
+    fresh.confirmation().record();
     cached.markUsed(fresh.result());
-    if (console.relay().isPresent()) {
+    if (needsOutput) {
       replay(fresh.result().result().log());
     }
   }
@@ -52,21 +69,21 @@ public record Publisher(
    * For a result in the local cache. False, with nothing changed, if content is missing or the
    * workspace has changed.
    */
-  public boolean restore(KeyedResult hit) throws IOException {
-    BlobStore blobs = cached.cache().blobs();
+  boolean restore(Lookup.Hit found) throws IOException {
+    KeyedResult hit = found.result();
     Entry log = hit.result().log();
     try {
       if (!cached.hasLog(log)) {
         throw UnreadableFileException.damaged(blobs.pathOf(log.digest()));
       }
-      if (!delivery.restore(hit.result(), blobs::copyTo)) {
+      if (!found.restoration().apply(blobs::copyTo)) {
         return false;
       }
     } catch (UnreadableFileException e) {
       cached.drop(hit.key(), e);
       return false;
     }
-    Ending ending = delivery.endingOf(hit);
+    Ending ending = policy.endingOf(step, hit);
     cached.markUsed(hit);
     replay(log);
     // The cache may hold that further run as well.
@@ -78,46 +95,40 @@ public record Publisher(
   private void replay(Entry log) throws IOException {
     try {
       if (log.size() > 0) {
-        CommandLog.replay(
-            cached.cache().blobs().pathOf(log.digest()), resolved.layout().workspace(), console);
+        CommandLog.replay(blobs.pathOf(log.digest()), step.layout().workspace(), console);
       }
     } catch (NoSuchFileException | EOFException e) {
-      if (console.relay().isPresent()) {
+      if (needsOutput) {
         throw e;
       }
-      reporter()
-          .info(
-              "its earlier output cannot be printed, because the cache was trimmed just now. Its files are complete.");
+      reporter.info(
+          "its earlier output cannot be printed, because the cache was trimmed just now. Its files are complete.");
     }
   }
 
   /** For a new result. */
-  public KeyedResult publish(RunRecord run) throws IOException {
-    delivery.deliver(run);
-    List<Reason> doubts = run.doubts(resolved.secrets());
+  KeyedResult publish(RunRecord run) throws IOException {
+    policy.deliver(step, run);
+    List<Reason> doubts = run.doubts(step.secrets());
     KeyedResult made =
         new KeyedResult(
-            run.state().key(cached.keys().fingerprint()),
+            run.state().key(step.keys().fingerprint()),
             run.state(),
-            run.toResult(resolved.placement().label()));
-    Ending ending = delivery.endingOf(made);
+            run.toResult(step.resolved().placement().label()));
+    Ending ending = policy.endingOf(step, made);
     if (doubts.isEmpty()) {
       cached.withdrawals().lift(made.key());
     }
     if (isCacheable && !doubts.isEmpty()) {
-      reporter()
-          .info(
-              "the result is not cached: "
-                  + run.whyNotKept(resolved.secrets()).orElseThrow()
-                  + ".");
+      reporter.info(
+          "the result is not cached: " + run.whyNotKept(step.secrets()).orElseThrow() + ".");
     } else if (isCacheable && run.unrestorable().isPresent()) {
-      reporter()
-          .info(
-              "the result is not stored, so it will run again after mvn clean and in other checkouts: "
-                  + run.unrestorable().get().describe()
-                  + ".");
+      reporter.info(
+          "the result is not stored, so it will run again after mvn clean and in other checkouts: "
+              + run.unrestorable().get().describe()
+              + ".");
     } else if (isCacheable
-        && cached.store(made, resolved.inputs().keyed(), run.contents())
+        && cached.store(made, step.resolved().inputs().keyed(), run.contents())
         && shared.isPresent()) {
       shared.get().offer(made);
     }
@@ -131,27 +142,23 @@ public record Publisher(
   private void tellIfUnsettled(KeyedResult fit, String certainty) {
     Optional<String> why = fit.result().conditions().unsettled();
     if (why.isPresent()) {
-      reporter()
-          .info("it " + certainty + " run again in the next build, because " + why.get() + ".");
+      reporter.info("it " + certainty + " run again in the next build, because " + why.get() + ".");
     }
   }
 
   private void remember(KeyedResult latest, Ending ending, List<Reason> doubts) {
     try {
-      memory.remember(
-          new LastRun(cached.keys().fingerprint(), latest.state(), latest.result(), ending, doubts),
-          resolved.inputs().keyed());
+      step.memory()
+          .remember(
+              new LastRun(
+                  step.keys().fingerprint(), latest.state(), latest.result(), ending, doubts),
+              step.resolved().inputs().keyed());
     } catch (IOException e) {
-      reporter()
-          .warnOnce(
-              "cache write",
-              "this run could not be recorded: "
-                  + SandboxException.describe(e)
-                  + ". The build is not affected.");
+      reporter.warnOnce(
+          "cache write",
+          "this run could not be recorded: "
+              + SandboxException.describe(e)
+              + ". The build is not affected.");
     }
-  }
-
-  private Reporter reporter() {
-    return cached.reporter();
   }
 }

@@ -2,70 +2,57 @@ package dev.buildsandbox.core.engine;
 
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.cache.Freshness;
 import dev.buildsandbox.core.cache.StandingResults;
 import dev.buildsandbox.core.cache.StoredResult;
-import dev.buildsandbox.core.compare.TestOutcomes;
-import dev.buildsandbox.core.compare.TestReports;
 import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.files.Difference;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.manifest.Outcome;
-import dev.buildsandbox.core.process.CommandLog;
-import dev.buildsandbox.core.process.Relay;
 import dev.buildsandbox.core.recording.RunRecord;
-import dev.buildsandbox.core.run.FileComparison;
-import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.run.KeyedStep;
+import dev.buildsandbox.core.run.Remedies;
+import dev.buildsandbox.core.run.RunComparison;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /** Compares a run with the hit whose place it takes. It is made before the run. */
 final class Recheck implements Witness {
   private static final int MAX_LINES = 20;
+  private static final RunComparison NOTHING = run -> List.of();
 
-  /** Tells the differences that the exit code does not. */
-  private interface Comparison {
-    List<Difference> with(RunRecord run) throws IOException;
-  }
-
-  private final Action action;
+  private final Remedies remedies;
   private final Secrets secrets;
   private final Reporter reporter;
   private final Outcome insteadOf;
   private final int storedExitCode;
-  private final Comparison ofTests;
-  private final Comparison ofFiles;
+  private final RunComparison ofVerdicts;
+  private final RunComparison ofFiles;
   private final StandingResults standing;
   private final Consumer<Manifest.Rechecked> recorder;
 
   Recheck(
-      Plan plan,
-      Freshness freshness,
+      ActionContext job,
+      KeyedStep step,
+      StandingResults standing,
       Outcome insteadOf,
       StoredResult hit,
       Consumer<Manifest.Rechecked> recorder)
       throws IOException {
     this.recorder = recorder;
-    this.action = plan.job().action();
-    this.secrets = plan.resolved().secrets();
-    this.reporter = plan.reporter();
+    this.remedies = step.remedies();
+    this.secrets = step.secrets();
+    this.reporter = step.reporter();
     this.insteadOf = insteadOf;
     this.storedExitCode = hit.exitCode();
-    TestReports reports = plan.job().console().relay().flatMap(Relay::testReports).orElse(null);
-    if (reports == null) {
-      FileComparison files = plan.delivery().comparisonWith(hit);
-      this.ofFiles = run -> run.error().isEmpty() ? files.with(run.produced()) : List.of();
-      this.ofTests = run -> List.of();
-    } else {
-      Path log = plan.cached().cache().blobs().pathOf(hit.log().digest());
-      TestOutcomes stored = reports.inStored(CommandLog.outputIn(log, action.layout().workspace()));
-      this.ofFiles = run -> List.of();
-      this.ofTests = run -> stored.differencesTo(reports.ofThisRun());
-    }
-    this.standing = plan.standingResults(freshness);
+    this.standing = standing;
+    Path log = job.build().cache().blobs().pathOf(hit.log().digest());
+    Optional<RunComparison> verdicts = job.work().verdictsComparedWith(log, step.layout());
+    this.ofVerdicts = verdicts.orElse(NOTHING);
+    this.ofFiles = verdicts.isPresent() ? NOTHING : job.policy().filesComparedWith(step, hit);
   }
 
   /**
@@ -83,12 +70,14 @@ final class Recheck implements Witness {
     if (exitCode != null && exitCode != storedExitCode) {
       differences.add(new Difference("the exit code", storedExitCode + ", then " + exitCode));
     }
-    differences.addAll(ofTests.with(run));
+    differences.addAll(ofVerdicts.with(run));
     if (hasFailed && differences.isEmpty()) {
       differences.add(new Difference("the step", "passed, then failed"));
     }
     boolean wasWrong = !differences.isEmpty();
-    differences.addAll(ofFiles.with(run));
+    if (!hasFailed) {
+      differences.addAll(ofFiles.with(run));
+    }
     conclude(differences, wasWrong);
   }
 
@@ -119,6 +108,6 @@ final class Recheck implements Witness {
             .formatted(
                 Words.label(insteadOf),
                 Words.indented(result.inWords(), MAX_LINES),
-                action.wayOut()));
+                remedies.toAlwaysRun()));
   }
 }

@@ -7,6 +7,7 @@ import dev.buildsandbox.core.cache.GarbageCollector;
 import dev.buildsandbox.core.cache.LocalCache;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.manifest.Outcome;
+import dev.buildsandbox.core.resolve.Resolution;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
@@ -17,17 +18,16 @@ public final class Trimming {
   private @Nullable Runnable lastPass;
 
   /** No trouble here is the action's. */
-  void after(Plan plan, Outcome outcome) {
-    ActionContext job = plan.job();
-    if (job.build().home().problem().isPresent() || job.action().mode().isInteractive()) {
+  void after(ActionContext job, Resolution resolved, Outcome outcome) {
+    if (job.home().problem().isPresent() || !job.policy().remembersRuns()) {
       return;
     }
     try {
-      Growth.note(plan, outcome);
+      Growth.note(job, resolved, outcome);
     } catch (IOException e) {
       /* The next real count finds it. */
     }
-    startIfDue(job.build().home(), job.settings().quantity(Setting.CACHE_MAX_SIZE));
+    startIfDue(job.home(), job.settings().quantity(Setting.CACHE_MAX_SIZE));
   }
 
   synchronized void startIfDue(SandboxHome home, long limit) {

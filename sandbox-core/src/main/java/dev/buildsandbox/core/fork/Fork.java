@@ -7,14 +7,14 @@ import dev.buildsandbox.core.env.EnvironmentSpec;
 import dev.buildsandbox.core.env.Rule;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.observed.ObservedOutputs;
+import dev.buildsandbox.core.run.OutputPolicy;
 import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.ActionId;
-import dev.buildsandbox.core.step.Command;
 import dev.buildsandbox.core.step.Confinement;
 import dev.buildsandbox.core.step.Declarations;
+import dev.buildsandbox.core.step.Invocation;
 import dev.buildsandbox.core.step.Layout;
-import dev.buildsandbox.core.step.TestJvm;
-import dev.buildsandbox.core.step.Undeclared;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -22,7 +22,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.TreeSet;
 
 /**
  * How a process is to be run and keyed, which whoever knows its starter works out.
@@ -37,26 +36,36 @@ public record Fork(
     List<String> keyedArguments,
     SortedMap<String, String> settings,
     List<Path> unkeyed,
-    TestJvm testJvm,
+    ForkedWork.Factory kind,
     Protocol protocol) {
 
-  public Undeclared.Forked mode(Layout layout, List<String> toolCaches, boolean printsResults) {
+  public ForkedWork toWork(Layout layout) {
     SortedMap<String, String> all = new TreeMap<>(settings);
     if (process.mergesStreams()) {
       all.put("streams", "merged");
     }
-    return new Undeclared.Forked(
-        toolCaches, digestOf(keyedArguments, layout), all, printsResults, testJvm);
+    return kind.create(new ForkedWork.Key(digestOf(keyedArguments, layout), all));
   }
 
-  public Action toAction(ActionId id, Layout layout, Undeclared.Forked mode, Passwords passwords) {
+  /** The flag tells whether the starter may do more with what the process prints than log it. */
+  public Action toAction(ActionId id, Layout layout, boolean printsResults, Passwords passwords) {
     return action(
         id,
         layout,
-        mode,
-        command(process.executable().orElseThrow(), process.arguments(), process.directory()),
+        new Invocation(
+            process.executable().orElseThrow().toString(),
+            process.arguments(),
+            Directories.real(process.directory()),
+            null,
+            List.of(),
+            printsResults),
         unkeyed,
         passwords.rules());
+  }
+
+  /** The tool caches are those that the user adds. */
+  public static OutputPolicy policy(List<String> toolCaches) {
+    return new ObservedOutputs(ObservedOutputs.Origin.OTHER_PLUGIN, toolCaches);
   }
 
   /** The same in every checkout. */
@@ -84,33 +93,13 @@ public record Fork(
     return build.withVariables(visible);
   }
 
-  static Command command(Path executable, List<String> arguments, Path directory) {
-    return new Command(
-        executable.toString(),
-        arguments,
-        Directories.real(directory),
-        new TreeSet<>(Set.of(0)),
-        0,
-        null,
-        null,
-        List.of(),
-        Command.Attendance.CAPTURED,
-        false);
-  }
-
   static Action action(
-      ActionId id,
-      Layout layout,
-      Undeclared.Forked mode,
-      Command command,
-      List<Path> unkeyed,
-      List<Rule> concealed) {
+      ActionId id, Layout layout, Invocation invocation, List<Path> unkeyed, List<Rule> concealed) {
     return new Action(
         id,
         layout,
-        command,
-        mode,
-        new Declarations(List.of(), List.of(), List.of(), List.of()),
+        invocation,
+        Declarations.NONE,
         new EnvironmentSpec(null, concealed),
         new Confinement(Set.of(), Set.of(), unkeyed, List.of(), List.of(), Map.of(), null));
   }

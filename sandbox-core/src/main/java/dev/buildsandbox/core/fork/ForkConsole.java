@@ -1,7 +1,6 @@
 package dev.buildsandbox.core.fork;
 
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.compare.TestReports;
 import dev.buildsandbox.core.process.Console;
 import dev.buildsandbox.core.process.Relay;
 import java.io.FilterOutputStream;
@@ -73,11 +72,6 @@ final class ForkConsole implements Console, Relay {
             error ? standIn.err() : standIn.out(), error ? recorded : protocol.recording(recorded));
     hasBegun = true;
     return branch;
-  }
-
-  @Override
-  public Optional<TestReports> testReports() {
-    return protocol.testReports();
   }
 
   @Override

@@ -80,9 +80,9 @@ public record ForkRun(
 
   private Manifest perform(ForkConsole console) {
     try {
-      LastStart.write(job);
+      LastStart.write(job, (ForkedWork) job.work());
     } catch (IOException e) {
-      Room.warn(job.console(), job.build().home(), SandboxException.describe(e));
+      Room.warn(job.console(), job.home(), SandboxException.describe(e));
     } catch (RuntimeException e) {
       return Manifest.failed(job.action().id(), SandboxException.messageOf(e));
     }
@@ -99,7 +99,7 @@ public record ForkRun(
     if (protocol.isData(input.received())) {
       throw new SandboxException(
           "it got data on its standard input after an earlier result had been used, which may therefore be wrong. To have it run in every build, %s."
-              .formatted(job.action().wayOut()));
+              .formatted(job.work().remedies(job.action().id()).toAlwaysRun()));
     }
   }
 

@@ -12,10 +12,8 @@ import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.process.Console;
 import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.ActionId;
-import dev.buildsandbox.core.step.Command;
+import dev.buildsandbox.core.step.Invocation;
 import dev.buildsandbox.core.step.Layout;
-import dev.buildsandbox.core.step.TestJvm;
-import dev.buildsandbox.core.step.Undeclared;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -40,10 +38,9 @@ public final class LastStart {
     return build.home().actions().resolve(Action.slotOf(id, layout)).resolve("fork").resolve(FILE);
   }
 
-  static void write(ActionContext job) throws IOException {
+  static void write(ActionContext job, ForkedWork work) throws IOException {
     Action action = job.action();
-    Undeclared.Forked mode = (Undeclared.Forked) action.mode();
-    TestJvm jvm = mode.testJvm();
+
     Secrets secrets = job.environment(null).secrets();
     Map<String, Value> build = ProcessEnvironment.read();
     SortedMap<String, String> set = new TreeMap<>();
@@ -58,8 +55,8 @@ public final class LastStart {
     FORMAT.write(
         fileOf(action.id(), action.layout(), job.build()),
         rows -> {
-          rows.add("executable", action.command().executable());
-          rows.add("directory", action.command().workingDirectory().toString());
+          rows.add("executable", action.invocation().name());
+          rows.add("directory", action.invocation().workingDirectory().toString());
           rows.addPairs("variable", set);
           rows.addEach(
               "removed",
@@ -68,18 +65,18 @@ public final class LastStart {
                   .toList());
           rows.addEach(
               "unkeyed", action.confinement().writable().stream().map(Path::toString).toList());
-          rows.add("arguments", mode.arguments().hex());
-          rows.addPairs("setting", mode.settings());
-          rows.addEach("classpath", jvm.classpath().stream().map(Path::toString).toList());
-          rows.addPairs("property", jvm.properties());
-          rows.addEach("incidental", jvm.incidental());
+          work.print(rows);
         });
   }
 
-  /** Empty if it has not been started here. The action is only fit to be looked at. */
+  /**
+   * Empty if it has not been started here. The parser reads the rows that the kind of work adds.
+   * The action is only fit to be looked at.
+   */
   public static Optional<ActionContext> read(
       ActionId id,
       Layout layout,
+      RecordFormat.Parser<ForkedWork.Factory> kind,
       List<String> toolCaches,
       Settings settings,
       Console console,
@@ -88,30 +85,25 @@ public final class LastStart {
         FORMAT.readIfIntact(
             fileOf(id, layout, build),
             rows -> {
-              Command command =
-                  Fork.command(
-                      Path.of(rows.expect("executable")),
+              Invocation invocation =
+                  new Invocation(
+                      rows.expect("executable"),
                       List.of(),
-                      Path.of(rows.expect("directory")));
+                      Path.of(rows.expect("directory")),
+                      null,
+                      List.of(),
+                      false);
               Map<String, Value> variables = new HashMap<>(settings.process());
               Map<String, String> given = rows.pairs("variable");
               given.forEach((name, octets) -> variables.put(name, new Value(octets)));
               variables.keySet().removeAll(rows.each("removed"));
               List<Path> unkeyed = paths(rows, "unkeyed");
-              Undeclared.Forked mode =
-                  new Undeclared.Forked(
-                      toolCaches,
-                      new Digest(rows.expect("arguments")),
-                      rows.pairs("setting"),
-                      false,
-                      new TestJvm(
-                          paths(rows, "classpath"),
-                          rows.pairs("property"),
-                          rows.each("incidental"),
-                          List.of()));
+              ForkedWork.Key key =
+                  new ForkedWork.Key(new Digest(rows.expect("arguments")), rows.pairs("setting"));
               return new ActionContext(
-                  Fork.action(id, layout, mode, command, unkeyed, List.of())
-                      .withNetworkIfListed(settings),
+                  Fork.action(id, layout, invocation, unkeyed, List.of()),
+                  kind.parse(rows).create(key),
+                  Fork.policy(toolCaches),
                   Fork.settingsFor(settings, variables).withGivenTemp(given::containsKey),
                   console,
                   build,

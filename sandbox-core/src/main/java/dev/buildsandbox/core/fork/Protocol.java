@@ -1,10 +1,8 @@
 package dev.buildsandbox.core.fork;
 
-import dev.buildsandbox.core.compare.TestReports;
 import dev.buildsandbox.core.process.Relay;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.util.Optional;
 
 /** What a starter and its process say to each other on the standard input and output. */
 public interface Protocol {
@@ -34,10 +32,6 @@ public interface Protocol {
   /** Whether a starter that has written this input lets the process end. */
   default boolean isSatisfied(String input) {
     return true;
-  }
-
-  default Optional<TestReports> testReports() {
-    return Optional.empty();
   }
 
   /** For the run that was recorded, in which the starter wrote this input. */

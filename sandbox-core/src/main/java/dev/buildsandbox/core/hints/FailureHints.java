@@ -60,7 +60,7 @@ public record FailureHints(Resolution resolved, Settings settings, RunRecord run
   }
 
   private String endOfOutputFile() {
-    Path outputFile = resolved.command().outputFile();
+    Path outputFile = resolved.invocation().outputFile();
     if (outputFile == null || run.exit().tail().isBlank()) {
       return "";
     }

@@ -9,9 +9,9 @@ import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.key.FileState;
-import dev.buildsandbox.core.recording.VariableReferences;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.resolve.Resolver;
+import dev.buildsandbox.core.resolve.VariableReferences;
 import dev.buildsandbox.core.trace.Wants;
 import java.io.File;
 import java.io.IOException;
@@ -75,7 +75,7 @@ public final class HiddenVariables {
       return Set.of();
     }
     for (Path directory :
-        SearchPath.directories(path.text(), resolved.command().workingDirectory())) {
+        SearchPath.directories(path.text(), resolved.invocation().workingDirectory())) {
       for (String name : files.keySet()) {
         File library = new File(directory.toFile(), name.substring(name.lastIndexOf('/') + 1));
         if (library.getName().contains(".so")
@@ -143,7 +143,7 @@ public final class HiddenVariables {
   }
 
   private Set<String> programs() {
-    Set<String> tools = new HashSet<>(Set.of(KnownTool.nameOf(resolved.command().executable())));
+    Set<String> tools = new HashSet<>(Set.of(KnownTool.nameOf(resolved.invocation().name())));
     for (Map.Entry<String, String> file : files.entrySet()) {
       String state = file.getValue();
       if (state.startsWith(FileState.Type.PROGRAM.label())

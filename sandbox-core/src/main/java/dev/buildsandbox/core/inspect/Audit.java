@@ -25,9 +25,12 @@ import dev.buildsandbox.core.files.OutputDifferences;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileState;
+import dev.buildsandbox.core.observed.ObservedOutputs;
 import dev.buildsandbox.core.recording.RunRecord;
-import dev.buildsandbox.core.run.Runner;
+import dev.buildsandbox.core.run.RunContext;
+import dev.buildsandbox.core.run.Work;
 import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Declarations;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.trace.Evidence;
 import dev.buildsandbox.core.trace.VariableUsage;
@@ -53,8 +56,9 @@ final class Audit {
   private Audit() {}
 
   static void run(ActionContext original) throws IOException {
-    Action action =
-        original.action().mode().isPortableInPlace() ? onCopy(original) : original.action();
+    ActionContext declared =
+        original.policy() instanceof ObservedOutputs ? onCopy(original) : original;
+    Action action = declared.action();
     Set<String> perRun = unkeyedOfOneRun(original);
     if (action.declarations().outputs().isEmpty()) {
       original
@@ -63,14 +67,14 @@ final class Audit {
               "it declares no outputs, so there is nothing to compare. sandbox:learn can find them.");
       return;
     }
-    ActionContext job = original.with(action.with(action.confinement().onCopy(false)));
-    Path saved = AtomicFiles.temporaryIn(job.build().home().sandboxes());
+    ActionContext job = declared.with(action.with(action.confinement().onCopy(false)));
+    Path saved = AtomicFiles.temporaryIn(job.home().sandboxes());
     try (ProcessLock lock = job.lock()) {
       List<Rule> rules = new ArrayList<>(action.environment().rules());
       SortedSet<String> changed = new TreeSet<>();
       RunRecord first;
       try (Plan plan = Plan.local(job)) {
-        first = attempt(plan, "first", saved);
+        first = attempt(job.work(), plan, "first", saved);
         for (Variable variable : plan.resolved().environment().variables().values()) {
           if (perRun.contains(variable.name())
               || shouldNotMatter(variable, first.exit().ledger().usage())) {
@@ -93,7 +97,7 @@ final class Audit {
           Plan.local(
               job.with(
                   job.action().with(new EnvironmentSpec(action.environment().base(), rules))))) {
-        RunRecord second = attempt(plan, "second", saved);
+        RunRecord second = attempt(job.work(), plan, "second", saved);
         List<String> differences =
             OutputDifferences.between(
                     first.produced().outputs(),
@@ -130,20 +134,19 @@ final class Audit {
    * Without its earlier results, with which it might have nothing to do. All that it writes is
    * compared.
    */
-  private static Action onCopy(ActionContext job) {
+  private static ActionContext onCopy(ActionContext job) {
     Set<Path> leftOut =
         new RunMemory(job.memory())
             .lastRun()
             .map(last -> resultsOf(last, job.layout()))
             .orElse(Set.of());
-    Action copy =
+    ActionContext copy =
         WorkspaceCopy.of(
-            job.action(),
-            requireNonNullElse(job.action().environment().base(), Base.INHERIT),
-            leftOut);
+            job, requireNonNullElse(job.action().environment().base(), Base.INHERIT), leftOut);
     List<String> outputs = new ArrayList<>(List.of(""));
-    outputs.addAll(copy.declarations().outputPaths());
-    return copy.with(copy.declarations().withOutputs(outputs));
+    Declarations declarations = copy.action().declarations();
+    outputs.addAll(declarations.outputPaths());
+    return copy.with(copy.action().with(declarations.withOutputs(outputs)));
   }
 
   private static Set<Path> resultsOf(LastRun last, Layout layout) {
@@ -187,9 +190,10 @@ final class Audit {
   }
 
   /** Both runs use one directory, so that its path is no difference. */
-  private static RunRecord attempt(Plan plan, String which, Path saved) throws IOException {
-    try (Runner runner = plan.runner(false)) {
-      RunRecord success = runner.run();
+  private static RunRecord attempt(Work work, Plan plan, String which, Path saved)
+      throws IOException {
+    try (RunContext run = plan.openRun(false)) {
+      RunRecord success = work.run(run);
       if (success.error().isPresent()) {
         throw new SandboxException("the " + which + " run failed: " + success.error().get());
       }

@@ -3,7 +3,6 @@ package dev.buildsandbox.core.inspect;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.cache.Freshness;
 import dev.buildsandbox.core.cache.Lookup;
-import dev.buildsandbox.core.cache.SharedResults;
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Plan;
 import dev.buildsandbox.core.env.Setting;
@@ -25,11 +24,9 @@ final class Explanation {
     try (Plan plan = Plan.preferred(job)) {
       Freshness freshness = plan.freshness();
       boolean mayReuse = freshness instanceof Freshness.Stale;
-      Lookup local = mayReuse ? plan.cached().find() : Lookup.NOTHING;
+      Lookup local = mayReuse ? plan.findInCache(freshness) : Lookup.NOTHING;
       Lookup found =
-          mayReuse && local instanceof Lookup.Nothing
-              ? plan.shared().map(SharedResults::find).orElse(local)
-              : local;
+          mayReuse && local instanceof Lookup.Nothing ? plan.findOnServer(freshness) : local;
       List<Reason> reasons = plan.whyMissed(freshness, found);
       plan.reporter()
           .info(
@@ -42,7 +39,8 @@ final class Explanation {
                                   .filter(text -> !text.isEmpty())
                                   .distinct())
                           .toList()));
-      plan.memory()
+      plan.step()
+          .memory()
           .lastRun()
           .map(last -> last.state().byName(Dependency.Section.FILE).keySet())
           .filter(names -> !names.isEmpty())

@@ -3,15 +3,15 @@ package dev.buildsandbox.core.inspect;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.engine.ActionContext;
-import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.EnvironmentSpec;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.hints.HiddenVariables;
 import dev.buildsandbox.core.isolation.Sandbox;
-import dev.buildsandbox.core.recording.VariableReferences;
 import dev.buildsandbox.core.resolve.ArgumentPaths;
 import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.resolve.Resolver;
+import dev.buildsandbox.core.resolve.VariableReferences;
 import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.Option;
@@ -43,7 +43,7 @@ final class Learning {
   }
 
   static void run(ActionContext job) throws IOException {
-    if (job.action().command().attendance().isBackground()) {
+    if (WorkspaceCopy.commandOf(job).options().attendance().isBackground()) {
       throw new SandboxException(
           "an <async> command has no end to wait for, and cannot be declared. Remove <async> first.");
     }
@@ -58,7 +58,7 @@ final class Learning {
           "the command failed in a copy of the workspace: " + exit.failure().get());
     }
     FileUse use = trial.use();
-    Path outputFile = resolved.command().outputFile();
+    Path outputFile = resolved.invocation().outputFile();
     if (outputFile != null) {
       use.written().remove(layout.nameOf(outputFile));
     }
@@ -112,7 +112,7 @@ final class Learning {
       notes.add(
           "It wrote nothing. If it skips work that is done already, delete its outputs and learn again. If it is a check, add <cache>true</cache>.");
     }
-    if (original.action().mode().defaultBase() == Base.INHERIT) {
+    if (!original.policy().hasDeclarations()) {
       notes.add(
           "It had the network and your HOME, which a declared action gets only by <network> and <allow>HOME</allow>.");
     }
@@ -121,11 +121,11 @@ final class Learning {
 
   /** A working directory from which it read nothing is there to be written in. */
   private Set<String> namedPaths(FileUse use) {
-    Path directory = resolved.command().workingDirectory();
+    Path directory = resolved.invocation().workingDirectory();
     Set<String> named = new HashSet<>();
-    List<String> words = new ArrayList<>(resolved.command().arguments());
+    List<String> words = new ArrayList<>(resolved.invocation().arguments());
     resolved
-        .command()
+        .invocation()
         .arguments()
         .forEach(argument -> Collections.addAll(words, argument.split("[\\s;&|'\"]+", -1)));
     for (String text : ArgumentPaths.in(words)) {
@@ -154,7 +154,7 @@ final class Learning {
         .filter(
             name ->
                 !Sandbox.isBelowAny(
-                    layout.workspace().resolve(name), resolved.command().classpath()))
+                    layout.workspace().resolve(name), resolved.invocation().classpath()))
         .toList();
   }
 
@@ -169,7 +169,8 @@ final class Learning {
           && !layout.buildDirectory().startsWith(layout.workspace().resolve(name))
           && !holdingRead.contains(name)
           && !use.wroteAtOrBelow(name)
-          && !Sandbox.isBelowAny(layout.workspace().resolve(name), resolved.command().classpath())
+          && !Sandbox.isBelowAny(
+              layout.workspace().resolve(name), resolved.invocation().classpath())
           && (!use.read().contains(RelativePaths.parentOf(name))
               || layout
                   .workspace()
@@ -192,7 +193,10 @@ final class Learning {
     SortedSet<String> names = usage.consumedAmong(resolved.environment().variables().keySet());
     boolean tookAll = !usage.isComplete() || usage.unread().isEmpty();
     names.removeAll(
-        original.with(declared).environment(resolved.placement().image()).variables().keySet());
+        Resolver.environment(
+                declared, resolved.setup(), original.settings(), resolved.placement().image())
+            .variables()
+            .keySet());
     Set<String> referredTo = VariableReferences.in(resolved, read);
     names.removeIf(
         name ->

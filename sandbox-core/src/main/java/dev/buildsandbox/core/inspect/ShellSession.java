@@ -14,7 +14,7 @@ import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.isolation.Launch;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.process.ProcessSpec;
-import dev.buildsandbox.core.run.SandboxLifecycle;
+import dev.buildsandbox.core.run.RunContext;
 import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.trace.LauncherReport;
 import java.io.IOException;
@@ -32,15 +32,16 @@ final class ShellSession {
 
   static void run(ActionContext job) throws IOException {
     Action action = job.action();
-    Action copy =
-        action.mode().hasDeclarations()
-            ? action.with(action.confinement().onCopy(false))
+    ActionContext copy =
+        job.policy().hasDeclarations()
+            ? job.with(action.with(action.confinement().onCopy(false)))
             : WorkspaceCopy.of(
-                action, requireNonNullElse(action.environment().base(), Base.INHERIT), Set.of());
-    try (Plan plan = Plan.local(job.with(copy));
-        SandboxLifecycle lifecycle = plan.throwawaySandbox()) {
-      Sandbox sandbox = lifecycle.prepare(Sandbox.Use.SHELL);
-      CommandTranslator translator = lifecycle.translator(sandbox);
+                job, requireNonNullElse(action.environment().base(), Base.INHERIT), Set.of());
+    try (Plan plan = Plan.local(copy);
+        RunContext run = plan.openThrowawayRun()) {
+      Sandbox sandbox = run.sandbox().prepare(Sandbox.Use.SHELL);
+      CommandTranslator translator =
+          WorkspaceCopy.commandOf(copy).translatorFor(run, run.sandbox(), sandbox);
       String script = job.settings().text(Setting.COMMAND);
       ProcessSpec spec =
           script.isEmpty()
@@ -63,7 +64,7 @@ final class ShellSession {
               .await(0)
               .exitCode();
       LauncherReport report = LauncherReport.read(sandbox.directory().report());
-      if (job.build().machine().usableHelpers() != null
+      if (job.machine().usableHelpers() != null
           && (report == null || report.exitCode() < 0 || report.startError() > 0)) {
         throw new SandboxException(
             "the shell could not be started. An image must have /bin/sh; otherwise, run sandbox:doctor.");
@@ -76,8 +77,8 @@ final class ShellSession {
 
   private static ProcessSpec interactive(Plan plan, CommandTranslator translator)
       throws IOException {
-    List<String> words = new ArrayList<>(List.of(plan.resolved().command().executable()));
-    words.addAll(plan.resolved().command().arguments());
+    List<String> words = new ArrayList<>(List.of(plan.resolved().invocation().name()));
+    words.addAll(plan.resolved().invocation().arguments());
     plan.reporter()
         .info(
             "a shell in its "
@@ -97,7 +98,7 @@ final class ShellSession {
                 .toList());
     shell
         .environment()
-        .put("TERM", plan.job().settings().process().getOrDefault("TERM", Value.of("dumb")));
+        .put("TERM", plan.step().settings().process().getOrDefault("TERM", Value.of("dumb")));
     shell.environment().put("PS1", Value.of("sandbox:$PWD$ "));
     // With the real HOME, bash would otherwise add to the user's own history.
     shell.environment().put("HISTFILE", Value.of(""));

@@ -16,7 +16,7 @@ import dev.buildsandbox.core.isolation.LevelChoice;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.process.TracerOptions;
 import dev.buildsandbox.core.resolve.Resolution;
-import dev.buildsandbox.core.run.SandboxLifecycle;
+import dev.buildsandbox.core.run.RunContext;
 import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.EmbeddedPaths;
 import dev.buildsandbox.core.step.Layout;
@@ -86,7 +86,7 @@ record Trial(
       if (!use.isDirectory(name)
           && !use.written().contains(name)
           && !Sandbox.isBelowAny(
-              layout.workspace().resolve(name), job.action().command().classpath())
+              layout.workspace().resolve(name), job.action().invocation().classpath())
           && (products.contains(name)
               || (use.provided().contains(parent)
                   && !layout.module().startsWith(layout.workspace().resolve(parent)))
@@ -114,17 +114,20 @@ record Trial(
       throws IOException {
     Set<Path> leftOut = new HashSet<>(directories);
     files.forEach(name -> leftOut.add(job.layout().workspace().resolve(name)));
-    Action copy = WorkspaceCopy.of(job.action(), Base.INHERIT, leftOut);
+    ActionContext copy = WorkspaceCopy.of(job, Base.INHERIT, leftOut);
+    Action action = copy.action();
     // A namespace's /sandbox occurs in texts by chance, and the workspace's own path does not.
-    if (LevelChoice.choose(copy, job.settings(), job.build().machine(), job.console())
-        .hasOwnRoot()) {
-      copy = copy.with(copy.confinement().with(Option.KEEP_PATHS));
+    if (LevelChoice.choose(action, job.settings(), job.machine(), job.console()).hasOwnRoot()) {
+      copy = copy.with(action.with(action.confinement().with(Option.KEEP_PATHS)));
     }
-    try (Plan plan = Plan.local(job.with(copy));
-        SandboxLifecycle lifecycle = plan.throwawaySandbox()) {
-      Sandbox sandbox = lifecycle.prepare(Sandbox.Use.ACTION);
+    try (Plan plan = Plan.local(copy);
+        RunContext run = plan.openThrowawayRun()) {
+      Sandbox sandbox = run.sandbox().prepare(Sandbox.Use.ACTION);
       NavigableMap<String, FileStatus> existing = FileUse.before(sandbox);
-      Exit exit = lifecycle.command(sandbox, TracerOptions.NONE).run(Set.of());
+      Exit exit =
+          WorkspaceCopy.commandOf(copy)
+              .commandIn(run, run.sandbox(), sandbox)
+              .run(TracerOptions.NONE, Set.of());
       FileUse use = FileUse.after(sandbox, existing, exit.trace());
       Optional<String> withSandboxPath = Optional.empty();
       boolean wroteThePath = false;
@@ -158,7 +161,7 @@ record Trial(
       boolean mayBeState =
           layout.isInBuildDirectory(parent)
               && !directory.equals(layout.buildDirectory())
-              && !Sandbox.isBelowAny(file, action.command().classpath());
+              && !Sandbox.isBelowAny(file, action.invocation().classpath());
       boolean wroteThere = !use.written().subSet(parent + "/", parent + "0").isEmpty();
       if (mayBeState
           && (use.written().contains(name)

@@ -1,19 +1,20 @@
 package dev.buildsandbox.core.inspect;
 
+import dev.buildsandbox.core.command.CommandWork;
+import dev.buildsandbox.core.declared.DeclaredOutputs;
+import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.EnvironmentSpec;
 import dev.buildsandbox.core.files.PathPattern;
 import dev.buildsandbox.core.step.Action;
-import dev.buildsandbox.core.step.Command;
 import dev.buildsandbox.core.step.Declarations;
+import dev.buildsandbox.core.step.Invocation;
 import dev.buildsandbox.core.step.Layout;
-import dev.buildsandbox.core.step.Mode;
 import dev.buildsandbox.core.step.Output;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +22,13 @@ import org.jspecify.annotations.Nullable;
 final class WorkspaceCopy {
   private WorkspaceCopy() {}
 
-  static Action of(Action action, @Nullable Base base, Set<Path> leftOut) {
+  /** The goals that start a process take only this plugin's own steps, which are all commands. */
+  static CommandWork commandOf(ActionContext job) {
+    return (CommandWork) job.work();
+  }
+
+  static ActionContext of(ActionContext job, @Nullable Base base, Set<Path> leftOut) {
+    Action action = job.action();
     Layout real = action.layout();
     Layout layout =
         new Layout(
@@ -47,29 +54,20 @@ final class WorkspaceCopy {
     }
     List<PathPattern> excludes = new ArrayList<>(declared.excludes());
     leftOut.forEach(path -> excludes.add(PathPattern.literal(path)));
-    Command command = action.command();
-    Path outputFile =
-        command.outputFile() != null && layout.isMirrored(command.outputFile())
-            ? command.outputFile()
-            : null;
-    return new Action(
-        action.id(),
-        layout,
-        new Command(
-            command.executable(),
-            command.arguments(),
-            command.workingDirectory(),
-            command.successCodes(),
-            command.timeoutMillis(),
-            command.stopMillis(),
-            outputFile,
-            command.classpath(),
-            Command.Attendance.CAPTURED,
-            command.forceJava()),
-        // It counts as cached, so that its files are observed at any level.
-        new Mode.Declared(Optional.empty()),
-        new Declarations(inputs, excludes, outputs, declared.tools()),
-        new EnvironmentSpec(base, action.environment().rules()),
-        action.confinement().onCopy(!action.mode().hasDeclarations()));
+    Invocation invocation = action.invocation();
+    Path outputFile = invocation.outputFile();
+    Action copy =
+        new Action(
+            action.id(),
+            layout,
+            outputFile == null || layout.isMirrored(outputFile)
+                ? invocation
+                : invocation.withoutOutputFile(),
+            new Declarations(inputs, excludes, outputs, declared.tools()),
+            new EnvironmentSpec(base, action.environment().rules()),
+            action.confinement().onCopy(!job.policy().hasDeclarations()));
+    // It counts as cached, so that its files are observed at any level.
+    return job.with(
+        copy, new CommandWork(commandOf(job).options().captured()), DeclaredOutputs.CACHED);
   }
 }

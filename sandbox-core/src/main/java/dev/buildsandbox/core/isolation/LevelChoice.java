@@ -33,9 +33,7 @@ public final class LevelChoice {
   public static Level choose(Action action, Settings settings, Machine machine, Reporter reporter)
       throws IOException {
     Level preferred = preference(settings);
-    if (!action.mode().hasDeclarations()) {
-      return Level.NONE;
-    }
+
     Confinement confinement = action.confinement();
     Set<Level> usable = confinement.usableLevels();
     if (preferred != null && usable.contains(preferred)) {

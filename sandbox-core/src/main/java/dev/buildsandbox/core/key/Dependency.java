@@ -416,7 +416,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
 
     @Override
     public State stateIn(World world) {
-      Path path = world.roots().paths().get(name.substring(PREFIX.length()));
+      Path path = world.roots().all().get(name.substring(PREFIX.length()));
       return path == null ? FileState.ABSENT : new State.Value(path.toString());
     }
 
@@ -485,7 +485,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
   }
 
-  /** A system property that a {@link TestJvm} is given. */
+  /** One of the {@link GivenProperties}. */
   record Property(String name) implements OfValue {
     private static final String KIND = "${property}";
 
@@ -507,8 +507,8 @@ public sealed interface Dependency extends Comparable<Dependency> {
     public State stateIn(World world) {
       String state =
           name.equals(KIND)
-              ? String.join(" ", world.jvm().listedProperties())
-              : valueIn(world.jvm().properties());
+              ? String.join(" ", world.properties().listed())
+              : valueIn(world.properties().states());
       return state == null ? FileState.ABSENT : new State.Value(state);
     }
 

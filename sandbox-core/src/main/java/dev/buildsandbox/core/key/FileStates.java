@@ -63,6 +63,9 @@ public abstract class FileStates {
   /** Whether a run would not find this file. */
   public abstract boolean hides(String name);
 
+  /** Whether a path of the workspace can be one of the step's outputs. */
+  public abstract boolean mayProduce(String name);
+
   /** Whether nothing that the step does at this path matters. */
   public abstract boolean ignores(Path path);
 

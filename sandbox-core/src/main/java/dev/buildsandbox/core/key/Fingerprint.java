@@ -4,11 +4,18 @@ import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.RowWriter;
+import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.step.Layout;
 import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
 
 /**
  * All that is known of an action before it runs: the first step of the key.
@@ -61,5 +68,59 @@ public record Fingerprint(
     rows.add("inputs", inputs.hex());
     rows.addPairs("declared-tool", tools);
     rows.addEach("visible", variables);
+  }
+
+  /**
+   * Gathers the command and the settings, to which the work and the policy for outputs both add.
+   */
+  public static final class Builder {
+    private final Layout layout;
+    private final Hasher command = new Hasher();
+    private final SortedMap<String, String> settings = new TreeMap<>();
+
+    public Builder(Layout layout) {
+      this.layout = layout;
+    }
+
+    /** Adds the next part of what is run, such as an argument. */
+    public Builder command(String part, String text) {
+      command.add(part, text);
+      return this;
+    }
+
+    /**
+     * Adds an argument, in which the paths of the checkout and the local repository do not count.
+     */
+    public Builder argument(String text) {
+      return command("argument", layout.portable(Value.of(text)).octets());
+    }
+
+    public Builder setting(String name, String value) {
+      settings.put(name, value);
+      return this;
+    }
+
+    /** The items are escaped, so that no two lists read alike. An empty list adds nothing. */
+    public Builder list(String name, Collection<String> items) {
+      SortedSet<String> escaped = new TreeSet<>();
+      for (String item : items) {
+        escaped.add(item.replace("\\", "\\\\").replace(",", "\\,"));
+      }
+      return escaped.isEmpty() ? this : setting(name, String.join(", ", escaped));
+    }
+
+    public Builder paths(String name, List<Path> paths) {
+      List<String> names = new ArrayList<>();
+      for (Path path : paths) {
+        names.add(layout.portableName(path));
+      }
+      return list(name, names);
+    }
+
+    /** Call it only once. */
+    public Fingerprint build(
+        List<Entry> inputs, SortedMap<String, String> tools, SortedSet<String> variables) {
+      return new Fingerprint(command.finish(), settings, ofInputs(inputs), tools, variables);
+    }
   }
 }

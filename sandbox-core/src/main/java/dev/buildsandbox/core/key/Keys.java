@@ -4,8 +4,6 @@ import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.isolation.Machine;
-import dev.buildsandbox.core.isolation.SandboxDirectory;
-import dev.buildsandbox.core.resolve.HostFiles;
 import dev.buildsandbox.core.resolve.OfferedPrograms;
 import dev.buildsandbox.core.resolve.Placement;
 import dev.buildsandbox.core.resolve.Resolution;
@@ -18,43 +16,25 @@ import java.util.TreeMap;
  * the present state of what a run was observed to use.
  */
 public record Keys(Fingerprint fingerprint, World world) {
+  /** Completes the fingerprint with the inputs, the tools and the names of the variables. */
   public static Keys of(
-      Resolution resolved,
-      Settings settings,
-      HostFiles files,
-      FileStates states,
-      SandboxDirectory directory,
-      Machine machine)
+      Fingerprint.Builder key, Resolution resolved, World world, Settings settings, Machine machine)
       throws IOException {
     SortedMap<String, String> tools = new TreeMap<>();
-    if (resolved.whyNotCached().isEmpty()
+    if (resolved.isCacheable()
         && resolved.placement() instanceof Placement.OnHost
         && !resolved.watchesFiles()
         && (settings.flag(Setting.OBSERVE) || !Platform.HERE.isLinux())
         && machine.problemWithObserver().isPresent()) {
       tools.putAll(OfferedPrograms.digests(resolved));
     }
-    tools.putAll(files.digests(resolved.tools().onHost()));
+    tools.putAll(world.host().digests(resolved.tools().onHost()));
     return new Keys(
-        new Fingerprint(
-            KeyedSettings.ofCommand(resolved.action(), resolved.program()),
-            KeyedSettings.of(
-                resolved.action(),
-                resolved.placement(),
-                resolved.environment(),
-                settings,
-                resolved.watchesFiles()),
-            Fingerprint.ofInputs(resolved.inputs().keyed()),
-            tools,
-            resolved.environment().keyedNames()),
-        new World(
-            resolved.environment(),
-            files,
-            states,
-            RelocatableRoots.of(resolved, directory),
-            PathSearches.of(resolved),
-            new LocalPorts(),
-            resolved.mode().testJvm()));
+        key.build(resolved.inputs().keyed(), tools, resolved.environment().keyedNames()), world);
+  }
+
+  public KeyRules rules() {
+    return world.files().rules();
   }
 
   /** Today's values of what an earlier run depended on. It adds to the known ones. */

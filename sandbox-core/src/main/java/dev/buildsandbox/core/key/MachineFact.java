@@ -29,7 +29,7 @@ public enum MachineFact {
     this.wording = wording;
   }
 
-  static boolean isRoot() {
+  public static boolean isRoot() {
     return statusField("Uid").startsWith("0\t");
   }
 

@@ -28,7 +28,7 @@ public record PathSearches(Layout layout, Disk disk, List<Path> directories) {
         && (path.role() == Role.PASS_THROUGH || path.role() == Role.SEARCHED)
         && resolved.placement().image() == null) {
       for (Path directory :
-          SearchPath.directories(path.value().text(), resolved.command().workingDirectory())) {
+          SearchPath.directories(path.value().text(), resolved.invocation().workingDirectory())) {
         directories.add(Directories.real(directory));
       }
     }

@@ -13,9 +13,12 @@ import java.util.TreeMap;
  * The directories whose paths are left out of a key so that results can be shared. One counts after
  * all once an output holds it.
  *
- * @param paths by the names under which they are observed
+ * <p>Each has the name under which it is keyed.
+ *
+ * @param ofSandbox those that an output of a sandbox is searched for
+ * @param ofCheckout the checkout, and the paths that follow from it
  */
-public record RelocatableRoots(Map<String, Path> paths) {
+public record RelocatableRoots(Map<String, Path> ofSandbox, Map<String, Path> ofCheckout) {
 
   public static final String WORKSPACE = "workspace";
   public static final String ALIAS = "link to the workspace";
@@ -38,20 +41,28 @@ public record RelocatableRoots(Map<String, Path> paths) {
         paths.put(WORKSPACE, layout.workspace());
       }
     }
-    if (resolved.mode().isPortableInPlace()) {
-      Path workspace = layout.workspace();
-      paths.put(WORKSPACE, workspace);
-      if (!layout.workspaceAlias().equals(workspace)) {
-        paths.put(ALIAS, layout.workspaceAlias());
-      }
-      if (workspace.getNameCount() > 0) {
-        paths.put(NAME, Path.of(Directories.nameOf(workspace)));
-      }
-      if (workspace.getNameCount() > 2) {
-        paths.put(ABOVE, Directories.parentOf(workspace));
-      }
+    return new RelocatableRoots(paths, ofCheckout(layout));
+  }
+
+  public Map<String, Path> all() {
+    Map<String, Path> all = new TreeMap<>(ofSandbox);
+    all.putAll(ofCheckout);
+    return all;
+  }
+
+  private static Map<String, Path> ofCheckout(Layout layout) {
+    Path workspace = layout.workspace();
+    Map<String, Path> paths = new TreeMap<>(Map.of(WORKSPACE, workspace));
+    if (!layout.workspaceAlias().equals(workspace)) {
+      paths.put(ALIAS, layout.workspaceAlias());
     }
-    return new RelocatableRoots(paths);
+    if (workspace.getNameCount() > 0) {
+      paths.put(NAME, Path.of(Directories.nameOf(workspace)));
+    }
+    if (workspace.getNameCount() > 2) {
+      paths.put(ABOVE, Directories.parentOf(workspace));
+    }
+    return paths;
   }
 
   static String whenMoved(String root) {

@@ -5,7 +5,6 @@ import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.resolve.HostFiles;
-import dev.buildsandbox.core.step.TestJvm;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -20,7 +19,7 @@ public record World(
     RelocatableRoots roots,
     PathSearches searches,
     LocalPorts ports,
-    TestJvm jvm) {
+    GivenProperties properties) {
   public ObservedState stateOf(Collection<? extends Dependency> dependencies) throws IOException {
     ObservedState state = ObservedState.empty();
     for (Dependency dependency : dependencies) {

@@ -23,7 +23,7 @@ import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.recording.UndeclaredFiles;
 import dev.buildsandbox.core.resolve.Resolution;
-import dev.buildsandbox.core.step.Command;
+import dev.buildsandbox.core.step.Invocation;
 import dev.buildsandbox.core.trace.TraceCoverage;
 import dev.buildsandbox.core.trace.VariableUsage;
 import java.io.IOException;
@@ -41,7 +41,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Describes an action, and what came of it, without giving away a secret. */
 public record ActionDescription(
-    Resolution resolved, Keys keys, Settings settings, List<String> shortcomings) {
+    Resolution resolved,
+    Keys keys,
+    Settings settings,
+    boolean hasDeclarations,
+    List<String> shortcomings) {
 
   public static @Nullable Pattern shownNames(Settings settings) {
     String regex = settings.text(Setting.SHOW_VALUES);
@@ -56,13 +60,13 @@ public record ActionDescription(
 
   /** The workspace's files among the used ones are inputs too. */
   public Manifest.Definition definition(String isolation, SortedMap<String, String> used) {
-    Command command = resolved.command();
-    List<String> words = new ArrayList<>(List.of(display(Value.of(command.executable()))));
+    Invocation command = resolved.invocation();
+    List<String> words = new ArrayList<>(List.of(display(Value.of(command.name()))));
     for (String argument : command.arguments()) {
       words.add(display(Value.of(argument)));
     }
     return new Manifest.Definition(
-        resolved.mode().hasDeclarations(),
+        hasDeclarations,
         words,
         display(Value.of(command.workingDirectory().toString())),
         isolation,

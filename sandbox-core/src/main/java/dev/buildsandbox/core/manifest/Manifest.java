@@ -6,6 +6,7 @@ import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Source;
 import dev.buildsandbox.core.files.Difference;
 import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.step.ActionId;
 import dev.buildsandbox.core.trace.Evidence;

@@ -6,8 +6,9 @@ import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.ownership.FileEffects;
+import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.replay.ObservedFiles;
-import dev.buildsandbox.core.run.FileComparison;
+import dev.buildsandbox.core.run.RunComparison;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -21,7 +22,7 @@ import java.util.Set;
  * A command that finds its earlier results may write fewer files than its stored run did, or write
  * some again. So this compares how the two leave the workspace, and not what they wrote.
  */
-public final class InPlaceComparison implements FileComparison {
+public final class InPlaceComparison implements RunComparison {
   private final ObservedFiles view;
   private final FileEffects stored;
 
@@ -43,7 +44,8 @@ public final class InPlaceComparison implements FileComparison {
   }
 
   @Override
-  public List<Difference> with(FileEffects run) throws IOException {
+  public List<Difference> with(RunRecord record) throws IOException {
+    FileEffects run = record.produced();
     Map<String, Entry> expected = new HashMap<>(leftAlone);
     stored.outputs().forEach(output -> expected.put(output.path(), output));
     Map<String, Entry> actual = new HashMap<>();
@@ -62,7 +64,7 @@ public final class InPlaceComparison implements FileComparison {
         ofRun.removed().add(path);
       }
     }
-    return FileComparison.between(ofHit, ofRun);
+    return ofHit.differencesTo(ofRun);
   }
 
   private Optional<Entry> read(String name) throws IOException {

@@ -1,10 +1,9 @@
 package dev.buildsandbox.core.observed;
 
 import dev.buildsandbox.core.env.Setting;
-import dev.buildsandbox.core.env.Settings;
-import dev.buildsandbox.core.key.KeyRules;
 import dev.buildsandbox.core.key.NotCached;
 import dev.buildsandbox.core.recording.RunRecord;
+import dev.buildsandbox.core.run.KeyedStep;
 import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.NetworkExcuse;
 import dev.buildsandbox.core.trace.FileTrace;
@@ -20,9 +19,8 @@ public final class NetworkUse {
 
   private NetworkUse() {}
 
-  public static void record(
-      Action action, Settings settings, KeyRules rules, RunRecord.Builder record) {
-    NetworkExcuse configured = NetworkExcuse.of(action.confinement());
+  static void record(KeyedStep step, RunRecord.Builder record) {
+    NetworkExcuse configured = NetworkExcuse.of(step.action().confinement());
     Optional<String> excuse = Optional.empty();
     Set<String> unexcused = new LinkedHashSet<>();
     for (FileTrace.Connection connection : record.exit().trace().connections()) {
@@ -30,7 +28,7 @@ public final class NetworkUse {
           configured.covers(connection.address())
               ? Optional.of(
                   "<network> or sandbox.network says that its result does not depend on it")
-              : rules.excuse(connection, record.state());
+              : step.keys().rules().excuse(connection, record.state());
       if (excuse.isEmpty()) {
         unexcused.add(connection.address());
       }
@@ -38,25 +36,21 @@ public final class NetworkUse {
     if (unexcused.isEmpty()) {
       excuse.ifPresent(record::excuseNetwork);
     } else {
-      record.notCached(obstacle(action, settings, unexcused));
+      record.notCached(obstacle(step, unexcused));
     }
   }
 
   /** The line that it advises takes the place of the present one, and so repeats that. */
-  private static NotCached obstacle(Action action, Settings settings, Set<String> addresses) {
+  private static NotCached obstacle(KeyedStep step, Set<String> addresses) {
+    Action action = step.action();
     Set<String> entries = new LinkedHashSet<>();
     addresses.forEach(address -> entries.add(NetworkExcuse.entryFor(action.id(), address)));
     if (entries.size() > MAX_ADDRESSES || entries.contains(action.id().shortName())) {
       entries.clear();
       entries.add(action.id().shortName());
     }
-    List<String> line = new ArrayList<>(settings.words(Setting.NETWORK));
+    List<String> line = new ArrayList<>(step.settings().words(Setting.NETWORK));
     line.addAll(entries);
-    return new NotCached.UsedNetwork(
-        addresses,
-        line,
-        action.mode().testJvm().runsTests()
-            ? "Otherwise, move the tests that need it to an execution of their own, so that the others are cached"
-            : "");
+    return new NotCached.UsedNetwork(addresses, line, step.remedies().forNetwork());
   }
 }

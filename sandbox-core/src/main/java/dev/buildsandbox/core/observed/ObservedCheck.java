@@ -1,14 +1,10 @@
 package dev.buildsandbox.core.observed;
 
-import dev.buildsandbox.core.cache.Ending;
 import dev.buildsandbox.core.cache.Freshness;
 import dev.buildsandbox.core.cache.KeyedResult;
 import dev.buildsandbox.core.cache.LastRun;
-import dev.buildsandbox.core.cache.ReplayConditions;
 import dev.buildsandbox.core.cache.RunMemory;
-import dev.buildsandbox.core.cache.StoredResult;
 import dev.buildsandbox.core.files.Entry;
-import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileState;
@@ -19,10 +15,8 @@ import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.key.ReasonCollector;
 import dev.buildsandbox.core.key.State;
 import dev.buildsandbox.core.replay.ObservedFiles;
-import dev.buildsandbox.core.replay.ReplayPlan;
+import dev.buildsandbox.core.run.KeyedStep;
 import java.io.IOException;
-import java.util.Collections;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
@@ -35,7 +29,8 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 
 /** Compares the workspace with how the last run of a step without declarations left it. */
-public final class ObservedCheck {
+final class ObservedCheck {
+  private final KeyedStep step;
   private final RunMemory memory;
   private final Keys keys;
   private final ObservedFiles view;
@@ -45,15 +40,14 @@ public final class ObservedCheck {
   /** Whether something that the last run made or used is gone, as after a clean. */
   private boolean hasLosses;
 
-  private Optional<ReplayPlan> plan = Optional.empty();
-
-  public ObservedCheck(RunMemory memory, Keys keys, ObservedFiles view) {
-    this.memory = memory;
-    this.keys = keys;
+  ObservedCheck(KeyedStep step, ObservedFiles view) {
+    this.step = step;
+    this.memory = step.memory();
+    this.keys = step.keys();
     this.view = view;
   }
 
-  public Freshness check() throws IOException {
+  Freshness check() throws IOException {
     LastRun last = memory.lastRun().orElse(null);
     if (last == null) {
       return new Freshness.Stale(memory.explain(differences));
@@ -88,50 +82,13 @@ public final class ObservedCheck {
       }
       if (unsettled.isEmpty()) {
         return new Freshness.Fresh(
-            new KeyedResult(last.key(), last.state(), last.result()), Optional.empty());
+            new KeyedResult(last.key(), last.state(), last.result()),
+            () -> step.claims().takeOver(step.action(), last.result().outputs()));
       }
       differences.add(Reason.Kind.UNSETTLED, unsettled.get());
     }
     List<Reason> reasons = memory.explain(differences);
-    return wasTouched ? new Freshness.MustRun(reasons) : new Freshness.Stale(reasons);
-  }
-
-  /** Whether a stored result fits the workspace as it is. Call {@link #check} first. */
-  public boolean accepts(StoredResult result) throws IOException {
-    List<Entry> own = memory.lastRun().map(last -> last.result().outputs()).orElse(List.of());
-    plan =
-        hasOrderOf(result)
-            ? ReplayPlan.of(view, keys.world().files(), result.produced(), result.conditions(), own)
-            : Optional.empty();
-    return plan.isPresent();
-  }
-
-  /** For the result that was accepted last. */
-  public ReplayPlan acceptedPlan() {
-    return plan.orElseThrow();
-  }
-
-  /**
-   * Whether the files whose times a stored run may have compared are in the same order now. After a
-   * clean and in a new checkout that does not count, unless one of them is a result of the step's.
-   */
-  private boolean hasOrderOf(StoredResult result) throws IOException {
-    SortedMap<String, String> order = result.conditions().order();
-    LastRun last = memory.lastRun().orElse(null);
-    if (last == null || order.isEmpty()) {
-      return true;
-    }
-    Set<String> products = last.products();
-    result.outputs().forEach(output -> products.add(output.path()));
-    if (hasLosses && Collections.disjoint(products, order.keySet())) {
-      return true;
-    }
-    Map<String, Long> times = new HashMap<>();
-    for (String name : order.keySet()) {
-      FileStatus status = FileStatus.ifReachable(view.layout().workspace().resolve(name));
-      times.put(name, status == null ? 0 : status.modified());
-    }
-    return ReplayConditions.ranked(times).equals(order);
+    return wasTouched ? new Freshness.MustRun(reasons) : new Freshness.Stale(reasons, hasLosses);
   }
 
   /** Something that the run went by, and did not leave as it had found it. */
@@ -189,7 +146,7 @@ public final class ObservedCheck {
     boolean wasTouched = false;
     for (Map.Entry<String, String> time : last.ending().times().entrySet()) {
       Dependency key = Dependency.PathState.inWorkspace(time.getKey());
-      if (!time.getValue().equals(Ending.timeOf(time.getKey(), view))
+      if (!time.getValue().equals(Endings.timeOf(time.getKey(), view))
           && isUnchanged(key, now, left)) {
         differences.add(Reason.Kind.TIME_CHANGED, time.getKey());
         wasTouched = true;

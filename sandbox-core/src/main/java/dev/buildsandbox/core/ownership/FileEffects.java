@@ -2,16 +2,21 @@ package dev.buildsandbox.core.ownership;
 
 import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.RowWriter;
+import dev.buildsandbox.core.files.Difference;
 import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.files.OutputDifferences;
 import dev.buildsandbox.core.files.RelativePaths;
-import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Layout;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.SortedMap;
 import java.util.SortedSet;
+import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 
 /**
  * What a command did to files.
@@ -54,9 +59,9 @@ public record FileEffects(
   }
 
   /** Whether the action could have done all of it. */
-  public boolean staysWithin(Action action) {
+  public boolean staysWithin(Layout layout, Predicate<String> mayProduce) {
     for (String name : cleared.paths()) {
-      if (action.layout().isReserved(name)) {
+      if (layout.isReserved(name)) {
         return false;
       }
     }
@@ -65,8 +70,7 @@ public record FileEffects(
       paths.add(output.path());
     }
     for (String path : paths) {
-      if (!action.mode().mayProduce(action.declarations(), path)
-          || action.layout().isReserved(path)) {
+      if (!mayProduce.test(path) || layout.isReserved(path)) {
         return false;
       }
     }
@@ -123,5 +127,25 @@ public record FileEffects(
     rows.addEach("replaced-unread", unread);
 
     rows.addEach("discarded", discarded);
+  }
+
+  /** The content is not quoted, because the differences go into logs and manifests. */
+  public List<Difference> differencesTo(FileEffects second) throws IOException {
+    SortedMap<String, Difference> differences = new TreeMap<>();
+    for (Difference difference :
+        OutputDifferences.between(outputs, second.outputs(), path -> "its content differs")) {
+      differences.put(difference.subject(), difference);
+    }
+    for (String path : removed) {
+      if (!second.removed().contains(path)) {
+        differences.put(path, new Difference(path, "removed only in the first run"));
+      }
+    }
+    for (String path : second.removed()) {
+      if (!removed.contains(path)) {
+        differences.put(path, new Difference(path, "removed only in the second run"));
+      }
+    }
+    return List.copyOf(differences.values());
   }
 }

@@ -30,7 +30,7 @@ public final class OutputScope {
     this.action = action;
     this.places = new RealPaths(action.layout());
     this.inputs = new ArrayList<>(action.declarations().inputs());
-    for (Path entry : action.command().classpath()) {
+    for (Path entry : action.invocation().classpath()) {
       inputs.add(PathPattern.literal(entry));
     }
   }

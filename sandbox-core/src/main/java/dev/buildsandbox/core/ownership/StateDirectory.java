@@ -1,7 +1,6 @@
 package dev.buildsandbox.core.ownership;
 
 import dev.buildsandbox.core.base.Directories;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Layout;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -18,16 +17,12 @@ public final class StateDirectory {
     return directory;
   }
 
-  /** Takes the action's manifest away, and with the last one their directory. */
-  public static void removeManifest(Action action) throws IOException {
-    Path directory = Directories.parentOf(action.manifest());
-    Files.deleteIfExists(action.manifest());
-    // Its siblings may be writing there just now.
-    if (action.mode().hasStarter()) {
-      return;
-    }
-    action.layout().stateDirectory(true).resolve("owned").toFile().delete();
-    action.layout().stateDirectory(true).toFile().delete();
+  /** Removes the directory of the manifests if it holds none, and nothing else that is needed. */
+  public static void removeIfUnused(Layout layout) throws IOException {
+    Path state = layout.stateDirectory(true);
+    Path directory = Directories.parentOf(state);
+    state.resolve("owned").toFile().delete();
+    state.toFile().delete();
     Path ignore = directory.resolve(Directories.IGNORE_FILE);
     if (Directories.list(directory).stream().allMatch(ignore::equals)) {
       Files.deleteIfExists(ignore);

@@ -1,6 +1,5 @@
 package dev.buildsandbox.core.process;
 
-import dev.buildsandbox.core.compare.TestReports;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Optional;
@@ -18,9 +17,6 @@ public interface Relay {
    * and more than once.
    */
   OutputStream passing(boolean error, OutputStream log) throws IOException;
-
-  /** Empty unless the command runs tests. */
-  Optional<TestReports> testReports();
 
   /** For a command that has ended by itself. */
   Verdict judge(int exitCode);

@@ -6,7 +6,7 @@ import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.PathPattern;
 import dev.buildsandbox.core.isolation.Sandbox;
-import dev.buildsandbox.core.key.KeyRules;
+import dev.buildsandbox.core.key.FileStates;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.step.Declarations;
 import dev.buildsandbox.core.step.Layout;
@@ -25,7 +25,7 @@ public final class PathNames {
   private final Resolution resolved;
   private final Layout layout;
   private final Sandbox sandbox;
-  private final KeyRules rules;
+  private final FileStates files;
   private final List<Path> ours;
 
   /** Those of them that hold the checkout, whose own files count wherever it lies. */
@@ -34,8 +34,8 @@ public final class PathNames {
   private final Path realRepository;
   private final Set<Path> keyedAlready = new HashSet<>();
 
-  PathNames(Resolution resolved, Sandbox sandbox, SandboxHome home, KeyRules rules) {
-    this.rules = rules;
+  PathNames(Resolution resolved, Sandbox sandbox, SandboxHome home, FileStates files) {
+    this.files = files;
     this.resolved = resolved;
     this.layout = resolved.layout();
     this.sandbox = sandbox;
@@ -70,7 +70,7 @@ public final class PathNames {
         || Sandbox.isBelowAny(use.path(), ours)
         || (Sandbox.isBelowAny(use.path(), aroundWorkspace)
             && !use.path().startsWith(layout.workspace()))
-        || rules.isScratch(use);
+        || files.rules().isScratch(use);
   }
 
   /** Null if something else keys it, or nothing should. */
@@ -91,7 +91,7 @@ public final class PathNames {
       return RawPaths.escape(path);
     }
     if (layout.isMirrored(path)) {
-      return resolved.mode().hasDeclarations() ? ofWorkspace(use) : null;
+      return ofWorkspace(use);
     }
     Path spelt =
         path.startsWith(realRepository)
@@ -117,11 +117,14 @@ public final class PathNames {
       // Only a fixed path leads out of a copy, and it leads here from any checkout.
       return use.path().toString();
     }
+    if (files.mayProduce(name)) {
+      // It is recorded with the outputs.
+      return null;
+    }
     Declarations declarations = resolved.declarations();
     Entry input = resolved.inputs().staged().find(name);
     boolean covered =
         (input != null && !input.isDirectory())
-            || declarations.isOutput(name)
             || (declarations.leadsToOutput(name) && !use.wasListed());
     return covered || isWhollyInput(use) || layout.isState(name) || isOnTheWay(use)
         ? null

@@ -52,10 +52,9 @@ public final class RunRecorder {
     this.resolved = resolved;
     this.keys = keys;
     this.sandbox = sandbox;
-    this.names =
-        new PathNames(resolved, sandbox, keys.world().host().home(), keys.world().files().rules());
+    this.names = new PathNames(resolved, sandbox, keys.world().host().home(), keys.world().files());
 
-    this.lookups = new UndeclaredLookups(resolved, names);
+    this.lookups = new UndeclaredLookups(resolved, names, keys.world().files());
     this.startNanos = FileStatus.now() + 1_000_000;
   }
 

@@ -2,7 +2,9 @@ package dev.buildsandbox.core.recording;
 
 import dev.buildsandbox.core.base.RawPaths;
 import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.key.FileStates;
 import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.resolve.VariableReferences;
 import dev.buildsandbox.core.trace.FileTrace;
 import dev.buildsandbox.core.trace.PathAccess;
 import dev.buildsandbox.core.trace.TraceCoverage;
@@ -22,6 +24,7 @@ final class UndeclaredLookups implements FileTrace.Visitor {
 
   private final Resolution resolved;
   private final PathNames names;
+  private final FileStates states;
   private final UndeclaredFiles undeclared;
   private final SortedSet<String> files = new TreeSet<>();
   private final SortedSet<String> directories = new TreeSet<>();
@@ -32,7 +35,8 @@ final class UndeclaredLookups implements FileTrace.Visitor {
       new TreeSet<>(
           Comparator.comparingInt(String::length).thenComparing(Comparator.naturalOrder()));
 
-  UndeclaredLookups(Resolution resolved, PathNames names) {
+  UndeclaredLookups(Resolution resolved, PathNames names, FileStates states) {
+    this.states = states;
     this.resolved = resolved;
     this.names = names;
     this.undeclared = new UndeclaredFiles(resolved);
@@ -50,7 +54,7 @@ final class UndeclaredLookups implements FileTrace.Visitor {
     }
     String name = wanted && RawPaths.isText(use.path()) ? names.inWorkspace(use) : null;
     if (name == null
-        || (inPlace && resolved.mode().mayProduce(resolved.declarations(), name))
+        || (inPlace && states.mayProduce(name))
         || resolved.inputs().staged().find(name) != null) {
       return;
     }

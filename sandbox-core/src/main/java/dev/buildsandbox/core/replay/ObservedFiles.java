@@ -43,7 +43,7 @@ public final class ObservedFiles extends FileStates {
     super(host, resolved.inputs().mirrored().index(), rules);
     this.layout = resolved.layout();
     this.disk = resolved.disk();
-    Path file = resolved.command().outputFile();
+    Path file = resolved.invocation().outputFile();
     this.outputFile = file == null || file.startsWith("/dev") ? null : Directories.real(file);
     this.ignored = new ArrayList<>(List.of(layout.stateDirectory(false), host.home().root()));
     for (Path writable : resolved.action().confinement().writable()) {
@@ -127,6 +127,11 @@ public final class ObservedFiles extends FileStates {
 
   public static FileState listingOf(SortedMap<String, PathAccess.Kind> names) {
     return FileState.Type.LISTING.with(new Hasher().addPairs("name", names).finish());
+  }
+
+  @Override
+  public boolean mayProduce(String name) {
+    return true;
   }
 
   @Override

@@ -54,9 +54,9 @@ public final class ArgumentPaths {
   /** The regular files outside the workspace among them, unless they are masked or may change. */
   static List<Path> hostFiles(Action action, Settings settings, SandboxHome home)
       throws IOException {
-    Set<Path> classpath = new HashSet<>(action.command().classpath());
+    Set<Path> classpath = new HashSet<>(action.invocation().classpath());
     List<Path> files = new ArrayList<>();
-    for (String text : in(action.command().arguments())) {
+    for (String text : in(action.invocation().arguments())) {
       Path path =
           Entry.isAbsolute(text) && new File(text).isFile() ? action.layout().resolve(text) : null;
       if (path != null

@@ -97,12 +97,13 @@ public record Inputs(
   /**
    * A generator's module goes on to hold the classes of what it generates, which it never loads.
    */
-  Inputs withClassesKeyedByUse(Action action) {
+  Inputs withClassesKeyedByUse(Action action, List<Path> implied) {
     List<String> directories = new ArrayList<>();
-    for (Path entry : action.mode().upFront(action.command().classpath())) {
+    for (Path entry : action.invocation().classpath()) {
       String name = action.layout().nameOf(entry);
       // The sandbox has a copy of what lies behind a link, where the workspace has only the link.
       if (action.layout().isMirrored(entry)
+          && implied.contains(entry)
           && (Files.isDirectory(entry) || (!Files.exists(entry) && !name.endsWith(".jar")))
           && !action.declarations().leadsToOutput(name)
           && isOnlyOnClasspath(action, entry)
@@ -162,7 +163,7 @@ public record Inputs(
       throws IOException {
     Layout layout = action.layout();
     Set<String> jars = new HashSet<>();
-    for (Path entry : action.command().classpath()) {
+    for (Path entry : action.invocation().classpath()) {
       jars.add(layout.nameOf(entry));
     }
     for (PathPattern listed : action.declarations().inputs()) {

@@ -26,7 +26,7 @@ public final class OfferedPrograms {
     SortedMap<String, String> digests = new TreeMap<>();
     for (Path directory :
         SearchPath.directories(
-            resolved.environment().textOf("PATH"), resolved.command().workingDirectory())) {
+            resolved.environment().textOf("PATH"), resolved.invocation().workingDirectory())) {
       SortedMap<String, String> programs = new TreeMap<>();
       for (Path file :
           resolved.layout().isMirrored(directory) || !Files.isReadable(directory)

@@ -109,4 +109,12 @@ public sealed interface Placement extends Closeable {
         : new InImage(
             machine.isolation(level), staging, image, images.base(image, settings, reporter));
   }
+
+  /** In the checkout itself, whatever the settings prefer. */
+  static Local inPlace(Settings settings, Machine machine) throws IOException {
+    // A wrong value is an error for every step.
+    LevelChoice.preference(settings);
+    settings.choice(Setting.STAGING, Staging.class);
+    return new OnHost(machine.isolation(Level.NONE), Staging.COPY);
+  }
 }

@@ -10,6 +10,7 @@ import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.process.ScriptHeader;
 import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.RunSetup;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,10 +26,14 @@ import org.jspecify.annotations.Nullable;
  * @param interpreters what a script's first line starts
  */
 public record Program(@Nullable Path path, @Nullable Path jdk, List<Path> interpreters) {
-  static Program find(Action action, LogicalEnvironment environment, Map<String, Value> process)
+  /** For work that starts no file, or one that only an image or a worker has. */
+  public static final Program NONE = new Program(null, null, List.of());
+
+  public static Program find(
+      Action action, RunSetup setup, LogicalEnvironment environment, Map<String, Value> process)
       throws IOException {
-    String name = action.command().executable().strip();
-    Path path = asFile(name, action);
+    String name = action.invocation().name().strip();
+    Path path = asFile(name, action, setup);
     if (action.confinement().image() != null) {
       return new Program(
           path != null && action.layout().isMirrored(path) ? path : null, null, List.of());
@@ -46,14 +51,16 @@ public record Program(@Nullable Path path, @Nullable Path jdk, List<Path> interp
                       + action.layout().module()
                       + ", or a name on the PATH."));
     }
-    return new Program(
-        path,
-        action.command().isJava() ? jdkOf(path) : null,
-        interpretersOf(path, action, environment));
+    return new Program(path, null, interpretersOf(path, action, environment));
   }
 
-  static Program onWorker(Action action) {
-    Path path = asFile(action.command().executable().strip(), action);
+  /** For a Java launcher, which may be part of a JDK. */
+  public Program withJdk() throws IOException {
+    return path == null ? this : new Program(path, jdkOf(path), interpreters);
+  }
+
+  public static Program onWorker(Action action, RunSetup setup) {
+    Path path = asFile(action.invocation().name().strip(), action, setup);
     return new Program(
         path != null && action.layout().isPortable(path) ? path : null, null, List.of());
   }
@@ -70,7 +77,7 @@ public record Program(@Nullable Path path, @Nullable Path jdk, List<Path> interp
   /** Searches the logical PATH, and then the build's own. */
   static @Nullable Path onPath(
       String name, Action action, LogicalEnvironment environment, Map<String, Value> process) {
-    Path directory = action.command().workingDirectory();
+    Path directory = action.invocation().workingDirectory();
     Path found =
         SearchPath.find(name, SearchPath.directories(environment.textOf("PATH"), directory));
     if (found == null) {
@@ -79,12 +86,10 @@ public record Program(@Nullable Path path, @Nullable Path jdk, List<Path> interp
     return found == null ? null : action.layout().resolve(found.toString());
   }
 
-  private static @Nullable Path asFile(String name, Action action) {
+  private static @Nullable Path asFile(String name, Action action, RunSetup setup) {
     Layout layout = action.layout();
 
-    Path started = Path.of("").toAbsolutePath();
-    Path directory = action.command().workingDirectory();
-    for (Path base : action.mode().programBases(started, layout.module(), directory)) {
+    for (Path base : setup.programBases()) {
       Path candidate = layout.resolve(Entry.isAbsolute(name) ? name : base + "/" + name);
       // One POM can name gen for a script of that name here, and for gen.cmd on Windows.
       Path program =
@@ -129,7 +134,7 @@ public record Program(@Nullable Path path, @Nullable Path jdk, List<Path> interp
     if (header.words().isEmpty()) {
       return header.text() ? List.of(Path.of("/bin/sh")) : List.of();
     }
-    Path directory = action.command().workingDirectory();
+    Path directory = action.invocation().workingDirectory();
     Path interpreter = directory.resolve(header.words().get(0));
     if (!Files.isRegularFile(interpreter)) {
       throw missingInterpreter(name, header.words().get(0), "does not exist");

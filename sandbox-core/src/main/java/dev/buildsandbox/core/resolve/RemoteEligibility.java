@@ -26,10 +26,11 @@ public final class RemoteEligibility {
   private RemoteEligibility() {}
 
   /** Why it must stay on this machine, as far as its declarations tell. */
-  public static Optional<String> obstacleIn(Action action, Settings settings, SandboxHome home)
+  public static Optional<String> obstacleIn(
+      Action action, LogicalEnvironment environment, Settings settings, SandboxHome home)
       throws IOException {
     Confinement confinement = action.confinement();
-    LogicalEnvironment environment = Resolver.environment(action, settings, null);
+
     if (!environment.secretPatterns().isEmpty()) {
       return Optional.of("it has a secret");
     }

@@ -7,10 +7,10 @@ import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.ownership.OwnershipStore;
 import dev.buildsandbox.core.step.Action;
-import dev.buildsandbox.core.step.Command;
 import dev.buildsandbox.core.step.Declarations;
+import dev.buildsandbox.core.step.Invocation;
 import dev.buildsandbox.core.step.Layout;
-import dev.buildsandbox.core.step.Mode;
+import dev.buildsandbox.core.step.RunSetup;
 import java.nio.file.Files;
 import java.util.Optional;
 
@@ -18,19 +18,17 @@ import java.util.Optional;
 public record Resolution(
     Action action,
     Placement placement,
+    RunSetup setup,
     LogicalEnvironment environment,
     Program program,
     Tools tools,
     Inputs inputs,
     OwnershipStore records,
     Disk disk,
-    Optional<String> whyFilesUnobserved) {
+    Optional<String> whyFilesUnobserved,
+    boolean isCacheable) {
   public boolean watchesFiles() {
     return whyFilesUnobserved.isEmpty();
-  }
-
-  public Optional<String> whyNotCached() {
-    return action.mode().whyNotCached(whyFilesUnobserved);
   }
 
   public Secrets secrets() {
@@ -45,12 +43,8 @@ public record Resolution(
     return action.declarations();
   }
 
-  public Mode mode() {
-    return action.mode();
-  }
-
-  public Command command() {
-    return action.command();
+  public Invocation invocation() {
+    return action.invocation();
   }
 
   /** An input that was left out as an output of the action's, and has turned out to be none. */

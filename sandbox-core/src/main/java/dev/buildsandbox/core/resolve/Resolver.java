@@ -4,61 +4,71 @@ import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.env.EnvironmentSpec;
 import dev.buildsandbox.core.env.LogicalEnvironment;
-import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.SearchPath;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.files.DigestIndex;
 import dev.buildsandbox.core.files.Disk;
-import dev.buildsandbox.core.isolation.Machine;
 import dev.buildsandbox.core.isolation.image.Image;
 import dev.buildsandbox.core.ownership.OutputClaims;
 import dev.buildsandbox.core.ownership.OutputLinks;
 import dev.buildsandbox.core.ownership.OwnershipStore;
 import dev.buildsandbox.core.step.Action;
-import dev.buildsandbox.core.step.Command;
+import dev.buildsandbox.core.step.RunSetup;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Works out what an action's declarations mean here and now. */
-public record Resolver(
-    Action action,
-    Settings settings,
-    SandboxHome home,
-    DigestIndex hostIndex,
-    OutputClaims claims,
-    Machine machine) {
-  public Preparation prepare(Placement placement) throws IOException {
-    LogicalEnvironment environment = environment(action, settings, placement.image());
+/** Works out what a step's declarations mean here and now. */
+public final class Resolver {
+  private final Action action;
+  private final Settings settings;
+  private final SandboxHome home;
+  private final DigestIndex hostIndex;
+  private final OutputClaims claims;
 
-    boolean onWorker = placement instanceof Placement.OnWorker;
-    Program program =
-        onWorker ? Program.onWorker(action) : Program.find(action, environment, settings.process());
+  public Resolver(
+      Action action,
+      Settings settings,
+      SandboxHome home,
+      DigestIndex hostIndex,
+      OutputClaims claims) {
+    this.action = action;
+    this.settings = settings;
+    this.home = home;
+    this.hostIndex = hostIndex;
+    this.claims = claims;
+  }
+
+  /** The program, its interpreters, and the tools that the step lists. */
+  public Tools tools(Placement placement, Program program, LogicalEnvironment environment) {
+    return placement instanceof Placement.OnWorker
+        ? Tools.forWorker(action, program)
+        : Tools.of(action, program, environment, settings);
+  }
+
+  /**
+   * Adds all that a sandbox has to offer and key although the step does not list it, such as its
+   * class path.
+   */
+  public Preparation withImpliedInputs(Preparation prepared) throws IOException {
     List<Path> named =
-        placement.image() == null
-            ? action.mode().upFront(ArgumentPaths.hostFiles(action, settings, home))
+        prepared.placement().image() == null
+            ? ArgumentPaths.hostFiles(action, settings, home)
             : List.of();
     Tools tools =
-        onWorker
-            ? Tools.forWorker(action, program, named)
-            : Tools.of(action, program, named, environment, settings);
+        prepared.placement() instanceof Placement.OnWorker
+            ? prepared.tools().sending(named, action.layout())
+            : prepared.tools().offering(named, prepared.program());
     List<Path> implied = new ArrayList<>(tools.asInputs());
     implied.addAll(GitPointers.repositories(action.declarations().inputs()));
-    implied.addAll(action.command().classpath());
+    implied.addAll(action.invocation().classpath());
     new OutputLinks(action, home.root()).requireHarmless();
-    return new Preparation(
-        placement,
-        environment,
-        program,
-        tools,
-        action.mode().upFront(implied),
-        whyFilesUnobserved(placement));
+    return prepared.with(tools, implied);
   }
 
   /** The index holds the digests of the workspace's files. */
@@ -74,32 +84,22 @@ public record Resolver(
     return new Resolution(
         action,
         prepared.placement(),
+        prepared.setup(),
         prepared.environment(),
         prepared.program(),
         prepared.tools(),
-        prepared.whyFilesUnobserved().isEmpty() ? inputs.withClassesKeyedByUse(action) : inputs,
+        prepared.whyFilesUnobserved().isEmpty()
+            ? inputs.withClassesKeyedByUse(action, prepared.implied())
+            : inputs,
         records,
         disk,
-        prepared.whyFilesUnobserved());
-  }
-
-  private Optional<String> whyFilesUnobserved(Placement placement) throws IOException {
-    if (settings.whyFilesUnobserved().isPresent()) {
-      return settings.whyFilesUnobserved();
-    }
-    if (placement instanceof Placement.OnWorker) {
-      return Optional.of("it ran on a remote worker");
-    }
-    // A setuid program loses its privilege under observation, as it does at an enforced level.
-    return action.isCacheable() || placement.isEnforced()
-        ? machine.problemWithTracer()
-        : Optional.of("the action is not cached");
+        prepared.whyFilesUnobserved(),
+        prepared.isCacheable());
   }
 
   /** The logical environment, given the variables of the image if there is one. */
   public static LogicalEnvironment environment(
-      Action action, Settings settings, @Nullable Image image) {
-    Command command = action.command();
+      Action action, RunSetup setup, Settings settings, @Nullable Image image) {
     Map<String, Value> ofImage = new HashMap<>();
     if (image != null) {
       // The host's PATH means nothing in an image.
@@ -110,12 +110,12 @@ public record Resolver(
         .environment()
         .resolve(
             new EnvironmentSpec.Context(
-                action.mode().defaultBase(),
-                !action.mode().isInteractive(),
-                command.executable(),
-                command.workingDirectory(),
+                setup.defaultBase(),
+                setup.temp() != RunSetup.Temp.UNCHANGED,
+                action.invocation().name(),
+                action.invocation().workingDirectory(),
                 realHome(settings),
-                action.mode().isPortableInPlace() ? PerRunVariables.of(settings) : null),
+                setup.perRun()),
             settings.valueSources(ofImage));
   }
 

@@ -4,6 +4,7 @@ import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Layout;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -19,8 +20,8 @@ import java.util.Set;
  */
 public record Tools(List<Path> onHost, List<Path> asInputs) {
   /** A worker has tools of its own, and is sent only what the workspace and the repository hold. */
-  static Tools forWorker(Action action, Program program, List<Path> named) {
-    List<Path> sent = new ArrayList<>(named);
+  static Tools forWorker(Action action, Program program) {
+    List<Path> sent = new ArrayList<>();
     if (program.path() != null) {
       sent.add(program.path());
     }
@@ -31,18 +32,13 @@ public record Tools(List<Path> onHost, List<Path> asInputs) {
     return new Tools(List.of(), sent);
   }
 
-  /** The named files are those of the host that its arguments name. */
   static Tools of(
-      Action action,
-      Program program,
-      List<Path> named,
-      LogicalEnvironment environment,
-      Settings settings) {
+      Action action, Program program, LogicalEnvironment environment, Settings settings) {
     Set<Path> all = new LinkedHashSet<>(program.interpreters());
     for (String tool : action.declarations().tools()) {
       all.add(locate(tool, action, environment, settings));
     }
-    all.addAll(named);
+
     Tools tools = new Tools(new ArrayList<>(), new ArrayList<>());
     for (Path path : all) {
       (action.layout().isMirrored(path) ? tools.asInputs : tools.onHost).add(path);
@@ -50,16 +46,30 @@ public record Tools(List<Path> onHost, List<Path> asInputs) {
     if (program.path() != null) {
       (program.isMirrored(action.layout()) ? tools.asInputs : tools.onHost).add(program.path());
     }
+    return tools;
+  }
+
+  /** With those of the host files that its arguments name which a worker can be sent. */
+  Tools sending(List<Path> named, Layout layout) {
+    List<Path> sent = new ArrayList<>(named);
+    sent.removeIf(path -> !layout.isPortable(path));
+    sent.addAll(asInputs);
+    return new Tools(onHost, sent);
+  }
+
+  /** With the host files that its arguments name, and the main parts of its JDK. */
+  Tools offering(List<Path> named, Program program) {
+    Set<Path> all = new LinkedHashSet<>(onHost);
+    all.addAll(named);
     Path jdk = program.jdk();
     if (jdk != null) {
-      for (Path part :
-          action.mode().upFront(List.of(jdk.resolve("release"), jdk.resolve("lib/modules")))) {
+      for (Path part : List.of(jdk.resolve("release"), jdk.resolve("lib/modules"))) {
         if (Files.isRegularFile(part)) {
-          tools.onHost.add(part);
+          all.add(part);
         }
       }
     }
-    return tools;
+    return new Tools(new ArrayList<>(all), asInputs);
   }
 
   private static Path locate(

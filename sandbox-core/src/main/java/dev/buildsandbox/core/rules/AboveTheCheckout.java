@@ -87,7 +87,7 @@ public final class AboveTheCheckout implements Inference {
       this.names = context.names();
       StringJoiner text =
           new StringJoiner("\0", "", "\0").add(String.valueOf(resolved.program().path()));
-      resolved.command().arguments().forEach(text::add);
+      resolved.invocation().arguments().forEach(text::add);
       context
           .variables()
           .consumedAmong(resolved.environment().keyedNames())

@@ -39,7 +39,7 @@ public final class CheckoutPath implements Inference {
   @Override
   public Reader read(RuleContext context) {
     return new Reader() {
-      private final HeldRoots roots = new HeldRoots(context.world().roots());
+      private final HeldRoots roots = new HeldRoots(context.world().roots().all());
       private final String wayToRoot = "../".repeat(context.layout().workspace().getNameCount());
 
       @Override
@@ -49,7 +49,7 @@ public final class CheckoutPath implements Inference {
           case INCIDENTAL -> piece -> {};
           case OUTPUT -> openOutput(text.file());
           case LOG ->
-              piece -> roots.inText(piece, root -> context.resolved().mode().printsResults());
+              piece -> roots.inText(piece, root -> context.resolved().invocation().printsResults());
         };
       }
 

@@ -4,6 +4,7 @@ import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.RelocatableRoots;
 import dev.buildsandbox.core.recording.RunText;
+import java.nio.file.Path;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -16,14 +17,12 @@ final class HeldRoots {
   private final Map<String, String> unseen = new ConcurrentHashMap<>();
   private final Set<Dependency> found = new ConcurrentSkipListSet<>();
 
-  HeldRoots(RelocatableRoots roots) {
-    roots
-        .paths()
-        .forEach(
-            (name, path) -> {
-              String octets = Value.of(path.toString()).octets();
-              unseen.put(name, octets.substring(0, Math.min(RunText.OVERLAP, octets.length())));
-            });
+  HeldRoots(Map<String, Path> roots) {
+    roots.forEach(
+        (name, path) -> {
+          String octets = Value.of(path.toString()).octets();
+          unseen.put(name, octets.substring(0, Math.min(RunText.OVERLAP, octets.length())));
+        });
   }
 
   void keepHere() {

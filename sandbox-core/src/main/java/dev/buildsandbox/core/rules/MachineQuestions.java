@@ -40,7 +40,7 @@ public final class MachineQuestions implements FileTrace.Visitor {
 
   public MachineQuestions(RuleContext context) {
     this.context = context;
-    this.printsResults = context.resolved().mode().printsResults();
+    this.printsResults = context.resolved().invocation().printsResults();
   }
 
   @Override
@@ -101,7 +101,7 @@ public final class MachineQuestions implements FileTrace.Visitor {
     // An archive that is searched whole holds libraries too, as a compiled program does.
     questions.removeIf(question -> question.fact == MachineFact.HOST_NAME);
     QuestionSearch inArchives = new QuestionSearch(questions);
-    search.inText(String.join(" ", context.resolved().command().arguments()));
+    search.inText(String.join(" ", context.resolved().invocation().arguments()));
     for (Path file : code) {
       if (!Files.isRegularFile(file) || !Files.isReadable(file) || archives.search(file, search)) {
         continue;

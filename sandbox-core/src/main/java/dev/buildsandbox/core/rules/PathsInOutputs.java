@@ -30,7 +30,7 @@ public final class PathsInOutputs implements Inference {
     return new Reader() {
       @Override
       public void afterOutputs(RunRecord.Builder record) throws IOException {
-        HeldRoots roots = new HeldRoots(context.world().roots());
+        HeldRoots roots = new HeldRoots(context.world().roots().ofSandbox());
         Workers.forEach(
             record.produced().outputs(),
             output -> {

@@ -70,7 +70,7 @@ public final class PerRunValues implements Inference {
         evidence.inSource(
             "the command line",
             true,
-            Value.of(String.join(" ", resolved.command().arguments())).octets());
+            Value.of(String.join(" ", resolved.invocation().arguments())).octets());
         Collection<Variable> variables = resolved.environment().variables().values();
         for (Variable variable : variables) {
           if (variable.role() == Role.KEYED && variable.value().octets().matches("\\w+")) {

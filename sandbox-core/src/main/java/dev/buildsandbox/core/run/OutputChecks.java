@@ -78,8 +78,8 @@ public final class OutputChecks {
     return leaks;
   }
 
-  static void requireNoSecret(Secrets secrets, OutputArea area, Path root, List<Entry> outputs)
-      throws IOException {
+  public static void requireNoSecret(
+      Secrets secrets, OutputArea area, Path root, List<Entry> outputs) throws IOException {
     SortedMap<String, String> leaks = secretsIn(secrets, root, outputs);
     if (!leaks.isEmpty()) {
       area.withdraw(leaks.keySet());
@@ -91,7 +91,7 @@ public final class OutputChecks {
   }
 
   /** Looks at a sample only, since this is advice. */
-  static void hintAtSandboxPath(Sandbox sandbox, List<Entry> outputs, Reporter reporter)
+  public static void hintAtSandboxPath(Sandbox sandbox, List<Entry> outputs, Reporter reporter)
       throws IOException {
     if (sandbox.seenRoot().equals(sandbox.workspace())) {
       return;

@@ -9,8 +9,6 @@ import dev.buildsandbox.core.base.Room;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.command.CommandTranslator;
-import dev.buildsandbox.core.command.SandboxedCommand;
 import dev.buildsandbox.core.editor.OutputTree;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
@@ -27,7 +25,6 @@ import dev.buildsandbox.core.isolation.image.Image;
 import dev.buildsandbox.core.isolation.image.ImageStore;
 import dev.buildsandbox.core.isolation.image.RootDirectory;
 import dev.buildsandbox.core.process.Console;
-import dev.buildsandbox.core.process.TracerOptions;
 import dev.buildsandbox.core.resolve.Placement;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.staging.InPlaceArea;
@@ -36,8 +33,8 @@ import dev.buildsandbox.core.staging.OutputArea;
 import dev.buildsandbox.core.staging.StagedArea;
 import dev.buildsandbox.core.step.Confinement;
 import dev.buildsandbox.core.step.Level;
+import dev.buildsandbox.core.step.RunSetup;
 import dev.buildsandbox.core.step.Staging;
-import dev.buildsandbox.core.step.Undeclared;
 import dev.buildsandbox.core.trace.Exit;
 import java.io.Closeable;
 import java.io.IOException;
@@ -79,7 +76,7 @@ public final class SandboxLifecycle implements Closeable {
   private @Nullable Path spare;
 
   /** A temporary base is deleted at the end. Any other is reused, under the action's lock. */
-  public SandboxLifecycle(
+  SandboxLifecycle(
       Resolution resolved,
       SandboxHome home,
       Machine machine,
@@ -160,14 +157,14 @@ public final class SandboxLifecycle implements Closeable {
     directory.prepareRun();
     // Now, while a full disk can still be avoided.
     Files.createFile(directory.log());
-    if (resolved.mode() instanceof Undeclared) {
+    if (resolved.setup().temp() == RunSetup.Temp.OWN_DIRECTORY) {
       directory = directory.withTempIn(machineTemps());
     }
-    if (!placement.level().hasOwnRoot() && !resolved.mode().isInteractive()) {
+    if (!placement.level().hasOwnRoot() && resolved.setup().temp() != RunSetup.Temp.UNCHANGED) {
       directory.shortenTemp();
     }
     if (placement.isInPlace()) {
-      Directories.create(resolved.command().workingDirectory());
+      Directories.create(resolved.invocation().workingDirectory());
     } else {
       if (spare == null
           && !Files.exists(directory.work())
@@ -211,18 +208,6 @@ public final class SandboxLifecycle implements Closeable {
         .toList();
   }
 
-  public CommandTranslator translator(Sandbox sandbox) throws IOException {
-    return new CommandTranslator(resolved, sandbox, image());
-  }
-
-  public SandboxedCommand command(Sandbox sandbox, TracerOptions tracing) throws IOException {
-    return new SandboxedCommand(translator(sandbox), tracing, home, machine, settings, console);
-  }
-
-  boolean offers(Level level) throws IOException {
-    return machine.offers(level);
-  }
-
   List<String> hintsFor(Exit exit) throws IOException {
     Optional<String> shortcoming = placement.isolation().shortcomingBehind(exit.tail());
     return shortcoming.isEmpty()
@@ -232,17 +217,18 @@ public final class SandboxLifecycle implements Closeable {
                 shortcoming.get(),
                 List.of(
                     Words.element(
-                        "isolation", offers(Level.NAMESPACE) ? "namespace" : "directory"))));
+                        "isolation",
+                        machine.offers(Level.NAMESPACE) ? "namespace" : "directory"))));
   }
 
-  public OutputArea openOutputArea(OutputTree outputs) throws IOException {
+  OutputArea openOutputArea(OutputTree outputs) throws IOException {
     return placement.isInPlace()
         ? new InPlaceArea(outputs, reporter)
         : new StagedArea(stage, stage.baseline(resolved.action(), resolved.inputs().staged()));
   }
 
   /** The image with its setup commands applied. */
-  private @Nullable Image image() throws IOException {
+  public @Nullable Image image() throws IOException {
     if (!(resolved.placement() instanceof Placement.InImage base)
         || base.spec().setup().isEmpty()) {
       return placement.image();
@@ -260,7 +246,9 @@ public final class SandboxLifecycle implements Closeable {
     kept = settings.flag(Setting.KEEP) && !placement.isInPlace();
     if (kept) {
       Path start =
-          directory.work().resolve(resolved.layout().nameOf(resolved.command().workingDirectory()));
+          directory
+              .work()
+              .resolve(resolved.layout().nameOf(resolved.invocation().workingDirectory()));
       reporter.info(
           "the sandbox is kept as the command left it, until the next run:\n  cd "
               + Words.shellWord(start.toString())

@@ -99,7 +99,7 @@ public final class InPlaceArea implements OutputArea {
       for (Output output : action.declarations().outputs()) {
         Directories.create(action.layout().workspace().resolve(output.startingDirectory()));
       }
-      Directories.create(action.command().workingDirectory());
+      Directories.create(action.invocation().workingDirectory());
       this.baseline =
           new Baseline(action.layout().workspace(), new ArrayList<>(visible.values()), null);
     } catch (IOException | RuntimeException e) {

@@ -75,7 +75,8 @@ public final class Mirror {
         copies.put(entry.path(), item);
       }
     }
-    RelativePaths.addWithAncestors(layout.nameOf(action.command().workingDirectory()), directories);
+    RelativePaths.addWithAncestors(
+        layout.nameOf(action.invocation().workingDirectory()), directories);
     for (Output output : action.declarations().outputs()) {
       RelativePaths.addWithAncestors(output.startingDirectory(), directories);
     }

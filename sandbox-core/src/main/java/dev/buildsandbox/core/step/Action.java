@@ -4,30 +4,15 @@ import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.env.EnvironmentSpec;
 import dev.buildsandbox.core.env.Settings;
 import java.nio.file.Path;
-import java.util.Optional;
 
-/** One configured run of a command. */
+/** One configured step of a build: where it is, what it is asked to do, and what it declares. */
 public record Action(
     ActionId id,
     Layout layout,
-    Command command,
-    Mode mode,
+    Invocation invocation,
     Declarations declarations,
     EnvironmentSpec environment,
     Confinement confinement) {
-  public Action {
-    mode.check(layout, command, confinement);
-  }
-
-  /** Whether its results can be kept, where all that it uses can be seen. */
-  public boolean isCacheable() {
-    return mode.whyNotCached(Optional.empty()).isEmpty();
-  }
-
-  public String wayOut() {
-    return mode.wayOut(id);
-  }
-
   public boolean staysInBuildDirectory() {
     for (Output output : declarations.outputs()) {
       if (!layout.isInBuildDirectory(output.path())) {
@@ -37,7 +22,7 @@ public record Action(
     return true;
   }
 
-  /** Names this action of this checkout among all on the machine. */
+  /** Names this step of this checkout among all on the machine. */
   public String slot() {
     return slotOf(id, layout);
   }
@@ -51,28 +36,25 @@ public record Action(
     return id.manifestIn(layout.buildDirectory());
   }
 
-  /** The setting says of a step without declarations what {@code <network>} would. */
+  /** Adds what {@code sandbox.network} says of this step to what {@code <network>} says. */
   public Action withNetworkIfListed(Settings settings) {
-    String excused =
-        mode.isPortableInPlace()
-            ? NetworkExcuse.of(confinement).widenedBy(settings, id).text()
-            : "";
+    String excused = NetworkExcuse.of(confinement).widenedBy(settings, id).text();
     return excused.isEmpty() ? this : with(confinement.with(Option.NETWORK, excused));
   }
 
   public Action with(ActionId other) {
-    return new Action(other, layout, command, mode, declarations, environment, confinement);
+    return new Action(other, layout, invocation, declarations, environment, confinement);
   }
 
   public Action with(Declarations other) {
-    return new Action(id, layout, command, mode, other, environment, confinement);
+    return new Action(id, layout, invocation, other, environment, confinement);
   }
 
   public Action with(Confinement other) {
-    return new Action(id, layout, command, mode, declarations, environment, other);
+    return new Action(id, layout, invocation, declarations, environment, other);
   }
 
   public Action with(EnvironmentSpec other) {
-    return new Action(id, layout, command, mode, declarations, other, confinement);
+    return new Action(id, layout, invocation, declarations, other, confinement);
   }
 }

@@ -93,7 +93,7 @@ public record Confinement(
     return usable;
   }
 
-  void requireNoSandbox() {
+  public void requireNoSandbox() {
     String parameter =
         image != null
             ? "<image>"

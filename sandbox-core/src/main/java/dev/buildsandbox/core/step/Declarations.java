@@ -22,6 +22,9 @@ public record Declarations(
     List<Output> outputs,
     List<String> tools) {
 
+  public static final Declarations NONE =
+      new Declarations(List.of(), List.of(), List.of(), List.of());
+
   public static PathPattern parseInput(String typed, Layout layout) {
     PathPattern pattern = PathPattern.parse(typed, layout::resolve);
     if (!Entry.isAbsolute(pattern.text()) && !pattern.base().startsWith(layout.workspace())) {

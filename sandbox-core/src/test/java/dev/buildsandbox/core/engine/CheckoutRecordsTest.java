@@ -3,7 +3,10 @@ package dev.buildsandbox.core.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.base.Reporter;
+import dev.buildsandbox.core.base.RowReader;
+import dev.buildsandbox.core.fork.ForkedWork;
 import dev.buildsandbox.core.fork.LastStart;
+import dev.buildsandbox.core.key.GivenProperties;
 import dev.buildsandbox.core.ownership.OutputClaims;
 import dev.buildsandbox.core.testing.Project;
 import java.io.IOException;
@@ -38,12 +41,26 @@ class CheckoutRecordsTest {
         LastStart.read(
                 job.action().id(),
                 job.layout(),
+                this::withProperties,
                 List.of(),
                 job.settings(),
                 job.console(),
                 job.build())
             .orElseThrow();
     assertThat(read.settings().process()).containsKey("MODE");
-    assertThat(read.action().mode().testJvm().properties()).containsKey("shop.word");
+    assertThat(read.work().properties().states()).containsKey("shop.word");
+  }
+
+  /** Reads the rows that a JVM with tests adds. */
+  private ForkedWork.Factory withProperties(RowReader rows) throws IOException {
+    rows.each("classpath");
+    GivenProperties given = new GivenProperties(rows.pairs("property"), rows.each("incidental"));
+    return key ->
+        new ForkedWork(key) {
+          @Override
+          public GivenProperties properties() {
+            return given;
+          }
+        };
   }
 }

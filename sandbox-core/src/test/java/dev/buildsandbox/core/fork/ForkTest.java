@@ -9,7 +9,6 @@ import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.step.Action;
-import dev.buildsandbox.core.step.TestJvm;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.testing.Shell;
@@ -55,18 +54,16 @@ class ForkTest {
     ActionContext plain = project.job();
     Protocol protocol = new Protocol.Plain(5000);
     Fork fork =
-        new Fork(process, process.arguments(), new TreeMap<>(), List.of(), TestJvm.NONE, protocol);
+        new Fork(
+            process, process.arguments(), new TreeMap<>(), List.of(), ForkedWork::new, protocol);
     Passwords passwords = new Passwords();
     passwords.findInArguments(process.arguments(), List.of("from-the-settings"));
-    Action action =
-        fork.toAction(
-            plain.action().id(),
-            plain.layout(),
-            fork.mode(plain.layout(), List.of(), printsResults),
-            passwords);
+    Action action = fork.toAction(plain.action().id(), plain.layout(), printsResults, passwords);
     ActionContext job =
         new ActionContext(
             action,
+            fork.toWork(plain.layout()),
+            Fork.policy(List.of()),
             plain.settings().withVariables(process.variables()),
             project.console,
             plain.build(),

@@ -9,11 +9,11 @@ import static dev.buildsandbox.core.ownership.Generators.generator;
 import static dev.buildsandbox.core.ownership.Generators.tree;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.buildsandbox.core.declared.DeclaredOutputs;
 import dev.buildsandbox.core.editor.OutputTree;
 import dev.buildsandbox.core.engine.Plan;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.ownership.Generators.AtEveryLevel;
-import dev.buildsandbox.core.publish.DeclaredDelivery;
 import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.testing.Project;
 import java.io.IOException;
@@ -255,8 +255,7 @@ class UsersFilesTest {
     Manifest manifest = project.expect(EXECUTED);
     project.sh("cp -R src ../src; rm src/out/a");
     try (Plan plan = Plan.local(project.job())) {
-      ((DeclaredDelivery) plan.delivery())
-          .outputs()
+      DeclaredOutputs.treeOf(plan.step())
           .publish(
               FileEffects.of(manifest.effects().outputs()),
               (entry, target) -> {

@@ -6,10 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.base.Workers;
+import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Plan;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.manifest.Outcome;
-import dev.buildsandbox.core.run.Runner;
+import dev.buildsandbox.core.run.RunContext;
 import dev.buildsandbox.core.testing.Project;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -134,9 +135,10 @@ final class TwinHistory {
     story.append("\n" + step.project.id + " is killed at " + stop.getFileName());
     TreeState.of(ours).copyTimesTo(plain);
     sh(plain, step.script.text());
-    try (Plan plan = Plan.local(step.project.set("A", variable).job());
-        Runner runner = plan.runner(false)) {
-      runner.run();
+    ActionContext job = step.project.set("A", variable).job();
+    try (Plan plan = Plan.local(job);
+        RunContext run = plan.openRun(false)) {
+      job.work().run(run);
     }
     Files.delete(stop);
     counter.accept("kills");

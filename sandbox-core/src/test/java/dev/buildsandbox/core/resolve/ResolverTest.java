@@ -4,11 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.buildsandbox.core.engine.ActionContext;
-import dev.buildsandbox.core.files.DigestIndex;
-import dev.buildsandbox.core.files.Disk;
+import dev.buildsandbox.core.engine.Plan;
 import dev.buildsandbox.core.files.Entry;
-import dev.buildsandbox.core.step.Level;
-import dev.buildsandbox.core.step.Staging;
 import dev.buildsandbox.core.testing.Project;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -21,21 +18,10 @@ class ResolverTest {
   @TempDir Path temp;
 
   private static Resolution resolve(Project project) throws IOException {
-    ActionContext job = project.job();
-    Resolver resolver =
-        new Resolver(
-            job.action(),
-            job.settings(),
-            job.build().home(),
-            job.build().index(),
-            job.build().claims(),
-            job.build().machine());
-    return resolver.resolve(
-        resolver.prepare(
-            new Placement.OnHost(job.build().machine().isolation(Level.DIRECTORY), Staging.COPY)),
-        Disk.withoutNotes(),
-        DigestIndex.transientOne(),
-        project.console);
+    project.settings.put("sandbox.isolation", "directory");
+    try (Plan plan = Plan.local(project.job())) {
+      return plan.resolved();
+    }
   }
 
   @Test
@@ -89,6 +75,7 @@ class ResolverTest {
 
   private static Optional<String> obstacleIn(Project project) throws IOException {
     ActionContext job = project.job();
-    return RemoteEligibility.obstacleIn(job.action(), job.settings(), job.build().home());
+    return RemoteEligibility.obstacleIn(
+        job.action(), job.environment(null), job.settings(), job.home());
   }
 }

@@ -5,10 +5,10 @@ import static dev.buildsandbox.core.manifest.Outcome.FROM_CACHE;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.buildsandbox.core.command.ProcessOptions;
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Engine;
 import dev.buildsandbox.core.process.CommandLog;
-import dev.buildsandbox.core.step.Command;
 import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.testing.Shell;
@@ -122,7 +122,7 @@ class CommandTest {
     Project project = new Project(temp);
     project.arguments =
         List.of("-c", "until [ -e go ]; do sleep 0.02; done; touch gone; sleep 600 # " + temp);
-    project.mode = Command.Attendance.ASYNC;
+    project.mode = ProcessOptions.Attendance.ASYNC;
     ActionContext job = project.job();
     assertThat(Engine.run(job).effects().exitCode()).isNull();
     project.write("go", "");

@@ -7,6 +7,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.cache.Freshness;
+import dev.buildsandbox.core.command.CommandWork;
+import dev.buildsandbox.core.command.ProcessOptions;
+import dev.buildsandbox.core.declared.DeclaredOutputs;
 import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.BuildContext;
 import dev.buildsandbox.core.engine.Engine;
@@ -23,22 +26,24 @@ import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.manifest.ManifestReader;
 import dev.buildsandbox.core.manifest.Outcome;
+import dev.buildsandbox.core.observed.ObservedOutputs;
 import dev.buildsandbox.core.ownership.OutputClaims;
+import dev.buildsandbox.core.plain.PlainOutputs;
 import dev.buildsandbox.core.remote.RemoteAccess;
 import dev.buildsandbox.core.rules.ToolCaches;
+import dev.buildsandbox.core.run.OutputPolicy;
+import dev.buildsandbox.core.run.Work;
 import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.ActionId;
-import dev.buildsandbox.core.step.Command;
 import dev.buildsandbox.core.step.Confinement;
 import dev.buildsandbox.core.step.Declarations;
 import dev.buildsandbox.core.step.ImageSpec;
+import dev.buildsandbox.core.step.Invocation;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.Level;
-import dev.buildsandbox.core.step.Mode;
 import dev.buildsandbox.core.step.Option;
 import dev.buildsandbox.core.step.Output;
 import dev.buildsandbox.core.step.Staging;
-import dev.buildsandbox.core.step.Undeclared;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -81,7 +86,7 @@ public final class Project {
   public Boolean cache;
   public Base environmentBase;
   public List<String> rules = List.of();
-  public Command.Attendance mode = Command.Attendance.CAPTURED;
+  public ProcessOptions.Attendance mode = ProcessOptions.Attendance.CAPTURED;
   public Set<Level> levels = Set.of();
   public Set<Staging> stagings = Set.of();
   public boolean network;
@@ -96,6 +101,9 @@ public final class Project {
   public Network connectivity = new Network() {};
   public RemoteAccess remoteAccess;
   public boolean wasVouchedFor;
+
+  /** Takes the place of the command. */
+  public Work otherWork;
 
   private boolean counts;
   private int runs;
@@ -242,7 +250,14 @@ public final class Project {
         if (manifests.stream().noneMatch(manifest -> manifest.outcome() == FAILED)) {
           manifests.add(
               action.whole(
-                  new ActionContext(job.action(), job.settings(), console, host, isConfigured)));
+                  new ActionContext(
+                      job.action(),
+                      job.work(),
+                      job.policy(),
+                      job.settings(),
+                      console,
+                      host,
+                      isConfigured)));
         }
       }
       host.finish();
@@ -261,14 +276,7 @@ public final class Project {
     }
 
     Manifest kept = ManifestReader.read(job.action().manifest());
-    try (Plan plan =
-        Plan.local(
-            new ActionContext(
-                job.action(),
-                job.settings(),
-                new RecordingConsole(),
-                job.build(),
-                job.isConfigured()))) {
+    try (Plan plan = Plan.local(job.with(new RecordingConsole()))) {
       assertThat(plan.freshness())
           .as("the full check")
           .isInstanceOfSatisfying(
@@ -329,8 +337,11 @@ public final class Project {
   public ActionContext job() throws IOException {
     Settings read =
         new SettingSources(settings, process, Map.of(), root, userHome).read(console::warn);
+    Action action = action();
     return new ActionContext(
-        action().withNetworkIfListed(read),
+        action,
+        work(),
+        policyOf(action),
         read,
         console,
         BuildContext.open(
@@ -363,17 +374,13 @@ public final class Project {
     if (outputFile != null && isDeclared) {
       declared.add(Output.parse(outputFile, layout));
     }
-    Command command =
-        new Command(
+    Invocation invocation =
+        new Invocation(
             executable,
             arguments,
             layout.resolve(workingDirectory),
-            new TreeSet<>(successCodes),
-            timeout,
-            stopTimeout == null ? null : Long.valueOf(stopTimeout),
             outputFile == null ? null : layout.resolve(outputFile),
             classpath.stream().map(layout::resolve).toList(),
-            mode,
             false);
     Declarations files =
         new Declarations(
@@ -384,16 +391,7 @@ public final class Project {
     return new Action(
         new ActionId("test:app", id),
         layout,
-        command,
-        isDeclared
-            ? Mode.declared(files, command, cache)
-            : Objects.equals(cache, true)
-                ? new Undeclared.Observed(
-                    toolCaches.stream()
-                        .map(typed -> ToolCaches.parse(typed, layout::resolve, layout))
-                        .toList(),
-                    true)
-                : Mode.Plain.of(mode, cache),
+        invocation,
         files,
         new EnvironmentSpec(
             environmentBase,
@@ -405,6 +403,32 @@ public final class Project {
                             rule.substring(rule.indexOf(' ') + 1)))
                 .toList()),
         new Confinement(levels, stagings, writable, masked, devices, allOptions(), image));
+  }
+
+  private Work work() {
+    return otherWork != null
+        ? otherWork
+        : new CommandWork(
+            new ProcessOptions(
+                new TreeSet<>(successCodes),
+                timeout,
+                stopTimeout == null ? null : Long.valueOf(stopTimeout),
+                mode,
+                false));
+  }
+
+  private OutputPolicy policyOf(Action action) {
+    Layout layout = action.layout();
+    if (!inputs.isEmpty() || !action.declarations().outputs().isEmpty()) {
+      return DeclaredOutputs.of(action, cache);
+    }
+    return Objects.equals(cache, true)
+        ? new ObservedOutputs(
+            ObservedOutputs.Origin.EXEC_PLUGIN,
+            toolCaches.stream()
+                .map(typed -> ToolCaches.parse(typed, layout::resolve, layout))
+                .toList())
+        : new PlainOutputs(mode == ProcessOptions.Attendance.CAPTURED, cache);
   }
 
   private Map<Option, String> allOptions() {

@@ -3,8 +3,10 @@ package dev.buildsandbox.maven.config;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.buildsandbox.core.base.Locales;
-import dev.buildsandbox.core.step.Command;
+import dev.buildsandbox.core.command.CommandWork;
+import dev.buildsandbox.core.command.ProcessOptions;
 import dev.buildsandbox.core.step.CommandLine;
+import dev.buildsandbox.core.step.Invocation;
 import dev.buildsandbox.core.step.Layout;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -21,7 +23,7 @@ public record CommandConfig(
     @Nullable String timeout,
     @Nullable String stopTimeout,
     @Nullable String outputFile,
-    Command.Attendance attendance,
+    ProcessOptions.Attendance attendance,
     boolean forceJava) {
   /** The words of {@code commandlineArgs}. */
   public @Nullable List<String> line(Classpaths classpaths) {
@@ -38,11 +40,25 @@ public record CommandConfig(
     return words;
   }
 
-  public Command toCommand(
+  public Invocation toInvocation(
       String executable, List<String> arguments, List<Path> classpath, Layout layout) {
     for (String argument : arguments) {
       Locales.requireDecoded(argument);
     }
+    return new Invocation(
+        executable,
+        arguments,
+        layout.resolve(requireNonNullElse(workingDirectory, ".")),
+        outputFile == null
+            ? null
+            : outputFile.strip().equalsIgnoreCase("NUL") || outputFile.strip().equals("/dev/null")
+                ? Invocation.DISCARD
+                : layout.resolve(outputFile),
+        classpath,
+        false);
+  }
+
+  public CommandWork toWork() {
     SortedSet<Integer> codes = new TreeSet<>();
     for (String code : Typed.entries("successCodes", successCodes)) {
       codes.add(Typed.number("successCodes", code));
@@ -51,20 +67,12 @@ public record CommandConfig(
       codes.add(0);
     }
     Integer stopMillis = Typed.number("stopTimeout", stopTimeout);
-    return new Command(
-        executable,
-        arguments,
-        layout.resolve(requireNonNullElse(workingDirectory, ".")),
-        codes,
-        requireNonNullElse(Typed.number("timeout", timeout), 0),
-        stopMillis == null ? null : Long.valueOf(stopMillis),
-        outputFile == null
-            ? null
-            : outputFile.strip().equalsIgnoreCase("NUL") || outputFile.strip().equals("/dev/null")
-                ? Command.DISCARD
-                : layout.resolve(outputFile),
-        classpath,
-        attendance,
-        forceJava);
+    return new CommandWork(
+        new ProcessOptions(
+            codes,
+            requireNonNullElse(Typed.number("timeout", timeout), 0),
+            stopMillis == null ? null : Long.valueOf(stopMillis),
+            attendance,
+            forceJava));
   }
 }

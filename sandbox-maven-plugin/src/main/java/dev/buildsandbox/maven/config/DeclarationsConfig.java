@@ -1,16 +1,20 @@
 package dev.buildsandbox.maven.config;
 
 import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.command.ProcessOptions;
+import dev.buildsandbox.core.declared.DeclaredOutputs;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.files.PathPattern;
+import dev.buildsandbox.core.observed.ObservedOutputs;
+import dev.buildsandbox.core.plain.PlainOutputs;
 import dev.buildsandbox.core.rules.ToolCaches;
-import dev.buildsandbox.core.step.Command;
+import dev.buildsandbox.core.run.OutputPolicy;
+import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Declarations;
+import dev.buildsandbox.core.step.Invocation;
 import dev.buildsandbox.core.step.Layout;
-import dev.buildsandbox.core.step.Mode;
 import dev.buildsandbox.core.step.Output;
-import dev.buildsandbox.core.step.Undeclared;
 import dev.buildsandbox.maven.project.BuildModule;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -30,8 +34,8 @@ public record DeclarationsConfig(
     return inputs != null || outputs != null || exclusiveOutputs != null;
   }
 
-  public Declarations toDeclarations(BuildModule module, Command command) {
-    Path outputFile = command.outputFile();
+  public Declarations toDeclarations(BuildModule module, Invocation invocation) {
+    Path outputFile = invocation.outputFile();
     Layout layout = module.layout();
     List<PathPattern> included = new ArrayList<>();
     for (String input : Typed.entries("inputs", inputs)) {
@@ -48,30 +52,32 @@ public record DeclarationsConfig(
     for (String output : Typed.entries("exclusiveOutputs", exclusiveOutputs)) {
       produced.add(Output.parseExclusive(module.settings().expandHome(output), layout));
     }
-    if (isDeclared() && outputFile != null && !outputFile.equals(Command.DISCARD)) {
+    if (isDeclared() && outputFile != null && !outputFile.equals(Invocation.DISCARD)) {
       produced.add(Output.parse(outputFile.toString(), layout));
     }
     return new Declarations(included, excluded, produced, Typed.entries("tools", tools));
   }
 
-  public Mode toMode(BuildModule module, Declarations files, Command command, boolean adopted) {
+  public OutputPolicy toPolicy(
+      BuildModule module, Action action, ProcessOptions.Attendance attendance, boolean adopted) {
     Boolean cached = Typed.flag("cache", cache);
     if (isDeclared() && toolCaches != null) {
       throw new SandboxException(
           "<toolCaches> is for a step without <inputs> and <outputs>. A declared step sees only its inputs; list a cache outside the workspace under <writable>.");
     }
     if (isDeclared()) {
-      return Mode.declared(files, command, cached);
+      return DeclaredOutputs.of(action, cached);
     }
+    boolean isCaptured = attendance == ProcessOptions.Attendance.CAPTURED;
     boolean isObserved =
         cached != null
             ? cached
-            : adopted
-                && command.attendance() == Command.Attendance.CAPTURED
-                && module.settings().flag(Setting.ADOPT_CACHE);
+            : adopted && isCaptured && module.settings().flag(Setting.ADOPT_CACHE);
     return isObserved
-        ? new Undeclared.Observed(toolCaches(module), adopted)
-        : Mode.Plain.of(command.attendance(), cached);
+        ? new ObservedOutputs(
+            adopted ? ObservedOutputs.Origin.EXEC_PLUGIN : ObservedOutputs.Origin.THIS_PLUGIN,
+            toolCaches(module))
+        : new PlainOutputs(isCaptured, cached);
   }
 
   private List<String> toolCaches(BuildModule module) {

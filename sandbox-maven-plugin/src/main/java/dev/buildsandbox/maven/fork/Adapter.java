@@ -1,6 +1,9 @@
 package dev.buildsandbox.maven.fork;
 
+import dev.buildsandbox.core.base.RowReader;
+import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.fork.Fork;
+import dev.buildsandbox.core.fork.ForkedWork;
 import dev.buildsandbox.core.fork.StartedProcess;
 import dev.buildsandbox.core.step.Layout;
 import java.io.IOException;
@@ -21,4 +24,9 @@ public interface Adapter {
 
   /** Throws a {@link SandboxException} with the reason if the process cannot be cached. */
   Adapted adapt(StartedProcess process, Starter starter) throws IOException;
+
+  /** Reads the rows that its kind of work has added to the record of a last start. */
+  default ForkedWork.Factory parseWork(RowReader rows) throws IOException {
+    return ForkedWork::new;
+  }
 }

@@ -10,6 +10,7 @@ import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.fork.Fork;
 import dev.buildsandbox.core.fork.ForkHook;
 import dev.buildsandbox.core.fork.ForkRun;
+import dev.buildsandbox.core.fork.ForkedWork;
 import dev.buildsandbox.core.fork.ModuleUse;
 import dev.buildsandbox.core.fork.Passwords;
 import dev.buildsandbox.core.fork.StandIn;
@@ -18,7 +19,6 @@ import dev.buildsandbox.core.key.OwnSetting;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.process.Console;
 import dev.buildsandbox.core.step.ActionId;
-import dev.buildsandbox.core.step.Undeclared;
 import dev.buildsandbox.maven.console.Colours;
 import dev.buildsandbox.maven.project.BuildModule;
 import dev.buildsandbox.maven.project.ConfiguredAction;
@@ -184,11 +184,11 @@ final class ForkAdoption implements ForkHook.Interceptor {
   private ActionContext jobOf(ActionId id, Fork fork) throws IOException {
     fork.settings()
         .put(OwnSetting.PLUGIN.key, execution.plugin().getKey() + ":" + starter.version());
-    Undeclared.Forked mode =
-        fork.mode(module.layout(), module.toolCaches(), execution.known().printsResults());
     return new ActionContext(
-        fork.toAction(id, module.layout(), mode, passwordsOf(fork.process()))
-            .withNetworkIfListed(module.settings()),
+        fork.toAction(
+            id, module.layout(), execution.known().printsResults(), passwordsOf(fork.process())),
+        fork.toWork(module.layout()),
+        Fork.policy(module.toolCaches()),
         Fork.settingsFor(module.settings(), fork.process().variables())
             .withGivenTemp(execution::sets),
         consoles.apply(id),
@@ -217,17 +217,16 @@ final class ForkAdoption implements ForkHook.Interceptor {
     SessionEnd.finish(module.session(), job.build());
   }
 
-  /** Surefire's own lines read the same on a hit. */
   private static String originOf(Manifest manifest, ActionContext job) {
     String origin =
         switch (manifest.outcome()) {
           case UP_TO_DATE -> "their last run in this checkout";
-          case FROM_CACHE -> "the cache in " + job.build().home().root();
+          case FROM_CACHE -> "the cache in " + job.home().root();
           case FROM_REMOTE -> "the remote cache";
           default -> "";
         };
-    return origin.isEmpty() || !job.action().mode().testJvm().runsTests()
-        ? ""
-        : ". The tests did not run; their result is from " + origin + ".";
+    return !origin.isEmpty() && job.work() instanceof ForkedWork work
+        ? work.remarkOnHitFrom(origin)
+        : "";
   }
 }

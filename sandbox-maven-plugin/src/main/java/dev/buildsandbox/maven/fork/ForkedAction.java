@@ -17,7 +17,8 @@ import org.apache.maven.execution.MavenSession;
 import org.apache.maven.project.MavenProject;
 
 /** One process of another plugin's execution. */
-public record ForkedAction(MavenProject project, ActionId id) implements BuildAction {
+public record ForkedAction(MavenProject project, ActionId id, Adapter adapter)
+    implements BuildAction {
   /** Those that the settings cover. An execution that has not run is taken to have one process. */
   public static List<ForkedAction> in(
       MavenSession session, Collection<MavenProject> projects, Reporter reporter)
@@ -29,7 +30,9 @@ public record ForkedAction(MavenProject project, ActionId id) implements BuildAc
         if (execution.isCovered(settings)) {
           List<ForkedAction> recorded = execution.recorded();
           all.addAll(
-              recorded.isEmpty() ? List.of(new ForkedAction(project, execution.id())) : recorded);
+              recorded.isEmpty()
+                  ? List.of(new ForkedAction(project, execution.id(), execution.known().adapter()))
+                  : recorded);
         }
       }
     }
@@ -41,6 +44,12 @@ public record ForkedAction(MavenProject project, ActionId id) implements BuildAc
       throws IOException {
     BuildModule module = BuildModule.of(session, project, console);
     return LastStart.read(
-        id, module.layout(), module.toolCaches(), module.settings(), console, module.build());
+        id,
+        module.layout(),
+        adapter::parseWork,
+        module.toolCaches(),
+        module.settings(),
+        console,
+        module.build());
   }
 }

@@ -95,14 +95,14 @@ public record ForkedExecution(
 
   /** The actions that have a manifest in the build directory. */
   List<ForkedAction> recorded() throws IOException {
-    ForkedAction first = new ForkedAction(project, id());
+    ForkedAction first = new ForkedAction(project, id(), known.adapter());
     List<ForkedAction> all = new ArrayList<>();
     for (Path file : Directories.list(Directories.parentOf(first.manifest()))) {
       String name = Directories.nameOf(file);
       ActionId other =
           BuildModule.idOf(project, ActionId.executionOf(name.replaceFirst("\\.json$", "")));
       if (name.endsWith(".json") && other.withoutPart().equals(first.id())) {
-        all.add(new ForkedAction(project, other));
+        all.add(new ForkedAction(project, other, known.adapter()));
       }
     }
     all.sort(Comparator.comparing(action -> action.id().execution()));

@@ -4,10 +4,10 @@ import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.fork.Fork;
+import dev.buildsandbox.core.fork.ForkedWork;
 import dev.buildsandbox.core.fork.Protocol;
 import dev.buildsandbox.core.fork.StartedProcess;
 import dev.buildsandbox.core.rules.MachineProgram;
-import dev.buildsandbox.core.step.TestJvm;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -51,7 +51,7 @@ record ToolAdapter(long patienceMillis, String ignored, String argumentFiles) im
             keyed,
             new TreeMap<>(),
             files,
-            TestJvm.NONE,
+            ForkedWork::new,
             new Protocol.Plain(patienceMillis)),
         Optional.empty());
   }

@@ -17,7 +17,6 @@ import dev.buildsandbox.maven.config.TypedRoots;
 import dev.buildsandbox.maven.console.Colours;
 import dev.buildsandbox.maven.project.BuildModule;
 import dev.buildsandbox.maven.project.BuildState;
-import dev.buildsandbox.maven.project.ConfiguredAction;
 import dev.buildsandbox.maven.project.SessionEnd;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
@@ -75,22 +74,18 @@ record ActionGoal(ActionMojo mojo) {
   }
 
   private ActionContext job(BuildModule module) throws IOException {
-    Action action = mojo.toAction(module);
+    ActionContext job = mojo.toContext(module);
+    Action action = job.action();
     Set<Level> levels = action.confinement().levels();
     boolean inPlace =
         LevelChoice.preference(module.settings()) == Level.NONE
             ? levels.isEmpty() || levels.contains(Level.NONE)
             : levels.equals(Set.of(Level.NONE));
-    if (action.mode().hasDeclarations()
+    if (job.policy().hasDeclarations()
         && !inPlace
         && !action.confinement().has(Option.KEEP_PATHS)) {
       new TypedRoots(mojo.project, action.id().execution()).requireNoneIn(action);
     }
-    return new ActionContext(
-        action,
-        module.settings().with(Setting.OBSERVE, "observe", mojo.observe),
-        mojo.console(mojo.destination()),
-        module.build(),
-        id -> ConfiguredAction.isConfigured(mojo.project, id));
+    return job;
   }
 }

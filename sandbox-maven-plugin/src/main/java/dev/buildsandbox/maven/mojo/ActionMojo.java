@@ -1,10 +1,12 @@
 package dev.buildsandbox.maven.mojo;
 
+import dev.buildsandbox.core.command.CommandWork;
+import dev.buildsandbox.core.command.ProcessOptions;
+import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.inspect.Inspection;
 import dev.buildsandbox.core.step.Action;
-import dev.buildsandbox.core.step.Command;
-import dev.buildsandbox.core.step.Declarations;
+import dev.buildsandbox.core.step.Invocation;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.Option;
 import dev.buildsandbox.maven.config.Classpaths;
@@ -18,6 +20,7 @@ import dev.buildsandbox.maven.config.Typed;
 import dev.buildsandbox.maven.console.MavenConsole;
 import dev.buildsandbox.maven.project.BuildModule;
 import dev.buildsandbox.maven.project.BuildToolchain;
+import dev.buildsandbox.maven.project.ConfiguredAction;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -240,7 +243,7 @@ public abstract class ActionMojo extends SandboxMojo {
     new ActionGoal(this).run();
   }
 
-  Action toAction(BuildModule module) throws IOException {
+  ActionContext toContext(BuildModule module) throws IOException {
     raw().check(console());
     Expressions expressions = new Expressions(session, execution);
     BuildToolchain chosen = new BuildToolchain(session, own("toolchain", toolchain, "jdk"));
@@ -255,26 +258,33 @@ public abstract class ActionMojo extends SandboxMojo {
         words.set(i, module.layout().withoutLinks(words.get(i)));
       }
     }
-    Command command =
-        process.toCommand(
+    Invocation invocation =
+        process.toInvocation(
             executable(chosen), words, List.copyOf(classpaths.joined()), module.layout());
+    CommandWork work = process.toWork();
     EnvironmentConfig rules = new EnvironmentConfig();
     rules.addVariables(environmentVariables);
-    rules.addScript(environmentScript, command.workingDirectory(), module);
+    rules.addScript(environmentScript, invocation.workingDirectory(), module);
     rules.addRules(
         chosen.rules(
             own("toolchainJavaHomeEnvName", toolchainJavaHomeEnvName, "TOOLCHAIN_JAVA_HOME")));
     rules.addElement(environment, expressions);
-    Declarations files = declarations().toDeclarations(module, command);
-    return new Action(
+    Action action =
+        new Action(
             BuildModule.idOf(project, execution.getExecutionId()),
             module.layout(),
-            command,
-            declarations().toMode(module, files, command, adopted),
-            files,
+            invocation,
+            declarations().toDeclarations(module, invocation),
             rules.toSpec(),
-            confinement().toConfinement(module, expressions))
-        .withNetworkIfListed(module.settings());
+            confinement().toConfinement(module, expressions));
+    return new ActionContext(
+        action,
+        work,
+        declarations().toPolicy(module, action, process.attendance(), adopted),
+        module.settings().with(Setting.OBSERVE, "observe", observe),
+        console(destination()),
+        module.build(),
+        id -> ConfiguredAction.isConfigured(project, id));
   }
 
   private DeclarationsConfig declarations() {
@@ -292,12 +302,14 @@ public abstract class ActionMojo extends SandboxMojo {
   }
 
   private CommandConfig command() {
-    Command.Attendance attendance =
+    ProcessOptions.Attendance attendance =
         own("async", async, false)
-            ? (asyncDestroyOnShutdown ? Command.Attendance.ASYNC : Command.Attendance.DETACHED)
+            ? (asyncDestroyOnShutdown
+                ? ProcessOptions.Attendance.ASYNC
+                : ProcessOptions.Attendance.DETACHED)
             : own("inheritIo", inheritIo, false)
-                ? Command.Attendance.INHERIT_IO
-                : Command.Attendance.CAPTURED;
+                ? ProcessOptions.Attendance.INHERIT_IO
+                : ProcessOptions.Attendance.CAPTURED;
     return new CommandConfig(
         own("commandlineArgs", commandlineArgs),
         own("workingDirectory", workingDirectory),

@@ -124,9 +124,9 @@ record BooterFiles(
           }
         });
     SortedMap<String, String> settings = new TreeMap<>();
-    settings.put("list of tests", Fork.digestOf(tests, layout).abbreviated());
-    settings.put("test class path", Fork.digestOf(numbered(CLASSPATH), layout).abbreviated());
-    settings.put("test parameters", Fork.digestOf(rest, layout).abbreviated());
+    settings.put(TestWork.TESTS, Fork.digestOf(tests, layout).abbreviated());
+    settings.put(TestWork.CLASSPATH, Fork.digestOf(numbered(CLASSPATH), layout).abbreviated());
+    settings.put(TestWork.PARAMETERS, Fork.digestOf(rest, layout).abbreviated());
     return settings;
   }
 

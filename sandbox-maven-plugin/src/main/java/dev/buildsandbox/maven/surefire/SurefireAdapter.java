@@ -1,12 +1,14 @@
 package dev.buildsandbox.maven.surefire;
 
+import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.fork.Fork;
+import dev.buildsandbox.core.fork.ForkedWork;
 import dev.buildsandbox.core.fork.StartedProcess;
 import dev.buildsandbox.core.fork.StartingShell;
+import dev.buildsandbox.core.key.GivenProperties;
 import dev.buildsandbox.core.step.Layout;
-import dev.buildsandbox.core.step.TestJvm;
 import dev.buildsandbox.maven.fork.Adapter;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -67,7 +69,7 @@ public final class SurefireAdapter implements Adapter {
         "forkedProcessTimeoutInSeconds", parameter(starter, "getForkedProcessTimeoutInSeconds"));
     // A test that takes a resource's URL for its path passes only where the two read the same.
     if (needsEscaping(layout.workspace()) || needsEscaping(layout.localRepository())) {
-      settings.put("path characters", "some are escaped in a URL");
+      settings.put(TestWork.PATH_CHARACTERS, "some are escaped in a URL");
     }
     List<String> keyed = new ArrayList<>();
     Map<String, String> given = new TreeMap<>();
@@ -80,15 +82,27 @@ public final class SurefireAdapter implements Adapter {
     }
     given.putAll(booter.systemProperties());
     Optional<Coverage> coverage = Coverage.divert(options, directory, booter.scratch("coverage"));
+    SurefireProtocol protocol = new SurefireProtocol(given, coverage, booter.scratch("events"));
     return new Adapted(
         new Fork(
             new StartingShell(process).skipTo(directory, words),
             keyed,
             settings,
             List.of(booter.directory()),
-            jvmOf(booter, layout),
-            new SurefireProtocol(given, coverage, booter.scratch("events"))),
+            key ->
+                new TestWork(
+                    key,
+                    booter.classpath(),
+                    propertiesOf(booter, layout),
+                    RUNNER,
+                    Optional.of(protocol.reports())),
+            protocol),
         booter.onlyTestClass());
+  }
+
+  @Override
+  public ForkedWork.Factory parseWork(RowReader rows) throws IOException {
+    return TestWork.parse(rows);
   }
 
   /**
@@ -129,7 +143,7 @@ public final class SurefireAdapter implements Adapter {
     }
   }
 
-  private static TestJvm jvmOf(BooterFiles booter, Layout layout) {
+  private static GivenProperties propertiesOf(BooterFiles booter, Layout layout) {
     SortedMap<String, String> states = new TreeMap<>();
     SortedSet<String> incidental = new TreeSet<>();
     booter
@@ -141,7 +155,7 @@ public final class SurefireAdapter implements Adapter {
                 incidental.add(name);
               }
             });
-    return new TestJvm(booter.classpath(), states, incidental, RUNNER);
+    return new GivenProperties(states, incidental);
   }
 
   private static String parameter(Starter starter, String getter) {

@@ -1,6 +1,5 @@
 package dev.buildsandbox.maven.surefire;
 
-import dev.buildsandbox.core.compare.TestReports;
 import dev.buildsandbox.core.fork.Protocol;
 import dev.buildsandbox.core.process.Relay;
 import java.io.BufferedOutputStream;
@@ -101,9 +100,8 @@ final class SurefireProtocol implements Protocol {
     return new EventLog.Player(surefire, given, line -> coverage.orElseThrow().restore(line));
   }
 
-  @Override
-  public Optional<TestReports> testReports() {
-    return Optional.of(reports);
+  SurefireReports reports() {
+    return reports;
   }
 
   private void transcribe(EventLog.Writer log) throws IOException {

@@ -3,8 +3,6 @@ package dev.buildsandbox.maven.surefire;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.buildsandbox.core.compare.TestOutcomes;
-import dev.buildsandbox.core.compare.TestReports;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -12,7 +10,7 @@ import java.nio.ByteBuffer;
 import java.util.Map;
 
 /** Takes the outcome of each test from Surefire's events. */
-final class SurefireReports implements TestReports {
+final class SurefireReports {
   private static final Map<String, TestOutcomes.Ending> ENDINGS =
       Map.of(
           "test-succeeded", TestOutcomes.Ending.PASSED,
@@ -47,13 +45,13 @@ final class SurefireReports implements TestReports {
     }
   }
 
-  @Override
-  public synchronized TestOutcomes ofThisRun() {
+  /** Of the run that has just ended. */
+  synchronized TestOutcomes ofThisRun() {
     return outcomes;
   }
 
-  @Override
-  public TestOutcomes inStored(byte[] output) throws IOException {
+  /** Takes the standard output of a stored run, as its log has it. */
+  static TestOutcomes inStored(byte[] output) throws IOException {
     ByteArrayOutputStream replayed = new ByteArrayOutputStream();
     try (OutputStream player = new EventLog.Player(replayed, Map.of(), coverage -> {})) {
       player.write(output);

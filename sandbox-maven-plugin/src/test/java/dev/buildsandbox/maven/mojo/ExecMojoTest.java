@@ -2,6 +2,8 @@ package dev.buildsandbox.maven.mojo;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.buildsandbox.core.command.CommandWork;
+import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.EnvironmentSpec;
 import dev.buildsandbox.core.env.LogicalEnvironment;
@@ -61,10 +63,11 @@ class ExecMojoTest {
     MojoDescriptor descriptor = new MojoDescriptor();
     mojo.execution = new MojoExecution(descriptor, "step");
 
-    Action action = mojo.toAction(mojo.module());
+    ActionContext context = mojo.toContext(mojo.module());
+    Action action = context.action();
 
-    assertThat(action.command().arguments()).containsExactly("a", "b c", "");
-    assertThat(action.command().successCodes()).containsExactly(2);
+    assertThat(action.invocation().arguments()).containsExactly("a", "b c", "");
+    assertThat(((CommandWork) context.work()).options().successCodes()).containsExactly(2);
     assertThat(action.declarations().inputs().get(0).base())
         .isEqualTo(temp.toRealPath().resolve("src/main"));
     assertThat(action.declarations().outputs()).containsExactly(new Output("target/gen", true));

@@ -2,7 +2,6 @@ package dev.buildsandbox.maven.surefire;
 
 import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
 import static dev.buildsandbox.core.manifest.Outcome.FAILED;
-import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -15,9 +14,9 @@ import dev.buildsandbox.core.fork.Fork;
 import dev.buildsandbox.core.fork.Passwords;
 import dev.buildsandbox.core.fork.Protocol;
 import dev.buildsandbox.core.fork.StartedProcess;
+import dev.buildsandbox.core.key.GivenProperties;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.step.ActionId;
-import dev.buildsandbox.core.step.TestJvm;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.testing.RecordingConsole;
 import dev.buildsandbox.core.testing.TwinProjects;
@@ -33,6 +32,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Properties;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -257,13 +257,7 @@ final class EngineTool implements TwinProjects.Tool, AutoCloseable {
       ActionContext job = testsOf(project, build);
       Manifest manifest = Engine.run(job);
       job.build().finish();
-      // Surefire gets the output of tests that are up to date too, and this console does not.
-      Path printed = root.resolveSibling(module + ".out");
-      if (manifest.outcome() != UP_TO_DATE && manifest.outcome() != FAILED) {
-        Files.writeString(printed, project.console.output());
-      }
-      log.append(
-          manifest.outcome() == FAILED ? project.console.output() : Files.readString(printed));
+      log.append(project.console.output());
       log.append(project.console.messages())
           .append(manifest.summary())
           .append(manifest.error())
@@ -299,18 +293,22 @@ final class EngineTool implements TwinProjects.Tool, AutoCloseable {
             process.arguments(),
             new TreeMap<>(),
             List.of(module.resolve("target/surefire")),
-            new TestJvm(
-                classpathOf(module),
-                states,
-                new TreeSet<>(project.settings.keySet()),
-                List.of("Booter")),
+            key ->
+                new TestWork(
+                    key,
+                    classpathOf(module),
+                    new GivenProperties(states, new TreeSet<>(project.settings.keySet())),
+                    List.of("Booter"),
+                    Optional.empty()),
             new Protocol.Plain(0));
     return new ActionContext(
         fork.toAction(
             new ActionId("test:" + project.module, "default-test"),
             plain.layout(),
-            fork.mode(plain.layout(), List.of(), false),
+            false,
             passwords),
+        fork.toWork(plain.layout()),
+        Fork.policy(List.of()),
         Fork.settingsFor(plain.settings(), variables),
         project.console,
         plain.build(),

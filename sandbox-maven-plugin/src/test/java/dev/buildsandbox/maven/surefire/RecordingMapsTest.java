@@ -13,8 +13,8 @@ import dev.buildsandbox.core.fork.Passwords;
 import dev.buildsandbox.core.fork.Protocol;
 import dev.buildsandbox.core.fork.StandIn;
 import dev.buildsandbox.core.fork.StartedProcess;
+import dev.buildsandbox.core.key.GivenProperties;
 import dev.buildsandbox.core.manifest.Outcome;
-import dev.buildsandbox.core.step.TestJvm;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Project;
 import java.io.IOException;
@@ -141,19 +141,19 @@ class RecordingMapsTest {
             process.arguments().subList(1, process.arguments().size()),
             new TreeMap<>(),
             List.of(),
-            new TestJvm(
-                List.of(project.path("classes")),
-                new TreeMap<>(Map.of("WANTED", wanted)),
-                new TreeSet<>(),
-                List.of("Runner")),
+            key ->
+                new TestWork(
+                    key,
+                    List.of(project.path("classes")),
+                    new GivenProperties(new TreeMap<>(Map.of("WANTED", wanted)), new TreeSet<>()),
+                    List.of("Runner"),
+                    Optional.empty()),
             new Protocol.Plain(5000));
     ActionContext job =
         new ActionContext(
-            fork.toAction(
-                plain.action().id(),
-                plain.layout(),
-                fork.mode(plain.layout(), List.of(), true),
-                new Passwords()),
+            fork.toAction(plain.action().id(), plain.layout(), true, new Passwords()),
+            fork.toWork(plain.layout()),
+            Fork.policy(List.of()),
             plain.settings().withVariables(process.variables()),
             project.console,
             plain.build(),

@@ -3,7 +3,6 @@ package dev.buildsandbox.maven.surefire;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.compare.TestOutcomes;
 import dev.buildsandbox.core.files.Difference;
 import org.junit.jupiter.api.Test;
 

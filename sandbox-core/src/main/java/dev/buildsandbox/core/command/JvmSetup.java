@@ -1,0 +1,15 @@
+package dev.buildsandbox.core.command;
+
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * What the plugin adds to the command line of a JVM.
+ *
+ * @param propertyReporters if present, the agent lists the system properties that any classes but
+ *     these ask for
+ * @param keepsMachineTemp whether {@code java.io.tmpdir} stays as it is
+ */
+public record JvmSetup(Optional<List<String>> propertyReporters, boolean keepsMachineTemp) {
+  public static final JvmSetup USUAL = new JvmSetup(Optional.empty(), false);
+}

@@ -1,0 +1,108 @@
+package dev.buildsandbox.core.declared;
+
+import dev.buildsandbox.core.base.Progress;
+import dev.buildsandbox.core.base.Reporter;
+import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.key.NotCached;
+import dev.buildsandbox.core.key.Reason;
+import dev.buildsandbox.core.key.World;
+import dev.buildsandbox.core.ownership.FileEffects;
+import dev.buildsandbox.core.recording.RunRecord;
+import dev.buildsandbox.core.recording.RunRecorder;
+import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.run.KeyedStep;
+import dev.buildsandbox.core.run.LocalRun;
+import dev.buildsandbox.core.run.OutputChecks;
+import dev.buildsandbox.core.staging.Collector;
+import dev.buildsandbox.core.staging.OutputArea;
+import dev.buildsandbox.core.step.Staging;
+import dev.buildsandbox.core.trace.Exit;
+import dev.buildsandbox.core.trace.Stragglers;
+import java.io.IOException;
+import java.util.List;
+import java.util.SortedSet;
+import java.util.TreeSet;
+
+/** Collects and checks the outputs that an action has declared. */
+final class DeclaredRecording implements LocalRun.Recording {
+  private final Resolution resolved;
+  private final World world;
+  private final Reporter reporter;
+  private final Sandbox sandbox;
+  private final OutputArea area;
+
+  DeclaredRecording(KeyedStep step, Sandbox sandbox, OutputArea area) {
+    this.resolved = step.resolved();
+    this.world = step.world();
+    this.reporter = step.reporter();
+    this.sandbox = sandbox;
+    this.area = area;
+  }
+
+  @Override
+  public RunRecord.Builder from(RunRecorder recorder, Exit exit) throws IOException {
+    RunRecord.Builder record = recorder.observe(exit, List.of());
+    SortedSet<String> discarded = new TreeSet<>();
+    try {
+      area.baseline().takeReadsFrom(exit.trace(), sandbox.seenRoot());
+      Collector collector =
+          new Collector(
+              resolved.action(),
+              resolved.inputs().staged(),
+              sandbox.seenRoot(),
+              sandbox.directory().log());
+      area.finish(collector, world, new Progress(reporter, "collecting outputs"), record);
+      FileEffects produced = record.produced();
+      for (String name : produced.discarded()) {
+        discarded.add(resolved.secrets().mask(name));
+      }
+      recorder.findChanges(record, area::isOwnWrite, reporter);
+      if (wasWritingAnOutput(exit.stragglers())) {
+        record.notCached(new NotCached.LeftRunning(exit.stragglers()));
+      }
+      OutputChecks.requireNoSecret(resolved.secrets(), area, sandbox.root(), produced.outputs());
+      requireSourcesIntact(record.changedMeanwhile().reasons());
+      if (exit.failure().isEmpty()) {
+        OutputChecks.requireNoneSpecial(collector.special());
+        OutputChecks.requireNoneMissing(
+            resolved.layout(), collector.missing(), produced.discarded());
+        OutputChecks.hintAtSandboxPath(sandbox, produced.outputs(), reporter);
+        if (resolved.isCacheable()) {
+          recorder.showOutputs(record);
+        }
+      }
+      return record.produce(produced.withDiscarded(discarded));
+    } catch (SandboxException e) {
+      return record
+          .produce(FileEffects.NOTHING.withDiscarded(discarded))
+          .fail(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private boolean wasWritingAnOutput(Stragglers stragglers) {
+    String root = sandbox.seenRoot() + "/";
+    for (String file : stragglers.writing()) {
+      if (file.startsWith(root)
+          && resolved.declarations().isOutput(file.substring(root.length()))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void requireSourcesIntact(List<Reason> doubts) {
+    if (resolved.placement().isEnforced() || resolved.placement().staging() != Staging.SYMLINK) {
+      return;
+    }
+    for (Reason doubt : doubts) {
+      if (doubt.kind() == Reason.Kind.INPUT_CHANGED
+          && resolved.inputs().staged().find(doubt.name()) != null) {
+        throw new SandboxException(
+            "the source "
+                + doubt.name()
+                + " was changed during the run, and with symlink staging a command's writes go through to it. Check that file, and use <staging>copy</staging>.");
+      }
+    }
+  }
+}

@@ -1,0 +1,205 @@
+package dev.buildsandbox.core.engine;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.buildsandbox.core.base.AtomicFiles;
+import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.base.Reporter;
+import dev.buildsandbox.core.cache.KeyedResult;
+import dev.buildsandbox.core.cache.LocalCache;
+import dev.buildsandbox.core.cache.RunMemory;
+import dev.buildsandbox.core.env.Setting;
+import dev.buildsandbox.core.files.BlobStore;
+import dev.buildsandbox.core.files.Disk;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.files.FileStatus;
+import dev.buildsandbox.core.ownership.OutputClaims;
+import dev.buildsandbox.core.process.CommandLog;
+import dev.buildsandbox.core.process.NativeHelpers;
+import dev.buildsandbox.core.resolve.Preparation;
+import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.run.KeyedStep;
+import java.io.File;
+import java.io.IOException;
+import java.net.URLDecoder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.CodeSource;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** Loads, checks and stores the {@link Receipt} of one step. */
+final class Receipts {
+  private static final String VERDICT = "verdict";
+  private static final String PATHS = "paths";
+  private static final String CLAIMS = "claims";
+
+  private final ActionContext job;
+  private final LocalCache cache;
+  private final OutputClaims claims;
+  private final Path directory;
+
+  Receipts(ActionContext job) {
+    this.job = job;
+    this.cache = job.build().cache();
+    this.claims = job.build().claims();
+    this.directory = directoryOf(job);
+  }
+
+  /**
+   * It lies apart from the last run, so that writing a receipt changes no directory that is
+   * watched.
+   */
+  static Path directoryOf(ActionContext job) {
+    return job.memory().resolve(RunMemory.RECEIPT);
+  }
+
+  /**
+   * The step's receipt, if it holds. This then does all that the full check would have done besides
+   * checking.
+   */
+  Optional<Receipt> loadIfValid() throws IOException {
+    if (!arePossible()) {
+      return Optional.empty();
+    }
+    Receipt receipt = Receipt.FORMAT.readIfIntact(directory.resolve(VERDICT), Receipt::parse);
+    if (receipt == null) {
+      directory.toFile().mkdirs();
+      return Optional.empty();
+    }
+    BlobStore blobs = cache.blobs();
+    if (!holds(receipt) || (receipt.log().isPresent() && !blobs.isIntact(receipt.log().get()))) {
+      Files.deleteIfExists(directory.resolve(VERDICT));
+      return Optional.empty();
+    }
+    claims.defer(job.action(), directory.resolve(CLAIMS));
+    for (String file : receipt.kept()) {
+      new File(file).setLastModified(System.currentTimeMillis());
+    }
+    for (Reporter.Line line : receipt.lines()) {
+      job.console().tell(line);
+    }
+    if (receipt.log().isPresent()) {
+      CommandLog.replay(blobs.pathOf(receipt.log().get()), job.layout().workspace(), job.console());
+    }
+    return Optional.of(receipt);
+  }
+
+  /**
+   * Draws up a receipt for a step that is up to date. The statuses are taken after the check, so
+   * each must be from before it.
+   *
+   * @param startNanos when the check began
+   */
+  Optional<Receipt> draft(KeyedStep step, Preparation prepared, KeyedResult result, long startNanos)
+      throws IOException {
+    Resolution resolved = step.resolved();
+    Disk disk = resolved.disk();
+    noteOwnCode(disk);
+    if (!arePossible() || !resolved.watchesFiles() || !disk.hasAllNotes()) {
+      return Optional.empty();
+    }
+    Digest configuration = ConfigurationHash.of(job, prepared);
+    AtomicFiles.write(directory.resolve(PATHS), disk::writeNotes);
+    String[] answer = answerOf(startSum()).split(" ", -1);
+    if (answer.length != 2 || Long.parseLong(answer[1]) >= startNanos) {
+      return Optional.empty();
+    }
+    claims.save(job.action(), directory.resolve(CLAIMS));
+    SortedSet<String> kept =
+        new TreeSet<>(Set.of(resolved.records().historyFile().toString(), directory.toString()));
+    cache
+        .filesOf(step.keys().fingerprint().digest(), result.state().observation(), result.key())
+        .forEach(file -> kept.add(file.toString()));
+    Entry log = result.result().log();
+    return Optional.of(
+        new Receipt(
+            configuration,
+            answer[0],
+            "",
+            result.result().durationMillis(),
+            disk.buildDirectories(),
+            kept,
+            job.work().needsOutputInEveryBuild() && log.size() > 0
+                ? Optional.of(log.digest())
+                : Optional.empty(),
+            List.of()));
+  }
+
+  /** Call it once the manifest is written and all lines are told. */
+  void store(Receipt draft, List<Reporter.Line> told) throws IOException {
+    Receipt.FORMAT.write(
+        directory.resolve(VERDICT), draft.completed(statusOfManifest(), told)::print);
+  }
+
+  private boolean arePossible() {
+    return job.isCacheable()
+        && job.action().confinement().image() == null
+        && job.settings().text(Setting.REMOTE_EXECUTOR).isEmpty()
+        && job.home().problem().isEmpty()
+        && job.settings().flag(Setting.RECEIPTS);
+  }
+
+  private boolean holds(Receipt receipt) throws IOException {
+    if (!receipt.manifest().equals(statusOfManifest())) {
+      return false;
+    }
+    for (Map.Entry<String, String> asked : receipt.buildDirectories().entrySet()) {
+      if (job.layout().isBuildDirectory().test(Path.of(asked.getKey()))
+          != Boolean.parseBoolean(asked.getValue())) {
+        return false;
+      }
+    }
+    // The launcher works meanwhile.
+    Process launcher = startSum();
+    try {
+      return receipt.configuration().equals(ConfigurationHash.of(job, job.prepare(job.placeHere())))
+          && answerOf(launcher).startsWith(receipt.statuses() + " ");
+    } finally {
+      if (launcher != null) {
+        launcher.destroyForcibly();
+      }
+    }
+  }
+
+  private String statusOfManifest() throws IOException {
+    FileStatus status = FileStatus.ifReachable(job.action().manifest());
+    return status == null ? "" : status.inode() + " " + status.size() + " " + status.changed();
+  }
+
+  private @Nullable Process startSum() {
+    try {
+      NativeHelpers helpers = job.machine().usableHelpers();
+      return helpers == null
+          ? null
+          : new ProcessBuilder(
+                  helpers.launcher().toString(), "--statuses", directory.resolve(PATHS).toString())
+              .start();
+    } catch (IOException e) {
+      return null;
+    }
+  }
+
+  /**
+   * The sum, a space, and the time from which all paths had been as they are. Empty if there is
+   * none.
+   */
+  private static String answerOf(@Nullable Process launcher) throws IOException {
+    return launcher == null ? "" : new String(launcher.getInputStream().readAllBytes(), US_ASCII);
+  }
+
+  /** Another release of the plugin may check otherwise. */
+  private static void noteOwnCode(Disk disk) {
+    CodeSource code = Receipts.class.getProtectionDomain().getCodeSource();
+    if (code != null && code.getLocation().getProtocol().equals("file")) {
+      disk.exists(
+          Path.of(URLDecoder.decode(code.getLocation().getPath().replace("+", "%2b"), UTF_8)));
+    }
+  }
+}

@@ -1,0 +1,97 @@
+package dev.buildsandbox.core.fork;
+
+import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.base.RowWriter;
+import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.base.Workers;
+import dev.buildsandbox.core.command.CommandWork;
+import dev.buildsandbox.core.command.ProcessOptions;
+import dev.buildsandbox.core.env.Setting;
+import dev.buildsandbox.core.key.Fingerprint;
+import dev.buildsandbox.core.recording.RunRecord;
+import dev.buildsandbox.core.run.CutOffException;
+import dev.buildsandbox.core.run.Remedies;
+import dev.buildsandbox.core.run.RunContext;
+import dev.buildsandbox.core.step.ActionId;
+import dev.buildsandbox.core.step.Invocation;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+
+/**
+ * A process that another plugin starts. That plugin takes its streams and its exit code as data.
+ */
+public class ForkedWork extends CommandWork {
+  /**
+   * What stands in the key for all that the plugin tells the process.
+   *
+   * @param arguments a digest of them, in which a temporary file stands for its content
+   * @param settings the rest, by the name a user knows it by
+   */
+  public record Key(Digest arguments, SortedMap<String, String> settings) {}
+
+  /** Makes one kind of such work. */
+  public interface Factory {
+    ForkedWork create(Key key);
+  }
+
+  private final Key key;
+
+  public ForkedWork(Key key) {
+    super(ProcessOptions.DEFAULT);
+    this.key = key;
+  }
+
+  @Override
+  public final RunRecord run(RunContext context) throws IOException {
+    try {
+      return super.run(context);
+    } catch (SandboxException e) {
+      // A plugin that destroys its process interrupts this thread. So does Ctrl-C, which proves
+      // nothing.
+      throw Thread.currentThread().isInterrupted() && !Workers.isJvmEnding()
+          ? new CutOffException(String.valueOf(e.getMessage()))
+          : e;
+    }
+  }
+
+  @Override
+  public final boolean needsOutputInEveryBuild() {
+    return true;
+  }
+
+  @Override
+  public Remedies remedies(ActionId id) {
+    return new Remedies(
+        "add %s=%s to .mvn/sandbox.properties"
+            .formatted(Setting.ADOPT_EXCLUDE.key(), id.withoutPart().shortName()),
+        "",
+        false);
+  }
+
+  /**
+   * For a log line about a hit, whose result came from there. Empty if the plugin's own lines
+   * cannot be taken for those of a run.
+   */
+  public String remarkOnHitFrom(String origin) {
+    return "";
+  }
+
+  @Override
+  protected final void addArgumentsTo(Fingerprint.Builder fingerprint, Invocation invocation) {
+    fingerprint.argument(key.arguments().hex());
+    for (Map.Entry<String, String> setting : key.settings().entrySet()) {
+      fingerprint.list(setting.getKey(), List.of(setting.getValue()));
+    }
+  }
+
+  /**
+   * Writes what {@link LastStart} needs to make this work again. A subclass adds its own rows after
+   * these.
+   */
+  protected void print(RowWriter rows) throws IOException {
+    rows.add("arguments", key.arguments().hex());
+    rows.addPairs("setting", key.settings());
+  }
+}

@@ -1,0 +1,106 @@
+package dev.buildsandbox.core.observed;
+
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.cache.Ending;
+import dev.buildsandbox.core.cache.KeyedResult;
+import dev.buildsandbox.core.cache.ReplayConditions;
+import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.files.FileStatus;
+import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileState;
+import dev.buildsandbox.core.key.FileStates;
+import dev.buildsandbox.core.key.World;
+import dev.buildsandbox.core.ownership.Clearing;
+import dev.buildsandbox.core.replay.ObservedFiles;
+import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.trace.PathAccess;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+
+/** Works out how a step without declarations has left the workspace. */
+final class Endings {
+  private Endings() {}
+
+  /** For a result that has just been brought about. */
+  static Ending of(KeyedResult fit, ObservedFiles view, World world, Set<String> products)
+      throws IOException {
+    Layout layout = view.layout();
+    ReplayConditions conditions = fit.result().conditions();
+    Clearing clearing = fit.result().produced().cleared();
+    Set<String> gone = new HashSet<>(clearing.paths());
+    gone.addAll(fit.result().produced().removed());
+    Set<String> made = new HashSet<>();
+    Map<String, SortedMap<String, PathAccess.Kind>> sealed = new HashMap<>();
+    conditions.sealed().forEach(directory -> sealed.put(directory, new TreeMap<>()));
+    for (Entry output : fit.result().outputs()) {
+      made.add(output.path());
+      SortedMap<String, PathAccess.Kind> names = sealed.get(RelativePaths.parentOf(output.path()));
+      Path path = layout.workspace().resolve(output.path());
+      // No other kind of path that a listing leaves out can be an output.
+      if (names != null
+          && !path.equals(view.outputFile())
+          && !(output.isDirectory() && view.isBuildDirectory(path))) {
+        names.put(
+            Directories.nameOf(path),
+            output.isFile()
+                ? PathAccess.Kind.FILE
+                : output.isDirectory() ? PathAccess.Kind.DIRECTORY : PathAccess.Kind.LINK);
+      }
+    }
+    Set<String> changedDirectories = new HashSet<>();
+    Stream.concat(made.stream(), gone.stream())
+        .forEach(name -> changedDirectories.add(RelativePaths.parentOf(name)));
+    Ending ending = new Ending(new TreeMap<>(), new TreeMap<>(), new TreeSet<>());
+    for (Dependency key : fit.state().states().keySet()) {
+      String name =
+          key.section() == Dependency.Section.FILE && FileStates.isInWorkspace(key.name())
+              ? layout.nameOf(layout.fromPortableName(key.name()).normalize())
+              : null;
+      if (name == null) {
+        continue;
+      }
+      boolean isGone = gone.contains(name) || RelativePaths.isBelowAny(name, gone);
+      if (key instanceof Dependency.Listing
+          ? isGone || made.contains(name) || changedDirectories.contains(name)
+          : isGone && !made.contains(name)) {
+        ending.files().put(key, key.stateIn(world));
+      }
+      if (products.contains(name) && !made.contains(name) && !isGone) {
+        ending.products().add(name);
+      }
+    }
+    for (String name : gone) {
+      if (!made.contains(name)
+          && (!clearing.emptied().contains(name)
+              || fit.result().produced().removed().contains(name))) {
+        ending.files().put(Dependency.PathState.inWorkspace(name), FileState.ABSENT);
+      }
+    }
+    sealed.forEach(
+        (directory, names) ->
+            ending
+                .files()
+                .put(
+                    Dependency.PathState.inWorkspace(directory).listing(),
+                    ObservedFiles.listingOf(names)));
+    for (String name : conditions.timed()) {
+      ending.times().put(name, timeOf(name, view));
+    }
+    return ending;
+  }
+
+  /** Empty if the file is gone. */
+  static String timeOf(String name, ObservedFiles view) throws IOException {
+    FileStatus status = view.disk().statusWithTime(view.layout().workspace().resolve(name));
+    return status == null ? "" : Long.toString(status.modified());
+  }
+}

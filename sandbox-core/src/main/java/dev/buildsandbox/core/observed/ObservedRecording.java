@@ -1,0 +1,66 @@
+package dev.buildsandbox.core.observed;
+
+import dev.buildsandbox.core.base.Progress;
+import dev.buildsandbox.core.key.NotCached;
+import dev.buildsandbox.core.recording.RunRecord;
+import dev.buildsandbox.core.recording.RunRecorder;
+import dev.buildsandbox.core.replay.ObservedFiles;
+import dev.buildsandbox.core.replay.WorkspaceRecorder;
+import dev.buildsandbox.core.replay.WorkspaceUses;
+import dev.buildsandbox.core.run.KeyedStep;
+import dev.buildsandbox.core.run.LocalRun;
+import dev.buildsandbox.core.trace.Exit;
+import dev.buildsandbox.core.trace.FileTrace;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+
+/** Works out from its trace what a step without declarations found and did. */
+final class ObservedRecording implements LocalRun.Recording {
+  private final KeyedStep step;
+  private final ObservedFiles files;
+  private final Path log;
+
+  ObservedRecording(KeyedStep step, ObservedFiles files, Path log) {
+    this.step = step;
+    this.files = files;
+    this.log = log;
+  }
+
+  @Override
+  public RunRecord.Builder from(RunRecorder recorder, Exit exit) throws IOException {
+    FileTrace trace = exit.trace();
+    WorkspaceUses uses = new WorkspaceUses(files);
+    OutsideWrites outside = new OutsideWrites(recorder.names());
+    TextScan texts = new TextScan(files, step.secrets());
+    RunRecord.Builder record = recorder.observe(exit, List.of(uses, outside, texts));
+    if (!exit.stragglers().isEmpty()) {
+      // Its files may still be changing, so there is no telling what it did.
+      return record.notCached(new NotCached.LeftRunning(exit.stragglers()));
+    }
+    Set<String> products = files.rules().trustOwnResults() ? step.memory().products() : Set.of();
+    if (WorkspaceRecorder.record(
+        uses,
+        step.world(),
+        products,
+        step.secrets(),
+        new Progress(step.reporter(), "collecting outputs"),
+        record)) {
+      trace
+          .contact()
+          .<NotCached>map(NotCached.MadeContact::new)
+          .or(() -> trace.blindSpot().map(NotCached.PartlyObserved::new))
+          .or(outside::obstacle)
+          .or(() -> exit.unrepeatable().map(NotCached.StarterObjects::new))
+          .ifPresent(record::notCached);
+    }
+    NetworkUse.record(step, record);
+    if (record.isReusable()) {
+      texts.feed(recorder.readers(), record, log);
+      recorder.showOutputs(record);
+    }
+    recorder.findChanges(record, name -> false, step.reporter());
+    return record;
+  }
+}

@@ -1,0 +1,42 @@
+package dev.buildsandbox.core.run;
+
+import dev.buildsandbox.core.base.Reporter;
+import dev.buildsandbox.core.cache.RunMemory;
+import dev.buildsandbox.core.env.Secrets;
+import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.core.key.Keys;
+import dev.buildsandbox.core.key.World;
+import dev.buildsandbox.core.ownership.OutputClaims;
+import dev.buildsandbox.core.resolve.Resolution;
+import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Layout;
+
+/**
+ * A step in one build, resolved and keyed.
+ *
+ * @param reporter masks the step's secrets
+ */
+public record KeyedStep(
+    Resolution resolved,
+    Keys keys,
+    RunMemory memory,
+    OutputClaims claims,
+    Settings settings,
+    Remedies remedies,
+    Reporter reporter) {
+  public Action action() {
+    return resolved.action();
+  }
+
+  public Layout layout() {
+    return resolved.layout();
+  }
+
+  public Secrets secrets() {
+    return resolved.secrets();
+  }
+
+  public World world() {
+    return keys.world();
+  }
+}

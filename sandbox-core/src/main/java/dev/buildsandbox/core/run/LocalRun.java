@@ -1,0 +1,93 @@
+package dev.buildsandbox.core.run;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.editor.OutputTree;
+import dev.buildsandbox.core.isolation.Launch;
+import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.key.NotCached;
+import dev.buildsandbox.core.recording.RunRecord;
+import dev.buildsandbox.core.recording.RunRecorder;
+import dev.buildsandbox.core.staging.OutputArea;
+import dev.buildsandbox.core.trace.Exit;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One run on this machine, in a sandbox that is ready. An {@link OutputPolicy} says when it starts.
+ */
+public final class LocalRun {
+  /** The part of a {@link Work} that does it. */
+  public interface Performer {
+    /** The trace must show the further things too, besides those that the settings ask for. */
+    Exit perform(Sandbox sandbox, Set<Launch.Watch> further) throws IOException;
+
+    /** Why the files that have just been collected may not be the step's alone. */
+    default Optional<NotCached> disturbance() {
+      return Optional.empty();
+    }
+  }
+
+  /** Works out what a run used and left. */
+  public interface Recording {
+    RunRecord.Builder from(RunRecorder recorder, Exit exit) throws IOException;
+  }
+
+  private final KeyedStep step;
+  private final SandboxLifecycle lifecycle;
+  private final Sandbox sandbox;
+  private final Performer performer;
+  private @Nullable RunRecorder recorder;
+
+  LocalRun(KeyedStep step, SandboxLifecycle lifecycle, Sandbox sandbox, Performer performer) {
+    this.step = step;
+    this.lifecycle = lifecycle;
+    this.sandbox = sandbox;
+    this.performer = performer;
+  }
+
+  public Sandbox sandbox() {
+    return sandbox;
+  }
+
+  public OutputArea openOutputArea(OutputTree outputs) throws IOException {
+    return lifecycle.openOutputArea(outputs);
+  }
+
+  public Exit perform(Set<Launch.Watch> further) throws IOException {
+    recorder = new RunRecorder(step.resolved(), step.keys(), sandbox);
+    Exit exit = performer.perform(sandbox, further);
+    exit.homeTrouble().ifPresent(lifecycle::warnOfHome);
+    return exit;
+  }
+
+  /**
+   * For a step whose outputs are where they belong when it ends. Trouble with its trace then only
+   * keeps it out of the cache.
+   */
+  public RunRecord.Builder performInPlace(Set<Launch.Watch> further, Recording recording)
+      throws IOException {
+    Exit exit = perform(further);
+    try {
+      return recording.from(recorder(), exit);
+    } catch (IOException | UncheckedIOException e) {
+      return RunRecord.unobserved(step.keys(), exit)
+          .notCached(new NotCached.UnreadableTrace(SandboxException.describe(e)));
+    }
+  }
+
+  /** For a step of which nothing is kept. */
+  public RunRecord.Builder performUncollected() throws IOException {
+    return performInPlace(Set.of(), (used, exit) -> used.observe(exit, List.of()));
+  }
+
+  /** Only after the work is done. */
+  public RunRecorder recorder() {
+    return requireNonNull(recorder);
+  }
+}

@@ -1,0 +1,12 @@
+package dev.buildsandbox.core.run;
+
+/**
+ * What the log can advise the user of a step to do.
+ *
+ * @param toAlwaysRun how to have the step run in every build
+ * @param forNetwork a further sentence for a step that used the network; may be empty
+ * @param hasParameters whether the step has this plugin's parameters, such as {@code <environment>}
+ */
+public record Remedies(String toAlwaysRun, String forNetwork, boolean hasParameters) {
+  public static final Remedies IN_THE_POM = new Remedies("add <cache>false</cache>", "", true);
+}

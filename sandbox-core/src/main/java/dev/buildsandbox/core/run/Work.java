@@ -1,0 +1,88 @@
+package dev.buildsandbox.core.run;
+
+import dev.buildsandbox.core.env.LogicalEnvironment;
+import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.core.isolation.Machine;
+import dev.buildsandbox.core.key.Fingerprint;
+import dev.buildsandbox.core.key.GivenProperties;
+import dev.buildsandbox.core.key.KeyRule;
+import dev.buildsandbox.core.key.Reason;
+import dev.buildsandbox.core.recording.RunRecord;
+import dev.buildsandbox.core.resolve.Placement;
+import dev.buildsandbox.core.resolve.Program;
+import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.ActionId;
+import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.RunSetup;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+
+/** What a step does. The engine never asks which kind of work it has. */
+public interface Work {
+  /** The file that it starts, which is keyed as a tool. */
+  default Program findProgram(
+      Action action,
+      RunSetup setup,
+      Placement placement,
+      LogicalEnvironment environment,
+      Settings settings)
+      throws IOException {
+    return Program.NONE;
+  }
+
+  /** Adds all that tells it from other work, apart from the files and variables that it uses. */
+  void addTo(Fingerprint.Builder key, Action action, Program program);
+
+  /** The guesses about its key, given those that its policy for outputs makes for any work. */
+  default List<KeyRule> rules(List<KeyRule> usual, Action action, LogicalEnvironment environment) {
+    return usual;
+  }
+
+  /** Why the files that it uses could not be seen on this machine. */
+  default Optional<String> problemWithObserving(Machine machine) throws IOException {
+    return Optional.empty();
+  }
+
+  default GivenProperties properties() {
+    return GivenProperties.NONE;
+  }
+
+  /**
+   * Does the work once. It throws a {@link CutOffException} if whoever asked for it has stopped it.
+   */
+  RunRecord run(RunContext context) throws IOException;
+
+  /**
+   * Throws unless the build waits for the work and gets all that it prints. The parameters are
+   * those that need this.
+   */
+  default void requireCaptured(String parameters) {}
+
+  /**
+   * Whether what it printed has to be printed again when it is up to date, because a program waits
+   * for that.
+   */
+  default boolean needsOutputInEveryBuild() {
+    return false;
+  }
+
+  /**
+   * Compares the verdicts of the next run with those in a stored log. If this is empty, a recheck
+   * compares files.
+   */
+  default Optional<RunComparison> verdictsComparedWith(Path storedLog, Layout layout)
+      throws IOException {
+    return Optional.empty();
+  }
+
+  default Remedies remedies(ActionId id) {
+    return Remedies.IN_THE_POM;
+  }
+
+  /** Gives a change to one of its own settings the words that a user knows. */
+  default Reason reword(Reason reason) {
+    return reason;
+  }
+}

@@ -1,0 +1,130 @@
+package dev.buildsandbox.maven.surefire;
+
+import dev.buildsandbox.core.base.RowReader;
+import dev.buildsandbox.core.base.RowWriter;
+import dev.buildsandbox.core.command.JvmSetup;
+import dev.buildsandbox.core.env.LogicalEnvironment;
+import dev.buildsandbox.core.fork.ForkedWork;
+import dev.buildsandbox.core.key.GivenProperties;
+import dev.buildsandbox.core.key.KeyRule;
+import dev.buildsandbox.core.key.Reason;
+import dev.buildsandbox.core.process.CommandLog;
+import dev.buildsandbox.core.run.Remedies;
+import dev.buildsandbox.core.run.RunComparison;
+import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.ActionId;
+import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.maven.surefire.rules.TestRules;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** A JVM in which Surefire or Failsafe runs tests. */
+final class TestWork extends ForkedWork {
+  static final String TESTS = "list of tests";
+  static final String CLASSPATH = "test class path";
+  static final String PARAMETERS = "test parameters";
+  static final String PATH_CHARACTERS = "path characters";
+
+  private static final Map<String, String> WHEN_CHANGED =
+      Map.of(
+          TESTS,
+          "the list of tests changed",
+          CLASSPATH,
+          "the test class path changed",
+          PARAMETERS,
+          "the parameters of the test plugin changed",
+          PATH_CHARACTERS,
+          "only one of the two checkouts has a space or a like character in its path");
+
+  private final List<Path> classpath;
+  private final GivenProperties properties;
+  private final List<String> runner;
+  private final Optional<SurefireReports> reports;
+
+  /**
+   * Makes the work for one JVM.
+   *
+   * @param classpath free of links
+   * @param runner the classes that set and report all properties, which is no use of them
+   * @param reports gets the events of the next run; empty if the JVM sends none
+   */
+  TestWork(
+      Key key,
+      List<Path> classpath,
+      GivenProperties properties,
+      List<String> runner,
+      Optional<SurefireReports> reports) {
+    super(key);
+    this.classpath = classpath;
+    this.properties = properties;
+    this.runner = runner;
+    this.reports = reports;
+  }
+
+  /** Undoes {@link #print}, for work that is only looked at. */
+  static Factory parse(RowReader rows) throws IOException {
+    List<Path> classpath = rows.each("classpath").stream().map(Path::of).toList();
+    GivenProperties properties =
+        new GivenProperties(rows.pairs("property"), rows.each("incidental"));
+    return key -> new TestWork(key, classpath, properties, List.of(), Optional.empty());
+  }
+
+  @Override
+  protected void print(RowWriter rows) throws IOException {
+    super.print(rows);
+    rows.addEach("classpath", classpath.stream().map(Path::toString).toList());
+    rows.addPairs("property", properties.states());
+    rows.addEach("incidental", properties.incidental());
+  }
+
+  @Override
+  public List<KeyRule> rules(List<KeyRule> usual, Action action, LogicalEnvironment environment) {
+    return TestRules.of(usual, classpath, action, environment);
+  }
+
+  @Override
+  public GivenProperties properties() {
+    return properties;
+  }
+
+  /** A test may expect its fixtures in the machine's own temporary directory. */
+  @Override
+  protected JvmSetup jvmSetup() {
+    return new JvmSetup(Optional.of(runner), /* keepsMachineTemp= */ true);
+  }
+
+  @Override
+  public Optional<RunComparison> verdictsComparedWith(Path storedLog, Layout layout)
+      throws IOException {
+    if (reports.isEmpty()) {
+      return Optional.empty();
+    }
+    TestOutcomes stored =
+        SurefireReports.inStored(CommandLog.outputIn(storedLog, layout.workspace()));
+    return Optional.of(run -> stored.differencesTo(reports.get().ofThisRun()));
+  }
+
+  @Override
+  public Remedies remedies(ActionId id) {
+    return new Remedies(
+        super.remedies(id).toAlwaysRun(),
+        "Otherwise, move the tests that need it to an execution of their own, so that the others are cached",
+        false);
+  }
+
+  @Override
+  public Reason reword(Reason reason) {
+    String plainer =
+        reason.kind() == Reason.Kind.SETTINGS_CHANGED ? WHEN_CHANGED.get(reason.name()) : null;
+    return plainer == null ? reason : reason.worded(plainer);
+  }
+
+  /** Surefire's own lines read the same on a hit. */
+  @Override
+  public String remarkOnHitFrom(String origin) {
+    return ". The tests did not run; their result is from " + origin + ".";
+  }
+}

@@ -1,0 +1,41 @@
+package dev.buildsandbox.maven.surefire.rules;
+
+import dev.buildsandbox.core.env.LogicalEnvironment;
+import dev.buildsandbox.core.key.KeyRule;
+import dev.buildsandbox.core.rules.MachineFacts;
+import dev.buildsandbox.core.rules.OwnResults;
+import dev.buildsandbox.core.step.Action;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The rules that a JVM gets if it runs tests. */
+public final class TestRules {
+  private TestRules() {}
+
+  /** The entries of the class path are free of links. */
+  public static List<KeyRule> of(
+      List<KeyRule> usual, List<Path> entries, Action action, LogicalEnvironment environment) {
+    TestClasspath classpath = new TestClasspath(entries, action.layout());
+    List<KeyRule> rules =
+        new ArrayList<>(
+            List.of(
+                new TestLibraries(classpath),
+                new RebuiltJars(classpath),
+                new ClasspathTimes(classpath),
+                new OwnHostName(),
+                new OwnServers(),
+                new AttachListing(),
+                new RandomTempNames(
+                    action.layout().workspace(), action.invocation().arguments(), environment),
+                new PropertyLookups(),
+                new MachineFactsInTests(classpath)));
+    for (KeyRule rule : usual) {
+      // A test that finds what its last run left may well fail, and its code is on the class path.
+      if (!(rule instanceof OwnResults || rule instanceof MachineFacts)) {
+        rules.add(rule);
+      }
+    }
+    return rules;
+  }
+}
