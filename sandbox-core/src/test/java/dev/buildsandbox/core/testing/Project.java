@@ -2,6 +2,7 @@ package dev.buildsandbox.core.testing;
 
 import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
 import static dev.buildsandbox.core.manifest.Outcome.FAILED;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.base.Directories;
@@ -48,6 +49,10 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -58,6 +63,8 @@ import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
 
 /** A checkout with one action, built by the real engine. Fields are the action's configuration. */
 public final class Project {
@@ -446,5 +453,36 @@ public final class Project {
         .filter(variable -> variable.name().equals(name))
         .findFirst()
         .orElseThrow();
+  }
+
+  /** Builds, and checks that the result relied on the rule. */
+  public Manifest expectRelianceOn(String rule, Outcome outcome) {
+    Manifest manifest = expect(outcome);
+    assertThat(manifest.effects().rules()).contains(rule);
+    return manifest;
+  }
+
+  /** Writes a jar whose one entry has this content and time. */
+  public Project writeJar(String name, String content, long entryMillis) throws IOException {
+    Files.createDirectories(path(name).getParent());
+    try (ZipOutputStream jar = new ZipOutputStream(Files.newOutputStream(path(name)))) {
+      ZipEntry entry = new ZipEntry("entry.txt");
+      entry.setTime(entryMillis);
+      jar.putNextEntry(entry);
+      jar.write(content.getBytes(UTF_8));
+    }
+    return this;
+  }
+
+  public Project chmod(String name, String permissions) throws IOException {
+    Files.setPosixFilePermissions(path(name), PosixFilePermissions.fromString(permissions));
+    return this;
+  }
+
+  /** Gives the file a time in the past, which differs for each number. */
+  public Project setTime(String name, int day) throws IOException {
+    Files.setLastModifiedTime(
+        path(name), FileTime.from(Instant.EPOCH.plus(Duration.ofDays(10_000 + day))));
+    return this;
   }
 }

@@ -1,0 +1,99 @@
+package dev.buildsandbox.core.testing;
+
+import dev.buildsandbox.core.isolation.Sandbox;
+import dev.buildsandbox.core.trace.AccessBuilder;
+import dev.buildsandbox.core.trace.Exit;
+import dev.buildsandbox.core.trace.FileTrace;
+import dev.buildsandbox.core.trace.Ledger;
+import dev.buildsandbox.core.trace.Stragglers;
+import dev.buildsandbox.core.trace.VariableUsage;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+
+/**
+ * What a {@link MadeUpWork} says that it does. A relative name starts at the top of the checkout.
+ */
+public final class MadeUpTrace {
+  private final Sandbox sandbox;
+  private final Set<String> visible;
+  private final Map<Path, AccessBuilder> accesses = new HashMap<>();
+  private final List<FileTrace.Connection> connections = new ArrayList<>();
+  private final List<Ledger.Question> questions = new ArrayList<>();
+  private final SortedSet<String> readVariables = new TreeSet<>();
+
+  MadeUpTrace(Sandbox sandbox, Set<String> visible) {
+    this.sandbox = sandbox;
+    this.visible = visible;
+  }
+
+  public Path root() {
+    return sandbox.root();
+  }
+
+  public AccessBuilder at(Object name) throws IOException {
+    Path path = root().resolve(name.toString());
+    if (!accesses.containsKey(path)) {
+      accesses.put(path, new AccessBuilder(path));
+    }
+    return accesses.get(path);
+  }
+
+  public void read(Object... names) throws IOException {
+    for (Object name : names) {
+      at(name).read();
+    }
+  }
+
+  /** Really writes the file, which must be new. */
+  public void create(Object name, String content) throws IOException {
+    at(name).created();
+    Files.writeString(root().resolve(name.toString()), content);
+  }
+
+  public void connect(String address, String commandLine) {
+    connections.add(new FileTrace.Connection(address, commandLine));
+  }
+
+  public void askForVariable(String name, String program) {
+    readVariables.add(name);
+    questions.add(new Ledger.Question(name, program));
+  }
+
+  /** As a shell does, after which nobody sees which of them it uses. */
+  public void copyAllVariables() {
+    readVariables.addAll(visible);
+  }
+
+  /** Writes the list in which the JVM's agent names the properties that were looked up. */
+  public void listPropertyLookups(String... lines) throws IOException {
+    Files.write(sandbox.directory().properties(), List.of(lines));
+  }
+
+  Exit toExit() {
+    SortedSet<String> unread = new TreeSet<>(visible);
+    unread.removeAll(readVariables);
+    VariableUsage usage =
+        new VariableUsage(
+            readVariables, unread, new TreeSet<>(), Optional.empty(), Optional.empty());
+    return new Exit(
+        0,
+        false,
+        1,
+        Optional.empty(),
+        new Ledger(usage, Set.of(), Set.of(), questions),
+        FileTrace.of(accesses.values().stream().map(AccessBuilder::build).toList(), connections),
+        Stragglers.NONE,
+        "",
+        Optional.empty(),
+        Optional.empty());
+  }
+}
