@@ -7,7 +7,7 @@ import static dev.buildsandbox.maven.UserProject.plugin;
 import static dev.buildsandbox.maven.UserProject.pom;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.buildsandbox.core.manifest.ManifestReader;
+import dev.buildsandbox.core.manifest.ManifestFiles;
 import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Project;
@@ -99,7 +99,7 @@ class MistakesIT {
     for (int i = 0; i < plugins.size(); i++) {
       assertThat(log).contains("on project m" + i + ": step: " + expected.get(plugins.get(i)));
       assertThat(
-              ManifestReader.read(project.root.resolve("m" + i + "/target/sandbox/step.json"))
+              ManifestFiles.read(project.root.resolve("m" + i + "/target/sandbox/step.json"))
                   .outcome())
           .isEqualTo(FAILED);
     }

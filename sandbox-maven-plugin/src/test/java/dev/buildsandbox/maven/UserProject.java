@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.manifest.Manifest;
-import dev.buildsandbox.core.manifest.ManifestReader;
+import dev.buildsandbox.core.manifest.ManifestFiles;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Shell;
 import java.io.IOException;
@@ -176,7 +176,7 @@ final class UserProject {
   }
 
   Manifest manifest(String id) {
-    return ManifestReader.read(root.resolve("target/sandbox/" + id + ".json"));
+    return ManifestFiles.read(root.resolve("target/sandbox/" + id + ".json"));
   }
 
   List<String> commandLine(String... arguments) {

@@ -1,132 +1,77 @@
 package dev.buildsandbox.core.base;
 
-import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.google.gson.stream.JsonReader;
-import com.google.gson.stream.JsonToken;
-import com.google.gson.stream.MalformedJsonException;
-import java.io.BufferedInputStream;
+import com.google.gson.GsonBuilder;
+import com.google.gson.JsonParseException;
+import com.google.gson.Strictness;
 import java.io.IOException;
 import java.io.InputStreamReader;
+import java.io.Reader;
 import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Function;
+import org.apache.commons.io.ByteOrderMark;
+import org.apache.commons.io.Charsets;
+import org.apache.commons.io.input.BOMInputStream;
 import org.jspecify.annotations.Nullable;
 
-/** A parsed JSON value. Asking for the wrong type raises {@link IllegalArgumentException}. */
-public record Json(@Nullable Object value) {
-  private static final Json MISSING = new Json(null);
+/** Reads JSON files into records. */
+public final class Json {
+  private Json() {}
 
-  public static Json read(Path file) throws IOException {
+  /** A field that the file lacks is null, and one that the record lacks is ignored. */
+  public static <T> T read(Path file, Class<T> type) throws IOException {
     if (!Files.isRegularFile(file)) {
       throw new NoSuchFileException(file.toString());
     }
-    try (BufferedInputStream in = new BufferedInputStream(Files.newInputStream(file))) {
-      // PowerShell saves what it downloads as UTF-16.
-      in.mark(1);
-      boolean wide = in.read() >= 0xfe;
-      in.reset();
-      JsonReader reader =
-          new JsonReader(new InputStreamReader(in, (wide ? UTF_16 : UTF_8).newDecoder()));
-      Json json = read(reader);
-      if (reader.peek() != JsonToken.END_DOCUMENT) {
-        throw new IOException("there is text after the JSON");
+    try (Reader text = open(file)) {
+      T value = new GsonBuilder().setStrictness(Strictness.STRICT).create().fromJson(text, type);
+      if (value == null) {
+        throw new IOException("it is empty");
       }
-      return json;
-    } catch (CharacterCodingException e) {
-      throw new IOException("it is not UTF-8", e);
-    } catch (MalformedJsonException e) {
-      // Gson's own advice is meant for programmers.
-      throw new IOException(
-          "it is not JSON"
-              + String.valueOf(e.getMessage()).replaceFirst("(?s).*?( at line \\d+|$).*", "$1"),
-          e);
+      return value;
+    } catch (JsonParseException e) {
+      throw new IOException(describe(e), e);
     }
   }
 
-  /** The reader limits the depth. */
-  private static Json read(JsonReader reader) throws IOException {
-    return switch (reader.peek()) {
-      case BEGIN_OBJECT -> {
-        Map<String, Json> fields = new HashMap<>(4);
-        reader.beginObject();
-        while (reader.hasNext()) {
-          fields.put(reader.nextName().intern(), read(reader));
-        }
-        reader.endObject();
-        yield new Json(fields);
-      }
-      case BEGIN_ARRAY -> {
-        List<Json> items = new ArrayList<>();
-        reader.beginArray();
-        while (reader.hasNext()) {
-          items.add(read(reader));
-        }
-        reader.endArray();
-        yield new Json(items);
-      }
-      case STRING -> new Json(reader.nextString());
-      case NUMBER -> new Json(reader.nextDouble());
-      case BOOLEAN -> new Json(reader.nextBoolean());
-      default -> {
-        reader.skipValue();
-        yield MISSING;
-      }
-    };
+  /** For a list that a file may leave out. */
+  public static <T> List<T> orNone(@Nullable List<T> items) {
+    return items == null ? List.of() : items;
   }
 
-  public Json get(String name) {
-    return value instanceof Map<?, ?> fields && fields.get(name) instanceof Json field
-        ? field
-        : MISSING;
-  }
-
-  public boolean has(String name) {
-    return get(name).value != null;
-  }
-
-  public List<String> names() {
-    return value instanceof Map<?, ?> fields
-        ? fields.keySet().stream().map(String::valueOf).toList()
-        : List.of();
-  }
-
-  public String text() {
-    return as(String.class);
-  }
-
-  public String textOr(String fallback) {
-    return value == null ? fallback : text();
-  }
-
-  public long number() {
-    return as(Double.class).longValue();
-  }
-
-  public boolean isTrue() {
-    return value != null && as(Boolean.class);
-  }
-
-  /** The items of an array, or of none if it is missing. */
-  public <T> List<T> map(Function<Json, T> convert) {
-    List<T> converted = new ArrayList<>();
-    for (Object item : value == null ? List.of() : as(List.class)) {
-      converted.add(convert.apply((Json) item));
+  /** Throws an {@link IllegalArgumentException} if the file has left the field out. */
+  public static <T> T required(@Nullable T field) {
+    if (field == null) {
+      throw new IllegalArgumentException("a field is missing");
     }
-    return converted;
+    return field;
   }
 
-  private <T> T as(Class<T> type) {
-    if (value == null || !type.isInstance(value)) {
-      throw new IllegalArgumentException("a field is missing or has the wrong type");
-    }
-    return type.cast(value);
+  /**
+   * PowerShell saves what it downloads as UTF-16. The decoder refuses bytes that a reader would
+   * silently replace.
+   */
+  private static Reader open(Path file) throws IOException {
+    BOMInputStream in =
+        BOMInputStream.builder()
+            .setPath(file)
+            .setByteOrderMarks(ByteOrderMark.UTF_8, ByteOrderMark.UTF_16LE, ByteOrderMark.UTF_16BE)
+            .get();
+    return new InputStreamReader(
+        in, Charsets.toCharset(in.getBOMCharsetName(), UTF_8).newDecoder());
+  }
+
+  /** Gson's own advice is meant for programmers. */
+  private static String describe(JsonParseException failure) {
+    String place =
+        String.valueOf(failure.getMessage()).replaceFirst("(?s).*?( at line \\d+|$).*", "$1");
+    Throwable cause = failure.getCause();
+    return cause instanceof CharacterCodingException
+        ? "it is not UTF-8"
+        : (cause instanceof IOException ? "it is not JSON" : "a field has the wrong type") + place;
   }
 }

@@ -13,7 +13,7 @@ import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.isolation.image.ImageStore;
 import dev.buildsandbox.core.manifest.ActionDescription;
 import dev.buildsandbox.core.manifest.Manifest;
-import dev.buildsandbox.core.manifest.ManifestReader;
+import dev.buildsandbox.core.manifest.ManifestFiles;
 import dev.buildsandbox.core.step.ImageSpec;
 import dev.buildsandbox.core.trace.Evidence;
 import dev.buildsandbox.core.trace.VariableUsage;
@@ -40,7 +40,7 @@ final class EnvironmentTable {
     Pattern shown = ActionDescription.shownNames(job.settings());
     Path file = job.action().manifest();
     Manifest.Effects effects =
-        Files.isRegularFile(file) ? ManifestReader.read(file).effects() : Manifest.Effects.NONE;
+        Files.isRegularFile(file) ? ManifestFiles.read(file).effects() : Manifest.Effects.NONE;
     Optional<LastRun> run = new RunMemory(job.memory()).lastRun();
     Map<String, Evidence> last = lastEvidence(effects, run);
     Table table = new Table().add("NAME", "SOURCE", "RULE", "LAST RUN", "VALUE");

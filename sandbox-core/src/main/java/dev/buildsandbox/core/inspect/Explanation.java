@@ -8,7 +8,7 @@ import dev.buildsandbox.core.engine.Plan;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.Reason;
-import dev.buildsandbox.core.manifest.ManifestReader;
+import dev.buildsandbox.core.manifest.ManifestFiles;
 import dev.buildsandbox.core.resolve.Placement;
 import java.io.IOException;
 import java.util.List;
@@ -55,7 +55,7 @@ final class Explanation {
       if (!against.isEmpty()) {
         List<String> differences =
             new ManifestComparison(
-                    plan, ManifestReader.read(ManifestComparison.fileIn(job.settings())))
+                    plan, ManifestFiles.read(ManifestComparison.fileIn(job.settings())))
                 .lines();
         plan.reporter()
             .info(

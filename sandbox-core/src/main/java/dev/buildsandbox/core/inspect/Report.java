@@ -3,19 +3,15 @@ package dev.buildsandbox.core.inspect;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import com.google.gson.FormattingStyle;
-import com.google.gson.stream.JsonWriter;
+import com.google.gson.Gson;
 import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.manifest.Manifest;
-import dev.buildsandbox.core.manifest.ManifestWriter;
-import java.io.BufferedWriter;
+import dev.buildsandbox.core.manifest.ManifestFiles;
+import dev.buildsandbox.core.manifest.ManifestJson;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStreamWriter;
-import java.io.StringWriter;
-import java.io.Writer;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -24,25 +20,56 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Writes {@code report.json} and a page that needs nothing but itself. */
 public record Report(String project, List<Manifest> actions) {
   /** Lists are cut for the page, which must stay quick. The JSON has all of them. */
   private static final int MAX_LISTED = 200;
 
+  private static final int SCHEMA = 1;
+
+  /** What {@code report.json} holds. Only the page has the totals. */
+  record Content(
+      int schema,
+      String project,
+      String created,
+      List<ManifestJson> actions,
+      @Nullable List<Totals> totals) {}
+
+  /**
+   * The lengths of one step's lists before they were cut, and the directories of its files, each
+   * with their number.
+   */
+  record Totals(
+      int reasons,
+      int inputs,
+      int outputs,
+      int discarded,
+      int files,
+      List<List<String>> directories) {
+    static Totals of(Manifest action) {
+      Manifest.Effects effects = action.effects();
+      return new Totals(
+          action.reasons().size(),
+          action.definition() == null ? 0 : action.definition().inputs().size(),
+          effects.outputs().size(),
+          effects.discarded().size(),
+          effects.files().size(),
+          FileSummary.byDirectory(effects.files().keySet()).stream()
+              .limit(MAX_LISTED)
+              .map(group -> List.of(group.getKey(), Words.count(group.getValue(), "path")))
+              .toList());
+    }
+  }
+
   /** Returns the page. */
   public Path write(Path directory) throws IOException {
     Instant now = Instant.now().truncatedTo(ChronoUnit.SECONDS);
-    AtomicFiles.deleteLeftovers(directory);
-    AtomicFiles.write(
-        directory.resolve("report.json"),
-        out -> {
-          Writer text = new BufferedWriter(new OutputStreamWriter(out, UTF_8));
-          JsonWriter json = new JsonWriter(text);
-          json.setFormattingStyle(FormattingStyle.PRETTY);
-          writeActions(json, now, Integer.MAX_VALUE).endObject();
-          text.append('\n').flush();
-        });
+    ManifestFiles.writeJson(
+        new Content(
+            SCHEMA, project, now.toString(), actions.stream().map(ManifestJson::of).toList(), null),
+        directory.resolve("report.json"));
     String style = resource("report.css");
     String script = resource("report.js");
     Map<String, String> parts =
@@ -64,47 +91,16 @@ public record Report(String project, List<Manifest> actions) {
     return directory.resolve("index.html");
   }
 
-  private String pageData(Instant now) throws IOException {
-    StringWriter text = new StringWriter();
-    JsonWriter json = new JsonWriter(text);
-    // With every '<' escaped, no text of a user's can end the script element.
-    json.setHtmlSafe(true);
-    writeActions(json, now, MAX_LISTED).name("totals").beginArray();
-    for (Manifest action : actions) {
-      json.beginObject();
-      json.name("reasons").value(action.reasons().size());
-      json.name("inputs")
-          .value(action.definition() == null ? 0 : action.definition().inputs().size());
-      json.name("outputs").value(action.effects().outputs().size());
-      json.name("discarded").value(action.effects().discarded().size());
-      json.name("files").value(action.effects().files().size());
-      json.name("directories").beginArray();
-      for (Map.Entry<String, Long> group :
-          FileSummary.byDirectory(action.effects().files().keySet()).stream()
-              .limit(MAX_LISTED)
-              .toList()) {
-        json.beginArray()
-            .value(group.getKey())
-            .value(Words.count(group.getValue(), "path"))
-            .endArray();
-      }
-      json.endArray();
-      json.endObject();
-    }
-    json.endArray().endObject();
-    return text.toString();
-  }
-
-  private JsonWriter writeActions(JsonWriter json, Instant now, int limit) throws IOException {
-    json.beginObject();
-    json.name("schema").value(1);
-    json.name("project").value(project);
-    json.name("created").value(now.toString());
-    json.name("actions").beginArray();
-    for (Manifest manifest : actions) {
-      ManifestWriter.write(manifest, json, limit);
-    }
-    return json.endArray();
+  /** Gson escapes every '<', so no text of a user's can end the script element. */
+  private String pageData(Instant now) {
+    return new Gson()
+        .toJson(
+            new Content(
+                SCHEMA,
+                project,
+                now.toString(),
+                actions.stream().map(action -> ManifestJson.of(action, MAX_LISTED)).toList(),
+                actions.stream().map(Totals::of).toList()));
   }
 
   private static String hashOf(String text) {

@@ -34,7 +34,7 @@ public final class Recorder {
 
   /** Into the build directory. */
   public static void write(Manifest manifest, Path file) throws IOException {
-    ManifestWriter.write(manifest, file);
+    ManifestFiles.write(manifest, file);
     Directories.hideFromScans(Directories.parentOf(file));
   }
 }

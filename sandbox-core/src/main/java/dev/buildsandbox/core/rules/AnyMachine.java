@@ -3,6 +3,7 @@ package dev.buildsandbox.core.rules;
 import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RuleContext;
 import dev.buildsandbox.core.recording.RunRecord;
+import java.io.Reader;
 
 /**
  * Takes a declared step to give the same files on any machine and for any user, so that a team can

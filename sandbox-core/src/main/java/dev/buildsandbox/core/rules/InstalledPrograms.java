@@ -7,6 +7,7 @@ import dev.buildsandbox.core.recording.RuleContext;
 import dev.buildsandbox.core.recording.RunText;
 import dev.buildsandbox.core.step.Layout;
 import java.io.IOException;
+import java.io.Reader;
 import java.nio.file.Path;
 import java.util.List;
 

@@ -7,6 +7,7 @@ import dev.buildsandbox.core.recording.RuleContext;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
+import java.io.Reader;
 import java.util.Set;
 
 /**

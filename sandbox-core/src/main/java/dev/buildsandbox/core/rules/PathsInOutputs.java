@@ -8,6 +8,7 @@ import dev.buildsandbox.core.recording.RuleContext;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.recording.RunText;
 import java.io.IOException;
+import java.io.Reader;
 
 /**
  * Counts the path of a declared step's checkout, sandbox or local repository only if an output

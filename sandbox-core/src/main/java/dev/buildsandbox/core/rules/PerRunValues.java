@@ -10,6 +10,7 @@ import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.recording.RunText;
 import dev.buildsandbox.core.resolve.Resolution;
 import java.io.IOException;
+import java.io.Reader;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.Map;

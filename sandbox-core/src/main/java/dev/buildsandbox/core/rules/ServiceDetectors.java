@@ -4,6 +4,7 @@ import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RuleContext;
 import dev.buildsandbox.core.recording.RunText;
+import java.io.Reader;
 import java.util.List;
 
 /**

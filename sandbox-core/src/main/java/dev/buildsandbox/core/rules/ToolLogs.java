@@ -5,6 +5,7 @@ import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RuleContext;
 import dev.buildsandbox.core.recording.RunText;
 import dev.buildsandbox.core.trace.PathAccess;
+import java.io.Reader;
 import java.util.List;
 
 /** Ignores the files that npm and the JVM write for themselves in every run. */

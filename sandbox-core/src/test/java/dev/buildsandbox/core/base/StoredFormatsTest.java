@@ -24,8 +24,7 @@ import dev.buildsandbox.core.isolation.Launcher;
 import dev.buildsandbox.core.isolation.image.ImageStore;
 import dev.buildsandbox.core.key.Observation;
 import dev.buildsandbox.core.manifest.Manifest;
-import dev.buildsandbox.core.manifest.ManifestReader;
-import dev.buildsandbox.core.manifest.ManifestWriter;
+import dev.buildsandbox.core.manifest.ManifestFiles;
 import dev.buildsandbox.core.staging.InPlaceJournal;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.trace.Evidence;
@@ -193,8 +192,8 @@ class StoredFormatsTest {
 
   @Test
   void theManifestSampleOpensWhole() throws IOException {
-    ManifestWriter.write(
-        ManifestReader.read(SAMPLES.resolve("manifest.json")), temp.resolve("again.json"));
+    ManifestFiles.write(
+        ManifestFiles.read(SAMPLES.resolve("manifest.json")), temp.resolve("again.json"));
     assertThat(new JSONObject(Files.readString(temp.resolve("again.json"))).toMap())
         .containsAllEntriesOf(
             new JSONObject(Files.readString(SAMPLES.resolve("manifest.json"))).toMap());
@@ -221,9 +220,9 @@ class StoredFormatsTest {
             Manifest.skipped(project.action().id()),
             Manifest.failed(project.action().id(), "why"));
     for (Manifest manifest : manifests) {
-      ManifestWriter.write(manifest, temp.resolve("m.json"));
+      ManifestFiles.write(manifest, temp.resolve("m.json"));
       schema.validate(new JSONObject(Files.readString(temp.resolve("m.json"))));
-      assertThat(ManifestReader.read(temp.resolve("m.json")).summary())
+      assertThat(ManifestFiles.read(temp.resolve("m.json")).summary())
           .isEqualTo(manifest.summary());
     }
   }
@@ -233,8 +232,7 @@ class StoredFormatsTest {
     Path properties = Files.createDirectory(temp.resolve(".mvn")).resolve("sandbox.properties");
     List<Throwable> refusals = new ArrayList<>();
     for (byte[] bytes : damagedCopies(Files.readAllBytes(SAMPLES.resolve("manifest.json")))) {
-      refusals.add(
-          catchThrowable(() -> ManifestReader.read(Files.write(temp.resolve("m"), bytes))));
+      refusals.add(catchThrowable(() -> ManifestFiles.read(Files.write(temp.resolve("m"), bytes))));
     }
     for (byte[] bytes : damagedCopies(Files.readAllBytes(SAMPLES.resolve("sandbox.properties")))) {
       Files.write(properties, bytes);
@@ -246,7 +244,7 @@ class StoredFormatsTest {
     }
     refusals.add(
         catchThrowable(
-            () -> ManifestReader.read(Files.writeString(temp.resolve("m"), "[".repeat(100_000)))));
+            () -> ManifestFiles.read(Files.writeString(temp.resolve("m"), "[".repeat(100_000)))));
     assertThat(refusals)
         .filteredOn(Objects::nonNull)
         .hasSizeGreaterThan(300)
@@ -259,7 +257,7 @@ class StoredFormatsTest {
         temp.resolve("m"),
         Files.readString(SAMPLES.resolve("manifest.json")).replace("STYLE", "CAFÉ"),
         ISO_8859_1);
-    assertThatThrownBy(() -> ManifestReader.read(temp.resolve("m")))
+    assertThatThrownBy(() -> ManifestFiles.read(temp.resolve("m")))
         .hasMessageContaining("it is not UTF-8");
   }
 

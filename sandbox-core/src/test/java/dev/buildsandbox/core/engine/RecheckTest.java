@@ -9,7 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.buildsandbox.core.files.Difference;
 import dev.buildsandbox.core.inspect.Policy;
 import dev.buildsandbox.core.manifest.Manifest;
-import dev.buildsandbox.core.manifest.ManifestReader;
+import dev.buildsandbox.core.manifest.ManifestFiles;
 import dev.buildsandbox.core.manifest.Outcome;
 import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.testing.Project;
@@ -88,7 +88,7 @@ class RecheckTest {
         .containsExactly(
             "target/out/a: its content differs", "target/out/c: only in the second run");
     assertThat(manifest.recheck().withdrawn()).isFalse();
-    assertThat(ManifestReader.read(project.action().manifest()).recheck())
+    assertThat(ManifestFiles.read(project.action().manifest()).recheck())
         .isEqualTo(manifest.recheck());
     assertThat(project.console.warnings)
         .singleElement()

@@ -11,7 +11,7 @@ import dev.buildsandbox.core.env.Source;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.manifest.Manifest;
-import dev.buildsandbox.core.manifest.ManifestReader;
+import dev.buildsandbox.core.manifest.ManifestFiles;
 import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.step.Staging;
 import dev.buildsandbox.core.testing.Needs;
@@ -42,12 +42,12 @@ class RerunTest {
     ActionContext job = project.job();
     Engine.run(job);
     assertThat(Engine.run(job).outcome()).isEqualTo(UP_TO_DATE);
-    assertThat(ManifestReader.read(job.action().manifest()).outcome()).isEqualTo(EXECUTED);
+    assertThat(ManifestFiles.read(job.action().manifest()).outcome()).isEqualTo(EXECUTED);
     project.sh("rm -r target");
     Engine.run(job);
-    assertThat(ManifestReader.read(job.action().manifest()).outcome()).isEqualTo(FROM_CACHE);
+    assertThat(ManifestFiles.read(job.action().manifest()).outcome()).isEqualTo(FROM_CACHE);
     project.expect(UP_TO_DATE);
-    assertThat(ManifestReader.read(job.action().manifest()).outcome()).isEqualTo(UP_TO_DATE);
+    assertThat(ManifestFiles.read(job.action().manifest()).outcome()).isEqualTo(UP_TO_DATE);
   }
 
   @ParameterizedTest

@@ -63,10 +63,10 @@ class ReportTest {
             "<td><span class=\"mark secret\"")
         .doesNotContain("<img", "<b id", "<i>id", "0123456789");
     assertThat(
-            Json.read(temp.resolve("report/report.json"))
-                .get("actions")
-                .map(action -> action.get("command").map(Json::text))
-                .get(0))
+            Json.read(temp.resolve("report/report.json"), Report.Content.class)
+                .actions()
+                .get(0)
+                .command())
         .contains(MARKUP);
   }
 

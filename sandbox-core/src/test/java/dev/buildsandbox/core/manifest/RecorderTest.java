@@ -32,8 +32,8 @@ class RecorderTest {
     Recorder build = new Recorder();
     build.record(manifest(Outcome.EXECUTED), file);
     build.record(manifest(Outcome.UP_TO_DATE), file);
-    assertThat(ManifestReader.read(file)).isEqualTo(manifest(Outcome.EXECUTED));
+    assertThat(ManifestFiles.read(file)).isEqualTo(manifest(Outcome.EXECUTED));
     new Recorder().record(manifest(Outcome.UP_TO_DATE), file);
-    assertThat(ManifestReader.read(file).outcome()).isEqualTo(Outcome.UP_TO_DATE);
+    assertThat(ManifestFiles.read(file).outcome()).isEqualTo(Outcome.UP_TO_DATE);
   }
 }

@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.manifest.Manifest;
-import dev.buildsandbox.core.manifest.ManifestReader;
+import dev.buildsandbox.core.manifest.ManifestFiles;
 import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Project;
@@ -122,7 +122,7 @@ class ErrorsTest {
   @Test
   void aFailureHasAManifestToo() {
     project.script("exit 4").expect(FAILED);
-    Manifest written = ManifestReader.read(project.path("target/sandbox/step.json"));
+    Manifest written = ManifestFiles.read(project.path("target/sandbox/step.json"));
     assertThat(written.effects().exitCode()).isEqualTo(4);
     assertThat(written.definition().inputs()).hasSize(1);
   }

@@ -25,7 +25,7 @@ import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.files.PathPattern;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.manifest.Manifest;
-import dev.buildsandbox.core.manifest.ManifestReader;
+import dev.buildsandbox.core.manifest.ManifestFiles;
 import dev.buildsandbox.core.manifest.Outcome;
 import dev.buildsandbox.core.observed.ObservedOutputs;
 import dev.buildsandbox.core.ownership.OutputClaims;
@@ -282,7 +282,7 @@ public final class Project {
       return manifest;
     }
 
-    Manifest kept = ManifestReader.read(job.action().manifest());
+    Manifest kept = ManifestFiles.read(job.action().manifest());
     try (Plan plan = Plan.local(job.with(new RecordingConsole()))) {
       assertThat(plan.freshness())
           .as("the full check")

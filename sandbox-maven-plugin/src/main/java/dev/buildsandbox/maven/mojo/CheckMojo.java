@@ -9,7 +9,7 @@ import dev.buildsandbox.core.env.Rule;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.inspect.Policy;
-import dev.buildsandbox.core.manifest.ManifestReader;
+import dev.buildsandbox.core.manifest.ManifestFiles;
 import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.maven.config.Typed;
 import dev.buildsandbox.maven.project.BuildAction;
@@ -125,7 +125,7 @@ public class CheckMojo extends SandboxMojo {
 
   private static List<String> violationsIn(Path manifest, Policy policy) {
     try {
-      return policy.violations(ManifestReader.read(manifest));
+      return policy.violations(ManifestFiles.read(manifest));
     } catch (SandboxException e) {
       return List.of(SandboxException.messageOf(e));
     }

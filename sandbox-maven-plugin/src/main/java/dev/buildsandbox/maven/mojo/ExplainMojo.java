@@ -4,7 +4,7 @@ import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.inspect.Inspection;
 import dev.buildsandbox.core.inspect.ManifestComparison;
-import dev.buildsandbox.core.manifest.ManifestReader;
+import dev.buildsandbox.core.manifest.ManifestFiles;
 import dev.buildsandbox.maven.project.BuildAction;
 import java.util.List;
 import org.apache.maven.plugins.annotations.Mojo;
@@ -25,7 +25,7 @@ public class ExplainMojo extends InspectingMojo {
     if (settings.text(Setting.AGAINST).isEmpty()) {
       return super.select(all, settings);
     }
-    String ofManifest = ManifestReader.read(ManifestComparison.fileIn(settings)).action();
+    String ofManifest = ManifestFiles.read(ManifestComparison.fileIn(settings)).action();
     return settings.text(Setting.ACTION).isEmpty()
         ? BuildAction.select(all, ofManifest)
         : super.select(all, settings);

@@ -8,7 +8,7 @@ import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.inspect.Report;
 import dev.buildsandbox.core.manifest.Manifest;
-import dev.buildsandbox.core.manifest.ManifestReader;
+import dev.buildsandbox.core.manifest.ManifestFiles;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.maven.project.BuildAction;
 import dev.buildsandbox.maven.project.BuildModule;
@@ -60,7 +60,7 @@ public class ReportMojo extends SandboxMojo {
     for (BuildAction action : selected()) {
       try {
         if (Files.exists(action.manifest())) {
-          manifests.add(ManifestReader.read(action.manifest()));
+          manifests.add(ManifestFiles.read(action.manifest()));
         } else {
           absent.add(action.id().shortName());
         }

@@ -2,6 +2,7 @@ package dev.buildsandbox.core.isolation.image;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
+import com.google.gson.annotations.SerializedName;
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Json;
 import dev.buildsandbox.core.base.Platform;
@@ -10,6 +11,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,8 +20,39 @@ import org.jspecify.annotations.Nullable;
  *
  * @param config the image's configuration, with its variables and its layers' digests
  */
-record LayeredImage(List<Path> layers, Json config) {
+record LayeredImage(List<Path> layers, Configuration config) {
   private static final int MAX_INDEX_DEPTH = 4;
+
+  // These records mirror the files of an image, as far as they are needed here.
+  record Configuration(@Nullable RootFs rootfs, @Nullable Execution config) {}
+
+  record RootFs(@SerializedName("diff_ids") @Nullable List<String> layerDigests) {}
+
+  record Execution(@SerializedName("Env") @Nullable List<String> variables) {}
+
+  record SavedImage(
+      @SerializedName("Config") @Nullable String config,
+      @SerializedName("Layers") @Nullable List<String> layers) {}
+
+  /** An index has manifests, and a manifest has the rest. */
+  record IndexOrManifest(
+      @Nullable List<Descriptor> manifests,
+      @Nullable List<Descriptor> layers,
+      @Nullable Descriptor config) {}
+
+  record Descriptor(
+      @Nullable String digest,
+      @Nullable String artifactType,
+      @Nullable Map<String, Object> platform,
+      @Nullable Map<String, String> annotations) {
+    Object platform(String field, String ifAbsent) {
+      return platform == null ? ifAbsent : platform.getOrDefault(field, ifAbsent);
+    }
+
+    @Nullable String annotation(String name) {
+      return annotations == null ? null : annotations.get(name);
+    }
+  }
 
   static boolean isOci(Path directory) {
     return Files.isRegularFile(directory.resolve("oci-layout"), NOFOLLOW_LINKS);
@@ -27,7 +61,7 @@ record LayeredImage(List<Path> layers, Json config) {
   /** Null if the directory is a root file system itself. */
   static @Nullable LayeredImage in(Path directory) throws IOException {
     if (Files.isRegularFile(directory.resolve("manifest.json"), NOFOLLOW_LINKS)) {
-      List<Json> images = dockerManifest(directory.resolve("manifest.json"));
+      List<SavedImage> images = dockerManifest(directory.resolve("manifest.json"));
       if (images.size() > 1) {
         throw new IOException("it holds " + images.size() + " images; save only one");
       }
@@ -39,67 +73,67 @@ record LayeredImage(List<Path> layers, Json config) {
   }
 
   void unpack(Path root, TarUnpacker unpacker) throws IOException {
-    List<Digest> expected = config.get("rootfs").get("diff_ids").map(id -> Digest.parse(id.text()));
+    List<String> expected =
+        config.rootfs == null ? List.of() : Json.orNone(config.rootfs.layerDigests);
     for (int i = 0; i < layers.size(); i++) {
       Digest found = unpacker.unpack(layers.get(i), root, true);
-      if (i < expected.size() && !expected.get(i).equals(found)) {
+      if (i < expected.size() && !Digest.parse(Json.required(expected.get(i))).equals(found)) {
         throw new IOException("its layer " + (i + 1) + " does not match its checksum");
       }
     }
   }
 
   List<String> variables() {
-    return config.get("config").get("Env").map(Json::text);
+    return config.config == null
+        ? List.of()
+        : Json.orNone(config.config.variables).stream().map(Json::required).toList();
   }
 
-  private static List<Json> dockerManifest(Path file) {
+  private static List<SavedImage> dockerManifest(Path file) {
     try {
-      return Json.read(file).map(image -> image).stream()
-          .filter(image -> image.has("Layers"))
+      return Stream.of(Json.read(file, SavedImage[].class))
+          .filter(image -> image != null && image.layers != null)
           .toList();
-    } catch (IOException | IllegalArgumentException someOtherFile) {
+    } catch (IOException someOtherFile) {
       return List.of();
     }
   }
 
-  private static LayeredImage fromDocker(Path directory, Json image) throws IOException {
+  private static LayeredImage fromDocker(Path directory, SavedImage image) throws IOException {
     List<Path> layers = new ArrayList<>();
-    for (String name : image.get("Layers").map(Json::text)) {
-      layers.add(member(directory, name));
+    for (String name : Json.orNone(image.layers)) {
+      layers.add(member(directory, Json.required(name)));
     }
-    return new LayeredImage(layers, Json.read(member(directory, image.get("Config").text())));
+    return new LayeredImage(
+        layers, Json.read(member(directory, Json.required(image.config)), Configuration.class));
   }
 
   private static LayeredImage fromOci(Path directory) throws IOException {
-    Json manifest = Json.read(member(directory, "index.json"));
-    for (int depth = 0; depth < MAX_INDEX_DEPTH && manifest.has("manifests"); depth++) {
-      manifest = Json.read(blob(directory, choose(manifest)));
+    IndexOrManifest manifest = Json.read(member(directory, "index.json"), IndexOrManifest.class);
+    for (int depth = 0; depth < MAX_INDEX_DEPTH && manifest.manifests != null; depth++) {
+      manifest =
+          Json.read(
+              blob(directory, choose(Json.orNone(manifest.manifests))), IndexOrManifest.class);
     }
     List<Path> layers = new ArrayList<>();
-    for (Json layer : manifest.get("layers").map(item -> item)) {
+    for (Descriptor layer : Json.orNone(manifest.layers)) {
       layers.add(blob(directory, layer));
     }
-    return new LayeredImage(layers, Json.read(blob(directory, manifest.get("config"))));
+    return new LayeredImage(
+        layers, Json.read(blob(directory, manifest.config), Configuration.class));
   }
 
   /** The image for this machine, and of several the one tagged {@code latest}. */
-  private static Json choose(Json index) throws IOException {
+  private static Descriptor choose(List<Descriptor> manifests) throws IOException {
     String architecture =
         Platform.ARCHITECTURE.replace("x86_64", "amd64").replace("aarch64", "arm64");
-    List<Json> fitting =
-        index.get("manifests").map(item -> item).stream()
-            .filter(item -> fits(item, architecture))
-            .toList();
+    List<Descriptor> fitting =
+        manifests.stream().map(Json::required).filter(item -> fits(item, architecture)).toList();
     if (fitting.size() == 1) {
       return fitting.get(0);
     }
     return fitting.stream()
-        .filter(
-            item ->
-                item.get("annotations")
-                    .get("org.opencontainers.image.ref.name")
-                    .textOr("")
-                    .equals("latest"))
+        .filter(item -> "latest".equals(item.annotation("org.opencontainers.image.ref.name")))
         .findFirst()
         .orElseThrow(
             () ->
@@ -112,18 +146,17 @@ record LayeredImage(List<Path> layers, Json config) {
   }
 
   /** Only the basic variant is sure to run. An attestation describes an image, and is none. */
-  private static boolean fits(Json descriptor, String architecture) {
-    Json platform = descriptor.get("platform");
-    return platform.get("os").textOr("linux").equals("linux")
-        && platform.get("architecture").textOr(architecture).equals(architecture)
+  private static boolean fits(Descriptor image, String architecture) {
+    return image.platform("os", "linux").equals("linux")
+        && image.platform("architecture", architecture).equals(architecture)
         && List.of("", architecture.equals("arm64") ? "v8" : "v1")
-            .contains(platform.get("variant").textOr(""))
-        && !descriptor.get("annotations").has("vnd.docker.reference.type")
-        && !descriptor.has("artifactType");
+            .contains(String.valueOf(image.platform("variant", "")))
+        && image.annotation("vnd.docker.reference.type") == null
+        && image.artifactType == null;
   }
 
-  private static Path blob(Path directory, Json descriptor) throws IOException {
-    Digest digest = Digest.parse(descriptor.get("digest").text());
+  private static Path blob(Path directory, @Nullable Descriptor descriptor) throws IOException {
+    Digest digest = Digest.parse(Json.required(Json.required(descriptor).digest));
     Path file = member(directory, "blobs/sha256/" + digest.hex());
     if (!Digest.of(file).equals(digest)) {
       throw new IOException("its blob " + digest + " does not match its checksum");

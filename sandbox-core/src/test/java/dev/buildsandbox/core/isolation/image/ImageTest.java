@@ -81,21 +81,18 @@ class ImageTest {
         umoci unpack --rootless --image oci:latest two; rm two/rootfs/etc/doomed; echo layered > two/rootfs/etc/flavour; umoci repack --image oci:latest two
         umoci config --image oci:latest --config.env FLAVOUR=oci; tar -C oci -cf oci.tar .
         """);
-    Json manifest =
+    LayeredImage.IndexOrManifest index =
+        Json.read(temp.resolve("oci/index.json"), LayeredImage.IndexOrManifest.class);
+    LayeredImage.IndexOrManifest manifest =
         Json.read(
-            temp.resolve("oci")
-                .resolve(
-                    blob(
-                        Json.read(temp.resolve("oci/index.json"))
-                            .get("manifests")
-                            .map(item -> item)
-                            .get(0))));
+            temp.resolve("oci").resolve(blob(index.manifests().get(0))),
+            LayeredImage.IndexOrManifest.class);
     project.write(
         "../docker/manifest.json",
         "[{\"Config\": \""
-            + blob(manifest.get("config"))
+            + blob(manifest.config())
             + "\", \"Layers\": [\""
-            + String.join("\", \"", manifest.get("layers").map(ImageTest::blob))
+            + String.join("\", \"", manifest.layers().stream().map(ImageTest::blob).toList())
             + "\"]}]");
     project.sh("cd ..; cp -r oci/blobs docker; tar -C docker -cf docker.tar .");
     use(source);
@@ -109,8 +106,8 @@ class ImageTest {
     assertThat(Project.variable(result, "FLAVOUR").source()).isEqualTo(Source.IMAGE);
   }
 
-  private static String blob(Json descriptor) {
-    return "blobs/" + descriptor.get("digest").text().replace(':', '/');
+  private static String blob(LayeredImage.Descriptor descriptor) {
+    return "blobs/" + descriptor.digest().replace(':', '/');
   }
 
   @Test

@@ -13,6 +13,7 @@ import dev.buildsandbox.core.rules.QuestionSearch;
 import dev.buildsandbox.core.trace.Evidence;
 import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
+import java.io.Reader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -4,6 +4,7 @@ import dev.buildsandbox.core.process.TracerOptions;
 import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RuleContext;
 import dev.buildsandbox.core.recording.RunRecord;
+import java.io.Reader;
 
 /**
  * Takes tests to get the same answers in every run from a server that they have started themselves.

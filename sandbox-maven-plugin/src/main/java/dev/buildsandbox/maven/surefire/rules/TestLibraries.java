@@ -3,6 +3,7 @@ package dev.buildsandbox.maven.surefire.rules;
 import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RuleContext;
 import dev.buildsandbox.core.recording.RunText;
+import java.io.Reader;
 import java.nio.file.Path;
 
 /**
