@@ -3,10 +3,10 @@ package dev.buildsandbox.core.engine;
 import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.env.Credentials;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.env.Setting;
-import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.hints.HiddenVariables;
 import dev.buildsandbox.core.hints.Hint;
 import dev.buildsandbox.core.key.Reason;
@@ -153,7 +153,7 @@ final class Advice {
     for (Manifest.VariableUse variable : effects.environment()) {
       if (variable.consumed()
           && variable.role() != Role.SECRET
-          && Variable.looksLikeCredential(variable.name())) {
+          && Credentials.isLikelyVariable(variable.name())) {
         names.add(variable.name());
       }
     }

@@ -1,6 +1,5 @@
 package dev.buildsandbox.core.env;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import java.nio.file.Path;
@@ -11,7 +10,6 @@ import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -119,22 +117,13 @@ public record EnvironmentSpec(@Nullable Base base, List<Rule> rules) {
     return false;
   }
 
-  /** A short password is masked only with its user's name, since it would occur by chance. */
   private static void addPassword(Variable variable, List<Variable> secrets) {
     boolean isProxy = variable.name().endsWith("_PROXY") || variable.name().endsWith("_proxy");
     String octets = variable.value().octets();
-    Matcher login =
-        (isProxy || variable.role() == Role.PASS_THROUGH) && octets.indexOf('@') > 0
-            ? Pattern.compile((isProxy ? "(?:^|://)" : "://") + "([^/:@\\s]*:([^/\\s]+))@")
-                .matcher(octets)
-            : null;
-    while (login != null && login.find()) {
-      String password = requireNonNull(login.group(2));
-      secrets.add(
-          variable.with(
-              password.length() < Secrets.MIN_SEARCH_LENGTH
-                  ? requireNonNull(login.group(1))
-                  : password));
+    if (isProxy || variable.role() == Role.PASS_THROUGH) {
+      for (String password : isProxy ? Credentials.inProxy(octets) : Credentials.inUrls(octets)) {
+        secrets.add(variable.with(password));
+      }
     }
   }
 

@@ -1,7 +1,6 @@
 package dev.buildsandbox.core.env;
 
 import dev.buildsandbox.core.base.SandboxException;
-import java.util.Locale;
 
 /**
  * A variable that a command may see.
@@ -22,14 +21,6 @@ public record Variable(String name, Value value, Source source, Role role, Strin
           "'" + name + "' is not a variable's name. A name is not empty, and has no space or '='.");
     }
     return name;
-  }
-
-  public static boolean looksLikeCredential(String name) {
-    String upper = name.toUpperCase(Locale.ROOT);
-    return upper.endsWith("_TOKEN")
-        || upper.endsWith("_SECRET")
-        || upper.endsWith("_KEY")
-        || upper.endsWith("_PASSWORD");
   }
 
   public Variable with(String octets) {

@@ -2,6 +2,7 @@ package dev.buildsandbox.core.fork;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.buildsandbox.core.env.Credentials;
 import dev.buildsandbox.core.env.Rule;
 import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.env.Value;
@@ -13,10 +14,7 @@ import java.util.regex.Pattern;
 
 /** Finds the passwords that a process is given, so that none is stored. */
 public final class Passwords {
-  private static final Pattern NAME =
-      Pattern.compile(
-          "(?i).*(password|passwd|passphrase|storepass|keypass|secret|token|(api|access|secret).?key)|(.*[-._:])?pass|.*_auth");
-  private static final Pattern LOGIN = Pattern.compile("://([^/:@\\s]*:([^\\s/]+))@");
+
   private static final Pattern ASSIGNMENT =
       Pattern.compile("(?<![\\w.-])([\\w.-]++)=([^\\s'\"&;]+)");
   private static final Pattern OPTION =
@@ -30,7 +28,7 @@ public final class Passwords {
     String line = String.join(" ", arguments);
     findInText(IN_ARGUMENTS, line);
     for (Matcher option = OPTION.matcher(line); option.find(); ) {
-      if (NAME.matcher(requireNonNull(option.group(1))).matches()) {
+      if (Credentials.namesPassword(requireNonNull(option.group(1)))) {
         add(IN_ARGUMENTS, requireNonNull(option.group(2)));
       }
     }
@@ -64,9 +62,8 @@ public final class Passwords {
   }
 
   private void findInText(String where, String text) {
-    for (Matcher login = LOGIN.matcher(text); text.indexOf('@') > 0 && login.find(); ) {
-      String password = requireNonNull(login.group(2));
-      add(where, isLong(password) ? password : requireNonNull(login.group(1)));
+    for (String password : Credentials.inUrls(text)) {
+      add(where, password);
     }
     for (Matcher pair = ASSIGNMENT.matcher(text); text.indexOf('=') > 0 && pair.find(); ) {
       findInPair(where, requireNonNull(pair.group(1)), requireNonNull(pair.group(2)));
@@ -75,7 +72,7 @@ public final class Passwords {
 
   /** A short one would occur by chance, and so is known only beside its name. */
   private void findInPair(String where, String name, String value) {
-    if (!value.isEmpty() && NAME.matcher(name).matches()) {
+    if (!value.isEmpty() && Credentials.namesPassword(name)) {
       add(where, isLong(value) ? value : name.replaceFirst("^-D", "") + "=" + value);
     }
   }

@@ -3,6 +3,7 @@ package dev.buildsandbox.core.hints;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.env.Base;
+import dev.buildsandbox.core.env.Credentials;
 import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.env.SearchPath;
 import dev.buildsandbox.core.env.Settings;
@@ -48,7 +49,7 @@ public final class HiddenVariables {
 
   public static String ruleFor(String name) {
     return Words.element(
-        Variable.looksLikeCredential(name) ? "secret" : "allow",
+        Credentials.isLikelyVariable(name) ? "secret" : "allow",
         name.matches("\\w+") ? name : Pattern.quote(name));
   }
 

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.env.Base;
+import dev.buildsandbox.core.env.Credentials;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Source;
@@ -51,7 +52,7 @@ public final class RemoteEligibility {
       if (variable.source() == Source.TOOLCHAIN) {
         return Optional.of("it uses a toolchain");
       }
-      if (Variable.looksLikeCredential(variable.name())) {
+      if (Credentials.isLikelyVariable(variable.name())) {
         return Optional.of("it sees " + variable.name() + ", which looks like a credential");
       }
       if (!variable.name().matches("[A-Za-z_]\\w*")

@@ -3,6 +3,7 @@ package dev.buildsandbox.maven.project;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.env.Credentials;
 import dev.buildsandbox.core.remote.Login;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -63,7 +64,7 @@ record ServerEntry(MavenSession session, String id) {
             || headersOf(server).entrySet().stream()
                 .anyMatch(
                     header ->
-                        header.getKey().matches("(?i).*(auth|token|key|secret|password|cookie).*")
+                        Credentials.isSensitiveHeader(header.getKey())
                             && (" " + header.getValue()).endsWith(" " + text)));
   }
 

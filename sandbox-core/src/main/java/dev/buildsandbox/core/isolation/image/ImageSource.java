@@ -5,6 +5,7 @@ import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.env.Credentials;
 import dev.buildsandbox.core.env.Network;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
@@ -146,8 +147,6 @@ record ImageSource(ImageSpec spec, Settings settings, Network network, Reporter 
 
   /** A URL's login and query may be credentials. */
   private String name() {
-    return ImageSpec.isUrl(spec.source())
-        ? spec.source().replaceFirst("//[^/]*@", "//").replaceFirst("\\?.*", "")
-        : spec.source();
+    return ImageSpec.isUrl(spec.source()) ? Credentials.urlWithout(spec.source()) : spec.source();
   }
 }
