@@ -45,6 +45,11 @@
     </dependency>
     <dependency>
       <groupId>org.codehaus.plexus</groupId>
+      <artifactId>plexus-interpolation</artifactId>
+      <version>1.28</version>
+    </dependency>
+    <dependency>
+      <groupId>org.codehaus.plexus</groupId>
       <artifactId>plexus-xml</artifactId>
       <version>3.0.1</version>
       <scope>provided</scope>
@@ -155,6 +160,10 @@
                 <relocation>
                   <pattern>io.airlift.compress</pattern>
                   <shadedPattern>dev.buildsandbox.shaded.aircompressor</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.codehaus.plexus.interpolation</pattern>
+                  <shadedPattern>dev.buildsandbox.shaded.interpolation</shadedPattern>
                 </relocation>
                 <relocation>
                   <pattern>org.apache.commons</pattern>

@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.File;
 import java.io.IOException;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.FileSystemException;
@@ -14,7 +13,6 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
-import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.List;
@@ -106,22 +104,6 @@ public final class Directories {
     file.setReadable(true);
     file.setWritable(true);
     file.setExecutable(true);
-  }
-
-  public static long sizeOf(Path path) throws IOException {
-    try {
-      BasicFileAttributes attributes =
-          Files.readAttributes(path, BasicFileAttributes.class, NOFOLLOW_LINKS);
-      long size = attributes.isRegularFile() ? attributes.size() : 0;
-      if (attributes.isDirectory()) {
-        for (Path child : list(path)) {
-          size += sizeOf(child);
-        }
-      }
-      return size;
-    } catch (NoSuchFileException | AccessDeniedException e) {
-      return 0;
-    }
   }
 
   /** Resolves the links in as much of the path as exists. */

@@ -1,8 +1,7 @@
 package dev.buildsandbox.core.base;
 
-import java.io.FilterInputStream;
-import java.io.IOException;
 import java.io.InputStream;
+import org.apache.commons.io.input.ProxyInputStream;
 
 /** Reports long work now and then, and short work never. Threads may share one. */
 public final class Progress {
@@ -23,12 +22,10 @@ public final class Progress {
 
   /** Counts the bytes that are read, so that one large file shows progress too. */
   public InputStream watching(InputStream source) {
-    return new FilterInputStream(source) {
+    return new ProxyInputStream(source) {
       @Override
-      public int read(byte[] buffer, int offset, int length) throws IOException {
-        int count = in.read(buffer, offset, length);
+      protected void afterRead(int count) {
         advance(0, Math.max(0, count));
-        return count;
       }
     };
   }

@@ -1,14 +1,16 @@
 package dev.buildsandbox.core.fork;
 
+import dev.buildsandbox.core.base.BlockStream;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.process.Console;
 import dev.buildsandbox.core.process.Relay;
-import java.io.FilterOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
+import org.apache.commons.io.output.ProxyOutputStream;
+import org.apache.commons.io.output.TeeOutputStream;
 import org.jspecify.annotations.Nullable;
 
 /** Connects an action to the starter of its process, and keeps track of what that has been told. */
@@ -67,11 +69,11 @@ final class ForkConsole implements Console, Relay {
 
   @Override
   public OutputStream passing(boolean error, OutputStream recorded) throws IOException {
-    Branch branch =
-        new Branch(
-            error ? standIn.err() : standIn.out(), error ? recorded : protocol.recording(recorded));
+    OutputStream both =
+        new TeeOutputStream(
+            toStarter(error), new Recording(error ? recorded : protocol.recording(recorded)));
     hasBegun = true;
-    return branch;
+    return both;
   }
 
   @Override
@@ -95,10 +97,8 @@ final class ForkConsole implements Console, Relay {
 
   @Override
   public OutputStream open(boolean error) {
-    Branch branch =
-        new Branch(error ? standIn.err() : standIn.out(), OutputStream.nullOutputStream());
     hasBegun = true;
-    return error ? branch : protocol.replaying(branch);
+    return error ? toStarter(true) : protocol.replaying(toStarter(false));
   }
 
   @Override
@@ -111,37 +111,33 @@ final class ForkConsole implements Console, Relay {
     log.debug(message);
   }
 
-  /**
-   * Writes to both. The starter's stream stays open, so that it waits for the result to be kept.
-   */
-  private final class Branch extends FilterOutputStream {
-    private final OutputStream starter;
-    private boolean isClosed;
+  /** The starter's stream stays open, so that it waits for the result to be kept. */
+  private OutputStream toStarter(boolean error) {
+    return new ProxyOutputStream(error ? standIn.err() : standIn.out()) {
+      @Override
+      public void close() {}
 
-    Branch(OutputStream starter, OutputStream log) {
-      super(log);
-      this.starter = starter;
-    }
-
-    @Override
-    public void write(int oneByte) {
-      write(new byte[] {(byte) oneByte}, 0, 1);
-    }
-
-    @Override
-    public void write(byte[] bytes, int offset, int length) {
-      try {
-        starter.write(bytes, offset, length);
-      } catch (IOException e) {
+      @Override
+      protected void handleIOException(IOException e) {
         // The starter has closed it, and wants no more.
       }
-      record(bytes, offset, length);
+    };
+  }
+
+  /** Trouble with the log only keeps the result out of the cache. Any thread may close it. */
+  private final class Recording extends BlockStream {
+    private final OutputStream log;
+    private boolean isClosed;
+
+    Recording(OutputStream log) {
+      this.log = log;
     }
 
-    private synchronized void record(byte[] bytes, int offset, int length) {
+    @Override
+    public synchronized void write(byte[] bytes, int offset, int length) {
       try {
         if (!isClosed && recordingFailure == null) {
-          out.write(bytes, offset, length);
+          log.write(bytes, offset, length);
         }
       } catch (IOException e) {
         recordingFailure = e;
@@ -153,7 +149,7 @@ final class ForkConsole implements Console, Relay {
       try {
         if (!isClosed) {
           isClosed = true;
-          super.close();
+          log.close();
         }
       } catch (IOException e) {
         recordingFailure = e;

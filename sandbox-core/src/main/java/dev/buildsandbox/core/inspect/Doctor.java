@@ -1,6 +1,5 @@
 package dev.buildsandbox.core.inspect;
 
-import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.DiskUsage;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.SandboxHome;
@@ -121,9 +120,9 @@ public record Doctor(Settings settings, BuildContext host) {
                         + home.problem().get()
                         + ". Set sandbox.home to a writable directory.");
     table
-        .add("cache", Words.size(Directories.sizeOf(home.cache())))
-        .add("sandboxes", Words.size(Directories.sizeOf(home.sandboxes())))
-        .add("images", Words.size(Directories.sizeOf(home.images())))
+        .add("cache", Words.size(DiskUsage.of(home.cache())))
+        .add("sandboxes", Words.size(DiskUsage.of(home.sandboxes())))
+        .add("images", Words.size(DiskUsage.of(home.images())))
         .add("in all, on disk", Words.size(DiskUsage.of(home)));
     return table.add("limit", Words.size(settings.quantity(Setting.CACHE_MAX_SIZE))).lines();
   }

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.buildsandbox.core.base.Digest;
-import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.ProcessLock;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.engine.ActionContext;
@@ -21,6 +20,7 @@ import dev.buildsandbox.core.testing.Project;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import org.apache.commons.io.file.PathUtils;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -136,8 +136,7 @@ class CacheFaultsTest {
     for (int i = 0; i < 12; i++) {
       project.write("src/in.txt", "v" + i).expect(EXECUTED);
     }
-    assertThat(Directories.sizeOf(project.home().resolve("cache")))
-        .isBetween(100_000L, 700 * 1024L);
+    assertThat(PathUtils.sizeOf(project.home().resolve("cache"))).isBetween(100_000L, 700 * 1024L);
   }
 
   @Test

@@ -17,18 +17,19 @@ import java.util.Properties;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.apache.maven.execution.MavenSession;
 import org.apache.maven.model.Model;
 import org.apache.maven.model.Profile;
 import org.apache.maven.model.io.xpp3.MavenXpp3Reader;
 import org.apache.maven.project.MavenProject;
+import org.codehaus.plexus.interpolation.InterpolationException;
+import org.codehaus.plexus.interpolation.Interpolator;
+import org.codehaus.plexus.interpolation.PropertiesBasedValueSource;
+import org.codehaus.plexus.interpolation.StringSearchInterpolator;
 import org.codehaus.plexus.util.xml.pull.XmlPullParserException;
 
 /** Finds the highest directory whose POM reaches a module through {@code <modules>}. */
 final class Workspaces {
-  private static final int MAX_NESTING = 5;
 
   private final Map<Path, MavenProject> loaded = new HashMap<>();
   private final ConcurrentMap<Path, List<Path>> modules;
@@ -114,16 +115,13 @@ final class Workspaces {
     values.putAll(model.getProperties());
     values.putAll(session.getUserProperties());
     values.putAll(Map.of("basedir", ".", "project.basedir", "."));
-    String text = name;
-    for (int depth = 0; depth < MAX_NESTING; depth++) {
-      text =
-          Pattern.compile("\\$\\{([^}]*)}")
-              .matcher(text)
-              .replaceAll(
-                  found ->
-                      Matcher.quoteReplacement(values.getProperty(found.group(1), found.group())));
+    Interpolator interpolator = new StringSearchInterpolator();
+    interpolator.addValueSource(new PropertiesBasedValueSource(values));
+    try {
+      return interpolator.interpolate(name);
+    } catch (InterpolationException refersToItself) {
+      return name;
     }
-    return text;
   }
 
   private static Model read(Path pom) {

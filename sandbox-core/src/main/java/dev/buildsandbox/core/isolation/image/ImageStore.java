@@ -107,7 +107,7 @@ public record ImageStore(SandboxHome home, DigestIndex index, Network network) {
       FORMAT.write(pending.resolve("image"), rows -> rows.addEach("variable", variables));
       Directories.delete(directory);
       Files.move(pending, directory, ATOMIC_MOVE);
-      DiskUsage.add(home, Directories.sizeOf(directory));
+      DiskUsage.add(home, DiskUsage.of(directory));
       return variables;
     } finally {
       Directories.delete(pending);
