@@ -54,9 +54,10 @@ final class Explanation {
       String against = job.settings().text(Setting.AGAINST);
       if (!against.isEmpty()) {
         List<String> differences =
-            new ManifestComparison(
-                    plan, ManifestFiles.read(ManifestComparison.fileIn(job.settings())))
-                .lines();
+            ManifestComparison.lines(
+                ManifestFiles.read(ManifestComparison.fileIn(job.settings())),
+                plan.description(),
+                plan.keys().world());
         plan.reporter()
             .info(
                 differences.isEmpty()

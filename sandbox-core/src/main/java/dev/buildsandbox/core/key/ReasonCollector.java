@@ -5,12 +5,12 @@ import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Collects the reasons why two runs of an action differ. */
-public final class ReasonCollector {
+public final class ReasonCollector implements KeyComparison {
   private final Map<Reason.Kind, SortedMap<String, Reason>> byKind =
       new EnumMap<>(Reason.Kind.class);
 
@@ -22,54 +22,45 @@ public final class ReasonCollector {
     add(kind == Reason.Kind.SETTINGS_CHANGED ? Reason.ofSetting(name) : new Reason(kind, name));
   }
 
-  /** All but the inputs, whose list is only worth loading if their digest differs. */
-  public void compare(Fingerprint before, Fingerprint after) {
-    if (!before.command().equals(after.command())) {
-      add(Reason.Kind.COMMAND_CHANGED, "");
-    }
-    compare(before.settings(), after.settings(), Reason.Kind.SETTINGS_CHANGED);
-    compare(before.tools(), after.tools(), Reason.Kind.TOOL_CHANGED);
-    compareNames(
-        before.variables(),
-        after.variables(),
-        Reason.Kind.VARIABLE_ADDED,
-        Reason.Kind.VARIABLE_REMOVED);
+  @Override
+  public void commandDiffers() {
+    add(Reason.Kind.COMMAND_CHANGED, "");
   }
 
-  public void compare(ObservedState before, ObservedState after) {
-    for (Map.Entry<Dependency, State> now : after.states().entrySet()) {
-      State old = before.states().get(now.getKey());
-      if (old != null && !old.sameAs(now.getValue())) {
-        addChange(now.getKey(), old, now.getValue());
-      }
-    }
+  @Override
+  public void settingDiffers(String name, @Nullable String before, @Nullable String after) {
+    add(Reason.Kind.SETTINGS_CHANGED, name);
   }
 
-  public void addChange(Dependency dependency, State before, State after) {
+  @Override
+  public void toolDiffers(String name, @Nullable String before, @Nullable String after) {
+    add(Reason.Kind.TOOL_CHANGED, name);
+  }
+
+  @Override
+  public void variableAdded(String name) {
+    add(Reason.Kind.VARIABLE_ADDED, name);
+  }
+
+  @Override
+  public void variableRemoved(String name) {
+    add(Reason.Kind.VARIABLE_REMOVED, name);
+  }
+
+  @Override
+  public void inputDiffers(String path, @Nullable Entry before, @Nullable Entry after) {
+    add(
+        before == null
+            ? Reason.Kind.INPUT_ADDED
+            : after == null ? Reason.Kind.INPUT_REMOVED : Reason.Kind.INPUT_CHANGED,
+        path);
+  }
+
+  @Override
+  public void stateDiffers(Dependency dependency, State before, State after) {
     Reason reason = dependency.whenChanged(before, after);
     if (reason != null) {
       add(reason);
-    }
-  }
-
-  /** Both lists must be sorted by path. */
-  public void compareInputs(List<Entry> before, List<Entry> after) {
-    for (int i = 0, j = 0; i < before.size() || j < after.size(); ) {
-      int order =
-          i == before.size()
-              ? 1
-              : j == after.size() ? -1 : before.get(i).path().compareTo(after.get(j).path());
-      if (order < 0) {
-        add(Reason.Kind.INPUT_REMOVED, before.get(i++).path());
-      } else if (order > 0) {
-        add(Reason.Kind.INPUT_ADDED, after.get(j++).path());
-      } else {
-        Entry old = before.get(i++);
-        Entry now = after.get(j++);
-        if (!old.sameAs(now) || !old.link().equals(now.link())) {
-          add(Reason.Kind.INPUT_CHANGED, now.path());
-        }
-      }
     }
   }
 
@@ -105,30 +96,5 @@ public final class ReasonCollector {
                         name ->
                             name.endsWith(
                                 "/" + reason.name().replaceFirst("^(\\.\\./|\\*\\*/)+", ""))));
-  }
-
-  private void compare(Map<String, String> before, Map<String, String> after, Reason.Kind kind) {
-    compareNames(before.keySet(), after.keySet(), kind, kind);
-
-    for (Map.Entry<String, String> now : after.entrySet()) {
-      String old = before.get(now.getKey());
-      if (old != null && !old.equals(now.getValue())) {
-        add(kind, now.getKey());
-      }
-    }
-  }
-
-  private void compareNames(
-      Set<String> before, Set<String> after, Reason.Kind added, Reason.Kind removed) {
-    for (String name : after) {
-      if (!before.contains(name)) {
-        add(added, name);
-      }
-    }
-    for (String name : before) {
-      if (!after.contains(name)) {
-        add(removed, name);
-      }
-    }
   }
 }

@@ -131,7 +131,7 @@ public final class RunRecorder {
       State now = port.stateIn(keys.world());
       ports.states().put(port, found);
       if (!now.sameAs(found)) {
-        doubts.addChange(port, found, now);
+        doubts.stateDiffers(port, found, now);
       }
     }
     return ports;

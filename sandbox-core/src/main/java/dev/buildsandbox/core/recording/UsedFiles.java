@@ -132,7 +132,7 @@ public final class UsedFiles implements FileTrace.Visitor {
           if (!foundNothing && !heldStill(entry.getKey(), use)) {
             record
                 .changedMeanwhile()
-                .addChange(
+                .stateDiffers(
                     entry.getKey(),
                     use.kind() == PathAccess.Kind.MISSING
                         ? FileState.ABSENT

@@ -254,7 +254,7 @@ public final class FoundFiles {
             : key.stateIn(world);
     states.put(key, state);
     if (use.wasChangedByOthers() || (!wasWritten && !use.matches(changes.present.statusOf(name)))) {
-      doubts.addChange(key, state, key.stateIn(world));
+      doubts.stateDiffers(key, state, key.stateIn(world));
     }
   }
 
