@@ -25,7 +25,14 @@ import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 
 /** Moves one blob of any size over gRPC, in bounded memory. */
-record ByteStreams(GrpcChannel grpc) {
+final class ByteStreams {
+
+  private final GrpcChannel grpc;
+
+  ByteStreams(GrpcChannel grpc) {
+    this.grpc = grpc;
+  }
+
   void download(Blob blob, BlobStore into, Progress progress) throws IOException {
     grpc.call(
         () -> {

@@ -21,8 +21,17 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /** The Remote Execution API v2: its action cache, its blobs and its execution. */
-record GrpcClient(GrpcChannel grpc, GrpcBlobs blobs) implements RemoteExecutor {
+final class GrpcClient implements RemoteExecutor {
+
   private static final int MAX_UPLOADS = 3;
+
+  private final GrpcChannel grpc;
+  private final GrpcBlobs blobs;
+
+  GrpcClient(GrpcChannel grpc, GrpcBlobs blobs) {
+    this.grpc = grpc;
+    this.blobs = blobs;
+  }
 
   GrpcClient(GrpcChannel grpc) {
     this(grpc, new GrpcBlobs(grpc));

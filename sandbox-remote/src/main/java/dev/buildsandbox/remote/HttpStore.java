@@ -18,11 +18,20 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Bazel's HTTP cache protocol: {@code /ac/HASH} and {@code /cas/HASH}. */
-record HttpStore(HttpCalls calls, Endpoint endpoint) implements RemoteStore {
+final class HttpStore implements RemoteStore {
+
   /** As many as the JDK keeps alive. */
   private static final int CONNECTIONS = 5;
 
   private static final int MAX_ENTRY_BYTES = 4 * 1024 * 1024;
+
+  private final HttpCalls calls;
+  private final Endpoint endpoint;
+
+  HttpStore(HttpCalls calls, Endpoint endpoint) {
+    this.calls = calls;
+    this.endpoint = endpoint;
+  }
 
   @Override
   public @Nullable Blob readEntry(Digest name) throws IOException {

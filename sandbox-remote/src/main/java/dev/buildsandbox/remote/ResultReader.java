@@ -19,9 +19,20 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Lists the outputs that a server reports. The engine checks their paths. */
-record ResultReader(RemoteStore server, BlobStore store, List<Entry> outputs) {
+final class ResultReader {
+
   private static final int MAX_DEPTH = 512;
   private static final long MAX_TREE_BYTES = 256L * 1024 * 1024;
+
+  private final RemoteStore server;
+  private final BlobStore store;
+  private final List<Entry> outputs;
+
+  ResultReader(RemoteStore server, BlobStore store, List<Entry> outputs) {
+    this.server = server;
+    this.store = store;
+    this.outputs = outputs;
+  }
 
   RemoteExecutor.Response read(Reapi.ExecuteResponse response) throws IOException {
     Reapi.ActionResult result = response.getResult();

@@ -17,9 +17,16 @@ import java.util.stream.Stream;
  * Without a launcher, nothing ends the command of a build that is killed. Its processes are noted
  * beside the build's lock, so that the lock's next holder can.
  */
-public record StrayCommand(Path lock) {
+public final class StrayCommand {
+
   static final RecordFormat FORMAT = new RecordFormat("command", 1);
   private static final long PATIENCE_MILLIS = 5000;
+
+  private final Path lock;
+
+  public StrayCommand(Path lock) {
+    this.lock = lock;
+  }
 
   public void note(Collection<ProcessHandle> processes) {
     // A sandbox that is used only once has no lock, and no next build.

@@ -24,8 +24,22 @@ import java.util.Optional;
 import java.util.Set;
 
 /** An action's use of the local cache. Trouble there costs a warning, and never the build. */
-public record CachedResults(
-    Action action, Keys keys, LocalCache cache, SandboxHome home, Reporter reporter) {
+public final class CachedResults {
+
+  private final Action action;
+  private final Keys keys;
+  private final LocalCache cache;
+  private final SandboxHome home;
+  private final Reporter reporter;
+
+  public CachedResults(
+      Action action, Keys keys, LocalCache cache, SandboxHome home, Reporter reporter) {
+    this.action = action;
+    this.keys = keys;
+    this.cache = cache;
+    this.home = home;
+    this.reporter = reporter;
+  }
 
   /** In two steps: what earlier runs depended on, and then the result for its values now. */
   public Lookup find(Restoration.Planner planner) {
@@ -143,5 +157,21 @@ public record CachedResults(
     reporter.warnOnce(
         "damage " + action.slot(),
         "a cache entry is unusable and was dropped: " + SandboxException.describe(cause) + ".");
+  }
+
+  Action action() {
+    return action;
+  }
+
+  Keys keys() {
+    return keys;
+  }
+
+  BlobStore blobs() {
+    return cache.blobs();
+  }
+
+  Reporter reporter() {
+    return reporter;
   }
 }

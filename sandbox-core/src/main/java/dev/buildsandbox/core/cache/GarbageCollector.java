@@ -25,7 +25,8 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** Deletes leftovers, damage, and then whatever was used least recently. Builds may go on. */
-public record GarbageCollector(SandboxHome home, LocalCache cache) {
+public final class GarbageCollector {
+
   private static final String LOCK = "gc";
   private static final long FORGOTTEN_MILLIS = 30 * 24 * 60 * 60 * 1000L;
 
@@ -34,6 +35,14 @@ public record GarbageCollector(SandboxHome home, LocalCache cache) {
 
   /** What no hit depends on goes before the results of about its own age. */
   private static final long DISPENSABLE_MILLIS = 60 * 60 * 1000L;
+
+  private final SandboxHome home;
+  private final LocalCache cache;
+
+  public GarbageCollector(SandboxHome home, LocalCache cache) {
+    this.home = home;
+    this.cache = cache;
+  }
 
   /** What one collection did. */
   public record Summary(

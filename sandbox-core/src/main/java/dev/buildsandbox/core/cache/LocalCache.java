@@ -17,10 +17,21 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The cache on this machine. Every write is atomic, so any number of builds can share it. */
-public record LocalCache(Path root) {
+public final class LocalCache {
+
   public static final RecordFormat OBSERVATION = new RecordFormat("observation", 2);
   public static final RecordFormat RESULT = new RecordFormat("result", 4);
   private static final int MAX_OBSERVATIONS = 32;
+
+  private final Path root;
+
+  public LocalCache(Path root) {
+    this.root = root;
+  }
+
+  public Path root() {
+    return root;
+  }
 
   public BlobStore blobs() {
     return new BlobStore(root.resolve("blobs"), temporary());

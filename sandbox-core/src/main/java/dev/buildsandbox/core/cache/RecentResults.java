@@ -22,9 +22,20 @@ import java.util.List;
  * An action's latest results from any checkout that shares the cache. They are never restored from
  * here. A fresh checkout has no last run, and compares itself with these to say why it missed.
  */
-public record RecentResults(Path directory) {
+public final class RecentResults {
+
   public static final RecordFormat FORMAT = new RecordFormat("recent", 1);
   private static final int KEPT = 4;
+
+  private final Path directory;
+
+  public RecentResults(Path directory) {
+    this.directory = directory;
+  }
+
+  public Path directory() {
+    return directory;
+  }
 
   /** All that went into one key. */
   public record Recent(Fingerprint fingerprint, ObservedState state, List<Entry> inputs) {

@@ -4,8 +4,11 @@ import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.RecordFormat;
+import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.UnreadableFileException;
+import dev.buildsandbox.core.files.BlobStore;
+import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.Observation;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.remote.Blob;
@@ -14,6 +17,7 @@ import dev.buildsandbox.core.remote.RemoteFault;
 import dev.buildsandbox.core.remote.RemoteSettings;
 import dev.buildsandbox.core.remote.RemoteStore;
 import dev.buildsandbox.core.remote.Remotes;
+import dev.buildsandbox.core.step.Action;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -39,11 +43,30 @@ import org.jspecify.annotations.Nullable;
  * <p>A result is withdrawn by a marker, which is an entry whose name follows from that of the
  * result. A later result then takes a third name, which follows from it too.
  */
-public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings settings) {
+public final class SharedResults {
+
   public static final RecordFormat FORMAT = new RecordFormat("shared-entry", 4);
   private static final Pattern BUILD_FILES = Pattern.compile("(^|/)(pom\\.xml$|\\.(mvn|git)(/|$))");
   private static final int MAX_LINKS = 32;
   private static final long MAX_DOCUMENT_BYTES = 256L * 1024 * 1024;
+
+  private final CachedResults local;
+  private final Action action;
+  private final Keys keys;
+  private final BlobStore blobs;
+  private final Reporter reporter;
+  private final Remotes remotes;
+  private final RemoteSettings settings;
+
+  public SharedResults(CachedResults local, Remotes remotes, RemoteSettings settings) {
+    this.local = local;
+    this.action = local.action();
+    this.keys = local.keys();
+    this.blobs = local.blobs();
+    this.reporter = local.reporter();
+    this.remotes = remotes;
+    this.settings = settings;
+  }
 
   /** What an entry holds. Without a result, the observation is a link. */
   public record Document(Observation observation, @Nullable StoredResult result) {
@@ -94,7 +117,7 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
         }
       }
     } catch (IOException e) {
-      remotes.report(settings.cache(), settings, e, local.reporter());
+      remotes.report(settings.cache(), settings, e, reporter);
     }
     return outcome;
   }
@@ -109,7 +132,7 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
         find(version, assumed, passedOver -> {}).ifPresent(all::add);
       }
     } catch (IOException e) {
-      remotes.report(settings.cache(), settings, e, local.reporter());
+      remotes.report(settings.cache(), settings, e, reporter);
     }
     return all;
   }
@@ -123,7 +146,7 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
         return true;
       }
     } catch (IOException e) {
-      remotes.reportUpload(settings.cache(), settings, e, local.reporter());
+      remotes.reportUpload(settings.cache(), settings, e, reporter);
     }
     return false;
   }
@@ -136,8 +159,8 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
     List<String> paths = result.produced().cleared().paths();
     paths.addAll(result.produced().removed());
     for (String path : result.produced().cleared().wiped()) {
-      Path gone = local.action().layout().workspace().resolve(path);
-      if (local.action().layout().holdsModule().test(gone)
+      Path gone = action.layout().workspace().resolve(path);
+      if (action.layout().holdsModule().test(gone)
           || Files.exists(gone.resolve(".git"))
           || Files.exists(gone.resolve(".mvn"))) {
         return true;
@@ -146,8 +169,7 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
     result.outputs().forEach(output -> paths.add(output.path()));
     return paths.stream()
         .anyMatch(
-            path ->
-                !local.action().declarations().isOutput(path) && BUILD_FILES.matcher(path).find());
+            path -> !action.declarations().isOutput(path) && BUILD_FILES.matcher(path).find());
   }
 
   private Optional<Found> find(int version, ObservedState assumed, Consumer<Found> withdrawn)
@@ -163,13 +185,12 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
       StoredResult result = document.result();
       if (result == null) {
         known = next(known, document);
-        name = nameOf(local.keys().stateOf(known, states), version);
+        name = nameOf(keys.stateOf(known, states), version);
         continue;
       }
       requireSound(document.observation(), result, known);
-      ObservedState state = local.keys().stateOf(document.observation(), states);
-      Found found =
-          new Found(name, new KeyedResult(state.key(local.keys().fingerprint()), state, result));
+      ObservedState state = keys.stateOf(document.observation(), states);
+      Found found = new Found(name, new KeyedResult(state.key(keys.fingerprint()), state, result));
       if (!isWithdrawn(name)) {
         return Optional.of(found);
       }
@@ -184,12 +205,12 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
     Lookup found = find(planner);
     try {
       if (found instanceof Lookup.Hit hit) {
-        store().fetch(blobsOf(hit.result()), local.cache().blobs(), local.reporter());
+        store().fetch(blobsOf(hit.result()), blobs, reporter);
         local.record(hit.result());
       }
       return found;
     } catch (IOException e) {
-      remotes.report(settings.cache(), settings, e, local.reporter());
+      remotes.report(settings.cache(), settings, e, reporter);
       return Lookup.NOTHING;
     }
   }
@@ -202,10 +223,9 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
     try {
       requireWriteAccess();
       Set<Blob> named = blobsOf(fit);
-      Progress progress = new Progress(local.reporter(), "uploading");
+      Progress progress = new Progress(reporter, "uploading");
       Map<Blob, Content> contents = new HashMap<>();
-      named.forEach(
-          blob -> contents.put(blob, Content.of(local.cache().blobs().pathOf(blob.digest()))));
+      named.forEach(blob -> contents.put(blob, Content.of(blobs.pathOf(blob.digest()))));
       store().upload(contents, progress);
       // From the last to the first, so that no link leads nowhere.
       for (Map.Entry<Digest, Document> entry : entriesFor(fit)) {
@@ -213,7 +233,7 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
             entry.getKey(), entry.getValue(), entry.getValue().result() == null ? Set.of() : named);
       }
     } catch (IOException e) {
-      remotes.reportUpload(settings.cache(), settings, e, local.reporter());
+      remotes.reportUpload(settings.cache(), settings, e, reporter);
     }
   }
 
@@ -225,9 +245,7 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
 
   private void write(Digest name, Document document, Set<Blob> named) throws IOException {
     byte[] bytes = document.toBytes(name);
-    store()
-        .upload(
-            Map.of(Blob.of(bytes), Content.of(bytes)), new Progress(local.reporter(), "uploading"));
+    store().upload(Map.of(Blob.of(bytes), Content.of(bytes)), new Progress(reporter, "uploading"));
     store().writeEntry(name, Blob.of(bytes), named);
   }
 
@@ -252,7 +270,7 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
         known = known.with(needed);
         entries.addFirst(Map.entry(name, new Document(known, null)));
       }
-      name = nameOf(local.keys().stateOf(known, states), FORMAT.version());
+      name = nameOf(keys.stateOf(known, states), FORMAT.version());
     }
     return new ArrayDeque<>();
   }
@@ -289,7 +307,7 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
   /** The version is part of the name, so that no release meets a format that it does not know. */
   private Digest nameOf(ObservedState state, int version) {
     return new Hasher()
-        .add(FORMAT.kind(), Integer.toString(version), state.key(local.keys().fingerprint()).hex())
+        .add(FORMAT.kind(), Integer.toString(version), state.key(keys.fingerprint()).hex())
         .finish();
   }
 
@@ -312,10 +330,9 @@ public record SharedResults(CachedResults local, Remotes remotes, RemoteSettings
     if (blob.size() == 0 || blob.size() > MAX_DOCUMENT_BYTES) {
       throw RemoteFault.wrong("an entry of " + blob.size() + " bytes");
     }
-    store().fetch(List.of(blob), local.cache().blobs(), local.reporter());
+    store().fetch(List.of(blob), blobs, reporter);
     try {
-      return FORMAT.read(
-          local.cache().blobs().pathOf(blob.digest()), rows -> Document.parse(rows, name));
+      return FORMAT.read(blobs.pathOf(blob.digest()), rows -> Document.parse(rows, name));
     } catch (UnreadableFileException e) {
       throw RemoteFault.wrong("an entry that is damaged, or names a path outside the outputs");
     }

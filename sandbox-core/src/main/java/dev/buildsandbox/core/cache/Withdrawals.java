@@ -11,7 +11,16 @@ import java.nio.file.Path;
  * result is not enough, because other checkouts remember it as their last run, and a remote cache
  * may still have it.
  */
-public record Withdrawals(LocalCache cache, Disk disk) {
+public final class Withdrawals {
+
+  private final LocalCache cache;
+  private final Disk disk;
+
+  public Withdrawals(LocalCache cache, Disk disk) {
+    this.cache = cache;
+    this.disk = disk;
+  }
+
   public boolean contain(Digest key) {
     boolean exists = disk.exists(fileOf(key));
     if (exists) {

@@ -25,12 +25,43 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Puts an action's command into the terms of its sandbox. */
-public record CommandTranslator(
-    Resolution resolved,
-    ProcessOptions options,
-    JvmSetup jvm,
-    Sandbox sandbox,
-    @Nullable Image image) {
+public final class CommandTranslator {
+
+  private final Resolution resolved;
+  private final ProcessOptions options;
+  private final JvmSetup jvm;
+  private final Sandbox sandbox;
+  private final @Nullable Image image;
+
+  public CommandTranslator(
+      Resolution resolved,
+      ProcessOptions options,
+      JvmSetup jvm,
+      Sandbox sandbox,
+      @Nullable Image image) {
+    this.resolved = resolved;
+    this.options = options;
+    this.jvm = jvm;
+    this.sandbox = sandbox;
+    this.image = image;
+  }
+
+  public Sandbox sandbox() {
+    return sandbox;
+  }
+
+  public Resolution resolved() {
+    return resolved;
+  }
+
+  public ProcessOptions options() {
+    return options;
+  }
+
+  public @Nullable Image image() {
+    return image;
+  }
+
   /** The agent is the one for an observed JVM. */
   ProcessSpec ofCommand(@Nullable Path agent) throws IOException {
     List<Value> arguments = new ArrayList<>();

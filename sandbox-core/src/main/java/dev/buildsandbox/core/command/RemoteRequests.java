@@ -21,10 +21,22 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 
 /** Puts an action's command into the terms of a worker, whose directory has no known path. */
-record RemoteRequests(
-    Resolution resolved, ProcessOptions options, Layout layout, String directory) {
+final class RemoteRequests {
+
   /** Where the inputs from the local repository lie in the worker's tree. */
   private static final String REPOSITORY = Layout.STATE + "/repository";
+
+  private final Resolution resolved;
+  private final ProcessOptions options;
+  private final Layout layout;
+  private final String directory;
+
+  RemoteRequests(Resolution resolved, ProcessOptions options, Layout layout, String directory) {
+    this.resolved = resolved;
+    this.options = options;
+    this.layout = layout;
+    this.directory = directory;
+  }
 
   RemoteRequests(Resolution resolved, ProcessOptions options) {
     this(

@@ -21,13 +21,27 @@ import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 
-/**
- * Compares an action with its last run in this checkout.
- *
- * @param inputs as they go into the key
- */
-public record FreshnessCheck(
-    RunMemory memory, Keys keys, List<Entry> inputs, OutputTree outputs, Reporter reporter) {
+/** Compares an action with its last run in this checkout. */
+public final class FreshnessCheck {
+
+  private final RunMemory memory;
+  private final Keys keys;
+  private final List<Entry> inputs;
+  private final OutputTree outputs;
+  private final Reporter reporter;
+
+  /**
+   * @param inputs as they go into the key
+   */
+  public FreshnessCheck(
+      RunMemory memory, Keys keys, List<Entry> inputs, OutputTree outputs, Reporter reporter) {
+    this.memory = memory;
+    this.keys = keys;
+    this.inputs = inputs;
+    this.outputs = outputs;
+    this.reporter = reporter;
+  }
+
   public Freshness check() throws IOException {
     ReasonCollector differences = new ReasonCollector();
     LastRun last = memory.lastRun().orElse(null);

@@ -17,7 +17,20 @@ import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 
 /** One directory below {@code .sandbox/displaced}, which mirrors the workspace. */
-public record DisplacedFiles(Layout layout, String name) {
+public final class DisplacedFiles {
+
+  private final Layout layout;
+  private final String name;
+
+  public DisplacedFiles(Layout layout, String name) {
+    this.layout = layout;
+    this.name = name;
+  }
+
+  public String name() {
+    return name;
+  }
+
   /** It is created with its first file. */
   public static DisplacedFiles fresh(Layout layout) {
     return new DisplacedFiles(

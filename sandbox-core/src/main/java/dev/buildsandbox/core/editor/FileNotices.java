@@ -14,9 +14,22 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 
 /** Tells the user what became of files that may be theirs: one message for each kind of fate. */
-record FileNotices(Action action, Reporter reporter) {
+final class FileNotices {
+
   private static final int MAX_NAMES = 200;
   private static final int MAX_DISCARDED = 20;
+
+  private final Action action;
+  private final Reporter reporter;
+
+  FileNotices(Action action, Reporter reporter) {
+    this.action = action;
+    this.reporter = reporter;
+  }
+
+  Reporter reporter() {
+    return reporter;
+  }
 
   void tell(List<Change> changes, DisplacedFiles displaced) {
     Map<Change.Note, SortedSet<String>> groups = new EnumMap<>(Change.Note.class);

@@ -25,13 +25,46 @@ import java.util.List;
 import java.util.Map;
 
 /** Brings the workspace in line with a result: surveys, asks the rule, and has the editor act. */
-public record OutputTree(
-    Action action,
-    Snapshot inputs,
-    OwnershipStore records,
-    Disk disk,
-    DigestIndex index,
-    OutputClaims claims) {
+public final class OutputTree {
+
+  private final Action action;
+  private final Snapshot inputs;
+  private final OwnershipStore records;
+  private final Disk disk;
+  private final DigestIndex index;
+  private final OutputClaims claims;
+
+  public OutputTree(
+      Action action,
+      Snapshot inputs,
+      OwnershipStore records,
+      Disk disk,
+      DigestIndex index,
+      OutputClaims claims) {
+    this.action = action;
+    this.inputs = inputs;
+    this.records = records;
+    this.disk = disk;
+    this.index = index;
+    this.claims = claims;
+  }
+
+  public OwnershipStore records() {
+    return records;
+  }
+
+  public Snapshot inputs() {
+    return inputs;
+  }
+
+  public DigestIndex index() {
+    return index;
+  }
+
+  public Action action() {
+    return action;
+  }
+
   /** Writes a file's content to a new path. */
   public interface Contents {
     void copy(Entry entry, Path target) throws IOException;

@@ -4,7 +4,14 @@ import dev.buildsandbox.core.cache.StandingResults;
 import dev.buildsandbox.core.recording.RunRecord;
 
 /** Withdraws the results that would have fitted if a forced run fails. */
-record ForcedRun(StandingResults standing) implements Witness {
+final class ForcedRun implements Witness {
+
+  private final StandingResults standing;
+
+  ForcedRun(StandingResults standing) {
+    this.standing = standing;
+  }
+
   @Override
   public void see(RunRecord run) {
     if (run.hasFailedByItself()) {

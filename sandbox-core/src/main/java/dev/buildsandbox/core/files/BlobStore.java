@@ -14,7 +14,20 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 
 /** File contents, each under its own digest. Whatever leaves the store is checked against it. */
-public record BlobStore(Path directory, Path temporary) {
+public final class BlobStore {
+
+  private final Path directory;
+  private final Path temporary;
+
+  public BlobStore(Path directory, Path temporary) {
+    this.directory = directory;
+    this.temporary = temporary;
+  }
+
+  public Path directory() {
+    return directory;
+  }
+
   /** Writes a blob's content to a new file, and returns the digest of what it wrote. */
   public interface Filler {
     Digest fill(Path file) throws IOException;

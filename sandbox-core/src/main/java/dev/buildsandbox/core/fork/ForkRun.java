@@ -18,15 +18,31 @@ import java.util.function.Consumer;
  * the process runs as it would have without us. The consumers hear what came of it before the
  * starter does.
  */
-public record ForkRun(
-    ActionContext job,
-    StartedProcess original,
-    Protocol protocol,
-    Consumer<Manifest> finished,
-    Consumer<String> passedOver,
-    BooleanSupplier isModuleShared) {
+public final class ForkRun {
 
   private static final long FAREWELL_MILLIS = 30_000;
+
+  private final ActionContext job;
+  private final StartedProcess original;
+  private final Protocol protocol;
+  private final Consumer<Manifest> finished;
+  private final Consumer<String> passedOver;
+  private final BooleanSupplier isModuleShared;
+
+  public ForkRun(
+      ActionContext job,
+      StartedProcess original,
+      Protocol protocol,
+      Consumer<Manifest> finished,
+      Consumer<String> passedOver,
+      BooleanSupplier isModuleShared) {
+    this.job = job;
+    this.original = original;
+    this.protocol = protocol;
+    this.finished = finished;
+    this.passedOver = passedOver;
+    this.isModuleShared = isModuleShared;
+  }
 
   /** For a process in a module that no other build uses. */
   public ForkRun(

@@ -21,10 +21,17 @@ import java.util.regex.Pattern;
  * A shell that only changes to a directory and starts a program there. It changes the variables on
  * the way, and each kind of shell does that differently.
  */
-public record StartingShell(StartedProcess shell) {
+public final class StartingShell {
+
   private static final String ENV = "/usr/bin/env";
   private static final Pattern SHELL_NAME = Pattern.compile("[A-Za-z_]\\w*");
   private static final Set<String> RESET_BY_DASH = Set.of("IFS", "LINENO", "OPTIND", "PPID");
+
+  private final StartedProcess shell;
+
+  public StartingShell(StartedProcess shell) {
+    this.shell = shell;
+  }
 
   /** The program's process, as the shell would have started it. The paths are absolute. */
   public StartedProcess skipTo(Path directory, List<String> line) throws IOException {

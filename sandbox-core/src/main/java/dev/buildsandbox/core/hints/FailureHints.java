@@ -14,8 +14,19 @@ import java.util.List;
 import java.util.Set;
 
 /** Says why a command failed, and what its sandbox had to do with that. */
-public record FailureHints(Resolution resolved, Settings settings, RunRecord run) {
+public final class FailureHints {
+
   private static final int LAST_LINES = 10;
+
+  private final Resolution resolved;
+  private final Settings settings;
+  private final RunRecord run;
+
+  public FailureHints(Resolution resolved, Settings settings, RunRecord run) {
+    this.resolved = resolved;
+    this.settings = settings;
+    this.run = run;
+  }
 
   /** The hints are those that its trace gives, which come before any guess. */
   public String explain(List<String> fromTrace) throws IOException {

@@ -27,18 +27,35 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds in a failed command's trace what its sandbox kept from it. */
-public record Refusals(
-    Resolution resolved,
-    Sandbox sandbox,
-    PathNames names,
-    SandboxHome home,
-    Exit exit,
-    boolean namespaceWorks) {
+public final class Refusals {
+
   private static final int MAX_EACH = 100;
   private static final Path TMP = Path.of("/tmp");
   private static final Path SHARED_MEMORY = Path.of("/dev/shm");
   private static final String NAMESPACE = "<isolation>namespace</isolation>";
   private static final Pattern JAVA_NETWORK_ERROR = Pattern.compile("java\\.net\\.\\w+Exception");
+
+  private final Resolution resolved;
+  private final Sandbox sandbox;
+  private final PathNames names;
+  private final SandboxHome home;
+  private final Exit exit;
+  private final boolean namespaceWorks;
+
+  public Refusals(
+      Resolution resolved,
+      Sandbox sandbox,
+      PathNames names,
+      SandboxHome home,
+      Exit exit,
+      boolean namespaceWorks) {
+    this.resolved = resolved;
+    this.sandbox = sandbox;
+    this.names = names;
+    this.home = home;
+    this.exit = exit;
+    this.namespaceWorks = namespaceWorks;
+  }
 
   /** The strongest first. */
   private enum Kind {

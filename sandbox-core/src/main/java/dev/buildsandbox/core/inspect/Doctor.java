@@ -19,7 +19,16 @@ import java.util.List;
 import java.util.Optional;
 
 /** Says what works on this machine, and how to get the rest. */
-public record Doctor(Settings settings, BuildContext host) {
+public final class Doctor {
+
+  private final Settings settings;
+  private final BuildContext host;
+
+  public Doctor(Settings settings, BuildContext host) {
+    this.settings = settings;
+    this.host = host;
+  }
+
   public List<String> machine() throws IOException {
     Machine machine = host.machine();
     machine.forget();

@@ -15,14 +15,28 @@ import java.util.TreeSet;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
-/**
- * Turns many names into a few directories and globs.
- *
- * @param named the paths that the command's arguments name
- */
-record LearnedPatterns(FileUse use, Layout layout, Set<String> named) {
+/** Turns many names into a few directories and globs. */
+final class LearnedPatterns {
+
   private static final int MAX_PER_DIRECTORY = 8;
   private static final int MAX_SINGLE_OUTPUTS = 3;
+
+  private final FileUse use;
+  private final Layout layout;
+  private final Set<String> named;
+
+  /**
+   * @param named the paths that the command's arguments name
+   */
+  LearnedPatterns(FileUse use, Layout layout, Set<String> named) {
+    this.use = use;
+    this.layout = layout;
+    this.named = named;
+  }
+
+  Set<String> named() {
+    return named;
+  }
 
   /** Patterns below the directory that cover these files. */
   List<String> inputs(String directory, List<String> files) {

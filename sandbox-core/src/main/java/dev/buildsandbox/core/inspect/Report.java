@@ -23,11 +23,20 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Writes {@code report.json} and a page that needs nothing but itself. */
-public record Report(String project, List<Manifest> actions) {
+public final class Report {
+
   /** Lists are cut for the page, which must stay quick. The JSON has all of them. */
   private static final int MAX_LISTED = 200;
 
   private static final int SCHEMA = 1;
+
+  private final String project;
+  private final List<Manifest> actions;
+
+  public Report(String project, List<Manifest> actions) {
+    this.project = project;
+    this.actions = actions;
+  }
 
   /** What {@code report.json} holds. Only the page has the totals. */
   record Content(

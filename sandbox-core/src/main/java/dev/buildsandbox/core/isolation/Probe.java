@@ -35,9 +35,20 @@ import org.jspecify.annotations.Nullable;
  * Finds out whether something works by running a trivial command with it, and adds what else it
  * learns to the facts.
  */
-record Probe(NativeHelpers helpers, SandboxHome home, Map<String, String> facts) {
+final class Probe {
+
   static final String LANDLOCK_VERSION = "LANDLOCK_VERSION";
   private static final long TIMEOUT_MILLIS = 30_000;
+
+  private final NativeHelpers helpers;
+  private final SandboxHome home;
+  private final Map<String, String> facts;
+
+  Probe(NativeHelpers helpers, SandboxHome home, Map<String, String> facts) {
+    this.helpers = helpers;
+    this.home = home;
+    this.facts = facts;
+  }
 
   /** Returns what went wrong. */
   Optional<String> run(Isolation isolation, Launcher.Wrapper wrapper, Set<Launch.Watch> watched)

@@ -343,7 +343,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
       String[] parts = name.split("/", 3);
       List<String> found = new ArrayList<>();
       int level = 1;
-      for (Path above = world.host().layout().workspace().getParent();
+      for (Path above = world.layout().workspace().getParent();
           above != null && parts.length == 3;
           above = above.getParent(), level++) {
         String path = RelativePaths.join(above.toString(), parts[2]);

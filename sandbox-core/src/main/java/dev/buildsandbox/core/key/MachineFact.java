@@ -59,12 +59,7 @@ public enum MachineFact {
               Boolean.toString(Octets.ofKernelFile("/proc/net/if_inet6").isEmpty()));
       case UMASK -> statusField("Umask");
       case SEARCH_PATH ->
-          digestOf(
-              world
-                  .host()
-                  .layout()
-                  .portable(Value.of(world.environment().textOf("PATH")))
-                  .octets());
+          digestOf(world.layout().portable(Value.of(world.environment().textOf("PATH"))).octets());
     };
   }
 

@@ -16,10 +16,25 @@ import java.util.Set;
 /**
  * Keys a {@code PATH} that is passed through by what was found on it. The search {@code
  * ${PATH}/2/cc} stands for the first two places that have a {@code cc}.
- *
- * @param directories those of the {@code PATH}, free of links; none if its value is keyed
  */
-public record PathSearches(Layout layout, Disk disk, List<Path> directories) {
+public final class PathSearches {
+
+  private final Layout layout;
+  private final Disk disk;
+  private final List<Path> directories;
+
+  /**
+   * @param directories those of the {@code PATH}, free of links; none if its value is keyed
+   */
+  public PathSearches(Layout layout, Disk disk, List<Path> directories) {
+    this.layout = layout;
+    this.disk = disk;
+    this.directories = directories;
+  }
+
+  public List<Path> directories() {
+    return directories;
+  }
 
   public static PathSearches of(Resolution resolved) {
     Variable path = resolved.environment().variables().get("PATH");

@@ -5,6 +5,7 @@ import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.resolve.HostFiles;
+import dev.buildsandbox.core.step.Layout;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -49,5 +50,9 @@ public record World(
     } catch (InvalidPathException e) {
       return null;
     }
+  }
+
+  public Layout layout() {
+    return host.layout();
   }
 }

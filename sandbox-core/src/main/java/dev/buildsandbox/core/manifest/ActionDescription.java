@@ -40,12 +40,26 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Describes an action, and what came of it, without giving away a secret. */
-public record ActionDescription(
-    Resolution resolved,
-    Keys keys,
-    Settings settings,
-    boolean hasDeclarations,
-    List<String> shortcomings) {
+public final class ActionDescription {
+
+  private final Resolution resolved;
+  private final Keys keys;
+  private final Settings settings;
+  private final boolean hasDeclarations;
+  private final List<String> shortcomings;
+
+  public ActionDescription(
+      Resolution resolved,
+      Keys keys,
+      Settings settings,
+      boolean hasDeclarations,
+      List<String> shortcomings) {
+    this.resolved = resolved;
+    this.keys = keys;
+    this.settings = settings;
+    this.hasDeclarations = hasDeclarations;
+    this.shortcomings = shortcomings;
+  }
 
   public static @Nullable Pattern shownNames(Settings settings) {
     String regex = settings.text(Setting.SHOW_VALUES);

@@ -17,7 +17,18 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Takes a module's ownership records along when its directory has been renamed. */
-record MovedRecords(Action action, Path directory, Disk disk) {
+final class MovedRecords {
+
+  private final Action action;
+  private final Path directory;
+  private final Disk disk;
+
+  MovedRecords(Action action, Path directory, Disk disk) {
+    this.action = action;
+    this.directory = directory;
+    this.disk = disk;
+  }
+
   /** For an action that has no record in the directory. */
   void fetch() throws IOException {
     String prefix = action.id().fileName();

@@ -16,14 +16,20 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentMap;
 
-/**
- * Which action of this build produced each file, so that two cannot take turns overwriting it.
- *
- * @param claims holds only JDK types, so that every copy of the plugin in a build can share it
- */
-public record OutputClaims(ConcurrentMap<String, List<String>> claims) {
+/** Which action of this build produced each file, so that two cannot take turns overwriting it. */
+public final class OutputClaims {
+
   public static final RecordFormat FORMAT = new RecordFormat("claims", 1);
   private static final String DEFERRED = "deferred";
+
+  private final ConcurrentMap<String, List<String>> claims;
+
+  /**
+   * @param claims holds only JDK types, so that every copy of the plugin in a build can share it
+   */
+  public OutputClaims(ConcurrentMap<String, List<String>> claims) {
+    this.claims = claims;
+  }
 
   /** An action may replace another's file only if it has it as an input, as a patcher does. */
   public void claim(Action action, List<Entry> outputs, Snapshot inputs) {

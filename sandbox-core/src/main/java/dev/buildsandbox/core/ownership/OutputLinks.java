@@ -14,7 +14,16 @@ import java.util.Collection;
 import java.util.List;
 
 /** Checks the links at and above an action's outputs, before anything is written through one. */
-public record OutputLinks(Action action, Path home) {
+public final class OutputLinks {
+
+  private final Action action;
+  private final Path home;
+
+  public OutputLinks(Action action, Path home) {
+    this.action = action;
+    this.home = home;
+  }
+
   /** Fails unless each output leads to a place at which it could have been declared. */
   public void requireHarmless() {
     Layout layout = action.layout();

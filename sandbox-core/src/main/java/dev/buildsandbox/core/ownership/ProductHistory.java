@@ -13,9 +13,20 @@ import java.util.List;
  * What a module's actions have lately produced outside the build directory, kept with the cache. By
  * it, a clone tells committed generated files from hand-written ones.
  */
-record ProductHistory(Action action, SandboxHome home, Disk disk) {
+final class ProductHistory {
+
   private static final int MAX_FORMER_PATHS = 10_000;
   private static final int MAX_VERSIONS = 16;
+
+  private final Action action;
+  private final SandboxHome home;
+  private final Disk disk;
+
+  ProductHistory(Action action, SandboxHome home, Disk disk) {
+    this.action = action;
+    this.home = home;
+    this.disk = disk;
+  }
 
   private Path directory() {
     String module = action.layout().nameOf(action.layout().module());

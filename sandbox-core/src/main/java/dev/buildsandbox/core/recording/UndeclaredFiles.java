@@ -10,8 +10,15 @@ import java.util.TreeSet;
 /**
  * Says which of the paths that a command looked for are in the workspace now, and are no inputs.
  */
-public record UndeclaredFiles(Resolution resolved) {
+public final class UndeclaredFiles {
+
   static final int MAX = 200;
+
+  private final Resolution resolved;
+
+  public UndeclaredFiles(Resolution resolved) {
+    this.resolved = resolved;
+  }
 
   /** The same as the run saw, but with the undeclared files of this checkout at this time. */
   public TraceCoverage refresh(TraceCoverage seen) {

@@ -18,10 +18,24 @@ import org.jspecify.annotations.Nullable;
 /**
  * Looks for evidence that a step which finds its own results has more to do. Without any, it is
  * taken to have none.
- *
- * @param sought the directories that it asked for in vain and then made
  */
-record Unsettled(WorkspaceUses uses, Changes changes, FoundFiles found, Set<String> sought) {
+final class Unsettled {
+
+  private final WorkspaceUses uses;
+  private final Changes changes;
+  private final FoundFiles found;
+  private final Set<String> sought;
+
+  /**
+   * @param sought the directories that it asked for in vain and then made
+   */
+  Unsettled(WorkspaceUses uses, Changes changes, FoundFiles found, Set<String> sought) {
+    this.uses = uses;
+    this.changes = changes;
+    this.found = found;
+    this.sought = sought;
+  }
+
   Optional<String> reason() throws IOException {
     for (Map.Entry<String, PathAccess> path : uses.all().entrySet()) {
       String name = path.getKey();

@@ -18,9 +18,36 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /** Digests of what lies outside the sandbox: programs, libraries and declared tools. */
-public record HostFiles(
-    Layout layout, SandboxHome home, Disk disk, DigestIndex index, Reporter reporter) {
+public final class HostFiles {
+
   public static final String ABSENT = "absent";
+
+  private final Layout layout;
+  private final SandboxHome home;
+  private final Disk disk;
+  private final DigestIndex index;
+  private final Reporter reporter;
+
+  public HostFiles(
+      Layout layout, SandboxHome home, Disk disk, DigestIndex index, Reporter reporter) {
+    this.layout = layout;
+    this.home = home;
+    this.disk = disk;
+    this.index = index;
+    this.reporter = reporter;
+  }
+
+  public Disk disk() {
+    return disk;
+  }
+
+  public Layout layout() {
+    return layout;
+  }
+
+  public SandboxHome home() {
+    return home;
+  }
 
   /** By their portable names. */
   public SortedMap<String, String> digests(List<Path> paths) throws IOException {

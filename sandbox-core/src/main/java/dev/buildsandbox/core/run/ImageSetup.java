@@ -25,9 +25,20 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /** Runs an image's setup commands. They get none of the action's files or variables. */
-record ImageSetup(
-    Resolution resolved, Placement.InImage placement, SandboxHome home, Console console)
-    implements ImageStore.Setup {
+final class ImageSetup implements ImageStore.Setup {
+
+  private final Resolution resolved;
+  private final Placement.InImage placement;
+  private final SandboxHome home;
+  private final Console console;
+
+  ImageSetup(Resolution resolved, Placement.InImage placement, SandboxHome home, Console console) {
+    this.resolved = resolved;
+    this.placement = placement;
+    this.home = home;
+    this.console = console;
+  }
+
   @Override
   public void run(Path root) throws IOException {
     Image base = placement.image();

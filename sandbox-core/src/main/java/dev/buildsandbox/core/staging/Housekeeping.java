@@ -31,13 +31,26 @@ import org.jspecify.annotations.Nullable;
 /**
  * Clears what no action of this build would: what killed runs left, and the outputs of executions
  * that were renamed or removed.
- *
- * @param buildStartMillis whatever is newer than this is the present build's work
  */
-public record Housekeeping(
-    Action action, SandboxHome home, long buildStartMillis, Reporter reporter) {
+public final class Housekeeping {
+
   /** A command outlives a killed build by its grace period. */
   private static final long AFTERMATH_MILLIS = InPlaceJournal.BEAT_MILLIS + 3000;
+
+  private final Action action;
+  private final SandboxHome home;
+  private final long buildStartMillis;
+  private final Reporter reporter;
+
+  /**
+   * @param buildStartMillis whatever is newer than this is the present build's work
+   */
+  public Housekeeping(Action action, SandboxHome home, long buildStartMillis, Reporter reporter) {
+    this.action = action;
+    this.home = home;
+    this.buildStartMillis = buildStartMillis;
+    this.reporter = reporter;
+  }
 
   public void clearKilledRuns(@Nullable ProcessLock own) throws IOException {
     for (boolean inBuildDirectory : List.of(true, false)) {

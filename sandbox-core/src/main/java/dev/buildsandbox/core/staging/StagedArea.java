@@ -11,7 +11,21 @@ import java.nio.file.Files;
 import java.util.Collection;
 
 /** A copy of the inputs, from which nothing reaches the workspace until it is published. */
-public record StagedArea(Mirror mirror, Baseline baseline) implements OutputArea {
+public final class StagedArea implements OutputArea {
+
+  private final Mirror mirror;
+  private final Baseline baseline;
+
+  public StagedArea(Mirror mirror, Baseline baseline) {
+    this.mirror = mirror;
+    this.baseline = baseline;
+  }
+
+  @Override
+  public Baseline baseline() {
+    return baseline;
+  }
+
   @Override
   public void finish(Collector collector, World world, Progress progress, RunRecord.Builder record)
       throws IOException {

@@ -19,10 +19,10 @@ class StrayCommandTest {
       StrayCommand.FORMAT.write(
           record.file(),
           rows -> rows.add("process", Long.toString(process.pid()), "2020-01-01T00:00:00Z"));
-      ProcessLock.tryAcquire(record.lock()).close();
+      ProcessLock.tryAcquire(temp.resolve("lock")).close();
       assertThat(process.isAlive()).as("a later process with the same id").isTrue();
       record.note(List.of(process.toHandle()));
-      ProcessLock.tryAcquire(record.lock()).close();
+      ProcessLock.tryAcquire(temp.resolve("lock")).close();
       assertThat(process.waitFor()).isEqualTo(137);
     } finally {
       process.destroyForcibly();

@@ -47,8 +47,10 @@ class ReasonCollectorTest {
 
   @Test
   void aMovedCheckoutIsToldOnceAndInPlainWords() {
-    collector.add(Reason.Kind.SETTINGS_CHANGED, "path of the " + RelocatableRoots.WORKSPACE);
-    collector.add(Reason.Kind.SETTINGS_CHANGED, "path of the " + RelocatableRoots.ABOVE);
+    for (String root : List.of(RelocatableRoots.WORKSPACE, RelocatableRoots.ABOVE)) {
+      collector.stateDiffers(
+          Dependency.RootPath.of(root), new State.Value("/a"), new State.Value("/b"));
+    }
     assertThat(Reason.summarize(collector.reasons()))
         .isEqualTo("the checkout's path changed, and the result depends on it");
   }

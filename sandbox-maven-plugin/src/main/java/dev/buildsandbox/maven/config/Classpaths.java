@@ -17,12 +17,31 @@ import org.apache.maven.model.Plugin;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the classpaths among an action's arguments, and remembers their entries as inputs. */
-public record Classpaths(
-    BuildModule module,
-    Plugin origin,
-    Content content,
-    @Nullable Inspection inspection,
-    Set<Path> joined) {
+public final class Classpaths {
+
+  private final BuildModule module;
+  private final Plugin origin;
+  private final Content content;
+  private final @Nullable Inspection inspection;
+  private final Set<Path> joined;
+
+  public Classpaths(
+      BuildModule module,
+      Plugin origin,
+      Content content,
+      @Nullable Inspection inspection,
+      Set<Path> joined) {
+    this.module = module;
+    this.origin = origin;
+    this.content = content;
+    this.inspection = inspection;
+    this.joined = joined;
+  }
+
+  public Set<Path> joined() {
+    return joined;
+  }
+
   /** What a classpath holds besides the module's dependencies in that scope. */
   public record Content(
       String scope, boolean resources, boolean output, boolean pluginDependencies) {}

@@ -15,7 +15,16 @@ import org.codehaus.plexus.configuration.PlexusConfiguration;
  * Evaluates raw configuration when the Mojo runs, so that properties set earlier in the build
  * count.
  */
-public record Expressions(MavenSession session, MojoExecution execution) {
+public final class Expressions {
+
+  private final MavenSession session;
+  private final MojoExecution execution;
+
+  public Expressions(MavenSession session, MojoExecution execution) {
+    this.session = session;
+    this.execution = execution;
+  }
+
   public String textOf(PlexusConfiguration element) {
     String raw = requireNonNullElse(element.getValue(), "");
     if (!raw.contains("$")) {

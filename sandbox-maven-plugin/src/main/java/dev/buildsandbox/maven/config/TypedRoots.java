@@ -27,7 +27,8 @@ import org.jspecify.annotations.Nullable;
  * rewritten wherever it stands. Text that only looks like it, as {@code --base-href=/app/} does in
  * a checkout at {@code /app}, must not be changed in silence.
  */
-public record TypedRoots(MavenProject project, String execution) {
+public final class TypedRoots {
+
   private static final Set<String> PASSED_ON =
       Set.of(
           "arguments",
@@ -36,6 +37,14 @@ public record TypedRoots(MavenProject project, String execution) {
           "environment",
           "jvmArguments",
           "systemProperties");
+
+  private final MavenProject project;
+  private final String execution;
+
+  public TypedRoots(MavenProject project, String execution) {
+    this.project = project;
+    this.execution = execution;
+  }
 
   /**
    * Fails if the POM spells out the workspace's path, other than on the way to one of its files.

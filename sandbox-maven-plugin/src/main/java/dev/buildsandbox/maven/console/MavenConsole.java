@@ -10,13 +10,24 @@ import java.util.function.Supplier;
 import org.apache.maven.execution.MavenSession;
 import org.apache.maven.plugin.logging.Log;
 
-/**
- * Sends messages to Maven's log, and a command's output where it is wanted.
- *
- * @param prefix goes before each message
- */
-public record MavenConsole(Log log, String prefix, Destination destination, MavenSession session)
-    implements Console {
+/** Sends messages to Maven's log, and a command's output where it is wanted. */
+public final class MavenConsole implements Console {
+
+  private final Log log;
+  private final String prefix;
+  private final Destination destination;
+  private final MavenSession session;
+
+  /**
+   * @param prefix goes before each message
+   */
+  public MavenConsole(Log log, String prefix, Destination destination, MavenSession session) {
+    this.log = log;
+    this.prefix = prefix;
+    this.destination = destination;
+    this.session = session;
+  }
+
   /** Where a command's output goes. */
   public enum Destination {
     STREAMS,

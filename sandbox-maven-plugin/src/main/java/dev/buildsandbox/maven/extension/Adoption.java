@@ -14,8 +14,17 @@ import org.apache.maven.project.MavenProject;
 import org.codehaus.plexus.util.xml.Xpp3Dom;
 
 /** Moves a module's executions from exec-maven-plugin to this plugin, keeping their order. */
-record Adoption(MavenProject project, Reporter reporter) {
+final class Adoption {
+
   private static final String THEIR_PACKAGE = "org.codehaus.mojo.exec.";
+
+  private final MavenProject project;
+  private final Reporter reporter;
+
+  Adoption(MavenProject project, Reporter reporter) {
+    this.project = project;
+    this.reporter = reporter;
+  }
 
   void apply() {
     fixOrder();

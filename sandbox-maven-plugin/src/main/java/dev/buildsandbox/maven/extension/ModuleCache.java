@@ -19,9 +19,18 @@ import org.codehaus.plexus.classworlds.realm.ClassRealm;
  * Shares a build with maven-build-cache-extension. That skips whole modules by a guess at their
  * inputs, and our steps with them. So it keeps only the modules that no step of ours affects.
  */
-record ModuleCache(MavenSession session, Reporter reporter) {
+final class ModuleCache {
+
   private static final String ARTIFACT = "maven-build-cache-extension";
   private static final String ENABLED = "maven.build.cache.enabled";
+
+  private final MavenSession session;
+  private final Reporter reporter;
+
+  ModuleCache(MavenSession session, Reporter reporter) {
+    this.session = session;
+    this.reporter = reporter;
+  }
 
   /** It may be an extension of Maven's, or of a POM. */
   boolean isLoaded(PlexusContainer container) {

@@ -16,16 +16,26 @@ import java.util.List;
 import java.util.Optional;
 import java.util.TreeMap;
 
-/**
- * For a process that is no more than its command line.
- *
- * @param patienceMillis how long the plugin may take to write any input
- * @param ignored matches the arguments that only say how to reach the network
- * @param argumentFiles matches those that name, after an at sign, a file that the plugin has filled
- *     with more. It counts by its text, in which paths are then portable.
- */
-record ToolAdapter(long patienceMillis, String ignored, String argumentFiles) implements Adapter {
+/** For a process that is no more than its command line. */
+final class ToolAdapter implements Adapter {
+
   static final String NONE = "(?!)";
+
+  private final long patienceMillis;
+  private final String ignored;
+  private final String argumentFiles;
+
+  /**
+   * @param patienceMillis how long the plugin may take to write any input
+   * @param ignored matches the arguments that only say how to reach the network
+   * @param argumentFiles matches those that name, after an at sign, a file that the plugin has
+   *     filled with more. It counts by its text, in which paths are then portable.
+   */
+  ToolAdapter(long patienceMillis, String ignored, String argumentFiles) {
+    this.patienceMillis = patienceMillis;
+    this.ignored = ignored;
+    this.argumentFiles = argumentFiles;
+  }
 
   @Override
   public Adapted adapt(StartedProcess process, Starter starter) throws IOException {

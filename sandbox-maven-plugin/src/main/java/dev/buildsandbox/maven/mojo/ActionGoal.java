@@ -23,7 +23,14 @@ import java.nio.file.InvalidPathException;
 import java.util.Set;
 
 /** Runs or inspects a Mojo's action, and tells Maven and the user what came of it. */
-record ActionGoal(ActionMojo mojo) {
+final class ActionGoal {
+
+  private final ActionMojo mojo;
+
+  ActionGoal(ActionMojo mojo) {
+    this.mojo = mojo;
+  }
+
   void run() throws IOException {
     Inspection inspection = mojo.inspection();
     if (inspection != null) {

@@ -16,7 +16,16 @@ import org.eclipse.aether.resolution.DependencyRequest;
 import org.eclipse.aether.resolution.DependencyResolutionException;
 
 /** Fetches artifacts that are not the project's own dependencies. */
-public record Artifacts(MavenSession session, MavenProject project) {
+public final class Artifacts {
+
+  private final MavenSession session;
+  private final MavenProject project;
+
+  public Artifacts(MavenSession session, MavenProject project) {
+    this.session = session;
+    this.project = project;
+  }
+
   /** The coordinates are {@code group:artifact:version[:type[:classifier]]}. */
   public Path one(String coordinates) {
     String[] parts = coordinates.split(":", -1);

@@ -13,8 +13,16 @@ import org.eclipse.aether.repository.WorkspaceRepository;
 import org.jspecify.annotations.Nullable;
 
 /** Lets a goal that builds nothing use the jars and classes that an earlier build left. */
-record BuiltModules(List<MavenProject> projects, WorkspaceReader reactor)
-    implements WorkspaceReader {
+final class BuiltModules implements WorkspaceReader {
+
+  private final List<MavenProject> projects;
+  private final WorkspaceReader reactor;
+
+  BuiltModules(List<MavenProject> projects, WorkspaceReader reactor) {
+    this.projects = projects;
+    this.reactor = reactor;
+  }
+
   static RepositorySystemSession visibleIn(MavenSession session) {
     RepositorySystemSession original = session.getRepositorySession();
     return original.getWorkspaceReader() == null

@@ -11,7 +11,14 @@ import org.eclipse.aether.repository.RemoteRepository;
 import org.jspecify.annotations.Nullable;
 
 /** The network as {@code settings.xml} and {@code -o} describe it. */
-record MavenNetwork(MavenSession session) implements Network {
+final class MavenNetwork implements Network {
+
+  private final MavenSession session;
+
+  MavenNetwork(MavenSession session) {
+    this.session = session;
+  }
+
   @Override
   public boolean isOffline() {
     return session.isOffline();

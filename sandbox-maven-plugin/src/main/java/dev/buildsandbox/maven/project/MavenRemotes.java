@@ -20,7 +20,8 @@ import org.apache.maven.model.Dependency;
 import org.apache.maven.project.MavenProject;
 
 /** Fetches and loads sandbox-remote when a server is first needed, and not before. */
-record MavenRemotes(MavenSession session, MavenProject project) implements RemoteAccess {
+final class MavenRemotes implements RemoteAccess {
+
   private static final String CORE = "dev.buildsandbox.core.";
 
   /**
@@ -28,6 +29,14 @@ record MavenRemotes(MavenSession session, MavenProject project) implements Remot
    * will.
    */
   private static final Map<String, ClassLoader> LOADERS = new ConcurrentHashMap<>();
+
+  private final MavenSession session;
+  private final MavenProject project;
+
+  MavenRemotes(MavenSession session, MavenProject project) {
+    this.session = session;
+    this.project = project;
+  }
 
   @Override
   public Login login(String serverId) {

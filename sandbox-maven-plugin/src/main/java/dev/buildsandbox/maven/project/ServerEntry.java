@@ -17,8 +17,17 @@ import org.codehaus.plexus.util.xml.Xpp3Dom;
 import org.jspecify.annotations.Nullable;
 
 /** A {@code <server>} of {@code settings.xml}. */
-record ServerEntry(MavenSession session, String id) {
+final class ServerEntry {
+
   private static final int MIN_CREDENTIAL_LENGTH = 4;
+
+  private final MavenSession session;
+  private final String id;
+
+  ServerEntry(MavenSession session, String id) {
+    this.session = session;
+    this.id = id;
+  }
 
   Login toLogin() {
     Server server = find();

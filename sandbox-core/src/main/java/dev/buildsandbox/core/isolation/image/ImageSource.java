@@ -25,8 +25,21 @@ import java.util.List;
 import org.apache.commons.io.IOUtils;
 
 /** Turns an image's source into a root directory and a list of variables. */
-record ImageSource(ImageSpec spec, Settings settings, Network network, Reporter reporter) {
+final class ImageSource {
+
   private static final int TIMEOUT_MILLIS = 60_000;
+
+  private final ImageSpec spec;
+  private final Settings settings;
+  private final Network network;
+  private final Reporter reporter;
+
+  ImageSource(ImageSpec spec, Settings settings, Network network, Reporter reporter) {
+    this.spec = spec;
+    this.settings = settings;
+    this.network = network;
+    this.reporter = reporter;
+  }
 
   /** Unpacks into the directory's root, and returns the image's {@code NAME=value} entries. */
   List<String> unpack(Path directory, Digest expected, DigestIndex index) throws IOException {

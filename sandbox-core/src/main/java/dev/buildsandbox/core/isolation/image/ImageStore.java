@@ -28,8 +28,19 @@ import java.util.Collection;
 import java.util.List;
 
 /** The unpacked images under {@code sandbox.home}. One appears whole or not at all. */
-public record ImageStore(SandboxHome home, DigestIndex index, Network network) {
+public final class ImageStore {
+
   public static final RecordFormat FORMAT = new RecordFormat("image", 1);
+
+  private final SandboxHome home;
+  private final DigestIndex index;
+  private final Network network;
+
+  public ImageStore(SandboxHome home, DigestIndex index, Network network) {
+    this.home = home;
+    this.index = index;
+    this.network = network;
+  }
 
   /** Changes a writable copy of an image. */
   public interface Setup {

@@ -33,9 +33,16 @@ import org.jspecify.annotations.Nullable;
 import org.tukaani.xz.XZInputStream;
 
 /** Unpacks tar archives, and writes nothing outside the root whatever their entries say. */
-record TarUnpacker(ImageBudget budget) {
+final class TarUnpacker {
+
   private static final String WHITEOUT = ".wh.";
   private static final String OPAQUE = ".wh..wh..opq";
+
+  private final ImageBudget budget;
+
+  TarUnpacker(ImageBudget budget) {
+    this.budget = budget;
+  }
 
   /** A layer can delete what earlier ones made. Returns the digest of the uncompressed archive. */
   Digest unpack(Path archive, Path root, boolean layer) throws IOException {
