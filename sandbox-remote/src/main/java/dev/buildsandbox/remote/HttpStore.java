@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** Bazel's HTTP cache protocol: {@code /ac/HASH} and {@code /cas/HASH}. */
 final class HttpStore implements RemoteStore {
 
-  /** As many as the JDK keeps alive. */
+  /** The JDK keeps this many connections alive. */
   private static final int CONNECTIONS = 5;
 
   private static final int MAX_ENTRY_BYTES = 4 * 1024 * 1024;

@@ -163,7 +163,7 @@ final class RunningOperation implements StreamObserver<Ops.Operation> {
             .cancelOperation(Ops.OperationName.newBuilder().setName(running).build());
       }
     } catch (StatusRuntimeException e) {
-      // Servers without this call go by the end of the stream.
+      // Servers without this call notice the end of the stream.
     }
   }
 

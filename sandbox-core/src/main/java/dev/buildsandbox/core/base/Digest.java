@@ -104,7 +104,7 @@ public record Digest(String hex) {
     return new Digest(HexFormat.of().formatHex(sha.digest()));
   }
 
-  /** Enough of it to name a directory. */
+  /** Returns the start of the digest, which is long enough to name a directory. */
   public String abbreviated() {
     return hex.substring(0, 16);
   }
@@ -125,7 +125,10 @@ public record Digest(String hex) {
     return PREFIX + hex;
   }
 
-  /** Its place in a directory that holds too many for one listing. */
+  /**
+   * Returns its path in a directory that is split by the first digits, since one listing would be
+   * too long.
+   */
   public Path shardedIn(Path directory) {
     return directory.resolve(hex.substring(0, 2)).resolve(hex);
   }

@@ -16,7 +16,7 @@ public final class DiskUsage {
   public static final long BLOCK = 4096;
   private static final String HEADER = "sandbox-usage\t2\n";
 
-  /** It left out all but the results, sandboxes and images. */
+  /** The estimate of version 1 left out all but the results, sandboxes and images. */
   private static final String FIRST_HEADER = "sandbox-usage\t1\n";
 
   private static final int MAX_BYTES = 256 * 1024;

@@ -16,7 +16,7 @@ public final class Hasher {
 
   private int used;
 
-  /** Enough of a digest to name a file. */
+  /** Hashes the values, and returns as much of the digest as a file's name needs. */
   public static String nameFor(String tag, String... values) {
     return new Hasher().add(tag, values).finish().abbreviated();
   }

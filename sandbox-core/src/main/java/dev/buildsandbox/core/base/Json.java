@@ -38,7 +38,7 @@ public final class Json {
     }
   }
 
-  /** For a list that a file may leave out. */
+  /** Takes a list that a file has left out for an empty one. */
   public static <T> List<T> orNone(@Nullable List<T> items) {
     return items == null ? List.of() : items;
   }

@@ -16,7 +16,7 @@ public final class Octets {
     }
   }
 
-  /** For a file in /proc. Empty if it cannot be read. */
+  /** Reads a file in /proc. Empty if it cannot be read. */
   public static String ofKernelFile(String path) {
     try {
       return startOf(Path.of(path), Integer.MAX_VALUE);

@@ -26,7 +26,7 @@ public sealed class Platform permits WindowsPlatform {
     return name.startsWith("windows") ? new WindowsPlatform() : new Platform(name);
   }
 
-  /** As a key has it. */
+  /** The name of the system, as a key has it. */
   public String name() {
     return name;
   }
@@ -44,7 +44,7 @@ public sealed class Platform permits WindowsPlatform {
     return true;
   }
 
-  /** The same length, and equal for all spellings of one path. */
+  /** Returns a text of the same length that is equal for all spellings of one path. */
   public String foldPath(String text) {
     return text;
   }

@@ -58,7 +58,9 @@ public record ProcessLock(FileChannel gate, FileChannel channel) implements Auto
     }
   }
 
-  /** For the holder of the lock on this file. Windows cannot create it again while it is open. */
+  /**
+   * Deletes the file whose lock the caller holds. Windows cannot create it again while it is open.
+   */
   public void discard(Path file) throws IOException {
     if (Platform.HERE.isUnix()) {
       Files.deleteIfExists(file);

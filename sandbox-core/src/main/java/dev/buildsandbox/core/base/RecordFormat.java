@@ -53,7 +53,7 @@ public record RecordFormat(String kind, int version) {
     throw UnreadableFileException.damaged(name);
   }
 
-  /** For files whose loss costs only time. */
+  /** Reads a file whose loss costs only time. Null if it is missing or cannot be read. */
   public <T> @Nullable T readIfIntact(Path file, Parser<T> parser) {
     try {
       return read(file, parser);

@@ -47,7 +47,7 @@ public interface Reporter {
     warnOnce(message, message);
   }
 
-  /** For what happened to the user's own files. */
+  /** Tells what happened to the user's own files. */
   default void notice(String message, boolean isWarning) {
     tell(new Line(Line.Kind.NOTICE, isWarning, "", message));
   }

@@ -12,7 +12,10 @@ public final class Room {
 
   private Room() {}
 
-  /** Of the disk on which the path is, or would be. The largest number if that does not tell. */
+  /**
+   * The free bytes on the disk on which the path is, or would be. The largest number if the disk
+   * does not say.
+   */
   public static long at(Path path) {
     File file = path.toFile();
     while (!file.exists() && file.getParentFile() != null) {
@@ -36,7 +39,7 @@ public final class Room {
         Directories.real(Path.of(System.getProperty("java.io.tmpdir")).toAbsolutePath()));
   }
 
-  /** Once in a build. */
+  /** Warns once in a build that the home could not be written. */
   public static void warn(Reporter reporter, SandboxHome home, String cause) {
     reporter.warnOnce(
         "cache write",

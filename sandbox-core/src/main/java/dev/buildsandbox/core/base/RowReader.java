@@ -104,7 +104,7 @@ public final class RowReader {
     return fields.get(index);
   }
 
-  /** For a field that a row may lack. */
+  /** Reads a field that a row may lack. */
   public long numberOrZero(int index, int radix) {
     return index < fields.size() ? Long.parseLong(fields.get(index), radix) : 0;
   }

@@ -11,7 +11,7 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
 
-/** A failure that the user can mend. The message names the cause and the fix; no trace is shown. */
+/** A failure that the user can fix. The message names the cause and the fix; no trace is shown. */
 public class SandboxException extends RuntimeException {
   public SandboxException(String message) {
     super(message);

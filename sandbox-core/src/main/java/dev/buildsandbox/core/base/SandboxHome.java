@@ -126,7 +126,10 @@ public record SandboxHome(Path root, Path scratch, Optional<String> problem) {
     return contents;
   }
 
-  /** Those that are named by a hash. The home may have had an {@code images} of its own. */
+  /**
+   * Lists the children that are named by a hash. The home may have had an {@code images} of its
+   * own.
+   */
   public static List<Path> entriesOf(Path directory) throws IOException {
     List<Path> entries = new ArrayList<>(Directories.list(directory));
     entries.removeIf(entry -> !HASH.matcher(Directories.nameOf(entry)).matches());
@@ -158,7 +161,9 @@ public record SandboxHome(Path root, Path scratch, Optional<String> problem) {
     return locks().resolve(name);
   }
 
-  /** Where the builds that found this lock taken, and went on all the same, leave their signs. */
+  /**
+   * The directory in which builds note that they found this lock taken, and went on all the same.
+   */
   public Path othersAt(String lock) {
     return lock(lock + ".others");
   }

@@ -48,7 +48,10 @@ public final class StrayCommand {
     Files.deleteIfExists(file());
   }
 
-  /** Only for the lock's holder, since the build that started the command is then gone. */
+  /**
+   * Ends the noted processes. Only the lock's holder may call it, since the build that started them
+   * is then gone.
+   */
   void end() throws IOException {
     if (!Files.exists(file())) {
       return;
@@ -80,7 +83,7 @@ public final class StrayCommand {
         .toList();
   }
 
-  /** One that nobody has reaped still counts as alive, but has no program. */
+  /** A process that nobody has reaped still counts as alive, but has no program. */
   private static boolean isRunning(ProcessHandle process) {
     return process.isAlive() && process.info().command().isPresent();
   }

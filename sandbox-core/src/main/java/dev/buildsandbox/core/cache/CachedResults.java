@@ -41,7 +41,10 @@ public final class CachedResults {
     this.reporter = reporter;
   }
 
-  /** In two steps: what earlier runs depended on, and then the result for its values now. */
+  /**
+   * Finds a result in two steps: it reads what earlier runs depended on, and then looks for the key
+   * that those things have now.
+   */
   public Lookup find(Restoration.Planner planner) {
     Lookup found = Lookup.NOTHING;
     try {

@@ -15,7 +15,7 @@ import java.util.TreeSet;
  * How a step without declarations left the workspace, beside its outputs and what it found and left
  * alone.
  *
- * @param files the states that differ from those that it found, or that it did not go by
+ * @param files the states that differ from those that it found, or that it did not depend on
  * @param times of the files whose times count
  * @param products what earlier runs made, and this one found
  */

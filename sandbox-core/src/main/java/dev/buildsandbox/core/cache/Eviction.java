@@ -47,7 +47,10 @@ final class Eviction {
     results++;
   }
 
-  /** Also deletes the directories that this leaves empty, below those at the top of the cache. */
+  /**
+   * Deletes a file, and the directories that this leaves empty, below those at the top of the
+   * cache.
+   */
   void file(Path file) throws IOException {
     long size = DiskUsage.of(file);
     if (Files.deleteIfExists(file)) {
@@ -117,7 +120,10 @@ final class Eviction {
     file(file);
   }
 
-  /** Those of another release, which unpacks them again. A running command may still load them. */
+  /**
+   * Deletes the native helpers of another release, which unpacks them again. A running command may
+   * still load them.
+   */
   void helpers(Path directory) throws IOException {
     for (Path base : Directories.list(home.sandboxes())) {
       if (Files.exists(new SandboxDirectory(base).run())) {

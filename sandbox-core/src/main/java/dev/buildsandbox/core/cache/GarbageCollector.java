@@ -108,7 +108,10 @@ public final class GarbageCollector {
         scan.damaged);
   }
 
-  /** In the order in which they go. A blob from before {@code idleAt} is not being stored now. */
+  /**
+   * Lists all that can be deleted, in the order in which it goes. A blob from before {@code idleAt}
+   * is not being stored now.
+   */
   private List<Part> parts(CacheScan scan, long idleAt, Eviction eviction) throws IOException {
     List<Part> parts = new ArrayList<>();
     for (Path orphan : scan.orphans()) {
@@ -270,7 +273,7 @@ public final class GarbageCollector {
     return false;
   }
 
-  /** Those that no longer guard anything. */
+  /** Deletes the lock files that no longer guard anything. */
   private void discardLocks() throws IOException {
     for (Path file : SandboxHome.entriesOf(home.locks())) {
       if (Stream.of(home.actions(), home.sandboxes(), home.images())

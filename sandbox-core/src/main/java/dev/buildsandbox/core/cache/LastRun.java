@@ -66,7 +66,7 @@ public record LastRun(
     return products;
   }
 
-  /** All but its inputs and outputs, given the present state of what it depended on. */
+  /** Adds what has changed since this run, apart from its inputs and outputs. */
   public void addChanges(
       Fingerprint now, ObservedState before, ObservedState after, ReasonCollector differences) {
     for (Reason doubt : doubts) {

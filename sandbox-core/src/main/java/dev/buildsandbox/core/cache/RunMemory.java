@@ -31,7 +31,7 @@ public final class RunMemory {
   private @Nullable LastRun last;
   private boolean isRead;
 
-  /** For a look that is no part of a check. */
+  /** Makes a memory whose reads go into no receipt. */
   public RunMemory(Path directory) {
     this(directory, Disk.withoutNotes());
   }
@@ -109,7 +109,7 @@ public final class RunMemory {
   }
 
   /**
-   * Whether a forced run has failed or was killed, which speaks against any result that would have
+   * Whether a forced run has failed or was killed, which casts doubt on any result that would have
    * fitted.
    */
   public boolean isContradicted() {

@@ -24,7 +24,7 @@ public final class Withdrawals {
   public boolean contain(Digest key) {
     boolean exists = disk.exists(fileOf(key));
     if (exists) {
-      // Trimming goes by the time of the last use.
+      // Trimming uses the time of the last use.
       fileOf(key).toFile().setLastModified(System.currentTimeMillis());
     }
     return exists;
@@ -35,7 +35,7 @@ public final class Withdrawals {
     AtomicFiles.write(fileOf(key), out -> {});
   }
 
-  /** For a key under which a run has passed again. */
+  /** Allows a key again under which a run has passed. */
   public void lift(Digest key) {
     fileOf(key).toFile().delete();
   }

@@ -136,7 +136,7 @@ public class CommandWork implements Work {
     }
   }
 
-  /** It counts only if the program is a Java launcher. */
+  /** What is added to the command line, if the program is a Java launcher. */
   protected JvmSetup jvmSetup() {
     return JvmSetup.USUAL;
   }

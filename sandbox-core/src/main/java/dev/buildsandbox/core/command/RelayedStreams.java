@@ -37,7 +37,10 @@ final class RelayedStreams {
     return launch.start(relay::feed, open(false, workspace), open(true, workspace));
   }
 
-  /** For a command that has ended, though a process that it left running may hold its pipes. */
+  /**
+   * Closes the streams of a command that has ended, though a process that it left running may hold
+   * its pipes.
+   */
   void close() throws IOException {
     for (OutputStream stream : streams) {
       stream.close();

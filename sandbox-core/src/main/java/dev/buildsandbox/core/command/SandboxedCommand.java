@@ -118,7 +118,7 @@ public final class SandboxedCommand {
     return report == null || report.leftRunning();
   }
 
-  /** Only for a command that has ended. */
+  /** Reads the launcher's report. Call it only once the command has ended. */
   private @Nullable LauncherReport report() {
     try {
       if (report == null) {

@@ -31,7 +31,7 @@ public final class DisplacedFiles {
     return name;
   }
 
-  /** It is created with its first file. */
+  /** Chooses a new directory, which is created with its first file. */
   public static DisplacedFiles fresh(Layout layout) {
     return new DisplacedFiles(
         layout,

@@ -24,7 +24,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** Brings the workspace in line with a result: surveys, asks the rule, and has the editor act. */
+/** Brings the workspace in line with a result: scans it, asks the rule, and has the editor act. */
 public final class OutputTree {
 
   private final Action action;

@@ -59,7 +59,10 @@ public final class PendingFiles implements AutoCloseable {
     this.avoidsSources = avoidsSources;
   }
 
-  /** For a step that is to leave nothing of ours beside the sources. */
+  /**
+   * Keeps all waiting files in the build directory, for a step that is to leave nothing of the
+   * plugin's beside the sources.
+   */
   public static PendingFiles inBuildDirectory(Layout layout) {
     return new PendingFiles(layout, true);
   }
@@ -123,7 +126,10 @@ public final class PendingFiles implements AutoCloseable {
     return lanes.add(lane) ? Files.createDirectory(lane) : lane;
   }
 
-  /** Not where a directory hands its group down, which a moved one would get from the wrong one. */
+  /**
+   * Whether a new directory can be moved in with all its files. It cannot where its parent hands a
+   * group down, which a moved directory would not get.
+   */
   private boolean canArriveWhole(Entry directory) throws IOException {
     Path target = layout.workspace().resolve(directory.path());
     if (!Platform.HERE.isUnix() || Files.exists(target, NOFOLLOW_LINKS)) {

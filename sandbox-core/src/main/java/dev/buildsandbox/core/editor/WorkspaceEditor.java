@@ -35,7 +35,7 @@ public final class WorkspaceEditor {
   private final Map<String, Snapshot.Item> surveyed;
   private @Nullable DisplacedFiles displaced;
 
-  /** The changes rest on what was surveyed, and saved files go to the given place or a new one. */
+  /** The changes rest on what a scan found, and saved files go to the given place or a new one. */
   public WorkspaceEditor(
       Action action,
       Map<String, Snapshot.Item> surveyed,
@@ -48,7 +48,7 @@ public final class WorkspaceEditor {
     this.displaced = displaced;
   }
 
-  /** For changes that write nothing. Returns the directories that were pruned. */
+  /** Applies changes that write no file. Returns the directories that were pruned. */
   public List<String> apply(List<Change> changes) throws IOException {
     return apply(changes, new PendingFiles(layout), Map.of());
   }
@@ -93,7 +93,7 @@ public final class WorkspaceEditor {
         }
         case OVERWRITE -> overwrite(change.entry(), path, pending);
         case DISCARD -> { // A directory stays if our files are in it, or something has appeared
-                          // there.
+          // there.
           if (!change.entry().isDirectory() || Directories.list(path).isEmpty()) {
             Files.delete(path);
           }

@@ -65,7 +65,7 @@ public record BuildContext(
     return trimming.wasStarted() || remotes.isConnected() || !background.isEmpty();
   }
 
-  /** For the end of the build. */
+  /** Stops what runs beside the build. Call it when the build ends. */
   public void finish() {
     background.stopAll();
     remotes.disconnect();

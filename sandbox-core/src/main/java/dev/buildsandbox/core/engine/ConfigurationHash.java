@@ -96,7 +96,7 @@ final class ConfigurationHash {
     return hasher.finish();
   }
 
-  /** With where they lead, since a link on the way may have changed. */
+  /** Adds the paths and where they lead, since a link on the way may have changed. */
   private static void addPaths(Hasher hasher, String tag, List<Path> paths) {
     hasher.add(tag);
     for (Path path : paths) {

@@ -74,7 +74,10 @@ public final class Plan implements Closeable {
             : Optional.of(new SharedResults(cached, build.remotes(), remote));
   }
 
-  /** For the executor if there is one and it will do, and else for this machine. */
+  /**
+   * Plans the step for the remote executor if there is one that can run it, and else for this
+   * machine.
+   */
   public static Plan preferred(ActionContext job) throws IOException {
     RemoteSettings remote = RemoteSettings.of(job.settings());
     URI executor = remote == null ? null : remote.executor();
@@ -208,7 +211,7 @@ public final class Plan implements Closeable {
     return cached.find(plannerFor(freshness));
   }
 
-  /** Without the content of the result. */
+  /** Asks the remote cache for a result, without downloading its files. */
   public Lookup findOnServer(Freshness freshness) {
     return shared.isEmpty() ? Lookup.NOTHING : shared.get().find(plannerFor(freshness));
   }
@@ -227,8 +230,8 @@ public final class Plan implements Closeable {
   }
 
   /**
-   * For a step that is about to run although results may fit. The freshness is that of the last
-   * run.
+   * Gathers the results that fit a step which is about to run all the same. The freshness is that
+   * of the last run.
    */
   StandingResults standingResults(Freshness freshness) {
     StandingResults standing = new StandingResults(cached, shared);
@@ -240,7 +243,10 @@ public final class Plan implements Closeable {
     return standing;
   }
 
-  /** For a miss. Without a last run in this checkout, the nearest stored result tells the cause. */
+  /**
+   * Explains a miss. Without a last run in this checkout, the nearest stored result tells the
+   * cause.
+   */
   public List<Reason> whyMissed(Freshness freshness, Lookup lookup) throws IOException {
     if (lookup instanceof Lookup.Withdrawn) {
       return List.of(Reason.of(Reason.Kind.WITHDRAWN));
@@ -263,7 +269,8 @@ public final class Plan implements Closeable {
   }
 
   /**
-   * For one run of the work. The caller must hold the step's lock if the step remembers its runs.
+   * Prepares one run of the work. The caller must hold the step's lock if the step remembers its
+   * runs.
    */
   public RunContext openRun(boolean mayReuse) {
     return policy.remembersRuns()
@@ -272,7 +279,7 @@ public final class Plan implements Closeable {
         : openThrowawayRun();
   }
 
-  /** For a run in a sandbox that no later run uses. */
+  /** Prepares a run in a sandbox that no later run uses. */
   public RunContext openThrowawayRun() {
     return new RunContext(
         step,
@@ -291,7 +298,7 @@ public final class Plan implements Closeable {
     return prepared;
   }
 
-  /** As a shell would take it, with secrets masked. */
+  /** The command line as a shell would take it, with secrets masked. */
   String commandLine() {
     Secrets secrets = step.secrets();
     Invocation invocation = resolved().invocation();

@@ -56,7 +56,7 @@ final class Publisher {
     this.isCacheable = isCacheable;
   }
 
-  /** For a result whose outputs are in place already. */
+  /** Records the use of a result whose outputs are in place already. */
   void confirm(Freshness.Fresh fresh) throws IOException {
     fresh.confirmation().record();
     cached.markUsed(fresh.result());
@@ -66,8 +66,8 @@ final class Publisher {
   }
 
   /**
-   * For a result in the local cache. False, with nothing changed, if content is missing or the
-   * workspace has changed.
+   * Restores a result from the local cache. Returns false, with nothing changed, if content is
+   * missing or the workspace has changed.
    */
   boolean restore(Lookup.Hit found) throws IOException {
     KeyedResult hit = found.result();
@@ -106,7 +106,7 @@ final class Publisher {
     }
   }
 
-  /** For a new result. */
+  /** Delivers the outputs of a run, and stores its result if that may be used again. */
   KeyedResult publish(RunRecord run) throws IOException {
     policy.deliver(step, run);
     List<Reason> doubts = run.doubts(step.secrets());

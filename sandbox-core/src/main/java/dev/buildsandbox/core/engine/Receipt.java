@@ -14,7 +14,7 @@ import java.util.SortedSet;
 
 /**
  * What a full check that ended in "up to date" leaves for the next build. It has no rules of its
- * own: it only vouches for that verdict while nothing that the check looked at has changed.
+ * own: it only repeats that verdict while nothing that the check looked at has changed.
  *
  * @param configuration its {@link ConfigurationHash}
  * @param statuses the launcher's sum over the list of paths beside it

@@ -53,8 +53,8 @@ final class Receipts {
   }
 
   /**
-   * It lies apart from the last run, so that writing a receipt changes no directory that is
-   * watched.
+   * The receipt lies apart from the last run, so that writing it changes no directory that the
+   * check looks at.
    */
   static Path directoryOf(ActionContext job) {
     return job.memory().resolve(RunMemory.RECEIPT);

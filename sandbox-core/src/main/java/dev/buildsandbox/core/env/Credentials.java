@@ -20,7 +20,7 @@ public final class Credentials {
   private static final String HEADER_NAME = "(?i).*(auth|token|key|secret|password|cookie).*";
   private static final String LOGIN = "([^/:@\\s]*:([^/\\s]+))@";
 
-  /** Only some builds need these. */
+  /** They are compiled only in a build that needs them. */
   private static final class Patterns {
     static final Pattern PASSWORD = Pattern.compile(PASSWORD_NAME);
     static final Pattern IN_URL = Pattern.compile("://" + LOGIN);
@@ -55,12 +55,14 @@ public final class Credentials {
     return text.indexOf('@') > 0 ? logins(Patterns.IN_URL, text) : List.of();
   }
 
-  /** The same for the address of a proxy, which may lack a scheme. */
+  /** The text to mask for a login in the address of a proxy, which may lack a scheme. */
   public static List<String> inProxy(String address) {
     return address.indexOf('@') > 0 ? logins(Patterns.IN_PROXY, address) : List.of();
   }
 
-  /** For a message. A query may hold a signature. */
+  /**
+   * Makes a URL fit for a message, by removing its login and its query, which may hold a signature.
+   */
   public static String urlWithout(String url) {
     return url.replaceFirst("//[^/]*@", "//").replaceFirst("\\?.*", "");
   }

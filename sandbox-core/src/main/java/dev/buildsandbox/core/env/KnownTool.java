@@ -95,7 +95,7 @@ public final class KnownTool {
     /** Its stores of credentials in the user's home, which a sandbox hides. */
     LOGINS;
 
-    /** Those of all rows. */
+    /** The paths of this kind that any tool lists. */
     public List<String> all() {
       return requireNonNull(PATHS.get(this));
     }

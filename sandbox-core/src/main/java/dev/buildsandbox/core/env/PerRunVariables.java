@@ -21,7 +21,7 @@ public final class PerRunVariables {
   /** Tools choose their behaviour by these. */
   private static final List<String> SELECTORS = List.of("GITHUB_ACTIONS", "GITLAB_CI", "CI_NAME");
 
-  /** Sorted, because every word of a program may be looked up. */
+  /** The entries of one list. They are sorted, because every word of a program may be looked up. */
   private record Entries(NavigableSet<String> all, List<String> starts) {
     static Entries of(List<String> entries) {
       List<String> starts = new ArrayList<>();
@@ -87,7 +87,7 @@ public final class PerRunVariables {
     return usual.haveStart(start) || added.haveStart(start);
   }
 
-  /** For a key, since what was looked for in a run depends on the list. */
+  /** Stands for the list in a key, since what was looked for in a run depends on it. */
   public String digest() {
     return new Hasher()
         .add("usual", usual.all().isEmpty() ? "" : USUAL_DIGEST)

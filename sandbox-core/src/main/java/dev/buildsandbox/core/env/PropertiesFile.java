@@ -60,7 +60,7 @@ final class PropertiesFile {
     return values;
   }
 
-  /** Also of the no-break spaces that come with text copied from a web page. */
+  /** Removes white space, and the no-break spaces that come with text copied from a web page. */
   private static String trim(String text) {
     return text.replaceAll("^[\\s\\h]++|(?<![\\s\\h])[\\s\\h]++$", "");
   }

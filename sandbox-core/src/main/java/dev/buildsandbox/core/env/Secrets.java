@@ -105,7 +105,7 @@ public final class Secrets {
     };
   }
 
-  /** For the values that are long enough. */
+  /** Makes a search for the secrets that are long enough not to occur by chance. */
   public SecretSearch search() {
     return new SecretSearch(needles.stream().filter(Needle::isTelling).toList());
   }

@@ -162,7 +162,7 @@ public final class Settings {
     return platform;
   }
 
-  /** The same, with a parameter of one execution in the place of a setting. */
+  /** Returns these settings with a parameter of one execution in the place of a setting. */
   public Settings with(Setting setting, String parameter, @Nullable String value) {
     Map<String, Found> own = new TreeMap<>(found);
     if (value != null) {
@@ -171,19 +171,22 @@ public final class Settings {
     return new Settings(own, process, ofMaven, projectRoot, userHome);
   }
 
-  /** The same, as if the build's environment lacked the variables with such values. */
+  /** Returns these settings as if the build's environment lacked the variables with such values. */
   public Settings withoutVariables(Predicate<String> value) {
     Map<String, Value> rest = new HashMap<>(process);
     rest.values().removeIf(candidate -> value.test(candidate.text()));
     return new Settings(found, rest, projectRoot, userHome);
   }
 
-  /** The same, for a process that is given these variables. */
+  /** Returns these settings for a process that is given these variables. */
   public Settings withVariables(Map<String, Value> variables) {
     return new Settings(found, variables, ofMaven, projectRoot, userHome);
   }
 
-  /** The same, where a temporary directory that the POM names is its own even if Maven has it. */
+  /**
+   * Returns these settings for a process whose POM names these variables. A temporary directory
+   * among them is kept, even if Maven has the same.
+   */
   public Settings withGivenTemp(Predicate<String> isGiven) {
     Map<String, Value> inherited = new HashMap<>(ofMaven);
     for (String name : Base.TEMP_NAMES) {

@@ -36,7 +36,7 @@ public record Value(String octets) {
     return octets.getBytes(ISO_8859_1);
   }
 
-  /** For display and for paths; bytes that are not text are lost. */
+  /** Decodes the value for display and for paths. Bytes that are not text are lost. */
   public String text() {
     if (isPrivateDirectory()) {
       return "<private directory>";

@@ -43,7 +43,7 @@ public final class DigestIndex {
     return known;
   }
 
-  /** For files that are looked at once. It must not be saved. */
+  /** Makes an index for files that are looked at once. It must not be saved. */
   public static DigestIndex transientOne() {
     return new DigestIndex(Path.of(""));
   }
@@ -105,7 +105,7 @@ public final class DigestIndex {
     return known != null ? known : remember(name, status, FileStatus.now(), Digest.of(path));
   }
 
-  /** For what is worked out from a file, and is not its plain digest. */
+  /** Remembers a digest that is worked out from a file, and is not that of its bytes. */
   public Digest derived(String name, FileStatus status, Derivation derivation) throws IOException {
     Digest known = lookUp(name, status);
     return known != null ? known : remember(name, status, FileStatus.now(), derivation.digest());

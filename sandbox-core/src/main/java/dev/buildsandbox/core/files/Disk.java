@@ -33,11 +33,11 @@ public final class Disk {
   private enum Scope {
     /** What is at the path, or that nothing is. The names in a directory do not count. */
     PLACE('P'),
-    /** The same for what the path leads to through any links. */
+    /** What the path leads to through any links, or that nothing is there. */
     TARGET('T'),
     /** What is at the path, with the time of a directory. */
     PLACE_AND_TIME('W'),
-    /** What the path leads to, with the time of a directory, which vouches for its names. */
+    /** What the path leads to, with the time of a directory, which covers its names. */
     LISTING('F');
 
     private final char letter;
@@ -53,7 +53,7 @@ public final class Disk {
   private final SortedMap<String, String> buildDirectories = new ConcurrentSkipListMap<>();
   private volatile boolean isNoting = true;
 
-  /** For a caller that makes no receipt. */
+  /** Makes a disk for a caller that writes no receipt. */
   public static Disk withoutNotes() {
     Disk disk = new Disk();
     disk.giveUpNotes();
@@ -65,12 +65,12 @@ public final class Disk {
     return FileStatus.of(note(Scope.PLACE, path));
   }
 
-  /** As {@link FileStatus#ifReachable}. */
+  /** Null if nothing is there, or if it lies in a directory that cannot be entered. */
   public @Nullable FileStatus statusIfReachable(Path path) throws IOException {
     return FileStatus.ifReachable(note(Scope.PLACE, path));
   }
 
-  /** For a caller that goes by the time, also of a directory. */
+  /** Returns the status for a caller that depends on the time, also of a directory. */
   public @Nullable FileStatus statusWithTime(Path path) throws IOException {
     return FileStatus.ifReachable(note(Scope.PLACE_AND_TIME, path));
   }
@@ -80,8 +80,8 @@ public final class Disk {
   }
 
   /**
-   * For a caller that takes the status to stand for the names or attributes of what the path leads
-   * to.
+   * Returns the status of what the path leads to, for a caller that takes it to stand for that
+   * file's names or attributes.
    */
   public @Nullable FileStatus wholeStatusOfTarget(Path path) throws IOException {
     return FileStatus.following(note(Scope.LISTING, path));
@@ -101,14 +101,17 @@ public final class Disk {
   }
 
   /**
-   * None if the directory does not exist. The note vouches for the kind of each child too, but not
-   * for its content.
+   * None if the directory does not exist. The note covers the kind of each child too, but not for
+   * its content.
    */
   public List<Path> list(Path directory) throws IOException {
     return Directories.list(note(Scope.LISTING, directory));
   }
 
-  /** For a file with this status. Null if it has to be read. */
+  /**
+   * Returns the digest that the index has for a file with this status. Null if the file has to be
+   * read.
+   */
   public @Nullable Digest knownDigest(
       DigestIndex index, String name, Path file, FileStatus status) {
     note(Scope.PLACE, file);
@@ -124,10 +127,7 @@ public final class Disk {
     return isOne;
   }
 
-  /**
-   * Call it for an answer that no file's status vouches for, and when no receipt is wanted any
-   * more.
-   */
+  /** Call it for an answer that no file's status covers, and when no receipt is wanted any more. */
   public void giveUpNotes() {
     isNoting = false;
     notes.clear();

@@ -33,7 +33,10 @@ public record FileStatus(int mode, long size, long modified, long changed, long 
     return read(path, NOFOLLOW_LINKS);
   }
 
-  /** As {@link #of}, but what lies in a locked directory is missing, as it is for a command. */
+  /**
+   * Reads the status without following a link. What lies in a locked directory is missing, as it is
+   * for a command.
+   */
   public static @Nullable FileStatus ifReachable(Path path) throws IOException {
     try {
       return of(path);

@@ -26,7 +26,7 @@ public final class OutputDifferences {
 
   private OutputDifferences() {}
 
-  /** For two runs whose files are both at hand: quotes the place where they first differ. */
+  /** Quotes the place where two files first differ. The files of both runs must be at hand. */
   public static ContentComparison quoting(Path firstRoot, Path secondRoot) {
     return path -> inContent(firstRoot.resolve(path), secondRoot.resolve(path));
   }

@@ -94,7 +94,7 @@ public record Snapshot(List<Item> items, List<PathPattern> unmatched) {
     return entries;
   }
 
-  /** Of the first item that does not sort before the path. */
+  /** The position of the first item that does not sort before the path. */
   private int positionOf(String path) {
     int low = 0;
     int high = items.size();

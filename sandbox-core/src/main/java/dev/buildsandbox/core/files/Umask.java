@@ -15,7 +15,7 @@ public record Umask(int bits) {
   /** Stands for no permissions at all, since 0 stands for the usual ones. */
   private static final int NONE = 01000;
 
-  /** Only Linux tells it. Elsewhere it is taken to be the common one. */
+  /** Reads the umask. Only Linux offers that, and elsewhere it is taken to be the common one. */
   public static Umask ofThisProcess() {
     String status = Octets.ofKernelFile("/proc/self/status");
     int at = status.indexOf(LABEL) + LABEL.length();
@@ -51,8 +51,8 @@ public record Umask(int bits) {
   }
 
   /**
-   * As {@link #unusual}, for a declared output. That records apart whether it is read-only, and its
-   * owner can always read it.
+   * The permissions of a declared output, or 0 if they are the usual ones. Whether it is read-only
+   * is recorded apart, and its owner can always read it.
    */
   public int chosenForOutput(FileStatus status) {
     int own = status.permissions() | (status.isDirectory() ? 0700 : 0400);

@@ -68,7 +68,7 @@ public record Fork(
     return new ObservedOutputs(ObservedOutputs.Origin.OTHER_PLUGIN, toolCaches);
   }
 
-  /** The same in every checkout. */
+  /** Hashes the texts, so that the digest is the same in every checkout. */
   public static Digest digestOf(List<String> texts, Layout layout) {
     Hasher hasher = new Hasher();
     for (String text : texts) {

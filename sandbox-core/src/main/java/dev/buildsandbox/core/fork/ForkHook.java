@@ -116,7 +116,7 @@ public final class ForkHook {
     }
   }
 
-  /** For an interceptor that needs a process of its own. */
+  /** Starts a process that no interceptor sees, for an interceptor that needs one of its own. */
   static Process startUnmarked(StartedProcess process) throws IOException {
     Mark mark = MARK.get();
     MARK.remove();

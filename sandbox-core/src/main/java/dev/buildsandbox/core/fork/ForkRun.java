@@ -44,7 +44,7 @@ public final class ForkRun {
     this.isModuleShared = isModuleShared;
   }
 
-  /** For a process in a module that no other build uses. */
+  /** Makes the run of a process in a module that no other build uses. */
   public ForkRun(
       ActionContext job,
       StartedProcess original,

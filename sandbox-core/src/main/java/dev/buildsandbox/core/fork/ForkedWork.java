@@ -71,8 +71,8 @@ public class ForkedWork extends CommandWork {
   }
 
   /**
-   * For a log line about a hit, whose result came from there. Empty if the plugin's own lines
-   * cannot be taken for those of a run.
+   * What to add to the log line of a hit whose result came from there. Empty unless the plugin's
+   * own lines could be taken for those of a run.
    */
   public String remarkOnHitFrom(String origin) {
     return "";

@@ -33,7 +33,7 @@ public final class LastStart {
 
   private LastStart() {}
 
-  /** In a directory of its own, so that no receipt is spoilt. */
+  /** The file has a directory of its own, so that writing it makes no receipt invalid. */
   private static Path fileOf(ActionId id, Layout layout, BuildContext build) {
     return build.home().actions().resolve(Action.slotOf(id, layout)).resolve("fork").resolve(FILE);
   }

@@ -34,7 +34,7 @@ public interface Protocol {
     return true;
   }
 
-  /** For the run that was recorded, in which the starter wrote this input. */
+  /** Judges the run that was recorded, in which the starter wrote this input. */
   default Relay.Verdict verdict(String input) {
     return Relay.Verdict.FINE;
   }

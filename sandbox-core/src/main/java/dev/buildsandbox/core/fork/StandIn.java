@@ -22,7 +22,7 @@ public record StandIn(
   static final int BROKE_DOWN = 125;
   static final String PROGRAM = "/bin/sh\0";
 
-  /** After TERM it waits on, as a process does that has a handler to run. */
+  /** After TERM the shell waits on, as a process does that has a handler to run. */
   static final String ARGUMENTS =
       "-c\0trap 'exec >&-; read code; exit 143' TERM; read code; exit ${code:-"
           + BROKE_DOWN

@@ -59,7 +59,7 @@ final class StarterInput {
     try {
       target.join().close();
     } catch (IOException e) {
-      // Likewise.
+      // The process has ended, and its starter finds that out in the usual way.
     }
   }
 

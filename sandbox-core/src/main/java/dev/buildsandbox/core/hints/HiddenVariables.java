@@ -57,7 +57,10 @@ public final class HiddenVariables {
     return hidden;
   }
 
-  /** Those that are known to matter to a tool that it ran, also behind a script. */
+  /**
+   * The hidden variables that are known to matter to a tool that the command ran, also behind a
+   * script.
+   */
   public SortedSet<String> ofTools() {
     SortedSet<String> wanted = new TreeSet<>();
     Set<String> programs = hidden.isEmpty() ? Set.of() : programs();
@@ -89,7 +92,10 @@ public final class HiddenVariables {
     return Set.of();
   }
 
-  /** Those that its arguments, or the project's files that it read, refer to. */
+  /**
+   * The hidden variables that the command's arguments, or the project's files that it read, refer
+   * to.
+   */
   public SortedSet<String> referredTo(Wants wants) throws IOException {
     SortedSet<String> wanted = new TreeSet<>(hidden);
     if (wants.areKnown()) {

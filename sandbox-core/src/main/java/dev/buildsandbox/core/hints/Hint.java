@@ -30,7 +30,7 @@ public final class Hint {
         + Words.indented(typed.stream().map(name -> Words.element("input", name)).toList(), lines);
   }
 
-  /** For variables that it would use. */
+  /** Names hidden variables that the command would use, and the rules that let them in. */
   public static String ofHidden(Collection<String> names, int lines) {
     return Words.some(names, lines)
         + (names.size() == 1 ? ", which is" : ", which are")

@@ -131,8 +131,8 @@ final class Audit {
   }
 
   /**
-   * Without its earlier results, with which it might have nothing to do. All that it writes is
-   * compared.
+   * Makes the step run on a copy of the workspace without its earlier results, with which it might
+   * have nothing to do. All that it writes is compared.
    */
   private static ActionContext onCopy(ActionContext job) {
     Set<Path> leftOut =
@@ -167,7 +167,7 @@ final class Audit {
     return results;
   }
 
-  /** Those for which its last run gave no evidence. */
+  /** The per-run variables for which the step's last run gave no evidence. */
   private static Set<String> unkeyedOfOneRun(ActionContext job) {
     Set<String> keyed =
         new RunMemory(job.memory())

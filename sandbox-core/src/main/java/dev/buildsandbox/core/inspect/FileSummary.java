@@ -11,7 +11,7 @@ import java.util.stream.Collectors;
 final class FileSummary {
   private static final int DEPTH = 3;
 
-  /** By the start of their names, which are no paths. */
+  /** What to call the dependencies that are no paths, by the start of their names. */
   private static final Map<String, String> OTHER_KINDS =
       Map.of(
           "${above}",

@@ -43,7 +43,7 @@ import org.jspecify.annotations.Nullable;
 public final class ManifestComparison implements KeyComparison {
   private static final String NONE = "(none)";
 
-  /** In the order of the table. */
+  /** The parts of a key, in the order of the table. */
   private enum Part {
     ARGUMENT,
     WORKING_DIRECTORY,
@@ -73,7 +73,7 @@ public final class ManifestComparison implements KeyComparison {
           new TreeSet<>(variables().keySet()));
     }
 
-    /** Without the files that are told of as inputs or tools. */
+    /** The variables that were read, and the files that are not listed as inputs or tools. */
     ObservedState state() {
       ObservedState state = ObservedState.empty();
       for (Manifest.VariableUse variable : variables().values()) {
@@ -102,7 +102,7 @@ public final class ManifestComparison implements KeyComparison {
       return state;
     }
 
-    /** With only what a manifest keeps of each. */
+    /** The inputs, with only what a manifest keeps of each. */
     List<Entry> inputs() {
       SortedMap<String, Entry> inputs = new TreeMap<>();
       for (Entry input : definition.inputs()) {
@@ -122,7 +122,7 @@ public final class ManifestComparison implements KeyComparison {
       return List.copyOf(inputs.values());
     }
 
-    /** Those that count. */
+    /** The variables whose values count. */
     Map<String, Manifest.VariableUse> variables() {
       Map<String, Manifest.VariableUse> counted = new HashMap<>();
       for (Manifest.VariableUse variable : effects.environment()) {
@@ -147,7 +147,10 @@ public final class ManifestComparison implements KeyComparison {
     this.here = here;
   }
 
-  /** It is typed on the command line, so a relative path starts where Maven did. */
+  /**
+   * The file that {@code sandbox.against} names. That is typed on the command line, so a relative
+   * path starts where Maven did.
+   */
   public static Path fileIn(Settings settings) {
     Path typed = Path.of(settings.expandHome(settings.text(Setting.AGAINST))).toAbsolutePath();
     return Files.exists(typed) ? typed : settings.path(Setting.AGAINST);

@@ -20,7 +20,7 @@ public record Policy(
     boolean failOnMissed,
     boolean requireObservedFiles,
     boolean failOnRecheckDifference) {
-  /** Each names the fault and the fix. */
+  /** Lists what the step does against this policy. Each line names the fault and the fix. */
   public List<String> violations(Manifest manifest) {
     Manifest.Definition definition = manifest.definition();
     List<String> violations = new ArrayList<>();

@@ -172,7 +172,7 @@ record Trial(
     return state;
   }
 
-  /** Its start. Empty for anything but a text. */
+  /** Reads the start of a file. Empty for anything but a text. */
   private static String textOf(Path file) throws IOException {
     if (!Files.isRegularFile(file, NOFOLLOW_LINKS) || !Files.isReadable(file)) {
       return "";

@@ -50,7 +50,7 @@ public interface Isolation {
     return directory.shortestTemp();
   }
 
-  /** Where it sees {@link SandboxDirectory#run}. */
+  /** Where the command sees {@link SandboxDirectory#run}. */
   default Path seenRun(SandboxDirectory directory) {
     return directory.run();
   }

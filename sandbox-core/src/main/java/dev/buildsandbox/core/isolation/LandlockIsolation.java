@@ -61,7 +61,7 @@ final class LandlockIsolation implements Isolation {
     return lacks;
   }
 
-  /** An old kernel leaves no trace to go by. */
+  /** An old kernel leaves no trace of that. */
   @Override
   public Optional<String> shortcomingBehind(String output) throws IOException {
     boolean triedRename = output.contains("EXDEV") || output.contains("ross-device");

@@ -43,7 +43,7 @@ public record MachineTemp(Path directory) {
     return null;
   }
 
-  /** For what else the command's processes write for us. */
+  /** The directory for the files that the command's processes write for the plugin. */
   Path annex() {
     return directory.resolveSibling(Directories.nameOf(directory) + ".run");
   }

@@ -21,7 +21,7 @@ public final class Masks {
 
   private Masks() {}
 
-  /** Those that exist, with links resolved. The workspace is not among them. */
+  /** Lists the masked paths that exist, with links resolved. The workspace is not among them. */
   public static Set<Path> of(Action action, Settings settings, SandboxHome home)
       throws IOException {
     List<Path> masks = new ArrayList<>(action.confinement().masked());

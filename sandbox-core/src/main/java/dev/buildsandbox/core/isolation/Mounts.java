@@ -45,7 +45,7 @@ final class Mounts {
   /** Whether a file can be renamed from the temporary directory into an output. */
   private final boolean hasOneMount;
 
-  /** Sorted, so that each mount comes after those that it lies in. */
+  /** The mounts are sorted, so that each comes after those that it lies in. */
   private final SortedMap<Path, List<String>> mounts = new TreeMap<>();
 
   /** The fresh, empty file systems: only in these can a mount point be created. */

@@ -36,9 +36,9 @@ public record Sandbox(
   /** What the sandbox is for. */
   public enum Use {
     ACTION,
-    /** With the network, the terminal, and a writable image. */
+    /** An interactive shell, which has the network, the terminal, and a writable image. */
     SHELL,
-    /** With a writable image. */
+    /** A setup command of an image, which may write to the image. */
     IMAGE_SETUP
   }
 
@@ -51,7 +51,7 @@ public record Sandbox(
     return level().isInPlace() ? workspace : directory.work();
   }
 
-  /** Where the command sees them. */
+  /** Where the command sees the workspace's files. */
   public Path seenRoot() {
     return isolation.seenRoot(directory, workspace, confinement);
   }

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param outside takes what the command itself writes, if there is one
  */
 public record SandboxDirectory(Path base, @Nullable MachineTemp outside) {
-  /** It leaves room for a socket's name. */
+  /** A longer path would leave no room for a socket's name. */
   static final int MAX_TEMP_LENGTH = 64;
 
   public SandboxDirectory(Path base) {
@@ -44,7 +44,7 @@ public record SandboxDirectory(Path base, @Nullable MachineTemp outside) {
     return base.resolve("run");
   }
 
-  /** Those of the files for one run that the command's own processes write. */
+  /** The directory for the files of one run that the command's own processes write. */
   Path commandFiles() {
     return outside == null ? run() : outside.annex();
   }
@@ -111,7 +111,10 @@ public record SandboxDirectory(Path base, @Nullable MachineTemp outside) {
     Files.createDirectories(temp());
   }
 
-  /** For a directory that is prepared. Its command gets a temporary one in one of these places. */
+  /**
+   * Gives the command a temporary directory in one of these places. This directory must be prepared
+   * already.
+   */
   public SandboxDirectory withTempIn(List<Path> places) throws IOException {
     SandboxDirectory moved = new SandboxDirectory(base, MachineTemp.create(places, base));
     Files.createDirectories(moved.home());

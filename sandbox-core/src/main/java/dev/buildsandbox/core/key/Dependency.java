@@ -38,12 +38,15 @@ public sealed interface Dependency extends Comparable<Dependency> {
   }
 
   /**
-   * As keys, records and manifests spell it. It may come from another machine, and mean nothing
-   * here.
+   * Its name, as keys, records and manifests spell it. The name may come from another machine, and
+   * mean nothing here.
    */
   String name();
 
-  /** It must read through {@link World#disk}, or a receipt would hide a change. */
+  /**
+   * Reads its present state. That must go through {@link World#disk}, or a receipt would hide a
+   * change.
+   */
   State stateIn(World world) throws IOException;
 
   /** Undoes {@link State#text}. */
@@ -216,7 +219,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
    * name.
    */
   record PathState(String name) implements Dependency {
-    /** For a name that is relative to the workspace. */
+    /** Takes a name that is relative to the workspace. */
     public static PathState inWorkspace(String path) {
       return new PathState(path.startsWith("$") ? "./" + path : path);
     }
@@ -333,7 +336,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
       return new Above(PREFIX + level + "/" + rest);
     }
 
-    /** As a search finds it that goes up to the root. */
+    /** Stands for what a search finds that goes up from the checkout to the root. */
     public static Above atAnyLevel(String rest) {
       return new Above(PREFIX + ANY_LEVEL + "/" + rest);
     }
@@ -493,7 +496,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
       return new Property(KIND + "/" + property);
     }
 
-    /** For a name that must not be stored. */
+    /** Names the property by a digest, because its name must not be stored. */
     public static Property withSecretName(String property) {
       return new Property(KIND + "#" + Digest.of(property.getBytes(UTF_8)).hex());
     }

@@ -15,7 +15,7 @@ import java.util.TreeSet;
 public record GivenProperties(SortedMap<String, String> states, SortedSet<String> incidental) {
   public static final GivenProperties NONE = new GivenProperties(new TreeMap<>(), new TreeSet<>());
 
-  /** Those that count if the JVM goes through all of them. */
+  /** The properties that count if the JVM goes through all of them. */
   public SortedSet<String> listed() {
     SortedSet<String> names = new TreeSet<>(states.keySet());
     names.removeAll(incidental);

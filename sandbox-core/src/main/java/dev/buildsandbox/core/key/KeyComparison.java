@@ -30,7 +30,7 @@ public interface KeyComparison {
   /** An entry is null where there is no such input. */
   void inputDiffers(String path, @Nullable Entry before, @Nullable Entry after);
 
-  /** All but the inputs, whose list is only worth loading if their digest differs. */
+  /** Compares all but the inputs, whose list is only worth loading if their digest differs. */
   default void compare(Fingerprint before, Fingerprint after) {
     if (!before.command().equals(after.command())) {
       commandDiffers();

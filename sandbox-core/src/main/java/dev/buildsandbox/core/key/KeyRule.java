@@ -18,7 +18,7 @@ import java.util.Optional;
  * implements {@code Inference} or {@code WorkspaceRule}. Several threads may ask a rule at once.
  */
 public interface KeyRule {
-  /** As the manifest and the manual give it. */
+  /** The rule's name, as the manifest and the manual give it. */
   String name();
 
   /** The case in which the guess makes a result stale, in the words of the manual. */
@@ -61,7 +61,10 @@ public interface KeyRule {
     return Optional.empty();
   }
 
-  /** The same for a jar on the class path of a declared step. */
+  /**
+   * What stands for the content of a jar on the class path of a declared step, if not all of its
+   * bytes count.
+   */
   default Optional<Digest> digestOfDeclaredJar(
       String name, Path path, FileStatus status, DigestIndex index) throws IOException {
     return Optional.empty();

@@ -20,7 +20,7 @@ final class LoaderCache {
   private LoaderCache() {}
 
   /**
-   * Of the entries for these names, in their order. If the format is another, of the whole file.
+   * Hashes the entries for these names, in their order. A file in another format is hashed whole.
    */
   static Digest digestFor(Set<String> libraries, byte[] cache) {
     String text = new String(cache, ISO_8859_1);

@@ -10,7 +10,7 @@ import java.util.Set;
 
 /** Why a step's result is not kept, or not stored. */
 public sealed interface NotCached {
-  /** As the manifest gives it. */
+  /** The cause in words, as the manifest gives it. */
   String describe();
 
   default Reason asReason() {

@@ -28,7 +28,7 @@ public record ObservedState(SortedMap<Dependency, State> states) {
     return new Observation(new TreeSet<>(states.keySet()));
   }
 
-  /** For a manifest. */
+  /** The states of one section as text, for a manifest. */
   public SortedMap<String, String> byName(Dependency.Section section) {
     SortedMap<String, String> named = new TreeMap<>();
     for (Map.Entry<Dependency, State> state : states.entrySet()) {

@@ -13,7 +13,7 @@ public enum OwnSetting {
   PLUGIN("plugin", "the version of the plugin that starts it changed"),
   WORKSPACE("workspace", "the checkout's path changed, and the result depends on it");
 
-  /** As keys and manifests spell it. */
+  /** The setting's name, as keys and manifests spell it. */
   public final String key;
 
   final String whenChanged;

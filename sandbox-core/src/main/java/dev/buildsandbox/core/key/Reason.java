@@ -1,6 +1,5 @@
 package dev.buildsandbox.core.key;
 
-
 import dev.buildsandbox.core.base.Words;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -24,7 +23,7 @@ public record Reason(Kind kind, String name, String because, String wording) {
     this(kind, name, "");
   }
 
-  /** In the order in which they are worth telling. */
+  /** The kinds of reason, the most important first. */
   public enum Kind {
     FORCED("forced by sandbox.force"),
     RECHECKED("a hit, which sandbox.recheck ran again"),
@@ -91,13 +90,13 @@ public record Reason(Kind kind, String name, String because, String wording) {
     return new Reason(kind, "");
   }
 
-  /** For a setting of the key that has another value now. */
+  /** Says that a setting of the key has another value now. */
   public static Reason ofSetting(String name) {
     Reason reason = new Reason(Kind.SETTINGS_CHANGED, name);
     return OwnSetting.named(name).map(setting -> reason.worded(setting.whenChanged)).orElse(reason);
   }
 
-  /** For a name that a reader of the log would not know. */
+  /** Gives the reason other words, for a name that a reader of the log would not know. */
   public Reason worded(String plainer) {
     return new Reason(kind, name, because, plainer);
   }

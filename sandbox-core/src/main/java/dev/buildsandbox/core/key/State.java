@@ -6,10 +6,10 @@ import org.jspecify.annotations.Nullable;
  * What a {@link Dependency} is at one time. Two states are equal only while the thing is the same.
  */
 public sealed interface State permits FileState, State.Value, State.Token {
-  /** As keys and stored rows spell it. */
+  /** The state as keys and stored rows spell it. */
   String text();
 
-  /** For anything that is not there or not set, whatever its kind. */
+  /** Whether the thing is not there or not set, whatever its kind. */
   default boolean isAbsent() {
     return false;
   }

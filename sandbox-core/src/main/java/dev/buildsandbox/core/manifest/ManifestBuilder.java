@@ -44,7 +44,7 @@ public final class ManifestBuilder {
     notCachedBecause = why;
   }
 
-  /** For a result that stands with the manifest that is there. */
+  /** Notes that a receipt holds, so that the manifest which is there stays. */
   public void vouchedFor(long millis) {
     originalMillis = millis;
   }

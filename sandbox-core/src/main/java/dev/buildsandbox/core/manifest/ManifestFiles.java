@@ -57,7 +57,7 @@ public final class ManifestFiles {
     writeJson(ManifestJson.of(manifest), file);
   }
 
-  /** For a record that holds {@link ManifestJson}s. */
+  /** Writes a record that is, or holds, a {@link ManifestJson}. */
   public static void writeJson(Record content, Path file) throws IOException {
     AtomicFiles.deleteLeftovers(Directories.parentOf(file));
     AtomicFiles.write(

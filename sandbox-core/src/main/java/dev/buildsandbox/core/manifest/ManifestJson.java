@@ -66,7 +66,7 @@ public record ManifestJson(
     @Nullable String filesIncompleteBecause,
     @Nullable List<FileItem> files) {
 
-  /** It is written on one line, which is what suits diff. */
+  /** An item of a list. It is written on one line, which is what suits diff. */
   interface Item {}
 
   record ReasonItem(@Nullable String kind, @Nullable String name, @Nullable String because)

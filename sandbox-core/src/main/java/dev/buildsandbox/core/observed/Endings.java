@@ -30,7 +30,7 @@ import java.util.stream.Stream;
 final class Endings {
   private Endings() {}
 
-  /** For a result that has just been brought about. */
+  /** Call it when the result has just been delivered or restored. */
   static Ending of(KeyedResult fit, ObservedFiles view, World world, Set<String> products)
       throws IOException {
     Layout layout = view.layout();

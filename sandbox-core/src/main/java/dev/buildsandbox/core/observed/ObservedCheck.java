@@ -91,7 +91,7 @@ final class ObservedCheck {
     return wasTouched ? new Freshness.MustRun(reasons) : new Freshness.Stale(reasons, hasLosses);
   }
 
-  /** Something that the run went by, and did not leave as it had found it. */
+  /** Something that the run depended on, and did not leave as it had found it. */
   private Optional<String> firstLeftOver(LastRun last) throws IOException {
     SortedSet<Dependency> touched = new TreeSet<>(last.ending().files().keySet());
     last.result()

@@ -154,7 +154,10 @@ public final class ObservedOutputs implements OutputPolicy {
         .plan(result, freshness instanceof Freshness.Stale stale && stale.hasLosses());
   }
 
-  /** As the last run began, and as a clean would leave it, which is how the next CI job starts. */
+  /**
+   * Gives the state in which the last run began, and the one that a clean would leave, which is how
+   * the next CI job starts.
+   */
   @Override
   public List<ObservedState> equivalentStarts(KeyedStep step, Freshness freshness) {
     ObservedState cleaned = ObservedState.empty();

@@ -76,7 +76,7 @@ public final class InPlaceRule {
   }
 
   /**
-   * Says what becomes of each file that was saved, now that the command has had its way.
+   * Says what becomes of each file that was saved, now that the command has run.
    *
    * @param decided what would have been done, had the command run in a sandbox
    */

@@ -29,7 +29,7 @@ final class MovedRecords {
     this.disk = disk;
   }
 
-  /** For an action that has no record in the directory. */
+  /** Takes the records along, for an action that has none in its present directory. */
   void fetch() throws IOException {
     String prefix = action.id().fileName();
     int length = (prefix + OwnershipStore.suffixOf("")).length();

@@ -52,7 +52,8 @@ public final class OutputLinks {
   }
 
   /**
-   * For a link at an output that is not declared as a directory, where the command may want one.
+   * The error for a link at an output that is not declared as a directory, where the command may
+   * want one.
    */
   public static SandboxException ambiguous(String name, Layout layout) {
     return new SandboxException(

@@ -41,7 +41,10 @@ public final class OutputRule {
   /** Whether the command took in a user's file and removed it. */
   private boolean consumed;
 
-  /** Where it rewrote one, and may have left the old content beside it. */
+  /**
+   * The directories in which the command rewrote a user's file, and may have left the old content
+   * beside it.
+   */
   private final Set<String> rewroteIn = new HashSet<>();
 
   private OutputRule(WorkspaceState situation, FileEffects result) {
@@ -330,7 +333,7 @@ public final class OutputRule {
         && (own.makes(path) || isBlind(requireNonNull(situation.given().apply(path))));
   }
 
-  /** Whether what the command did to the file owes nothing to its content. */
+  /** Whether what the command did to the file does not depend on its content. */
   private boolean isBlind(Entry given) {
     return result.unread().contains(given.path());
   }

@@ -19,15 +19,23 @@ public final class Ownership {
    * the ways between its rows.
    */
   enum Tie {
-    /** It created it. */
+    /** The action created the file. */
     OWNS(true, true),
-    /** It made the like elsewhere, and may still do so. This is never stored. */
+    /**
+     * The action made such a file in another checkout, and may still do so. This is never stored.
+     */
     RECOGNISED(true, true),
-    /** It made it from another action's product. */
+    /** The action made the file from another action's output. */
     PATCHED(true, false),
-    /** It wrote it unread over a file that may be hand-written, such as a committed copy. */
+    /**
+     * The action overwrote, without reading it, a file that may be hand-written, such as a
+     * committed copy.
+     */
     PRESUMED(false, false),
-    /** It made the like elsewhere, no longer does, and has left this one to the user. */
+    /**
+     * The action made such a file in another checkout, no longer does, and has left this one to the
+     * user.
+     */
     LEFT(false, false);
 
     /** Whether the content came from commands alone, and so may be replaced without a copy. */

@@ -60,9 +60,7 @@ public record OwnershipFile(String module, Ownership ownership) {
     return all;
   }
 
-  /**
-   * Records are replaced by a rename, so the note of their directory vouches for their content too.
-   */
+  /** Records are replaced by a rename, so the note of their directory covers their content too. */
   public static List<String> namesIn(Disk disk, Path directory) {
     List<String> names = new ArrayList<>();
     try {

@@ -83,7 +83,10 @@ public final class OwnershipStore implements OtherRecords {
     return executions;
   }
 
-  /** It is trimmed unless its time is renewed. */
+  /**
+   * The file of what this action has produced in any checkout. It is trimmed unless its time is
+   * renewed.
+   */
   public Path historyFile() {
     return products.file();
   }
@@ -138,7 +141,7 @@ public final class OwnershipStore implements OtherRecords {
     }
   }
 
-  /** For an action that no longer looks after any file. */
+  /** Deletes the records of an action that no longer looks after any file. */
   public void forgetAll() throws IOException {
     write(new Ownership(List.of()));
   }

@@ -36,7 +36,10 @@ public record Provenance(Ownership own, OtherRecords peers) {
     return patched && isMadeByAnother(content.path());
   }
 
-  /** Those of the files that are as the action, or a patcher after it, left them elsewhere. */
+  /**
+   * Selects the files that are as the action, or a later one that patched them, left them in
+   * another checkout.
+   */
   List<Entry> recognised(Ownership elsewhere, Map<String, Snapshot.Item> now) {
     List<Entry> recognised = new ArrayList<>();
     for (Snapshot.Item item : now.values()) {

@@ -33,7 +33,8 @@ public record StatusListing(
   }
 
   /**
-   * These paths of the workspace itself, with all below them. Some are followed if they are links.
+   * Lists these paths of the workspace itself, with all below them. Some are followed if they are
+   * links.
    */
   public static StatusListing of(Disk disk, Layout layout, List<String> tops, Set<String> followed)
       throws IOException {

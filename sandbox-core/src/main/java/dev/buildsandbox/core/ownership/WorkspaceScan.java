@@ -32,7 +32,7 @@ public final class WorkspaceScan {
   private final Map<String, Snapshot.Item> found = new HashMap<>();
   private final Map<String, Boolean> directories = new HashMap<>();
 
-  /** For a scan that is no part of a check. */
+  /** Makes a scan whose reads go into no receipt. */
   public WorkspaceScan(Action action, DigestIndex index) {
     this(action, Disk.withoutNotes(), index);
   }

@@ -58,7 +58,10 @@ public final class CommandLog implements Closeable {
     return new Tap(error ? 2 : 1, target, true);
   }
 
-  /** The same, for a command that saw the workspace at another path. */
+  /**
+   * Returns a stream that records all that it passes on, for a command that saw the workspace at
+   * another path.
+   */
   public OutputStream recording(boolean error, OutputStream target, Path seenRoot) {
     return new PathReplacingStream(
         recording(error, target), Value.of(seenRoot.toString()).octets(), WORKSPACE);

@@ -7,7 +7,7 @@ import java.util.function.Supplier;
 
 /** Where an action's messages and its command's output go. */
 public interface Console extends Reporter {
-  /** For one command's standard output, or its error output. Closing it ends the last line. */
+  /** Opens one command's standard output, or its error output. Closing it ends the last line. */
   OutputStream open(boolean error);
 
   default void debug(Supplier<String> message) {}

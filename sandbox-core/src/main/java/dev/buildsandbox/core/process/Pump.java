@@ -20,13 +20,13 @@ final class Pump {
     thread = Workers.start(name, () -> copy(in, out));
   }
 
-  /** Without limit if the time is 0. */
+  /** Waits for the end of the stream, without limit if the time is 0. */
   void awaitEnd(long millis) throws IOException {
     Workers.join(thread, millis);
     requireNoFailure();
   }
 
-  /** For a pipe that a process still holds. Waits only for what has been written so far. */
+  /** Waits only for what has been written so far, because a process still holds the pipe. */
   void awaitQuiet() throws IOException {
     long before;
     do {

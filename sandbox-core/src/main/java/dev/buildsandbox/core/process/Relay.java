@@ -18,7 +18,7 @@ public interface Relay {
    */
   OutputStream passing(boolean error, OutputStream log) throws IOException;
 
-  /** For a command that has ended by itself. */
+  /** Judges a command that has ended by itself. */
   Verdict judge(int exitCode);
 
   /** Why the files that have just been collected may not be the command's alone. */

@@ -74,7 +74,7 @@ public final class SupervisedProcess {
     pumps.add(new Pump("sandbox-err", process.getErrorStream(), err));
   }
 
-  /** For the case that this JVM is killed, which a launcher would notice by itself. */
+  /** Notes the processes in case this JVM is killed, which a launcher would notice by itself. */
   public SupervisedProcess notedIn(StrayCommand record) {
     if (supervisor == Supervisor.JAVA) {
       stray = record;

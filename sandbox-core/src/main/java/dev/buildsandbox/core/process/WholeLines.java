@@ -24,7 +24,9 @@ public final class WholeLines extends BlockStream {
     this.isAlone = isAlone;
   }
 
-  /** For a command that may wait for an answer in the middle of a line. */
+  /**
+   * Passes parts of lines on too, because the command may wait for an answer in the middle of one.
+   */
   public void allowPrompts() {
     passesPieces = isAlone;
   }

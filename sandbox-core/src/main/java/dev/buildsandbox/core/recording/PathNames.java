@@ -28,7 +28,10 @@ public final class PathNames {
   private final FileStates files;
   private final List<Path> ours;
 
-  /** Those of them that hold the checkout, whose own files count wherever it lies. */
+  /**
+   * The plugin's directories and writable paths that hold the checkout. The checkout's own files
+   * count wherever it lies.
+   */
   private final List<Path> aroundWorkspace;
 
   private final Path realRepository;
@@ -53,7 +56,7 @@ public final class PathNames {
     }
   }
 
-  /** Its name in the workspace, if the command saw it there or in the sandbox's mirror. */
+  /** The path's name in the workspace, if the command saw it there or in the sandbox's mirror. */
   public @Nullable String inWorkspace(PathAccess use) {
     Path path = use.path();
     if (sandbox.level().isInPlace()) {

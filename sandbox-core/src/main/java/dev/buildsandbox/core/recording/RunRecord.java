@@ -84,7 +84,7 @@ public record RunRecord(
         .map(secrets::mask);
   }
 
-  /** For a run that has succeeded at this level. */
+  /** Makes what the cache stores of a run that has succeeded at this level. */
   public StoredResult toResult(String isolation) {
     return new StoredResult(
         requireNonNull(exit.exitCode()),
@@ -98,7 +98,10 @@ public record RunRecord(
         exemptions);
   }
 
-  /** For a run that nobody watched, and that may therefore have read every variable. */
+  /**
+   * Begins the record of a run that nobody watched, and that may therefore have read every
+   * variable.
+   */
   public static Builder unobserved(Keys keys, Exit exit) throws IOException {
     return new Builder(exit)
         .dependOn(
@@ -145,7 +148,7 @@ public record RunRecord(
       return changedMeanwhile;
     }
 
-    /** Whether nothing so far speaks against using the result again. */
+    /** Whether nothing so far rules out using the result again. */
     public boolean isReusable() {
       return exit.failure().isEmpty() && notCached.isEmpty() && changedMeanwhile.isEmpty();
     }

@@ -47,7 +47,7 @@ public final class RunRecorder {
   private final long startNanos;
   private final List<Inference.Reader> readers = new ArrayList<>();
 
-  /** For a command that is about to start. */
+  /** Make it just before the command starts. */
   public RunRecorder(Resolution resolved, Keys keys, Sandbox sandbox) {
     this.resolved = resolved;
     this.keys = keys;
@@ -109,7 +109,7 @@ public final class RunRecorder {
         new TraceCoverage(trace.gap().map(resolved.secrets()::mask), lookups.files()));
   }
 
-  /** Those of the run that was observed. */
+  /** The rules' readers of the run that was observed. */
   public List<Inference.Reader> readers() {
     return readers;
   }
@@ -121,7 +121,10 @@ public final class RunRecorder {
     }
   }
 
-  /** As the command found them. One that has changed since may have done so during the run. */
+  /**
+   * The ports as the command found them. One that has changed since may have done so during the
+   * run.
+   */
   private ObservedState portsIn(FileTrace trace, ReasonCollector doubts) {
     ObservedState ports = ObservedState.empty();
     keys.world().ports().forget();

@@ -40,7 +40,7 @@ public final class RunText {
     return role;
   }
 
-  /** For the manifest, and so without secrets. */
+  /** The name is for the manifest, and so holds no secret. */
   public String name() {
     return name;
   }
@@ -49,7 +49,7 @@ public final class RunText {
     return file;
   }
 
-  /** Its start, with a character for each byte. */
+  /** The start of the file, with a character for each byte. */
   public String head() throws IOException {
     if (head == null) {
       head = Octets.startOf(file, HEAD_BYTES);

@@ -20,7 +20,7 @@ public final class UndeclaredFiles {
     this.resolved = resolved;
   }
 
-  /** The same as the run saw, but with the undeclared files of this checkout at this time. */
+  /** Returns what the run saw, but with the undeclared files that this checkout has now. */
   public TraceCoverage refresh(TraceCoverage seen) {
     SortedSet<String> files = new TreeSet<>();
     for (String name : seen.wants().paths()) {

@@ -100,8 +100,8 @@ public final class UsedFiles implements FileTrace.Visitor {
   }
 
   /**
-   * What the command made itself does not, unless it went by what was there before, or by its
-   * absence.
+   * What the command made itself does not count, unless it depended on what was there before, or by
+   * its absence.
    */
   private static boolean counts(PathAccess use) {
     return use.kind() == PathAccess.Kind.MISSING

@@ -2,7 +2,7 @@ package dev.buildsandbox.core.remote;
 
 import java.io.IOException;
 
-/** A remote let the build down. The message is a clause that can follow the server's name. */
+/** A remote server has failed. The message is a clause that can follow the server's name. */
 public final class RemoteFault extends IOException {
   /** What went wrong, as far as it decides what to do next. */
   public enum Kind {

@@ -41,7 +41,7 @@ import java.util.TreeSet;
 import java.util.concurrent.ConcurrentSkipListMap;
 import org.jspecify.annotations.Nullable;
 
-/** What a run found in the workspace and went by, its own earlier outputs included. */
+/** What a run found in the workspace and depended on, its own earlier outputs included. */
 public final class FoundFiles {
   /** Equal to the state of no file. */
   private static final FileState UNKNOWN = new FileState(FileState.Type.FILE, "");
@@ -55,7 +55,7 @@ public final class FoundFiles {
   /** What somebody else changed during the run. */
   final ReasonCollector doubts = new ReasonCollector();
 
-  /** A file that it went by and then changed, without a copy of what it held. */
+  /** A file that it depended on and then changed, without a copy of what it held. */
   volatile @Nullable String unknown;
 
   private final WorkspaceUses uses;
@@ -115,7 +115,7 @@ public final class FoundFiles {
     addOutputFile();
   }
 
-  /** Null if the run did not go by it. */
+  /** Null if the run did not depend on it. */
   public @Nullable FileState stateOf(String name) {
     return (FileState) states.get(Dependency.PathState.inWorkspace(name));
   }
@@ -127,7 +127,7 @@ public final class FoundFiles {
     return emptied.contains(directory);
   }
 
-  /** For a directory that the command did not list, but whose names count. */
+  /** Keys the names in a directory that the command did not list. */
   void addNamesOf(String directory) throws IOException {
     PathAccess use = uses.all().get(directory);
     states.putIfAbsent(

@@ -84,7 +84,10 @@ public final class ReplayPlan {
         : Optional.empty();
   }
 
-  /** In order. Each directory is writable for its owner until {@link #finalModes} are set. */
+  /**
+   * Lists the changes in order. Each directory is writable for its owner until {@link #finalModes}
+   * are set.
+   */
   List<Change> changes() throws IOException {
     List<Change> changes = new ArrayList<>();
     for (Entry output : outputs.values()) {

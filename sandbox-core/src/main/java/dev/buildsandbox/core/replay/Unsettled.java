@@ -27,7 +27,7 @@ final class Unsettled {
   private final Set<String> sought;
 
   /**
-   * @param sought the directories that it asked for in vain and then made
+   * @param sought the directories that it looked for, did not find, and then made
    */
   Unsettled(WorkspaceUses uses, Changes changes, FoundFiles found, Set<String> sought) {
     this.uses = uses;
@@ -85,7 +85,7 @@ final class Unsettled {
   private @Nullable String ofFound(String name, PathAccess use, @Nullable Entry now) {
     FileState before = found.stateOf(name);
     if (now == null) {
-      // What was in a directory speaks for itself, and tools tidy up empty ones as they go.
+      // What was in a directory is evidence of its own, and tools tidy up empty ones as they go.
       boolean wasNoticed =
           use.kind() == DIRECTORY
               ? isInListing(name, use) && !use.wasRemovedUnreadByLister()

@@ -191,8 +191,8 @@ public final class WorkspaceRecorder {
   }
 
   /**
-   * The directories that it asked for in vain and then made. Many tools ask for the build directory
-   * only in order to make it.
+   * The directories that it looked for, did not find, and then made. Many tools ask for the build
+   * directory only in order to make it.
    */
   private Set<String> soughtDirectories() {
     Set<String> directories = new HashSet<>();

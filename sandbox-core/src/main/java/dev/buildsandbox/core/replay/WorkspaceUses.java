@@ -67,7 +67,7 @@ public final class WorkspaceUses implements FileTrace.Visitor {
     return view;
   }
 
-  /** Each comes after the directories above it. */
+  /** All accesses by name. Each comes after the directories above it. */
   public NavigableMap<String, PathAccess> all() {
     return uses;
   }

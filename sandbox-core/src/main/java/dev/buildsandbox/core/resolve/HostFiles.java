@@ -49,7 +49,7 @@ public final class HostFiles {
     return home;
   }
 
-  /** By their portable names. */
+  /** The digests of these paths, by their portable names. */
   public SortedMap<String, String> digests(List<Path> paths) throws IOException {
     SortedMap<String, String> digests = new TreeMap<>();
     for (Path path : paths) {
@@ -58,7 +58,7 @@ public final class HostFiles {
     return digests;
   }
 
-  /** Of a file, or of all that is in a directory. */
+  /** The digest of a file, or of all that is in a directory. */
   public String digestOf(Path tool) throws IOException {
     FileStatus status = disk.statusOfTarget(tool);
     if (status != null && status.isFile()) {

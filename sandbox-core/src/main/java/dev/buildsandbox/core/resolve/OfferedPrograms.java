@@ -20,7 +20,8 @@ public final class OfferedPrograms {
   private OfferedPrograms() {}
 
   /**
-   * A digest for each directory. Reading them all would take too long, so it goes by their status.
+   * A digest for each directory. Reading them all would take too long, so their status stands for
+   * them.
    */
   public static SortedMap<String, String> digests(Resolution resolved) throws IOException {
     SortedMap<String, String> digests = new TreeMap<>();

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Where a command runs. */
 public sealed interface Placement extends Closeable {
-  /** As the manifest gives it. */
+  /** The name of the place, as the manifest gives it. */
   String label();
 
   Staging staging();
@@ -46,7 +46,7 @@ public sealed interface Placement extends Closeable {
   @Override
   default void close() throws IOException {}
 
-  /** On this machine. */
+  /** The command runs on this machine. */
   sealed interface Local extends Placement {
     Isolation isolation();
 
@@ -60,10 +60,10 @@ public sealed interface Placement extends Closeable {
     }
   }
 
-  /** With this machine's own programs. */
+  /** The command runs with this machine's own programs. */
   record OnHost(Isolation isolation, Staging staging) implements Local {}
 
-  /** With an image's programs. The image is not trimmed until this is closed. */
+  /** The command runs with an image's programs. The image is not trimmed until this is closed. */
   record InImage(Isolation isolation, Staging staging, ImageSpec spec, ImageStore.Lease lease)
       implements Local {
     @Override
@@ -85,7 +85,7 @@ public sealed interface Placement extends Closeable {
     }
   }
 
-  /** On a worker of the remote executor. */
+  /** The command runs on a worker of the remote executor. */
   record OnWorker(URI executor, RemoteSettings remote) implements Placement {
     @Override
     public String label() {
@@ -110,7 +110,7 @@ public sealed interface Placement extends Closeable {
             machine.isolation(level), staging, image, images.base(image, settings, reporter));
   }
 
-  /** In the checkout itself, whatever the settings prefer. */
+  /** Places a step in the checkout itself, whatever the settings prefer. */
   static Local inPlace(Settings settings, Machine machine) throws IOException {
     // A wrong value is an error for every step.
     LevelChoice.preference(settings);

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * @param interpreters what a script's first line starts
  */
 public record Program(@Nullable Path path, @Nullable Path jdk, List<Path> interpreters) {
-  /** For work that starts no file, or one that only an image or a worker has. */
+  /** Stands for no file, where the work starts none, or one that only an image or a worker has. */
   public static final Program NONE = new Program(null, null, List.of());
 
   public static Program find(
@@ -54,7 +54,7 @@ public record Program(@Nullable Path path, @Nullable Path jdk, List<Path> interp
     return new Program(path, null, interpretersOf(path, action, environment));
   }
 
-  /** For a Java launcher, which may be part of a JDK. */
+  /** Adds the JDK that this Java launcher is part of, if there is one. */
   public Program withJdk() throws IOException {
     return path == null ? this : new Program(path, jdkOf(path), interpreters);
   }

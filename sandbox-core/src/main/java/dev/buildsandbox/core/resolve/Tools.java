@@ -49,7 +49,7 @@ public record Tools(List<Path> onHost, List<Path> asInputs) {
     return tools;
   }
 
-  /** With those of the host files that its arguments name which a worker can be sent. */
+  /** Adds the host files that the arguments name, as far as a worker can be sent them. */
   Tools sending(List<Path> named, Layout layout) {
     List<Path> sent = new ArrayList<>(named);
     sent.removeIf(path -> !layout.isPortable(path));
@@ -57,7 +57,7 @@ public record Tools(List<Path> onHost, List<Path> asInputs) {
     return new Tools(onHost, sent);
   }
 
-  /** With the host files that its arguments name, and the main parts of its JDK. */
+  /** Adds the host files that the arguments name, and the main parts of the program's JDK. */
   Tools offering(List<Path> named, Program program) {
     Set<Path> all = new LinkedHashSet<>(onHost);
     all.addAll(named);

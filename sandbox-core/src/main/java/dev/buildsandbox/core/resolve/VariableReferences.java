@@ -32,14 +32,14 @@ public final class VariableReferences {
   private static final int MAX_DESTRUCTURING = 1000;
   private static final Pattern INSTALLED = Pattern.compile("(^|/)(node_modules|site-packages)/");
 
-  /** As in a shell, make or PowerShell. */
+  /** A reference in a shell, make or PowerShell. */
   private static final Pattern AFTER_DOLLAR =
       Pattern.compile("\\$(?:env:|[{(]{0,2}[#!]?)([A-Za-z_]\\w*+)");
 
-  /** As in a batch file, or in a page that vite fills in. */
+  /** A reference in a batch file, or in a page that vite fills in. */
   private static final Pattern IN_PERCENTS = Pattern.compile("%([A-Za-z_]\\w*+)%");
 
-  /** As in JavaScript, Python, Perl, awk, Ruby, Rust, Go, C or Java. */
+  /** A reference in JavaScript, Python, Perl, awk, Ruby, Rust, Go, C or Java. */
   private static final Pattern AFTER_ENV =
       Pattern.compile(
           "(?i:env(?:iron)?)(?:\\(\\))?(?:\\.get(?:OrDefault)?|\\.fetch|::var(?:_os)?|!)?(?:\\?\\.)?"
@@ -55,7 +55,7 @@ public final class VariableReferences {
 
   private VariableReferences() {}
 
-  /** In the command line, in the workspace's files that it names, and in the further ones. */
+  /** Searches the command line, the workspace's files that it names, and the further files. */
   public static Set<String> in(Resolution resolved, Collection<String> furtherFiles)
       throws IOException {
     Invocation command = resolved.invocation();

@@ -174,7 +174,7 @@ public final class AboveTheCheckout implements Inference {
       }
     }
 
-    /** Whether the command had a way to it that owes nothing to the checkout's place. */
+    /** Whether the command had a way to it that does not depend on the checkout's place. */
     private boolean isKnownPlace(Path top) {
       Path above = Directories.parentOf(top);
       return spelt.contains(top + "/")

@@ -22,8 +22,8 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * Finds what a step asked about its machine. No traced call shows such a question, so this goes by
- * the programs that the step ran, and by the words in the code that it used.
+ * Finds what a step asked about its machine. No traced call shows such a question, so this looks at
+ * the programs that the step ran, and at the words in the code that it used.
  */
 public final class MachineQuestions implements FileTrace.Visitor {
   /** Searches an archive of code in part. */

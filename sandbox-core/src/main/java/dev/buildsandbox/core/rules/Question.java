@@ -80,7 +80,7 @@ public enum Question {
 
   final @Nullable MachineFact fact;
 
-  /** Each is one word, or two that one file has both of. */
+  /** One sign to a line. A sign is one word, or two that one file has both of. */
   private final String signs;
 
   Question(@Nullable MachineFact fact, String... signs) {
@@ -88,7 +88,7 @@ public enum Question {
     this.signs = String.join("\n", signs);
   }
 
-  /** Those that count whenever code that the step used shows them. */
+  /** The questions that count whenever code that the step used shows them. */
   public static Set<Question> usual() {
     return EnumSet.range(PROCESSORS, OWNER_OF_A_FILE);
   }

@@ -44,7 +44,7 @@ public final class QuestionSearch {
     new FileText(OVERLAP, piece -> inPiece(piece, seen)).read(file);
   }
 
-  /** In its resources, and in those of its classes that were loaded. */
+  /** Searches the resources of a jar, and those of its classes that were loaded. */
   public void inJar(Path file, Set<String> loaded) throws IOException {
     try (JarFile jar = new JarFile(file.toFile(), false, JarFile.OPEN_READ, Runtime.version())) {
       for (JarEntry entry : jar.versionedStream().toList()) {

@@ -144,7 +144,7 @@ final class RunEvidence {
         });
   }
 
-  /** After a little punctuation, and as far as no format would escape it. */
+  /** Whether the value follows after a little punctuation, as far as no format would escape it. */
   private static boolean startsWithValue(String text, int from, String value) {
     String plain = value.split("[^\\w/.:-]", 2)[0];
     for (int at = from + 1;

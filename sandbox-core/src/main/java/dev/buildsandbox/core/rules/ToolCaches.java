@@ -87,7 +87,10 @@ public final class ToolCaches implements KeyRule {
 
   private final String workspace;
 
-  /** Each has a slash at its end, and these at their start too. */
+  /**
+   * The caches that may lie in any directory, each between two slashes. The fixed ones end in a
+   * slash.
+   */
   private final List<String> anywhere = new ArrayList<>();
 
   private final List<String> fixed = new ArrayList<>();

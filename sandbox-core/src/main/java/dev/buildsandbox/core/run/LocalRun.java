@@ -67,8 +67,8 @@ public final class LocalRun {
   }
 
   /**
-   * For a step whose outputs are where they belong when it ends. Trouble with its trace then only
-   * keeps it out of the cache.
+   * Has the work done and recorded, for a step whose outputs are where they belong when it ends.
+   * Trouble with its trace then only keeps it out of the cache.
    */
   public RunRecord.Builder performInPlace(Set<Launch.Watch> further, Recording recording)
       throws IOException {
@@ -81,12 +81,12 @@ public final class LocalRun {
     }
   }
 
-  /** For a step of which nothing is kept. */
+  /** Has the work done for a step of which nothing is kept. */
   public RunRecord.Builder performUncollected() throws IOException {
     return performInPlace(Set.of(), (used, exit) -> used.observe(exit, List.of()));
   }
 
-  /** Only after the work is done. */
+  /** Call it only after the work is done. */
   public RunRecorder recorder() {
     return requireNonNull(recorder);
   }

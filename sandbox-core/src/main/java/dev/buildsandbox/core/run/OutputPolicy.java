@@ -86,7 +86,10 @@ public interface OutputPolicy {
     return new Freshness.MustRun(List.of());
   }
 
-  /** For a stored result whose key fits. Empty if it does not fit the workspace all the same. */
+  /**
+   * Plans how a stored result whose key fits gets into the workspace. Empty if it does not fit the
+   * workspace all the same.
+   */
   default Optional<Restoration> planRestoration(
       KeyedStep step, Freshness freshness, StoredResult result) throws IOException {
     return Optional.empty();
@@ -100,7 +103,7 @@ public interface OutputPolicy {
     return List.of();
   }
 
-  /** For a run that is about to take the place of this hit. */
+  /** Compares the files of the next run with those that this hit would have left. */
   default RunComparison filesComparedWith(KeyedStep step, StoredResult hit) throws IOException {
     return run -> hit.produced().differencesTo(run.produced());
   }

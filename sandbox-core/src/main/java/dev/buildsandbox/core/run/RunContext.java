@@ -75,7 +75,7 @@ public final class RunContext implements Closeable {
     return lifecycle;
   }
 
-  /** For work that goes on after the step. The caller has to close it. */
+  /** Makes a sandbox for work that goes on after the step. The caller has to close it. */
   public SandboxLifecycle newSandbox() {
     return new SandboxLifecycle(
         step.resolved(),

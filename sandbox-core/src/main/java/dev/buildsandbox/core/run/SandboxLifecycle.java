@@ -136,7 +136,7 @@ public final class SandboxLifecycle implements Closeable {
     return true;
   }
 
-  /** Keys go by the usual place, so a result from there must not be stored. */
+  /** Keys assume the usual place, so a result from there must not be stored. */
   boolean isInSpare() {
     return spare != null;
   }

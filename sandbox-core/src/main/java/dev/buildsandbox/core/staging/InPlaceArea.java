@@ -192,7 +192,7 @@ public final class InPlaceArea implements OutputArea {
         || (input.isFile() && Files.isRegularFile(path) && Digest.of(path).equals(input.digest()));
   }
 
-  /** Deletes those that the action created. Any other is the user's to mend. */
+  /** Deletes those that the action created. Any other is the user's to fix. */
   @Override
   public void withdraw(Collection<String> outputs) throws IOException {
     Map<String, Snapshot.Item> now =

@@ -2,7 +2,9 @@ package dev.buildsandbox.core.staging;
 
 import dev.buildsandbox.core.base.SandboxException;
 
-/** A plan has been overtaken by events. The message is for when that keeps happening. */
+/**
+ * Something has changed since the step was planned. The message is for when that keeps happening.
+ */
 public final class PlanAgainException extends SandboxException {
   public PlanAgainException(String message) {
     super(message);

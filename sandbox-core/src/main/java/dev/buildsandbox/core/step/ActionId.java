@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param module such as {@code com.example:app}
  */
 public record ActionId(String module, String execution) {
-  /** For one of several processes that an execution of another plugin starts. */
+  /** Names one of several processes that an execution of another plugin starts. */
   public ActionId withPart(String part) {
     return new ActionId(module, execution + "#" + part);
   }
@@ -34,7 +34,7 @@ public record ActionId(String module, String execution) {
     return module + ":" + execution;
   }
 
-  /** As {@code sandbox.action} takes it. */
+  /** The name that {@code sandbox.action} takes. */
   public String shortName() {
     return module.substring(module.indexOf(':') + 1) + ":" + execution;
   }

@@ -45,7 +45,10 @@ public record Confinement(
     return rootParameter() == null ? firstThatNeeds(Option.Need.REAL_PATHS) : rootParameter();
   }
 
-  /** Those of them that running in place cannot stand in for. */
+  /**
+   * The parameter that needs a root of its own, for which running in place is no substitute. Null
+   * if none is set.
+   */
   private @Nullable String rootParameter() {
     return image != null ? "<image>" : firstThatNeeds(Option.Need.OWN_ROOT);
   }
@@ -111,7 +114,7 @@ public record Confinement(
     }
   }
 
-  /** For a trial run, which must leave the workspace as it is. */
+  /** Asks for a copy of the workspace, for a trial run that must leave the workspace as it is. */
   public Confinement onCopy(boolean withNetwork) {
     Set<Level> accepted = EnumSet.allOf(Level.class);
     accepted.removeIf(Level::isInPlace);
@@ -128,7 +131,7 @@ public record Confinement(
         image);
   }
 
-  /** With a flag switched on. */
+  /** Returns this confinement with a flag switched on. */
   public Confinement with(Option flag) {
     return with(flag, "true");
   }
@@ -139,7 +142,10 @@ public record Confinement(
     return new Confinement(levels, stagings, writable, masked, devices, wider, image);
   }
 
-  /** For an image's setup commands, which run as root with none of the action's paths. */
+  /**
+   * The confinement of an image's setup commands, which run as root with none of the action's
+   * paths.
+   */
   public Confinement forSetup() {
     Map<Option, String> asRoot = new HashMap<>(Map.of(Option.UID, "0", Option.GID, "0"));
     Option.NETWORK.parseInto(asRoot, options.get(Option.NETWORK));
@@ -152,7 +158,7 @@ public record Confinement(
         : stagings.iterator().next();
   }
 
-  /** For the user's id or the group's. */
+  /** The id of the user, or of the group. */
   public String idOf(Option which) {
     return options.getOrDefault(which, image != null ? "0" : "1000");
   }

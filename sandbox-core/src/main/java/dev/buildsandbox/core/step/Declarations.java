@@ -51,7 +51,7 @@ public record Declarations(
     return paths;
   }
 
-  /** Those that are written with a trailing slash. */
+  /** The outputs that are written with a trailing slash. */
   public Set<String> outputDirectories() {
     Set<String> paths = new HashSet<>();
     for (Output output : outputs) {

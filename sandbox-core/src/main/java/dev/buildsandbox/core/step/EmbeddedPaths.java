@@ -17,7 +17,10 @@ public final class EmbeddedPaths {
 
   private EmbeddedPaths() {}
 
-  /** Where one path lies inside another, the longer is replaced. */
+  /**
+   * Replaces each of the paths in the text. Where one path lies inside another, the longer is
+   * replaced.
+   */
   public static String replace(String text, Map<String, String> replacements) {
     StringBuilder result = new StringBuilder();
     String folded = Platform.HERE.foldPath(text);

@@ -20,7 +20,7 @@ public record Invocation(
     @Nullable Path outputFile,
     List<Path> classpath,
     boolean printsResults) {
-  /** As the output file, on any system. It is never opened. */
+  /** The output file that discards all, on any system. It is never opened. */
   public static final Path DISCARD = Path.of("/dev/null");
 
   public Invocation {

@@ -18,7 +18,7 @@ import java.util.regex.Pattern;
  * @param addresses each is HOST:PORT, where a star stands for any host or any port
  */
 public record NetworkExcuse(SortedSet<String> addresses) {
-  /** As {@link Option#NETWORK} has it. */
+  /** The value of {@link Option#NETWORK} that excuses every address. */
   private static final String EVERYWHERE = "true";
 
   private static final Pattern ADDRESS =
@@ -32,7 +32,7 @@ public record NetworkExcuse(SortedSet<String> addresses) {
         new TreeSet<>(Words.split(confinement.options().getOrDefault(Option.NETWORK, ""), " ")));
   }
 
-  /** With what the setting adds for this step. */
+  /** Adds the addresses that the setting excuses for this step. */
   NetworkExcuse widenedBy(Settings settings, ActionId id) {
     SortedSet<String> all = new TreeSet<>(addresses);
     for (String entry : settings.words(Setting.NETWORK)) {

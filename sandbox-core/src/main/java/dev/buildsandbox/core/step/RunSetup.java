@@ -32,7 +32,7 @@ public record RunSetup(
     SANDBOX
   }
 
-  /** As exec-maven-plugin looks for an executable. */
+  /** The directories in which exec-maven-plugin looks for an executable. */
   public static List<Path> usualProgramBases(Action action) {
     return List.of(
         Path.of("").toAbsolutePath(),

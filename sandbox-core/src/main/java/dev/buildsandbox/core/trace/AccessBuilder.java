@@ -43,7 +43,7 @@ public final class AccessBuilder {
     return readInPart().add(TraceBit.TAKEN_WHOLE);
   }
 
-  /** As the dynamic loader reads its cache, to look a few names up. */
+  /** The step reads it only to look a few names up, as the dynamic loader does with its cache. */
   public AccessBuilder readInPart() {
     return add(TraceBit.USED, TraceBit.READ, TraceBit.CONSULTED);
   }
@@ -56,7 +56,7 @@ public final class AccessBuilder {
     return listedInPart().add(TraceBit.TAKEN_WHOLE);
   }
 
-  /** As a resolver of modules lists a directory, to look a few names up. */
+  /** The step lists it only to look a few names up, as a resolver of modules does. */
   public AccessBuilder listedInPart() {
     return add(TraceBit.USED, TraceBit.LISTED, TraceBit.NAMES_FOUND);
   }

@@ -78,7 +78,10 @@ public record FileTrace(
         Set.of());
   }
 
-  /** For a step that the launcher did not trace. The accesses must be all that it made. */
+  /**
+   * Makes the trace of a step that the launcher did not trace. The accesses must be all that it
+   * made.
+   */
   public static FileTrace of(List<PathAccess> accesses, List<Connection> connections) {
     List<PathAccess> sorted =
         accesses.stream().sorted(Comparator.comparing(PathAccess::path)).toList();

@@ -206,7 +206,7 @@ public final class PathAccess {
     };
   }
 
-  /** The same, as if the names in the directory had not been read. */
+  /** Returns this access as if the names in the directory had not been read. */
   public PathAccess unlisted() {
     return new PathAccess(
         path,
@@ -227,7 +227,7 @@ public final class PathAccess {
     return triedToWrite() || wasMoved() || removal() != Removal.NONE;
   }
 
-  /** Those that it got, or would have got, when the step made it without looking. */
+  /** The permissions that it got, or would have got, when the step made it without looking. */
   public int createdPermissions() {
     return createdPermissions;
   }

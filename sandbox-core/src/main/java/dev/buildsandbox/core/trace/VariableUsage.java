@@ -12,7 +12,7 @@ import java.util.TreeSet;
 /**
  * What a run did with its variables.
  *
- * @param asked names that it looked up in vain
+ * @param asked names that it looked up, and that were not set
  * @param gap why observation was incomplete
  * @param allReadBy the program that is why no variable was left unread
  */

@@ -19,7 +19,7 @@ import java.util.zip.CRC32;
  * @param variables a {@link #checksumOf} each name that its arguments and files refer to
  */
 public record Wants(SortedSet<String> paths, String variables) {
-  /** For a result that was stored without them. */
+  /** Stands in for those of a result that an earlier release stored. */
   public static final Wants UNKNOWN = new Wants(new TreeSet<>(), "?");
 
   /** The text of an input may be a password, so no part of it goes into the cache. */

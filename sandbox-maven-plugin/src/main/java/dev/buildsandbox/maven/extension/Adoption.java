@@ -54,7 +54,7 @@ final class Adoption {
     }
   }
 
-  /** Within a phase, Maven goes by priority and then by position, which a move would change. */
+  /** Within a phase, Maven orders by priority and then by position, which a move would change. */
   private void fixOrder() {
     List<PluginExecution> all = new ArrayList<>();
     project.getBuildPlugins().forEach(plugin -> all.addAll(plugin.getExecutions()));

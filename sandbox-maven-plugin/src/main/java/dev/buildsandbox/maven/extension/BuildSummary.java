@@ -83,7 +83,7 @@ final class BuildSummary {
     return lines;
   }
 
-  /** The dearest first. An earlier release in the same build gives no reason. */
+  /** The slowest come first. An earlier release in the same build gives no reason. */
   private static List<String> uncached(List<List<String>> rows) {
     Table table = new Table();
     rows.stream()
@@ -119,7 +119,7 @@ final class BuildSummary {
     return Words.duration(rows.stream().mapToLong(row -> Long.parseLong(row.get(column))).sum());
   }
 
-  /** Without the group. */
+  /** The step's name without its group. */
   private static String nameOf(List<String> row) {
     return row.get(0).substring(row.get(0).indexOf(':') + 1);
   }

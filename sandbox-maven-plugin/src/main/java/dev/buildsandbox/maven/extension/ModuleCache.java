@@ -32,7 +32,7 @@ final class ModuleCache {
     this.reporter = reporter;
   }
 
-  /** It may be an extension of Maven's, or of a POM. */
+  /** Whether this build has the build cache, as an extension of Maven's or of a POM. */
   boolean isLoaded(PlexusContainer container) {
     if (session.getUserProperties().getProperty(ENABLED, "").equals("false")) {
       return false;

@@ -116,7 +116,7 @@ final class ForkAdoption implements ForkHook.Interceptor {
     }
   }
 
-  /** Before the Mojo writes any file for its processes. */
+  /** Call it before the Mojo writes any file for its processes. */
   void begin() throws IOException {
     SandboxHome home = module.build().home();
     try {
@@ -168,7 +168,10 @@ final class ForkAdoption implements ForkHook.Interceptor {
     }
   }
 
-  /** For a Mojo that has succeeded. What it did not start this time has no manifest afterwards. */
+  /**
+   * Call it once the Mojo has succeeded. It removes the manifests of the processes that were not
+   * started this time.
+   */
   void tidyUp() throws IOException {
     for (Thread worker : workers) {
       // The process that the Mojo has destroyed may still be writing.

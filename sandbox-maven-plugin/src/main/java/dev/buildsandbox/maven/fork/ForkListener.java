@@ -129,7 +129,10 @@ public class ForkListener implements MojoExecutionListener {
         .shared(ForkAdoption.class, new ConcurrentLinkedQueue<ForkAdoption>());
   }
 
-  /** For the end of the build. A Mojo may have failed on a thread that ran no other after it. */
+  /**
+   * Releases all modules at the end of the build. A Mojo may have failed on a thread that ran no
+   * other after it.
+   */
   public static void endAll(MavenSession session) {
     end();
     begunIn(session).forEach(ForkAdoption::release);

@@ -19,7 +19,10 @@ import org.apache.maven.project.MavenProject;
 /** One process of another plugin's execution. */
 public record ForkedAction(MavenProject project, ActionId id, Adapter adapter)
     implements BuildAction {
-  /** Those that the settings cover. An execution that has not run is taken to have one process. */
+  /**
+   * Lists the processes that the settings cover. An execution that has not run is taken to have one
+   * process.
+   */
   public static List<ForkedAction> in(
       MavenSession session, Collection<MavenProject> projects, Reporter reporter)
       throws IOException {
@@ -39,7 +42,7 @@ public record ForkedAction(MavenProject project, ActionId id, Adapter adapter)
     return all;
   }
 
-  /** As it was last started in this checkout, if it was. */
+  /** The step as it was last started in this checkout, if it was. */
   public Optional<ActionContext> lastStart(MavenSession session, Console console)
       throws IOException {
     BuildModule module = BuildModule.of(session, project, console);

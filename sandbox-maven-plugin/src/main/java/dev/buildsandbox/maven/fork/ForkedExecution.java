@@ -67,8 +67,8 @@ public record ForkedExecution(
   }
 
   /**
-   * That of its first process. It is the execution's own id, if that tells it from all else in the
-   * module.
+   * The name of its first process. That is the execution's own id, if that tells it from all else
+   * in the module.
    */
   public ActionId id() {
     int uses = 0;

@@ -16,7 +16,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.TreeMap;
 
-/** For a process that is no more than its command line. */
+/** Adapts a process that is no more than its command line. */
 final class ToolAdapter implements Adapter {
 
   static final String NONE = "(?!)";

@@ -66,7 +66,7 @@ public abstract class SandboxMojo extends AbstractMojo {
     return BuildModule.of(session, project, console());
   }
 
-  /** Those of this plugin's executions, and then the processes of other plugins. */
+  /** Lists this plugin's executions, and then the processes of other plugins. */
   List<BuildAction> actionsIn(List<MavenProject> projects) throws IOException {
     List<BuildAction> all = new ArrayList<>(ConfiguredAction.in(projects));
     all.addAll(ForkedAction.in(session, projects, console()));

@@ -17,7 +17,7 @@ public interface BuildAction {
     return id().manifestIn(BuildModule.buildDirectoryOf(project()));
   }
 
-  /** Those that {@code sandbox.action} names, or all if it is empty. */
+  /** Selects the steps that {@code sandbox.action} names, or all if it is empty. */
   static <T extends BuildAction> List<T> select(List<T> all, String wanted) {
     List<T> selected =
         all.stream().filter(action -> wanted.isEmpty() || action.id().isCalled(wanted)).toList();

@@ -84,7 +84,7 @@ public record BuildModule(
         session, project, state, settings, layout(session, project, workspace, found));
   }
 
-  /** Those of {@code sandbox.toolCaches}. */
+  /** The tool caches that {@code sandbox.toolCaches} lists. */
   public List<String> toolCaches() {
     List<String> caches = new ArrayList<>();
     for (String typed : settings.text(Setting.TOOL_CACHES).split(",", -1)) {
@@ -124,7 +124,7 @@ public record BuildModule(
     return new ActionId(project.getGroupId() + ":" + project.getArtifactId(), execution);
   }
 
-  /** Where Maven was started, if there is no POM. */
+  /** The module's directory. Without a POM, it is the one in which Maven was started. */
   public static Path directoryOf(MavenProject project) {
     return absolute(requireNonNullElse(project.getBasedir(), new File("")));
   }

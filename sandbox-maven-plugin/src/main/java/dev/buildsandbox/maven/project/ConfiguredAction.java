@@ -67,7 +67,7 @@ public record ConfiguredAction(
     return id.equals("default-cli");
   }
 
-  /** With the managed ones. */
+  /** Lists the plugins of a build section, the managed ones too. */
   public static List<Plugin> pluginsIn(@Nullable BuildBase build) {
     List<Plugin> plugins = new ArrayList<>(build == null ? List.of() : build.getPlugins());
     if (build != null && build.getPluginManagement() != null) {

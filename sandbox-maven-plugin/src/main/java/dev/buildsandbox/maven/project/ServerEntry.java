@@ -84,7 +84,7 @@ final class ServerEntry {
         .orElse(null);
   }
 
-  /** In the form that Maven's own HTTP transports use. */
+  /** Reads the headers in the form that Maven's own HTTP transports use. */
   private static Map<String, String> headersOf(Server server) {
     Map<String, String> headers = new HashMap<>();
     for (Xpp3Dom property :

@@ -74,7 +74,9 @@ final class Workspaces {
     }
   }
 
-  /** Those of every profile count, so that the workspace does not depend on which are active. */
+  /**
+   * The modules of every profile count, so that the workspace does not depend on which are active.
+   */
   private List<Path> modulesOf(Path directory) {
     MavenProject project = loaded.get(directory);
     Model model = project == null ? read(directory.resolve("pom.xml")) : project.getModel();

@@ -147,8 +147,8 @@ record BooterFiles(
   }
 
   /**
-   * Its class path is relative to the jar, and so holds the way from the checkout to the
-   * repository.
+   * Reads a booter jar's manifest. Its class path is relative to the jar, and so holds the way from
+   * the checkout to the repository.
    */
   private static List<String> manifestOf(Path jar) throws IOException {
     try (JarFile archive = new JarFile(jar.toFile())) {

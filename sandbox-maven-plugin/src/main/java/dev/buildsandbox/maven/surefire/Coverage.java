@@ -102,7 +102,7 @@ record Coverage(Path own, Path shared, boolean appends) {
     deliver(data.toByteArray());
   }
 
-  /** Under the agent's own lock, which one JVM can hold only once. */
+  /** Appends the data under the agent's own lock, which one JVM can hold only once. */
   private void deliver(byte[] data) throws IOException {
     Files.createDirectories(Directories.parentOf(shared));
     synchronized (Coverage.class) {

@@ -23,7 +23,7 @@ import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** For the JVM in which Surefire or Failsafe runs tests. */
+/** Adapts the JVM in which Surefire or Failsafe runs tests. */
 public final class SurefireAdapter implements Adapter {
   private static final String WORD = "(?:'[^']*'|\"'\")++";
   private static final Pattern SCRIPT =

@@ -23,7 +23,7 @@ final class SurefireEvents {
   record Bytes(String octets) implements Piece {}
 
   record Text(String octets) implements Piece {
-    /** With its length before it. */
+    /** The text with its length before it. */
     String framed() {
       return new String(ByteBuffer.allocate(4).putInt(octets.length()).array(), ISO_8859_1)
           + ":"

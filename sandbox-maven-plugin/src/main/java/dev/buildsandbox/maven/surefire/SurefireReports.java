@@ -45,7 +45,7 @@ final class SurefireReports {
     }
   }
 
-  /** Of the run that has just ended. */
+  /** The outcomes of the run that has just ended. */
   synchronized TestOutcomes ofThisRun() {
     return outcomes;
   }

@@ -32,7 +32,7 @@ final class TestOutcomes {
     endings.computeIfAbsent(test, name -> new ArrayList<>()).add(ending);
   }
 
-  /** For a test that has failed, and was run again. */
+  /** Notes that a test which had failed has passed when it was run again. */
   void passedOnRetry(String test) {
     Collections.replaceAll(
         endings.getOrDefault(test, new ArrayList<>()), Ending.FAILED, Ending.PASSED_ON_A_RETRY);

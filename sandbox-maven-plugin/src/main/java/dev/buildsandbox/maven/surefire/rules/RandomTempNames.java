@@ -26,7 +26,7 @@ import java.util.stream.Stream;
 public final class RandomTempNames implements KeyRule {
   private static final Path TEMP = Path.of("/tmp");
 
-  /** As the JDK makes for a temporary file, or a UUID. */
+  /** A number such as the JDK puts into the name of a temporary file, or a UUID. */
   private static final Pattern RANDOM =
       Pattern.compile("\\d{10,}|\\p{XDigit}{8}(-\\p{XDigit}{4}){3}");
 
