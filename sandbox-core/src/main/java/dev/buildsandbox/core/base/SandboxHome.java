@@ -194,9 +194,9 @@ public record SandboxHome(Path root, Path scratch, Optional<String> problem) {
 
   private static Path privateIn(Path temporary, Path workspace) throws IOException {
     // Only a file of our own tells who we are: a container's user often has no name.
-    Path witness = Files.createFile(AtomicFiles.temporaryIn(temporary));
-    UserPrincipal user = Files.getOwner(witness);
-    Files.delete(witness);
+    Path listener = Files.createFile(AtomicFiles.temporaryIn(temporary));
+    UserPrincipal user = Files.getOwner(listener);
+    Files.delete(listener);
     Path directory = temporary.resolve("maven-sandbox-" + user.getName().replaceAll("\\W", "_"));
     if (directory.startsWith(workspace)) {
       throw new SandboxException(

@@ -102,12 +102,12 @@ public final class CachedResults {
   }
 
   /** Returns whether the result is in the cache now. */
-  public boolean store(KeyedResult fit, List<Entry> inputs, OutputTree.Contents contents) {
+  public boolean store(KeyedResult stored, List<Entry> inputs, OutputTree.Contents contents) {
     BlobStore blobs = cache.blobs();
     Progress progress = new Progress(reporter, "storing outputs");
     try {
       Workers.forEach(
-          new ArrayList<>(fit.result().blobs().values()),
+          new ArrayList<>(stored.result().blobs().values()),
           entry -> {
             if (!blobs.isIntact(entry.digest())) {
               blobs.add(
@@ -119,9 +119,9 @@ public final class CachedResults {
             }
             progress.advance(1, entry.size());
           });
-      record(fit);
+      record(stored);
       RecentResults.of(action, home)
-          .add(fit.key(), new RecentResults.Recent(keys.fingerprint(), fit.state(), inputs));
+          .add(stored.key(), new RecentResults.Recent(keys.fingerprint(), stored.state(), inputs));
       return true;
     } catch (IOException | SandboxException e) {
       reporter.warnOnce(
@@ -137,15 +137,16 @@ public final class CachedResults {
     return log.size() == 0 || cache.blobs().isIntact(log.digest());
   }
 
-  public void markUsed(KeyedResult fit) {
-    cache.markUsed(keys.fingerprint().digest(), fit.state().observation(), fit.key());
+  public void markUsed(KeyedResult stored) {
+    cache.markUsed(keys.fingerprint().digest(), stored.state().observation(), stored.key());
   }
 
   /** Enters a result whose blobs are in the store. */
-  void record(KeyedResult fit) throws IOException {
-    cache.store(keys.fingerprint().digest(), fit.state().observation(), fit.key(), fit.result());
+  void record(KeyedResult stored) throws IOException {
+    cache.store(
+        keys.fingerprint().digest(), stored.state().observation(), stored.key(), stored.result());
     long bytes = 2 * DiskUsage.BLOCK;
-    for (Entry blob : fit.result().blobs().values()) {
+    for (Entry blob : stored.result().blobs().values()) {
       bytes += DiskUsage.onDisk(blob.size());
     }
     DiskUsage.add(home, bytes);

@@ -69,18 +69,18 @@ final class Eviction {
     if (ImageStore.FORMAT.isNewer(directory.resolve("image"))) {
       return;
     }
-    Path doomed = null;
+    Path toRemove = null;
     try (ProcessLock lock = ProcessLock.tryAcquire(home.lockOf(directory))) {
       AtomicFiles.deleteLeftovers(directory);
       if (lock == null || Directories.list(directory).stream().anyMatch(AtomicFiles::isTemporary)) {
         bytesInUse += DiskUsage.of(directory);
       } else if (Files.exists(directory)) {
-        doomed = moveAside(directory);
+        toRemove = moveAside(directory);
         trees++;
       }
     }
-    if (doomed != null) {
-      delete(doomed);
+    if (toRemove != null) {
+      delete(toRemove);
     }
   }
 

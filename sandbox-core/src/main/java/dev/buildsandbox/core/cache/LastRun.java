@@ -19,38 +19,39 @@ import java.util.Set;
 /**
  * An action's last success in one checkout.
  *
- * @param doubts why its result must not be used again; empty if it may
+ * @param reasonsAgainstReuse why its result must not be used again; empty if it may
  */
 public record LastRun(
     Fingerprint fingerprint,
     ObservedState state,
     StoredResult result,
-    Ending ending,
-    List<Reason> doubts) {
+    FinalState finalState,
+    List<Reason> reasonsAgainstReuse) {
   public static final RecordFormat FORMAT = new RecordFormat("last-run", 4);
   public static final String FILE = "last-run";
 
   public static LastRun parse(RowReader rows) throws IOException {
-    List<Reason> doubts = new ArrayList<>();
+    List<Reason> reasonsAgainstReuse = new ArrayList<>();
     while (rows.next("doubt")) {
-      doubts.add(new Reason(Words.fromLabel(Reason.Kind.class, rows.text(1)), rows.text(2)));
+      reasonsAgainstReuse.add(
+          new Reason(Words.fromLabel(Reason.Kind.class, rows.text(1)), rows.text(2)));
     }
     return new LastRun(
         Fingerprint.parse(rows),
         ObservedState.parse(rows),
         StoredResult.parse(rows),
-        Ending.parse(rows),
-        doubts);
+        FinalState.parse(rows),
+        reasonsAgainstReuse);
   }
 
   void print(RowWriter rows) throws IOException {
-    for (Reason doubt : doubts) {
-      rows.add("doubt", Words.label(doubt.kind()), doubt.name());
+    for (Reason against : reasonsAgainstReuse) {
+      rows.add("doubt", Words.label(against.kind()), against.name());
     }
     fingerprint.print(rows);
     state.print(rows);
     result.print(rows);
-    ending.print(rows);
+    finalState.print(rows);
   }
 
   public Digest key() {
@@ -59,7 +60,7 @@ public record LastRun(
 
   /** The paths that this run and those before it have made, as far as they still matter. */
   public Set<String> products() {
-    Set<String> products = new HashSet<>(ending.products());
+    Set<String> products = new HashSet<>(finalState.products());
     for (Entry output : result.outputs()) {
       products.add(output.path());
     }
@@ -69,8 +70,8 @@ public record LastRun(
   /** Adds what has changed since this run, apart from its inputs and outputs. */
   public void addChanges(
       Fingerprint now, ObservedState before, ObservedState after, ReasonCollector differences) {
-    for (Reason doubt : doubts) {
-      differences.add(doubt.inLaterBuild());
+    for (Reason against : reasonsAgainstReuse) {
+      differences.add(against.inLaterBuild());
     }
     differences.compare(fingerprint, now);
     differences.compare(before, after);
@@ -78,11 +79,11 @@ public record LastRun(
 
   /** Whether the two are records of one run that can be used again. */
   boolean isLike(LastRun other) {
-    return doubts.isEmpty()
-        && other.doubts.isEmpty()
-        && ending.filesAsText().equals(other.ending.filesAsText())
-        && ending.times().equals(other.ending.times())
-        && ending.products().equals(other.ending.products())
+    return reasonsAgainstReuse.isEmpty()
+        && other.reasonsAgainstReuse.isEmpty()
+        && finalState.filesAsText().equals(other.finalState.filesAsText())
+        && finalState.times().equals(other.finalState.times())
+        && finalState.products().equals(other.finalState.products())
         && key().equals(other.key())
         && result.isLike(other.result);
   }

@@ -95,7 +95,7 @@ public final class SharedResults {
   }
 
   /** A result on the server, and the name of the entry that holds it. */
-  record Found(Digest name, KeyedResult fit) {}
+  record Found(Digest name, KeyedResult stored) {}
 
   /** The result that fits, without its content. */
   public Lookup find(Restoration.Planner planner) {
@@ -105,14 +105,14 @@ public final class SharedResults {
           version > 0 && remotes.isUsable(settings.cache());
           version--) {
         List<Found> withdrawn = new ArrayList<>();
-        KeyedResult fit =
-            find(version, ObservedState.empty(), withdrawn::add).map(Found::fit).orElse(null);
-        if (fit == null ? !withdrawn.isEmpty() : local.withdrawals().contain(fit.key())) {
+        KeyedResult stored =
+            find(version, ObservedState.empty(), withdrawn::add).map(Found::stored).orElse(null);
+        if (stored == null ? !withdrawn.isEmpty() : local.withdrawals().contain(stored.key())) {
           outcome = Lookup.WITHDRAWN;
-        } else if (fit != null && !touchesTheBuildItself(fit.result())) {
-          Optional<Restoration> restoration = planner.plan(fit.result());
+        } else if (stored != null && !touchesTheBuildItself(stored.result())) {
+          Optional<Restoration> restoration = planner.plan(stored.result());
           if (restoration.isPresent()) {
-            return new Lookup.Hit(fit, restoration.get());
+            return new Lookup.Hit(stored, restoration.get());
           }
         }
       }
@@ -216,19 +216,19 @@ public final class SharedResults {
   }
 
   /** Shares a result that is in the local cache, if the settings allow it. */
-  public void offer(KeyedResult fit) {
+  public void offer(KeyedResult stored) {
     if (!settings.upload() || !remotes.takesUploads(settings.cache())) {
       return;
     }
     try {
       requireWriteAccess();
-      Set<Blob> named = blobsOf(fit);
+      Set<Blob> named = blobsOf(stored);
       Progress progress = new Progress(reporter, "uploading");
       Map<Blob, Content> contents = new HashMap<>();
       named.forEach(blob -> contents.put(blob, Content.of(blobs.pathOf(blob.digest()))));
       store().upload(contents, progress);
       // From the last to the first, so that no link leads nowhere.
-      for (Map.Entry<Digest, Document> entry : entriesFor(fit)) {
+      for (Map.Entry<Digest, Document> entry : entriesFor(stored)) {
         write(
             entry.getKey(), entry.getValue(), entry.getValue().result() == null ? Set.of() : named);
       }
@@ -249,12 +249,12 @@ public final class SharedResults {
     store().writeEntry(name, Blob.of(bytes), named);
   }
 
-  private Deque<Map.Entry<Digest, Document>> entriesFor(KeyedResult fit) throws IOException {
+  private Deque<Map.Entry<Digest, Document>> entriesFor(KeyedResult stored) throws IOException {
     Deque<Map.Entry<Digest, Document>> entries = new ArrayDeque<>();
-    Observation needed = fit.state().observation();
+    Observation needed = stored.state().observation();
     Observation known = Observation.none();
     // The run may have changed what it found, and a tool may have been replaced since.
-    ObservedState states = ObservedState.empty().addAll(fit.state());
+    ObservedState states = ObservedState.empty().addAll(stored.state());
     Digest name = nameOf(ObservedState.empty(), FORMAT.version());
     for (int links = 0; links < MAX_LINKS; links++) {
       Document present = readUnlessEvicted(name);
@@ -264,7 +264,7 @@ public final class SharedResults {
         name = successorOf(name);
         continue;
       } else if (known.covers(needed)) {
-        entries.addFirst(Map.entry(name, new Document(needed, fit.result())));
+        entries.addFirst(Map.entry(name, new Document(needed, stored.result())));
         return entries;
       } else {
         known = known.with(needed);
@@ -342,7 +342,7 @@ public final class SharedResults {
     return remotes.connect(settings.cache(), settings);
   }
 
-  private static Set<Blob> blobsOf(KeyedResult fit) {
-    return fit.result().blobs().values().stream().map(Blob::of).collect(Collectors.toSet());
+  private static Set<Blob> blobsOf(KeyedResult stored) {
+    return stored.result().blobs().values().stream().map(Blob::of).collect(Collectors.toSet());
   }
 }

@@ -41,7 +41,7 @@ public final class StandingResults {
     }
     for (SharedResults.Found found :
         shared.map(remote -> remote.allThatFit(assumed)).orElse(List.of())) {
-      keys.add(found.fit().key());
+      keys.add(found.stored().key());
       onServer.put(found.name(), found);
     }
   }

@@ -29,7 +29,7 @@ import dev.buildsandbox.core.trace.Exit;
 import dev.buildsandbox.core.trace.FileTrace;
 import dev.buildsandbox.core.trace.LauncherReport;
 import dev.buildsandbox.core.trace.Ledger;
-import dev.buildsandbox.core.trace.Stragglers;
+import dev.buildsandbox.core.trace.LeftoverProcesses;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -267,7 +267,7 @@ public final class SandboxedCommand {
           cutShort,
           ledger,
           trace,
-          Stragglers.NONE,
+          LeftoverProcesses.NONE,
           tail,
           Optional.empty(),
           trouble);
@@ -283,7 +283,7 @@ public final class SandboxedCommand {
             : Optional.of("exit code " + exitCode + "."),
         ledger,
         trace,
-        report == null ? Stragglers.NONE : Stragglers.of(report),
+        report == null ? LeftoverProcesses.NONE : LeftoverProcesses.of(report),
         tail,
         verdict.objection(),
         trouble);

@@ -18,7 +18,7 @@ import dev.buildsandbox.core.staging.Collector;
 import dev.buildsandbox.core.staging.OutputArea;
 import dev.buildsandbox.core.step.Staging;
 import dev.buildsandbox.core.trace.Exit;
-import dev.buildsandbox.core.trace.Stragglers;
+import dev.buildsandbox.core.trace.LeftoverProcesses;
 import java.io.IOException;
 import java.util.List;
 import java.util.SortedSet;
@@ -58,8 +58,8 @@ final class DeclaredRecording implements LocalRun.Recording {
         discarded.add(resolved.secrets().mask(name));
       }
       recorder.findChanges(record, area::isOwnWrite, reporter);
-      if (wasWritingAnOutput(exit.stragglers())) {
-        record.notCached(new NotCached.LeftRunning(exit.stragglers()));
+      if (wasWritingAnOutput(exit.leftovers())) {
+        record.notCached(new NotCached.LeftRunning(exit.leftovers()));
       }
       OutputChecks.requireNoSecret(resolved.secrets(), area, sandbox.root(), produced.outputs());
       requireSourcesIntact(record.changedMeanwhile().reasons());
@@ -80,9 +80,9 @@ final class DeclaredRecording implements LocalRun.Recording {
     }
   }
 
-  private boolean wasWritingAnOutput(Stragglers stragglers) {
+  private boolean wasWritingAnOutput(LeftoverProcesses leftovers) {
     String root = sandbox.seenRoot() + "/";
-    for (String file : stragglers.writing()) {
+    for (String file : leftovers.writing()) {
       if (file.startsWith(root)
           && resolved.declarations().isOutput(file.substring(root.length()))) {
         return true;
@@ -91,16 +91,16 @@ final class DeclaredRecording implements LocalRun.Recording {
     return false;
   }
 
-  private void requireSourcesIntact(List<Reason> doubts) {
+  private void requireSourcesIntact(List<Reason> reasonsAgainstReuse) {
     if (resolved.placement().isEnforced() || resolved.placement().staging() != Staging.SYMLINK) {
       return;
     }
-    for (Reason doubt : doubts) {
-      if (doubt.kind() == Reason.Kind.INPUT_CHANGED
-          && resolved.inputs().staged().find(doubt.name()) != null) {
+    for (Reason against : reasonsAgainstReuse) {
+      if (against.kind() == Reason.Kind.INPUT_CHANGED
+          && resolved.inputs().staged().find(against.name()) != null) {
         throw new SandboxException(
             "the source "
-                + doubt.name()
+                + against.name()
                 + " was changed during the run, and with symlink staging a command's writes go through to it. Check that file, and use <staging>copy</staging>.");
       }
     }

@@ -48,7 +48,7 @@ public final class FreshnessCheck {
     if (last != null) {
       ObservedState state = keys.world().stateOf(last.state().states().keySet());
       Digest key = state.key(keys.fingerprint());
-      if (!key.equals(last.key()) || !last.doubts().isEmpty()) {
+      if (!key.equals(last.key()) || !last.reasonsAgainstReuse().isEmpty()) {
         addChanges(last, state, differences);
       } else {
         Decision decision = outputs.decide(last.result().produced());

@@ -85,7 +85,7 @@ public final class OutputTree {
 
   public Decision decide(FileEffects result) throws IOException {
     return OutputRule.reconcile(
-        records.situation(
+        records.stateWith(
             new WorkspaceScan(action, disk, index).addFor(result, records.current()).found(),
             inputs::find),
         result);

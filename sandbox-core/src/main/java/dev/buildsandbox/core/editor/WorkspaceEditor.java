@@ -32,19 +32,19 @@ public final class WorkspaceEditor {
   private final Layout layout;
   private final RealPaths places;
   private final FileNotices notices;
-  private final Map<String, Snapshot.Item> surveyed;
+  private final Map<String, Snapshot.Item> scanned;
   private @Nullable DisplacedFiles displaced;
 
   /** The changes rest on what a scan found, and saved files go to the given place or a new one. */
   public WorkspaceEditor(
       Action action,
-      Map<String, Snapshot.Item> surveyed,
+      Map<String, Snapshot.Item> scanned,
       @Nullable DisplacedFiles displaced,
       Reporter reporter) {
     this.layout = action.layout();
     this.places = new RealPaths(layout);
     this.notices = new FileNotices(action, reporter);
-    this.surveyed = surveyed;
+    this.scanned = scanned;
     this.displaced = displaced;
   }
 
@@ -92,8 +92,8 @@ public final class WorkspaceEditor {
           }
         }
         case OVERWRITE -> overwrite(change.entry(), path, pending);
-        case DISCARD -> { // A directory stays if our files are in it, or something has appeared
-          // there.
+        case DISCARD -> {
+          // A directory stays if our files are in it, or something has appeared there.
           if (!change.entry().isDirectory() || Directories.list(path).isEmpty()) {
             Files.delete(path);
           }
@@ -124,12 +124,12 @@ public final class WorkspaceEditor {
       }
       return;
     }
-    Snapshot.Item current = surveyed.get(entry.path());
+    Snapshot.Item current = scanned.get(entry.path());
     if (change.kind() == Change.Kind.WRITE_BACK && current != null) {
       pending.keepPermissions(entry, current);
     }
     if (!isSaved) {
-      saveIfChangedSinceSurvey(entry, path);
+      saveIfChangedSinceScan(entry, path);
     }
     pending.moveIntoPlace(entry);
   }
@@ -153,7 +153,7 @@ public final class WorkspaceEditor {
       // It stays if something has appeared in it.
       path.toFile().delete();
     } else {
-      saveIfChangedSinceSurvey(entry, path);
+      saveIfChangedSinceScan(entry, path);
       if (!Files.isDirectory(path, NOFOLLOW_LINKS)) {
         Directories.delete(path);
       }
@@ -161,8 +161,8 @@ public final class WorkspaceEditor {
   }
 
   /** Getting the new content can take long enough for somebody to save a file. */
-  private void saveIfChangedSinceSurvey(Entry entry, Path path) throws IOException {
-    Snapshot.Item expected = surveyed.get(entry.path());
+  private void saveIfChangedSinceScan(Entry entry, Path path) throws IOException {
+    Snapshot.Item expected = scanned.get(entry.path());
     // Asking for the status of a missing file costs an exception.
     if ((expected == null && !path.toFile().exists()) || places.isInBuildDirectory(entry.path())) {
       return;

@@ -1,7 +1,7 @@
 package dev.buildsandbox.core.engine;
 
+import dev.buildsandbox.core.base.FreeSpace;
 import dev.buildsandbox.core.base.ProcessLock;
-import dev.buildsandbox.core.base.Room;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.env.LogicalEnvironment;
@@ -114,11 +114,11 @@ public final class ActionContext {
     try {
       return ProcessLock.acquire(home().lock(action.slot()), "this action", console);
     } catch (IOException e) {
-      if (!Room.isShortAt(home().locks())
-          && !SandboxException.describe(e).contains(Room.NONE_LEFT)) {
+      if (!FreeSpace.isShortAt(home().locks())
+          && !SandboxException.describe(e).contains(FreeSpace.NONE_LEFT)) {
         throw e;
       }
-      Room.warn(console, home(), Room.NONE_LEFT);
+      FreeSpace.warn(console, home(), FreeSpace.NONE_LEFT);
       return null;
     }
   }

@@ -108,7 +108,7 @@ final class Advice {
     SortedSet<String> wanted = new TreeSet<>(effects.missed());
     wanted.retainAll(hidden.all());
     wanted.addAll(known);
-    wanted.addAll(hidden.referredTo(effects.coverage().wants()));
+    wanted.addAll(hidden.referredTo(effects.coverage().missedLookups()));
     wanted.removeIf(job.action().environment()::hidesOnPurpose);
     if (wanted.isEmpty()) {
       return;

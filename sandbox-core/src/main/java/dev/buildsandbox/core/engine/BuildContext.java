@@ -32,7 +32,7 @@ public record BuildContext(
     Remotes remotes,
     OutputClaims claims,
     Recorder recorder,
-    Trimming trimming,
+    BackgroundTrimming trimming,
     BackgroundCommands background,
     long startMillis) {
   /** The set holds the warnings that this build has given already. */
@@ -56,7 +56,7 @@ public record BuildContext(
         new Remotes(remoteAccess, network, home, told),
         claims,
         new Recorder(),
-        new Trimming(),
+        new BackgroundTrimming(),
         new BackgroundCommands(),
         startMillis);
   }

@@ -72,7 +72,7 @@ public final class Engine {
       if (receipt.isPresent()) {
         hadReceipt = true;
         new RunMemory(job.memory()).noteSuccess();
-        manifest.vouchedFor(receipt.get().originalMillis());
+        manifest.confirmedByReceipt(receipt.get().originalMillis());
         return manifest.finish(Outcome.UP_TO_DATE, "");
       }
       checkedFrom = FileStatus.now();
@@ -120,7 +120,7 @@ public final class Engine {
     }
     plan.resolved().disk().giveUpNotes();
     if (freshness instanceof Freshness.MustRun) {
-      return plan.isForced() ? force(plan) : execute(plan, false, Witness.NONE);
+      return plan.isForced() ? force(plan) : execute(plan, false, RunListener.NONE);
     }
     Lookup lookup = Lookup.NOTHING;
     for (Outcome source : List.of(Outcome.FROM_CACHE, Outcome.FROM_REMOTE)) {
@@ -141,7 +141,7 @@ public final class Engine {
     }
     manifest.explained(plan.whyMissed(freshness, lookup));
     // A remote executor has results of its own.
-    return execute(plan, !rechecks && !(lookup instanceof Lookup.Withdrawn), Witness.NONE);
+    return execute(plan, !rechecks && !(lookup instanceof Lookup.Withdrawn), RunListener.NONE);
   }
 
   private Outcome confirm(Plan plan, Freshness.Fresh fresh) throws IOException {
@@ -176,9 +176,9 @@ public final class Engine {
     return execute(plan, false, recheck);
   }
 
-  private Outcome execute(Plan plan, boolean mayReuse, Witness witness) throws IOException {
+  private Outcome execute(Plan plan, boolean mayReuse, RunListener listener) throws IOException {
     try (RunContext run = plan.openRun(mayReuse)) {
-      RunRecord result = runBefore(witness, run);
+      RunRecord result = runBefore(listener, run);
       manifest.ran(result);
       if (result.error().isPresent()) {
         throw new SandboxException(result.error().get());
@@ -194,7 +194,7 @@ public final class Engine {
     }
   }
 
-  private RunRecord runBefore(Witness witness, RunContext run) throws IOException {
+  private RunRecord runBefore(RunListener listener, RunContext run) throws IOException {
     RunRecord result;
     try {
       result = job.work().run(run);
@@ -202,7 +202,7 @@ public final class Engine {
       // An interrupted thread could not write to the cache.
       boolean wasInterrupted = Thread.interrupted();
       try {
-        witness.seeCutOff();
+        listener.onCutOff();
       } finally {
         if (wasInterrupted) {
           Thread.currentThread().interrupt();
@@ -210,7 +210,7 @@ public final class Engine {
       }
       throw e;
     }
-    witness.see(result);
+    listener.onEnd(result);
     return result;
   }
 

@@ -4,7 +4,7 @@ import dev.buildsandbox.core.cache.StandingResults;
 import dev.buildsandbox.core.recording.RunRecord;
 
 /** Withdraws the results that would have fitted if a forced run fails. */
-final class ForcedRun implements Witness {
+final class ForcedRun implements RunListener {
 
   private final StandingResults standing;
 
@@ -13,14 +13,14 @@ final class ForcedRun implements Witness {
   }
 
   @Override
-  public void see(RunRecord run) {
+  public void onEnd(RunRecord run) {
     if (run.hasFailedByItself()) {
       standing.withdraw();
     }
   }
 
   @Override
-  public void seeCutOff() {
+  public void onCutOff() {
     standing.withdraw();
   }
 }

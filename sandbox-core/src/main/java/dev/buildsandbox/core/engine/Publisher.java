@@ -4,7 +4,7 @@ import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.UnreadableFileException;
 import dev.buildsandbox.core.cache.CachedResults;
-import dev.buildsandbox.core.cache.Ending;
+import dev.buildsandbox.core.cache.FinalState;
 import dev.buildsandbox.core.cache.Freshness;
 import dev.buildsandbox.core.cache.KeyedResult;
 import dev.buildsandbox.core.cache.LastRun;
@@ -83,12 +83,12 @@ final class Publisher {
       cached.drop(hit.key(), e);
       return false;
     }
-    Ending ending = policy.endingOf(step, hit);
+    FinalState finalState = policy.finalStateOf(step, hit);
     cached.markUsed(hit);
     replay(log);
     // The cache may hold that further run as well.
     tellIfUnsettled(hit, "may");
-    remember(hit, ending, List.of());
+    remember(hit, finalState, List.of());
     return true;
   }
 
@@ -109,17 +109,17 @@ final class Publisher {
   /** Delivers the outputs of a run, and stores its result if that may be used again. */
   KeyedResult publish(RunRecord run) throws IOException {
     policy.deliver(step, run);
-    List<Reason> doubts = run.doubts(step.secrets());
+    List<Reason> reasonsAgainstReuse = run.reasonsAgainstReuse(step.secrets());
     KeyedResult made =
         new KeyedResult(
             run.state().key(step.keys().fingerprint()),
             run.state(),
             run.toResult(step.resolved().placement().label()));
-    Ending ending = policy.endingOf(step, made);
-    if (doubts.isEmpty()) {
+    FinalState finalState = policy.finalStateOf(step, made);
+    if (reasonsAgainstReuse.isEmpty()) {
       cached.withdrawals().lift(made.key());
     }
-    if (isCacheable && !doubts.isEmpty()) {
+    if (isCacheable && !reasonsAgainstReuse.isEmpty()) {
       reporter.info(
           "the result is not cached: " + run.whyNotKept(step.secrets()).orElseThrow() + ".");
     } else if (isCacheable && run.unrestorable().isPresent()) {
@@ -132,26 +132,34 @@ final class Publisher {
         && shared.isPresent()) {
       shared.get().offer(made);
     }
-    if (doubts.isEmpty()) {
+    if (reasonsAgainstReuse.isEmpty()) {
       tellIfUnsettled(made, "will");
     }
-    remember(made, ending, isCacheable ? doubts : List.of(Reason.ofSetting(OwnSetting.CACHE.key)));
+    remember(
+        made,
+        finalState,
+        isCacheable ? reasonsAgainstReuse : List.of(Reason.ofSetting(OwnSetting.CACHE.key)));
     return made;
   }
 
-  private void tellIfUnsettled(KeyedResult fit, String certainty) {
-    Optional<String> why = fit.result().conditions().unsettled();
+  private void tellIfUnsettled(KeyedResult stored, String certainty) {
+    Optional<String> why = stored.result().conditions().unsettled();
     if (why.isPresent()) {
       reporter.info("it " + certainty + " run again in the next build, because " + why.get() + ".");
     }
   }
 
-  private void remember(KeyedResult latest, Ending ending, List<Reason> doubts) {
+  private void remember(
+      KeyedResult latest, FinalState finalState, List<Reason> reasonsAgainstReuse) {
     try {
       step.memory()
           .remember(
               new LastRun(
-                  step.keys().fingerprint(), latest.state(), latest.result(), ending, doubts),
+                  step.keys().fingerprint(),
+                  latest.state(),
+                  latest.result(),
+                  finalState,
+                  reasonsAgainstReuse),
               step.resolved().inputs().keyed());
     } catch (IOException e) {
       reporter.warnOnce(

@@ -20,7 +20,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 
 /** Compares a run with the hit whose place it takes. It is made before the run. */
-final class Recheck implements Witness {
+final class Recheck implements RunListener {
   private static final int MAX_LINES = 20;
   private static final RunComparison NOTHING = run -> List.of();
 
@@ -60,7 +60,7 @@ final class Recheck implements Witness {
    * nothing.
    */
   @Override
-  public void see(RunRecord run) throws IOException {
+  public void onEnd(RunRecord run) throws IOException {
     boolean hasFailed = run.hasFailedByItself();
     if (run.error().isPresent() && !hasFailed) {
       return;
@@ -82,7 +82,7 @@ final class Recheck implements Witness {
   }
 
   @Override
-  public void seeCutOff() {
+  public void onCutOff() {
     conclude(
         new ArrayList<>(
             List.of(new Difference("the step", "passed, then was stopped by its plugin"))),

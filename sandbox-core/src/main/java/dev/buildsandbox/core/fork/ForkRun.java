@@ -1,6 +1,6 @@
 package dev.buildsandbox.core.fork;
 
-import dev.buildsandbox.core.base.Room;
+import dev.buildsandbox.core.base.FreeSpace;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.engine.ActionContext;
@@ -20,7 +20,7 @@ import java.util.function.Consumer;
  */
 public final class ForkRun {
 
-  private static final long FAREWELL_MILLIS = 30_000;
+  private static final long LAST_INPUT_MILLIS = 30_000;
 
   private final ActionContext job;
   private final StartedProcess original;
@@ -98,7 +98,7 @@ public final class ForkRun {
     try {
       LastStart.write(job, (ForkedWork) job.work());
     } catch (IOException e) {
-      Room.warn(job.console(), job.home(), SandboxException.describe(e));
+      FreeSpace.warn(job.console(), job.home(), SandboxException.describe(e));
     } catch (RuntimeException e) {
       return Manifest.failed(job.action().id(), SandboxException.messageOf(e));
     }
@@ -111,7 +111,7 @@ public final class ForkRun {
 
   private void finishReplay(StarterInput input) {
     input.sendTo(OutputStream.nullOutputStream());
-    input.await(protocol::isSatisfied, FAREWELL_MILLIS);
+    input.await(protocol::isSatisfied, LAST_INPUT_MILLIS);
     if (protocol.isData(input.received())) {
       throw new SandboxException(
           "it got data on its standard input after an earlier result had been used, which may therefore be wrong. To have it run in every build, %s."

@@ -62,7 +62,7 @@ public final class FailureHints {
     hints.addAll(hidden.lackingDefaults());
     Set<String> wanted = new LinkedHashSet<>(hidden.ofLibraries());
     wanted.addAll(hidden.namedIn(run.exit().tail()));
-    wanted.addAll(hidden.referredTo(run.coverage().wants()));
+    wanted.addAll(hidden.referredTo(run.coverage().missedLookups()));
     wanted.addAll(run.exit().ledger().usage().missedAmong(hidden.all()));
     wanted.addAll(hidden.ofTools());
     if (!wanted.isEmpty()) {

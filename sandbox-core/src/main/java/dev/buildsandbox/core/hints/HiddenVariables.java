@@ -13,7 +13,7 @@ import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.resolve.Resolver;
 import dev.buildsandbox.core.resolve.VariableReferences;
-import dev.buildsandbox.core.trace.Wants;
+import dev.buildsandbox.core.trace.MissedLookups;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -96,10 +96,10 @@ public final class HiddenVariables {
    * The hidden variables that the command's arguments, or the project's files that it read, refer
    * to.
    */
-  public SortedSet<String> referredTo(Wants wants) throws IOException {
+  public SortedSet<String> referredTo(MissedLookups missedLookups) throws IOException {
     SortedSet<String> wanted = new TreeSet<>(hidden);
-    if (wants.areKnown()) {
-      wanted.removeIf(name -> !wants.refersTo(name));
+    if (missedLookups.areKnown()) {
+      wanted.removeIf(name -> !missedLookups.refersTo(name));
     } else if (!wanted.isEmpty()) {
       wanted.retainAll(VariableReferences.in(resolved, List.of()));
     }

@@ -71,45 +71,48 @@ public final class Refusals {
     return resolved.layout();
   }
 
-  private void sort(PathAccess use, Map<Kind, List<Path>> refused) {
-    Kind kind = sandbox.level().isInPlace() || !RawPaths.isText(use.path()) ? null : kindOf(use);
+  private void sort(PathAccess access, Map<Kind, List<Path>> refused) {
+    Kind kind =
+        sandbox.level().isInPlace() || !RawPaths.isText(access.path()) ? null : kindOf(access);
     List<Path> paths =
         kind == null ? null : refused.computeIfAbsent(kind, none -> new ArrayList<>());
     if (paths != null && paths.size() < MAX_EACH) {
-      String inside = names.inWorkspace(use);
-      paths.add(inside == null ? use.path() : layout().workspace().resolve(inside));
+      String inside = names.inWorkspace(access);
+      paths.add(inside == null ? access.path() : layout().workspace().resolve(inside));
     }
   }
 
-  private @Nullable Kind kindOf(PathAccess use) {
-    Path path = use.path();
+  private @Nullable Kind kindOf(PathAccess access) {
+    Path path = access.path();
     // mkdir -p tries what is there already.
     boolean failedWrite =
-        use.triedToWrite()
-            && !use.wasChanged()
-            && use.kind() != PathAccess.Kind.DIRECTORY
-            && !(use.kind() == PathAccess.Kind.MISSING && use.existedAtSomeTime())
+        access.triedToWrite()
+            && !access.wasChanged()
+            && access.kind() != PathAccess.Kind.DIRECTORY
+            && !(access.kind() == PathAccess.Kind.MISSING && access.existedAtSomeTime())
             && !KnownTool.Paths.DISPENSABLE.occurIn(path.toString());
-    String inside = names.inWorkspace(use);
+    String inside = names.inWorkspace(access);
     if (inside != null) {
       return failedWrite
-              && use.lackedItsDirectory()
+              && access.lackedItsDirectory()
               && Files.isDirectory(Directories.parentOf(layout().workspace().resolve(inside)))
           ? Kind.WORKSPACE_WRITE
           : null;
     }
     if (!sandbox.level().isEnforced()
-        || names.isFreeToChange(use)
+        || names.isFreeToChange(access)
         || path.startsWith(home.root())
         || path.getParent() == null) {
       return null;
     }
     boolean isShown = sandbox.isHostPath(path);
     if (layout().isMirrored(path) && !isShown) {
-      return failedWrite || (use.wasUsed() && Files.isRegularFile(path)) ? Kind.BY_REAL_PATH : null;
+      return failedWrite || (access.wasUsed() && Files.isRegularFile(path))
+          ? Kind.BY_REAL_PATH
+          : null;
     }
     if (path.startsWith("/dev") && !path.startsWith(SHARED_MEMORY)) {
-      return isClosedDevice(use) ? Kind.DEVICE : null;
+      return isClosedDevice(access) ? Kind.DEVICE : null;
     }
     boolean isPrivate =
         sandbox.level().hasOwnRoot()
@@ -117,21 +120,21 @@ public final class Refusals {
             && !isShown;
     if (failedWrite
         && sandbox.image() == null
-        && (!isPrivate || use.lackedItsDirectory())
+        && (!isPrivate || access.lackedItsDirectory())
         && Files.isDirectory(path.getParent())
         && !path.startsWith("/run")) {
       return path.getParent().equals(TMP) ? Kind.TMP_WRITE : Kind.HOST_WRITE;
     }
     boolean wasKeptFromIt =
         sandbox.level().hasOwnRoot()
-            ? use.wasUsed()
-                && use.kind() != PathAccess.Kind.FILE
-                && use.kind() != PathAccess.Kind.LINK
-            : use.triedToRead();
+            ? access.wasUsed()
+                && access.kind() != PathAccess.Kind.FILE
+                && access.kind() != PathAccess.Kind.LINK
+            : access.triedToRead();
     return wasKeptFromIt
             && !isShown
             && sandbox.image() == null
-            && !use.triedToWrite()
+            && !access.triedToWrite()
             && Files.exists(path)
             && !Files.isDirectory(path)
         ? Kind.HIDDEN_FILE
@@ -139,9 +142,9 @@ public final class Refusals {
   }
 
   /** Shells try the terminal, and do without. */
-  private boolean isClosedDevice(PathAccess use) {
-    Path path = use.path();
-    return (use.triedToRead() || use.triedToWrite())
+  private boolean isClosedDevice(PathAccess access) {
+    Path path = access.path();
+    return (access.triedToRead() || access.triedToWrite())
         && !Sandbox.isUsualDevice(path)
         && !path.endsWith("tty")
         && !Sandbox.isBelowAny(path, sandbox.confinement().devices())
@@ -152,7 +155,7 @@ public final class Refusals {
   /** The lookups are the workspace's paths that it missed. */
   public List<String> hints(List<String> lookups) throws IOException {
     Map<Kind, List<Path>> refused = new EnumMap<>(Kind.class);
-    exit.trace().forEach(use -> sort(use, refused));
+    exit.trace().forEach(access -> sort(access, refused));
     List<String> hints = new ArrayList<>();
     refused.forEach(
         (kind, paths) -> {
@@ -196,7 +199,8 @@ public final class Refusals {
   /** Every JVM opens a socket, only to learn which protocols there are. */
   private boolean wantedNetwork() throws IOException {
     AtomicBoolean ranJava = new AtomicBoolean();
-    exit.trace().forEach(use -> ranJava.compareAndSet(false, use.path().endsWith("libnet.so")));
+    exit.trace()
+        .forEach(access -> ranJava.compareAndSet(false, access.path().endsWith("libnet.so")));
     return exit.trace().has(FileTrace.Event.WANTED_NETWORK)
         && (sandbox.level().hasOwnRoot()
             || !ranJava.get()

@@ -104,7 +104,7 @@ public final class Doctor {
     if (!host.remotes().isUsable(server)) {
       return "not tried, because the build is offline or has given up on it";
     }
-    host.remotes().forgive(server);
+    host.remotes().askAgain(server);
     try {
       RemoteStore store = host.remotes().connect(server, remote);
       store.readEntry(new Hasher().add("doctor").finish());

@@ -3,9 +3,9 @@ package dev.buildsandbox.core.isolation;
 import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.FreeSpace;
 import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.RecordFormat;
-import dev.buildsandbox.core.base.Room;
 import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.process.LauncherRequest;
@@ -144,7 +144,7 @@ public final class Launcher {
   private void remember() {
     try {
       // A full disk may have failed a probe, which says nothing of the machine.
-      if (!Room.isShortAt(home.sandboxes())) {
+      if (!FreeSpace.isShortAt(home.sandboxes())) {
         FORMAT.write(
             file(),
             rows -> {
@@ -169,7 +169,7 @@ public final class Launcher {
   }
 
   private static NativeHelpers unpackedInSpare() throws IOException {
-    Path directory = Directories.createPrivate(Room.spare());
+    Path directory = Directories.createPrivate(FreeSpace.spare());
     try {
       NativeHelpers unpacked = NativeHelpers.unpack(directory);
       directory.toFile().deleteOnExit();

@@ -44,13 +44,13 @@ public record MachineTemp(Path directory) {
   }
 
   /** The directory for the files that the command's processes write for the plugin. */
-  Path annex() {
+  Path pluginFiles() {
     return directory.resolveSibling(Directories.nameOf(directory) + ".run");
   }
 
   /** The launcher locks it until the last of the command's processes has ended. */
   Path lock() {
-    return annex().resolve("in-use");
+    return pluginFiles().resolve("in-use");
   }
 
   /** Returns false if it is in use. */
@@ -63,13 +63,13 @@ public record MachineTemp(Path directory) {
       }
     }
     Directories.delete(directory);
-    Directories.delete(annex());
+    Directories.delete(pluginFiles());
     return true;
   }
 
   /** Anybody can create these names, so only what is the user's own is touched. */
   private boolean takeFor(UserPrincipal user) {
-    List<Path> both = List.of(directory, annex());
+    List<Path> both = List.of(directory, pluginFiles());
     try {
       for (Path path : both) {
         if (Files.exists(path, NOFOLLOW_LINKS)

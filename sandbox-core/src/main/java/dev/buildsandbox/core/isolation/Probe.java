@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.FreeSpace;
 import dev.buildsandbox.core.base.Octets;
-import dev.buildsandbox.core.base.Room;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.env.Value;
@@ -53,7 +53,7 @@ final class Probe {
   /** Returns what went wrong. */
   Optional<String> run(Isolation isolation, Launcher.Wrapper wrapper, Set<Launch.Watch> watched)
       throws IOException {
-    if (!Room.callsForSpare(home.sandboxes())) {
+    if (!FreeSpace.needsSpareDirectory(home.sandboxes())) {
       try {
         if (!Files.isDirectory(home.sandboxes())) {
           Directories.createPrivate(home.sandboxes());
@@ -63,7 +63,7 @@ final class Probe {
         // A disk can have bytes to spare, and yet take no more files.
       }
     }
-    return runBelow(Room.spare(), isolation, wrapper, watched);
+    return runBelow(FreeSpace.spare(), isolation, wrapper, watched);
   }
 
   private Optional<String> runBelow(

@@ -46,7 +46,7 @@ public record SandboxDirectory(Path base, @Nullable MachineTemp outside) {
 
   /** The directory for the files of one run that the command's own processes write. */
   Path commandFiles() {
-    return outside == null ? run() : outside.annex();
+    return outside == null ? run() : outside.pluginFiles();
   }
 
   public Path home() {

@@ -2,8 +2,8 @@ package dev.buildsandbox.core.key;
 
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.trace.BlindSpot;
-import dev.buildsandbox.core.trace.Contact;
-import dev.buildsandbox.core.trace.Stragglers;
+import dev.buildsandbox.core.trace.LeftoverProcesses;
+import dev.buildsandbox.core.trace.OutsideContact;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
@@ -148,14 +148,14 @@ public sealed interface NotCached {
     }
   }
 
-  record MadeContact(Contact contact) implements NotCached {
+  record MadeContact(OutsideContact contact) implements NotCached {
     @Override
     public String describe() {
       return contact.describe();
     }
   }
 
-  record LeftRunning(Stragglers processes) implements NotCached {
+  record LeftRunning(LeftoverProcesses processes) implements NotCached {
     @Override
     public String describe() {
       String left =

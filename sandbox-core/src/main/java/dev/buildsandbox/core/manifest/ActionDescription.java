@@ -113,13 +113,13 @@ public final class ActionDescription {
     return inputs;
   }
 
-  Manifest.Effects of(KeyedResult fit) throws IOException {
-    StoredResult result = fit.result();
+  Manifest.Effects of(KeyedResult stored) throws IOException {
+    StoredResult result = stored.result();
     return effects(
-        fit.key(),
+        stored.key(),
         result.exitCode(),
         result.usage(),
-        fit.state(),
+        stored.state(),
         withoutParents(result.outputs()),
         result.produced().discarded(),
         new UndeclaredFiles(resolved).refresh(result.coverage()),

@@ -45,7 +45,7 @@ public final class ManifestBuilder {
   }
 
   /** Notes that a receipt holds, so that the manifest which is there stays. */
-  public void vouchedFor(long millis) {
+  public void confirmedByReceipt(long millis) {
     originalMillis = millis;
   }
 
@@ -53,14 +53,14 @@ public final class ManifestBuilder {
     effects = requireNonNull(description).of(run);
   }
 
-  public void produced(KeyedResult fit) throws IOException {
-    effects = requireNonNull(description).of(fit);
+  public void produced(KeyedResult stored) throws IOException {
+    effects = requireNonNull(description).of(stored);
   }
 
-  public void reused(KeyedResult fit) throws IOException {
-    produced(fit);
-    isolation = fit.result().isolation();
-    originalMillis = fit.result().durationMillis();
+  public void reused(KeyedResult stored) throws IOException {
+    produced(stored);
+    isolation = stored.result().isolation();
+    originalMillis = stored.result().durationMillis();
   }
 
   public List<Reason> reasons() {

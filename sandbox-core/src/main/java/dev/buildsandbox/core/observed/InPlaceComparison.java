@@ -23,15 +23,15 @@ import java.util.Set;
  * some again. So this compares how the two leave the workspace, and not what they wrote.
  */
 public final class InPlaceComparison implements RunComparison {
-  private final ObservedFiles view;
+  private final ObservedFiles workspaceFiles;
   private final FileEffects stored;
 
   /** What still earlier runs have made, and a hit would leave as it is. */
   private final Map<String, Entry> leftAlone = new HashMap<>();
 
-  public InPlaceComparison(ObservedFiles view, StoredResult hit, Set<String> products)
+  public InPlaceComparison(ObservedFiles workspaceFiles, StoredResult hit, Set<String> products)
       throws IOException {
-    this.view = view;
+    this.workspaceFiles = workspaceFiles;
     this.stored = hit.produced();
     Set<String> cleared = new HashSet<>(hit.produced().cleared().paths());
     for (String path : products) {
@@ -68,16 +68,18 @@ public final class InPlaceComparison implements RunComparison {
   }
 
   private Optional<Entry> read(String name) throws IOException {
-    Path path = view.layout().workspace().resolve(name);
+    Path path = workspaceFiles.layout().workspace().resolve(name);
     FileStatus status = FileStatus.ifReachable(path);
     return status == null
         ? Optional.empty()
         : Optional.of(
-            Entry.read(name, path, status, view.index())
+            Entry.read(name, path, status, workspaceFiles.index())
                 .with(
                     status.isLink()
                         ? 0
-                        : view.umask().unusual(status.isDirectory(), status.permissions()),
+                        : workspaceFiles
+                            .umask()
+                            .unusual(status.isDirectory(), status.permissions()),
                     0));
   }
 }

@@ -33,18 +33,18 @@ final class ObservedCheck {
   private final KeyedStep step;
   private final RunMemory memory;
   private final Keys keys;
-  private final ObservedFiles view;
+  private final ObservedFiles workspaceFiles;
 
   private final ReasonCollector differences = new ReasonCollector();
 
   /** Whether something that the last run made or used is gone, as after a clean. */
   private boolean hasLosses;
 
-  ObservedCheck(KeyedStep step, ObservedFiles view) {
+  ObservedCheck(KeyedStep step, ObservedFiles workspaceFiles) {
     this.step = step;
     this.memory = step.memory();
     this.keys = step.keys();
-    this.view = view;
+    this.workspaceFiles = workspaceFiles;
   }
 
   Freshness check() throws IOException {
@@ -55,7 +55,8 @@ final class ObservedCheck {
     ObservedState left = leftBy(last);
     ObservedState now = keys.world().stateOf(left.states().keySet());
     boolean isSame =
-        last.doubts().isEmpty() && last.fingerprint().digest().equals(keys.fingerprint().digest());
+        last.reasonsAgainstReuse().isEmpty()
+            && last.fingerprint().digest().equals(keys.fingerprint().digest());
     Iterator<State> leftStates = left.states().values().iterator();
     for (Map.Entry<Dependency, State> present : now.states().entrySet()) {
       State expected = leftStates.next();
@@ -64,7 +65,8 @@ final class ObservedCheck {
           && FileStates.isInWorkspace(path.name())) {
         hasLosses |= present.getValue().isAbsent();
         if (expected.isAbsent()
-            && view.holdsOnlyPluginFiles(view.layout().fromPortableName(path.name()))) {
+            && workspaceFiles.holdsOnlyPluginFiles(
+                workspaceFiles.layout().fromPortableName(path.name()))) {
           present.setValue(expected);
         }
       }
@@ -77,7 +79,7 @@ final class ObservedCheck {
     boolean wasTouched = !hasLosses && addTimes(last, now, left);
     Optional<String> unsettled = last.result().conditions().unsettled();
     if (isSame && differences.isEmpty()) {
-      if (unsettled.isEmpty() && !view.rules().trustOwnResults()) {
+      if (unsettled.isEmpty() && !workspaceFiles.rules().trustOwnResults()) {
         unsettled = firstLeftOver(last);
       }
       if (unsettled.isEmpty()) {
@@ -93,7 +95,7 @@ final class ObservedCheck {
 
   /** Something that the run depended on, and did not leave as it had found it. */
   private Optional<String> firstLeftOver(LastRun last) throws IOException {
-    SortedSet<Dependency> touched = new TreeSet<>(last.ending().files().keySet());
+    SortedSet<Dependency> touched = new TreeSet<>(last.finalState().files().keySet());
     last.result()
         .outputs()
         .forEach(output -> touched.add(Dependency.PathState.inWorkspace(output.path())));
@@ -109,7 +111,7 @@ final class ObservedCheck {
   /** All that the run depended on, as it left it. Its outputs are compared apart. */
   private ObservedState leftBy(LastRun last) {
     SortedMap<Dependency, State> files = new TreeMap<>(last.state().states());
-    files.putAll(last.ending().files());
+    files.putAll(last.finalState().files());
     for (Entry output : last.result().outputs()) {
       files.remove(Dependency.PathState.inWorkspace(output.path()));
     }
@@ -144,9 +146,9 @@ final class ObservedCheck {
   /** Returns whether a file has a new time and nothing else that is new. */
   private boolean addTimes(LastRun last, ObservedState now, ObservedState left) throws IOException {
     boolean wasTouched = false;
-    for (Map.Entry<String, String> time : last.ending().times().entrySet()) {
+    for (Map.Entry<String, String> time : last.finalState().times().entrySet()) {
       Dependency key = Dependency.PathState.inWorkspace(time.getKey());
-      if (!time.getValue().equals(Endings.timeOf(time.getKey(), view))
+      if (!time.getValue().equals(FinalStates.timeOf(time.getKey(), workspaceFiles))
           && isUnchanged(key, now, left)) {
         differences.add(Reason.Kind.TIME_CHANGED, time.getKey());
         wasTouched = true;

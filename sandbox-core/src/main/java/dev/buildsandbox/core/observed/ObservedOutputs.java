@@ -3,7 +3,7 @@ package dev.buildsandbox.core.observed;
 import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.base.Directories;
-import dev.buildsandbox.core.cache.Ending;
+import dev.buildsandbox.core.cache.FinalState;
 import dev.buildsandbox.core.cache.Freshness;
 import dev.buildsandbox.core.cache.KeyedResult;
 import dev.buildsandbox.core.cache.Restoration;
@@ -201,8 +201,8 @@ public final class ObservedOutputs implements OutputPolicy {
   }
 
   @Override
-  public Ending endingOf(KeyedStep step, KeyedResult result) throws IOException {
-    return Endings.of(result, filesOf(step), step.world(), step.memory().products());
+  public FinalState finalStateOf(KeyedStep step, KeyedResult result) throws IOException {
+    return FinalStates.of(result, filesOf(step), step.world(), step.memory().products());
   }
 
   @Override

@@ -5,8 +5,8 @@ import dev.buildsandbox.core.key.NotCached;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.recording.RunRecorder;
 import dev.buildsandbox.core.replay.ObservedFiles;
+import dev.buildsandbox.core.replay.WorkspaceAccesses;
 import dev.buildsandbox.core.replay.WorkspaceRecorder;
-import dev.buildsandbox.core.replay.WorkspaceUses;
 import dev.buildsandbox.core.run.KeyedStep;
 import dev.buildsandbox.core.run.LocalRun;
 import dev.buildsandbox.core.trace.Exit;
@@ -31,17 +31,17 @@ final class ObservedRecording implements LocalRun.Recording {
   @Override
   public RunRecord.Builder from(RunRecorder recorder, Exit exit) throws IOException {
     FileTrace trace = exit.trace();
-    WorkspaceUses uses = new WorkspaceUses(files);
+    WorkspaceAccesses accesses = new WorkspaceAccesses(files);
     OutsideWrites outside = new OutsideWrites(recorder.names());
     TextScan texts = new TextScan(files, step.secrets());
-    RunRecord.Builder record = recorder.observe(exit, List.of(uses, outside, texts));
-    if (!exit.stragglers().isEmpty()) {
+    RunRecord.Builder record = recorder.observe(exit, List.of(accesses, outside, texts));
+    if (!exit.leftovers().isEmpty()) {
       // Its files may still be changing, so there is no telling what it did.
-      return record.notCached(new NotCached.LeftRunning(exit.stragglers()));
+      return record.notCached(new NotCached.LeftRunning(exit.leftovers()));
     }
     Set<String> products = files.rules().trustOwnResults() ? step.memory().products() : Set.of();
     if (WorkspaceRecorder.record(
-        uses,
+        accesses,
         step.world(),
         products,
         step.secrets(),

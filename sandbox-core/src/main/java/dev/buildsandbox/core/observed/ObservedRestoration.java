@@ -27,12 +27,12 @@ import java.util.SortedMap;
 final class ObservedRestoration {
   private final KeyedStep step;
   private final RunMemory memory;
-  private final ObservedFiles view;
+  private final ObservedFiles workspaceFiles;
 
-  ObservedRestoration(KeyedStep step, ObservedFiles view) {
+  ObservedRestoration(KeyedStep step, ObservedFiles workspaceFiles) {
     this.step = step;
     this.memory = step.memory();
-    this.view = view;
+    this.workspaceFiles = workspaceFiles;
   }
 
   /** There are losses if something that the last run made or used is gone, as after a clean. */
@@ -41,7 +41,8 @@ final class ObservedRestoration {
       return Optional.empty();
     }
     List<Entry> own = memory.lastRun().map(last -> last.result().outputs()).orElse(List.of());
-    return ReplayPlan.of(view, view, result.produced(), result.conditions(), own)
+    return ReplayPlan.of(
+            workspaceFiles, workspaceFiles, result.produced(), result.conditions(), own)
         .map(
             plan ->
                 contents -> {
@@ -67,7 +68,7 @@ final class ObservedRestoration {
     }
     Map<String, Long> times = new HashMap<>();
     for (String name : order.keySet()) {
-      FileStatus status = FileStatus.ifReachable(view.layout().workspace().resolve(name));
+      FileStatus status = FileStatus.ifReachable(workspaceFiles.layout().workspace().resolve(name));
       times.put(name, status == null ? 0 : status.modified());
     }
     return ReplayConditions.ranked(times).equals(order);

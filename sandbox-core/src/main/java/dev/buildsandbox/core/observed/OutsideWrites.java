@@ -25,17 +25,17 @@ public final class OutsideWrites implements FileTrace.Visitor {
   }
 
   @Override
-  public void visit(PathAccess use) {
+  public void visit(PathAccess access) {
     boolean changed =
-        use.wasChanged()
-            || (use.wasEditedInPlace() && use.kind() == DIRECTORY)
-            || (use.triedToWrite() && use.kind() == SPECIAL);
+        access.wasChanged()
+            || (access.wasEditedInPlace() && access.kind() == DIRECTORY)
+            || (access.triedToWrite() && access.kind() == SPECIAL);
     if (changed
         && first == null
-        && names.inWorkspace(use) == null
-        && !isHarmlessDevice(use.path())
-        && !names.isFreeToChange(use)) {
-      first = use.path();
+        && names.inWorkspace(access) == null
+        && !isHarmlessDevice(access.path())
+        && !names.isFreeToChange(access)) {
+      first = access.path();
     }
   }
 

@@ -16,34 +16,34 @@ public final class FormerRule {
    *
    * @param buildStart in nanoseconds; a newer file was written by another plugin, in this build
    */
-  public static Decision clear(WorkspaceState situation, long buildStart) {
-    Ownership own = situation.own();
-    Provenance provenance = situation.provenance();
+  public static Decision clear(WorkspaceState stateWith, long buildStart) {
+    Ownership own = stateWith.own();
+    Provenance provenance = stateWith.provenance();
     Ownership next = new Ownership(own.outputs());
     List<Change> changes = new ArrayList<>();
     for (String path : new TreeSet<>(own.paths()).descendingSet()) {
-      Snapshot.Item item = situation.now().get(path);
+      Snapshot.Item item = stateWith.now().get(path);
       if (item == null) {
         continue;
       }
       Entry current = item.entry();
       if (current.isDirectory()) {
-        if (own.has(Ownership.Tie.OWNS, current)) {
+        if (own.has(Ownership.Relation.OWNS, current)) {
           changes.add(new Change(Change.Kind.PRUNE, current));
         }
-      } else if (own.has(Ownership.Tie.PATCHED, current)) {
-        next.add(Ownership.Tie.PATCHED, current);
+      } else if (own.has(Ownership.Relation.PATCHED, current)) {
+        next.add(Ownership.Relation.PATCHED, current);
       } else if (own.makes(path)
           && provenance.isGenerated(current)
           && !provenance.isNeededByAnother(current)
           && item.status().modified() <= buildStart
-          && !situation.scope().names(path)) {
+          && !stateWith.scope().names(path)) {
         changes.add(new Change(Change.Kind.DELETE, current, Change.Note.ORPHANED));
-      } else if ((own.makes(path) || own.has(Ownership.Tie.PRESUMED, current))
+      } else if ((own.makes(path) || own.has(Ownership.Relation.PRESUMED, current))
           && !provenance.isMadeByAnother(path)) {
         changes.add(new Change(Change.Kind.TELL, current, Change.Note.LEFT));
       }
     }
-    return new Decision(FileEffects.NOTHING, situation.now(), changes, next);
+    return new Decision(FileEffects.NOTHING, stateWith.now(), changes, next);
   }
 }

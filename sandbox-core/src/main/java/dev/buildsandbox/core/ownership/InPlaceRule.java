@@ -25,12 +25,12 @@ public final class InPlaceRule {
   private InPlaceRule() {}
 
   /** Takes away the action's old outputs, which a sandbox would lack, and copies the rest. */
-  public static List<Change> beforeRun(WorkspaceState situation) {
+  public static List<Change> beforeRun(WorkspaceState stateWith) {
     List<Change> changes = new ArrayList<>();
-    for (String path : new TreeSet<>(situation.now().keySet()).descendingSet()) {
-      Entry current = requireNonNull(situation.current(path));
+    for (String path : new TreeSet<>(stateWith.now().keySet()).descendingSet()) {
+      Entry current = requireNonNull(stateWith.current(path));
       Change.Kind kind =
-          current.isDirectory() ? forDirectory(situation, current) : forFile(situation, current);
+          current.isDirectory() ? forDirectory(stateWith, current) : forFile(stateWith, current);
       if (kind != null) {
         changes.add(new Change(kind, current));
       }
@@ -38,22 +38,22 @@ public final class InPlaceRule {
     return changes;
   }
 
-  private static Change.@Nullable Kind forDirectory(WorkspaceState situation, Entry directory) {
+  private static Change.@Nullable Kind forDirectory(WorkspaceState stateWith, Entry directory) {
     boolean isOurs =
-        situation.scope().isExclusive(directory.path())
-            || situation.own().has(Ownership.Tie.OWNS, directory);
-    return isOurs && situation.given().apply(directory.path()) == null ? Change.Kind.PRUNE : null;
+        stateWith.scope().isExclusive(directory.path())
+            || stateWith.own().has(Ownership.Relation.OWNS, directory);
+    return isOurs && stateWith.given().apply(directory.path()) == null ? Change.Kind.PRUNE : null;
   }
 
-  private static Change.@Nullable Kind forFile(WorkspaceState situation, Entry current) {
+  private static Change.@Nullable Kind forFile(WorkspaceState stateWith, Entry current) {
     String path = current.path();
-    OutputScope scope = situation.scope();
-    Provenance provenance = situation.provenance();
-    boolean isInput = situation.isGiven(path);
-    if (!isInput && situation.own().makes(path) && !scope.isExclusive(path)) {
+    OutputScope scope = stateWith.scope();
+    Provenance provenance = stateWith.provenance();
+    boolean isInput = stateWith.isGiven(path);
+    if (!isInput && stateWith.own().makes(path) && !scope.isExclusive(path)) {
       boolean generated = provenance.isGenerated(current);
       if (generated
-          && !situation.own().has(Ownership.Tie.RECOGNISED, current)
+          && !stateWith.own().has(Ownership.Relation.RECOGNISED, current)
           && !provenance.isNeededByAnother(current)
           && scope.interestIn(path) != OutputScope.Interest.SELECTED) {
         return Change.Kind.DELETE;
@@ -64,12 +64,12 @@ public final class InPlaceRule {
     if (!isInput
         && (scope.isExclusive(path)
             || (scope.isOutputItself(path) && !scope.isBuildDirectory(path)))) {
-      return situation.isPrecious(current) ? Change.Kind.DISPLACE : Change.Kind.DELETE;
+      return stateWith.mayBeUsersWork(current) ? Change.Kind.DISPLACE : Change.Kind.DELETE;
     }
     boolean hasContent = current.isFile() || !current.link().isEmpty();
     return hasContent
             && scope.declarations().isOutput(path)
-            && (situation.isPrecious(current)
+            && (stateWith.mayBeUsersWork(current)
                 || scope.interestIn(path) == OutputScope.Interest.NAMED)
         ? Change.Kind.COPY_ASIDE
         : null;
@@ -104,7 +104,7 @@ public final class InPlaceRule {
         changes.add(new Change(Change.Kind.PUT_BACK, original, note));
       } else if (!stays && note != Change.Note.NONE) {
         changes.add(new Change(Change.Kind.TELL, original, note));
-      } else if (stays && after.isPrecious(original)) {
+      } else if (stays && after.mayBeUsersWork(original)) {
         changes.add(new Change(Change.Kind.TELL, original, Change.Note.REPLACED));
       } else {
         changes.add(new Change(Change.Kind.DROP_COPY, original));
@@ -128,7 +128,7 @@ public final class InPlaceRule {
       if (!entry.isDirectory() && isOfKilledRun.test(item)) {
 
         changes.add(
-            after.isPrecious(entry)
+            after.mayBeUsersWork(entry)
                 ? new Change(Change.Kind.DISPLACE, entry, Change.Note.UNFINISHED)
                 : new Change(Change.Kind.DELETE, entry));
       }
@@ -158,7 +158,7 @@ public final class InPlaceRule {
           && isFree(after, path)
           && (!before.contains(path) || moved.contains(original.digest()))) {
         changes.add(new Change(Change.Kind.PUT_BACK, original));
-      } else if (original.hasContentOf(current) || !after.isPrecious(original)) {
+      } else if (original.hasContentOf(current) || !after.mayBeUsersWork(original)) {
         changes.add(new Change(Change.Kind.DROP_COPY, original));
       } else {
         changes.add(new Change(Change.Kind.TELL, original, Change.Note.INTERRUPTED));
@@ -168,11 +168,11 @@ public final class InPlaceRule {
   }
 
   /** Takes back outputs that must not stay, such as those that hold a secret. */
-  public static List<Change> withdraw(WorkspaceState situation, Collection<String> paths) {
+  public static List<Change> withdraw(WorkspaceState stateWith, Collection<String> paths) {
     List<Change> changes = new ArrayList<>();
     for (String path : paths) {
-      Entry current = situation.currentFile(path);
-      if (current != null && situation.own().produced(current)) {
+      Entry current = stateWith.currentFile(path);
+      if (current != null && stateWith.own().produced(current)) {
         changes.add(new Change(Change.Kind.DELETE, current));
       }
     }

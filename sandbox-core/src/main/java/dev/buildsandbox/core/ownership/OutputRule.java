@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * may be replaced, and deleted by the action that made it. Any other is saved first, and told of.
  */
 public final class OutputRule {
-  private final WorkspaceState situation;
+  private final WorkspaceState stateWith;
   private final OutputScope scope;
   private final Ownership own;
   private final Provenance provenance;
@@ -47,17 +47,17 @@ public final class OutputRule {
    */
   private final Set<String> rewroteIn = new HashSet<>();
 
-  private OutputRule(WorkspaceState situation, FileEffects result) {
-    this.situation = situation;
-    this.scope = situation.scope();
-    this.own = situation.own();
-    this.provenance = situation.provenance();
+  private OutputRule(WorkspaceState stateWith, FileEffects result) {
+    this.stateWith = stateWith;
+    this.scope = stateWith.scope();
+    this.own = stateWith.own();
+    this.provenance = stateWith.provenance();
     this.result = result;
     this.next = new Ownership(scope.declarations().outputs());
   }
 
-  public static Decision reconcile(WorkspaceState situation, FileEffects result) {
-    return new OutputRule(situation, result).decide();
+  public static Decision reconcile(WorkspaceState stateWith, FileEffects result) {
+    return new OutputRule(stateWith, result).decide();
   }
 
   private Decision decide() {
@@ -68,7 +68,7 @@ public final class OutputRule {
     for (Entry output : result.outputs()) {
       if (output.isDirectory()) {
         placeDirectory(output);
-      } else if (situation.isGiven(output.path())) {
+      } else if (stateWith.isGiven(output.path())) {
         writeBack(output);
       } else {
         place(output, Change.Kind.WRITE, Change.Note.REPLACED);
@@ -86,20 +86,20 @@ public final class OutputRule {
     changes.addAll(directories.values());
     changes.addAll(files);
     changes.addAll(prunings.descendingMap().values());
-    return new Decision(result, situation.now(), changes, next);
+    return new Decision(result, stateWith.now(), changes, next);
   }
 
   private void remove(String path) {
-    Entry current = situation.currentFile(path);
-    if (!situation.isGiven(path)) {
+    Entry current = stateWith.currentFile(path);
+    if (!stateWith.isGiven(path)) {
       return;
     }
-    if (current == null || !current.hasContentOf(situation.given().apply(path))) {
-      tell(requireNonNull(situation.given().apply(path)), Change.Note.NOT_REMOVED);
+    if (current == null || !current.hasContentOf(stateWith.given().apply(path))) {
+      tell(requireNonNull(stateWith.given().apply(path)), Change.Note.NOT_REMOVED);
     } else if (isUsersVersion(path) && !provenance.isMadeByAnother(path)) {
       keep(current);
     } else {
-      consumed |= !isBlind(current) && !provenance.isGenerated(current);
+      consumed |= !wasOverwrittenUnread(current) && !provenance.isGenerated(current);
       clear(current, Change.Note.REMOVED);
     }
   }
@@ -107,9 +107,9 @@ public final class OutputRule {
   /** An output at the path of a file that the command had before it. */
   private void writeBack(Entry output) {
     String path = output.path();
-    Entry given = requireNonNull(situation.given().apply(path));
+    Entry given = requireNonNull(stateWith.given().apply(path));
     boolean isSame = output.hasContentOf(given);
-    if (!given.hasContentOf(situation.current(path))) {
+    if (!given.hasContentOf(stateWith.current(path))) {
       if (isSame) {
         return;
       }
@@ -118,7 +118,7 @@ public final class OutputRule {
               + path
               + ", but that file was edited during the run or lies behind a link. Nothing was written back. Build again, or exclude it.");
     }
-    boolean blind = isBlind(given);
+    boolean blind = wasOverwrittenUnread(given);
     boolean generated = provenance.isGenerated(given);
     if (!isSame && !generated && isUsersVersion(path)) {
       keep(given);
@@ -131,15 +131,15 @@ public final class OutputRule {
       next.addAll(own.at(path));
       if (generated) {
         next.forget(path);
-        next.add(Ownership.Tie.OWNS, output);
+        next.add(Ownership.Relation.OWNS, output);
       }
     } else if (generated) {
       boolean takesOver =
           blind && (interest == OutputScope.Interest.NONE || !provenance.isMadeByAnother(path));
-      next.add(takesOver ? Ownership.Tie.OWNS : Ownership.Tie.PATCHED, output);
+      next.add(takesOver ? Ownership.Relation.OWNS : Ownership.Relation.PATCHED, output);
     } else if (blind) {
       // A committed copy that turns stale is left to its owner.
-      next.add(isSame ? Ownership.Tie.PRESUMED : Ownership.Tie.OWNS, output);
+      next.add(isSame ? Ownership.Relation.PRESUMED : Ownership.Relation.OWNS, output);
     } else if (!isSame) {
       rewroteIn.add(RelativePaths.parentOf(path));
     }
@@ -152,16 +152,16 @@ public final class OutputRule {
   private void ownIfReproducible(Entry output) {
     String path = output.path();
     if (own.makes(path) || scope.isExclusive(path)) {
-      next.add(Ownership.Tie.OWNS, output);
+      next.add(Ownership.Relation.OWNS, output);
     } else if (!consumed
         && !(rewroteIn.contains(RelativePaths.parentOf(path))
             && scope.interestIn(path) != OutputScope.Interest.NONE)) {
-      Entry current = situation.current(path);
+      Entry current = stateWith.current(path);
       boolean onlyPresumed =
           result.unread().contains(path)
               && output.hasContentOf(current)
               && !provenance.isGenerated(output);
-      next.add(onlyPresumed ? Ownership.Tie.PRESUMED : Ownership.Tie.OWNS, output);
+      next.add(onlyPresumed ? Ownership.Relation.PRESUMED : Ownership.Relation.OWNS, output);
     }
   }
 
@@ -169,7 +169,7 @@ public final class OutputRule {
     String path = output.path();
     settled.add(path);
     needDirectory(RelativePaths.parentOf(path));
-    Entry current = situation.current(path);
+    Entry current = stateWith.current(path);
     if (fits(output)) {
       return;
     }
@@ -177,7 +177,7 @@ public final class OutputRule {
       clearTree(current);
     } else if (current != null
         && !output.hasContentOf(current)
-        && situation.isPrecious(current)
+        && stateWith.mayBeUsersWork(current)
         && !isConfirmedNow(current)) {
       clearings.put(
           path,
@@ -194,9 +194,9 @@ public final class OutputRule {
     if (!fits(output)) {
       directories.put(output.path(), new Change(Change.Kind.WRITE, output));
     }
-    if (next.has(Ownership.Tie.OWNS, output)) {
+    if (next.has(Ownership.Relation.OWNS, output)) {
       next.forget(output.path());
-      next.add(Ownership.Tie.OWNS, output);
+      next.add(Ownership.Relation.OWNS, output);
     }
     settled.add(output.path());
   }
@@ -207,7 +207,7 @@ public final class OutputRule {
     }
     needDirectory(RelativePaths.parentOf(path));
     Entry directory = Entry.directory(path);
-    Entry current = situation.current(path);
+    Entry current = stateWith.current(path);
     boolean exists = current != null && current.isDirectory();
     if (current != null && !exists) {
       clear(current, Change.Note.REPLACED);
@@ -215,14 +215,14 @@ public final class OutputRule {
     if (!exists) {
       directories.put(path, new Change(Change.Kind.WRITE, directory));
     }
-    if (!exists || own.has(Ownership.Tie.OWNS, directory)) {
-      next.add(Ownership.Tie.OWNS, directory);
+    if (!exists || own.has(Ownership.Relation.OWNS, directory)) {
+      next.add(Ownership.Relation.OWNS, directory);
     }
   }
 
   /** Any permissions that follow the umask are right, unless the action chose them. */
   private boolean fits(Entry output) {
-    Snapshot.Item current = situation.now().get(output.path());
+    Snapshot.Item current = stateWith.now().get(output.path());
     if (current == null || !output.sameAs(current.entry())) {
       return false;
     }
@@ -237,7 +237,7 @@ public final class OutputRule {
       if (!output.exclusive()) {
         continue;
       }
-      for (Snapshot.Item item : situation.now().values()) {
+      for (Snapshot.Item item : stateWith.now().values()) {
         String path = item.entry().path();
         if (output.contains(path) && !settled.contains(path) && !neededDirectories.contains(path)) {
           clear(item.entry(), Change.Note.STRAY);
@@ -248,25 +248,25 @@ public final class OutputRule {
 
   /** Something in the record that the result has not dealt with. */
   private void settleFormer(String path) {
-    Entry current = situation.current(path);
+    Entry current = stateWith.current(path);
     if (current == null || settled.contains(path)) {
       return;
     }
     if (current.isDirectory()) {
       if (neededDirectories.contains(path) && own.choseModeOf(path)) {
         directories.put(path, new Change(Change.Kind.WRITE, current));
-      } else if (!neededDirectories.contains(path) && own.has(Ownership.Tie.OWNS, current)) {
+      } else if (!neededDirectories.contains(path) && own.has(Ownership.Relation.OWNS, current)) {
         prunings.put(path, new Change(Change.Kind.PRUNE, current));
-        next.add(Ownership.Tie.OWNS, current);
+        next.add(Ownership.Relation.OWNS, current);
       }
     } else if (own.makes(path)) {
       retire(current);
-    } else if (own.has(Ownership.Tie.PRESUMED, current)) {
+    } else if (own.has(Ownership.Relation.PRESUMED, current)) {
       tell(current, Change.Note.LEFT);
     } else {
       for (Ownership.Claim claim : own.at(path)) {
         if (claim.entry().hasContentOf(current)) {
-          next.add(claim.tie(), claim.entry());
+          next.add(claim.relation(), claim.entry());
         }
       }
     }
@@ -281,8 +281,8 @@ public final class OutputRule {
       return;
     }
     boolean mayGo =
-        !situation.isGiven(path)
-            && !own.has(Ownership.Tie.RECOGNISED, current)
+        !stateWith.isGiven(path)
+            && !own.has(Ownership.Relation.RECOGNISED, current)
             && provenance.isGenerated(current)
             && !provenance.isNeededByAnother(current);
     if (mayGo && interest == OutputScope.Interest.SELECTED && !scope.isInBuildDirectory(path)) {
@@ -292,18 +292,18 @@ public final class OutputRule {
     } else if (!provenance.isMadeByAnother(path)) {
       tell(current, Change.Note.LEFT);
       if (provenance.isGenerated(current)) {
-        next.add(Ownership.Tie.LEFT, current);
+        next.add(Ownership.Relation.LEFT, current);
       }
     }
   }
 
   private void clearTree(Entry directory) {
     if (sortedPaths == null) {
-      sortedPaths = new TreeSet<>(situation.now().keySet());
+      sortedPaths = new TreeSet<>(stateWith.now().keySet());
     }
     clear(directory, Change.Note.REPLACED);
     for (String path : sortedPaths.subSet(directory.path() + "/", directory.path() + "0")) {
-      clear(requireNonNull(situation.current(path)), Change.Note.REPLACED);
+      clear(requireNonNull(stateWith.current(path)), Change.Note.REPLACED);
     }
   }
 
@@ -311,7 +311,7 @@ public final class OutputRule {
     settled.add(current.path());
     clearings.putIfAbsent(
         current.path(),
-        !current.isDirectory() && situation.isPrecious(current)
+        !current.isDirectory() && stateWith.mayBeUsersWork(current)
             ? new Change(Change.Kind.DISPLACE, current, note)
             : new Change(Change.Kind.DELETE, current));
   }
@@ -330,17 +330,17 @@ public final class OutputRule {
   private boolean isUsersVersion(String path) {
     return scope.interestIn(path) == OutputScope.Interest.NAMED
         && !scope.isOutputItself(path)
-        && (own.makes(path) || isBlind(requireNonNull(situation.given().apply(path))));
+        && (own.makes(path) || wasOverwrittenUnread(requireNonNull(stateWith.given().apply(path))));
   }
 
   /** Whether what the command did to the file does not depend on its content. */
-  private boolean isBlind(Entry given) {
+  private boolean wasOverwrittenUnread(Entry given) {
     return result.unread().contains(given.path());
   }
 
   /** The action wrote these bytes unread before, and now shows that it does generate the file. */
   private boolean isConfirmedNow(Entry current) {
-    return own.has(Ownership.Tie.PRESUMED, current)
-        && (!situation.isGiven(current.path()) || isBlind(current));
+    return own.has(Ownership.Relation.PRESUMED, current)
+        && (!stateWith.isGiven(current.path()) || wasOverwrittenUnread(current));
   }
 }

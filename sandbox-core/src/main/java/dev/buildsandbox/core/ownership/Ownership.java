@@ -18,7 +18,7 @@ public final class Ownership {
    * What the action has to do with some content at a path. docs/outputs.md has the same table, with
    * the ways between its rows.
    */
-  enum Tie {
+  enum Relation {
     /** The action created the file. */
     OWNS(true, true),
     /**
@@ -44,13 +44,13 @@ public final class Ownership {
     /** Whether the path is the action's output, and so no input of it. */
     final boolean isOutput;
 
-    Tie(boolean isGenerated, boolean isOutput) {
+    Relation(boolean isGenerated, boolean isOutput) {
       this.isGenerated = isGenerated;
       this.isOutput = isOutput;
     }
   }
 
-  record Claim(Tie tie, Entry entry) {}
+  record Claim(Relation relation, Entry entry) {}
 
   private final List<Output> outputs;
   private final Map<String, List<Claim>> claims = new LinkedHashMap<>();
@@ -75,7 +75,7 @@ public final class Ownership {
   /** Whether the action creates a file or link here, whatever has become of it. */
   public boolean makes(String path) {
     for (Claim claim : at(path)) {
-      if (claim.tie.isOutput && !claim.entry.isDirectory()) {
+      if (claim.relation.isOutput && !claim.entry.isDirectory()) {
         return true;
       }
     }
@@ -83,12 +83,12 @@ public final class Ownership {
   }
 
   public boolean madeDirectory(String path) {
-    return has(Tie.OWNS, Entry.directory(path));
+    return has(Relation.OWNS, Entry.directory(path));
   }
 
-  boolean has(Tie tie, Entry content) {
+  boolean has(Relation relation, Entry content) {
     for (Claim claim : at(content.path())) {
-      if (claim.tie == tie && claim.entry.hasContentOf(content)) {
+      if (claim.relation == relation && claim.entry.hasContentOf(content)) {
         return true;
       }
     }
@@ -98,7 +98,7 @@ public final class Ownership {
   /** Whether these bytes came from commands alone. */
   public boolean produced(Entry content) {
     for (Claim claim : at(content.path())) {
-      if (claim.tie.isGenerated && claim.entry.hasContentOf(content)) {
+      if (claim.relation.isGenerated && claim.entry.hasContentOf(content)) {
         return true;
       }
     }
@@ -114,20 +114,20 @@ public final class Ownership {
     return false;
   }
 
-  void add(Tie tie, Entry entry) {
+  void add(Relation relation, Entry entry) {
     List<Claim> earlier = at(entry.path());
     if (earlier.isEmpty()) {
-      claims.put(entry.path(), List.of(new Claim(tie, entry)));
-    } else if (!has(tie, entry)) {
+      claims.put(entry.path(), List.of(new Claim(relation, entry)));
+    } else if (!has(relation, entry)) {
       List<Claim> all = new ArrayList<>(earlier);
-      all.add(new Claim(tie, entry));
+      all.add(new Claim(relation, entry));
       claims.put(entry.path(), all);
     }
   }
 
   void addAll(List<Claim> more) {
     for (Claim claim : more) {
-      add(claim.tie, claim.entry);
+      add(claim.relation, claim.entry);
     }
   }
 
@@ -158,7 +158,7 @@ public final class Ownership {
                 .toList());
     for (List<Claim> all : claims.values()) {
       for (Claim claim : all) {
-        renamed.add(claim.tie, claim.entry.at(newPath.apply(claim.entry.path())));
+        renamed.add(claim.relation, claim.entry.at(newPath.apply(claim.entry.path())));
       }
     }
     return renamed;
@@ -171,7 +171,7 @@ public final class Ownership {
     for (int i = 0; agrees && i < ours.size(); i++) {
       Claim claim = ours.get(i);
       agrees =
-          claim.tie == theirs.get(i).tie
+          claim.relation == theirs.get(i).relation
               && claim.entry.hasContentOf(theirs.get(i).entry)
               && claim.entry.mode() == theirs.get(i).entry.mode();
     }

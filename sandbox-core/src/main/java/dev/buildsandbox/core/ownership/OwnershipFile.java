@@ -36,8 +36,8 @@ public record OwnershipFile(String module, Ownership ownership) {
       if (RelativePaths.isSafe(entry.path())) {
         ownership.add(
             rows.tag().equals("owns")
-                ? Ownership.Tie.OWNS
-                : Words.fromLabel(Ownership.Tie.class, rows.tag()),
+                ? Ownership.Relation.OWNS
+                : Words.fromLabel(Ownership.Relation.class, rows.tag()),
             entry);
       }
     }
@@ -85,8 +85,8 @@ public record OwnershipFile(String module, Ownership ownership) {
           }
           for (String path : paths) {
             for (Ownership.Claim claim : ownership.at(path)) {
-              if (claim.tie() != Ownership.Tie.RECOGNISED) {
-                claim.entry().print(rows, Words.label(claim.tie()));
+              if (claim.relation() != Ownership.Relation.RECOGNISED) {
+                claim.entry().print(rows, Words.label(claim.relation()));
               }
             }
           }

@@ -95,7 +95,7 @@ public final class OwnershipStore implements OtherRecords {
     return current;
   }
 
-  public WorkspaceState situation(
+  public WorkspaceState stateWith(
       Map<String, Snapshot.Item> now, Function<String, @Nullable Entry> given) {
     return new WorkspaceState(new OutputScope(action), new Provenance(current, this), now, given);
   }
@@ -128,16 +128,16 @@ public final class OwnershipStore implements OtherRecords {
       return;
     }
     Ownership elsewhere = products.ofAction();
-    WorkspaceScan survey = new WorkspaceScan(action, disk, index);
+    WorkspaceScan scan = new WorkspaceScan(action, disk, index);
     for (String path : elsewhere.paths()) {
       if (current.at(path).isEmpty()
           && elsewhere.makes(path)
           && scope.declarations().isOutput(path)) {
-        survey.add(path);
+        scan.add(path);
       }
     }
-    for (Entry entry : new Provenance(current, this).recognised(elsewhere, survey.found())) {
-      current.add(Ownership.Tie.RECOGNISED, entry);
+    for (Entry entry : new Provenance(current, this).recognised(elsewhere, scan.found())) {
+      current.add(Ownership.Relation.RECOGNISED, entry);
     }
   }
 

@@ -58,7 +58,7 @@ final class ProductHistory {
     for (String path : paths) {
       for (Ownership.Claim claim : latest.at(path)) {
         if (latest.produced(claim.entry()) && !claim.entry().isDirectory()) {
-          merged.add(claim.tie(), claim.entry());
+          merged.add(claim.relation(), claim.entry());
         }
       }
     }

@@ -26,12 +26,12 @@ public record Provenance(Ownership own, OtherRecords peers) {
 
   /** Whether another action's tree would lack this file, as written there or patched since. */
   boolean isNeededByAnother(Entry content) {
-    boolean patched = own.has(Ownership.Tie.PATCHED, content);
+    boolean patched = own.has(Ownership.Relation.PATCHED, content);
     for (Ownership sibling : peers.siblings()) {
-      if (sibling.has(Ownership.Tie.OWNS, content)) {
+      if (sibling.has(Ownership.Relation.OWNS, content)) {
         return true;
       }
-      patched |= sibling.has(Ownership.Tie.PATCHED, content);
+      patched |= sibling.has(Ownership.Relation.PATCHED, content);
     }
     return patched && isMadeByAnother(content.path());
   }

@@ -38,7 +38,7 @@ public record WorkspaceState(
   }
 
   /** Whether the content may be somebody's work. Nobody keeps that where mvn clean deletes it. */
-  public boolean isPrecious(Entry content) {
+  public boolean mayBeUsersWork(Entry content) {
     return !scope.isInBuildDirectory(content.path()) && !provenance.isGenerated(content);
   }
 }

@@ -2,7 +2,7 @@ package dev.buildsandbox.core.process;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.buildsandbox.core.base.Room;
+import dev.buildsandbox.core.base.FreeSpace;
 import dev.buildsandbox.core.env.Value;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
@@ -146,8 +146,8 @@ public final class CommandLog implements Closeable {
 
   private void writeFrame(int stream, byte[] bytes, int offset, int length) throws IOException {
     if ((frames.size() + length) / BYTES_BETWEEN_CHECKS > frames.size() / BYTES_BETWEEN_CHECKS
-        && Room.at(file) < ROOM_TO_LEAVE) {
-      throw new IOException(Room.NONE_LEFT);
+        && FreeSpace.at(file) < ROOM_TO_LEAVE) {
+      throw new IOException(FreeSpace.NONE_LEFT);
     }
     full = frames.size() + length + 2 * FRAME_HEADER + CUT.length() > MAX_BYTES;
     frames.write(stream);

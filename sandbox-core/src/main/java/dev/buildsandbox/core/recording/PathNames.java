@@ -57,68 +57,68 @@ public final class PathNames {
   }
 
   /** The path's name in the workspace, if the command saw it there or in the sandbox's mirror. */
-  public @Nullable String inWorkspace(PathAccess use) {
-    Path path = use.path();
+  public @Nullable String inWorkspace(PathAccess access) {
+    Path path = access.path();
     if (sandbox.level().isInPlace()) {
       return layout.isMirrored(path) ? layout.nameOf(path) : null;
     }
-    return use.isInScratchSpace() && path.startsWith(sandbox.seenRoot())
+    return access.isInScratchSpace() && path.startsWith(sandbox.seenRoot())
         ? sandbox.seenRoot().relativize(path).toString()
         : null;
   }
 
   /** Whether it is scratch space, a download cache or the plugin's own. */
-  public boolean isFreeToChange(PathAccess use) {
-    return use.isInScratchSpace()
-        || Sandbox.isBelowAny(use.path(), ours)
-        || (Sandbox.isBelowAny(use.path(), aroundWorkspace)
-            && !use.path().startsWith(layout.workspace()))
-        || files.rules().isScratch(use);
+  public boolean isFreeToChange(PathAccess access) {
+    return access.isInScratchSpace()
+        || Sandbox.isBelowAny(access.path(), ours)
+        || (Sandbox.isBelowAny(access.path(), aroundWorkspace)
+            && !access.path().startsWith(layout.workspace()))
+        || files.rules().isScratch(access);
   }
 
   /** Null if something else keys it, or nothing should. */
-  public @Nullable String of(PathAccess use) {
-    Path path = use.path();
-    String inside = inWorkspace(use);
+  public @Nullable String of(PathAccess access) {
+    Path path = access.path();
+    String inside = inWorkspace(access);
     if (inside != null && resolved.inputs().isKeyedByUse(inside)) {
       boolean isAlwaysStaged =
           !sandbox.level().isInPlace()
               && resolved.inputs().keyedByUse().contains(inside)
-              && !use.wasListed();
+              && !access.wasListed();
       return isAlwaysStaged ? null : inside;
     }
-    if (isFreeToChange(use) || keyedAlready.contains(path) || !sandbox.isHostPath(path)) {
+    if (isFreeToChange(access) || keyedAlready.contains(path) || !sandbox.isHostPath(path)) {
       return null;
     }
     if (!RawPaths.isText(path)) {
       return RawPaths.escape(path);
     }
     if (layout.isMirrored(path)) {
-      return ofWorkspace(use);
+      return ofWorkspace(access);
     }
     Path spelt =
         path.startsWith(realRepository)
             ? layout.localRepository().resolve(realRepository.relativize(path))
             : path;
     Entry input = resolved.inputs().external().snapshot().find(spelt.toString());
-    return input != null || isOnTheWay(use) ? null : layout.portableName(spelt);
+    return input != null || isOnTheWay(access) ? null : layout.portableName(spelt);
   }
 
   /** Null for a copy in the sandbox, which has none. */
-  public @Nullable String ofAttributes(PathAccess use) {
-    Path path = use.path();
-    return isFreeToChange(use) || !sandbox.isHostPath(path)
+  public @Nullable String ofAttributes(PathAccess access) {
+    Path path = access.path();
+    return isFreeToChange(access) || !sandbox.isHostPath(path)
         ? null
         : RawPaths.isText(path) ? layout.portableName(path) : RawPaths.escape(path);
   }
 
-  private @Nullable String ofWorkspace(PathAccess use) {
-    String name = layout.nameOf(use.path());
+  private @Nullable String ofWorkspace(PathAccess access) {
+    String name = layout.nameOf(access.path());
     if (!sandbox.level().isInPlace()
         && resolved.placement().staging() == Staging.COPY
-        && !Sandbox.isBelowAny(use.path(), sandbox.visible())) {
+        && !Sandbox.isBelowAny(access.path(), sandbox.visible())) {
       // Only a fixed path leads out of a copy, and it leads here from any checkout.
-      return use.path().toString();
+      return access.path().toString();
     }
     if (files.mayProduce(name)) {
       // It is recorded with the outputs.
@@ -128,17 +128,17 @@ public final class PathNames {
     Entry input = resolved.inputs().staged().find(name);
     boolean covered =
         (input != null && !input.isDirectory())
-            || (declarations.leadsToOutput(name) && !use.wasListed());
-    return covered || isWhollyInput(use) || layout.isState(name) || isOnTheWay(use)
+            || (declarations.leadsToOutput(name) && !access.wasListed());
+    return covered || isWhollyInput(access) || layout.isState(name) || isOnTheWay(access)
         ? null
-        : layout.portableName(use.path());
+        : layout.portableName(access.path());
   }
 
-  private boolean isWhollyInput(PathAccess use) {
+  private boolean isWhollyInput(PathAccess access) {
     for (PathPattern input : resolved.declarations().inputs()) {
-      if (use.kind() == PathAccess.Kind.DIRECTORY
+      if (access.kind() == PathAccess.Kind.DIRECTORY
           && input.takesAll()
-          && use.path().startsWith(input.base())) {
+          && access.path().startsWith(input.base())) {
         return true;
       }
     }
@@ -146,10 +146,10 @@ public final class PathNames {
   }
 
   /** The directories above a checkout or a sandbox are there, whatever they are called. */
-  private boolean isOnTheWay(PathAccess use) {
-    Path path = use.path();
-    return use.kind() == PathAccess.Kind.DIRECTORY
-        && !(use.wasListed() && (use.wasUsedInFull() || !layout.workspace().startsWith(path)))
+  private boolean isOnTheWay(PathAccess access) {
+    Path path = access.path();
+    return access.kind() == PathAccess.Kind.DIRECTORY
+        && !(access.wasListed() && (access.wasUsedInFull() || !layout.workspace().startsWith(path)))
         && (layout.buildDirectory().startsWith(path)
             || layout.workspace().startsWith(path)
             || realRepository.startsWith(path)

@@ -66,9 +66,9 @@ public record RunRecord(
   }
 
   /** Why its result must not be used again. Empty if it may. */
-  public List<Reason> doubts(Secrets secrets) {
+  public List<Reason> reasonsAgainstReuse(Secrets secrets) {
     return Stream.concat(notCached.map(NotCached::asReason).stream(), changedMeanwhile.stream())
-        .map(doubt -> new Reason(doubt.kind(), secrets.mask(doubt.name())))
+        .map(against -> new Reason(against.kind(), secrets.mask(against.name())))
         .toList();
   }
 

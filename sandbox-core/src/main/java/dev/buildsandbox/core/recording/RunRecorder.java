@@ -125,16 +125,16 @@ public final class RunRecorder {
    * The ports as the command found them. One that has changed since may have done so during the
    * run.
    */
-  private ObservedState portsIn(FileTrace trace, ReasonCollector doubts) {
+  private ObservedState portsIn(FileTrace trace, ReasonCollector reasonsAgainstReuse) {
     ObservedState ports = ObservedState.empty();
     keys.world().ports().forget();
-    for (FileTrace.PortUse use : trace.ports()) {
-      Dependency.Port port = Dependency.Port.of(use.port());
-      State found = Dependency.Port.stateOf(use.wasTaken());
+    for (FileTrace.PortUse access : trace.ports()) {
+      Dependency.Port port = Dependency.Port.of(access.port());
+      State found = Dependency.Port.stateOf(access.wasTaken());
       State now = port.stateIn(keys.world());
       ports.states().put(port, found);
       if (!now.sameAs(found)) {
-        doubts.stateDiffers(port, found, now);
+        reasonsAgainstReuse.stateDiffers(port, found, now);
       }
     }
     return ports;
@@ -180,7 +180,7 @@ public final class RunRecorder {
   public void findChanges(RunRecord.Builder record, OwnWrites ownWrites, Reporter reporter)
       throws IOException {
     ObservedState state = record.state();
-    ReasonCollector doubts = record.changedMeanwhile();
+    ReasonCollector reasonsAgainstReuse = record.changedMeanwhile();
 
     boolean readsSources =
         resolved.placement().isInPlace() || resolved.placement().staging() == Staging.SYMLINK;
@@ -192,14 +192,14 @@ public final class RunRecorder {
         boolean counts =
             readsSources || Entry.isAbsolute(name) || resolved.inputs().isKeyedByUse(name);
         if (counts && !ownWrites.include(name)) {
-          doubts.add(Reason.Kind.INPUT_CHANGED, name);
+          reasonsAgainstReuse.add(Reason.Kind.INPUT_CHANGED, name);
         }
       }
     }
     for (Map.Entry<String, String> tool :
         keys.world().host().digests(resolved.tools().onHost()).entrySet()) {
       if (!tool.getValue().equals(keys.fingerprint().tools().get(tool.getKey()))) {
-        doubts.add(Reason.Kind.TOOL_CHANGED, tool.getKey());
+        reasonsAgainstReuse.add(Reason.Kind.TOOL_CHANGED, tool.getKey());
       }
     }
     for (Set<String> group :
@@ -214,7 +214,7 @@ public final class RunRecorder {
         if (!isNeighbour
             && path.toFile().isFile()
             && (isNewer(FileStatus.of(path)) || isNewer(FileStatus.following(path)))) {
-          doubts.add(Reason.Kind.TOOL_CHANGED, name);
+          reasonsAgainstReuse.add(Reason.Kind.TOOL_CHANGED, name);
         }
       }
     }

@@ -23,7 +23,7 @@ public final class UndeclaredFiles {
   /** Returns what the run saw, but with the undeclared files that this checkout has now. */
   public TraceCoverage refresh(TraceCoverage seen) {
     SortedSet<String> files = new TreeSet<>();
-    for (String name : seen.wants().paths()) {
+    for (String name : seen.missedLookups().paths()) {
       if (files.size() < MAX && isLeftOut(name) && resolved.disk().isFile(pathOf(name))) {
         files.add(shown(name));
       }
@@ -35,7 +35,7 @@ public final class UndeclaredFiles {
         files.add(name);
       }
     }
-    return new TraceCoverage(seen.gap(), files, seen.wants());
+    return new TraceCoverage(seen.gap(), files, seen.missedLookups());
   }
 
   /** Whether the command would not get what is there, though nobody has said that this is meant. */

@@ -6,9 +6,9 @@ import dev.buildsandbox.core.key.FileStates;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.resolve.VariableReferences;
 import dev.buildsandbox.core.trace.FileTrace;
+import dev.buildsandbox.core.trace.MissedLookups;
 import dev.buildsandbox.core.trace.PathAccess;
 import dev.buildsandbox.core.trace.TraceCoverage;
-import dev.buildsandbox.core.trace.Wants;
 import java.io.File;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -43,16 +43,16 @@ final class UndeclaredLookups implements FileTrace.Visitor {
   }
 
   @Override
-  public void visit(PathAccess use) {
+  public void visit(PathAccess access) {
     boolean inPlace = resolved.placement().isInPlace();
     boolean wanted =
         inPlace
-            ? use.kind() == PathAccess.Kind.FILE && use.wasUsed() && !use.triedToWrite()
-            : use.wasMissed();
-    if (use.kind() == PathAccess.Kind.FILE && (use.wasRead() || use.wasRun())) {
-      addRead(use);
+            ? access.kind() == PathAccess.Kind.FILE && access.wasUsed() && !access.triedToWrite()
+            : access.wasMissed();
+    if (access.kind() == PathAccess.Kind.FILE && (access.wasRead() || access.wasRun())) {
+      addRead(access);
     }
-    String name = wanted && RawPaths.isText(use.path()) ? names.inWorkspace(use) : null;
+    String name = wanted && RawPaths.isText(access.path()) ? names.inWorkspace(access) : null;
     if (name == null
         || (inPlace && states.mayProduce(name))
         || resolved.inputs().staged().find(name) != null) {
@@ -76,13 +76,13 @@ final class UndeclaredLookups implements FileTrace.Visitor {
     }
   }
 
-  private void addRead(PathAccess use) {
-    String name = names.inWorkspace(use);
+  private void addRead(PathAccess access) {
+    String name = names.inWorkspace(access);
     if (name != null) {
       read.add(name);
-    } else if (resolved.layout().isMirrored(use.path())) {
+    } else if (resolved.layout().isMirrored(access.path())) {
       // It has followed a staged link to the source.
-      read.add(resolved.layout().nameOf(use.path()));
+      read.add(resolved.layout().nameOf(access.path()));
     }
   }
 
@@ -92,7 +92,7 @@ final class UndeclaredLookups implements FileTrace.Visitor {
     return new TraceCoverage.Lookups(
         files,
         resolved.watchesFiles()
-            ? new Wants(paths, VariableReferences.checksums(resolved, read))
+            ? new MissedLookups(paths, VariableReferences.checksums(resolved, read))
             : VariableReferences.ofUnobserved(resolved));
   }
 

@@ -50,12 +50,12 @@ public final class UsedFiles implements FileTrace.Visitor {
   }
 
   @Override
-  public void visit(PathAccess use) throws IOException {
-    if (use.attributes() != PathAccess.Attributes.NOT_ASKED && !overflowed) {
-      addAttributes(use);
+  public void visit(PathAccess access) throws IOException {
+    if (access.attributes() != PathAccess.Attributes.NOT_ASKED && !overflowed) {
+      addAttributes(access);
     }
 
-    String name = overflowed || !(use.wasUsed() || use.wasListed()) ? null : names.of(use);
+    String name = overflowed || !(access.wasUsed() || access.wasListed()) ? null : names.of(access);
     if (name == null) {
       return;
     }
@@ -66,15 +66,15 @@ public final class UsedFiles implements FileTrace.Visitor {
     }
 
     for (Inference.Reader reader : readers) {
-      if (reader.takesOver(use)) {
+      if (reader.takesOver(access)) {
         return;
       }
     }
-    if (use.wasListed()) {
-      used.put(new Dependency.PathState(name).listing(), use);
+    if (access.wasListed()) {
+      used.put(new Dependency.PathState(name).listing(), access);
     }
-    if (use.wasUsed() && !name.isEmpty() && counts(use)) {
-      used.put(new Dependency.PathState(name), use);
+    if (access.wasUsed() && !name.isEmpty() && counts(access)) {
+      used.put(new Dependency.PathState(name), access);
     }
     if (used.size() > MAX) {
       overflowed = true;
@@ -90,12 +90,12 @@ public final class UsedFiles implements FileTrace.Visitor {
     }
   }
 
-  private void addAttributes(PathAccess use) {
-    String name = names.ofAttributes(use);
-    if (name != null && use.wasChanged() && use.attributes() == PathAccess.Attributes.SOME) {
+  private void addAttributes(PathAccess access) {
+    String name = names.ofAttributes(access);
+    if (name != null && access.wasChanged() && access.attributes() == PathAccess.Attributes.SOME) {
       record.notCached(NotCached.FileUse.READ_ATTRIBUTES_AND_CHANGED.of(name));
     } else if (name != null && secrets.inText(name).isEmpty()) {
-      used.put(Dependency.Attributes.of(name), use);
+      used.put(Dependency.Attributes.of(name), access);
     }
   }
 
@@ -103,14 +103,14 @@ public final class UsedFiles implements FileTrace.Visitor {
    * What the command made itself does not count, unless it depended on what was there before, or by
    * its absence.
    */
-  private static boolean counts(PathAccess use) {
-    return use.kind() == PathAccess.Kind.MISSING
-        ? !(use.lackedItsDirectory() && use.existedAtSomeTime() && isWritten(use))
-        : !use.wasChanged() || use.wasRead();
+  private static boolean counts(PathAccess access) {
+    return access.kind() == PathAccess.Kind.MISSING
+        ? !(access.lackedItsDirectory() && access.existedAtSomeTime() && isWritten(access))
+        : !access.wasChanged() || access.wasRead();
   }
 
-  private static boolean isWritten(PathAccess use) {
-    return use.triedToWrite() || use.wasMoved();
+  private static boolean isWritten(PathAccess access) {
+    return access.triedToWrite() || access.wasMoved();
   }
 
   /** Reads each file first and looks at its status then, so that no change slips in between. */
@@ -120,21 +120,21 @@ public final class UsedFiles implements FileTrace.Visitor {
     Workers.forEach(
         new ArrayList<>(used.entrySet()),
         entry -> {
-          PathAccess use = entry.getValue();
+          PathAccess access = entry.getValue();
           boolean foundNothing =
               entry.getKey() instanceof Dependency.Attributes
-                  ? use.attributes() != PathAccess.Attributes.SOME
+                  ? access.attributes() != PathAccess.Attributes.SOME
                   : entry.getKey() instanceof Dependency.PathState
-                      && use.kind() == PathAccess.Kind.MISSING
-                      && use.wasChanged();
+                      && access.kind() == PathAccess.Kind.MISSING
+                      && access.wasChanged();
           State state = foundNothing ? FileState.ABSENT : entry.getKey().stateIn(world);
           states.put(entry.getKey(), state);
-          if (!foundNothing && !heldStill(entry.getKey(), use)) {
+          if (!foundNothing && !heldStill(entry.getKey(), access)) {
             record
                 .changedMeanwhile()
                 .stateDiffers(
                     entry.getKey(),
-                    use.kind() == PathAccess.Kind.MISSING
+                    access.kind() == PathAccess.Kind.MISSING
                         ? FileState.ABSENT
                         : new FileState(FileState.Type.FILE, ""),
                     state);
@@ -143,24 +143,26 @@ public final class UsedFiles implements FileTrace.Visitor {
     return new ObservedState(new TreeMap<>(states));
   }
 
-  private boolean heldStill(Dependency dependency, PathAccess use) throws IOException {
+  private boolean heldStill(Dependency dependency, PathAccess access) throws IOException {
     if (resolved.inputs().isKeyedByUse(dependency.name())) {
       return true;
     }
-    FileStatus now = FileStatus.ifReachable(use.path());
+    FileStatus now = FileStatus.ifReachable(access.path());
     if (dependency instanceof Dependency.Listing && now != null) {
       // A namespace has a root directory of its own, with links like the host's.
-      return !use.wasChangedByOthers()
-          && (use.wasMoved() || now.changed() == use.first().changed() || isRebuilt(use, 0));
+      return !access.wasChangedByOthers()
+          && (access.wasMoved()
+              || now.changed() == access.first().changed()
+              || isRebuilt(access, 0));
     }
     return dependency instanceof Dependency.Listing
-        ? isWritten(use)
-        : isRebuilt(use, 1) || use.matches(now);
+        ? isWritten(access)
+        : isRebuilt(access, 1) || access.matches(now);
   }
 
-  private boolean isRebuilt(PathAccess use, int depth) {
-    return use.path().getNameCount() == depth
-        && use.kind() != PathAccess.Kind.FILE
+  private boolean isRebuilt(PathAccess access, int depth) {
+    return access.path().getNameCount() == depth
+        && access.kind() != PathAccess.Kind.FILE
         && resolved.placement() instanceof Placement.Local local
         && local.level().hasOwnRoot();
   }

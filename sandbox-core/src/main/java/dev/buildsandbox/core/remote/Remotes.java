@@ -105,7 +105,7 @@ public final class Remotes {
   }
 
   /** Lets the server be asked again, though it was silent a moment ago. */
-  public void forgive(URI server) {
+  public void askAgain(URI server) {
     silenceOf(server).delete();
   }
 

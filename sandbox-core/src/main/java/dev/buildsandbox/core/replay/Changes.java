@@ -48,23 +48,23 @@ public final class Changes {
   @Nullable NotCached unrestorable;
 
   public final PresentTree present;
-  private final WorkspaceUses uses;
-  private final ObservedFiles view;
+  private final WorkspaceAccesses accesses;
+  private final ObservedFiles workspaceFiles;
   private final Layout layout;
   private final Map<String, FileStatus> written = new HashMap<>();
   private final Set<String> walked = new HashSet<>();
 
-  Changes(WorkspaceUses uses, Progress progress) throws IOException {
-    this.uses = uses;
-    this.view = uses.view();
-    this.layout = view.layout();
+  Changes(WorkspaceAccesses accesses, Progress progress) throws IOException {
+    this.accesses = accesses;
+    this.workspaceFiles = accesses.workspaceFiles();
+    this.layout = workspaceFiles.layout();
     this.present = new PresentTree(layout.workspace());
-    for (Map.Entry<String, PathAccess> path : uses.all().entrySet()) {
+    for (Map.Entry<String, PathAccess> path : accesses.all().entrySet()) {
       if (path.getValue().mayHaveChanged() && !path.getKey().isEmpty()) {
         add(path.getKey(), path.getValue());
       }
     }
-    PathAccess root = uses.all().get("");
+    PathAccess root = accesses.all().get("");
     if (root != null && root.wasCleared()) {
       obstacle = NotCached.Mishap.REMOVED_WORKSPACE;
     }
@@ -81,62 +81,64 @@ public final class Changes {
   }
 
   /** Whether a file or link is as the command found it, or a directory is the one that it found. */
-  public boolean leftAlone(String name, PathAccess use) throws IOException {
-    return !use.mayHaveChanged() || isSame(use, present.statusOf(name));
+  public boolean leftAlone(String name, PathAccess access) throws IOException {
+    return !access.mayHaveChanged() || isSame(access, present.statusOf(name));
   }
 
-  private static boolean isSame(PathAccess use, @Nullable FileStatus now) {
-    if (now == null || use.kind() != PathAccess.Kind.of(now)) {
-      return now == null && use.kind() == MISSING;
+  private static boolean isSame(PathAccess access, @Nullable FileStatus now) {
+    if (now == null || access.kind() != PathAccess.Kind.of(now)) {
+      return now == null && access.kind() == MISSING;
     }
     // A directory that is moved aside may come back.
-    return now.inode() == use.first().inode()
+    return now.inode() == access.first().inode()
         && (now.isDirectory()
-            ? !use.lostFirstState() || use.wasInRenamedDirectory()
-            : now.changed() == use.first().changed());
+            ? !access.lostFirstState() || access.wasInRenamedDirectory()
+            : now.changed() == access.first().changed());
   }
 
-  private void add(String name, PathAccess use) throws IOException {
+  private void add(String name, PathAccess access) throws IOException {
     FileStatus now = present.statusOf(name);
-    boolean isSame = isSame(use, now);
-    if (use.removal() != PathAccess.Removal.NONE) {
-      if (isSame && now != null && !use.lostFirstState()) {
+    boolean isSame = isSame(access, now);
+    if (access.removal() != PathAccess.Removal.NONE) {
+      if (isSame && now != null && !access.lostFirstState()) {
         obstacle = NotCached.FileUse.NOT_REMOVED.of(name);
       }
       if (!RelativePaths.isBelowAny(name, wiped)) {
-        (use.removal() == PathAccess.Removal.TREE ? wiped : unlinked).add(name);
+        (access.removal() == PathAccess.Removal.TREE ? wiped : unlinked).add(name);
       }
     }
-    if (use.kind() == SPECIAL && use.triedToWrite()) {
+    if (access.kind() == SPECIAL && access.triedToWrite()) {
       obstacle = NotCached.FileUse.WROTE_TO_SPECIAL.of(name);
     } else if (now == null) {
-      addGone(name, use);
+      addGone(name, access);
     } else if (!isSame
         || (now.isDirectory()
-            && (use.wasCreatedAsDirectory()
-                || use.hadMetadataSet()
-                || now.permissions() != use.first().permissions()))) {
+            && (access.wasCreatedAsDirectory()
+                || access.hadMetadataSet()
+                || now.permissions() != access.first().permissions()))) {
       addWritten(name, now);
-      if (use.hadMetadataSet() && !isOwnedByUs(use.path())) {
+      if (access.hadMetadataSet() && !isOwnedByUs(access.path())) {
         unrestorable = NotCached.FileUse.GAVE_AWAY.of(name);
       }
     }
     if (now != null
         && now.isDirectory()
-        && use.wasMoved()
-        && (!isSame || use.wasInRenamedDirectory())) {
+        && access.wasMoved()
+        && (!isSame || access.wasInRenamedDirectory())) {
       addMovedIn(name);
     }
   }
 
-  private void addGone(String name, PathAccess use) {
-    if (use.wasCleared()) {
+  private void addGone(String name, PathAccess access) {
+    if (access.wasCleared()) {
       return;
     }
-    if (use.wasCreatedWithoutLooking() && !use.wasCreatedAsDirectory() && use.existedAtSomeTime()) {
+    if (access.wasCreatedWithoutLooking()
+        && !access.wasCreatedAsDirectory()
+        && access.existedAtSomeTime()) {
       unlinked.add(name);
-    } else if (use.kind() != MISSING
-        || (use.wasCreatedWithoutLooking() && use.existedAtSomeTime())) {
+    } else if (access.kind() != MISSING
+        || (access.wasCreatedWithoutLooking() && access.existedAtSomeTime())) {
       removed.add(name);
     }
   }
@@ -148,12 +150,12 @@ public final class Changes {
             ? Directories.list(layout.workspace().resolve(directory))
             : List.<Path>of()) {
       String name = layout.nameOf(child);
-      PathAccess use = uses.all().get(name);
-      FileStatus now = view.ignores(child) ? null : FileStatus.of(child);
-      if (now != null && (use == null || !isSame(use, now))) {
+      PathAccess access = accesses.all().get(name);
+      FileStatus now = workspaceFiles.ignores(child) ? null : FileStatus.of(child);
+      if (now != null && (access == null || !isSame(access, now))) {
         addWritten(name, now);
       }
-      if (now != null && (use == null || use.kind() == MISSING)) {
+      if (now != null && (access == null || access.kind() == MISSING)) {
         broughtIn.add(name);
       }
       if (now != null && now.isDirectory()) {
@@ -166,7 +168,7 @@ public final class Changes {
   }
 
   private void addOutputFile() throws IOException {
-    Path file = view.outputFile();
+    Path file = workspaceFiles.outputFile();
     FileStatus now = file != null && layout.isMirrored(file) ? FileStatus.of(file) : null;
     if (file != null && now != null) {
       addWritten(layout.nameOf(file), now);
@@ -194,7 +196,7 @@ public final class Changes {
         name -> {
           FileStatus status = requireNonNull(written.get(name));
           Path path = layout.workspace().resolve(name);
-          int mode = view.umask().unusual(status.isDirectory(), status.permissions());
+          int mode = workspaceFiles.umask().unusual(status.isDirectory(), status.permissions());
           outputs.put(
               name,
               status.isDirectory()

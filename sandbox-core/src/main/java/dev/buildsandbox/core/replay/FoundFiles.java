@@ -53,65 +53,71 @@ public final class FoundFiles {
   final SortedMap<String, ReplayConditions.Provision> provided = new TreeMap<>();
 
   /** What somebody else changed during the run. */
-  final ReasonCollector doubts = new ReasonCollector();
+  final ReasonCollector reasonsAgainstReuse = new ReasonCollector();
 
   /** A file that it depended on and then changed, without a copy of what it held. */
   volatile @Nullable String unknown;
 
-  private final WorkspaceUses uses;
+  private final WorkspaceAccesses accesses;
   private final Changes changes;
   private final World world;
   private final FileTrace trace;
-  private final ObservedFiles view;
+  private final ObservedFiles workspaceFiles;
   private final Layout layout;
 
   /** The products are the files that the step's earlier runs made. */
   FoundFiles(
-      WorkspaceUses uses, Changes changes, World world, FileTrace trace, Set<String> products)
+      WorkspaceAccesses accesses,
+      Changes changes,
+      World world,
+      FileTrace trace,
+      Set<String> products)
       throws IOException {
-    this.uses = uses;
+    this.accesses = accesses;
     this.changes = changes;
     this.world = world;
     this.trace = trace;
-    this.view = uses.view();
-    this.layout = view.layout();
+    this.workspaceFiles = accesses.workspaceFiles();
+    this.layout = workspaceFiles.layout();
     Set<String> absent = new HashSet<>();
     List<String> counted = new ArrayList<>();
-    for (Map.Entry<String, PathAccess> path : uses.all().entrySet()) {
+    for (Map.Entry<String, PathAccess> path : accesses.all().entrySet()) {
       String name = path.getKey();
-      PathAccess use = path.getValue();
+      PathAccess access = path.getValue();
       boolean isBelowAbsent = RelativePaths.isBelowAny(name, absent);
-      if (use.kind() != MISSING && RelativePaths.isBelowAny(name, emptied)) {
+      if (access.kind() != MISSING && RelativePaths.isBelowAny(name, emptied)) {
         continue;
       }
       boolean isProvided =
-          use.wasCreatedWithoutLooking()
-              && (use.wasCreatedAsDirectory() ? use.existedAtSomeTime() : use.lostFirstState());
+          access.wasCreatedWithoutLooking()
+              && (access.wasCreatedAsDirectory()
+                  ? access.existedAtSomeTime()
+                  : access.lostFirstState());
       // The workspace itself is always there.
       if (isProvided && !isBelowAbsent && !name.isEmpty()) {
-        addProvided(name, use);
+        addProvided(name, access);
       } else if (!isProvided
-          && (use.wasUsed() || use.wasCreatedWithoutLooking())
+          && (access.wasUsed() || access.wasCreatedWithoutLooking())
           && !name.isEmpty()
-          && !(isBelowAbsent && isSettledByEffects(name, use))) {
+          && !(isBelowAbsent && isSettledByEffects(name, access))) {
         counted.add(name);
-        if (use.kind() == MISSING) {
+        if (access.kind() == MISSING) {
           absent.add(name);
         }
       }
-      if (use.wasListedAsFound()
+      if (access.wasListedAsFound()
           && !isBelowAbsent
           && !absent.contains(name)
           && !RelativePaths.isBelowAny(name, emptied)) {
-        if (!name.isEmpty() && wasEmptied(name, use, products)) {
+        if (!name.isEmpty() && wasEmptied(name, access, products)) {
           emptied.add(name);
-          swept.addAll(use.lostFirstState() ? List.of(name) : uses.writtenIn(name));
+          swept.addAll(access.lostFirstState() ? List.of(name) : accesses.writtenIn(name));
         } else {
-          addListing(name, use);
+          addListing(name, access);
         }
       }
     }
-    Workers.forEach(counted, name -> addState(name, requireNonNull(uses.all().get(name))));
+    Workers.forEach(counted, name -> addState(name, requireNonNull(accesses.all().get(name))));
     addOutputFile();
   }
 
@@ -129,41 +135,43 @@ public final class FoundFiles {
 
   /** Keys the names in a directory that the command did not list. */
   void addNamesOf(String directory) throws IOException {
-    PathAccess use = uses.all().get(directory);
+    PathAccess access = accesses.all().get(directory);
     states.putIfAbsent(
         Dependency.PathState.inWorkspace(directory).listing(),
-        ObservedFiles.listingOf(use == null ? new TreeMap<>() : firstNamesIn(directory, use)));
+        ObservedFiles.listingOf(
+            access == null ? new TreeMap<>() : firstNamesIn(directory, access)));
   }
 
   /**
    * Below a name that was absent, so is an output, and what has come and gone with its directory.
    */
-  private boolean isSettledByEffects(String name, PathAccess use) throws IOException {
-    return use.triedToWrite()
-        && use.existedAtSomeTime()
+  private boolean isSettledByEffects(String name, PathAccess access) throws IOException {
+    return access.triedToWrite()
+        && access.existedAtSomeTime()
         && (changes.outputs.containsKey(name)
             || !changes.present.isDirectory(RelativePaths.parentOf(name)));
   }
 
-  private void addProvided(String name, PathAccess use) {
-    boolean isDirectory = use.wasCreatedAsDirectory();
+  private void addProvided(String name, PathAccess access) {
+    boolean isDirectory = access.wasCreatedAsDirectory();
     String ifAbsent =
-        ReplayConditions.Provision.describe(view.umask(), isDirectory, use.createdPermissions());
+        ReplayConditions.Provision.describe(
+            workspaceFiles.umask(), isDirectory, access.createdPermissions());
     provided.put(
         isDirectory ? name + "/" : name,
         new ReplayConditions.Provision(
             ifAbsent,
-            use.kind() == MISSING
+            access.kind() == MISSING
                 ? ifAbsent
                 : ReplayConditions.Provision.describe(
-                    view.umask(), isDirectory, use.first().permissions())));
+                    workspaceFiles.umask(), isDirectory, access.first().permissions())));
   }
 
   private void addOutputFile() {
-    Path file = view.outputFile();
+    Path file = workspaceFiles.outputFile();
     Entry output = file == null ? null : changes.outputs.get(layout.nameOf(file));
     if (output != null) {
-      Umask umask = view.umask();
+      Umask umask = workspaceFiles.umask();
       provided.put(
           output.path(),
           new ReplayConditions.Provision(
@@ -176,15 +184,15 @@ public final class FoundFiles {
    * Whether one program listed it and removed all in it unread, and all that was the step's own.
    * Any other name might have been spared, or have told the program something.
    */
-  private boolean wasEmptied(String directory, PathAccess use, Set<String> products)
+  private boolean wasEmptied(String directory, PathAccess access, Set<String> products)
       throws IOException {
-    if (use.kind() != DIRECTORY
-        || uses.writtenIn(directory).isEmpty()
-        || use.wasChangedByOthers()
-        || use.wasCleared()) {
+    if (access.kind() != DIRECTORY
+        || accesses.writtenIn(directory).isEmpty()
+        || access.wasChangedByOthers()
+        || access.wasCleared()) {
       return false;
     }
-    Set<String> names = firstNamesIn(directory, use).keySet();
+    Set<String> names = firstNamesIn(directory, access).keySet();
     for (String child : names) {
       if (!wasSwept(RelativePaths.join(directory, child), products)) {
         return false;
@@ -194,14 +202,14 @@ public final class FoundFiles {
   }
 
   private boolean wasSwept(String name, Set<String> products) throws IOException {
-    PathAccess use = uses.all().get(name);
-    if (use == null
-        || !use.wasRemovedUnreadByLister()
-        || !use.lostFirstState()
+    PathAccess access = accesses.all().get(name);
+    if (access == null
+        || !access.wasRemovedUnreadByLister()
+        || !access.lostFirstState()
         || !products.contains(name)) {
       return false;
     }
-    for (String child : firstNamesIn(name, use).keySet()) {
+    for (String child : firstNamesIn(name, access).keySet()) {
       if (!wasSwept(RelativePaths.join(name, child), products)) {
         return false;
       }
@@ -209,33 +217,34 @@ public final class FoundFiles {
     return true;
   }
 
-  private void addListing(String name, PathAccess use) throws IOException {
+  private void addListing(String name, PathAccess access) throws IOException {
     Dependency key = Dependency.PathState.inWorkspace(name).listing();
-    boolean isAsFound = use.kind() == DIRECTORY && !use.lostFirstState() && !use.wasMoved();
+    boolean isAsFound =
+        access.kind() == DIRECTORY && !access.lostFirstState() && !access.wasMoved();
     State state =
-        isAsFound && uses.writtenIn(name).isEmpty()
+        isAsFound && accesses.writtenIn(name).isEmpty()
             ? key.stateIn(world)
-            : ObservedFiles.listingOf(firstNamesIn(name, use));
+            : ObservedFiles.listingOf(firstNamesIn(name, access));
     states.put(key, state);
     FileStatus now = changes.present.statusOf(name);
-    if (use.wasChangedByOthers()
-        || (isAsFound && (now == null || now.changed() != use.first().changed()))) {
-      doubts.add(Reason.Kind.LISTING_CHANGED, key.name());
+    if (access.wasChangedByOthers()
+        || (isAsFound && (now == null || now.changed() != access.first().changed()))) {
+      reasonsAgainstReuse.add(Reason.Kind.LISTING_CHANGED, key.name());
     }
   }
 
   /** A directory cannot go, or be renamed, unless the trace names all that was in it. */
-  private SortedMap<String, PathAccess.Kind> firstNamesIn(String directory, PathAccess use)
+  private SortedMap<String, PathAccess.Kind> firstNamesIn(String directory, PathAccess access)
       throws IOException {
     SortedMap<String, PathAccess.Kind> names =
-        use.kind() == DIRECTORY && !use.lostFirstState() && !use.wasInRenamedDirectory()
-            ? view.namesIn(use.path())
+        access.kind() == DIRECTORY && !access.lostFirstState() && !access.wasInRenamedDirectory()
+            ? workspaceFiles.namesIn(access.path())
             : new TreeMap<>();
-    for (String name : uses.writtenIn(directory)) {
-      PathAccess child = requireNonNull(uses.all().get(name));
+    for (String name : accesses.writtenIn(directory)) {
+      PathAccess child = requireNonNull(accesses.all().get(name));
       if (child.kind() == MISSING) {
         names.remove(Directories.nameOf(child.path()));
-      } else if (view.isListed(child.path())) {
+      } else if (workspaceFiles.isListed(child.path())) {
         names.put(Directories.nameOf(child.path()), child.kind());
       }
     }
@@ -243,34 +252,36 @@ public final class FoundFiles {
   }
 
   /** Reads the file first and looks at its status then, so that no change slips in between. */
-  private void addState(String name, PathAccess use) throws IOException {
-    boolean wasWritten = use.mayHaveChanged();
+  private void addState(String name, PathAccess access) throws IOException {
+    boolean wasWritten = access.mayHaveChanged();
     Dependency key = Dependency.PathState.inWorkspace(name);
     State state =
-        use.kind() == MISSING
-                || use.kind() == DIRECTORY
-                || (wasWritten && !changes.leftAlone(name, use))
-            ? firstState(name, use)
+        access.kind() == MISSING
+                || access.kind() == DIRECTORY
+                || (wasWritten && !changes.leftAlone(name, access))
+            ? firstState(name, access)
             : key.stateIn(world);
     states.put(key, state);
-    if (use.wasChangedByOthers() || (!wasWritten && !use.matches(changes.present.statusOf(name)))) {
-      doubts.stateDiffers(key, state, key.stateIn(world));
+    if (access.wasChangedByOthers()
+        || (!wasWritten && !access.matches(changes.present.statusOf(name)))) {
+      reasonsAgainstReuse.stateDiffers(key, state, key.stateIn(world));
     }
   }
 
-  private FileState firstState(String name, PathAccess use) throws IOException {
-    int mode = view.umask().unusual(use.kind() == DIRECTORY, use.first().permissions());
-    if (use.kind() == MISSING || use.kind() == DIRECTORY) {
-      return use.kind() == MISSING
+  private FileState firstState(String name, PathAccess access) throws IOException {
+    int mode =
+        workspaceFiles.umask().unusual(access.kind() == DIRECTORY, access.first().permissions());
+    if (access.kind() == MISSING || access.kind() == DIRECTORY) {
+      return access.kind() == MISSING
           ? FileState.ABSENT
           : new FileState(FileState.Type.DIRECTORY, "", mode);
     }
-    PathAccess.Copy copy = use.first().copy();
+    PathAccess.Copy copy = access.first().copy();
     if (copy == null) {
       unknown = name;
       return UNKNOWN;
     }
-    if (use.kind() == LINK) {
+    if (access.kind() == LINK) {
       ByteArrayOutputStream target = new ByteArrayOutputStream();
       trace.write(copy, target);
       return new FileState(FileState.Type.LINK, Value.ofBytes(target.toByteArray()).text());
@@ -278,7 +289,7 @@ public final class FoundFiles {
     MessageDigest sha = Digest.newSha256();
     trace.write(copy, new DigestOutputStream(OutputStream.nullOutputStream(), sha));
     return new FileState(
-        (use.first().permissions() & 0100) != 0 ? FileState.Type.PROGRAM : FileState.Type.FILE,
+        (access.first().permissions() & 0100) != 0 ? FileState.Type.PROGRAM : FileState.Type.FILE,
         Digest.finish(sha).toString(),
         mode);
   }

@@ -78,11 +78,11 @@ public final class ObservedFiles extends FileStates {
     if (Sandbox.isBelowAny(path, ignored)) {
       return true;
     }
-    for (Path step = path;
-        step.toString().indexOf(Layout.MANIFESTS, layout.workspace().toString().length()) > 0;
-        step = Directories.parentOf(step)) {
-      if ((step.endsWith(Layout.MANIFESTS) || step.endsWith(Layout.REPORT))
-          && isBuildDirectory(Directories.parentOf(step))) {
+    for (Path ancestor = path;
+        ancestor.toString().indexOf(Layout.MANIFESTS, layout.workspace().toString().length()) > 0;
+        ancestor = Directories.parentOf(ancestor)) {
+      if ((ancestor.endsWith(Layout.MANIFESTS) || ancestor.endsWith(Layout.REPORT))
+          && isBuildDirectory(Directories.parentOf(ancestor))) {
         return true;
       }
     }

@@ -42,7 +42,7 @@ public final class Replay {
     try (PendingFiles pending = PendingFiles.inBuildDirectory(layout)) {
       Map<String, Long> times = times(pending.clock());
       pending.prepare(plan.writes, contents, times, new Progress(reporter, "writing outputs"));
-      if (!areUnchanged(plan.doomed) || !areUnchanged(plan.replaced)) {
+      if (!areUnchanged(plan.toRemove) || !areUnchanged(plan.replaced)) {
         return false;
       }
       editor.apply(plan.changes(), pending, times);
@@ -85,6 +85,6 @@ public final class Replay {
   }
 
   private Path pathOf(String name) {
-    return plan.view.layout().workspace().resolve(name);
+    return plan.workspaceFiles.layout().workspace().resolve(name);
   }
 }

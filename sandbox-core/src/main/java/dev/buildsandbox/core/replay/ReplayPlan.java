@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 /** Works out how a stored run's effects apply to the workspace as it is now. It touches nothing. */
 public final class ReplayPlan {
   /** What is to be removed or replaced, as it is now. */
-  final NavigableMap<String, FileStatus> doomed = new TreeMap<>();
+  final NavigableMap<String, FileStatus> toRemove = new TreeMap<>();
 
   final Map<String, FileStatus> replaced = new HashMap<>();
 
@@ -39,7 +39,7 @@ public final class ReplayPlan {
   final List<Entry> writes = new ArrayList<>();
 
   final Map<String, Entry> outputs = new LinkedHashMap<>();
-  final ObservedFiles view;
+  final ObservedFiles workspaceFiles;
   private final FileStates files;
   private final ReplayConditions conditions;
   private final Clearing clearing;
@@ -49,12 +49,15 @@ public final class ReplayPlan {
   private final Set<String> cleared;
 
   private ReplayPlan(
-      ObservedFiles view, FileStates files, FileEffects effects, ReplayConditions conditions) {
-    this.view = view;
+      ObservedFiles workspaceFiles,
+      FileStates files,
+      FileEffects effects,
+      ReplayConditions conditions) {
+    this.workspaceFiles = workspaceFiles;
     this.files = files;
     this.conditions = conditions;
     this.clearing = effects.cleared();
-    this.root = view.layout().workspace();
+    this.root = workspaceFiles.layout().workspace();
     this.present = new PresentTree(root);
     this.cleared = new HashSet<>(clearing.paths());
     for (Entry output : effects.outputs()) {
@@ -68,13 +71,13 @@ public final class ReplayPlan {
    * @param own what the step's last run in this checkout made
    */
   public static Optional<ReplayPlan> of(
-      ObservedFiles view,
+      ObservedFiles workspaceFiles,
       FileStates files,
       FileEffects effects,
       ReplayConditions conditions,
       List<Entry> own)
       throws IOException {
-    ReplayPlan plan = new ReplayPlan(view, files, effects, conditions);
+    ReplayPlan plan = new ReplayPlan(workspaceFiles, files, effects, conditions);
     return plan.checkProvided()
             && plan.addCleared()
             && plan.addEmptied(own)
@@ -94,10 +97,11 @@ public final class ReplayPlan {
       if (output.isDirectory() && present.isDirectory(output.path())) {
         changes.add(
             new Change(
-                Change.Kind.SET_MODE, output.with(view.umask().permissionsOf(output) | 0700, 0)));
+                Change.Kind.SET_MODE,
+                output.with(workspaceFiles.umask().permissionsOf(output) | 0700, 0)));
       }
     }
-    doomed
+    toRemove
         .descendingMap()
         .forEach(
             (name, status) ->
@@ -128,7 +132,8 @@ public final class ReplayPlan {
       String permissions =
           now == null
               ? path.getValue().ifAbsent()
-              : ReplayConditions.Provision.describe(view.umask(), isDirectory, now.permissions());
+              : ReplayConditions.Provision.describe(
+                  workspaceFiles.umask(), isDirectory, now.permissions());
       if (!permissions.equals(path.getValue().found())) {
         return false;
       }
@@ -185,7 +190,7 @@ public final class ReplayPlan {
     }
     Entry output = outputs.get(name);
     if (output == null || output.isDirectory() != now.isDirectory()) {
-      doomed.put(name, now);
+      toRemove.put(name, now);
     }
     return !now.isDirectory() || addChildren(name, allowed);
   }
@@ -197,11 +202,14 @@ public final class ReplayPlan {
       return false;
     }
     for (Path child : Directories.list(path)) {
-      FileStatus now = view.isOurs(child) ? null : FileStatus.ifReachable(child);
+      FileStatus now = workspaceFiles.isOurs(child) ? null : FileStatus.ifReachable(child);
       if (now != null
           && !(RawPaths.isText(child)
               && Files.isWritable(path)
-              && addTree(view.layout().nameOf(child), now, view.ignores(child) ? null : allowed))) {
+              && addTree(
+                  workspaceFiles.layout().nameOf(child),
+                  now,
+                  workspaceFiles.ignores(child) ? null : allowed))) {
         return false;
       }
     }
@@ -215,7 +223,7 @@ public final class ReplayPlan {
         return false;
       }
       if (now != null) {
-        doomed.put(name, now);
+        toRemove.put(name, now);
       }
     }
     for (String name : removed) {
@@ -231,7 +239,7 @@ public final class ReplayPlan {
       String name = output.path();
       FileStatus now = present.statusOf(name);
       boolean isInPlace =
-          now != null && !doomed.containsKey(name) && FileState.of(output).sameAs(stateOf(name));
+          now != null && !toRemove.containsKey(name) && FileState.of(output).sameAs(stateOf(name));
       if (isInPlace) {
         continue;
       }
@@ -243,7 +251,7 @@ public final class ReplayPlan {
         return false;
       }
       if (now != null) {
-        (now.isDirectory() || output.isDirectory() ? doomed : replaced).put(name, now);
+        (now.isDirectory() || output.isDirectory() ? toRemove : replaced).put(name, now);
       }
     }
     return true;
@@ -261,7 +269,7 @@ public final class ReplayPlan {
   private boolean willBeEmpty(String name) throws IOException {
     for (Path child :
         present.isDirectory(name) ? Directories.list(root.resolve(name)) : List.<Path>of()) {
-      if (!doomed.containsKey(view.layout().nameOf(child))) {
+      if (!toRemove.containsKey(workspaceFiles.layout().nameOf(child))) {
         return false;
       }
     }

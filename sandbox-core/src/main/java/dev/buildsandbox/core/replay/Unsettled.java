@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Unsettled {
 
-  private final WorkspaceUses uses;
+  private final WorkspaceAccesses accesses;
   private final Changes changes;
   private final FoundFiles found;
   private final Set<String> sought;
@@ -29,24 +29,25 @@ final class Unsettled {
   /**
    * @param sought the directories that it looked for, did not find, and then made
    */
-  Unsettled(WorkspaceUses uses, Changes changes, FoundFiles found, Set<String> sought) {
-    this.uses = uses;
+  Unsettled(WorkspaceAccesses accesses, Changes changes, FoundFiles found, Set<String> sought) {
+    this.accesses = accesses;
     this.changes = changes;
     this.found = found;
     this.sought = sought;
   }
 
   Optional<String> reason() throws IOException {
-    for (Map.Entry<String, PathAccess> path : uses.all().entrySet()) {
+    for (Map.Entry<String, PathAccess> path : accesses.all().entrySet()) {
       String name = path.getKey();
-      PathAccess use = path.getValue();
+      PathAccess access = path.getValue();
       if (name.isEmpty()
-          || changes.leftAlone(name, use)
+          || changes.leftAlone(name, access)
           || RelativePaths.isBelowAny(name, found.emptied)) {
         continue;
       }
       Entry now = changes.outputs.get(name);
-      String reason = use.kind() == MISSING ? ofNew(name, use, now) : ofFound(name, use, now);
+      String reason =
+          access.kind() == MISSING ? ofNew(name, access, now) : ofFound(name, access, now);
       if (reason != null) {
         return Optional.of(reason);
       }
@@ -61,7 +62,7 @@ final class Unsettled {
     return "it added " + name + " to a directory that it had listed";
   }
 
-  private @Nullable String ofNew(String name, PathAccess use, @Nullable Entry now) {
+  private @Nullable String ofNew(String name, PathAccess access, @Nullable Entry now) {
     if (now == null) {
       return null;
     }
@@ -72,54 +73,57 @@ final class Unsettled {
             : !now.isFile() || now.size() > 0;
     // Where it began the file afresh, it may do so only when its directory is missing.
     if (hasContent
-        && use.wasAppendedTo()
-        && (use.wasUsed() || RelativePaths.isBelowAny(name, sought))) {
+        && access.wasAppendedTo()
+        && (access.wasUsed() || RelativePaths.isBelowAny(name, sought))) {
       return "it appended to " + name;
     }
-    if (hasContent && use.triedToRead()) {
+    if (hasContent && access.triedToRead()) {
       return "it made " + name + ", which it had tried to read";
     }
-    return isInListing(name, use) ? added(name) : null;
+    return isInListing(name, access) ? added(name) : null;
   }
 
-  private @Nullable String ofFound(String name, PathAccess use, @Nullable Entry now) {
+  private @Nullable String ofFound(String name, PathAccess access, @Nullable Entry now) {
     FileState before = found.stateOf(name);
     if (now == null) {
       // What was in a directory is evidence of its own, and tools tidy up empty ones as they go.
       boolean wasNoticed =
-          use.kind() == DIRECTORY
-              ? isInListing(name, use) && !use.wasRemovedUnreadByLister()
-              : before != null || isInListing(name, use);
+          access.kind() == DIRECTORY
+              ? isInListing(name, access) && !access.wasRemovedUnreadByLister()
+              : before != null || isInListing(name, access);
       return wasNoticed ? "it removed " + name + ", which it had looked at" : null;
     }
     boolean isOtherKind =
-        now.isDirectory() != (use.kind() == DIRECTORY) || now.isFile() != (use.kind() == FILE);
-    if (isOtherKind && (before != null || isInListing(name, use))) {
+        now.isDirectory() != (access.kind() == DIRECTORY)
+            || now.isFile() != (access.kind() == FILE);
+    if (isOtherKind && (before != null || isInListing(name, access))) {
       return "it replaced " + name + ", which it had looked at";
     }
     if (before == null || before.sameAs(FileState.of(now))) {
       return null;
     }
-    if (use.wasAppendedTo()) {
+    if (access.wasAppendedTo()) {
       return "it appended to " + name;
     }
-    return use.triedToRead() || use.wasEditedInPlace() || use.kind() == LINK
+    return access.triedToRead() || access.wasEditedInPlace() || access.kind() == LINK
         ? "it changed " + name + ", which it had read"
         : null;
   }
 
   /** The trace cannot tell when such a name arrived, so any listing counts as earlier. */
   private boolean isInReplacedListing(String name) {
-    PathAccess directory = uses.all().get(RelativePaths.parentOf(name));
+    PathAccess directory = accesses.all().get(RelativePaths.parentOf(name));
     return directory != null
         && directory.wasListedAsFound()
         && !RelativePaths.isBelowAny(name, found.emptied)
-        && uses.view().isListed(uses.view().layout().workspace().resolve(name));
+        && accesses
+            .workspaceFiles()
+            .isListed(accesses.workspaceFiles().layout().workspace().resolve(name));
   }
 
-  private boolean isInListing(String name, PathAccess use) {
-    return use.changedAfterListing()
-        && uses.wasListed(RelativePaths.parentOf(name))
-        && uses.view().isListed(use.path());
+  private boolean isInListing(String name, PathAccess access) {
+    return access.changedAfterListing()
+        && accesses.wasListed(RelativePaths.parentOf(name))
+        && accesses.workspaceFiles().isListed(access.path());
   }
 }

@@ -37,7 +37,7 @@ import java.util.stream.Stream;
  * there.
  */
 public final class WorkspaceRecorder {
-  private final WorkspaceUses uses;
+  private final WorkspaceAccesses accesses;
   private final Changes changes;
   private final FoundFiles found;
   private final Set<String> products;
@@ -47,14 +47,14 @@ public final class WorkspaceRecorder {
   private Optional<String> unsettled;
 
   private WorkspaceRecorder(
-      WorkspaceUses uses, Changes changes, FoundFiles found, Set<String> products)
+      WorkspaceAccesses accesses, Changes changes, FoundFiles found, Set<String> products)
       throws IOException {
-    this.uses = uses;
+    this.accesses = accesses;
     this.changes = changes;
     this.found = found;
     this.products = products;
     this.sought = soughtDirectories();
-    this.unsettled = new Unsettled(uses, changes, found, sought).reason();
+    this.unsettled = new Unsettled(accesses, changes, found, sought).reason();
   }
 
   /**
@@ -63,24 +63,24 @@ public final class WorkspaceRecorder {
    * @param products the paths that the step's earlier runs made in this checkout
    */
   public static boolean record(
-      WorkspaceUses uses,
+      WorkspaceAccesses accesses,
       World world,
       Set<String> products,
       Secrets secrets,
       Progress progress,
       RunRecord.Builder record)
       throws IOException {
-    if (uses.obstacle().isPresent()) {
-      record.notCached(uses.obstacle().get());
+    if (accesses.obstacle().isPresent()) {
+      record.notCached(accesses.obstacle().get());
       return false;
     }
-    Changes changes = new Changes(uses, progress);
+    Changes changes = new Changes(accesses, progress);
     if (changes.obstacle != null) {
       record.notCached(changes.obstacle);
       return false;
     }
-    FoundFiles found = new FoundFiles(uses, changes, world, record.exit().trace(), products);
-    WorkspaceRecorder recorder = new WorkspaceRecorder(uses, changes, found, products);
+    FoundFiles found = new FoundFiles(accesses, changes, world, record.exit().trace(), products);
+    WorkspaceRecorder recorder = new WorkspaceRecorder(accesses, changes, found, products);
     KeyRules rules = world.files().rules();
     for (WorkspaceRule rule : rules.ofType(WorkspaceRule.class)) {
       if (rule.apply(recorder)) {
@@ -90,8 +90,8 @@ public final class WorkspaceRecorder {
     return recorder.addTo(record, secrets);
   }
 
-  public WorkspaceUses uses() {
-    return uses;
+  public WorkspaceAccesses accesses() {
+    return accesses;
   }
 
   public Changes changes() {
@@ -156,7 +156,7 @@ public final class WorkspaceRecorder {
                 timed,
                 compared.size() < 2 ? new TreeMap<>() : ReplayConditions.ranked(compared),
                 unsettled));
-    found.doubts.reasons().forEach(record.changedMeanwhile()::add);
+    found.reasonsAgainstReuse.reasons().forEach(record.changedMeanwhile()::add);
     Optional.ofNullable(changes.unrestorable)
         .or(() -> Optional.ofNullable(found.unknown).map(NotCached.FileUse.REPLACED_UNKNOWN::of))
         .ifPresent(record::unrestorable);
@@ -166,7 +166,8 @@ public final class WorkspaceRecorder {
   private Optional<NotCached> secretIn(FileEffects effects, ObservedState state, Secrets secrets)
       throws IOException {
     SortedMap<String, String> leaks =
-        OutputChecks.secretsIn(secrets, uses.view().layout().workspace(), effects.outputs());
+        OutputChecks.secretsIn(
+            secrets, accesses.workspaceFiles().layout().workspace(), effects.outputs());
     if (!leaks.isEmpty()) {
       return Optional.of(
           new NotCached.OutputHoldsSecret(
@@ -196,14 +197,16 @@ public final class WorkspaceRecorder {
    */
   private Set<String> soughtDirectories() {
     Set<String> directories = new HashSet<>();
-    uses.all()
+    accesses
+        .all()
         .forEach(
-            (name, use) -> {
+            (name, access) -> {
               Entry made = changes.outputs.get(name);
               if (made != null
                   && made.isDirectory()
-                  && use.wasSoughtInVain()
-                  && (use.triedToRead() || !uses.view().isBuildDirectory(use.path()))) {
+                  && access.wasSoughtAndMissing()
+                  && (access.triedToRead()
+                      || !accesses.workspaceFiles().isBuildDirectory(access.path()))) {
                 directories.add(name);
               }
             });
@@ -218,9 +221,9 @@ public final class WorkspaceRecorder {
     SortedSet<String> sealed = new TreeSet<>(found.emptied);
     for (Entry output : changes.outputs.values()) {
       String name = output.path();
-      PathAccess use = uses.all().get(name);
+      PathAccess access = accesses.all().get(name);
       boolean isNewAndListed =
-          use != null && use.kind() != PathAccess.Kind.DIRECTORY && use.wasListedAsFound();
+          access != null && access.kind() != PathAccess.Kind.DIRECTORY && access.wasListedAsFound();
       if (output.isDirectory()
           && (isNewAndListed || tops.contains(name) || RelativePaths.isBelowAny(name, tops))) {
         sealed.add(name);

@@ -7,7 +7,7 @@ import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.step.Invocation;
-import dev.buildsandbox.core.trace.Wants;
+import dev.buildsandbox.core.trace.MissedLookups;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -79,8 +79,8 @@ public final class VariableReferences {
   }
 
   /** Where nobody saw which files the command read, it may have read all of its inputs. */
-  public static Wants ofUnobserved(Resolution resolved) throws IOException {
-    return new Wants(
+  public static MissedLookups ofUnobserved(Resolution resolved) throws IOException {
+    return new MissedLookups(
         new TreeSet<>(),
         checksums(
             resolved, resolved.inputs().staged().entries().stream().map(Entry::path).toList()));
@@ -96,7 +96,7 @@ public final class VariableReferences {
     List<String> own = read.stream().filter(name -> !INSTALLED.matcher(name).find()).toList();
     // Names in capitals are sorted first, so they are the last to be cut off.
     return String.join(
-        " ", in(resolved, own).stream().limit(MAX_NAMES).map(Wants::checksumOf).toList());
+        " ", in(resolved, own).stream().limit(MAX_NAMES).map(MissedLookups::checksumOf).toList());
   }
 
   private void search(Path file) {

@@ -97,55 +97,57 @@ public final class AboveTheCheckout implements Inference {
     }
 
     @Override
-    public void visit(PathAccess use) {
-      Path path = use.path();
+    public void visit(PathAccess access) {
+      Path path = access.path();
       if (path.startsWith(workspace)) {
-        if (use.wasReachedByDotDot()) {
+        if (access.wasReachedByDotDot()) {
           found.add(Dependency.RootPath.of(RelocatableRoots.WORKSPACE));
         }
-        if (use.kind() == MISSING && !use.lackedItsDirectory()) {
+        if (access.kind() == MISSING && !access.lackedItsDirectory()) {
           missedNames.add(Directories.nameOf(path));
         }
       } else if (workspace.startsWith(path)) {
-        addAncestor(use);
-      } else if ((use.wasUsed() || use.wasListed()) && !use.lackedItsDirectory() && isKeyed(use)) {
-        if (use.kind() == MISSING && workspace.startsWith(Directories.parentOf(path))) {
+        addAncestor(access);
+      } else if ((access.wasUsed() || access.wasListed())
+          && !access.lackedItsDirectory()
+          && isKeyed(access)) {
+        if (access.kind() == MISSING && workspace.startsWith(Directories.parentOf(path))) {
           missedNames.add(Directories.nameOf(path));
           found.add(Dependency.Above.atAnyLevel(Directories.nameOf(path)));
-          if (use.wasReachedByDotDot()
+          if (access.wasReachedByDotDot()
               || path.getNameCount() > 1
               || workspace.getNameCount() == 1) {
             found.add(
                 Dependency.Above.atLevel(
                     levelOf(Directories.parentOf(path)), Directories.nameOf(path)));
           }
-        } else if (use.wasReachedByDotDot()
+        } else if (access.wasReachedByDotDot()
             || path.getName(0).equals(workspace.getName(0))
             || !SYSTEM.contains(path.getName(0).toString())) {
-          present.add(use);
+          present.add(access);
         }
       }
     }
 
     @Override
     public void afterOutputs(RunRecord.Builder record) throws IOException {
-      for (PathAccess use : present) {
-        Path ancestor = use.path();
+      for (PathAccess access : present) {
+        Path ancestor = access.path();
         while (!workspace.startsWith(ancestor)) {
           ancestor = Directories.parentOf(ancestor);
         }
-        Path rest = ancestor.relativize(use.path());
+        Path rest = ancestor.relativize(access.path());
         boolean wasSought =
-            missedNames.contains(rest.getName(0).toString()) && !use.wasReachedByDotDot();
+            missedNames.contains(rest.getName(0).toString()) && !access.wasReachedByDotDot();
         for (String name :
-            use.wasListed() ? List.of(rest.toString(), rest + "/") : List.of(rest.toString())) {
+            access.wasListed() ? List.of(rest.toString(), rest + "/") : List.of(rest.toString())) {
           if (wasSought) {
             found.add(Dependency.Above.atAnyLevel(name));
           }
           boolean isKnown =
               isKnownPlace(ancestor.resolve(rest.getName(0)))
-                  || searched.contains(use.path().getParent());
-          if (use.wasReachedByDotDot() || (!isKnown && (!wasSought || levelOf(ancestor) == 1))) {
+                  || searched.contains(access.path().getParent());
+          if (access.wasReachedByDotDot() || (!isKnown && (!wasSought || levelOf(ancestor) == 1))) {
             found.add(Dependency.Above.atLevel(levelOf(ancestor), name));
           }
         }
@@ -156,17 +158,17 @@ public final class AboveTheCheckout implements Inference {
       }
     }
 
-    private boolean isKeyed(PathAccess use) {
-      String name = names.of(use);
+    private boolean isKeyed(PathAccess access) {
+      String name = names.of(access);
       return name != null
           && name.startsWith("/")
           && resolved.secrets().search().inText(name).isEmpty();
     }
 
-    private void addAncestor(PathAccess use) {
-      if (use.wasListed() && use.wasUsedInFull()) {
-        found.add(Dependency.Above.atLevel(levelOf(use.path()), "./"));
-      } else if (use.wasListed()) {
+    private void addAncestor(PathAccess access) {
+      if (access.wasListed() && access.wasUsedInFull()) {
+        found.add(Dependency.Above.atLevel(levelOf(access.path()), "./"));
+      } else if (access.wasListed()) {
         for (String name : SOUGHT_BY_ESBUILD) {
           missedNames.add(name);
           found.add(Dependency.Above.atAnyLevel(name));

@@ -22,7 +22,7 @@ import java.util.function.Consumer;
  */
 public final class CheckoutPath implements Inference {
   /** A link or a file that names this checkout would lead here from any other. */
-  private static final Set<String> WAYS_IN =
+  private static final Set<String> CHECKOUT_PATHS =
       Set.of(RelocatableRoots.WORKSPACE, RelocatableRoots.ALIAS);
 
   private static final List<String> SYSTEM = List.of("usr/", "opt/", "home/", "nix/", "var/");
@@ -46,7 +46,7 @@ public final class CheckoutPath implements Inference {
       @Override
       public Consumer<String> open(RunText text) {
         return switch (text.role()) {
-          case FOUND, REPLACED -> piece -> roots.inText(piece, WAYS_IN::contains);
+          case FOUND, REPLACED -> piece -> roots.inText(piece, CHECKOUT_PATHS::contains);
           case INCIDENTAL -> piece -> {};
           case OUTPUT -> openOutput(text.file());
           case LOG ->
@@ -63,7 +63,7 @@ public final class CheckoutPath implements Inference {
       public void afterOutputs(RunRecord.Builder record) throws IOException {
         for (Map.Entry<Dependency, State> state : record.state().states().entrySet()) {
           if (state.getKey() instanceof Dependency.PathState) {
-            roots.inText(state.getValue().text(), WAYS_IN::contains);
+            roots.inText(state.getValue().text(), CHECKOUT_PATHS::contains);
           }
         }
         record.dependOn(context.world().stateOf(roots.found()));

@@ -8,9 +8,9 @@ import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.replay.Changes;
 import dev.buildsandbox.core.replay.FoundFiles;
+import dev.buildsandbox.core.replay.WorkspaceAccesses;
 import dev.buildsandbox.core.replay.WorkspaceRecorder;
 import dev.buildsandbox.core.replay.WorkspaceRule;
-import dev.buildsandbox.core.replay.WorkspaceUses;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
@@ -40,47 +40,50 @@ public final class FileTimes implements WorkspaceRule {
 
   @Override
   public boolean apply(WorkspaceRecorder run) throws IOException {
-    WorkspaceUses uses = run.uses();
+    WorkspaceAccesses accesses = run.accesses();
     Changes changes = run.changes();
     FoundFiles found = run.found();
     Set<String> products = run.products();
     Set<String> timed = new HashSet<>();
     List<String> directories = new ArrayList<>();
-    Layout layout = uses.view().layout();
+    Layout layout = accesses.workspaceFiles().layout();
     Map<String, PathAccess> stated = new HashMap<>();
     Set<String> readByAnother = new HashSet<>();
     boolean skippedWork = false;
     boolean replacedOne = false;
-    for (Map.Entry<String, PathAccess> path : uses.all().entrySet()) {
+    for (Map.Entry<String, PathAccess> path : accesses.all().entrySet()) {
       String name = path.getKey();
-      PathAccess use = path.getValue();
-      FileState state = use.showedTime() || use.hadTimeCompared() ? found.stateOf(name) : null;
+      PathAccess access = path.getValue();
+      FileState state =
+          access.showedTime() || access.hadTimeCompared() ? found.stateOf(name) : null;
       // All sorts of things come and go in a module's directory and in its build directory.
       boolean isDirectory =
-          use.kind() == DIRECTORY
-              && !uses.view().isBuildDirectory(use.path())
-              && !layout.module().startsWith(use.path());
+          access.kind() == DIRECTORY
+              && !accesses.workspaceFiles().isBuildDirectory(access.path())
+              && !layout.module().startsWith(access.path());
       if (state == null
-          || !(isDirectory || use.kind() == FILE)
-          || uses.view().rules().ignoreTimeOf(use.path())) {
+          || !(isDirectory || access.kind() == FILE)
+          || accesses.workspaceFiles().rules().ignoreTimeOf(access.path())) {
         continue;
       }
-      stated.put(name, use);
+      stated.put(name, access);
       FileStatus status =
-          use.hadTimeCompared() && use.hadMetadataSet() ? changes.present.statusOf(name) : null;
+          access.hadTimeCompared() && access.hadMetadataSet()
+              ? changes.present.statusOf(name)
+              : null;
       // chmod leaves the time as it is.
-      if (!changes.leftAlone(name, use)
-          && (status == null || status.modified() != use.first().modified())) {
+      if (!changes.leftAlone(name, access)
+          && (status == null || status.modified() != access.first().modified())) {
         Entry now = changes.outputs.get(name);
         replacedOne |= now == null || !state.value().equals(FileState.of(now).value());
-      } else if (use.hadTimeCompared()) {
+      } else if (access.hadTimeCompared()) {
         timed.add(name);
       } else if (isDirectory) {
         directories.add(name);
-      } else if (use.showedOnlyTime()) {
-        (use.triedToRead() ? readByAnother : timed).add(name);
+      } else if (access.showedOnlyTime()) {
+        (access.triedToRead() ? readByAnother : timed).add(name);
         skippedWork |=
-            products.contains(name) || (!use.triedToRead() && layout.isInBuildDirectory(name));
+            products.contains(name) || (!access.triedToRead() && layout.isInBuildDirectory(name));
       }
     }
     if (skippedWork) {
@@ -95,10 +98,11 @@ public final class FileTimes implements WorkspaceRule {
     run.dependOnTimes(timed);
     boolean allCount = replacedOne || !Collections.disjoint(products, timed);
     for (Map.Entry<String, PathAccess> path : stated.entrySet()) {
-      PathAccess use = path.getValue();
-      if (use.hadTimeCompared()
-          || (use.kind() == FILE && (allCount || (use.showedOnlyTime() && !timed.isEmpty())))) {
-        run.dependOnOrder(path.getKey(), use.first().modified());
+      PathAccess access = path.getValue();
+      if (access.hadTimeCompared()
+          || (access.kind() == FILE
+              && (allCount || (access.showedOnlyTime() && !timed.isEmpty())))) {
+        run.dependOnOrder(path.getKey(), access.first().modified());
       }
     }
     return !timed.containsAll(stated.keySet());

@@ -5,9 +5,9 @@ import static dev.buildsandbox.core.trace.PathAccess.Kind.MISSING;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.replay.WorkspaceAccesses;
 import dev.buildsandbox.core.replay.WorkspaceRecorder;
 import dev.buildsandbox.core.replay.WorkspaceRule;
-import dev.buildsandbox.core.replay.WorkspaceUses;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
@@ -33,20 +33,20 @@ public final class UnenteredBuildDirectory implements WorkspaceRule {
   @Override
   public boolean apply(WorkspaceRecorder run) throws IOException {
     boolean isLeftOut = false;
-    WorkspaceUses uses = run.uses();
-    Layout layout = uses.view().layout();
-    for (Map.Entry<String, PathAccess> listed : uses.all().entrySet()) {
+    WorkspaceAccesses accesses = run.accesses();
+    Layout layout = accesses.workspaceFiles().layout();
+    for (Map.Entry<String, PathAccess> listed : accesses.all().entrySet()) {
       Path path =
           listed.getValue().wasListedAsFound()
               ? listed.getValue().path().resolve(Directories.nameOf(layout.buildDirectory()))
               : null;
       if (path == null
-          || !uses.view().isBuildDirectory(path)
+          || !accesses.workspaceFiles().isBuildDirectory(path)
           || !wasMissing(layout.nameOf(path), run)) {
         continue;
       }
       // Many tools list the directory that they start in. Few list another module by the way.
-      if (path.equals(layout.buildDirectory()) && !wentIntoAllOthers(listed.getKey(), uses)) {
+      if (path.equals(layout.buildDirectory()) && !wentIntoAllOthers(listed.getKey(), accesses)) {
         isLeftOut = true;
       } else {
         String build = layout.nameOf(path);
@@ -61,30 +61,34 @@ public final class UnenteredBuildDirectory implements WorkspaceRule {
   }
 
   private static boolean wasMissing(String name, WorkspaceRecorder run) throws IOException {
-    PathAccess use = run.uses().all().get(name);
-    return use == null
+    PathAccess access = run.accesses().all().get(name);
+    return access == null
         ? !run.changes().present.isDirectory(name)
-        : use.kind() == MISSING && !use.wasCleared();
+        : access.kind() == MISSING && !access.wasCleared();
   }
 
-  private static boolean wentIntoAllOthers(String parent, WorkspaceUses uses) throws IOException {
+  private static boolean wentIntoAllOthers(String parent, WorkspaceAccesses accesses)
+      throws IOException {
     boolean hasWalked = false;
     for (Map.Entry<String, PathAccess.Kind> child :
-        uses.view().namesIn(uses.view().layout().workspace().resolve(parent)).entrySet()) {
-      PathAccess use = uses.all().get(RelativePaths.join(parent, child.getKey()));
+        accesses
+            .workspaceFiles()
+            .namesIn(accesses.workspaceFiles().layout().workspace().resolve(parent))
+            .entrySet()) {
+      PathAccess access = accesses.all().get(RelativePaths.join(parent, child.getKey()));
       // Python lists the directory of its script only to find modules.
-      if (child.getKey().endsWith(".py") && use != null && use.triedToRead()) {
+      if (child.getKey().endsWith(".py") && access != null && access.triedToRead()) {
         return false;
       }
       // Many scans pass hidden directories over, and one that was wiped may have been gone.
       boolean isTelling =
           child.getValue() == DIRECTORY
               && !child.getKey().startsWith(".")
-              && (use == null || (use.kind() == DIRECTORY && !use.wasCleared()));
+              && (access == null || (access.kind() == DIRECTORY && !access.wasCleared()));
       boolean wentIn =
-          use != null
-              && use.wasEnteredByScan()
-              && (isTelling || use.wasListedAsFound() || use.wasCleared());
+          access != null
+              && access.wasEnteredByScan()
+              && (isTelling || access.wasListedAsFound() || access.wasCleared());
       if (isTelling && !wentIn) {
         return false;
       }

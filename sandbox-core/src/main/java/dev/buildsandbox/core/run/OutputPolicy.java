@@ -1,7 +1,7 @@
 package dev.buildsandbox.core.run;
 
 import dev.buildsandbox.core.base.Reporter;
-import dev.buildsandbox.core.cache.Ending;
+import dev.buildsandbox.core.cache.FinalState;
 import dev.buildsandbox.core.cache.Freshness;
 import dev.buildsandbox.core.cache.KeyedResult;
 import dev.buildsandbox.core.cache.Restoration;
@@ -115,8 +115,8 @@ public interface OutputPolicy {
   default void deliver(KeyedStep step, RunRecord run) throws IOException {}
 
   /** What the next build needs to know of a result that has just been delivered or restored. */
-  default Ending endingOf(KeyedStep step, KeyedResult result) throws IOException {
-    return Ending.NONE;
+  default FinalState finalStateOf(KeyedStep step, KeyedResult result) throws IOException {
+    return FinalState.NONE;
   }
 
   /** Tells the user what might spare the next run. */

@@ -1,7 +1,7 @@
 package dev.buildsandbox.core.run;
 
 import dev.buildsandbox.core.base.Digest;
-import dev.buildsandbox.core.base.Room;
+import dev.buildsandbox.core.base.FreeSpace;
 import dev.buildsandbox.core.cache.StoredResult;
 import dev.buildsandbox.core.editor.OutputTree;
 import dev.buildsandbox.core.hints.FailureHints;
@@ -94,7 +94,7 @@ public final class RunContext implements Closeable {
     return step.resolved().isCacheable()
             && result.exit().exitCode() != null
             && sandbox().mayHaveLackedRoom(result.exit())
-            && sandbox().moveToSpare(Room.NONE_LEFT)
+            && sandbox().moveToSpare(FreeSpace.NONE_LEFT)
         ? runOnce(performer)
         : result;
   }

@@ -3,9 +3,9 @@ package dev.buildsandbox.core.run;
 import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.DiskUsage;
+import dev.buildsandbox.core.base.FreeSpace;
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Reporter;
-import dev.buildsandbox.core.base.Room;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.base.Words;
@@ -98,8 +98,8 @@ public final class SandboxLifecycle implements Closeable {
   }
 
   public Sandbox prepare(Sandbox.Use use) throws IOException {
-    if (Room.callsForSpare(directory.base())) {
-      moveToSpare(Room.NONE_LEFT);
+    if (FreeSpace.needsSpareDirectory(directory.base())) {
+      moveToSpare(FreeSpace.NONE_LEFT);
     }
     try {
       return prepareHere(use);
@@ -123,7 +123,7 @@ public final class SandboxLifecycle implements Closeable {
 
   /** Returns false if it is there already. */
   boolean moveToSpare(String cause) {
-    Path elsewhere = Room.spare();
+    Path elsewhere = FreeSpace.spare();
     if (spare != null || elsewhere.startsWith(resolved.layout().workspace())) {
       return false;
     }
@@ -144,13 +144,13 @@ public final class SandboxLifecycle implements Closeable {
   /** Whether a command that wrote its outputs in the sandbox may have found the disk full. */
   boolean mayHaveLackedRoom(Exit exit) {
     return !placement.isInPlace()
-        && (Room.at(directory.base()) < FULL_BYTES
-            || (exit.failure().isPresent() && exit.tail().contains(Room.NONE_LEFT)))
-        && Room.at(Room.spare()) > Room.at(directory.base());
+        && (FreeSpace.at(directory.base()) < FULL_BYTES
+            || (exit.failure().isPresent() && exit.tail().contains(FreeSpace.NONE_LEFT)))
+        && FreeSpace.at(FreeSpace.spare()) > FreeSpace.at(directory.base());
   }
 
   void warnOfHome(String cause) {
-    Room.warn(reporter, home, cause);
+    FreeSpace.warn(reporter, home, cause);
   }
 
   private Sandbox prepareHere(Sandbox.Use use) throws IOException {

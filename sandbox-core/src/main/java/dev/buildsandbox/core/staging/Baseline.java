@@ -66,13 +66,13 @@ public final class Baseline {
     }
     Set<String> names = new HashSet<>();
     trace.forEach(
-        use -> {
-          if (use.kind() != PathAccess.Kind.MISSING
-              && use.path().startsWith(seenRoot)
-              && (use.kind() == PathAccess.Kind.DIRECTORY
-                  ? use.wasMoved()
-                  : use.triedToRead() || use.wasEditedInPlace())) {
-            names.add(seenRoot.relativize(use.path()).toString());
+        access -> {
+          if (access.kind() != PathAccess.Kind.MISSING
+              && access.path().startsWith(seenRoot)
+              && (access.kind() == PathAccess.Kind.DIRECTORY
+                  ? access.wasMoved()
+                  : access.triedToRead() || access.wasEditedInPlace())) {
+            names.add(seenRoot.relativize(access.path()).toString());
           }
         });
     taken = names;

@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
 public final class Housekeeping {
 
   /** A command outlives a killed build by its grace period. */
-  private static final long AFTERMATH_MILLIS = InPlaceJournal.BEAT_MILLIS + 3000;
+  private static final long OUTLIVES_BUILD_MILLIS = InPlaceJournal.BEAT_MILLIS + 3000;
 
   private final Action action;
   private final SandboxHome home;
@@ -84,7 +84,7 @@ public final class Housekeeping {
               .addAll(records.current().paths())
               .found();
       Decision decision =
-          FormerRule.clear(records.situation(now, path -> null), buildStartMillis * 1_000_000);
+          FormerRule.clear(records.stateWith(now, path -> null), buildStartMillis * 1_000_000);
       new WorkspaceEditor(former, now, null, reporter).apply(decision.changes());
       records.replace(decision.next());
     }
@@ -100,17 +100,17 @@ public final class Housekeeping {
         "%s was killed while it wrote to the workspace, and what it created is taken away. Any files that it replaced are under %s/displaced."
             .formatted(whose, Layout.STATE));
     // Whatever is newer than that run, or than this build, is somebody else's.
-    long end = Math.min(file.toFile().lastModified() + AFTERMATH_MILLIS, buildStartMillis);
+    long end = Math.min(file.toFile().lastModified() + OUTLIVES_BUILD_MILLIS, buildStartMillis);
     DigestIndex index = DigestIndex.transientOne();
     OwnershipStore records = new OwnershipStore(action, home, Disk.withoutNotes(), reporter);
 
     List<String> outputs = outputsOf(journal);
-    WorkspaceScan survey =
+    WorkspaceScan scan =
         new WorkspaceScan(action.with(action.declarations().withOutputs(outputs)), index);
     for (String output : outputs) {
-      survey.addTree(output);
+      scan.addTree(output);
     }
-    WorkspaceState after = records.situation(survey.found(), path -> null);
+    WorkspaceState after = records.stateWith(scan.found(), path -> null);
     List<Change> cleared =
         InPlaceRule.afterKill(
             after,

@@ -56,19 +56,19 @@ public final class InPlaceArea implements OutputArea {
     this.action = tree.action();
     this.reporter = reporter;
     this.displaced = DisplacedFiles.fresh(action.layout());
-    WorkspaceScan survey = new WorkspaceScan(action, tree.index());
+    WorkspaceScan scan = new WorkspaceScan(action, tree.index());
     for (String output : action.declarations().outputPaths()) {
-      survey.addTree(output);
-      Snapshot.Item top = survey.found().get(output);
+      scan.addTree(output);
+      Snapshot.Item top = scan.found().get(output);
       if (top != null
-          && survey.isUsersLinkToDirectory(top.entry(), tree.records().current())
+          && scan.isUsersLinkToDirectory(top.entry(), tree.records().current())
           && !OutputLinks.behind(action, List.of(top.entry())).isEmpty()) {
         throw OutputLinks.ambiguous(output, action.layout());
       }
     }
-    this.before = survey.addAll(tree.records().current().paths()).found();
+    this.before = scan.addAll(tree.records().current().paths()).found();
     List<Change> changes =
-        InPlaceRule.beforeRun(tree.records().situation(before, tree.inputs()::find));
+        InPlaceRule.beforeRun(tree.records().stateWith(before, tree.inputs()::find));
     Map<String, Entry> visible = new HashMap<>();
     for (Snapshot.Item item : before.values()) {
       if (action.declarations().isOutput(item.entry().path())) {
@@ -119,22 +119,22 @@ public final class InPlaceArea implements OutputArea {
         leaving.add(change.path());
       }
     }
-    WorkspaceScan survey = new WorkspaceScan(action, tree.index());
+    WorkspaceScan scan = new WorkspaceScan(action, tree.index());
     Set<String> reached = new HashSet<>();
     List<Entry> ways = found.stream().filter(file -> !leaving.contains(file.path())).toList();
     for (List<String> names = OutputLinks.behind(action, ways);
         reached.addAll(names);
         names = OutputLinks.behind(action, ways)) {
       for (String name : names) {
-        survey.addTree(name);
+        scan.addTree(name);
       }
-      ways = survey.found().values().stream().map(Snapshot.Item::entry).toList();
+      ways = scan.found().values().stream().map(Snapshot.Item::entry).toList();
     }
-    WorkspaceState behind = tree.records().situation(survey.found(), path -> null);
+    WorkspaceState behind = tree.records().stateWith(scan.found(), path -> null);
     List<Change> copies = new ArrayList<>();
-    for (Snapshot.Item item : survey.found().values()) {
+    for (Snapshot.Item item : scan.found().values()) {
       Entry file = item.entry();
-      if (file.isFile() && !handled.contains(file.path()) && behind.isPrecious(file)) {
+      if (file.isFile() && !handled.contains(file.path()) && behind.mayBeUsersWork(file)) {
         copies.add(new Change(Change.Kind.COPY_ASIDE, file));
       }
     }
@@ -158,18 +158,18 @@ public final class InPlaceArea implements OutputArea {
             action.declarations().outputDirectories());
     FileEffects produced = collector.collect(after, baseline, progress);
     Decision decision =
-        OutputRule.reconcile(tree.records().situation(before, this::given), produced);
-    List<Dependency> neighbours = sortOut(after, produced, record);
-    WorkspaceScan survey = new WorkspaceScan(action, tree.index());
+        OutputRule.reconcile(tree.records().stateWith(before, this::given), produced);
+    List<Dependency> neighbours = separateOutputs(after, produced, record);
+    WorkspaceScan scan = new WorkspaceScan(action, tree.index());
     for (Entry original : saved) {
-      survey.add(original.path());
+      scan.add(original.path());
     }
     List<Change> changes =
         InPlaceRule.afterRun(
-            tree.records().situation(survey.found(), this::given), saved, decision.changes());
+            tree.records().stateWith(scan.found(), this::given), saved, decision.changes());
     tree.records().extend(decision.next());
     tree.record(
-        decision, new WorkspaceEditor(action, survey.found(), displaced, reporter).apply(changes));
+        decision, new WorkspaceEditor(action, scan.found(), displaced, reporter).apply(changes));
     journal.complete();
     for (Change change : changes) {
       if (change.note() == Change.Note.KEPT) {
@@ -198,7 +198,7 @@ public final class InPlaceArea implements OutputArea {
     Map<String, Snapshot.Item> now =
         new WorkspaceScan(action, tree.index()).addAll(outputs).found();
     new WorkspaceEditor(action, now, null, reporter)
-        .apply(InPlaceRule.withdraw(tree.records().situation(now, tree.inputs()::find), outputs));
+        .apply(InPlaceRule.withdraw(tree.records().stateWith(now, tree.inputs()::find), outputs));
   }
 
   /** If the run was not finished, the next build clears up after it. */
@@ -216,7 +216,7 @@ public final class InPlaceArea implements OutputArea {
    * Gives the record the true outputs, and returns the other files among them. A command may have
    * skipped work because those were there, so its result stands only while they are.
    */
-  private List<Dependency> sortOut(
+  private List<Dependency> separateOutputs(
       StatusListing after, FileEffects produced, RunRecord.Builder record) throws IOException {
     Map<String, Entry> outputs = new LinkedHashMap<>();
     for (Entry output : produced.outputs()) {

@@ -89,7 +89,7 @@ public final class Mirror {
     Map<String, DigestIndex.Known> earlier = DigestIndex.read(record);
     StatusListing present = StatusListing.ofSandbox(Directories.create(root));
     requireDistinctNames(copies.keySet());
-    removeStrangers(present, copies, earlier);
+    removeUnexpected(present, copies, earlier);
     for (String directory : directories) {
       if (!present.nodes().containsKey(directory)) {
         Files.createDirectory(root.resolve(directory));
@@ -199,7 +199,7 @@ public final class Mirror {
   }
 
   /** Afterwards the listing holds only what is right, and the copies only what is missing. */
-  private void removeStrangers(
+  private void removeUnexpected(
       StatusListing present,
       Map<String, Snapshot.Item> copies,
       Map<String, DigestIndex.Known> earlier)

@@ -20,7 +20,7 @@ public record Exit(
     Optional<String> failure,
     Ledger ledger,
     FileTrace trace,
-    Stragglers stragglers,
+    LeftoverProcesses leftovers,
     String tail,
     Optional<String> unrepeatable,
     Optional<String> homeTrouble) {
@@ -38,7 +38,7 @@ public record Exit(
         failure,
         Ledger.unobserved(why),
         FileTrace.unobserved(why),
-        Stragglers.NONE,
+        LeftoverProcesses.NONE,
         tail,
         Optional.empty(),
         Optional.empty());
@@ -52,7 +52,7 @@ public record Exit(
         failure,
         ledger,
         other,
-        stragglers,
+        leftovers,
         tail,
         unrepeatable,
         homeTrouble);

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 public record FileTrace(
     @Nullable Source source,
     Optional<BlindSpot> blindSpot,
-    Optional<Contact> contact,
+    Optional<OutsideContact> contact,
     List<Connection> connections,
     List<PortUse> ports,
     Set<Event> events) {
@@ -110,7 +110,10 @@ public record FileTrace(
                 new BlindSpot(BlindSpot.Cause.values()[(int) gap], report.subjects('F').get(0))),
         report.subjects('C').stream()
             .findFirst()
-            .map(subject -> new Contact(Contact.Kind.values()[(int) report.number('C')], subject)),
+            .map(
+                subject ->
+                    new OutsideContact(
+                        OutsideContact.Kind.values()[(int) report.number('C')], subject)),
         report.all('N').stream()
             .map(note -> new Connection(note.what(), note.detail().strip()))
             .toList(),

@@ -185,7 +185,7 @@ public final class PathAccess {
   /**
    * Whether it asked for the name and found nothing. It might have looked into what it had found.
    */
-  public boolean wasSoughtInVain() {
+  public boolean wasSoughtAndMissing() {
     return kind() == Kind.MISSING && wasUsed() && (wasProbed() || triedToRead());
   }
 

@@ -13,16 +13,17 @@ import java.util.TreeSet;
  * @param gap why the view was incomplete
  * @param undeclared the workspace's files that it looked for, and that are no inputs
  */
-public record TraceCoverage(Optional<String> gap, SortedSet<String> undeclared, Wants wants) {
+public record TraceCoverage(
+    Optional<String> gap, SortedSet<String> undeclared, MissedLookups missedLookups) {
   /** What a command asked of the workspace and the environment, beyond what it was given. */
-  public record Lookups(SortedSet<String> undeclared, Wants wants) {}
+  public record Lookups(SortedSet<String> undeclared, MissedLookups missedLookups) {}
 
   public TraceCoverage(Optional<String> gap, Lookups lookups) {
-    this(gap, lookups.undeclared(), lookups.wants());
+    this(gap, lookups.undeclared(), lookups.missedLookups());
   }
 
   public TraceCoverage(Optional<String> gap, SortedSet<String> undeclared) {
-    this(gap, undeclared, Wants.UNKNOWN);
+    this(gap, undeclared, MissedLookups.UNKNOWN);
   }
 
   public static final TraceCoverage OF_EARLIER_RELEASE =
@@ -35,13 +36,13 @@ public record TraceCoverage(Optional<String> gap, SortedSet<String> undeclared, 
   public static TraceCoverage parse(RowReader rows) throws IOException {
     return rows.next("files-gap")
         ? new TraceCoverage(
-            RowReader.unlessEmpty(rows.text(1)), rows.each("undeclared"), Wants.parse(rows))
+            RowReader.unlessEmpty(rows.text(1)), rows.each("undeclared"), MissedLookups.parse(rows))
         : OF_EARLIER_RELEASE;
   }
 
   public void print(RowWriter rows) throws IOException {
     rows.add("files-gap", gap.orElse(""));
     rows.addEach("undeclared", undeclared);
-    wants.print(rows);
+    missedLookups.print(rows);
   }
 }

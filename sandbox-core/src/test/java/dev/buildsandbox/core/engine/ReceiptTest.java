@@ -23,7 +23,7 @@ class ReceiptTest {
   Path host;
 
   /** Anything that changes in a directory above, as other tests do, puts a receipt off. */
-  private static Project vouchedFor(Project project) {
+  private static Project confirmedByReceipt(Project project) {
     project.expect(EXECUTED);
     Shell.await("a receipt", () -> project.expect(UP_TO_DATE) != null && project.wasVouchedFor);
     return project;
@@ -62,7 +62,7 @@ class ReceiptTest {
   void aChangeEndsIt(String change) {
     for (boolean declared : List.of(true, false)) {
       Shell.run(host, "rm -rf *");
-      Project project = vouchedFor(project(declared));
+      Project project = confirmedByReceipt(project(declared));
       project.sh("H=" + host + "; " + change);
       assertThat(project.build().outcome()).as("declared: " + declared).isIn(EXECUTED, FROM_CACHE);
     }
@@ -70,8 +70,8 @@ class ReceiptTest {
 
   @Test
   void soDoAVariableAndADeclaration() {
-    Project project = vouchedFor(project(true));
-    vouchedFor(project.set("WANTED", "2")).excludes = List.of("src/deep");
+    Project project = confirmedByReceipt(project(true));
+    confirmedByReceipt(project.set("WANTED", "2")).excludes = List.of("src/deep");
     project.expect(EXECUTED);
   }
 
@@ -79,7 +79,7 @@ class ReceiptTest {
   @ValueSource(
       strings = {"echo x >> verdict", "truncate -s 50 paths", "rm paths", "sed -i 1s/1/9/ verdict"})
   void aDamagedOneIsOnlyASlowBuild(String damage) {
-    Project project = vouchedFor(project(true));
+    Project project = confirmedByReceipt(project(true));
     Shell.run(project.home(), "cd actions/*/receipt; " + damage);
     project.expect(UP_TO_DATE);
     assertThat(project.wasVouchedFor).isFalse();
@@ -90,7 +90,7 @@ class ReceiptTest {
   void itGivesTheSameWarnings() {
     Project project = project(true);
     project.inputs = List.of("src", "nothing/*.txt");
-    assertThat(vouchedFor(project).console.warnings)
+    assertThat(confirmedByReceipt(project).console.warnings)
         .singleElement()
         .asString()
         .contains("matches no file");
@@ -98,7 +98,7 @@ class ReceiptTest {
 
   @Test
   void itsOutputsAreStillClaimed() {
-    Project first = vouchedFor(project(true));
+    Project first = confirmedByReceipt(project(true));
     Project second = new Project(temp, "checkout-true").script("echo other > target/out/a");
     second.id = "second";
     assertThat(Project.together(first, second).get(1).error())

@@ -18,14 +18,14 @@ class OwnershipTest {
                 .map(line -> line.split(" ?\\| ?", -1))
                 .map(cells -> cells[1] + cells[3] + cells[4]))
         .containsExactlyElementsOf(
-            Stream.of(Ownership.Tie.values())
+            Stream.of(Ownership.Relation.values())
                 .map(
-                    tie ->
+                    relation ->
                         "`"
-                            + Words.label(tie)
+                            + Words.label(relation)
                             + "`"
-                            + (tie.isGenerated ? "yes" : "no")
-                            + (tie.isOutput ? "yes" : "no"))
+                            + (relation.isGenerated ? "yes" : "no")
+                            + (relation.isOutput ? "yes" : "no"))
                 .toList());
   }
 }

@@ -75,7 +75,7 @@ final class SimulatedCheckout implements ModelCheckout {
     recover(pom.get(0));
     for (String id : List.copyOf(records.keySet())) {
       if (pom.stream().noneMatch(action -> action.id().equals(id))) {
-        Decision decision = FormerRule.clear(situation(pom.get(0), id, files, Map.of()), 0);
+        Decision decision = FormerRule.clear(stateWith(pom.get(0), id, files, Map.of()), 0);
         apply(decision.changes(), Map.of(), new HashMap<>());
         records.put(id, decision.next());
       }
@@ -93,11 +93,11 @@ final class SimulatedCheckout implements ModelCheckout {
   /** Returns whether a file that was left out of the inputs has turned out to be the user's. */
   private boolean perform(ModelAction action, boolean inPlace, boolean dies) {
     Ownership own = records.computeIfAbsent(action.id(), id -> new Ownership(List.of()));
-    WorkspaceState start = situation(action, action.id(), files, Map.of());
+    WorkspaceState start = stateWith(action, action.id(), files, Map.of());
     Ownership elsewhere = history.getOrDefault(action.id(), new Ownership(List.of()));
     for (Entry entry : start.provenance().recognised(elsewhere, start.now())) {
       if (action.holds(entry.path()) && !entry.path().startsWith("target/")) {
-        own.add(Ownership.Tie.RECOGNISED, entry);
+        own.add(Ownership.Relation.RECOGNISED, entry);
       }
     }
     Map<String, String> inputs = new TreeMap<>(files);
@@ -135,7 +135,7 @@ final class SimulatedCheckout implements ModelCheckout {
     action.simulate(desk);
     Decision decision =
         OutputRule.reconcile(
-            situation(action, action.id(), files, inputs), produced(action, inputs, desk));
+            stateWith(action, action.id(), files, inputs), produced(action, inputs, desk));
     extend(action, decision.next());
     if (dies) {
       // What was recognised is not stored.
@@ -146,7 +146,7 @@ final class SimulatedCheckout implements ModelCheckout {
               path ->
                   stored.addAll(
                       both.at(path).stream()
-                          .filter(claim -> claim.tie() != Ownership.Tie.RECOGNISED)
+                          .filter(claim -> claim.relation() != Ownership.Relation.RECOGNISED)
                           .toList()));
       decision.changes().stream()
           .filter(change -> change.note() == Change.Note.LEFT)
@@ -165,7 +165,7 @@ final class SimulatedCheckout implements ModelCheckout {
 
   private Decision runInPlace(ModelAction action, Map<String, String> inputs, boolean dies) {
     Map<String, String> saved = new TreeMap<>();
-    apply(InPlaceRule.beforeRun(situation(action, action.id(), files, inputs)), Map.of(), saved);
+    apply(InPlaceRule.beforeRun(stateWith(action, action.id(), files, inputs)), Map.of(), saved);
     Map<String, String> visible = new TreeMap<>(files);
     Map<String, String> before = new TreeMap<>(files);
     before.putAll(saved);
@@ -183,11 +183,11 @@ final class SimulatedCheckout implements ModelCheckout {
     visible.keySet().removeIf(path -> !action.holds(path) && !inputs.containsKey(path));
     Decision decision =
         OutputRule.reconcile(
-            situation(action, action.id(), before, visible), produced(action, visible, desk));
+            stateWith(action, action.id(), before, visible), produced(action, visible, desk));
     extend(action, decision.next());
     apply(
         InPlaceRule.afterRun(
-            situation(action, action.id(), files, visible), entries(saved), decision.changes()),
+            stateWith(action, action.id(), files, visible), entries(saved), decision.changes()),
         Map.of(),
         saved);
     assertThat(saved).as("copies that nobody was told of").isEmpty();
@@ -209,14 +209,14 @@ final class SimulatedCheckout implements ModelCheckout {
     if (journal != null) {
       List<Change> cleared =
           InPlaceRule.afterKill(
-              situation(first, first.id(), files, Map.of()),
+              stateWith(first, first.id(), files, Map.of()),
               item ->
                   journal.action.holds(item.entry().path())
                       && !journal.before.contains(item.entry().path()));
       apply(cleared, Map.of(), new HashMap<>());
       apply(
           InPlaceRule.savedBeforeKill(
-              situation(first, first.id(), files, Map.of()),
+              stateWith(first, first.id(), files, Map.of()),
               entries(journal.saved),
               journal.before,
               cleared),
@@ -267,7 +267,7 @@ final class SimulatedCheckout implements ModelCheckout {
     }
   }
 
-  private WorkspaceState situation(
+  private WorkspaceState stateWith(
       ModelAction action, String id, Map<String, String> present, Map<String, String> given) {
     Map<String, Snapshot.Item> now = new TreeMap<>();
     present.forEach(

@@ -5,7 +5,7 @@ import dev.buildsandbox.core.trace.AccessBuilder;
 import dev.buildsandbox.core.trace.Exit;
 import dev.buildsandbox.core.trace.FileTrace;
 import dev.buildsandbox.core.trace.Ledger;
-import dev.buildsandbox.core.trace.Stragglers;
+import dev.buildsandbox.core.trace.LeftoverProcesses;
 import dev.buildsandbox.core.trace.VariableUsage;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -91,7 +91,7 @@ public final class MadeUpTrace {
         Optional.empty(),
         new Ledger(usage, Set.of(), Set.of(), questions),
         FileTrace.of(accesses.values().stream().map(AccessBuilder::build).toList(), connections),
-        Stragglers.NONE,
+        LeftoverProcesses.NONE,
         "",
         Optional.empty(),
         Optional.empty());

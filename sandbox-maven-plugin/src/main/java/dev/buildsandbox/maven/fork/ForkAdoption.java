@@ -1,7 +1,7 @@
 package dev.buildsandbox.maven.fork;
 
+import dev.buildsandbox.core.base.FreeSpace;
 import dev.buildsandbox.core.base.Platform;
-import dev.buildsandbox.core.base.Room;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.base.Workers;
@@ -122,7 +122,7 @@ final class ForkAdoption implements ForkHook.Interceptor {
     try {
       use = ModuleUse.begin(home, module.layout().buildDirectory());
     } catch (IOException e) {
-      Room.warn(consoles.apply(execution.id()), home, SandboxException.describe(e));
+      FreeSpace.warn(consoles.apply(execution.id()), home, SandboxException.describe(e));
       return;
     }
     if (isModuleShared() && execution.known().setting() == Setting.ADOPT_TESTS) {

@@ -22,7 +22,7 @@ import java.util.TreeSet;
  */
 final class SurefireProtocol implements Protocol {
   private static final String PING = ":maven-surefire-command:\4:noop:";
-  private static final String FAREWELL = ":maven-surefire-command:\7:bye-ack:";
+  private static final String BYE_ACK = ":maven-surefire-command:\7:bye-ack:";
   private static final String SHUTDOWN = ":maven-surefire-command:\10:shutdown:";
   private static final Set<String> FAILURES = Set.of("test-failed", "test-error");
 
@@ -63,13 +63,13 @@ final class SurefireProtocol implements Protocol {
   /** A command may have arrived only in part. */
   @Override
   public boolean isData(String input) {
-    String rest = input.replace(PING, "").replace(FAREWELL, "");
-    return !PING.startsWith(rest) && !FAREWELL.startsWith(rest);
+    String rest = input.replace(PING, "").replace(BYE_ACK, "");
+    return !PING.startsWith(rest) && !BYE_ACK.startsWith(rest);
   }
 
   @Override
   public boolean isSatisfied(String input) {
-    return input.contains(FAREWELL) || isData(input);
+    return input.contains(BYE_ACK) || isData(input);
   }
 
   @Override
@@ -114,7 +114,7 @@ final class SurefireProtocol implements Protocol {
     }
     SortedSet<String> types = new TreeSet<>();
     int failed = 0;
-    int mended = 0;
+    int passedOnRetry = 0;
     try (FileChannel file = FileChannel.open(spool)) {
       for (SurefireEvents events =
               new SurefireEvents(file.map(FileChannel.MapMode.READ_ONLY, 0, file.size()));
@@ -122,17 +122,17 @@ final class SurefireProtocol implements Protocol {
         SurefireEvents.Event event = events.next();
         types.add(event.type());
         failed += FAILURES.contains(event.type()) && !event.isRerun() ? 1 : 0;
-        mended += event.type().equals("test-succeeded") && event.isRerun() ? 1 : 0;
+        passedOnRetry += event.type().equals("test-succeeded") && event.isRerun() ? 1 : 0;
         reports.add(event);
         log.add(event);
       }
     }
-    verdict = verdictOn(types, failed, mended);
+    verdict = verdictOn(types, failed, passedOnRetry);
   }
 
-  private static Relay.Verdict verdictOn(SortedSet<String> types, int failed, int mended) {
+  private static Relay.Verdict verdictOn(SortedSet<String> types, int failed, int passedOnRetry) {
     if (!Collections.disjoint(types, FAILURES)) {
-      return mended > 0 && mended >= failed
+      return passedOnRetry > 0 && passedOnRetry >= failed
           ? Relay.Verdict.unrepeatable("a test passed only when it was run again")
           : Relay.Verdict.failed("a test failed.");
     }

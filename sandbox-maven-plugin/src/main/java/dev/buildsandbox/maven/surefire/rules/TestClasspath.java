@@ -24,8 +24,8 @@ final class TestClasspath {
 
   /** Whether the path is an entry, or lies in one. */
   boolean holds(Path path) {
-    for (Path step = path; step != null; step = step.getParent()) {
-      if (entries.contains(step)) {
+    for (Path ancestor = path; ancestor != null; ancestor = ancestor.getParent()) {
+      if (entries.contains(ancestor)) {
         return true;
       }
     }

@@ -18,9 +18,9 @@ import java.util.zip.CRC32;
  * @param paths the workspace's paths that it looked for, and that were no inputs
  * @param variables a {@link #checksumOf} each name that its arguments and files refer to
  */
-public record Wants(SortedSet<String> paths, String variables) {
+public record MissedLookups(SortedSet<String> paths, String variables) {
   /** Stands in for those of a result that an earlier release stored. */
-  public static final Wants UNKNOWN = new Wants(new TreeSet<>(), "?");
+  public static final MissedLookups UNKNOWN = new MissedLookups(new TreeSet<>(), "?");
 
   /** The text of an input may be a password, so no part of it goes into the cache. */
   public static String checksumOf(String name) {
@@ -37,9 +37,9 @@ public record Wants(SortedSet<String> paths, String variables) {
     return variables.contains(checksumOf(name));
   }
 
-  static Wants parse(RowReader rows) throws IOException {
+  static MissedLookups parse(RowReader rows) throws IOException {
     Optional<String> variables = rows.optional("refers-to");
-    return variables.isEmpty() ? UNKNOWN : new Wants(rows.each("sought"), variables.get());
+    return variables.isEmpty() ? UNKNOWN : new MissedLookups(rows.each("sought"), variables.get());
   }
 
   void print(RowWriter rows) throws IOException {

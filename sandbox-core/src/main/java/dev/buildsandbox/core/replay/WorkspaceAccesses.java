@@ -16,44 +16,46 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** The part of a trace that concerns the workspace, by name. */
-public final class WorkspaceUses implements FileTrace.Visitor {
+public final class WorkspaceAccesses implements FileTrace.Visitor {
   public static final int MAX_EACH = 100_000;
 
-  private final ObservedFiles view;
+  private final ObservedFiles workspaceFiles;
   private final Layout layout;
-  private final NavigableMap<String, PathAccess> uses = new TreeMap<>();
+  private final NavigableMap<String, PathAccess> accesses = new TreeMap<>();
   private final Map<String, List<String>> writtenIn = new HashMap<>();
   private int written;
   private @Nullable NotCached obstacle;
 
-  public WorkspaceUses(ObservedFiles view) {
-    this.view = view;
-    this.layout = view.layout();
+  public WorkspaceAccesses(ObservedFiles workspaceFiles) {
+    this.workspaceFiles = workspaceFiles;
+    this.layout = workspaceFiles.layout();
   }
 
   @Override
-  public void visit(PathAccess use) {
-    if (obstacle != null || !layout.isMirrored(use.path()) || view.ignores(use.path())) {
+  public void visit(PathAccess access) {
+    if (obstacle != null
+        || !layout.isMirrored(access.path())
+        || workspaceFiles.ignores(access.path())) {
       return;
     }
-    String name = layout.nameOf(use.path());
-    if (!RawPaths.isText(use.path())) {
-      obstacle = use.wasChanged() ? NotCached.FileUse.NAME_IS_NO_TEXT.of(name) : null;
+    String name = layout.nameOf(access.path());
+    if (!RawPaths.isText(access.path())) {
+      obstacle = access.wasChanged() ? NotCached.FileUse.NAME_IS_NO_TEXT.of(name) : null;
       return;
     }
-    uses.put(name, use);
-    if (use.mayHaveChanged() && !name.isEmpty()) {
+    accesses.put(name, access);
+    if (access.mayHaveChanged() && !name.isEmpty()) {
       written++;
       writtenIn
           .computeIfAbsent(RelativePaths.parentOf(name), parent -> new ArrayList<>())
           .add(name);
     }
-    if (written > MAX_EACH || uses.size() - written > MAX_EACH) {
+    if (written > MAX_EACH || accesses.size() - written > MAX_EACH) {
       obstacle =
           written > MAX_EACH
               ? NotCached.Mishap.WROTE_TOO_MANY_PATHS
               : NotCached.Mishap.USED_TOO_MANY_PATHS;
-      uses.clear();
+      accesses.clear();
       writtenIn.clear();
     }
   }
@@ -63,13 +65,13 @@ public final class WorkspaceUses implements FileTrace.Visitor {
     return Optional.ofNullable(obstacle);
   }
 
-  public ObservedFiles view() {
-    return view;
+  public ObservedFiles workspaceFiles() {
+    return workspaceFiles;
   }
 
   /** All accesses by name. Each comes after the directories above it. */
   public NavigableMap<String, PathAccess> all() {
-    return uses;
+    return accesses;
   }
 
   /** The names in the directory that the command may have changed. */
@@ -78,7 +80,7 @@ public final class WorkspaceUses implements FileTrace.Visitor {
   }
 
   boolean wasListed(String directory) {
-    PathAccess use = uses.get(directory);
-    return use != null && use.wasListedAsFound();
+    PathAccess access = accesses.get(directory);
+    return access != null && access.wasListedAsFound();
   }
 }

@@ -4,13 +4,13 @@ import java.io.File;
 import java.nio.file.Path;
 
 /** Free space for what the plugin writes around a command, which must never fail for lack of it. */
-public final class Room {
+public final class FreeSpace {
   public static final String NONE_LEFT = "No space left on device";
 
   /** What a run is not begun without. */
   private static final long FOR_A_RUN = 1024 * 1024;
 
-  private Room() {}
+  private FreeSpace() {}
 
   /**
    * The free bytes on the disk on which the path is, or would be. The largest number if the disk
@@ -29,7 +29,7 @@ public final class Room {
   }
 
   /** Whether the disk is short of room, and {@link #spare} has more. */
-  public static boolean callsForSpare(Path path) {
+  public static boolean needsSpareDirectory(Path path) {
     return isShortAt(path) && at(spare()) > at(path);
   }
 

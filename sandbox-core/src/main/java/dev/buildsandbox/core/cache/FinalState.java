@@ -19,19 +19,20 @@ import java.util.TreeSet;
  * @param times of the files whose times count
  * @param products what earlier runs made, and this one found
  */
-public record Ending(
+public record FinalState(
     SortedMap<Dependency, State> files,
     SortedMap<String, String> times,
     SortedSet<String> products) {
-  public static final Ending NONE = new Ending(new TreeMap<>(), new TreeMap<>(), new TreeSet<>());
+  public static final FinalState NONE =
+      new FinalState(new TreeMap<>(), new TreeMap<>(), new TreeSet<>());
 
-  static Ending parse(RowReader rows) throws IOException {
+  static FinalState parse(RowReader rows) throws IOException {
     SortedMap<Dependency, State> files = new TreeMap<>();
     while (rows.next("left")) {
       Dependency dependency = Dependency.parse(Dependency.Section.FILE, rows.text(1));
       files.put(dependency, dependency.parseState(rows.text(2)));
     }
-    return new Ending(files, rows.pairs("time"), rows.each("product"));
+    return new FinalState(files, rows.pairs("time"), rows.each("product"));
   }
 
   SortedMap<String, String> filesAsText() {

@@ -25,13 +25,13 @@ import java.util.Set;
  * Adds to the estimate of the home's size what an action has written there, besides its blobs. Too
  * much only makes the next real count come sooner.
  */
-final class Growth {
+final class HomeGrowth {
   private static final RecordFormat COUNTED = new RecordFormat("counted", 1);
 
   /** The directories that one result may be the first to need. */
   private static final long DIRECTORY_BYTES = 16 * DiskUsage.BLOCK;
 
-  private Growth() {}
+  private HomeGrowth() {}
 
   static void note(ActionContext job, Resolution resolved, Outcome outcome) throws IOException {
     SandboxHome home = job.home();

@@ -12,7 +12,7 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps {@code sandbox.home} within its limit, beside the build. Thread-safe. */
-public final class Trimming {
+public final class BackgroundTrimming {
   private @Nullable Thread work;
 
   private @Nullable Runnable lastPass;
@@ -23,7 +23,7 @@ public final class Trimming {
       return;
     }
     try {
-      Growth.note(job, resolved, outcome);
+      HomeGrowth.note(job, resolved, outcome);
     } catch (IOException e) {
       /* The next real count finds it. */
     }

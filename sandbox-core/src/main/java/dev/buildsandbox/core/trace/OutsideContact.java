@@ -1,7 +1,7 @@
 package dev.buildsandbox.core.trace;
 
 /** Something that a step did beyond its files and the network, which no cache can stand in for. */
-public record Contact(Kind kind, String subject) {
+public record OutsideContact(Kind kind, String subject) {
   /** In the order of enum contact in peers.h. */
   public enum Kind {
     OTHER_PROCESS("it looked at a process that it did not start, or sent a signal to one"),

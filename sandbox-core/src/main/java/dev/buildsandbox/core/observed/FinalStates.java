@@ -1,7 +1,7 @@
 package dev.buildsandbox.core.observed;
 
 import dev.buildsandbox.core.base.Directories;
-import dev.buildsandbox.core.cache.Ending;
+import dev.buildsandbox.core.cache.FinalState;
 import dev.buildsandbox.core.cache.KeyedResult;
 import dev.buildsandbox.core.cache.ReplayConditions;
 import dev.buildsandbox.core.files.Entry;
@@ -27,28 +27,29 @@ import java.util.TreeSet;
 import java.util.stream.Stream;
 
 /** Works out how a step without declarations has left the workspace. */
-final class Endings {
-  private Endings() {}
+final class FinalStates {
+  private FinalStates() {}
 
   /** Call it when the result has just been delivered or restored. */
-  static Ending of(KeyedResult fit, ObservedFiles view, World world, Set<String> products)
+  static FinalState of(
+      KeyedResult stored, ObservedFiles workspaceFiles, World world, Set<String> products)
       throws IOException {
-    Layout layout = view.layout();
-    ReplayConditions conditions = fit.result().conditions();
-    Clearing clearing = fit.result().produced().cleared();
+    Layout layout = workspaceFiles.layout();
+    ReplayConditions conditions = stored.result().conditions();
+    Clearing clearing = stored.result().produced().cleared();
     Set<String> gone = new HashSet<>(clearing.paths());
-    gone.addAll(fit.result().produced().removed());
+    gone.addAll(stored.result().produced().removed());
     Set<String> made = new HashSet<>();
     Map<String, SortedMap<String, PathAccess.Kind>> sealed = new HashMap<>();
     conditions.sealed().forEach(directory -> sealed.put(directory, new TreeMap<>()));
-    for (Entry output : fit.result().outputs()) {
+    for (Entry output : stored.result().outputs()) {
       made.add(output.path());
       SortedMap<String, PathAccess.Kind> names = sealed.get(RelativePaths.parentOf(output.path()));
       Path path = layout.workspace().resolve(output.path());
       // No other kind of path that a listing leaves out can be an output.
       if (names != null
-          && !path.equals(view.outputFile())
-          && !(output.isDirectory() && view.isBuildDirectory(path))) {
+          && !path.equals(workspaceFiles.outputFile())
+          && !(output.isDirectory() && workspaceFiles.isBuildDirectory(path))) {
         names.put(
             Directories.nameOf(path),
             output.isFile()
@@ -59,8 +60,8 @@ final class Endings {
     Set<String> changedDirectories = new HashSet<>();
     Stream.concat(made.stream(), gone.stream())
         .forEach(name -> changedDirectories.add(RelativePaths.parentOf(name)));
-    Ending ending = new Ending(new TreeMap<>(), new TreeMap<>(), new TreeSet<>());
-    for (Dependency key : fit.state().states().keySet()) {
+    FinalState finalState = new FinalState(new TreeMap<>(), new TreeMap<>(), new TreeSet<>());
+    for (Dependency key : stored.state().states().keySet()) {
       String name =
           key.section() == Dependency.Section.FILE && FileStates.isInWorkspace(key.name())
               ? layout.nameOf(layout.fromPortableName(key.name()).normalize())
@@ -72,35 +73,36 @@ final class Endings {
       if (key instanceof Dependency.Listing
           ? isGone || made.contains(name) || changedDirectories.contains(name)
           : isGone && !made.contains(name)) {
-        ending.files().put(key, key.stateIn(world));
+        finalState.files().put(key, key.stateIn(world));
       }
       if (products.contains(name) && !made.contains(name) && !isGone) {
-        ending.products().add(name);
+        finalState.products().add(name);
       }
     }
     for (String name : gone) {
       if (!made.contains(name)
           && (!clearing.emptied().contains(name)
-              || fit.result().produced().removed().contains(name))) {
-        ending.files().put(Dependency.PathState.inWorkspace(name), FileState.ABSENT);
+              || stored.result().produced().removed().contains(name))) {
+        finalState.files().put(Dependency.PathState.inWorkspace(name), FileState.ABSENT);
       }
     }
     sealed.forEach(
         (directory, names) ->
-            ending
+            finalState
                 .files()
                 .put(
                     Dependency.PathState.inWorkspace(directory).listing(),
                     ObservedFiles.listingOf(names)));
     for (String name : conditions.timed()) {
-      ending.times().put(name, timeOf(name, view));
+      finalState.times().put(name, timeOf(name, workspaceFiles));
     }
-    return ending;
+    return finalState;
   }
 
   /** Empty if the file is gone. */
-  static String timeOf(String name, ObservedFiles view) throws IOException {
-    FileStatus status = view.disk().statusWithTime(view.layout().workspace().resolve(name));
+  static String timeOf(String name, ObservedFiles workspaceFiles) throws IOException {
+    FileStatus status =
+        workspaceFiles.disk().statusWithTime(workspaceFiles.layout().workspace().resolve(name));
     return status == null ? "" : Long.toString(status.modified());
   }
 }
