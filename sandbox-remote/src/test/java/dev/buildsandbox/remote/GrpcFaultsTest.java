@@ -10,8 +10,8 @@ import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.Workers;
-import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Engine;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.Network;
 import dev.buildsandbox.core.inspect.Doctor;
 import dev.buildsandbox.core.manifest.Manifest;
@@ -136,7 +136,7 @@ class GrpcFaultsTest {
   void aServerThatIsDownIsLeftAloneAndOfflineNoneIsAsked() throws IOException {
     server.fault = method -> Status.UNAVAILABLE;
     Project project = machine("first");
-    ActionContext job = project.job();
+    StepContext job = project.job();
     Engine.run(job);
     project.write("src/in.txt", "2");
     assertThat(Engine.run(job).outcome()).isEqualTo(EXECUTED);
@@ -258,7 +258,7 @@ class GrpcFaultsTest {
     server.fault = method -> null;
     assertRunsHere(project.write("src/in.txt", "2"), "is not asked for 3 minutes");
     assertThat(server.calls).hasSize(1);
-    ActionContext job = project.job();
+    StepContext job = project.job();
     assertThat(new Doctor(job.settings(), job.build()).remotes())
         .singleElement()
         .asString()

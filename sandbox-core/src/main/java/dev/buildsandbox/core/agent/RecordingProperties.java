@@ -229,8 +229,8 @@ final class RecordingProperties extends ConcurrentHashMap<Object, Object> {
   }
 
   @Override
-  public void forEach(BiConsumer<? super Object, ? super Object> action) {
-    readingAll().forEach(action);
+  public void forEach(BiConsumer<? super Object, ? super Object> step) {
+    readingAll().forEach(step);
   }
 
   @Override

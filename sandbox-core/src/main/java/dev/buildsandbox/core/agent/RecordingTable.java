@@ -145,8 +145,8 @@ final class RecordingTable extends HashMap<Object, Object> {
   }
 
   @Override
-  public void forEach(BiConsumer<? super Object, ? super Object> action) {
-    readingAll().forEach(action);
+  public void forEach(BiConsumer<? super Object, ? super Object> step) {
+    readingAll().forEach(step);
   }
 
   @Override

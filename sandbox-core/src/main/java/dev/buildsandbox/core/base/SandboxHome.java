@@ -17,7 +17,7 @@ import java.util.regex.Pattern;
 /**
  * Where everything that is safe to delete is kept.
  *
- * @param root holds the cache, the images and what is known of each action's last run
+ * @param root holds the cache, the images and what is known of each step's last run
  * @param scratch holds the sandbox directories; the same as root unless that is in the workspace,
  *     or runs no programs
  * @param problem why the configured directory cannot be used, in which case nothing is cached
@@ -90,12 +90,12 @@ public record SandboxHome(Path root, Path scratch, Optional<String> problem) {
     return Directories.real(Path.of(System.getProperty("java.io.tmpdir")).toAbsolutePath());
   }
 
-  /** What actions have produced outside their build directories. It travels with the cache. */
+  /** What steps have produced outside their build directories. It travels with the cache. */
   public Path products() {
     return cache().resolve("products");
   }
 
-  /** What went into each action's latest results. It too travels with the cache. */
+  /** What went into each step's latest results. It too travels with the cache. */
   public Path recent() {
     return cache().resolve("recent");
   }
@@ -173,7 +173,7 @@ public record SandboxHome(Path root, Path scratch, Optional<String> problem) {
     return root.resolve("silent");
   }
 
-  /** What guards one of the directories of actions, sandboxes or images. */
+  /** What guards one of the directories of steps, sandboxes or images. */
   public Path lockOf(Path directory) {
     return lock(Directories.nameOf(directory));
   }

@@ -16,12 +16,12 @@ public final class Workers {
 
   private Workers() {}
 
-  public static <T> void forEach(List<T> items, Job<T> job) throws IOException {
-    forEach(items, Math.min(8, Runtime.getRuntime().availableProcessors()), job);
+  public static <T> void forEach(List<T> items, Job<T> context) throws IOException {
+    forEach(items, Math.min(8, Runtime.getRuntime().availableProcessors()), context);
   }
 
   /** Returns when all work has stopped, and then throws the first failure. */
-  public static <T> void forEach(List<T> items, int threads, Job<T> job) throws IOException {
+  public static <T> void forEach(List<T> items, int threads, Job<T> context) throws IOException {
     AtomicInteger next = new AtomicInteger();
     AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
     Runnable drain =
@@ -30,7 +30,7 @@ public final class Workers {
             for (int i = next.getAndIncrement();
                 i < items.size() && failure.get() == null;
                 i = next.getAndIncrement()) {
-              job.run(items.get(i));
+              context.run(items.get(i));
             }
           } catch (IOException | RuntimeException | Error e) {
             failure.compareAndSet(null, e);

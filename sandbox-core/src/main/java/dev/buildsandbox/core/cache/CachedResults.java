@@ -13,7 +13,7 @@ import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.Observation;
 import dev.buildsandbox.core.key.ObservedState;
-import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -23,18 +23,18 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
-/** An action's use of the local cache. Trouble there costs a warning, and never the build. */
+/** A step's use of the local cache. Trouble there costs a warning, and never the build. */
 public final class CachedResults {
 
-  private final Action action;
+  private final Step step;
   private final Keys keys;
   private final LocalCache cache;
   private final SandboxHome home;
   private final Reporter reporter;
 
   public CachedResults(
-      Action action, Keys keys, LocalCache cache, SandboxHome home, Reporter reporter) {
-    this.action = action;
+      Step step, Keys keys, LocalCache cache, SandboxHome home, Reporter reporter) {
+    this.step = step;
     this.keys = keys;
     this.cache = cache;
     this.home = home;
@@ -94,7 +94,7 @@ public final class CachedResults {
   }
 
   boolean staysWithinOutputs(StoredResult result) {
-    return result.produced().staysWithin(action.layout(), keys.world().files()::mayProduce);
+    return result.produced().staysWithin(step.layout(), keys.world().files()::mayProduce);
   }
 
   public Withdrawals withdrawals() {
@@ -120,7 +120,7 @@ public final class CachedResults {
             progress.advance(1, entry.size());
           });
       record(stored);
-      RecentResults.of(action, home)
+      RecentResults.of(step, home)
           .add(stored.key(), new RecentResults.Recent(keys.fingerprint(), stored.state(), inputs));
       return true;
     } catch (IOException | SandboxException e) {
@@ -159,12 +159,12 @@ public final class CachedResults {
 
   private void reportDamage(Exception cause) {
     reporter.warnOnce(
-        "damage " + action.slot(),
+        "damage " + step.slot(),
         "a cache entry is unusable and was dropped: " + SandboxException.describe(cause) + ".");
   }
 
-  Action action() {
-    return action;
+  Step step() {
+    return step;
   }
 
   Keys keys() {

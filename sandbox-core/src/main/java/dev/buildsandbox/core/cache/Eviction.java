@@ -85,8 +85,8 @@ final class Eviction {
   }
 
   /**
-   * What one checkout remembers of an action. That a run has refuted a result is not forgotten
-   * while a result may be left, or the next build would get it from the cache.
+   * What one checkout remembers of a step. That a run has refuted a result is not forgotten while a
+   * result may be left, or the next build would get it from the cache.
    */
   void memory(Path directory, boolean keepsRefutation) throws IOException {
     if (LastRun.FORMAT.isNewer(directory.resolve(LastRun.FILE))) {

@@ -4,7 +4,7 @@ import dev.buildsandbox.core.key.Reason;
 import java.io.IOException;
 import java.util.List;
 
-/** Whether an action's last result still stands, and why not. */
+/** Whether a step's last result still stands, and why not. */
 public sealed interface Freshness {
   List<Reason> reasons();
 

@@ -303,7 +303,7 @@ public final class GarbageCollector {
     return files;
   }
 
-  /** A build that finds an action up to date renews only the time of its receipt's directory. */
+  /** A build that finds a step up to date renews only the time of its receipt's directory. */
   private static long lastUseOf(Path memory) {
     return Math.max(timeOf(memory), timeOf(memory.resolve(RunMemory.RECEIPT)));
   }

@@ -17,7 +17,7 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * An action's last success in one checkout.
+ * A step's last success in one checkout.
  *
  * @param reasonsAgainstReuse why its result must not be used again; empty if it may
  */

@@ -12,14 +12,14 @@ import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.key.ReasonCollector;
-import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 
 /**
- * An action's latest results from any checkout that shares the cache. They are never restored from
+ * A step's latest results from any checkout that shares the cache. They are never restored from
  * here. A fresh checkout has no last run, and compares itself with these to say why it missed.
  */
 public final class RecentResults {
@@ -45,9 +45,9 @@ public final class RecentResults {
     }
   }
 
-  public static RecentResults of(Action action, SandboxHome home) {
+  public static RecentResults of(Step step, SandboxHome home) {
     return new RecentResults(
-        home.recent().resolve(Hasher.nameFor("action", action.id().qualified())));
+        home.recent().resolve(Hasher.nameFor("action", step.id().qualified())));
   }
 
   public void add(Digest key, Recent recent) throws IOException {

@@ -18,8 +18,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one checkout remembers of an action. It lies outside the build directory, to survive a
- * clean.
+ * What one checkout remembers of a step. It lies outside the build directory, to survive a clean.
  */
 public final class RunMemory {
   static final String FORCED = "forced";

@@ -17,7 +17,7 @@ import dev.buildsandbox.core.remote.RemoteFault;
 import dev.buildsandbox.core.remote.RemoteSettings;
 import dev.buildsandbox.core.remote.RemoteStore;
 import dev.buildsandbox.core.remote.Remotes;
-import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Step;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -51,7 +51,7 @@ public final class SharedResults {
   private static final long MAX_DOCUMENT_BYTES = 256L * 1024 * 1024;
 
   private final CachedResults local;
-  private final Action action;
+  private final Step step;
   private final Keys keys;
   private final BlobStore blobs;
   private final Reporter reporter;
@@ -60,7 +60,7 @@ public final class SharedResults {
 
   public SharedResults(CachedResults local, Remotes remotes, RemoteSettings settings) {
     this.local = local;
-    this.action = local.action();
+    this.step = local.step();
     this.keys = local.keys();
     this.blobs = local.blobs();
     this.reporter = local.reporter();
@@ -159,8 +159,8 @@ public final class SharedResults {
     List<String> paths = result.produced().cleared().paths();
     paths.addAll(result.produced().removed());
     for (String path : result.produced().cleared().wiped()) {
-      Path gone = action.layout().workspace().resolve(path);
-      if (action.layout().holdsModule().test(gone)
+      Path gone = step.layout().workspace().resolve(path);
+      if (step.layout().holdsModule().test(gone)
           || Files.exists(gone.resolve(".git"))
           || Files.exists(gone.resolve(".mvn"))) {
         return true;
@@ -168,8 +168,7 @@ public final class SharedResults {
     }
     result.outputs().forEach(output -> paths.add(output.path()));
     return paths.stream()
-        .anyMatch(
-            path -> !action.declarations().isOutput(path) && BUILD_FILES.matcher(path).find());
+        .anyMatch(path -> !step.declarations().isOutput(path) && BUILD_FILES.matcher(path).find());
   }
 
   private Optional<Found> find(int version, ObservedState assumed, Consumer<Found> withdrawn)

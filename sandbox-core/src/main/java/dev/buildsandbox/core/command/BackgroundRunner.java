@@ -19,21 +19,21 @@ final class BackgroundRunner {
 
   private final RunContext context;
   private final CommandWork work;
-  private final KeyedStep step;
+  private final KeyedStep keyed;
   private final SandboxLifecycle lifecycle;
 
   BackgroundRunner(RunContext context, CommandWork work) {
     this.context = context;
     this.work = work;
-    this.step = context.step();
+    this.keyed = context.keyed();
     this.lifecycle = context.newSandbox();
   }
 
   RunRecord run() throws IOException {
     SandboxedCommand command =
-        work.commandIn(context, lifecycle, lifecycle.prepare(Sandbox.Use.ACTION));
+        work.commandIn(context, lifecycle, lifecycle.prepare(Sandbox.Use.STEP));
     if (work.options().attendance() == ProcessOptions.Attendance.DETACHED) {
-      if (!step.secrets().isEmpty()) {
+      if (!keyed.secrets().isEmpty()) {
         throw new SandboxException(
             "the output of a command that outlives the build cannot be masked. Use <passThrough> instead of <secret>, or leave <asyncDestroyOnShutdown> true.");
       }
@@ -47,7 +47,7 @@ final class BackgroundRunner {
           START_MILLIS);
     }
     return RunRecord.unobserved(
-            step.keys(),
+            keyed.keys(),
             Exit.unobserved(
                 null, false, 0, Optional.empty(), "the command runs in the background", ""))
         .build();
@@ -57,11 +57,11 @@ final class BackgroundRunner {
     try (lifecycle) {
       Exit exit = command.run(TracerOptions.NONE, Set.of());
       if (exit.exitCode() != null && exit.failure().isPresent()) {
-        step.reporter().warn("the background command failed: " + exit.failure().get());
+        keyed.reporter().warn("the background command failed: " + exit.failure().get());
       }
     } catch (IOException | SandboxException e) {
       if (!Thread.interrupted()) {
-        step.reporter().warn("the background command failed: " + SandboxException.describe(e));
+        keyed.reporter().warn("the background command failed: " + SandboxException.describe(e));
       }
     }
   }

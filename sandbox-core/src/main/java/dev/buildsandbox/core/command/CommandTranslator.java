@@ -24,7 +24,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** Puts an action's command into the terms of its sandbox. */
+/** Puts a step's command into the terms of its sandbox. */
 public final class CommandTranslator {
 
   private final Resolution resolved;
@@ -75,7 +75,7 @@ public final class CommandTranslator {
     return of(arguments);
   }
 
-  /** Another command in the action's place. */
+  /** Another command in the step's place. */
   public ProcessSpec of(List<Value> arguments) throws IOException {
     SortedMap<String, Value> variables = new TreeMap<>();
     Optional<Path> repository =

@@ -16,9 +16,9 @@ import dev.buildsandbox.core.run.LocalRun;
 import dev.buildsandbox.core.run.RunContext;
 import dev.buildsandbox.core.run.SandboxLifecycle;
 import dev.buildsandbox.core.run.Work;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Invocation;
 import dev.buildsandbox.core.step.RunSetup;
+import dev.buildsandbox.core.step.Step;
 import dev.buildsandbox.core.trace.Exit;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -42,31 +42,31 @@ public class CommandWork implements Work {
 
   @Override
   public final Program findProgram(
-      Action action,
+      Step step,
       RunSetup setup,
       Placement placement,
       LogicalEnvironment environment,
       Settings settings)
       throws IOException {
     if (placement instanceof Placement.OnWorker) {
-      return Program.onWorker(action, setup);
+      return Program.onWorker(step, setup);
     }
-    Program program = Program.find(action, setup, environment, settings.process());
-    return options.isJava(action.invocation()) && placement.image() == null
+    Program program = Program.find(step, setup, environment, settings.process());
+    return options.isJava(step.invocation()) && placement.image() == null
         ? program.withJdk()
         : program;
   }
 
   @Override
-  public final void addTo(Fingerprint.Builder key, Action action, Program program) {
+  public final void addTo(Fingerprint.Builder key, Step step, Program program) {
     Path executable = program.path();
     key.command(
             "executable",
             executable == null
-                ? options.nameElsewhere(action.invocation())
-                : action.layout().portableName(executable))
+                ? options.nameElsewhere(step.invocation())
+                : step.layout().portableName(executable))
         .setting("successCodes", options.successCodes().toString());
-    addArgumentsTo(key, action.invocation());
+    addArgumentsTo(key, step.invocation());
   }
 
   @Override
@@ -76,7 +76,7 @@ public class CommandWork implements Work {
 
   @Override
   public RunRecord run(RunContext context) throws IOException {
-    if (context.step().resolved().placement() instanceof Placement.OnWorker worker) {
+    if (context.keyed().resolved().placement() instanceof Placement.OnWorker worker) {
       return new RemoteRunner(context, worker, options).run();
     }
     if (options.attendance().isBackground()) {
@@ -87,7 +87,7 @@ public class CommandWork implements Work {
           @Override
           public Exit perform(Sandbox sandbox, Set<Launch.Watch> further) throws IOException {
             return commandIn(context, context.sandbox(), sandbox)
-                .run(context.step().keys().rules().tracerOptions(), further);
+                .run(context.keyed().keys().rules().tracerOptions(), further);
           }
 
           @Override
@@ -119,14 +119,14 @@ public class CommandWork implements Work {
         translatorFor(context, lifecycle, sandbox),
         context.services().home(),
         context.services().machine(),
-        context.step().settings(),
+        context.keyed().settings(),
         context.console());
   }
 
   public final CommandTranslator translatorFor(
       RunContext context, SandboxLifecycle lifecycle, Sandbox sandbox) throws IOException {
     return new CommandTranslator(
-        context.step().resolved(), options, jvmSetup(), sandbox, lifecycle.image());
+        context.keyed().resolved(), options, jvmSetup(), sandbox, lifecycle.image());
   }
 
   /** Adds the arguments, or what stands for them. */

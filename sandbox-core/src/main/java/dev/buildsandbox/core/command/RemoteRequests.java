@@ -20,7 +20,7 @@ import java.util.Map;
 import java.util.SortedSet;
 import java.util.TreeSet;
 
-/** Puts an action's command into the terms of a worker, whose directory has no known path. */
+/** Puts a step's command into the terms of a worker, whose directory has no known path. */
 final class RemoteRequests {
 
   /** Where the inputs from the local repository lie in the worker's tree. */

@@ -52,9 +52,9 @@ final class RemoteRunner {
   private final ProcessOptions options;
 
   RemoteRunner(RunContext context, Placement.OnWorker worker, ProcessOptions options) {
-    this.resolved = context.step().resolved();
-    this.keys = context.step().keys();
-    this.settings = context.step().settings();
+    this.resolved = context.keyed().resolved();
+    this.keys = context.keyed().keys();
+    this.settings = context.keyed().settings();
     this.console = context.console();
     this.remotes = context.services().remotes();
     this.blobs = context.services().blobs();

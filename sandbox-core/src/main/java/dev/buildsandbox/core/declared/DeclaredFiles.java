@@ -13,8 +13,8 @@ import dev.buildsandbox.core.key.KeyRules;
 import dev.buildsandbox.core.ownership.OwnershipStore;
 import dev.buildsandbox.core.resolve.HostFiles;
 import dev.buildsandbox.core.resolve.Resolution;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,17 +23,17 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 
 /**
- * A declared action starts without its own files, and gets no more of an input's permissions than
- * its executable bit.
+ * A declared step starts without its own files, and gets no more of an input's permissions than its
+ * executable bit.
  */
 public final class DeclaredFiles extends FileStates {
-  private final Action action;
+  private final Step step;
   private final OwnershipStore records;
   private final Disk disk;
 
   public DeclaredFiles(Resolution resolved, HostFiles host, KeyRules rules) {
     super(host, resolved.inputs().mirrored().index(), rules);
-    this.action = resolved.action();
+    this.step = resolved.step();
     this.records = resolved.records();
     this.disk = resolved.disk();
   }
@@ -45,7 +45,7 @@ public final class DeclaredFiles extends FileStates {
 
   @Override
   public boolean mayProduce(String name) {
-    return action.declarations().isOutput(name);
+    return step.declarations().isOutput(name);
   }
 
   @Override
@@ -70,7 +70,7 @@ public final class DeclaredFiles extends FileStates {
   }
 
   private boolean isMadeByBuild(Path path) throws IOException {
-    Layout layout = action.layout();
+    Layout layout = step.layout();
     String name = layout.nameOf(path);
     if (layout.isState(name) || path.equals(layout.buildDirectory())) {
       return true;
@@ -85,6 +85,6 @@ public final class DeclaredFiles extends FileStates {
       }
       return true;
     }
-    return action.declarations().leadsToOutput(name) || (hides(name) && !isDirectory);
+    return step.declarations().leadsToOutput(name) || (hides(name) && !isDirectory);
   }
 }

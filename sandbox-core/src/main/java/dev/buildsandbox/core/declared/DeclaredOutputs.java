@@ -28,10 +28,10 @@ import dev.buildsandbox.core.run.LocalRun;
 import dev.buildsandbox.core.run.OutputPolicy;
 import dev.buildsandbox.core.run.Work;
 import dev.buildsandbox.core.staging.OutputArea;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.Output;
 import dev.buildsandbox.core.step.RunSetup;
+import dev.buildsandbox.core.step.Step;
 import dev.buildsandbox.core.trace.Exit;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -56,14 +56,14 @@ public final class DeclaredOutputs implements OutputPolicy {
   }
 
   /** The flag is that of {@code <cache>}, or null. */
-  public static DeclaredOutputs of(Action action, @Nullable Boolean cache) {
+  public static DeclaredOutputs of(Step step, @Nullable Boolean cache) {
     if (cache != null) {
       return cache ? CACHED : uncached(NotCached.Configured.SWITCHED_OFF);
     }
-    if (action.declarations().outputs().isEmpty()) {
+    if (step.declarations().outputs().isEmpty()) {
       return uncached(NotCached.Configured.NO_OUTPUTS);
     }
-    return action.declarations().inputs().isEmpty() && action.invocation().classpath().isEmpty()
+    return step.declarations().inputs().isEmpty() && step.invocation().classpath().isEmpty()
         ? uncached(NotCached.Configured.NO_INPUTS)
         : CACHED;
   }
@@ -73,16 +73,16 @@ public final class DeclaredOutputs implements OutputPolicy {
   }
 
   @Override
-  public Action admit(Action action, Work work, Settings settings) {
-    Layout layout = action.layout();
-    Path directory = action.invocation().workingDirectory();
+  public Step admit(Step step, Work work, Settings settings) {
+    Layout layout = step.layout();
+    Path directory = step.invocation().workingDirectory();
     work.requireCaptured("<inputs> or <outputs>");
     if (!directory.startsWith(layout.workspace())) {
       throw new SandboxException(
           "the working directory %s leaves the workspace %s. Choose one inside, or set sandbox.workspace to a directory that holds it."
               .formatted(directory, layout.workspace()));
     }
-    for (Path writable : action.confinement().writable()) {
+    for (Path writable : step.confinement().writable()) {
       if (writable.startsWith(layout.workspace())
           && !writable.startsWith(layout.localRepository())) {
         throw new SandboxException(
@@ -91,7 +91,7 @@ public final class DeclaredOutputs implements OutputPolicy {
                 + " is inside the workspace, where the command works on a copy. Declare it under <outputs> instead.");
       }
     }
-    return action;
+    return step;
   }
 
   @Override
@@ -105,12 +105,12 @@ public final class DeclaredOutputs implements OutputPolicy {
   }
 
   @Override
-  public RunSetup setup(Action action, Settings settings) {
+  public RunSetup setup(Step step, Settings settings) {
     // Results are shared, so the directory in which Maven was started comes last.
     List<Path> programBases =
         List.of(
-            action.layout().module(),
-            action.invocation().workingDirectory(),
+            step.layout().module(),
+            step.invocation().workingDirectory(),
             Path.of("").toAbsolutePath());
     return new RunSetup(
         Base.SAFE,
@@ -123,9 +123,9 @@ public final class DeclaredOutputs implements OutputPolicy {
 
   @Override
   public Placement.Local place(
-      Action action, Settings settings, Machine machine, ImageStore images, Reporter reporter)
+      Step step, Settings settings, Machine machine, ImageStore images, Reporter reporter)
       throws IOException {
-    return Placement.choose(action, settings, machine, images, reporter);
+    return Placement.choose(step, settings, machine, images, reporter);
   }
 
   @Override
@@ -134,20 +134,20 @@ public final class DeclaredOutputs implements OutputPolicy {
   }
 
   @Override
-  public void addTo(Fingerprint.Builder key, Action action, Preparation prepared) {
+  public void addTo(Fingerprint.Builder key, Step step, Preparation prepared) {
     List<String> outputs = new ArrayList<>();
     List<String> exclusive = new ArrayList<>();
-    for (Output output : action.declarations().outputs()) {
+    for (Output output : step.declarations().outputs()) {
       (output.exclusive() ? exclusive : outputs).add(output.text());
     }
     key.list("outputs", outputs).list("exclusiveOutputs", exclusive);
     if (prepared.placement().isInPlace()) {
-      key.setting(OwnSetting.WORKSPACE.key, action.layout().workspace().toString());
+      key.setting(OwnSetting.WORKSPACE.key, step.layout().workspace().toString());
     }
   }
 
   @Override
-  public List<KeyRule> rules(Action action, Preparation prepared, Settings settings) {
+  public List<KeyRule> rules(Step step, Preparation prepared, Settings settings) {
     return UsualRules.withDeclarations();
   }
 
@@ -157,52 +157,53 @@ public final class DeclaredOutputs implements OutputPolicy {
   }
 
   @Override
-  public Freshness check(KeyedStep step) throws IOException {
+  public Freshness check(KeyedStep keyed) throws IOException {
     return new FreshnessCheck(
-            step.memory(),
-            step.keys(),
-            step.resolved().inputs().keyed(),
-            treeOf(step),
-            step.reporter())
+            keyed.memory(),
+            keyed.keys(),
+            keyed.resolved().inputs().keyed(),
+            treeOf(keyed),
+            keyed.reporter())
         .check();
   }
 
   @Override
   public Optional<Restoration> planRestoration(
-      KeyedStep step, Freshness freshness, StoredResult result) {
+      KeyedStep keyed, Freshness freshness, StoredResult result) {
     return Optional.of(
         contents -> {
-          treeOf(step).publish(result.produced(), contents, step.reporter());
+          treeOf(keyed).publish(result.produced(), contents, keyed.reporter());
           return true;
         });
   }
 
   @Override
-  public RunRecord.Builder record(KeyedStep step, LocalRun run) throws IOException {
-    try (OutputArea area = run.openOutputArea(treeOf(step))) {
+  public RunRecord.Builder record(KeyedStep keyed, LocalRun run) throws IOException {
+    try (OutputArea area = run.openOutputArea(treeOf(keyed))) {
       Exit exit = run.perform(Set.of());
-      return new DeclaredRecording(step, run.sandbox(), area).from(run.recorder(), exit);
+      return new DeclaredRecording(keyed, run.sandbox(), area).from(run.recorder(), exit);
     }
   }
 
   @Override
-  public void deliver(KeyedStep step, RunRecord run) throws IOException {
-    if (step.resolved().placement().isInPlace()) {
-      step.claims()
-          .claim(step.action(), run.produced().outputs(), step.resolved().inputs().staged());
+  public void deliver(KeyedStep keyed, RunRecord run) throws IOException {
+    if (keyed.resolved().placement().isInPlace()) {
+      keyed
+          .claims()
+          .claim(keyed.step(), run.produced().outputs(), keyed.resolved().inputs().staged());
     } else {
-      treeOf(step).publish(run.produced(), run.contents(), step.reporter());
+      treeOf(keyed).publish(run.produced(), run.contents(), keyed.reporter());
     }
   }
 
-  public static OutputTree treeOf(KeyedStep step) {
-    Resolution resolved = step.resolved();
+  public static OutputTree treeOf(KeyedStep keyed) {
+    Resolution resolved = keyed.resolved();
     return new OutputTree(
-        resolved.action(),
+        resolved.step(),
         resolved.inputs().staged(),
         resolved.records(),
         resolved.disk(),
         resolved.inputs().mirrored().index(),
-        step.claims());
+        keyed.claims());
   }
 }

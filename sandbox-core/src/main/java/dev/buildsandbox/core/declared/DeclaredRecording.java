@@ -24,7 +24,7 @@ import java.util.List;
 import java.util.SortedSet;
 import java.util.TreeSet;
 
-/** Collects and checks the outputs that an action has declared. */
+/** Collects and checks the outputs that a step has declared. */
 final class DeclaredRecording implements LocalRun.Recording {
   private final Resolution resolved;
   private final World world;
@@ -32,10 +32,10 @@ final class DeclaredRecording implements LocalRun.Recording {
   private final Sandbox sandbox;
   private final OutputArea area;
 
-  DeclaredRecording(KeyedStep step, Sandbox sandbox, OutputArea area) {
-    this.resolved = step.resolved();
-    this.world = step.world();
-    this.reporter = step.reporter();
+  DeclaredRecording(KeyedStep keyed, Sandbox sandbox, OutputArea area) {
+    this.resolved = keyed.resolved();
+    this.world = keyed.world();
+    this.reporter = keyed.reporter();
     this.sandbox = sandbox;
     this.area = area;
   }
@@ -48,7 +48,7 @@ final class DeclaredRecording implements LocalRun.Recording {
       area.baseline().takeReadsFrom(exit.trace(), sandbox.seenRoot());
       Collector collector =
           new Collector(
-              resolved.action(),
+              resolved.step(),
               resolved.inputs().staged(),
               sandbox.seenRoot(),
               sandbox.directory().log());

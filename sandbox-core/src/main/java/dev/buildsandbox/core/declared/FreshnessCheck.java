@@ -21,7 +21,7 @@ import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Compares an action with its last run in this checkout. */
+/** Compares a step with its last run in this checkout. */
 public final class FreshnessCheck {
 
   private final RunMemory memory;
@@ -78,9 +78,9 @@ public final class FreshnessCheck {
   /** An output that is gone as a whole is one reason, however many files it had. */
   private void addOutputs(Decision decision, ReasonCollector differences) {
     List<Output> gone = new ArrayList<>();
-    for (Output output : outputs.action().declarations().outputs()) {
+    for (Output output : outputs.step().declarations().outputs()) {
       if (!Files.exists(
-          outputs.action().layout().workspace().resolve(output.path()), NOFOLLOW_LINKS)) {
+          outputs.step().layout().workspace().resolve(output.path()), NOFOLLOW_LINKS)) {
         gone.add(output);
       }
     }

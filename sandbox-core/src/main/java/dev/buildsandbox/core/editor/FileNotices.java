@@ -5,7 +5,7 @@ import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.files.Snapshot;
 import dev.buildsandbox.core.ownership.Change;
 import dev.buildsandbox.core.ownership.OutputScope;
-import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Step;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
@@ -19,11 +19,11 @@ final class FileNotices {
   private static final int MAX_NAMES = 200;
   private static final int MAX_DISCARDED = 20;
 
-  private final Action action;
+  private final Step step;
   private final Reporter reporter;
 
-  FileNotices(Action action, Reporter reporter) {
-    this.action = action;
+  FileNotices(Step step, Reporter reporter) {
+    this.step = step;
     this.reporter = reporter;
   }
 
@@ -45,11 +45,10 @@ final class FileNotices {
 
   private void tell(Change.Note note, SortedSet<String> paths, DisplacedFiles displaced) {
     String saved =
-        action
-            .layout()
+        step.layout()
             .nameOf(paths.size() == 1 ? displaced.pathOf(paths.first()) : displaced.directory());
     String place = (paths.size() == 1 ? "saved as " : "saved under ") + saved;
-    String first = action.layout().typed(paths.first());
+    String first = step.layout().typed(paths.first());
     String earlier = "the earlier content is " + place;
     String message =
         switch (note) {
@@ -119,20 +118,20 @@ final class FileNotices {
   private String outputLines(List<String> names) {
     StringBuilder lines = new StringBuilder();
     for (String name : names.subList(0, Math.min(names.size(), MAX_DISCARDED))) {
-      lines.append("\n  ").append(Words.element("output", action.layout().typed(name)));
+      lines.append("\n  ").append(Words.element("output", step.layout().typed(name)));
     }
     return lines.toString();
   }
 
   private String adviceFor(String path) {
-    OutputScope scope = new OutputScope(action);
+    OutputScope scope = new OutputScope(step);
     if (scope.isOutputItself(path)
         || !scope.declarations().isOutput(path)
         || scope.interestIn(path) == OutputScope.Interest.NAMED) {
       return "\nTo keep your own version, put it back, and have the command write elsewhere.";
     }
     return "\nTo keep your own version, put it back and add "
-        + Words.element("input", action.layout().typed(path));
+        + Words.element("input", step.layout().typed(path));
   }
 
   private static String listing(String what, SortedSet<String> paths, String remark) {

@@ -17,7 +17,7 @@ import dev.buildsandbox.core.ownership.OutputClaims;
 import dev.buildsandbox.core.ownership.OutputRule;
 import dev.buildsandbox.core.ownership.OwnershipStore;
 import dev.buildsandbox.core.ownership.WorkspaceScan;
-import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -27,7 +27,7 @@ import java.util.Map;
 /** Brings the workspace in line with a result: scans it, asks the rule, and has the editor act. */
 public final class OutputTree {
 
-  private final Action action;
+  private final Step step;
   private final Snapshot inputs;
   private final OwnershipStore records;
   private final Disk disk;
@@ -35,13 +35,13 @@ public final class OutputTree {
   private final OutputClaims claims;
 
   public OutputTree(
-      Action action,
+      Step step,
       Snapshot inputs,
       OwnershipStore records,
       Disk disk,
       DigestIndex index,
       OutputClaims claims) {
-    this.action = action;
+    this.step = step;
     this.inputs = inputs;
     this.records = records;
     this.disk = disk;
@@ -61,8 +61,8 @@ public final class OutputTree {
     return index;
   }
 
-  public Action action() {
-    return action;
+  public Step step() {
+    return step;
   }
 
   /** Writes a file's content to a new path. */
@@ -86,7 +86,7 @@ public final class OutputTree {
   public Decision decide(FileEffects result) throws IOException {
     return OutputRule.reconcile(
         records.stateWith(
-            new WorkspaceScan(action, disk, index).addFor(result, records.current()).found(),
+            new WorkspaceScan(step, disk, index).addFor(result, records.current()).found(),
             inputs::find),
         result);
   }
@@ -94,10 +94,10 @@ public final class OutputTree {
   /** Gets all content before it touches anything, so a failure to get it changes nothing. */
   public void publish(FileEffects result, Contents contents, Reporter reporter) throws IOException {
     Decision decision = decide(result);
-    claims.claim(action, result.outputs(), inputs);
+    claims.claim(step, result.outputs(), inputs);
     // What a build that was killed here left.
     for (boolean inBuildDirectory : List.of(true, false)) {
-      AtomicFiles.deleteLeftovers(action.layout().stateDirectory(inBuildDirectory));
+      AtomicFiles.deleteLeftovers(step.layout().stateDirectory(inBuildDirectory));
     }
     List<Entry> writes = new ArrayList<>();
     for (Change change : decision.changes()) {
@@ -108,22 +108,22 @@ public final class OutputTree {
     Map<String, Long> times =
         OutputTimes.of(decision, path -> inputs.find(path) != null, FileStatus.now());
     List<String> pruned;
-    try (PendingFiles pending = new PendingFiles(action.layout())) {
+    try (PendingFiles pending = new PendingFiles(step.layout())) {
       pending.prepare(writes, contents, times, new Progress(reporter, "writing outputs"));
       records.extend(decision.next());
       pruned =
-          new WorkspaceEditor(action, decision.now(), null, reporter)
+          new WorkspaceEditor(step, decision.now(), null, reporter)
               .apply(decision.changes(), pending, times);
     }
     record(decision, pruned);
     if (!result.discarded().isEmpty()) {
-      new FileNotices(action, reporter).tellDiscarded(result.discarded(), inputs);
+      new FileNotices(step, reporter).tellDiscarded(result.discarded(), inputs);
     }
   }
 
   /** Claims and records a result that is in place already. */
   public void confirm(Decision decision, Reporter reporter) throws IOException {
-    claims.claim(action, decision.result().outputs(), inputs);
+    claims.claim(step, decision.result().outputs(), inputs);
     List<Change> news = new ArrayList<>();
     for (Change change : decision.changes()) {
       if (change.note() == Change.Note.LEFT) {
@@ -131,7 +131,7 @@ public final class OutputTree {
       }
     }
     if (!news.isEmpty()) {
-      new WorkspaceEditor(action, decision.now(), null, reporter).apply(news);
+      new WorkspaceEditor(step, decision.now(), null, reporter).apply(news);
     }
     records.replace(decision.next());
   }

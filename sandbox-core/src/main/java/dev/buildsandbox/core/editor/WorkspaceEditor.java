@@ -12,8 +12,8 @@ import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.Snapshot;
 import dev.buildsandbox.core.ownership.Change;
 import dev.buildsandbox.core.ownership.RealPaths;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -37,13 +37,13 @@ public final class WorkspaceEditor {
 
   /** The changes rest on what a scan found, and saved files go to the given place or a new one. */
   public WorkspaceEditor(
-      Action action,
+      Step step,
       Map<String, Snapshot.Item> scanned,
       @Nullable DisplacedFiles displaced,
       Reporter reporter) {
-    this.layout = action.layout();
+    this.layout = step.layout();
     this.places = new RealPaths(layout);
-    this.notices = new FileNotices(action, reporter);
+    this.notices = new FileNotices(step, reporter);
     this.scanned = scanned;
     this.displaced = displaced;
   }

@@ -10,9 +10,9 @@ import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.hints.HiddenVariables;
 import dev.buildsandbox.core.hints.Hint;
 import dev.buildsandbox.core.key.Reason;
-import dev.buildsandbox.core.manifest.ActionDescription;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.manifest.Outcome;
+import dev.buildsandbox.core.manifest.StepDescription;
 import dev.buildsandbox.core.resolve.Placement;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.run.KeyedStep;
@@ -26,42 +26,44 @@ import java.util.Optional;
 import java.util.SortedSet;
 import java.util.TreeSet;
 
-/** What is worth telling the user besides an action's outcome. */
+/** What is worth telling the user besides a step's outcome. */
 final class Advice {
-  private final ActionContext job;
-  private final KeyedStep step;
+  private final StepContext context;
+  private final KeyedStep keyed;
   private final Resolution resolved;
   private final Reporter reporter;
 
-  Advice(ActionContext job, KeyedStep step) {
-    this.job = job;
-    this.step = step;
-    this.resolved = step.resolved();
-    this.reporter = step.reporter();
+  Advice(StepContext context, KeyedStep keyed) {
+    this.context = context;
+    this.keyed = keyed;
+    this.resolved = keyed.resolved();
+    this.reporter = keyed.reporter();
   }
 
   void before() {
 
     // A wrong value should fail now, and not on the day that it is first needed.
-    job.settings().quantity(Setting.CACHE_MAX_SIZE);
-    job.settings().flag(Setting.KEEP);
-    ActionDescription.shownNames(job.settings());
-    Optional<String> problem = job.home().problem();
+    context.settings().quantity(Setting.CACHE_MAX_SIZE);
+    context.settings().flag(Setting.KEEP);
+    StepDescription.shownNames(context.settings());
+    Optional<String> problem = context.home().problem();
     if (problem.isPresent()) {
-      job.console()
+      context
+          .console()
           .warnOnce(
               "sandbox.home cannot be used ("
                   + problem.get()
                   + "), so actions run without the cache. Set it to a writable directory.");
     }
-    if (step.remedies().hasParameters()) {
+    if (keyed.remedies().hasParameters()) {
       warnOfShortSecrets();
     }
   }
 
   private void warnOfShortSecrets() {
-    for (String name : step.secrets().tooShortToSearch()) {
-      job.console()
+    for (String name : keyed.secrets().tooShortToSearch()) {
+      context
+          .console()
           .warnOnce(
               "the secret %s has fewer than %s bytes, too short to search outputs for. It is still masked in the log."
                   .formatted(name, Secrets.MIN_SEARCH_LENGTH));
@@ -70,7 +72,7 @@ final class Advice {
 
   void after(Outcome outcome, List<Reason> reasons, Manifest.Effects effects) throws IOException {
 
-    if (step.remedies().hasParameters()) {
+    if (keyed.remedies().hasParameters()) {
       adviseOnCredentials(effects);
       adviseOnHiddenVariables(effects);
     }
@@ -82,9 +84,9 @@ final class Advice {
     if (!Platform.HERE.isLinux()) {
       tellLimitsOnce();
     } else if (coverage.gap().isPresent()
-        && job.policy().whyNotCached(coverage.gap()).isEmpty()
+        && context.policy().whyNotCached(coverage.gap()).isEmpty()
         && resolved.placement() instanceof Placement.Local
-        && job.settings().whyFilesUnobserved().isEmpty()) {
+        && context.settings().whyFilesUnobserved().isEmpty()) {
       String message =
           "not all files that the command uses can be observed: %s. A change to a file outside the workspace may be missed unless it is under <tools>."
               .formatted(coverage.gap().get());
@@ -97,19 +99,19 @@ final class Advice {
       }
     }
     if (outcome == Outcome.EXECUTED) {
-      job.policy().adviseAfterRun(step, reasons, effects);
+      context.policy().adviseAfterRun(keyed, reasons, effects);
     }
   }
 
   private void adviseOnHiddenVariables(Manifest.Effects effects) throws IOException {
-    HiddenVariables hidden = new HiddenVariables(resolved, job.settings(), effects.files());
+    HiddenVariables hidden = new HiddenVariables(resolved, context.settings(), effects.files());
     SortedSet<String> known = hidden.ofTools();
     known.addAll(hidden.ofLibraries());
     SortedSet<String> wanted = new TreeSet<>(effects.missed());
     wanted.retainAll(hidden.all());
     wanted.addAll(known);
     wanted.addAll(hidden.referredTo(effects.coverage().missedLookups()));
-    wanted.removeIf(job.action().environment()::hidesOnPurpose);
+    wanted.removeIf(context.step().environment()::hidesOnPurpose);
     if (wanted.isEmpty()) {
       return;
     }
@@ -128,10 +130,11 @@ final class Advice {
    * manifest.
    */
   private void tellLimitsOnce() {
-    File told = job.home().root().resolve("limits-told").toFile();
+    File told = context.home().root().resolve("limits-told").toFile();
     try {
-      if (job.policy().remembersRuns() && told.createNewFile()) {
-        job.console()
+      if (context.policy().remembersRuns() && told.createNewFile()) {
+        context
+            .console()
             .notice(
                 "only Linux lets commands be observed and confined. Here the sandbox is only a directory. A step runs again when any variable that it can see changes, or any program on the PATH. A change to a library, package or header is noticed only if you list it under <tools>. This is said once; sandbox:doctor says it again.",
                 false);
@@ -142,7 +145,7 @@ final class Advice {
   }
 
   private void adviseOnLookups(SortedSet<String> undeclared) {
-    List<String> typed = undeclared.stream().map(job.layout()::typed).toList();
+    List<String> typed = undeclared.stream().map(context.layout()::typed).toList();
     reporter.warn(
         "it %s\nIf that is meant, add %s to <excludes>."
             .formatted(Hint.ofInputs(typed, 10), Words.element("exclude", typed.get(0))));

@@ -17,17 +17,17 @@ public final class BackgroundTrimming {
 
   private @Nullable Runnable lastPass;
 
-  /** No trouble here is the action's. */
-  void after(ActionContext job, Resolution resolved, Outcome outcome) {
-    if (job.home().problem().isPresent() || !job.policy().remembersRuns()) {
+  /** No trouble here is the step's. */
+  void after(StepContext context, Resolution resolved, Outcome outcome) {
+    if (context.home().problem().isPresent() || !context.policy().remembersRuns()) {
       return;
     }
     try {
-      HomeGrowth.note(job, resolved, outcome);
+      HomeGrowth.note(context, resolved, outcome);
     } catch (IOException e) {
       /* The next real count finds it. */
     }
-    startIfDue(job.home(), job.settings().quantity(Setting.CACHE_MAX_SIZE));
+    startIfDue(context.home(), context.settings().quantity(Setting.CACHE_MAX_SIZE));
   }
 
   synchronized void startIfDue(SandboxHome home, long limit) {

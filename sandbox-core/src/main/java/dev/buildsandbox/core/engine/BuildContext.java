@@ -19,7 +19,7 @@ import java.nio.file.Path;
 import java.util.Set;
 
 /**
- * What the actions of one build share. Thread-safe.
+ * What the steps of one build share. Thread-safe.
  *
  * @param index the digests of files outside the workspace
  */

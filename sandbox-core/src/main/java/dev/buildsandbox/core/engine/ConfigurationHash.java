@@ -12,22 +12,22 @@ import dev.buildsandbox.core.files.Umask;
 import dev.buildsandbox.core.key.Fingerprint;
 import dev.buildsandbox.core.resolve.Preparation;
 import dev.buildsandbox.core.resolve.Resolver;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.TreeMap;
 import java.util.TreeSet;
 
-/** A digest of all that a verdict on an action rests on, besides the files that can be watched. */
+/** A digest of all that a verdict on a step rests on, besides the files that can be watched. */
 final class ConfigurationHash {
   private ConfigurationHash() {}
 
-  static Digest of(ActionContext job, Preparation prepared) throws IOException {
-    Action action = job.action();
-    Layout layout = action.layout();
-    Fingerprint key = job.beginKey(prepared).build(List.of(), new TreeMap<>(), new TreeSet<>());
+  static Digest of(StepContext context, Preparation prepared) throws IOException {
+    Step step = context.step();
+    Layout layout = step.layout();
+    Fingerprint key = context.beginKey(prepared).build(List.of(), new TreeMap<>(), new TreeSet<>());
     Hasher hasher =
         new Hasher()
             .add(
@@ -35,22 +35,22 @@ final class ConfigurationHash {
                 String.valueOf(ConfigurationHash.class.getResource("ConfigurationHash.class")))
             .add(
                 "action",
-                action.id().qualified(),
-                job.work().getClass().getName(),
-                job.policy().getClass().getName(),
+                step.id().qualified(),
+                context.work().getClass().getName(),
+                context.policy().getClass().getName(),
                 Boolean.toString(prepared.isCacheable()),
                 prepared.whyFilesUnobserved().orElse(""),
                 prepared.placement().label())
-            .add("command", key.command().hex(), action.invocation().name())
+            .add("command", key.command().hex(), step.invocation().name())
             .addPairs("key", key.settings())
             .add(
                 "user",
                 System.getProperty("user.name", ""),
                 Integer.toString(Umask.ofThisProcess().bits()),
-                Resolver.realHome(job.settings()).toString());
-    job.settings().addTo(hasher);
+                Resolver.realHome(context.settings()).toString());
+    context.settings().addTo(hasher);
 
-    hasher.addPairs("property", job.work().properties().states());
+    hasher.addPairs("property", context.work().properties().states());
     addPaths(
         hasher,
         "layout",
@@ -61,17 +61,17 @@ final class ConfigurationHash {
             layout.buildDirectory(),
             layout.localRepository()));
     addPaths(hasher, "credentials", layout.credentials());
-    addPaths(hasher, "writable", action.confinement().writable());
-    addPaths(hasher, "classpath", action.invocation().classpath());
+    addPaths(hasher, "writable", step.confinement().writable());
+    addPaths(hasher, "classpath", step.invocation().classpath());
     addPaths(hasher, "implied", prepared.implied());
     addPaths(hasher, "tools", prepared.tools().onHost());
     addPaths(
         hasher,
         "searched",
         SearchPath.directories(
-            prepared.environment().textOf("PATH"), action.invocation().workingDirectory()));
+            prepared.environment().textOf("PATH"), step.invocation().workingDirectory()));
     for (List<PathPattern> patterns :
-        List.of(action.declarations().inputs(), action.declarations().excludes())) {
+        List.of(step.declarations().inputs(), step.declarations().excludes())) {
       hasher.add("patterns");
       for (PathPattern pattern : patterns) {
         hasher.add("pattern", pattern.text(), pattern.base().toString());
@@ -91,7 +91,7 @@ final class ConfigurationHash {
                   : variable.value().octets());
     }
     for (String hidden : prepared.environment().hidden()) {
-      hasher.add("hidden", hidden, Boolean.toString(action.environment().hidesOnPurpose(hidden)));
+      hasher.add("hidden", hidden, Boolean.toString(step.environment().hidesOnPurpose(hidden)));
     }
     return hasher.finish();
   }

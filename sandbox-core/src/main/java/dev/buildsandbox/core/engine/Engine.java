@@ -31,7 +31,7 @@ import java.util.Optional;
 public final class Engine {
   private static final int MAX_PLANS = 4;
 
-  private final ActionContext job;
+  private final StepContext context;
   private final BuildContext build;
   private final ManifestBuilder manifest;
   private final Transcript transcript;
@@ -40,44 +40,44 @@ public final class Engine {
   private Optional<Receipt> draft = Optional.empty();
   private boolean hadReceipt;
 
-  private Engine(ActionContext job) {
-    this.transcript = new Transcript(job.console());
-    this.job = job;
-    this.build = job.build();
-    this.manifest = new ManifestBuilder(job.action().id());
-    this.receipts = new Receipts(job);
+  private Engine(StepContext context) {
+    this.transcript = new Transcript(context.console());
+    this.context = context;
+    this.build = context.build();
+    this.manifest = new ManifestBuilder(context.step().id());
+    this.receipts = new Receipts(context);
   }
 
   /**
    * Writes the manifest and returns it. A failure is a manifest too. If a receipt holds, the
    * manifest that is there stays, and only the outcome is returned.
    */
-  public static Manifest run(ActionContext job) throws IOException {
-    Engine engine = new Engine(job);
+  public static Manifest run(StepContext context) throws IOException {
+    Engine engine = new Engine(context);
     Manifest manifest = engine.run();
     engine.write(manifest);
     return manifest;
   }
 
   private Manifest run() {
-    try (ProcessLock lock = job.policy().remembersRuns() ? job.lock() : null) {
-      build.claims().requireAlone(job.action());
+    try (ProcessLock lock = context.policy().remembersRuns() ? context.lock() : null) {
+      build.claims().requireAlone(context.step());
       Housekeeping housekeeping =
-          new Housekeeping(job.action(), build.home(), build.startMillis(), job.console());
+          new Housekeeping(context.step(), build.home(), build.startMillis(), context.console());
       housekeeping.clearKilledRuns(lock);
-      housekeeping.clearFormerExecutions(job::isConfigured);
-      job.policy().createStartingDirectories(job.action());
-      boolean rechecks = RecheckShare.of(job.settings()).draw();
+      housekeeping.clearFormerExecutions(context::isConfigured);
+      context.policy().createStartingDirectories(context.step());
+      boolean rechecks = RecheckShare.of(context.settings()).draw();
       Optional<Receipt> receipt = rechecks ? Optional.empty() : receipts.loadIfValid();
       if (receipt.isPresent()) {
         hadReceipt = true;
-        new RunMemory(job.memory()).noteSuccess();
+        new RunMemory(context.memory()).noteSuccess();
         manifest.confirmedByReceipt(receipt.get().originalMillis());
         return manifest.finish(Outcome.UP_TO_DATE, "");
       }
       checkedFrom = FileStatus.now();
       Outcome outcome = planAndPerform(rechecks);
-      new RunMemory(job.memory()).noteSuccess();
+      new RunMemory(context.memory()).noteSuccess();
       return manifest.finish(outcome, "");
     } catch (IOException | UncheckedIOException | InvalidPathException | SandboxException e) {
       return failure(SandboxException.messageOf(e));
@@ -85,11 +85,11 @@ public final class Engine {
   }
 
   private Outcome planAndPerform(boolean rechecks) throws IOException {
-    ActionContext transcribed = job.with(transcript);
+    StepContext transcribed = context.with(transcript);
     for (int plans = 1; ; plans++) {
       try (Plan plan = Plan.preferred(transcribed)) {
-        job.console().debug(plan::commandLine);
-        Advice advice = new Advice(transcribed, plan.step());
+        context.console().debug(plan::commandLine);
+        Advice advice = new Advice(transcribed, plan.keyed());
         advice.before();
         Outcome outcome = perform(plan, rechecks);
         Optional<String> released = plan.resolved().releasedInput();
@@ -97,7 +97,7 @@ public final class Engine {
           throw PlanAgainException.inputChanged(released.get());
         }
         advice.after(outcome, manifest.reasons(), manifest.effects());
-        build.trimming().after(job, plan.resolved(), outcome);
+        build.trimming().after(context, plan.resolved(), outcome);
         return outcome;
       } catch (PlanAgainException e) {
         if (plans == MAX_PLANS) {
@@ -148,7 +148,7 @@ public final class Engine {
     plan.publisher().confirm(fresh);
     manifest.reused(fresh.result());
     try {
-      draft = receipts.draft(plan.step(), plan.prepared(), fresh.result(), checkedFrom);
+      draft = receipts.draft(plan.keyed(), plan.prepared(), fresh.result(), checkedFrom);
     } catch (IOException | InvalidPathException e) {
       draft = Optional.empty();
     }
@@ -156,8 +156,8 @@ public final class Engine {
   }
 
   private Outcome force(Plan plan) throws IOException {
-    StandingResults standing = plan.standingResults(job.policy().check(plan.step()));
-    plan.step().memory().noteForcedRun();
+    StandingResults standing = plan.standingResults(context.policy().check(plan.keyed()));
+    plan.keyed().memory().noteForcedRun();
     return execute(plan, false, new ForcedRun(standing));
   }
 
@@ -165,14 +165,14 @@ public final class Engine {
       throws IOException {
     Recheck recheck =
         new Recheck(
-            job,
-            plan.step(),
+            context,
+            plan.keyed(),
             plan.standingResults(freshness),
             insteadOf,
             hit.result(),
             manifest::rechecked);
     manifest.explained(List.of(Reason.of(Reason.Kind.RECHECKED)));
-    plan.step().memory().noteForcedRun();
+    plan.keyed().memory().noteForcedRun();
     return execute(plan, false, recheck);
   }
 
@@ -183,7 +183,7 @@ public final class Engine {
       if (result.error().isPresent()) {
         throw new SandboxException(result.error().get());
       }
-      if (job.policy().remembersRuns()) {
+      if (context.policy().remembersRuns()) {
         manifest.produced(plan.publisher().publish(result));
       }
       plan.whyNotCached()
@@ -197,7 +197,7 @@ public final class Engine {
   private RunRecord runBefore(RunListener listener, RunContext run) throws IOException {
     RunRecord result;
     try {
-      result = job.work().run(run);
+      result = context.work().run(run);
     } catch (CutOffException e) {
       // An interrupted thread could not write to the cache.
       boolean wasInterrupted = Thread.interrupted();
@@ -216,17 +216,18 @@ public final class Engine {
 
   private Manifest failure(String message) {
     try {
-      new RunMemory(job.memory()).noteFailure();
+      new RunMemory(context.memory()).noteFailure();
     } catch (IOException e) {
-      job.console()
+      context
+          .console()
           .info("the failure could not be recorded: " + SandboxException.describe(e) + ".");
     }
-    return manifest.finish(Outcome.FAILED, job.environment(null).secrets().mask(message));
+    return manifest.finish(Outcome.FAILED, context.environment(null).secrets().mask(message));
   }
 
   private void write(Manifest finished) throws IOException {
     if (!hadReceipt
-        && build.recorder().record(finished, job.action().manifest())
+        && build.recorder().record(finished, context.step().manifest())
         && finished.outcome() == Outcome.UP_TO_DATE
         && draft.isPresent()) {
       try {

@@ -22,7 +22,7 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * Adds to the estimate of the home's size what an action has written there, besides its blobs. Too
+ * Adds to the estimate of the home's size what a step has written there, besides its blobs. Too
  * much only makes the next real count come sooner.
  */
 final class HomeGrowth {
@@ -33,21 +33,21 @@ final class HomeGrowth {
 
   private HomeGrowth() {}
 
-  static void note(ActionContext job, Resolution resolved, Outcome outcome) throws IOException {
-    SandboxHome home = job.home();
-    Directories.create(Receipts.directoryOf(job))
+  static void note(StepContext context, Resolution resolved, Outcome outcome) throws IOException {
+    SandboxHome home = context.home();
+    Directories.create(Receipts.directoryOf(context))
         .toFile()
         .setLastModified(System.currentTimeMillis());
-    long bytes = DiskUsage.of(job.memory());
+    long bytes = DiskUsage.of(context.memory());
     if (outcome != Outcome.UP_TO_DATE) {
       // The result and its observation are both parts of the last run.
-      bytes += DiskUsage.of(job.memory().resolve(LastRun.FILE)) * 2 + DIRECTORY_BYTES;
-      bytes += DiskUsage.of(RecentResults.of(job.action(), home).directory());
+      bytes += DiskUsage.of(context.memory().resolve(LastRun.FILE)) * 2 + DIRECTORY_BYTES;
+      bytes += DiskUsage.of(RecentResults.of(context.step(), home).directory());
       bytes += DiskUsage.of(resolved.records().historyFile());
-      bytes += ofSandbox(job.sandboxDirectory(), resolved.inputs().staged());
+      bytes += ofSandbox(context.sandboxDirectory(), resolved.inputs().staged());
     }
     for (Path shared : List.of(home.index(), home.nativeHelpers())) {
-      if (shared.toFile().lastModified() >= job.build().startMillis()) {
+      if (shared.toFile().lastModified() >= context.build().startMillis()) {
         bytes += DiskUsage.of(shared);
       }
     }

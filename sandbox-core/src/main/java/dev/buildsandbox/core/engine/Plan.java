@@ -26,7 +26,7 @@ import dev.buildsandbox.core.key.PathSearches;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.key.RelocatableRoots;
 import dev.buildsandbox.core.key.World;
-import dev.buildsandbox.core.manifest.ActionDescription;
+import dev.buildsandbox.core.manifest.StepDescription;
 import dev.buildsandbox.core.remote.RemoteSettings;
 import dev.buildsandbox.core.resolve.HostFiles;
 import dev.buildsandbox.core.resolve.Placement;
@@ -36,8 +36,8 @@ import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.run.KeyedStep;
 import dev.buildsandbox.core.run.OutputPolicy;
 import dev.buildsandbox.core.run.RunContext;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Invocation;
+import dev.buildsandbox.core.step.Step;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.URI;
@@ -51,23 +51,24 @@ import java.util.Optional;
  * have for it.
  */
 public final class Plan implements Closeable {
-  private final ActionContext job;
+  private final StepContext context;
   private final BuildContext build;
   private final OutputPolicy policy;
   private final Preparation prepared;
-  private final KeyedStep step;
+  private final KeyedStep keyed;
   private final CachedResults cached;
   private final Optional<SharedResults> shared;
 
-  private Plan(ActionContext job, Placement placement) throws IOException {
-    this.job = job;
-    this.build = job.build();
-    this.policy = job.policy();
-    this.prepared = job.prepare(placement);
-    this.step = keyed(job, prepared);
+  private Plan(StepContext context, Placement placement) throws IOException {
+    this.context = context;
+    this.build = context.build();
+    this.policy = context.policy();
+    this.prepared = context.prepare(placement);
+    this.keyed = keyed(context, prepared);
     this.cached =
-        new CachedResults(job.action(), step.keys(), build.cache(), build.home(), step.reporter());
-    RemoteSettings remote = RemoteSettings.of(job.settings());
+        new CachedResults(
+            context.step(), keyed.keys(), build.cache(), build.home(), keyed.reporter());
+    RemoteSettings remote = RemoteSettings.of(context.settings());
     this.shared =
         remote == null
             ? Optional.empty()
@@ -78,94 +79,97 @@ public final class Plan implements Closeable {
    * Plans the step for the remote executor if there is one that can run it, and else for this
    * machine.
    */
-  public static Plan preferred(ActionContext job) throws IOException {
-    RemoteSettings remote = RemoteSettings.of(job.settings());
+  public static Plan preferred(StepContext context) throws IOException {
+    RemoteSettings remote = RemoteSettings.of(context.settings());
     URI executor = remote == null ? null : remote.executor();
     if (remote == null
         || executor == null
-        || !job.build().remotes().isUsable(executor)
-        || job.home().problem().isPresent()
-        || !job.policy().hasDeclarations()) {
-      return local(job);
+        || !context.build().remotes().isUsable(executor)
+        || context.home().problem().isPresent()
+        || !context.policy().hasDeclarations()) {
+      return local(context);
     }
     Optional<String> obstacle =
         RemoteEligibility.obstacleIn(
-            job.action(), job.environment(null), job.settings(), job.home());
+            context.step(), context.environment(null), context.settings(), context.home());
     if (obstacle.isEmpty()) {
-      Plan plan = new Plan(job, new Placement.OnWorker(executor, remote));
-      obstacle = RemoteEligibility.obstacleIn(job.action(), plan.resolved().inputs());
+      Plan plan = new Plan(context, new Placement.OnWorker(executor, remote));
+      obstacle = RemoteEligibility.obstacleIn(context.step(), plan.resolved().inputs());
       if (obstacle.isEmpty()) {
         return plan;
       }
       plan.close();
     }
-    job.console().info("stays on this machine, because " + obstacle.get() + ".");
-    return local(job);
+    context.console().info("stays on this machine, because " + obstacle.get() + ".");
+    return local(context);
   }
 
-  public static Plan local(ActionContext job) throws IOException {
-    Placement placement = job.placeHere();
+  public static Plan local(StepContext context) throws IOException {
+    Placement placement = context.placeHere();
     try {
-      return new Plan(job, placement);
+      return new Plan(context, placement);
     } catch (IOException | RuntimeException e) {
       placement.close();
       throw e;
     }
   }
 
-  private static KeyedStep keyed(ActionContext job, Preparation prepared) throws IOException {
-    Action action = job.action();
+  private static KeyedStep keyed(StepContext context, Preparation prepared) throws IOException {
+    Step step = context.step();
     Disk disk = new Disk();
     KeyRules rules =
         new KeyRules(
-            job.work()
+            context
+                .work()
                 .rules(
-                    job.policy().rules(action, prepared, job.settings()),
-                    action,
+                    context.policy().rules(step, prepared, context.settings()),
+                    step,
                     prepared.environment()));
     Resolution resolved =
-        job.resolver()
+        context
+            .resolver()
             .resolve(
                 prepared,
                 rules::digestOfDeclaredJar,
                 disk,
-                new DigestIndex(job.memory().resolve("index")),
-                job.console());
+                new DigestIndex(context.memory().resolve("index")),
+                context.console());
     HostFiles host =
-        new HostFiles(job.layout(), job.home(), disk, job.build().index(), job.console());
+        new HostFiles(
+            context.layout(), context.home(), disk, context.build().index(), context.console());
     World world =
         new World(
             resolved.environment(),
             host,
-            job.policy().files(resolved, host, rules),
-            RelocatableRoots.of(resolved, new SandboxDirectory(job.sandboxDirectory())),
+            context.policy().files(resolved, host, rules),
+            RelocatableRoots.of(resolved, new SandboxDirectory(context.sandboxDirectory())),
             PathSearches.of(resolved),
             new LocalPorts(),
-            job.work().properties());
+            context.work().properties());
     return new KeyedStep(
         resolved,
-        Keys.of(job.beginKey(prepared), resolved, world, job.settings(), job.machine()),
-        new RunMemory(job.memory(), disk),
-        job.build().claims(),
-        job.settings(),
-        job.work().remedies(action.id()),
-        resolved.secrets().masking(job.console()));
+        Keys.of(context.beginKey(prepared), resolved, world, context.settings(), context.machine()),
+        new RunMemory(context.memory(), disk),
+        context.build().claims(),
+        context.settings(),
+        context.work().remedies(step.id()),
+        resolved.secrets().masking(context.console()));
   }
 
-  public KeyedStep step() {
-    return step;
+  public KeyedStep keyed() {
+    return keyed;
   }
 
   public Resolution resolved() {
-    return step.resolved();
+    return keyed.resolved();
   }
 
   public Keys keys() {
-    return step.keys();
+    return keyed.keys();
   }
 
   public Reporter reporter() {
-    return step.reporter();
+    return keyed.reporter();
   }
 
   /** Why no result can be kept or used. */
@@ -183,18 +187,18 @@ public final class Plan implements Closeable {
     if (isForced()) {
       return new Freshness.MustRun(
           Reason.of(
-              job.settings().flag(Setting.FORCE)
+              context.settings().flag(Setting.FORCE)
                   ? Reason.Kind.FORCED
                   : Reason.Kind.LAST_RUN_FAILED));
     }
-    Freshness checked = policy.check(step);
+    Freshness checked = policy.check(keyed);
     if (!(checked instanceof Freshness.Fresh fresh)) {
       return checked;
     }
     if (cached.withdrawals().contain(fresh.result().key())) {
       return new Freshness.Stale(List.of(Reason.of(Reason.Kind.WITHDRAWN)));
     }
-    return job.work().needsOutputInEveryBuild() && !hasLogOf(fresh.result())
+    return context.work().needsOutputInEveryBuild() && !hasLogOf(fresh.result())
         ? new Freshness.Stale(
             List.of(
                 new Reason(Reason.Kind.UNSETTLED, "it printed something that is not in the cache")))
@@ -204,7 +208,7 @@ public final class Plan implements Closeable {
   /** Whether the step is to run whatever results there are. */
   boolean isForced() {
     return whyNotCached().isEmpty()
-        && (job.settings().flag(Setting.FORCE) || step.memory().isContradicted());
+        && (context.settings().flag(Setting.FORCE) || keyed.memory().isContradicted());
   }
 
   public Lookup findInCache(Freshness freshness) {
@@ -222,7 +226,7 @@ public final class Plan implements Closeable {
   }
 
   private Restoration.Planner plannerFor(Freshness freshness) {
-    return result -> policy.planRestoration(step, freshness, result);
+    return result -> policy.planRestoration(keyed, freshness, result);
   }
 
   boolean hasLogOf(KeyedResult hit) throws IOException {
@@ -239,7 +243,7 @@ public final class Plan implements Closeable {
       standing.add(fresh.result());
     }
     standing.addThoseThatFit(ObservedState.empty());
-    policy.equivalentStarts(step, freshness).forEach(standing::addThoseThatFit);
+    policy.equivalentStarts(keyed, freshness).forEach(standing::addThoseThatFit);
     return standing;
   }
 
@@ -252,9 +256,9 @@ public final class Plan implements Closeable {
       return List.of(Reason.of(Reason.Kind.WITHDRAWN));
     }
     List<Reason> reasons = new ArrayList<>(freshness.reasons());
-    if (freshness instanceof Freshness.Stale && step.memory().lastRun().isEmpty()) {
+    if (freshness instanceof Freshness.Stale && keyed.memory().lastRun().isEmpty()) {
       reasons.addAll(
-          RecentResults.of(job.action(), build.home())
+          RecentResults.of(context.step(), build.home())
               .differencesFromNearest(keys(), resolved().inputs().keyed()));
     }
     return reworded(reasons);
@@ -263,7 +267,7 @@ public final class Plan implements Closeable {
   List<Reason> reworded(List<Reason> reasons) {
     List<Reason> plainer = new ArrayList<>();
     for (Reason reason : reasons) {
-      plainer.add(job.work().reword(reason));
+      plainer.add(context.work().reword(reason));
     }
     return plainer;
   }
@@ -275,23 +279,23 @@ public final class Plan implements Closeable {
   public RunContext openRun(boolean mayReuse) {
     return policy.remembersRuns()
         ? new RunContext(
-            step, policy, build.forRuns(), job.console(), job.sandboxDirectory(), mayReuse)
+            keyed, policy, build.forRuns(), context.console(), context.sandboxDirectory(), mayReuse)
         : openThrowawayRun();
   }
 
   /** Prepares a run in a sandbox that no later run uses. */
   public RunContext openThrowawayRun() {
     return new RunContext(
-        step,
+        keyed,
         policy,
         build.forRuns(),
-        job.console(),
+        context.console(),
         AtomicFiles.temporaryIn(build.home().sandboxes()),
         false);
   }
 
   Publisher publisher() {
-    return new Publisher(job, step, cached, shared, whyNotCached().isEmpty());
+    return new Publisher(context, keyed, cached, shared, whyNotCached().isEmpty());
   }
 
   Preparation prepared() {
@@ -300,7 +304,7 @@ public final class Plan implements Closeable {
 
   /** The command line as a shell would take it, with secrets masked. */
   String commandLine() {
-    Secrets secrets = step.secrets();
+    Secrets secrets = keyed.secrets();
     Invocation invocation = resolved().invocation();
     Path program = prepared.program().path();
     StringBuilder line =
@@ -314,11 +318,11 @@ public final class Plan implements Closeable {
     return line.toString();
   }
 
-  public ActionDescription description() throws IOException {
-    return new ActionDescription(
+  public StepDescription description() throws IOException {
+    return new StepDescription(
         resolved(),
         keys(),
-        job.settings(),
+        context.settings(),
         policy.hasDeclarations(),
         prepared.placement() instanceof Placement.Local local
             ? local.isolation().shortcomings()

@@ -29,7 +29,7 @@ import java.util.Optional;
  * Brings a result into the workspace, the caches and the checkout's memory, wherever it came from.
  */
 final class Publisher {
-  private final KeyedStep step;
+  private final KeyedStep keyed;
   private final OutputPolicy policy;
   private final CachedResults cached;
   private final Optional<SharedResults> shared;
@@ -40,19 +40,19 @@ final class Publisher {
   private final boolean isCacheable;
 
   Publisher(
-      ActionContext job,
-      KeyedStep step,
+      StepContext context,
+      KeyedStep keyed,
       CachedResults cached,
       Optional<SharedResults> shared,
       boolean isCacheable) {
-    this.step = step;
-    this.policy = job.policy();
+    this.keyed = keyed;
+    this.policy = context.policy();
     this.cached = cached;
     this.shared = shared;
-    this.blobs = job.build().cache().blobs();
-    this.console = job.console();
-    this.reporter = step.reporter();
-    this.needsOutput = job.work().needsOutputInEveryBuild();
+    this.blobs = context.build().cache().blobs();
+    this.console = context.console();
+    this.reporter = keyed.reporter();
+    this.needsOutput = context.work().needsOutputInEveryBuild();
     this.isCacheable = isCacheable;
   }
 
@@ -83,7 +83,7 @@ final class Publisher {
       cached.drop(hit.key(), e);
       return false;
     }
-    FinalState finalState = policy.finalStateOf(step, hit);
+    FinalState finalState = policy.finalStateOf(keyed, hit);
     cached.markUsed(hit);
     replay(log);
     // The cache may hold that further run as well.
@@ -95,7 +95,7 @@ final class Publisher {
   private void replay(Entry log) throws IOException {
     try {
       if (log.size() > 0) {
-        CommandLog.replay(blobs.pathOf(log.digest()), step.layout().workspace(), console);
+        CommandLog.replay(blobs.pathOf(log.digest()), keyed.layout().workspace(), console);
       }
     } catch (NoSuchFileException | EOFException e) {
       if (needsOutput) {
@@ -108,27 +108,27 @@ final class Publisher {
 
   /** Delivers the outputs of a run, and stores its result if that may be used again. */
   KeyedResult publish(RunRecord run) throws IOException {
-    policy.deliver(step, run);
-    List<Reason> reasonsAgainstReuse = run.reasonsAgainstReuse(step.secrets());
+    policy.deliver(keyed, run);
+    List<Reason> reasonsAgainstReuse = run.reasonsAgainstReuse(keyed.secrets());
     KeyedResult made =
         new KeyedResult(
-            run.state().key(step.keys().fingerprint()),
+            run.state().key(keyed.keys().fingerprint()),
             run.state(),
-            run.toResult(step.resolved().placement().label()));
-    FinalState finalState = policy.finalStateOf(step, made);
+            run.toResult(keyed.resolved().placement().label()));
+    FinalState finalState = policy.finalStateOf(keyed, made);
     if (reasonsAgainstReuse.isEmpty()) {
       cached.withdrawals().lift(made.key());
     }
     if (isCacheable && !reasonsAgainstReuse.isEmpty()) {
       reporter.info(
-          "the result is not cached: " + run.whyNotKept(step.secrets()).orElseThrow() + ".");
+          "the result is not cached: " + run.whyNotKept(keyed.secrets()).orElseThrow() + ".");
     } else if (isCacheable && run.unrestorable().isPresent()) {
       reporter.info(
           "the result is not stored, so it will run again after mvn clean and in other checkouts: "
               + run.unrestorable().get().describe()
               + ".");
     } else if (isCacheable
-        && cached.store(made, step.resolved().inputs().keyed(), run.contents())
+        && cached.store(made, keyed.resolved().inputs().keyed(), run.contents())
         && shared.isPresent()) {
       shared.get().offer(made);
     }
@@ -152,15 +152,16 @@ final class Publisher {
   private void remember(
       KeyedResult latest, FinalState finalState, List<Reason> reasonsAgainstReuse) {
     try {
-      step.memory()
+      keyed
+          .memory()
           .remember(
               new LastRun(
-                  step.keys().fingerprint(),
+                  keyed.keys().fingerprint(),
                   latest.state(),
                   latest.result(),
                   finalState,
                   reasonsAgainstReuse),
-              step.resolved().inputs().keyed());
+              keyed.resolved().inputs().keyed());
     } catch (IOException e) {
       reporter.warnOnce(
           "cache write",

@@ -40,24 +40,24 @@ final class Receipts {
   private static final String PATHS = "paths";
   private static final String CLAIMS = "claims";
 
-  private final ActionContext job;
+  private final StepContext context;
   private final LocalCache cache;
   private final OutputClaims claims;
   private final Path directory;
 
-  Receipts(ActionContext job) {
-    this.job = job;
-    this.cache = job.build().cache();
-    this.claims = job.build().claims();
-    this.directory = directoryOf(job);
+  Receipts(StepContext context) {
+    this.context = context;
+    this.cache = context.build().cache();
+    this.claims = context.build().claims();
+    this.directory = directoryOf(context);
   }
 
   /**
    * The receipt lies apart from the last run, so that writing it changes no directory that the
    * check looks at.
    */
-  static Path directoryOf(ActionContext job) {
-    return job.memory().resolve(RunMemory.RECEIPT);
+  static Path directoryOf(StepContext context) {
+    return context.memory().resolve(RunMemory.RECEIPT);
   }
 
   /**
@@ -78,15 +78,16 @@ final class Receipts {
       Files.deleteIfExists(directory.resolve(VERDICT));
       return Optional.empty();
     }
-    claims.defer(job.action(), directory.resolve(CLAIMS));
+    claims.defer(context.step(), directory.resolve(CLAIMS));
     for (String file : receipt.kept()) {
       new File(file).setLastModified(System.currentTimeMillis());
     }
     for (Reporter.Line line : receipt.lines()) {
-      job.console().tell(line);
+      context.console().tell(line);
     }
     if (receipt.log().isPresent()) {
-      CommandLog.replay(blobs.pathOf(receipt.log().get()), job.layout().workspace(), job.console());
+      CommandLog.replay(
+          blobs.pathOf(receipt.log().get()), context.layout().workspace(), context.console());
     }
     return Optional.of(receipt);
   }
@@ -97,25 +98,26 @@ final class Receipts {
    *
    * @param startNanos when the check began
    */
-  Optional<Receipt> draft(KeyedStep step, Preparation prepared, KeyedResult result, long startNanos)
+  Optional<Receipt> draft(
+      KeyedStep keyed, Preparation prepared, KeyedResult result, long startNanos)
       throws IOException {
-    Resolution resolved = step.resolved();
+    Resolution resolved = keyed.resolved();
     Disk disk = resolved.disk();
     noteOwnCode(disk);
     if (!arePossible() || !resolved.watchesFiles() || !disk.hasAllNotes()) {
       return Optional.empty();
     }
-    Digest configuration = ConfigurationHash.of(job, prepared);
+    Digest configuration = ConfigurationHash.of(context, prepared);
     AtomicFiles.write(directory.resolve(PATHS), disk::writeNotes);
     String[] answer = answerOf(startSum()).split(" ", -1);
     if (answer.length != 2 || Long.parseLong(answer[1]) >= startNanos) {
       return Optional.empty();
     }
-    claims.save(job.action(), directory.resolve(CLAIMS));
+    claims.save(context.step(), directory.resolve(CLAIMS));
     SortedSet<String> kept =
         new TreeSet<>(Set.of(resolved.records().historyFile().toString(), directory.toString()));
     cache
-        .filesOf(step.keys().fingerprint().digest(), result.state().observation(), result.key())
+        .filesOf(keyed.keys().fingerprint().digest(), result.state().observation(), result.key())
         .forEach(file -> kept.add(file.toString()));
     Entry log = result.result().log();
     return Optional.of(
@@ -126,7 +128,7 @@ final class Receipts {
             result.result().durationMillis(),
             disk.buildDirectories(),
             kept,
-            job.work().needsOutputInEveryBuild() && log.size() > 0
+            context.work().needsOutputInEveryBuild() && log.size() > 0
                 ? Optional.of(log.digest())
                 : Optional.empty(),
             List.of()));
@@ -139,11 +141,11 @@ final class Receipts {
   }
 
   private boolean arePossible() {
-    return job.isCacheable()
-        && job.action().confinement().image() == null
-        && job.settings().text(Setting.REMOTE_EXECUTOR).isEmpty()
-        && job.home().problem().isEmpty()
-        && job.settings().flag(Setting.RECEIPTS);
+    return context.isCacheable()
+        && context.step().confinement().image() == null
+        && context.settings().text(Setting.REMOTE_EXECUTOR).isEmpty()
+        && context.home().problem().isEmpty()
+        && context.settings().flag(Setting.RECEIPTS);
   }
 
   private boolean holds(Receipt receipt) throws IOException {
@@ -151,7 +153,7 @@ final class Receipts {
       return false;
     }
     for (Map.Entry<String, String> asked : receipt.buildDirectories().entrySet()) {
-      if (job.layout().isBuildDirectory().test(Path.of(asked.getKey()))
+      if (context.layout().isBuildDirectory().test(Path.of(asked.getKey()))
           != Boolean.parseBoolean(asked.getValue())) {
         return false;
       }
@@ -159,7 +161,9 @@ final class Receipts {
     // The launcher works meanwhile.
     Process launcher = startSum();
     try {
-      return receipt.configuration().equals(ConfigurationHash.of(job, job.prepare(job.placeHere())))
+      return receipt
+              .configuration()
+              .equals(ConfigurationHash.of(context, context.prepare(context.placeHere())))
           && answerOf(launcher).startsWith(receipt.statuses() + " ");
     } finally {
       if (launcher != null) {
@@ -169,13 +173,13 @@ final class Receipts {
   }
 
   private String statusOfManifest() throws IOException {
-    FileStatus status = FileStatus.ifReachable(job.action().manifest());
+    FileStatus status = FileStatus.ifReachable(context.step().manifest());
     return status == null ? "" : status.inode() + " " + status.size() + " " + status.changed();
   }
 
   private @Nullable Process startSum() {
     try {
-      NativeHelpers helpers = job.machine().usableHelpers();
+      NativeHelpers helpers = context.machine().usableHelpers();
       return helpers == null
           ? null
           : new ProcessBuilder(

@@ -35,24 +35,24 @@ final class Recheck implements RunListener {
   private final Consumer<Manifest.Rechecked> recorder;
 
   Recheck(
-      ActionContext job,
-      KeyedStep step,
+      StepContext context,
+      KeyedStep keyed,
       StandingResults standing,
       Outcome insteadOf,
       StoredResult hit,
       Consumer<Manifest.Rechecked> recorder)
       throws IOException {
     this.recorder = recorder;
-    this.remedies = step.remedies();
-    this.secrets = step.secrets();
-    this.reporter = step.reporter();
+    this.remedies = keyed.remedies();
+    this.secrets = keyed.secrets();
+    this.reporter = keyed.reporter();
     this.insteadOf = insteadOf;
     this.storedExitCode = hit.exitCode();
     this.standing = standing;
-    Path log = job.build().cache().blobs().pathOf(hit.log().digest());
-    Optional<RunComparison> verdicts = job.work().verdictsComparedWith(log, step.layout());
+    Path log = context.build().cache().blobs().pathOf(hit.log().digest());
+    Optional<RunComparison> verdicts = context.work().verdictsComparedWith(log, keyed.layout());
     this.ofVerdicts = verdicts.orElse(NOTHING);
-    this.ofFiles = verdicts.isPresent() ? NOTHING : job.policy().filesComparedWith(step, hit);
+    this.ofFiles = verdicts.isPresent() ? NOTHING : context.policy().filesComparedWith(keyed, hit);
   }
 
   /**

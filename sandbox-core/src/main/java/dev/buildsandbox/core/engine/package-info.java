@@ -1,4 +1,4 @@
-/** Takes an action through its steps, in order. */
+/** Takes a step through its steps, in order. */
 @NullMarked
 package dev.buildsandbox.core.engine;
 

@@ -14,14 +14,13 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An action's description of its environment.
+ * A step's description of its environment.
  *
- * @param base null for the default of the action's kind
+ * @param base null for the default of the step's kind
  */
 public record EnvironmentSpec(@Nullable Base base, List<Rule> rules) {
   /**
-   * The facts about an action that the bases depend on. Without a list, every variable counts in
-   * full.
+   * The facts about a step that the bases depend on. Without a list, every variable counts in full.
    */
   public record Context(
       Base defaultBase,

@@ -33,8 +33,8 @@ public record Entry(
     String link,
     int mode,
     long time) {
-  /** Past this, an action's lists no longer fit in the memory of an ordinary build. */
-  public static final int MAX_PER_ACTION = 1_000_000;
+  /** Past this, a step's lists no longer fit in the memory of an ordinary build. */
+  public static final int MAX_PER_STEP = 1_000_000;
 
   private static final Digest EMPTY = Digest.of(new byte[0]);
 
@@ -122,7 +122,7 @@ public record Entry(
   }
 
   public static void requireWithinLimit(int count, String what) {
-    if (count > MAX_PER_ACTION) {
+    if (count > MAX_PER_STEP) {
       throw new SandboxException(
           "it has more than the limit of 1,000,000 "
               + what

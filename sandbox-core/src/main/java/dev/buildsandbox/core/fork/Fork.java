@@ -9,12 +9,12 @@ import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.observed.ObservedOutputs;
 import dev.buildsandbox.core.run.OutputPolicy;
-import dev.buildsandbox.core.step.Action;
-import dev.buildsandbox.core.step.ActionId;
 import dev.buildsandbox.core.step.Confinement;
 import dev.buildsandbox.core.step.Declarations;
 import dev.buildsandbox.core.step.Invocation;
 import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.Step;
+import dev.buildsandbox.core.step.StepId;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -48,8 +48,8 @@ public record Fork(
   }
 
   /** The flag tells whether the starter may do more with what the process prints than log it. */
-  public Action toAction(ActionId id, Layout layout, boolean printsResults, Passwords passwords) {
-    return action(
+  public Step toStep(StepId id, Layout layout, boolean printsResults, Passwords passwords) {
+    return step(
         id,
         layout,
         new Invocation(
@@ -93,9 +93,9 @@ public record Fork(
     return build.withVariables(visible);
   }
 
-  static Action action(
-      ActionId id, Layout layout, Invocation invocation, List<Path> unkeyed, List<Rule> concealed) {
-    return new Action(
+  static Step step(
+      StepId id, Layout layout, Invocation invocation, List<Path> unkeyed, List<Rule> concealed) {
+    return new Step(
         id,
         layout,
         invocation,

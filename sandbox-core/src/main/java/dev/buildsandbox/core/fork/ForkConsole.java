@@ -13,7 +13,7 @@ import org.apache.commons.io.output.ProxyOutputStream;
 import org.apache.commons.io.output.TeeOutputStream;
 import org.jspecify.annotations.Nullable;
 
-/** Connects an action to the starter of its process, and keeps track of what that has been told. */
+/** Connects a step to the starter of its process, and keeps track of what that has been told. */
 final class ForkConsole implements Console, Relay {
   static final String HAS_INPUT = "it gets data on its standard input";
 

@@ -3,8 +3,8 @@ package dev.buildsandbox.core.fork;
 import dev.buildsandbox.core.base.FreeSpace;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Workers;
-import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Engine;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.manifest.Outcome;
 import java.io.IOException;
@@ -14,15 +14,15 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
 /**
- * Runs an action behind a stand-in. Whatever goes wrong before the starter has been told anything,
- * the process runs as it would have without us. The consumers hear what came of it before the
- * starter does.
+ * Runs a step behind a stand-in. Whatever goes wrong before the starter has been told anything, the
+ * process runs as it would have without us. The consumers hear what came of it before the starter
+ * does.
  */
 public final class ForkRun {
 
   private static final long LAST_INPUT_MILLIS = 30_000;
 
-  private final ActionContext job;
+  private final StepContext context;
   private final StartedProcess original;
   private final Protocol protocol;
   private final Consumer<Manifest> finished;
@@ -30,13 +30,13 @@ public final class ForkRun {
   private final BooleanSupplier isModuleShared;
 
   public ForkRun(
-      ActionContext job,
+      StepContext context,
       StartedProcess original,
       Protocol protocol,
       Consumer<Manifest> finished,
       Consumer<String> passedOver,
       BooleanSupplier isModuleShared) {
-    this.job = job;
+    this.context = context;
     this.original = original;
     this.protocol = protocol;
     this.finished = finished;
@@ -46,12 +46,12 @@ public final class ForkRun {
 
   /** Makes the run of a process in a module that no other build uses. */
   public ForkRun(
-      ActionContext job,
+      StepContext context,
       StartedProcess original,
       Protocol protocol,
       Consumer<Manifest> finished,
       Consumer<String> passedOver) {
-    this(job, original, protocol, finished, passedOver, () -> false);
+    this(context, original, protocol, finished, passedOver, () -> false);
   }
 
   /** Takes the thread for itself, which is interrupted if the starter destroys the process. */
@@ -63,7 +63,7 @@ public final class ForkRun {
       input.start(standIn.input());
       code = exitCodeBehind(standIn, input);
     } catch (IOException | SandboxException e) {
-      job.console().warn(SandboxException.messageOf(e));
+      context.console().warn(SandboxException.messageOf(e));
     } finally {
       input.sendTo(OutputStream.nullOutputStream());
       standIn.exit(code);
@@ -77,7 +77,7 @@ public final class ForkRun {
     }
     ForkConsole console =
         new ForkConsole(
-            job.console(), standIn, input, protocol, original.mergesStreams(), isModuleShared);
+            context.console(), standIn, input, protocol, original.mergesStreams(), isModuleShared);
     Manifest manifest = perform(console);
     boolean hasFailed = manifest.outcome() == Outcome.FAILED;
     boolean wasDestroyed = Thread.currentThread().isInterrupted();
@@ -89,23 +89,23 @@ public final class ForkRun {
     }
     finished.accept(manifest);
     if (hasFailed && console.exitCode().isEmpty() && !wasDestroyed) {
-      job.console().warn(manifest.error());
+      context.console().warn(manifest.error());
     }
     return console.exitCode().orElse(hasFailed ? StandIn.BROKE_DOWN : 0);
   }
 
   private Manifest perform(ForkConsole console) {
     try {
-      LastStart.write(job, (ForkedWork) job.work());
+      LastStart.write(context, (ForkedWork) context.work());
     } catch (IOException e) {
-      FreeSpace.warn(job.console(), job.home(), SandboxException.describe(e));
+      FreeSpace.warn(context.console(), context.home(), SandboxException.describe(e));
     } catch (RuntimeException e) {
-      return Manifest.failed(job.action().id(), SandboxException.messageOf(e));
+      return Manifest.failed(context.step().id(), SandboxException.messageOf(e));
     }
     try {
-      return Engine.run(job.with(console));
+      return Engine.run(context.with(console));
     } catch (IOException | RuntimeException e) {
-      return Manifest.failed(job.action().id(), SandboxException.messageOf(e));
+      return Manifest.failed(context.step().id(), SandboxException.messageOf(e));
     }
   }
 
@@ -115,12 +115,12 @@ public final class ForkRun {
     if (protocol.isData(input.received())) {
       throw new SandboxException(
           "it got data on its standard input after an earlier result had been used, which may therefore be wrong. To have it run in every build, %s."
-              .formatted(job.work().remedies(job.action().id()).toAlwaysRun()));
+              .formatted(context.work().remedies(context.step().id()).toAlwaysRun()));
     }
   }
 
   private int runPlainly(StandIn standIn, StarterInput input, String why) throws IOException {
-    job.action().manifest().toFile().delete();
+    context.step().manifest().toFile().delete();
     passedOver.accept(why);
     Process process = original.start();
     input.sendTo(process.getOutputStream());

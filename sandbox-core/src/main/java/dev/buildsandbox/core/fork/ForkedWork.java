@@ -12,8 +12,8 @@ import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.run.CutOffException;
 import dev.buildsandbox.core.run.Remedies;
 import dev.buildsandbox.core.run.RunContext;
-import dev.buildsandbox.core.step.ActionId;
 import dev.buildsandbox.core.step.Invocation;
+import dev.buildsandbox.core.step.StepId;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -62,7 +62,7 @@ public class ForkedWork extends CommandWork {
   }
 
   @Override
-  public Remedies remedies(ActionId id) {
+  public Remedies remedies(StepId id) {
     return new Remedies(
         "add %s=%s to .mvn/sandbox.properties"
             .formatted(Setting.ADOPT_EXCLUDE.key(), id.withoutPart().shortName()),

@@ -3,17 +3,17 @@ package dev.buildsandbox.core.fork;
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.RecordFormat;
 import dev.buildsandbox.core.base.RowReader;
-import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.BuildContext;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.ProcessEnvironment;
 import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.process.Console;
-import dev.buildsandbox.core.step.Action;
-import dev.buildsandbox.core.step.ActionId;
 import dev.buildsandbox.core.step.Invocation;
 import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.Step;
+import dev.buildsandbox.core.step.StepId;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -25,7 +25,7 @@ import java.util.TreeMap;
 
 /**
  * How a process was last started in this checkout. Only its starter knows its command line, so this
- * stands in for that when the action is looked at. It holds no password.
+ * stands in for that when the step is looked at. It holds no password.
  */
 public final class LastStart {
   public static final RecordFormat FORMAT = new RecordFormat("last-start", 1);
@@ -34,47 +34,48 @@ public final class LastStart {
   private LastStart() {}
 
   /** The file has a directory of its own, so that writing it makes no receipt invalid. */
-  private static Path fileOf(ActionId id, Layout layout, BuildContext build) {
-    return build.home().actions().resolve(Action.slotOf(id, layout)).resolve("fork").resolve(FILE);
+  private static Path fileOf(StepId id, Layout layout, BuildContext build) {
+    return build.home().actions().resolve(Step.slotOf(id, layout)).resolve("fork").resolve(FILE);
   }
 
-  static void write(ActionContext job, ForkedWork work) throws IOException {
-    Action action = job.action();
+  static void write(StepContext context, ForkedWork work) throws IOException {
+    Step step = context.step();
 
-    Secrets secrets = job.environment(null).secrets();
+    Secrets secrets = context.environment(null).secrets();
     Map<String, Value> build = ProcessEnvironment.read();
     SortedMap<String, String> set = new TreeMap<>();
-    job.settings()
+    context
+        .settings()
         .process()
         .forEach(
             (name, value) -> {
-              if (!job.settings().isInherited(name)) {
+              if (!context.settings().isInherited(name)) {
                 set.put(name, secrets.mask(value).octets());
               }
             });
     FORMAT.write(
-        fileOf(action.id(), action.layout(), job.build()),
+        fileOf(step.id(), step.layout(), context.build()),
         rows -> {
-          rows.add("executable", action.invocation().name());
-          rows.add("directory", action.invocation().workingDirectory().toString());
+          rows.add("executable", step.invocation().name());
+          rows.add("directory", step.invocation().workingDirectory().toString());
           rows.addPairs("variable", set);
           rows.addEach(
               "removed",
               build.keySet().stream()
-                  .filter(name -> !job.settings().process().containsKey(name))
+                  .filter(name -> !context.settings().process().containsKey(name))
                   .toList());
           rows.addEach(
-              "unkeyed", action.confinement().writable().stream().map(Path::toString).toList());
+              "unkeyed", step.confinement().writable().stream().map(Path::toString).toList());
           work.print(rows);
         });
   }
 
   /**
    * Empty if it has not been started here. The parser reads the rows that the kind of work adds.
-   * The action is only fit to be looked at.
+   * The step is only fit to be looked at.
    */
-  public static Optional<ActionContext> read(
-      ActionId id,
+  public static Optional<StepContext> read(
+      StepId id,
       Layout layout,
       RecordFormat.Parser<ForkedWork.Factory> kind,
       List<String> toolCaches,
@@ -100,8 +101,8 @@ public final class LastStart {
               List<Path> unkeyed = paths(rows, "unkeyed");
               ForkedWork.Key key =
                   new ForkedWork.Key(new Digest(rows.expect("arguments")), rows.pairs("setting"));
-              return new ActionContext(
-                  Fork.action(id, layout, invocation, unkeyed, List.of()),
+              return new StepContext(
+                  Fork.step(id, layout, invocation, unkeyed, List.of()),
                   kind.parse(rows).create(key),
                   Fork.policy(toolCaches),
                   Fork.settingsFor(settings, variables).withGivenTemp(given::containsKey),

@@ -1,4 +1,4 @@
-/** Makes actions of the processes that other code in this JVM starts. */
+/** Makes steps of the processes that other code in this JVM starts. */
 @NullMarked
 package dev.buildsandbox.core.fork;
 

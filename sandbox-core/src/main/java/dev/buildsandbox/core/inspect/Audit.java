@@ -10,8 +10,8 @@ import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.cache.LastRun;
 import dev.buildsandbox.core.cache.RunMemory;
-import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Plan;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.EnvironmentSpec;
 import dev.buildsandbox.core.env.Role;
@@ -29,9 +29,9 @@ import dev.buildsandbox.core.observed.ObservedOutputs;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.run.RunContext;
 import dev.buildsandbox.core.run.Work;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Declarations;
 import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.Step;
 import dev.buildsandbox.core.trace.Evidence;
 import dev.buildsandbox.core.trace.VariableUsage;
 import java.io.IOException;
@@ -46,7 +46,7 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 
-/** Runs an action twice, with all that should not matter changed, and compares the outputs. */
+/** Runs a step twice, with all that should not matter changed, and compares the outputs. */
 final class Audit {
   /** A zip archive keeps times in steps of two seconds. */
   private static final long CLOCK_STEP_MILLIS = 2000;
@@ -55,26 +55,26 @@ final class Audit {
 
   private Audit() {}
 
-  static void run(ActionContext original) throws IOException {
-    ActionContext declared =
+  static void run(StepContext original) throws IOException {
+    StepContext declared =
         original.policy() instanceof ObservedOutputs ? onCopy(original) : original;
-    Action action = declared.action();
+    Step step = declared.step();
     Set<String> perRun = unkeyedOfOneRun(original);
-    if (action.declarations().outputs().isEmpty()) {
+    if (step.declarations().outputs().isEmpty()) {
       original
           .console()
           .warn(
               "it declares no outputs, so there is nothing to compare. sandbox:learn can find them.");
       return;
     }
-    ActionContext job = declared.with(action.with(action.confinement().onCopy(false)));
-    Path saved = AtomicFiles.temporaryIn(job.home().sandboxes());
-    try (ProcessLock lock = job.lock()) {
-      List<Rule> rules = new ArrayList<>(action.environment().rules());
+    StepContext context = declared.with(step.with(step.confinement().onCopy(false)));
+    Path saved = AtomicFiles.temporaryIn(context.home().sandboxes());
+    try (ProcessLock lock = context.lock()) {
+      List<Rule> rules = new ArrayList<>(step.environment().rules());
       SortedSet<String> changed = new TreeSet<>();
       RunRecord first;
-      try (Plan plan = Plan.local(job)) {
-        first = attempt(job.work(), plan, "first", saved);
+      try (Plan plan = Plan.local(context)) {
+        first = attempt(context.work(), plan, "first", saved);
         for (Variable variable : plan.resolved().environment().variables().values()) {
           if (perRun.contains(variable.name())
               || shouldNotMatter(variable, first.exit().ledger().usage())) {
@@ -95,9 +95,9 @@ final class Audit {
       Workers.pause(CLOCK_STEP_MILLIS);
       try (Plan plan =
           Plan.local(
-              job.with(
-                  job.action().with(new EnvironmentSpec(action.environment().base(), rules))))) {
-        RunRecord second = attempt(job.work(), plan, "second", saved);
+              context.with(
+                  context.step().with(new EnvironmentSpec(step.environment().base(), rules))))) {
+        RunRecord second = attempt(context.work(), plan, "second", saved);
         List<String> differences =
             OutputDifferences.between(
                     first.produced().outputs(),
@@ -134,19 +134,21 @@ final class Audit {
    * Makes the step run on a copy of the workspace without its earlier results, with which it might
    * have nothing to do. All that it writes is compared.
    */
-  private static ActionContext onCopy(ActionContext job) {
+  private static StepContext onCopy(StepContext context) {
     Set<Path> leftOut =
-        new RunMemory(job.memory())
+        new RunMemory(context.memory())
             .lastRun()
-            .map(last -> resultsOf(last, job.layout()))
+            .map(last -> resultsOf(last, context.layout()))
             .orElse(Set.of());
-    ActionContext copy =
+    StepContext copy =
         WorkspaceCopy.of(
-            job, requireNonNullElse(job.action().environment().base(), Base.INHERIT), leftOut);
+            context,
+            requireNonNullElse(context.step().environment().base(), Base.INHERIT),
+            leftOut);
     List<String> outputs = new ArrayList<>(List.of(""));
-    Declarations declarations = copy.action().declarations();
+    Declarations declarations = copy.step().declarations();
     outputs.addAll(declarations.outputPaths());
-    return copy.with(copy.action().with(declarations.withOutputs(outputs)));
+    return copy.with(copy.step().with(declarations.withOutputs(outputs)));
   }
 
   private static Set<Path> resultsOf(LastRun last, Layout layout) {
@@ -168,13 +170,13 @@ final class Audit {
   }
 
   /** The per-run variables for which the step's last run gave no evidence. */
-  private static Set<String> unkeyedOfOneRun(ActionContext job) {
+  private static Set<String> unkeyedOfOneRun(StepContext context) {
     Set<String> keyed =
-        new RunMemory(job.memory())
+        new RunMemory(context.memory())
             .lastRun()
             .map(last -> last.result().exemptions().keyedBecause().keySet())
             .orElse(Set.of());
-    return job.environment(null).variables().values().stream()
+    return context.environment(null).variables().values().stream()
         .filter(variable -> variable.role().isKeyedOnEvidence() && !keyed.contains(variable.name()))
         .map(Variable::name)
         .collect(Collectors.toSet());

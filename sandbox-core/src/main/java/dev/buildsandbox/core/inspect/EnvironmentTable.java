@@ -5,15 +5,15 @@ import dev.buildsandbox.core.base.Table;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.cache.LastRun;
 import dev.buildsandbox.core.cache.RunMemory;
-import dev.buildsandbox.core.engine.ActionContext;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.isolation.image.ImageStore;
-import dev.buildsandbox.core.manifest.ActionDescription;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.manifest.ManifestFiles;
+import dev.buildsandbox.core.manifest.StepDescription;
 import dev.buildsandbox.core.step.ImageSpec;
 import dev.buildsandbox.core.trace.Evidence;
 import dev.buildsandbox.core.trace.VariableUsage;
@@ -25,30 +25,32 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** Shows each variable that an action sees, why it does, and whether it mattered last time. */
+/** Shows each variable that a step sees, why it does, and whether it mattered last time. */
 final class EnvironmentTable {
   private EnvironmentTable() {}
 
-  static void print(ActionContext job) throws IOException {
-    ImageSpec spec = job.action().confinement().image();
+  static void print(StepContext context) throws IOException {
+    ImageSpec spec = context.step().confinement().image();
     LogicalEnvironment environment;
     try (ImageStore.Lease lease =
-        spec == null ? null : job.build().images().base(spec, job.settings(), job.console())) {
-      environment = job.environment(lease == null ? null : lease.image());
+        spec == null
+            ? null
+            : context.build().images().base(spec, context.settings(), context.console())) {
+      environment = context.environment(lease == null ? null : lease.image());
     }
     Secrets secrets = environment.secrets();
-    Pattern shown = ActionDescription.shownNames(job.settings());
-    Path file = job.action().manifest();
+    Pattern shown = StepDescription.shownNames(context.settings());
+    Path file = context.step().manifest();
     Manifest.Effects effects =
         Files.isRegularFile(file) ? ManifestFiles.read(file).effects() : Manifest.Effects.NONE;
-    Optional<LastRun> run = new RunMemory(job.memory()).lastRun();
+    Optional<LastRun> run = new RunMemory(context.memory()).lastRun();
     Map<String, Evidence> last = lastEvidence(effects, run);
     Table table = new Table().add("NAME", "SOURCE", "RULE", "LAST RUN", "VALUE");
     for (Variable variable : environment.variables().values()) {
       Evidence evidence = last.get(variable.name());
       String value =
-          ActionDescription.mayShow(variable, shown)
-              ? job.layout().display(secrets.mask(variable.value()))
+          StepDescription.mayShow(variable, shown)
+              ? context.layout().display(secrets.mask(variable.value()))
               : variable.role() == Role.SECRET ? "(secret)" : "(not shown)";
       table.add(
           variable.name(),
@@ -58,7 +60,7 @@ final class EnvironmentTable {
           value);
     }
     secrets
-        .masking(job.console())
+        .masking(context.console())
         .info(
             Words.count(environment.variables().size(), "variable")
                 + " visible, "

@@ -3,8 +3,8 @@ package dev.buildsandbox.core.inspect;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.cache.Freshness;
 import dev.buildsandbox.core.cache.Lookup;
-import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Plan;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.Reason;
@@ -14,14 +14,14 @@ import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Says whether an action would run now and why, or how it differs from another machine's. */
+/** Says whether a step would run now and why, or how it differs from another machine's. */
 final class Explanation {
   private static final int MAX_LINES = 100;
 
   private Explanation() {}
 
-  static void print(ActionContext job) throws IOException {
-    try (Plan plan = Plan.preferred(job)) {
+  static void print(StepContext context) throws IOException {
+    try (Plan plan = Plan.preferred(context)) {
       Freshness freshness = plan.freshness();
       boolean mayReuse = freshness instanceof Freshness.Stale;
       Lookup local = mayReuse ? plan.findInCache(freshness) : Lookup.NOTHING;
@@ -39,7 +39,7 @@ final class Explanation {
                                   .filter(text -> !text.isEmpty())
                                   .distinct())
                           .toList()));
-      plan.step()
+      plan.keyed()
           .memory()
           .lastRun()
           .map(last -> last.state().byName(Dependency.Section.FILE).keySet())
@@ -51,11 +51,11 @@ final class Explanation {
                           "its last run also used "
                               + FileSummary.inWords(names)
                               + ". The manifest lists them."));
-      String against = job.settings().text(Setting.AGAINST);
+      String against = context.settings().text(Setting.AGAINST);
       if (!against.isEmpty()) {
         List<String> differences =
             ManifestComparison.lines(
-                ManifestFiles.read(ManifestComparison.fileIn(job.settings())),
+                ManifestFiles.read(ManifestComparison.fileIn(context.settings())),
                 plan.description(),
                 plan.keys().world());
         plan.reporter()

@@ -1,11 +1,11 @@
 package dev.buildsandbox.core.inspect;
 
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.engine.ActionContext;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.Secrets;
 import java.io.IOException;
 
-/** What can be done with an action besides running it. */
+/** What can be done with a step besides running it. */
 public enum Inspection {
   ENV,
   EXPLAIN,
@@ -23,15 +23,15 @@ public enum Inspection {
   }
 
   /** Throws if it fails or, for an audit, finds a fault. */
-  public void apply(ActionContext job) throws IOException {
-    Secrets secrets = job.environment(null).secrets();
+  public void apply(StepContext context) throws IOException {
+    Secrets secrets = context.environment(null).secrets();
     try {
       switch (this) {
-        case ENV -> EnvironmentTable.print(job);
-        case EXPLAIN -> Explanation.print(job);
-        case LEARN -> Learning.run(job);
-        case AUDIT -> Audit.run(job);
-        case SHELL -> ShellSession.run(job);
+        case ENV -> EnvironmentTable.print(context);
+        case EXPLAIN -> Explanation.print(context);
+        case LEARN -> Learning.run(context);
+        case AUDIT -> Audit.run(context);
+        case SHELL -> ShellSession.run(context);
       }
     } catch (SandboxException e) {
       throw new SandboxException(secrets.mask(String.valueOf(e.getMessage())));

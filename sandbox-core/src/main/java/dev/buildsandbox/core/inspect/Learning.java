@@ -2,7 +2,7 @@ package dev.buildsandbox.core.inspect;
 
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.engine.ActionContext;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.EnvironmentSpec;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.RelativePaths;
@@ -12,9 +12,9 @@ import dev.buildsandbox.core.resolve.ArgumentPaths;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.resolve.Resolver;
 import dev.buildsandbox.core.resolve.VariableReferences;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.Option;
+import dev.buildsandbox.core.step.Step;
 import dev.buildsandbox.core.trace.Evidence;
 import dev.buildsandbox.core.trace.Exit;
 import dev.buildsandbox.core.trace.VariableUsage;
@@ -28,27 +28,27 @@ import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
 
-/** Runs an action on a copy of the workspace, and prints the declarations that it needs. */
+/** Runs a step on a copy of the workspace, and prints the declarations that it needs. */
 final class Learning {
-  private final ActionContext original;
+  private final StepContext original;
   private final Resolution resolved;
   private final Layout layout;
   private final List<String> notes = new ArrayList<>();
 
-  private Learning(ActionContext original, Resolution resolved) {
+  private Learning(StepContext original, Resolution resolved) {
     this.original = original;
     this.resolved = resolved;
 
     this.layout = resolved.layout();
   }
 
-  static void run(ActionContext job) throws IOException {
-    if (WorkspaceCopy.commandOf(job).options().attendance().isBackground()) {
+  static void run(StepContext context) throws IOException {
+    if (WorkspaceCopy.commandOf(context).options().attendance().isBackground()) {
       throw new SandboxException(
           "an <async> command has no end to wait for, and cannot be declared. Remove <async> first.");
     }
-    Trial trial = Trial.of(job);
-    new Learning(job, trial.resolved()).learn(trial);
+    Trial trial = Trial.of(context);
+    new Learning(context, trial.resolved()).learn(trial);
   }
 
   private void learn(Trial trial) throws IOException {
@@ -79,12 +79,12 @@ final class Learning {
     if (use.gap().isEmpty()
         && !trial.wroteThePath()
         && exit.ledger().usage().evidenceFor("PATH") != Evidence.UNREAD
-        && original.action().environment().rules().isEmpty()) {
+        && original.step().environment().rules().isEmpty()) {
       rules.add(Words.element("passThrough", "PATH"));
     }
     append(block, "environment", rules);
     if (!exit.trace().connections().isEmpty()
-        && !original.action().confinement().has(Option.NETWORK)) {
+        && !original.step().confinement().has(Option.NETWORK)) {
       block.append("\n<network>true</network>");
     }
     trial
@@ -183,13 +183,12 @@ final class Learning {
   }
 
   private List<String> rules(VariableUsage usage, List<String> read) throws IOException {
-    Action declared =
+    Step declared =
         resolved
-            .action()
+            .step()
             .with(
                 new EnvironmentSpec(
-                    original.action().environment().base(),
-                    original.action().environment().rules()));
+                    original.step().environment().base(), original.step().environment().rules()));
     SortedSet<String> names = usage.consumedAmong(resolved.environment().variables().keySet());
     boolean tookAll = !usage.isComplete() || usage.unread().isEmpty();
     names.removeAll(
@@ -207,7 +206,7 @@ final class Learning {
               + usage.gap().orElse("a program copied them all")
               + "), so only those that its arguments and files refer to are listed.");
     }
-    if (!names.isEmpty() && !original.action().environment().rules().isEmpty()) {
+    if (!names.isEmpty() && !original.step().environment().rules().isEmpty()) {
       notes.add("Keep the variables and rules that it has; these come in addition.");
     }
     return names.stream().map(HiddenVariables::ruleFor).toList();

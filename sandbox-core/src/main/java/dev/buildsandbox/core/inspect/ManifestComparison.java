@@ -17,8 +17,8 @@ import dev.buildsandbox.core.key.KeyComparison;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.State;
 import dev.buildsandbox.core.key.World;
-import dev.buildsandbox.core.manifest.ActionDescription;
 import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.manifest.StepDescription;
 import dev.buildsandbox.core.trace.VariableUsage;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -157,7 +157,7 @@ public final class ManifestComparison implements KeyComparison {
   }
 
   /** Empty if nothing that counts differs. */
-  static List<String> lines(Manifest other, ActionDescription description, World world)
+  static List<String> lines(Manifest other, StepDescription description, World world)
       throws IOException {
     Manifest.Definition definition = other.definition();
     if (definition == null) {
@@ -176,7 +176,7 @@ public final class ManifestComparison implements KeyComparison {
   }
 
   /** The manifest that this checkout would get from a run that used what the other one did. */
-  private static Side hereAfter(Side there, ActionDescription description, World world)
+  private static Side hereAfter(Side there, StepDescription description, World world)
       throws IOException {
     Set<String> files = there.effects.files().keySet();
     SortedSet<String> tools = new TreeSet<>(there.effects.tools().keySet());

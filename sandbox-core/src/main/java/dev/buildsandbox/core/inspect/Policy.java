@@ -12,7 +12,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/** What a build demands of its actions. */
+/** What a build demands of its steps. */
 public record Policy(
     List<Pattern> forbiddenVariables,
     Level minimumIsolation,

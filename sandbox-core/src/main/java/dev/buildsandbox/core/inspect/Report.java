@@ -57,11 +57,11 @@ public final class Report {
       int discarded,
       int files,
       List<List<String>> directories) {
-    static Totals of(Manifest action) {
-      Manifest.Effects effects = action.effects();
+    static Totals of(Manifest step) {
+      Manifest.Effects effects = step.effects();
       return new Totals(
-          action.reasons().size(),
-          action.definition() == null ? 0 : action.definition().inputs().size(),
+          step.reasons().size(),
+          step.definition() == null ? 0 : step.definition().inputs().size(),
           effects.outputs().size(),
           effects.discarded().size(),
           effects.files().size(),
@@ -108,7 +108,7 @@ public final class Report {
                 SCHEMA,
                 project,
                 now.toString(),
-                actions.stream().map(action -> ManifestJson.of(action, MAX_LISTED)).toList(),
+                actions.stream().map(step -> ManifestJson.of(step, MAX_LISTED)).toList(),
                 actions.stream().map(Totals::of).toList()));
   }
 

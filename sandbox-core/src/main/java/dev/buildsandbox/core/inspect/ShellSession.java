@@ -6,8 +6,8 @@ import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.command.CommandTranslator;
-import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Plan;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Value;
@@ -15,7 +15,7 @@ import dev.buildsandbox.core.isolation.Launch;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.process.ProcessSpec;
 import dev.buildsandbox.core.run.RunContext;
-import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Step;
 import dev.buildsandbox.core.trace.LauncherReport;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -26,23 +26,23 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** A shell in an action's sandbox. Nothing that it changes is kept. */
+/** A shell in a step's sandbox. Nothing that it changes is kept. */
 final class ShellSession {
   private ShellSession() {}
 
-  static void run(ActionContext job) throws IOException {
-    Action action = job.action();
-    ActionContext copy =
-        job.policy().hasDeclarations()
-            ? job.with(action.with(action.confinement().onCopy(false)))
+  static void run(StepContext context) throws IOException {
+    Step step = context.step();
+    StepContext copy =
+        context.policy().hasDeclarations()
+            ? context.with(step.with(step.confinement().onCopy(false)))
             : WorkspaceCopy.of(
-                job, requireNonNullElse(action.environment().base(), Base.INHERIT), Set.of());
+                context, requireNonNullElse(step.environment().base(), Base.INHERIT), Set.of());
     try (Plan plan = Plan.local(copy);
         RunContext run = plan.openThrowawayRun()) {
       Sandbox sandbox = run.sandbox().prepare(Sandbox.Use.SHELL);
       CommandTranslator translator =
           WorkspaceCopy.commandOf(copy).translatorFor(run, run.sandbox(), sandbox);
-      String script = job.settings().text(Setting.COMMAND);
+      String script = context.settings().text(Setting.COMMAND);
       ProcessSpec spec =
           script.isEmpty()
               ? interactive(plan, translator)
@@ -59,12 +59,12 @@ final class ShellSession {
       int exitCode =
           launch
               .start(
-                  plan.resolved().secrets().masking(job.console().open(false)),
-                  plan.resolved().secrets().masking(job.console().open(true)))
+                  plan.resolved().secrets().masking(context.console().open(false)),
+                  plan.resolved().secrets().masking(context.console().open(true)))
               .await(0)
               .exitCode();
       LauncherReport report = LauncherReport.read(sandbox.directory().report());
-      if (job.machine().usableHelpers() != null
+      if (context.machine().usableHelpers() != null
           && (report == null || report.exitCode() < 0 || report.startError() > 0)) {
         throw new SandboxException(
             "the shell could not be started. An image must have /bin/sh; otherwise, run sandbox:doctor.");
@@ -98,7 +98,7 @@ final class ShellSession {
                 .toList());
     shell
         .environment()
-        .put("TERM", plan.step().settings().process().getOrDefault("TERM", Value.of("dumb")));
+        .put("TERM", plan.keyed().settings().process().getOrDefault("TERM", Value.of("dumb")));
     shell.environment().put("PS1", Value.of("sandbox:$PWD$ "));
     // With the real HOME, bash would otherwise add to the user's own history.
     shell.environment().put("HISTFILE", Value.of(""));

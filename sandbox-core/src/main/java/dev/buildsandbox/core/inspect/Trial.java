@@ -6,8 +6,8 @@ import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Octets;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.cache.RunMemory;
-import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Plan;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.files.FileStatus;
@@ -17,10 +17,10 @@ import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.process.TracerOptions;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.run.RunContext;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.EmbeddedPaths;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.Option;
+import dev.buildsandbox.core.step.Step;
 import dev.buildsandbox.core.trace.Exit;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -33,7 +33,7 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 
 /**
- * One run of an action on a copy of the workspace.
+ * One run of a step on a copy of the workspace.
  *
  * @param state the directories below the build directory in which it carried on from an earlier run
  * @param withSandboxPath a text that it wrote, and that holds the path of the copy
@@ -53,21 +53,22 @@ record Trial(
    * A tool that finds its earlier state skips work, or refuses it for its paths, so that is left
    * out in a second run.
    */
-  static Trial of(ActionContext job) throws IOException {
-    Trial first = without(job, Set.of(), Set.of());
+  static Trial of(StepContext context) throws IOException {
+    Trial first = without(context, Set.of(), Set.of());
     if (first.state.isEmpty()) {
-      return withoutEarlierOutputs(job, first, Set.of());
+      return withoutEarlierOutputs(context, first, Set.of());
     }
-    Layout layout = job.layout();
-    job.console()
+    Layout layout = context.layout();
+    context
+        .console()
         .info(
             "trying again without what an earlier run left in "
                 + Words.some(
                     first.state.stream().map(path -> layout.typed(layout.nameOf(path))).toList(),
                     3));
-    Trial second = without(job, first.state, Set.of());
+    Trial second = without(context, first.state, Set.of());
     return second.exit.failure().isEmpty() || first.exit.failure().isPresent()
-        ? withoutEarlierOutputs(job, second, first.state)
+        ? withoutEarlierOutputs(context, second, first.state)
         : first;
   }
 
@@ -75,18 +76,18 @@ record Trial(
    * A tool may read its earlier output, and leave an equal one alone. It is one if the tool makes
    * it when it is missing.
    */
-  private static Trial withoutEarlierOutputs(ActionContext job, Trial trial, Set<Path> leftOut)
+  private static Trial withoutEarlierOutputs(StepContext context, Trial trial, Set<Path> leftOut)
       throws IOException {
-    Layout layout = job.layout();
+    Layout layout = context.layout();
     FileUse use = trial.use;
-    Set<String> products = new RunMemory(job.memory()).products();
+    Set<String> products = new RunMemory(context.memory()).products();
     SortedSet<String> suspects = new TreeSet<>();
     for (String name : use.read()) {
       String parent = RelativePaths.parentOf(name);
       if (!use.isDirectory(name)
           && !use.written().contains(name)
           && !Sandbox.isBelowAny(
-              layout.workspace().resolve(name), job.action().invocation().classpath())
+              layout.workspace().resolve(name), context.step().invocation().classpath())
           && (products.contains(name)
               || (use.provided().contains(parent)
                   && !layout.module().startsWith(layout.workspace().resolve(parent)))
@@ -97,32 +98,34 @@ record Trial(
     if (suspects.isEmpty() || suspects.size() > MAX_SUSPECTS || trial.exit.failure().isPresent()) {
       return trial;
     }
-    job.console()
+    context
+        .console()
         .info(
             "trying again without what may be its earlier outputs: "
                 + Words.some(suspects.stream().map(layout::typed).toList(), 3));
-    Trial again = without(job, leftOut, suspects);
+    Trial again = without(context, leftOut, suspects);
     if (again.exit.failure().isEmpty()
         && suspects.retainAll(again.use.written())
         && !suspects.isEmpty()) {
-      again = without(job, leftOut, suspects);
+      again = without(context, leftOut, suspects);
     }
     return again.exit.failure().isEmpty() && !suspects.isEmpty() ? again : trial;
   }
 
-  private static Trial without(ActionContext job, Set<Path> directories, Set<String> files)
+  private static Trial without(StepContext context, Set<Path> directories, Set<String> files)
       throws IOException {
     Set<Path> leftOut = new HashSet<>(directories);
-    files.forEach(name -> leftOut.add(job.layout().workspace().resolve(name)));
-    ActionContext copy = WorkspaceCopy.of(job, Base.INHERIT, leftOut);
-    Action action = copy.action();
+    files.forEach(name -> leftOut.add(context.layout().workspace().resolve(name)));
+    StepContext copy = WorkspaceCopy.of(context, Base.INHERIT, leftOut);
+    Step step = copy.step();
     // A namespace's /sandbox occurs in texts by chance, and the workspace's own path does not.
-    if (LevelChoice.choose(action, job.settings(), job.machine(), job.console()).hasOwnRoot()) {
-      copy = copy.with(action.with(action.confinement().with(Option.KEEP_PATHS)));
+    if (LevelChoice.choose(step, context.settings(), context.machine(), context.console())
+        .hasOwnRoot()) {
+      copy = copy.with(step.with(step.confinement().with(Option.KEEP_PATHS)));
     }
     try (Plan plan = Plan.local(copy);
         RunContext run = plan.openThrowawayRun()) {
-      Sandbox sandbox = run.sandbox().prepare(Sandbox.Use.ACTION);
+      Sandbox sandbox = run.sandbox().prepare(Sandbox.Use.STEP);
       NavigableMap<String, FileStatus> existing = FileUse.before(sandbox);
       Exit exit =
           WorkspaceCopy.commandOf(copy)
@@ -136,7 +139,7 @@ record Trial(
         String text = textOf(sandbox.root().resolve(name));
         wroteThePath |= text.contains(path);
         if (withSandboxPath.isEmpty()
-            && !job.action().confinement().has(Option.KEEP_PATHS)
+            && !context.step().confinement().has(Option.KEEP_PATHS)
             && holds(text, sandbox.seenRoot())) {
           withSandboxPath = Optional.of(name);
         }
@@ -145,14 +148,14 @@ record Trial(
           plan.resolved(),
           exit,
           use,
-          stateIn(job.action(), use, exit.failure().isPresent()),
+          stateIn(context.step(), use, exit.failure().isPresent()),
           withSandboxPath,
           wroteThePath);
     }
   }
 
-  private static Set<Path> stateIn(Action action, FileUse use, boolean failed) throws IOException {
-    Layout layout = action.layout();
+  private static Set<Path> stateIn(Step step, FileUse use, boolean failed) throws IOException {
+    Layout layout = step.layout();
     Set<Path> state = new TreeSet<>();
     for (String name : use.read()) {
       Path file = layout.workspace().resolve(name);
@@ -161,7 +164,7 @@ record Trial(
       boolean mayBeState =
           layout.isInBuildDirectory(parent)
               && !directory.equals(layout.buildDirectory())
-              && !Sandbox.isBelowAny(file, action.invocation().classpath());
+              && !Sandbox.isBelowAny(file, step.invocation().classpath());
       boolean wroteThere = !use.written().subSet(parent + "/", parent + "0").isEmpty();
       if (mayBeState
           && (use.written().contains(name)

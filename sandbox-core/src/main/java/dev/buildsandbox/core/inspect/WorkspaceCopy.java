@@ -2,15 +2,15 @@ package dev.buildsandbox.core.inspect;
 
 import dev.buildsandbox.core.command.CommandWork;
 import dev.buildsandbox.core.declared.DeclaredOutputs;
-import dev.buildsandbox.core.engine.ActionContext;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.EnvironmentSpec;
 import dev.buildsandbox.core.files.PathPattern;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Declarations;
 import dev.buildsandbox.core.step.Invocation;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.Output;
+import dev.buildsandbox.core.step.Step;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -18,18 +18,18 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Makes an action see a copy of the whole workspace, as if it ran in place. */
+/** Makes a step see a copy of the whole workspace, as if it ran in place. */
 final class WorkspaceCopy {
   private WorkspaceCopy() {}
 
   /** The goals that start a process take only this plugin's own steps, which are all commands. */
-  static CommandWork commandOf(ActionContext job) {
-    return (CommandWork) job.work();
+  static CommandWork commandOf(StepContext context) {
+    return (CommandWork) context.work();
   }
 
-  static ActionContext of(ActionContext job, @Nullable Base base, Set<Path> leftOut) {
-    Action action = job.action();
-    Layout real = action.layout();
+  static StepContext of(StepContext context, @Nullable Base base, Set<Path> leftOut) {
+    Step step = context.step();
+    Layout real = step.layout();
     Layout layout =
         new Layout(
             real.workspace(),
@@ -40,7 +40,7 @@ final class WorkspaceCopy {
             directory -> false,
             real.holdsModule(),
             real.credentials());
-    Declarations declared = action.declarations();
+    Declarations declared = step.declarations();
     List<PathPattern> inputs = new ArrayList<>(List.of(PathPattern.literal(layout.workspace())));
     if (Files.isDirectory(layout.workspace().resolve(".git"))) {
       inputs.add(PathPattern.literal(layout.workspace().resolve(".git")));
@@ -54,20 +54,20 @@ final class WorkspaceCopy {
     }
     List<PathPattern> excludes = new ArrayList<>(declared.excludes());
     leftOut.forEach(path -> excludes.add(PathPattern.literal(path)));
-    Invocation invocation = action.invocation();
+    Invocation invocation = step.invocation();
     Path outputFile = invocation.outputFile();
-    Action copy =
-        new Action(
-            action.id(),
+    Step copy =
+        new Step(
+            step.id(),
             layout,
             outputFile == null || layout.isMirrored(outputFile)
                 ? invocation
                 : invocation.withoutOutputFile(),
             new Declarations(inputs, excludes, outputs, declared.tools()),
-            new EnvironmentSpec(base, action.environment().rules()),
-            action.confinement().onCopy(!job.policy().hasDeclarations()));
+            new EnvironmentSpec(base, step.environment().rules()),
+            step.confinement().onCopy(!context.policy().hasDeclarations()));
     // It counts as cached, so that its files are observed at any level.
-    return job.with(
-        copy, new CommandWork(commandOf(job).options().captured()), DeclaredOutputs.CACHED);
+    return context.with(
+        copy, new CommandWork(commandOf(context).options().captured()), DeclaredOutputs.CACHED);
   }
 }

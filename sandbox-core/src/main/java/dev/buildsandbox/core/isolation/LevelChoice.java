@@ -7,16 +7,16 @@ import dev.buildsandbox.core.base.Spelling;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Confinement;
 import dev.buildsandbox.core.step.Level;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Picks an action's level. Nothing is weakened silently. */
+/** Picks a step's level. Nothing is weakened silently. */
 public final class LevelChoice {
   private LevelChoice() {}
 
@@ -30,11 +30,11 @@ public final class LevelChoice {
     return text.equals("auto") ? null : Words.fromLabel(Level.class, text);
   }
 
-  public static Level choose(Action action, Settings settings, Machine machine, Reporter reporter)
+  public static Level choose(Step step, Settings settings, Machine machine, Reporter reporter)
       throws IOException {
     Level preferred = preference(settings);
 
-    Confinement confinement = action.confinement();
+    Confinement confinement = step.confinement();
     Set<Level> usable = confinement.usableLevels();
     if (preferred != null && usable.contains(preferred)) {
       if (machine.offers(preferred)) {

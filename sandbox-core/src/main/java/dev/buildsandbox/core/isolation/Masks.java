@@ -6,7 +6,7 @@ import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.env.SearchPath;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Value;
-import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,10 +22,9 @@ public final class Masks {
   private Masks() {}
 
   /** Lists the masked paths that exist, with links resolved. The workspace is not among them. */
-  public static Set<Path> of(Action action, Settings settings, SandboxHome home)
-      throws IOException {
-    List<Path> masks = new ArrayList<>(action.confinement().masked());
-    masks.addAll(action.layout().credentials());
+  public static Set<Path> of(Step step, Settings settings, SandboxHome home) throws IOException {
+    List<Path> masks = new ArrayList<>(step.confinement().masked());
+    masks.addAll(step.layout().credentials());
     masks.addAll(List.of(Path.of("/run"), home.root(), home.scratch()));
     Set<Path> homes = new HashSet<>(Set.of(settings.userHome()));
     Value variable = settings.process().get("HOME");

@@ -103,7 +103,7 @@ final class Mounts {
   }
 
   private boolean isRootWritable() {
-    return sandbox.image() != null && sandbox.use() != Sandbox.Use.ACTION;
+    return sandbox.image() != null && sandbox.use() != Sandbox.Use.STEP;
   }
 
   private void addRoot() throws IOException {

@@ -87,7 +87,7 @@ final class Probe {
               List.of(),
               List.of(),
               null,
-              Sandbox.Use.ACTION);
+              Sandbox.Use.STEP);
       String script =
           isolation.level().isEnforced() ? "! (: <\"$0\") 2>/dev/null" : "test \"$READ\" = yes";
       SortedMap<String, Value> variables =

@@ -35,7 +35,7 @@ public record Sandbox(
 
   /** What the sandbox is for. */
   public enum Use {
-    ACTION,
+    STEP,
     /** An interactive shell, which has the network, the terminal, and a writable image. */
     SHELL,
     /** A setup command of an image, which may write to the image. */

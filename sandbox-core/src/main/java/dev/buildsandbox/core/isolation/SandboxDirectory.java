@@ -12,7 +12,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The parts of one action's directory under {@code sandbox.home}.
+ * The parts of one step's directory under {@code sandbox.home}.
  *
  * @param outside takes what the command itself writes, if there is one
  */

@@ -18,7 +18,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 
 /**
- * All that is known of an action before it runs: the first step of the key.
+ * All that is known of a step before it runs: the first step of the key.
  *
  * @param settings everything else that can change a result, by the name a user knows it by
  * @param tools the declared tools and their digests

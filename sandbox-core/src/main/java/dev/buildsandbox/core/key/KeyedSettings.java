@@ -11,10 +11,10 @@ import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.resolve.Placement;
 import dev.buildsandbox.core.resolve.Preparation;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Confinement;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.Option;
+import dev.buildsandbox.core.step.Step;
 import java.nio.file.Path;
 import java.util.Map;
 
@@ -24,15 +24,15 @@ public final class KeyedSettings {
 
   /** Call it after the work has added its command. */
   public static void addTo(
-      Fingerprint.Builder key, Action action, Preparation prepared, Settings settings) {
-    Layout layout = action.layout();
-    key.command("directory", layout.nameOf(action.invocation().workingDirectory()));
-    Path outputFile = action.invocation().outputFile();
+      Fingerprint.Builder key, Step step, Preparation prepared, Settings settings) {
+    Layout layout = step.layout();
+    key.command("directory", layout.nameOf(step.invocation().workingDirectory()));
+    Path outputFile = step.invocation().outputFile();
     if (outputFile != null) {
       key.setting("outputFile", layout.nameOf(outputFile));
     }
     if (prepared.placement() instanceof Placement.Local local) {
-      addPlacement(key, action, local);
+      addPlacement(key, step, local);
     } else if (prepared.placement() instanceof Placement.OnWorker worker) {
       key.setting("isolation", worker.label())
           .setting("remote instance", worker.remote().instance());
@@ -74,9 +74,8 @@ public final class KeyedSettings {
     }
   }
 
-  private static void addPlacement(
-      Fingerprint.Builder key, Action action, Placement.Local placement) {
-    Confinement confinement = action.confinement();
+  private static void addPlacement(Fingerprint.Builder key, Step step, Placement.Local placement) {
+    Confinement confinement = step.confinement();
     key.setting(OwnSetting.PLATFORM.key, Platform.HERE.name() + " " + Platform.ARCHITECTURE)
         .setting("isolation", placement.isEnforced() ? "enforced" : placement.label())
         .setting("staging", Words.label(placement.staging()))
@@ -86,7 +85,7 @@ public final class KeyedSettings {
       key.setting(option.getKey(), option.getValue());
     }
     if (confinement.has(Option.KEEP_PATHS)) {
-      key.setting(OwnSetting.WORKSPACE.key, action.layout().workspace().toString());
+      key.setting(OwnSetting.WORKSPACE.key, step.layout().workspace().toString());
     }
     if (placement instanceof Placement.InImage image) {
       key.setting("image", image.digest().toString());

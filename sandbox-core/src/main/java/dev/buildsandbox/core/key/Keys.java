@@ -12,8 +12,8 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /**
- * Makes an action's keys. A key has two steps: the fingerprint, which is known before the run, and
- * the present state of what a run was observed to use.
+ * Makes a step's keys. A key has two steps: the fingerprint, which is known before the run, and the
+ * present state of what a run was observed to use.
  */
 public record Keys(Fingerprint fingerprint, World world) {
   /** Completes the fingerprint with the inputs, the tools and the names of the variables. */

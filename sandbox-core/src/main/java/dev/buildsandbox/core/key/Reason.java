@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * Why an action was not up to date.
+ * Why a step was not up to date.
  *
  * @param name the variable, path or setting; empty if the kind says it all
  * @param because why it counts at all, where that would surprise; else empty

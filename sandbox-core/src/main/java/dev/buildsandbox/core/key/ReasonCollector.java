@@ -9,7 +9,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** Collects the reasons why two runs of an action differ. */
+/** Collects the reasons why two runs of a step differ. */
 public final class ReasonCollector implements KeyComparison {
   private final Map<Reason.Kind, SortedMap<String, Reason>> byKind =
       new EnumMap<>(Reason.Kind.class);

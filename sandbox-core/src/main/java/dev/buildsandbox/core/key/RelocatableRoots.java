@@ -27,15 +27,13 @@ public record RelocatableRoots(Map<String, Path> ofSandbox, Map<String, Path> of
   public static final String REPOSITORY = "localRepository";
   public static final String SANDBOX = "sandbox";
 
-  /** The directory is the action's own below {@code sandbox.home}. */
+  /** The directory is the step's own below {@code sandbox.home}. */
   public static RelocatableRoots of(Resolution resolved, SandboxDirectory directory) {
     Layout layout = resolved.layout();
     Map<String, Path> paths = new TreeMap<>(Map.of(REPOSITORY, layout.localRepository()));
     if (resolved.placement() instanceof Placement.Local local) {
       Path seen =
-          local
-              .isolation()
-              .seenRoot(directory, layout.workspace(), resolved.action().confinement());
+          local.isolation().seenRoot(directory, layout.workspace(), resolved.step().confinement());
       if (!seen.equals(layout.workspace())) {
         paths.put(SANDBOX, local.level().hasOwnRoot() ? seen : directory.base());
         paths.put(WORKSPACE, layout.workspace());

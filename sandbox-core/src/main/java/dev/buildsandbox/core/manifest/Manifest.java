@@ -8,7 +8,7 @@ import dev.buildsandbox.core.files.Difference;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.Reason;
-import dev.buildsandbox.core.step.ActionId;
+import dev.buildsandbox.core.step.StepId;
 import dev.buildsandbox.core.trace.Evidence;
 import dev.buildsandbox.core.trace.TraceCoverage;
 import java.util.List;
@@ -19,15 +19,15 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The record of one action in one build. docs/manifest.schema.json describes each field.
+ * The record of one step in one build. docs/manifest.schema.json describes each field.
  *
- * @param definition null if the action was skipped, or failed before it could be worked out
+ * @param definition null if the step was skipped, or failed before it could be worked out
  * @param error empty unless it failed
  * @param notCachedBecause why the result of this run was not kept; empty if it was
  * @param recheck null unless the step ran in place of a hit
  */
 public record Manifest(
-    String action,
+    String step,
     Outcome outcome,
     List<Reason> reasons,
     long durationMillis,
@@ -126,12 +126,12 @@ public record Manifest(
     }
   }
 
-  public static Manifest skipped(ActionId id) {
+  public static Manifest skipped(StepId id) {
     return new Manifest(
         id.qualified(), Outcome.SKIPPED, List.of(), 0, 0, "", "", null, null, Effects.NONE);
   }
 
-  public static Manifest failed(ActionId id, String error) {
+  public static Manifest failed(StepId id, String error) {
     return new Manifest(
         id.qualified(), Outcome.FAILED, List.of(), 0, 0, error, "", null, null, Effects.NONE);
   }

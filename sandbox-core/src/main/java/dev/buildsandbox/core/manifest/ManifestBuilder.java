@@ -5,29 +5,29 @@ import static java.util.Objects.requireNonNull;
 import dev.buildsandbox.core.cache.KeyedResult;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.recording.RunRecord;
-import dev.buildsandbox.core.step.ActionId;
+import dev.buildsandbox.core.step.StepId;
 import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A manifest in the making, which has as much as is known when an action ends or fails. */
+/** A manifest in the making, which has as much as is known when a step ends or fails. */
 public final class ManifestBuilder {
-  private final ActionId id;
+  private final StepId id;
   private final long start = System.nanoTime();
   private List<Reason> reasons = List.of();
-  private @Nullable ActionDescription description;
+  private @Nullable StepDescription description;
   private String isolation = "";
   private Manifest.Effects effects = Manifest.Effects.NONE;
   private long originalMillis;
   private String notCachedBecause = "";
   private Manifest.@Nullable Rechecked recheck;
 
-  public ManifestBuilder(ActionId id) {
+  public ManifestBuilder(StepId id) {
     this.id = id;
   }
 
-  public void described(ActionDescription action, String placement, List<Reason> why) {
-    description = action;
+  public void described(StepDescription step, String placement, List<Reason> why) {
+    description = step;
     isolation = placement;
     reasons = why;
   }

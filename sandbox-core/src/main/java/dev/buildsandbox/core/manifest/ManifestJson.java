@@ -216,7 +216,7 @@ public record ManifestJson(
     boolean isWhole = limit == Integer.MAX_VALUE;
     return new ManifestJson(
         Manifest.SCHEMA,
-        manifest.action(),
+        manifest.step(),
         unlessEmpty(effects.key()),
         Words.label(manifest.outcome()),
         unlessEmpty(manifest.error()),

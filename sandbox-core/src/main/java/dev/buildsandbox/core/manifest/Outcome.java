@@ -1,6 +1,6 @@
 package dev.buildsandbox.core.manifest;
 
-/** What became of an action in one build. */
+/** What became of a step in one build. */
 public enum Outcome {
   EXECUTED,
   UP_TO_DATE,

@@ -1,4 +1,4 @@
-/** The manifest: what an action was, and what came of it. */
+/** The manifest: what a step was, and what came of it. */
 @NullMarked
 package dev.buildsandbox.core.manifest;
 

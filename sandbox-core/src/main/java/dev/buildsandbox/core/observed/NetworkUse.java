@@ -4,8 +4,8 @@ import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.key.NotCached;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.run.KeyedStep;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.NetworkExcuse;
+import dev.buildsandbox.core.step.Step;
 import dev.buildsandbox.core.trace.FileTrace;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -19,8 +19,8 @@ public final class NetworkUse {
 
   private NetworkUse() {}
 
-  static void record(KeyedStep step, RunRecord.Builder record) {
-    NetworkExcuse configured = NetworkExcuse.of(step.action().confinement());
+  static void record(KeyedStep keyed, RunRecord.Builder record) {
+    NetworkExcuse configured = NetworkExcuse.of(keyed.step().confinement());
     Optional<String> excuse = Optional.empty();
     Set<String> unexcused = new LinkedHashSet<>();
     for (FileTrace.Connection connection : record.exit().trace().connections()) {
@@ -28,7 +28,7 @@ public final class NetworkUse {
           configured.covers(connection.address())
               ? Optional.of(
                   "<network> or sandbox.network says that its result does not depend on it")
-              : step.keys().rules().excuse(connection, record.state());
+              : keyed.keys().rules().excuse(connection, record.state());
       if (excuse.isEmpty()) {
         unexcused.add(connection.address());
       }
@@ -36,21 +36,21 @@ public final class NetworkUse {
     if (unexcused.isEmpty()) {
       excuse.ifPresent(record::excuseNetwork);
     } else {
-      record.notCached(obstacle(step, unexcused));
+      record.notCached(obstacle(keyed, unexcused));
     }
   }
 
   /** The line that it advises takes the place of the present one, and so repeats that. */
-  private static NotCached obstacle(KeyedStep step, Set<String> addresses) {
-    Action action = step.action();
+  private static NotCached obstacle(KeyedStep keyed, Set<String> addresses) {
+    Step step = keyed.step();
     Set<String> entries = new LinkedHashSet<>();
-    addresses.forEach(address -> entries.add(NetworkExcuse.entryFor(action.id(), address)));
-    if (entries.size() > MAX_ADDRESSES || entries.contains(action.id().shortName())) {
+    addresses.forEach(address -> entries.add(NetworkExcuse.entryFor(step.id(), address)));
+    if (entries.size() > MAX_ADDRESSES || entries.contains(step.id().shortName())) {
       entries.clear();
-      entries.add(action.id().shortName());
+      entries.add(step.id().shortName());
     }
-    List<String> line = new ArrayList<>(step.settings().words(Setting.NETWORK));
+    List<String> line = new ArrayList<>(keyed.settings().words(Setting.NETWORK));
     line.addAll(entries);
-    return new NotCached.UsedNetwork(addresses, line, step.remedies().forNetwork());
+    return new NotCached.UsedNetwork(addresses, line, keyed.remedies().forNetwork());
   }
 }

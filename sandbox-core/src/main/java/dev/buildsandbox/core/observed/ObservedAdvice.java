@@ -11,27 +11,29 @@ import java.util.Set;
 
 /** Says why a step without declarations ran, where the reason is one that the user can remove. */
 final class ObservedAdvice {
-  private final KeyedStep step;
+  private final KeyedStep keyed;
 
-  ObservedAdvice(KeyedStep step) {
-    this.step = step;
+  ObservedAdvice(KeyedStep keyed) {
+    this.keyed = keyed;
   }
 
   void afterRun(List<Reason> reasons, Manifest.Effects effects) {
     if (effects.tools().keySet().stream().anyMatch(tool -> tool.endsWith("/date"))) {
-      step.reporter()
+      keyed
+          .reporter()
           .info(
               "it ran date, and later builds get this run's result, whatever the time is then. If it needs the present time, %s."
-                  .formatted(step.remedies().toAlwaysRun()));
+                  .formatted(keyed.remedies().toAlwaysRun()));
     }
     if (has(reasons, Reason.Kind.OUTPUT_CHANGED)
         && reasons.stream().allMatch(reason -> isAboutOutputs(reason))) {
-      step.reporter()
+      keyed
+          .reporter()
           .info(
               "no stored result fits, although only its outputs are gone or changed. Its stored runs all started from another state, such as with their earlier outputs in place. This happens once after an edit.");
     }
     boolean readAll = !effects.allReadBy().isEmpty() || !effects.assumedBecause().isEmpty();
-    PerRunVariables listed = PerRunVariables.of(step.settings());
+    PerRunVariables listed = PerRunVariables.of(keyed.settings());
     Set<String> wanted = new HashSet<>();
     for (Manifest.VariableUse variable : effects.environment()) {
       if (variable.consumed() && !readAll) {
@@ -57,7 +59,8 @@ final class ObservedAdvice {
             .toList();
     // With a changed input it had to run in any case.
     if (!noise.isEmpty() && !has(reasons, Reason.Kind.INPUT_CHANGED)) {
-      step.reporter()
+      keyed
+          .reporter()
           .info(
               "if %s only tells one run of the build from another, add this to .mvn/sandbox.properties:\n  sandbox.perRun.add=%s"
                   .formatted(String.join(" or ", noise), String.join(", ", noise)));
@@ -67,7 +70,7 @@ final class ObservedAdvice {
   private boolean isAboutOutputs(Reason reason) {
     return switch (reason.kind()) {
       case OUTPUT_CHANGED -> true;
-      case INPUT_REMOVED, LISTING_CHANGED -> step.layout().isInBuildDirectory(reason.name());
+      case INPUT_REMOVED, LISTING_CHANGED -> keyed.layout().isInBuildDirectory(reason.name());
       default -> false;
     };
   }

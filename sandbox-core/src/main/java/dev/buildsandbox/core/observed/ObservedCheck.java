@@ -30,7 +30,7 @@ import java.util.TreeSet;
 
 /** Compares the workspace with how the last run of a step without declarations left it. */
 final class ObservedCheck {
-  private final KeyedStep step;
+  private final KeyedStep keyed;
   private final RunMemory memory;
   private final Keys keys;
   private final ObservedFiles workspaceFiles;
@@ -40,10 +40,10 @@ final class ObservedCheck {
   /** Whether something that the last run made or used is gone, as after a clean. */
   private boolean hasLosses;
 
-  ObservedCheck(KeyedStep step, ObservedFiles workspaceFiles) {
-    this.step = step;
-    this.memory = step.memory();
-    this.keys = step.keys();
+  ObservedCheck(KeyedStep keyed, ObservedFiles workspaceFiles) {
+    this.keyed = keyed;
+    this.memory = keyed.memory();
+    this.keys = keyed.keys();
     this.workspaceFiles = workspaceFiles;
   }
 
@@ -85,7 +85,7 @@ final class ObservedCheck {
       if (unsettled.isEmpty()) {
         return new Freshness.Fresh(
             new KeyedResult(last.key(), last.state(), last.result()),
-            () -> step.claims().takeOver(step.action(), last.result().outputs()));
+            () -> keyed.claims().takeOver(keyed.step(), last.result().outputs()));
       }
       differences.add(Reason.Kind.UNSETTLED, unsettled.get());
     }

@@ -37,8 +37,8 @@ import dev.buildsandbox.core.run.LocalRun;
 import dev.buildsandbox.core.run.OutputPolicy;
 import dev.buildsandbox.core.run.RunComparison;
 import dev.buildsandbox.core.run.Work;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.RunSetup;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -74,10 +74,10 @@ public final class ObservedOutputs implements OutputPolicy {
   }
 
   @Override
-  public Action admit(Action action, Work work, Settings settings) {
-    action.confinement().requireNoSandbox();
+  public Step admit(Step step, Work work, Settings settings) {
+    step.confinement().requireNoSandbox();
     work.requireCaptured("<cache>true</cache>");
-    return action.withNetworkIfListed(settings);
+    return step.withNetworkIfListed(settings);
   }
 
   @Override
@@ -86,39 +86,39 @@ public final class ObservedOutputs implements OutputPolicy {
   }
 
   @Override
-  public void createStartingDirectories(Action action) throws IOException {
+  public void createStartingDirectories(Step step) throws IOException {
     if (origin == Origin.OTHER_PLUGIN) {
       return;
     }
-    Directories.create(action.invocation().workingDirectory());
-    Path file = action.invocation().outputFile();
+    Directories.create(step.invocation().workingDirectory());
+    Path file = step.invocation().outputFile();
     if (file != null) {
       Directories.create(Directories.parentOf(file));
     }
     if (origin == Origin.THIS_PLUGIN) {
-      Directories.create(action.layout().buildDirectory());
+      Directories.create(step.layout().buildDirectory());
     }
   }
 
   @Override
-  public RunSetup setup(Action action, Settings settings) {
+  public RunSetup setup(Step step, Settings settings) {
     return new RunSetup(
         Base.INHERIT,
         PerRunVariables.of(settings),
         RunSetup.Temp.OWN_DIRECTORY,
         /* hasTerminal= */ false,
         /* leavesRunning= */ true,
-        RunSetup.usualProgramBases(action));
+        RunSetup.usualProgramBases(step));
   }
 
   @Override
-  public void addTo(Fingerprint.Builder key, Action action, Preparation prepared) {
+  public void addTo(Fingerprint.Builder key, Step step, Preparation prepared) {
     List<String> caches = new ArrayList<>();
     for (String cache : toolCaches) {
       caches.add(
           cache.startsWith(ToolCaches.ANYWHERE)
               ? cache
-              : action.layout().portableName(Path.of(cache)));
+              : step.layout().portableName(Path.of(cache)));
     }
     key.list("toolCaches", caches)
         .setting(OwnSetting.PER_RUN.key, requireNonNull(prepared.setup().perRun()).digest());
@@ -130,10 +130,10 @@ public final class ObservedOutputs implements OutputPolicy {
   }
 
   @Override
-  public List<KeyRule> rules(Action action, Preparation prepared, Settings settings) {
+  public List<KeyRule> rules(Step step, Preparation prepared, Settings settings) {
     return UsualRules.withoutDeclarations(
         new ToolCaches(
-            action.layout(), toolCaches, prepared.environment(), Resolver.realHome(settings)),
+            step.layout(), toolCaches, prepared.environment(), Resolver.realHome(settings)),
         requireNonNull(prepared.setup().perRun()));
   }
 
@@ -143,14 +143,14 @@ public final class ObservedOutputs implements OutputPolicy {
   }
 
   @Override
-  public Freshness check(KeyedStep step) throws IOException {
-    return new ObservedCheck(step, filesOf(step)).check();
+  public Freshness check(KeyedStep keyed) throws IOException {
+    return new ObservedCheck(keyed, filesOf(keyed)).check();
   }
 
   @Override
   public Optional<Restoration> planRestoration(
-      KeyedStep step, Freshness freshness, StoredResult result) throws IOException {
-    return new ObservedRestoration(step, filesOf(step))
+      KeyedStep keyed, Freshness freshness, StoredResult result) throws IOException {
+    return new ObservedRestoration(keyed, filesOf(keyed))
         .plan(result, freshness instanceof Freshness.Stale stale && stale.hasLosses());
   }
 
@@ -159,9 +159,9 @@ public final class ObservedOutputs implements OutputPolicy {
    * the next CI job starts.
    */
   @Override
-  public List<ObservedState> equivalentStarts(KeyedStep step, Freshness freshness) {
+  public List<ObservedState> equivalentStarts(KeyedStep keyed, Freshness freshness) {
     ObservedState cleaned = ObservedState.empty();
-    for (String product : step.memory().products()) {
+    for (String product : keyed.memory().products()) {
       cleaned.states().put(Dependency.PathState.inWorkspace(product), FileState.ABSENT);
     }
     List<ObservedState> starts = new ArrayList<>();
@@ -175,42 +175,42 @@ public final class ObservedOutputs implements OutputPolicy {
   }
 
   @Override
-  public RunComparison filesComparedWith(KeyedStep step, StoredResult hit) throws IOException {
-    return new InPlaceComparison(filesOf(step), hit, step.memory().products());
+  public RunComparison filesComparedWith(KeyedStep keyed, StoredResult hit) throws IOException {
+    return new InPlaceComparison(filesOf(keyed), hit, keyed.memory().products());
   }
 
   @Override
-  public RunRecord.Builder record(KeyedStep step, LocalRun run) throws IOException {
+  public RunRecord.Builder record(KeyedStep keyed, LocalRun run) throws IOException {
     // A plain run would find no manifest.
-    Files.deleteIfExists(step.action().manifest());
+    Files.deleteIfExists(keyed.step().manifest());
     if (origin != Origin.OTHER_PLUGIN) {
-      StateDirectory.removeIfUnused(step.layout());
+      StateDirectory.removeIfUnused(keyed.layout());
     }
-    return step.resolved().watchesFiles()
+    return keyed.resolved().watchesFiles()
         ? run.performInPlace(
             Set.of(Launch.Watch.WORKSPACE),
-            new ObservedRecording(step, filesOf(step), run.sandbox().directory().log()))
+            new ObservedRecording(keyed, filesOf(keyed), run.sandbox().directory().log()))
         : run.performUncollected();
   }
 
   @Override
-  public void deliver(KeyedStep step, RunRecord run) throws IOException {
-    step.claims().takeOver(step.action(), run.produced().outputs());
+  public void deliver(KeyedStep keyed, RunRecord run) throws IOException {
+    keyed.claims().takeOver(keyed.step(), run.produced().outputs());
     // From when it was declared, or when such a step's outputs were taken away before it ran.
-    step.resolved().records().forgetAll();
+    keyed.resolved().records().forgetAll();
   }
 
   @Override
-  public FinalState finalStateOf(KeyedStep step, KeyedResult result) throws IOException {
-    return FinalStates.of(result, filesOf(step), step.world(), step.memory().products());
+  public FinalState finalStateOf(KeyedStep keyed, KeyedResult result) throws IOException {
+    return FinalStates.of(result, filesOf(keyed), keyed.world(), keyed.memory().products());
   }
 
   @Override
-  public void adviseAfterRun(KeyedStep step, List<Reason> reasons, Manifest.Effects effects) {
-    new ObservedAdvice(step).afterRun(reasons, effects);
+  public void adviseAfterRun(KeyedStep keyed, List<Reason> reasons, Manifest.Effects effects) {
+    new ObservedAdvice(keyed).afterRun(reasons, effects);
   }
 
-  private static ObservedFiles filesOf(KeyedStep step) {
-    return (ObservedFiles) step.world().files();
+  private static ObservedFiles filesOf(KeyedStep keyed) {
+    return (ObservedFiles) keyed.world().files();
   }
 }

@@ -18,12 +18,12 @@ import java.util.Set;
 
 /** Works out from its trace what a step without declarations found and did. */
 final class ObservedRecording implements LocalRun.Recording {
-  private final KeyedStep step;
+  private final KeyedStep keyed;
   private final ObservedFiles files;
   private final Path log;
 
-  ObservedRecording(KeyedStep step, ObservedFiles files, Path log) {
-    this.step = step;
+  ObservedRecording(KeyedStep keyed, ObservedFiles files, Path log) {
+    this.keyed = keyed;
     this.files = files;
     this.log = log;
   }
@@ -33,19 +33,19 @@ final class ObservedRecording implements LocalRun.Recording {
     FileTrace trace = exit.trace();
     WorkspaceAccesses accesses = new WorkspaceAccesses(files);
     OutsideWrites outside = new OutsideWrites(recorder.names());
-    TextScan texts = new TextScan(files, step.secrets());
+    TextScan texts = new TextScan(files, keyed.secrets());
     RunRecord.Builder record = recorder.observe(exit, List.of(accesses, outside, texts));
     if (!exit.leftovers().isEmpty()) {
       // Its files may still be changing, so there is no telling what it did.
       return record.notCached(new NotCached.LeftRunning(exit.leftovers()));
     }
-    Set<String> products = files.rules().trustOwnResults() ? step.memory().products() : Set.of();
+    Set<String> products = files.rules().trustOwnResults() ? keyed.memory().products() : Set.of();
     if (WorkspaceRecorder.record(
         accesses,
-        step.world(),
+        keyed.world(),
         products,
-        step.secrets(),
-        new Progress(step.reporter(), "collecting outputs"),
+        keyed.secrets(),
+        new Progress(keyed.reporter(), "collecting outputs"),
         record)) {
       trace
           .contact()
@@ -55,12 +55,12 @@ final class ObservedRecording implements LocalRun.Recording {
           .or(() -> exit.unrepeatable().map(NotCached.StarterObjects::new))
           .ifPresent(record::notCached);
     }
-    NetworkUse.record(step, record);
+    NetworkUse.record(keyed, record);
     if (record.isReusable()) {
       texts.feed(recorder.readers(), record, log);
       recorder.showOutputs(record);
     }
-    recorder.findChanges(record, name -> false, step.reporter());
+    recorder.findChanges(record, name -> false, keyed.reporter());
     return record;
   }
 }

@@ -25,13 +25,13 @@ import java.util.SortedMap;
  * plans its replay.
  */
 final class ObservedRestoration {
-  private final KeyedStep step;
+  private final KeyedStep keyed;
   private final RunMemory memory;
   private final ObservedFiles workspaceFiles;
 
-  ObservedRestoration(KeyedStep step, ObservedFiles workspaceFiles) {
-    this.step = step;
-    this.memory = step.memory();
+  ObservedRestoration(KeyedStep keyed, ObservedFiles workspaceFiles) {
+    this.keyed = keyed;
+    this.memory = keyed.memory();
     this.workspaceFiles = workspaceFiles;
   }
 
@@ -46,8 +46,8 @@ final class ObservedRestoration {
         .map(
             plan ->
                 contents -> {
-                  step.claims().takeOver(step.action(), result.outputs());
-                  return new Replay(step.action(), plan).apply(contents, step.reporter());
+                  keyed.claims().takeOver(keyed.step(), result.outputs());
+                  return new Replay(keyed.step(), plan).apply(contents, keyed.reporter());
                 });
   }
 

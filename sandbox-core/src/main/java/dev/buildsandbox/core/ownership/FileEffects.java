@@ -58,7 +58,7 @@ public record FileEffects(
     return new FileEffects(outputs, removed, unread, names, cleared);
   }
 
-  /** Whether the action could have done all of it. */
+  /** Whether the step could have done all of it. */
   public boolean staysWithin(Layout layout, Predicate<String> mayProduce) {
     for (String name : cleared.paths()) {
       if (layout.isReserved(name)) {

@@ -12,7 +12,7 @@ public final class FormerRule {
 
   /**
    * Deletes what the execution made and nobody needs or has changed. What it patched stays on
-   * record until the action that made the file has replaced it.
+   * record until the step that made the file has replaced it.
    *
    * @param buildStart in nanoseconds; a newer file was written by another plugin, in this build
    */

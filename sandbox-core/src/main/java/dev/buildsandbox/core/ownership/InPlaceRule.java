@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class InPlaceRule {
   private InPlaceRule() {}
 
-  /** Takes away the action's old outputs, which a sandbox would lack, and copies the rest. */
+  /** Takes away the step's old outputs, which a sandbox would lack, and copies the rest. */
   public static List<Change> beforeRun(WorkspaceState stateWith) {
     List<Change> changes = new ArrayList<>();
     for (String path : new TreeSet<>(stateWith.now().keySet()).descendingSet()) {

@@ -7,8 +7,8 @@ import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.RelativePaths;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Output;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,19 +19,19 @@ import org.jspecify.annotations.Nullable;
 /** Takes a module's ownership records along when its directory has been renamed. */
 final class MovedRecords {
 
-  private final Action action;
+  private final Step step;
   private final Path directory;
   private final Disk disk;
 
-  MovedRecords(Action action, Path directory, Disk disk) {
-    this.action = action;
+  MovedRecords(Step step, Path directory, Disk disk) {
+    this.step = step;
     this.directory = directory;
     this.disk = disk;
   }
 
-  /** Takes the records along, for an action that has none in its present directory. */
+  /** Takes the records along, for a step that has none in its present directory. */
   void fetch() throws IOException {
-    String prefix = action.id().fileName();
+    String prefix = step.id().fileName();
     int length = (prefix + OwnershipStore.suffixOf("")).length();
     String best = null;
     int most = 0;
@@ -70,7 +70,7 @@ final class MovedRecords {
    */
   private int countMovedHere(Ownership ownership, String former) throws IOException {
     int count = 0;
-    Path workspace = action.layout().workspace();
+    Path workspace = step.layout().workspace();
     for (String path : ownership.paths()) {
       Path here = workspace.resolve(moved(path, former));
       FileStatus status =
@@ -92,7 +92,7 @@ final class MovedRecords {
       Path target = directory.resolve(name.replace(suffix, OwnershipStore.suffixOf(moduleName())));
       if (stored != null && !Files.exists(target)) {
         Ownership moved = stored.ownership().renamed(path -> moved(path, former));
-        new OwnershipFile(action.id().module(), moved).write(target, moved.paths());
+        new OwnershipFile(step.id().module(), moved).write(target, moved.paths());
         Files.deleteIfExists(directory.resolve(name));
       }
     }
@@ -108,6 +108,6 @@ final class MovedRecords {
   }
 
   private String moduleName() {
-    return action.layout().nameOf(action.layout().module());
+    return step.layout().nameOf(step.layout().module());
   }
 }

@@ -7,8 +7,8 @@ import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.files.Snapshot;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Output;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -16,7 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentMap;
 
-/** Which action of this build produced each file, so that two cannot take turns overwriting it. */
+/** Which step of this build produced each file, so that two cannot take turns overwriting it. */
 public final class OutputClaims {
 
   public static final RecordFormat FORMAT = new RecordFormat("claims", 1);
@@ -31,11 +31,11 @@ public final class OutputClaims {
     this.claims = claims;
   }
 
-  /** An action may replace another's file only if it has it as an input, as a patcher does. */
-  public void claim(Action action, List<Entry> outputs, Snapshot inputs) {
-    String claimant = action.id().qualified();
+  /** A step may replace another's file only if it has it as an input, as a patcher does. */
+  public void claim(Step step, List<Entry> outputs, Snapshot inputs) {
+    String claimant = step.id().qualified();
     readDeferred();
-    RealPaths places = new RealPaths(action.layout());
+    RealPaths places = new RealPaths(step.layout());
     for (Entry output : outputs) {
       if (output.isDirectory() || inputs.find(output.path()) != null) {
         continue;
@@ -54,11 +54,9 @@ public final class OutputClaims {
     }
   }
 
-  /**
-   * Writes down what the action has claimed, for a build in which its outputs are not looked at.
-   */
-  public void save(Action action, Path file) throws IOException {
-    String claimant = action.id().qualified();
+  /** Writes down what the step has claimed, for a build in which its outputs are not looked at. */
+  public void save(Step step, Path file) throws IOException {
+    String claimant = step.id().qualified();
     FORMAT.write(
         file,
         rows -> {
@@ -70,11 +68,11 @@ public final class OutputClaims {
         });
   }
 
-  /** The file is read only if another action comes to ask. */
-  public void defer(Action action, Path saved) {
+  /** The file is read only if another step comes to ask. */
+  public void defer(Step step, Path saved) {
     synchronized (claims) {
       List<String> waiting = new ArrayList<>(claims.getOrDefault(DEFERRED, List.of()));
-      waiting.addAll(List.of(action.id().qualified(), saved.toString()));
+      waiting.addAll(List.of(step.id().qualified(), saved.toString()));
       claims.put(DEFERRED, waiting);
     }
   }
@@ -93,20 +91,20 @@ public final class OutputClaims {
   }
 
   /** Steps that declare nothing may overwrite any file, as they would without a cache. */
-  public void takeOver(Action action, List<Entry> outputs) {
-    String root = action.layout().workspace() + "/";
+  public void takeOver(Step step, List<Entry> outputs) {
+    String root = step.layout().workspace() + "/";
     for (Entry output : outputs) {
       if (!output.isDirectory()) {
-        claims.put(root + output.path(), List.of(action.id().qualified(), output.digest().hex()));
+        claims.put(root + output.path(), List.of(step.id().qualified(), output.digest().hex()));
       }
     }
   }
 
-  /** Fails if emptying an exclusive output would undo an earlier action of this build. */
-  public void requireAlone(Action action) {
-    String claimant = action.id().qualified();
-    for (Output output : action.declarations().outputs()) {
-      // On a second pass, the later actions that add to the directory are still to come.
+  /** Fails if emptying an exclusive output would undo an earlier step of this build. */
+  public void requireAlone(Step step) {
+    String claimant = step.id().qualified();
+    for (Output output : step.declarations().outputs()) {
+      // On a second pass, the later steps that add to the directory are still to come.
       if (!output.exclusive()
           || claims.putIfAbsent(
                   "exclusive " + claimant + " " + output.path(), List.of(claimant, ""))
@@ -114,24 +112,24 @@ public final class OutputClaims {
         continue;
       }
       readDeferred();
-      String top = RelativePaths.withSlashes(OutputLinks.realPathOf(output, action.layout()));
+      String top = RelativePaths.withSlashes(OutputLinks.realPathOf(output, step.layout()));
       for (Map.Entry<String, List<String>> claim : claims.entrySet()) {
         if (RelativePaths.isAtOrBelow(claim.getKey(), top)
             && !claim.getValue().get(0).equals(claimant)) {
           throw output.cannotHold(
-              action.layout().nameOf(Path.of(claim.getKey()))
+              step.layout().nameOf(Path.of(claim.getKey()))
                   + ", which "
                   + claim.getValue().get(0)
                   + " has produced",
-              action.layout());
+              step.layout());
         }
       }
     }
   }
 
-  public boolean isClaimedByAnother(Action action, Path real) {
+  public boolean isClaimedByAnother(Step step, Path real) {
     readDeferred();
     List<String> claim = claims.get(RelativePaths.withSlashes(real));
-    return claim != null && !claim.get(0).equals(action.id().qualified());
+    return claim != null && !claim.get(0).equals(step.id().qualified());
   }
 }

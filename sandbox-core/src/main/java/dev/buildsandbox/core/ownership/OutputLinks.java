@@ -5,29 +5,29 @@ import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.PathPattern;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.Output;
+import dev.buildsandbox.core.step.Step;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 
-/** Checks the links at and above an action's outputs, before anything is written through one. */
+/** Checks the links at and above a step's outputs, before anything is written through one. */
 public final class OutputLinks {
 
-  private final Action action;
+  private final Step step;
   private final Path home;
 
-  public OutputLinks(Action action, Path home) {
-    this.action = action;
+  public OutputLinks(Step step, Path home) {
+    this.step = step;
     this.home = home;
   }
 
   /** Fails unless each output leads to a place at which it could have been declared. */
   public void requireHarmless() {
-    Layout layout = action.layout();
-    for (Output output : action.declarations().outputs()) {
+    Layout layout = step.layout();
+    for (Output output : step.declarations().outputs()) {
       Path real = realPathOf(output, layout);
       if (output.exclusive()) {
         requireAlone(output, real);
@@ -64,8 +64,8 @@ public final class OutputLinks {
   /**
    * The workspace's paths that a command would reach through these files, and that are no outputs.
    */
-  public static List<String> behind(Action action, Collection<Entry> files) {
-    Layout layout = action.layout();
+  public static List<String> behind(Step step, Collection<Entry> files) {
+    Layout layout = step.layout();
     List<String> names = new ArrayList<>();
     for (Entry file : files) {
       Path real =
@@ -75,7 +75,7 @@ public final class OutputLinks {
       if (real != null
           && layout.isMirrored(real)
           && !real.startsWith(layout.buildDirectory())
-          && !action.declarations().isOutput(layout.nameOf(real))) {
+          && !step.declarations().isOutput(layout.nameOf(real))) {
         names.add(layout.nameOf(real));
       }
     }
@@ -83,13 +83,13 @@ public final class OutputLinks {
   }
 
   private void requireAlone(Output output, Path real) {
-    String held = home.startsWith(real) ? "sandbox.home" : Output.heldBy(real, action.layout());
+    String held = home.startsWith(real) ? "sandbox.home" : Output.heldBy(real, step.layout());
     if (held != null) {
-      throw output.cannotHold(held, action.layout());
+      throw output.cannotHold(held, step.layout());
     }
-    for (PathPattern input : action.declarations().inputs()) {
+    for (PathPattern input : step.declarations().inputs()) {
       if (Directories.real(input.base()).startsWith(real)) {
-        throw output.cannotHold("the input " + input.text(), action.layout());
+        throw output.cannotHold("the input " + input.text(), step.layout());
       }
     }
   }

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Decides who may change what among the outputs, and touches nothing. Content that commands made
- * may be replaced, and deleted by the action that made it. Any other is saved first, and told of.
+ * may be replaced, and deleted by the step that made it. Any other is saved first, and told of.
  */
 public final class OutputRule {
   private final WorkspaceState stateWith;
@@ -220,7 +220,7 @@ public final class OutputRule {
     }
   }
 
-  /** Any permissions that follow the umask are right, unless the action chose them. */
+  /** Any permissions that follow the umask are right, unless the step chose them. */
   private boolean fits(Entry output) {
     Snapshot.Item current = stateWith.now().get(output.path());
     if (current == null || !output.sameAs(current.entry())) {
@@ -272,7 +272,7 @@ public final class OutputRule {
     }
   }
 
-  /** A file that the action made, and no longer makes. */
+  /** A file that the step made, and no longer makes. */
   private void retire(Entry current) {
     String path = current.path();
     OutputScope.Interest interest = scope.interestIn(path);
@@ -338,7 +338,7 @@ public final class OutputRule {
     return result.unread().contains(given.path());
   }
 
-  /** The action wrote these bytes unread before, and now shows that it does generate the file. */
+  /** The step wrote these bytes unread before, and now shows that it does generate the file. */
   private boolean isConfirmedNow(Entry current) {
     return own.has(Ownership.Relation.PRESUMED, current)
         && (!stateWith.isGiven(current.path()) || wasOverwrittenUnread(current));

@@ -1,14 +1,14 @@
 package dev.buildsandbox.core.ownership;
 
 import dev.buildsandbox.core.files.PathPattern;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Declarations;
 import dev.buildsandbox.core.step.Output;
+import dev.buildsandbox.core.step.Step;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
-/** What an action's declarations say about a path in the workspace. */
+/** What a step's declarations say about a path in the workspace. */
 public final class OutputScope {
   /** How pointedly the inputs ask for a path, weakest first. */
   public enum Interest {
@@ -22,21 +22,21 @@ public final class OutputScope {
     NAMED
   }
 
-  private final Action action;
+  private final Step step;
   private final RealPaths places;
   private final List<PathPattern> inputs;
 
-  public OutputScope(Action action) {
-    this.action = action;
-    this.places = new RealPaths(action.layout());
-    this.inputs = new ArrayList<>(action.declarations().inputs());
-    for (Path entry : action.invocation().classpath()) {
+  public OutputScope(Step step) {
+    this.step = step;
+    this.places = new RealPaths(step.layout());
+    this.inputs = new ArrayList<>(step.declarations().inputs());
+    for (Path entry : step.invocation().classpath()) {
       inputs.add(PathPattern.literal(entry));
     }
   }
 
   public Declarations declarations() {
-    return action.declarations();
+    return step.declarations();
   }
 
   boolean isInBuildDirectory(String name) {
@@ -48,23 +48,23 @@ public final class OutputScope {
   }
 
   boolean isBuildDirectory(String name) {
-    return action.layout().workspace().resolve(name).equals(action.layout().buildDirectory());
+    return step.layout().workspace().resolve(name).equals(step.layout().buildDirectory());
   }
 
   boolean isExclusive(String name) {
-    return action.declarations().exclusiveHolding(name) != null;
+    return step.declarations().exclusiveHolding(name) != null;
   }
 
   public boolean isOutputItself(String name) {
-    return action.declarations().outputPaths().contains(name);
+    return step.declarations().outputPaths().contains(name);
   }
 
   /** Whether a walk of the inputs can meet outputs that outlive the build directory. */
   boolean inputsReachLastingOutputs() {
     for (Output output : declarations().outputs()) {
-      Path path = action.layout().workspace().resolve(output.path());
+      Path path = step.layout().workspace().resolve(output.path());
       for (PathPattern input : inputs) {
-        if (!action.layout().isInBuildDirectory(output.path())
+        if (!step.layout().isInBuildDirectory(output.path())
             && (path.startsWith(input.base()) || input.base().startsWith(path))) {
           return true;
         }
@@ -74,8 +74,8 @@ public final class OutputScope {
   }
 
   /**
-   * Whether a file that the action made is kept out of its inputs. It is, unless they name it, or
-   * point into an output that the action has given up.
+   * Whether a file that the step made is kept out of its inputs. It is, unless they name it, or
+   * point into an output that the step has given up.
    */
   public boolean leavesOut(String name, Ownership own) {
     if (!own.makes(name)) {
@@ -98,19 +98,19 @@ public final class OutputScope {
   }
 
   public Interest interestIn(String name) {
-    Output holder = action.declarations().outputHolding(name);
+    Output holder = step.declarations().outputHolding(name);
     return holder == null ? Interest.NONE : interestIn(name, holder);
   }
 
   private Interest interestIn(String name, Output holder) {
-    Path path = action.layout().workspace().resolve(name);
-    Path output = action.layout().workspace().resolve(holder.path());
+    Path path = step.layout().workspace().resolve(name);
+    Path output = step.layout().workspace().resolve(holder.path());
     Interest strongest = Interest.NONE;
     for (PathPattern input : inputs) {
       Interest interest = input.matches(path) ? interestOf(input, path, output) : Interest.NONE;
       strongest = interest.compareTo(strongest) > 0 ? interest : strongest;
     }
-    return action.declarations().excludes(path) ? Interest.NONE : strongest;
+    return step.declarations().excludes(path) ? Interest.NONE : strongest;
   }
 
   private static Interest interestOf(PathPattern input, Path path, Path output) {

@@ -10,30 +10,28 @@ import java.util.Set;
 import java.util.function.UnaryOperator;
 
 /**
- * What an action has written in one checkout. A path can have two contents while it is being
- * replaced, so that a crash in between loses nothing.
+ * What a step has written in one checkout. A path can have two contents while it is being replaced,
+ * so that a crash in between loses nothing.
  */
 public final class Ownership {
   /**
-   * What the action has to do with some content at a path. docs/outputs.md has the same table, with
+   * What the step has to do with some content at a path. docs/outputs.md has the same table, with
    * the ways between its rows.
    */
   enum Relation {
-    /** The action created the file. */
+    /** The step created the file. */
     OWNS(true, true),
-    /**
-     * The action made such a file in another checkout, and may still do so. This is never stored.
-     */
+    /** The step made such a file in another checkout, and may still do so. This is never stored. */
     RECOGNISED(true, true),
-    /** The action made the file from another action's output. */
+    /** The step made the file from another step's output. */
     PATCHED(true, false),
     /**
-     * The action overwrote, without reading it, a file that may be hand-written, such as a
-     * committed copy.
+     * The step overwrote, without reading it, a file that may be hand-written, such as a committed
+     * copy.
      */
     PRESUMED(false, false),
     /**
-     * The action made such a file in another checkout, no longer does, and has left this one to the
+     * The step made such a file in another checkout, no longer does, and has left this one to the
      * user.
      */
     LEFT(false, false);
@@ -41,7 +39,7 @@ public final class Ownership {
     /** Whether the content came from commands alone, and so may be replaced without a copy. */
     final boolean isGenerated;
 
-    /** Whether the path is the action's output, and so no input of it. */
+    /** Whether the path is the step's output, and so no input of it. */
     final boolean isOutput;
 
     Relation(boolean isGenerated, boolean isOutput) {
@@ -55,7 +53,7 @@ public final class Ownership {
   private final List<Output> outputs;
   private final Map<String, List<Claim>> claims = new LinkedHashMap<>();
 
-  /** The outputs are those that the action declared when it wrote all this. */
+  /** The outputs are those that the step declared when it wrote all this. */
   public Ownership(List<Output> outputs) {
     this.outputs = outputs;
   }
@@ -72,7 +70,7 @@ public final class Ownership {
     return claims.getOrDefault(path, List.of());
   }
 
-  /** Whether the action creates a file or link here, whatever has become of it. */
+  /** Whether the step creates a file or link here, whatever has become of it. */
   public boolean makes(String path) {
     for (Claim claim : at(path)) {
       if (claim.relation.isOutput && !claim.entry.isDirectory()) {

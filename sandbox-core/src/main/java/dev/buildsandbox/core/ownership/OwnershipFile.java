@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One stored {@link Ownership}.
  *
- * @param module the coordinates of the action's module; empty in version 1
+ * @param module the coordinates of the step's module; empty in version 1
  */
 public record OwnershipFile(String module, Ownership ownership) {
   public static final RecordFormat FORMAT = new RecordFormat("ownership", 2);

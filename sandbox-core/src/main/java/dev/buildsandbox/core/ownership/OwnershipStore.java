@@ -9,10 +9,10 @@ import dev.buildsandbox.core.files.DigestIndex;
 import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.Snapshot;
-import dev.buildsandbox.core.step.Action;
-import dev.buildsandbox.core.step.ActionId;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.Output;
+import dev.buildsandbox.core.step.Step;
+import dev.buildsandbox.core.step.StepId;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,13 +27,13 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An action's {@link Ownership} on disk, and its neighbours there. The part about the build
- * directory lies inside that, and goes with it.
+ * A step's {@link Ownership} on disk, and its neighbours there. The part about the build directory
+ * lies inside that, and goes with it.
  */
 public final class OwnershipStore implements OtherRecords {
   private static final List<Boolean> BOTH_SIDES = List.of(true, false);
 
-  private final Action action;
+  private final Step step;
   private final Disk disk;
   private final String fileName;
   private final ProductHistory products;
@@ -42,31 +42,31 @@ public final class OwnershipStore implements OtherRecords {
   private @Nullable List<Ownership> siblings;
   private @Nullable List<Ownership> history;
 
-  public OwnershipStore(Action action, SandboxHome home, Disk disk, Reporter reporter)
+  public OwnershipStore(Step step, SandboxHome home, Disk disk, Reporter reporter)
       throws IOException {
     this.disk = disk;
-    this.action = action;
-    this.fileName = action.id().fileName() + suffixOf(action.layout());
-    this.products = new ProductHistory(action, home, disk);
+    this.step = step;
+    this.fileName = step.id().fileName() + suffixOf(step.layout());
+    this.products = new ProductHistory(step, home, disk);
     for (boolean inBuildDirectory : BOTH_SIDES) {
       if (!disk.exists(file(inBuildDirectory))
-          && (inBuildDirectory || !action.staysInBuildDirectory())) {
-        new MovedRecords(action, directory(action.layout(), inBuildDirectory), disk).fetch();
+          && (inBuildDirectory || !step.staysInBuildDirectory())) {
+        new MovedRecords(step, directory(step.layout(), inBuildDirectory), disk).fetch();
       }
       load(file(inBuildDirectory), reporter);
     }
   }
 
-  /** The executions of the action's module that have a record in this checkout. */
-  public static Set<String> executionsBeside(Action action, Predicate<String> wanted) {
+  /** The executions of the step's module that have a record in this checkout. */
+  public static Set<String> executionsBeside(Step step, Predicate<String> wanted) {
     Set<String> executions = new TreeSet<>();
-    String suffix = suffixOf(action.layout());
+    String suffix = suffixOf(step.layout());
     for (boolean inBuildDirectory : BOTH_SIDES) {
-      Path directory = directory(action.layout(), inBuildDirectory);
+      Path directory = directory(step.layout(), inBuildDirectory);
       for (String name : OwnershipFile.namesIn(Disk.withoutNotes(), directory)) {
         String execution =
             name.endsWith(suffix)
-                ? ActionId.executionOf(name.substring(0, name.length() - suffix.length()))
+                ? StepId.executionOf(name.substring(0, name.length() - suffix.length()))
                 : null;
         OwnershipFile stored =
             execution != null && wanted.test(execution)
@@ -75,7 +75,7 @@ public final class OwnershipStore implements OtherRecords {
         // Two POMs can share a directory.
         if (execution != null
             && stored != null
-            && (stored.module().isEmpty() || stored.module().equals(action.id().module()))) {
+            && (stored.module().isEmpty() || stored.module().equals(step.id().module()))) {
           executions.add(execution);
         }
       }
@@ -84,7 +84,7 @@ public final class OwnershipStore implements OtherRecords {
   }
 
   /**
-   * The file of what this action has produced in any checkout. It is trimmed unless its time is
+   * The file of what this step has produced in any checkout. It is trimmed unless its time is
    * renewed.
    */
   public Path historyFile() {
@@ -97,7 +97,7 @@ public final class OwnershipStore implements OtherRecords {
 
   public WorkspaceState stateWith(
       Map<String, Snapshot.Item> now, Function<String, @Nullable Entry> given) {
-    return new WorkspaceState(new OutputScope(action), new Provenance(current, this), now, given);
+    return new WorkspaceState(new OutputScope(step), new Provenance(current, this), now, given);
   }
 
   @Override
@@ -106,7 +106,7 @@ public final class OwnershipStore implements OtherRecords {
       siblings = new ArrayList<>();
       for (boolean inBuildDirectory : BOTH_SIDES) {
         siblings.addAll(
-            OwnershipFile.readAll(disk, directory(action.layout(), inBuildDirectory), fileName));
+            OwnershipFile.readAll(disk, directory(step.layout(), inBuildDirectory), fileName));
       }
     }
     return siblings;
@@ -120,15 +120,15 @@ public final class OwnershipStore implements OtherRecords {
     return history;
   }
 
-  /** Notes the files here that the action produced in another checkout, such as committed ones. */
+  /** Notes the files here that the step produced in another checkout, such as committed ones. */
   public void recognise(DigestIndex index) throws IOException {
-    OutputScope scope = new OutputScope(action);
-    if (action.staysInBuildDirectory()
+    OutputScope scope = new OutputScope(step);
+    if (step.staysInBuildDirectory()
         || (Files.exists(file(false)) && !scope.inputsReachLastingOutputs())) {
       return;
     }
     Ownership elsewhere = products.ofAction();
-    WorkspaceScan scan = new WorkspaceScan(action, disk, index);
+    WorkspaceScan scan = new WorkspaceScan(step, disk, index);
     for (String path : elsewhere.paths()) {
       if (current.at(path).isEmpty()
           && elsewhere.makes(path)
@@ -141,7 +141,7 @@ public final class OwnershipStore implements OtherRecords {
     }
   }
 
-  /** Deletes the records of an action that no longer looks after any file. */
+  /** Deletes the records of a step that no longer looks after any file. */
   public void forgetAll() throws IOException {
     write(new Ownership(List.of()));
   }
@@ -154,7 +154,7 @@ public final class OwnershipStore implements OtherRecords {
 
   public void replace(Ownership next) throws IOException {
     write(next);
-    if (!action.staysInBuildDirectory() && !products.markUsed()) {
+    if (!step.staysInBuildDirectory() && !products.markUsed()) {
       products.add(next, pathsOf(next, false));
     }
   }
@@ -166,7 +166,7 @@ public final class OwnershipStore implements OtherRecords {
     for (Ownership side : List.of(current, next)) {
       for (String path : side.paths()) {
         if (!sameHeader || !current.agreesWith(next, path)) {
-          changedSides.add(action.layout().isInBuildDirectory(path));
+          changedSides.add(step.layout().isInBuildDirectory(path));
         }
       }
     }
@@ -175,8 +175,8 @@ public final class OwnershipStore implements OtherRecords {
       if (paths.isEmpty()) {
         Files.deleteIfExists(file(inBuildDirectory));
       } else {
-        StateDirectory.create(action.layout(), inBuildDirectory);
-        new OwnershipFile(action.id().module(), next).write(file(inBuildDirectory), paths);
+        StateDirectory.create(step.layout(), inBuildDirectory);
+        new OwnershipFile(step.id().module(), next).write(file(inBuildDirectory), paths);
       }
     }
     current = next;
@@ -186,7 +186,7 @@ public final class OwnershipStore implements OtherRecords {
   private List<String> pathsOf(Ownership ownership, boolean inBuildDirectory) {
     List<String> paths = new ArrayList<>();
     for (String path : ownership.paths()) {
-      if (action.layout().isInBuildDirectory(path) == inBuildDirectory) {
+      if (step.layout().isInBuildDirectory(path) == inBuildDirectory) {
         paths.add(path);
       }
     }
@@ -206,7 +206,7 @@ public final class OwnershipStore implements OtherRecords {
       OwnershipFile stored = OwnershipFile.FORMAT.read(file, OwnershipFile::parse);
       if (stored != null) {
         current = current.paths().isEmpty() ? stored.ownership() : current.and(stored.ownership());
-        isOfThisModule &= stored.module().equals(action.id().module());
+        isOfThisModule &= stored.module().equals(step.id().module());
       }
     } catch (UnreadableFileException e) {
       if (e.isNewer()) {
@@ -222,7 +222,7 @@ public final class OwnershipStore implements OtherRecords {
   }
 
   private Path file(boolean inBuildDirectory) {
-    return directory(action.layout(), inBuildDirectory).resolve(fileName);
+    return directory(step.layout(), inBuildDirectory).resolve(fileName);
   }
 
   private static Path directory(Layout layout, boolean inBuildDirectory) {

@@ -4,13 +4,13 @@ import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.files.Disk;
-import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 
 /**
- * What a module's actions have lately produced outside the build directory, kept with the cache. By
+ * What a module's steps have lately produced outside the build directory, kept with the cache. By
  * it, a clone tells committed generated files from hand-written ones.
  */
 final class ProductHistory {
@@ -18,19 +18,19 @@ final class ProductHistory {
   private static final int MAX_FORMER_PATHS = 10_000;
   private static final int MAX_VERSIONS = 16;
 
-  private final Action action;
+  private final Step step;
   private final SandboxHome home;
   private final Disk disk;
 
-  ProductHistory(Action action, SandboxHome home, Disk disk) {
-    this.action = action;
+  ProductHistory(Step step, SandboxHome home, Disk disk) {
+    this.step = step;
     this.home = home;
     this.disk = disk;
   }
 
   private Path directory() {
-    String module = action.layout().nameOf(action.layout().module());
-    return home.products().resolve(Hasher.nameFor("module", action.id().module(), module));
+    String module = step.layout().nameOf(step.layout().module());
+    return home.products().resolve(Hasher.nameFor("module", step.id().module(), module));
   }
 
   List<Ownership> ofModule() {
@@ -67,19 +67,19 @@ final class ProductHistory {
     for (String path : earlier.paths()) {
       List<Ownership.Claim> versions = earlier.at(path);
       if (merged.paths().size() < limit || merged.paths().contains(path)) {
-        // The more files an action has, the fewer versions of each fit in memory.
+        // The more files a step has, the fewer versions of each fit in memory.
         int room = Math.min(MAX_VERSIONS, 10 * MAX_FORMER_PATHS / limit);
         merged.addAll(versions.subList(0, Math.min(room, versions.size())));
       }
     }
     try {
-      new OwnershipFile(action.id().module(), merged).write(file(), merged.paths());
+      new OwnershipFile(step.id().module(), merged).write(file(), merged.paths());
     } catch (IOException e) {
       /* A clone then saves a copy that it would not have needed. */
     }
   }
 
   Path file() {
-    return directory().resolve(action.id().fileName() + ".products");
+    return directory().resolve(step.id().fileName() + ".products");
   }
 }

@@ -24,7 +24,7 @@ public record Provenance(Ownership own, OtherRecords peers) {
     return false;
   }
 
-  /** Whether another action's tree would lack this file, as written there or patched since. */
+  /** Whether another step's tree would lack this file, as written there or patched since. */
   boolean isNeededByAnother(Entry content) {
     boolean patched = own.has(Ownership.Relation.PATCHED, content);
     for (Ownership sibling : peers.siblings()) {
@@ -37,8 +37,8 @@ public record Provenance(Ownership own, OtherRecords peers) {
   }
 
   /**
-   * Selects the files that are as the action, or a later one that patched them, left them in
-   * another checkout.
+   * Selects the files that are as the step, or a later one that patched them, left them in another
+   * checkout.
    */
   List<Entry> recognised(Ownership elsewhere, Map<String, Snapshot.Item> now) {
     List<Entry> recognised = new ArrayList<>();

@@ -10,9 +10,9 @@ import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.files.Snapshot;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.Output;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,20 +26,20 @@ import org.jspecify.annotations.Nullable;
 
 /** Looks at paths in the workspace, without going through a link that an output could be. */
 public final class WorkspaceScan {
-  private final Action action;
+  private final Step step;
   private final Disk disk;
   private final DigestIndex index;
   private final Map<String, Snapshot.Item> found = new HashMap<>();
   private final Map<String, Boolean> directories = new HashMap<>();
 
   /** Makes a scan whose reads go into no receipt. */
-  public WorkspaceScan(Action action, DigestIndex index) {
-    this(action, Disk.withoutNotes(), index);
+  public WorkspaceScan(Step step, DigestIndex index) {
+    this(step, Disk.withoutNotes(), index);
   }
 
-  public WorkspaceScan(Action action, Disk disk, DigestIndex index) {
+  public WorkspaceScan(Step step, Disk disk, DigestIndex index) {
     this.disk = disk;
-    this.action = action;
+    this.step = step;
     this.index = index;
   }
 
@@ -50,7 +50,7 @@ public final class WorkspaceScan {
 
   /** Every path that publishing the result can concern. */
   public WorkspaceScan addFor(FileEffects result, Ownership own) throws IOException {
-    for (Output output : action.declarations().outputs()) {
+    for (Output output : step.declarations().outputs()) {
       if (output.exclusive()) {
         addTree(output.path());
       }
@@ -75,7 +75,7 @@ public final class WorkspaceScan {
   }
 
   private void requireNoLinkAsDirectory(FileEffects result, Ownership own) {
-    for (String output : action.declarations().outputPaths()) {
+    for (String output : step.declarations().outputPaths()) {
       Snapshot.Item item = found.get(output);
       if (item != null
           && isUsersLinkToDirectory(item.entry(), own)
@@ -85,7 +85,7 @@ public final class WorkspaceScan {
                       entry.path().equals(output)
                           ? entry.isDirectory()
                           : RelativePaths.isAtOrBelow(entry.path(), output))) {
-        throw OutputLinks.ambiguous(output, action.layout());
+        throw OutputLinks.ambiguous(output, step.layout());
       }
     }
   }
@@ -93,7 +93,7 @@ public final class WorkspaceScan {
   public boolean isUsersLinkToDirectory(Entry entry, Ownership own) {
     return entry.kind() == Entry.Kind.LINK
         && !own.produced(entry)
-        && Files.isDirectory(action.layout().workspace().resolve(entry.path()));
+        && Files.isDirectory(step.layout().workspace().resolve(entry.path()));
   }
 
   /**
@@ -113,7 +113,7 @@ public final class WorkspaceScan {
         byFoldedName.put(RelativePaths.folded(name), name);
       }
     }
-    Path workspace = action.layout().workspace();
+    Path workspace = step.layout().workspace();
     for (Entry output : byFoldedName.isEmpty() ? List.<Entry>of() : result.outputs()) {
       String old = byFoldedName.get(RelativePaths.folded(output.path()));
       if (old != null
@@ -136,7 +136,7 @@ public final class WorkspaceScan {
     if (add(top) != null || top.isEmpty()) {
       for (Map.Entry<String, FileStatus> node :
           StatusListing.of(
-                  disk, action.layout(), List.of(top), isDirectory(top) ? Set.of(top) : Set.of())
+                  disk, step.layout(), List.of(top), isDirectory(top) ? Set.of(top) : Set.of())
               .nodes()
               .entrySet()) {
         if (node.getValue().isDirectory()) {
@@ -154,12 +154,12 @@ public final class WorkspaceScan {
     if (known != null || !isDirectory(RelativePaths.parentOf(name))) {
       return known;
     }
-    FileStatus status = disk.status(action.layout().workspace().resolve(name));
+    FileStatus status = disk.status(step.layout().workspace().resolve(name));
     return status == null ? null : put(name, status);
   }
 
   private Snapshot.Item put(String name, FileStatus status) throws IOException {
-    Path path = action.layout().workspace().resolve(name);
+    Path path = step.layout().workspace().resolve(name);
     Snapshot.Item item =
         status.isLink() && mayFollow(name, path)
             ? new Snapshot.Item(
@@ -185,11 +185,11 @@ public final class WorkspaceScan {
    * they stay inside.
    */
   private boolean mayFollow(String name, Path link) {
-    Layout layout = action.layout();
+    Layout layout = step.layout();
     if (layout.buildDirectory().startsWith(link)) {
       return Files.isDirectory(link);
     }
-    if (!isAboveOutput(name) && !action.declarations().outputDirectories().contains(name)) {
+    if (!isAboveOutput(name) && !step.declarations().outputDirectories().contains(name)) {
       return false;
     }
     if (!Directories.real(link).startsWith(layout.workspace())) {
@@ -202,8 +202,8 @@ public final class WorkspaceScan {
   }
 
   private boolean isAboveOutput(String name) {
-    return !action.declarations().isOutput(name)
-        && action.declarations().outputs().stream()
+    return !step.declarations().isOutput(name)
+        && step.declarations().outputs().stream()
             .anyMatch(output -> RelativePaths.isAtOrBelow(output.path(), name));
   }
 }

@@ -1,6 +1,6 @@
 /**
- * Which files are an action's own, and who may change what among declared outputs. It changes none
- * of them.
+ * Which files are a step's own, and who may change what among declared outputs. It changes none of
+ * them.
  */
 @NullMarked
 package dev.buildsandbox.core.ownership;

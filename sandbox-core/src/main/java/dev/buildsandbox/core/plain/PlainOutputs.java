@@ -17,8 +17,8 @@ import dev.buildsandbox.core.run.KeyedStep;
 import dev.buildsandbox.core.run.LocalRun;
 import dev.buildsandbox.core.run.OutputPolicy;
 import dev.buildsandbox.core.run.Work;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.RunSetup;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -42,9 +42,9 @@ public final class PlainOutputs implements OutputPolicy {
   }
 
   @Override
-  public Action admit(Action action, Work work, Settings settings) {
-    action.confinement().requireNoSandbox();
-    return action;
+  public Step admit(Step step, Work work, Settings settings) {
+    step.confinement().requireNoSandbox();
+    return step;
   }
 
   @Override
@@ -58,23 +58,23 @@ public final class PlainOutputs implements OutputPolicy {
   }
 
   @Override
-  public RunSetup setup(Action action, Settings settings) {
+  public RunSetup setup(Step step, Settings settings) {
     return new RunSetup(
         Base.INHERIT,
         null,
         RunSetup.Temp.UNCHANGED,
         /* hasTerminal= */ true,
         /* leavesRunning= */ true,
-        RunSetup.usualProgramBases(action));
+        RunSetup.usualProgramBases(step));
   }
 
   @Override
-  public void addTo(Fingerprint.Builder key, Action action, Preparation prepared) {
-    key.setting(OwnSetting.WORKSPACE.key, action.layout().workspace().toString());
+  public void addTo(Fingerprint.Builder key, Step step, Preparation prepared) {
+    key.setting(OwnSetting.WORKSPACE.key, step.layout().workspace().toString());
   }
 
   @Override
-  public List<KeyRule> rules(Action action, Preparation prepared, Settings settings) {
+  public List<KeyRule> rules(Step step, Preparation prepared, Settings settings) {
     return List.of();
   }
 
@@ -84,7 +84,7 @@ public final class PlainOutputs implements OutputPolicy {
   }
 
   @Override
-  public RunRecord.Builder record(KeyedStep step, LocalRun run) throws IOException {
+  public RunRecord.Builder record(KeyedStep keyed, LocalRun run) throws IOException {
     return run.performUncollected();
   }
 }

@@ -5,7 +5,7 @@ import java.io.OutputStream;
 import java.util.Optional;
 import java.util.function.Supplier;
 
-/** Where an action's messages and its command's output go. */
+/** Where a step's messages and its command's output go. */
 public interface Console extends Reporter {
   /** Opens one command's standard output, or its error output. Closing it ends the last line. */
   OutputStream open(boolean error);

@@ -18,7 +18,7 @@ import java.util.NavigableSet;
 import java.util.SortedSet;
 import java.util.TreeSet;
 
-/** Finds the workspace's files that a declared action looked for, and those that it read. */
+/** Finds the workspace's files that a declared step looked for, and those that it read. */
 final class UndeclaredLookups implements FileTrace.Visitor {
   private static final int MAX_SOUGHT = 10_000;
 

@@ -46,7 +46,7 @@ public final class ObservedFiles extends FileStates {
     Path file = resolved.invocation().outputFile();
     this.outputFile = file == null || file.startsWith("/dev") ? null : Directories.real(file);
     this.ignored = new ArrayList<>(List.of(layout.stateDirectory(false), host.home().root()));
-    for (Path writable : resolved.action().confinement().writable()) {
+    for (Path writable : resolved.step().confinement().writable()) {
       ignored.add(Directories.real(writable));
     }
     ignored.removeIf(

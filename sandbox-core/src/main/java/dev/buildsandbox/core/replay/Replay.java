@@ -10,8 +10,8 @@ import dev.buildsandbox.core.editor.PendingFiles;
 import dev.buildsandbox.core.editor.WorkspaceEditor;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -23,11 +23,11 @@ import java.util.TreeMap;
 public final class Replay {
   private static final long SPREAD_NANOS = 1_000_000;
 
-  private final Action action;
+  private final Step step;
   private final ReplayPlan plan;
 
-  public Replay(Action action, ReplayPlan plan) {
-    this.action = action;
+  public Replay(Step step, ReplayPlan plan) {
+    this.step = step;
     this.plan = plan;
   }
 
@@ -36,8 +36,8 @@ public final class Replay {
    * a file meanwhile.
    */
   public boolean apply(OutputTree.Contents contents, Reporter reporter) throws IOException {
-    Layout layout = action.layout();
-    WorkspaceEditor editor = new WorkspaceEditor(action, Map.of(), null, reporter);
+    Layout layout = step.layout();
+    WorkspaceEditor editor = new WorkspaceEditor(step, Map.of(), null, reporter);
     AtomicFiles.deleteLeftovers(layout.stateDirectory(true));
     try (PendingFiles pending = PendingFiles.inBuildDirectory(layout)) {
       Map<String, Long> times = times(pending.clock());

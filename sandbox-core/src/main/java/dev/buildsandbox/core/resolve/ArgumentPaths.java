@@ -6,7 +6,7 @@ import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.isolation.Masks;
 import dev.buildsandbox.core.isolation.Sandbox;
-import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Step;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -52,24 +52,23 @@ public final class ArgumentPaths {
   }
 
   /** The regular files outside the workspace among them, unless they are masked or may change. */
-  static List<Path> hostFiles(Action action, Settings settings, SandboxHome home)
-      throws IOException {
-    Set<Path> classpath = new HashSet<>(action.invocation().classpath());
+  static List<Path> hostFiles(Step step, Settings settings, SandboxHome home) throws IOException {
+    Set<Path> classpath = new HashSet<>(step.invocation().classpath());
     List<Path> files = new ArrayList<>();
-    for (String text : in(action.invocation().arguments())) {
+    for (String text : in(step.invocation().arguments())) {
       Path path =
-          Entry.isAbsolute(text) && new File(text).isFile() ? action.layout().resolve(text) : null;
+          Entry.isAbsolute(text) && new File(text).isFile() ? step.layout().resolve(text) : null;
       if (path != null
-          && !action.layout().isMirrored(path)
+          && !step.layout().isMirrored(path)
           && !classpath.contains(path)
           && Files.isReadable(path)) {
         files.add(path);
       }
     }
     if (!files.isEmpty()) {
-      List<Path> closed = new ArrayList<>(Masks.of(action, settings, home));
+      List<Path> closed = new ArrayList<>(Masks.of(step, settings, home));
       closed.addAll(List.of(Path.of("/proc"), Path.of("/sys"), Path.of("/dev")));
-      closed.addAll(action.confinement().writable());
+      closed.addAll(step.confinement().writable());
       files.removeIf(
           file ->
               Sandbox.isBelowAny(file, closed)

@@ -11,17 +11,17 @@ import dev.buildsandbox.core.files.Snapshot;
 import dev.buildsandbox.core.ownership.OutputClaims;
 import dev.buildsandbox.core.ownership.OutputScope;
 import dev.buildsandbox.core.ownership.Ownership;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.Output;
+import dev.buildsandbox.core.step.Step;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
-/** Keeps state, build directories and an action's own outputs out of its inputs. */
+/** Keeps state, build directories and a step's own outputs out of its inputs. */
 final class InputFilter {
-  private final Action action;
+  private final Step step;
   private final Layout layout;
   private final SandboxHome home;
   private final Disk disk;
@@ -31,23 +31,22 @@ final class InputFilter {
   private final Set<String> leftOut = new HashSet<>();
   private final Set<String> outputDirectories = new HashSet<>();
 
-  /** Outputs that were exclusive before. All in them is the action's to clear. */
+  /** Outputs that were exclusive before. All in them is the step's to clear. */
   private final Set<Path> settledExclusives = new HashSet<>();
 
-  InputFilter(
-      Action action, Ownership ownership, OutputClaims claims, SandboxHome home, Disk disk) {
+  InputFilter(Step step, Ownership ownership, OutputClaims claims, SandboxHome home, Disk disk) {
     this.disk = disk;
-    this.action = action;
-    this.layout = action.layout();
+    this.step = step;
+    this.layout = step.layout();
     this.home = home;
     this.ownership = ownership;
     this.claims = claims;
-    this.scope = new OutputScope(action);
-    for (Output output : action.declarations().outputs()) {
+    this.scope = new OutputScope(step);
+    for (Output output : step.declarations().outputs()) {
       RelativePaths.addWithAncestors(output.path(), outputDirectories);
     }
     for (Output earlier : ownership.outputs()) {
-      if (earlier.exclusive() && action.declarations().exclusiveHolding(earlier.path()) != null) {
+      if (earlier.exclusive() && step.declarations().exclusiveHolding(earlier.path()) != null) {
         settledExclusives.add(layout.workspace().resolve(earlier.path()));
       }
     }
@@ -57,9 +56,9 @@ final class InputFilter {
     return Set.copyOf(leftOut);
   }
 
-  /** Fails if an exclusive output holds what the action or the plugin needs. */
+  /** Fails if an exclusive output holds what the step or the plugin needs. */
   void requireOutsideExclusiveOutputs(List<PathPattern> inputs) {
-    for (Output output : action.declarations().outputs()) {
+    for (Output output : step.declarations().outputs()) {
       Path path = layout.workspace().resolve(output.path());
 
       for (PathPattern input : inputs) {
@@ -72,7 +71,7 @@ final class InputFilter {
 
   /** Fails if a wide input finds somebody's files in a directory that is to become exclusive. */
   void requireOutsideExclusiveOutputs(Snapshot inputs) {
-    for (Output output : action.declarations().outputs()) {
+    for (Output output : step.declarations().outputs()) {
       List<Entry> held = output.exclusive() ? inputs.atOrBelow(output.path()) : List.of();
       if (!held.isEmpty()) {
         throw new SandboxException(
@@ -94,7 +93,7 @@ final class InputFilter {
   }
 
   boolean omits(String name) {
-    Output exclusive = action.declarations().exclusiveHolding(name);
+    Output exclusive = step.declarations().exclusiveHolding(name);
     if (exclusive == null
         && !ownership.paths().contains(name)
         && !outputDirectories.contains(name)) {
@@ -108,7 +107,7 @@ final class InputFilter {
             ? ownership.makes(name)
                 || settledExclusives.contains(layout.workspace().resolve(exclusive.path()))
             : scope.leavesOut(name, ownership)
-                && !claims.isClaimedByAnother(action, scope.realPathOf(name));
+                && !claims.isClaimedByAnother(step, scope.realPathOf(name));
     if (own) {
       leftOut.add(name);
     }

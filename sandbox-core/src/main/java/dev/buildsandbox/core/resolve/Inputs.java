@@ -11,9 +11,9 @@ import dev.buildsandbox.core.files.PathPattern;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.files.Selection;
 import dev.buildsandbox.core.files.Snapshot;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Declarations;
 import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,12 +27,12 @@ import java.util.TreeMap;
 import java.util.function.Predicate;
 
 /**
- * The files that a declared action reads.
+ * The files that a declared step reads.
  *
  * @param mirrored those that are staged in the sandbox
  * @param external those that are read where they lie
  * @param keyed both, sorted, by the names and digests that go into the key
- * @param leftOut those that match, but are the action's own outputs
+ * @param leftOut those that match, but are the step's own outputs
  * @param keyedByUse the directories of classes, of which only what the command uses is keyed
  */
 public record Inputs(
@@ -49,7 +49,7 @@ public record Inputs(
 
   /** The implied paths count as inputs without being listed. */
   static Inputs take(
-      Action action,
+      Step step,
       List<Path> implied,
       InputFilter filter,
       JarDigests digests,
@@ -58,8 +58,8 @@ public record Inputs(
       DigestIndex hostIndex,
       Reporter reporter)
       throws IOException {
-    Layout layout = action.layout();
-    Declarations declarations = action.declarations();
+    Layout layout = step.layout();
+    Declarations declarations = step.declarations();
     List<PathPattern> inside = new ArrayList<>();
     List<PathPattern> outside = new ArrayList<>();
     for (PathPattern input : declarations.inputs()) {
@@ -87,26 +87,22 @@ public record Inputs(
     reportUnmatched(mirrored, layout, reporter);
     reportUnmatched(external, layout, reporter);
     return new Inputs(
-        mirrored,
-        external,
-        keyed(action, mirrored, external, digests),
-        filter.leftOut(),
-        List.of());
+        mirrored, external, keyed(step, mirrored, external, digests), filter.leftOut(), List.of());
   }
 
   /**
    * A generator's module goes on to hold the classes of what it generates, which it never loads.
    */
-  Inputs withClassesKeyedByUse(Action action, List<Path> implied) {
+  Inputs withClassesKeyedByUse(Step step, List<Path> implied) {
     List<String> directories = new ArrayList<>();
-    for (Path entry : action.invocation().classpath()) {
-      String name = action.layout().nameOf(entry);
+    for (Path entry : step.invocation().classpath()) {
+      String name = step.layout().nameOf(entry);
       // The sandbox has a copy of what lies behind a link, where the workspace has only the link.
-      if (action.layout().isMirrored(entry)
+      if (step.layout().isMirrored(entry)
           && implied.contains(entry)
           && (Files.isDirectory(entry) || (!Files.exists(entry) && !name.endsWith(".jar")))
-          && !action.declarations().leadsToOutput(name)
-          && isOnlyOnClasspath(action, entry)
+          && !step.declarations().leadsToOutput(name)
+          && isOnlyOnClasspath(step, entry)
           && staged().atOrBelow(name).stream().allMatch(file -> file.link().isEmpty())) {
         directories.add(name);
       }
@@ -128,8 +124,8 @@ public record Inputs(
     return false;
   }
 
-  private static boolean isOnlyOnClasspath(Action action, Path directory) {
-    for (PathPattern input : action.declarations().inputs()) {
+  private static boolean isOnlyOnClasspath(Step step, Path directory) {
+    for (PathPattern input : step.declarations().inputs()) {
       if (input.matches(directory) || input.base().startsWith(directory)) {
         return false;
       }
@@ -159,14 +155,14 @@ public record Inputs(
   }
 
   private static List<Entry> keyed(
-      Action action, TrackedFiles mirrored, TrackedFiles external, JarDigests digests)
+      Step step, TrackedFiles mirrored, TrackedFiles external, JarDigests digests)
       throws IOException {
-    Layout layout = action.layout();
+    Layout layout = step.layout();
     Set<String> jars = new HashSet<>();
-    for (Path entry : action.invocation().classpath()) {
+    for (Path entry : step.invocation().classpath()) {
       jars.add(layout.nameOf(entry));
     }
-    for (PathPattern listed : action.declarations().inputs()) {
+    for (PathPattern listed : step.declarations().inputs()) {
       // A command may use every byte of a jar that is listed as well.
       if (!jars.isEmpty()) {
         jars.removeIf(jar -> listed.matches(layout.workspace().resolve(jar)));

@@ -12,10 +12,10 @@ import dev.buildsandbox.core.isolation.Machine;
 import dev.buildsandbox.core.isolation.image.Image;
 import dev.buildsandbox.core.isolation.image.ImageStore;
 import dev.buildsandbox.core.remote.RemoteSettings;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.ImageSpec;
 import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.step.Staging;
+import dev.buildsandbox.core.step.Step;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.URI;
@@ -99,11 +99,11 @@ public sealed interface Placement extends Closeable {
   }
 
   static Local choose(
-      Action action, Settings settings, Machine machine, ImageStore images, Reporter reporter)
+      Step step, Settings settings, Machine machine, ImageStore images, Reporter reporter)
       throws IOException {
-    Level level = LevelChoice.choose(action, settings, machine, reporter);
-    Staging staging = action.confinement().staging(settings.choice(Setting.STAGING, Staging.class));
-    ImageSpec image = action.confinement().image();
+    Level level = LevelChoice.choose(step, settings, machine, reporter);
+    Staging staging = step.confinement().staging(settings.choice(Setting.STAGING, Staging.class));
+    ImageSpec image = step.confinement().image();
     return image == null
         ? new OnHost(machine.isolation(level), level.isInPlace() ? Staging.COPY : staging)
         : new InImage(

@@ -8,9 +8,9 @@ import dev.buildsandbox.core.env.SearchPath;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.process.ScriptHeader;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.RunSetup;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -30,16 +30,16 @@ public record Program(@Nullable Path path, @Nullable Path jdk, List<Path> interp
   public static final Program NONE = new Program(null, null, List.of());
 
   public static Program find(
-      Action action, RunSetup setup, LogicalEnvironment environment, Map<String, Value> process)
+      Step step, RunSetup setup, LogicalEnvironment environment, Map<String, Value> process)
       throws IOException {
-    String name = action.invocation().name().strip();
-    Path path = asFile(name, action, setup);
-    if (action.confinement().image() != null) {
+    String name = step.invocation().name().strip();
+    Path path = asFile(name, step, setup);
+    if (step.confinement().image() != null) {
       return new Program(
-          path != null && action.layout().isMirrored(path) ? path : null, null, List.of());
+          path != null && step.layout().isMirrored(path) ? path : null, null, List.of());
     }
     if (path == null && isBareName(name)) {
-      path = onPath(name, action, environment, process);
+      path = onPath(name, step, environment, process);
     }
     if (path == null) {
       throw new SandboxException(
@@ -48,10 +48,10 @@ public record Program(@Nullable Path path, @Nullable Path jdk, List<Path> interp
               + (isBareName(name)
                   ? " is not on the PATH. Install it, or give its path in <executable>."
                   : " does not exist. Give its path relative to the module "
-                      + action.layout().module()
+                      + step.layout().module()
                       + ", or a name on the PATH."));
     }
-    return new Program(path, null, interpretersOf(path, action, environment));
+    return new Program(path, null, interpretersOf(path, step, environment));
   }
 
   /** Adds the JDK that this Java launcher is part of, if there is one. */
@@ -59,10 +59,10 @@ public record Program(@Nullable Path path, @Nullable Path jdk, List<Path> interp
     return path == null ? this : new Program(path, jdkOf(path), interpreters);
   }
 
-  public static Program onWorker(Action action, RunSetup setup) {
-    Path path = asFile(action.invocation().name().strip(), action, setup);
+  public static Program onWorker(Step step, RunSetup setup) {
+    Path path = asFile(step.invocation().name().strip(), step, setup);
     return new Program(
-        path != null && action.layout().isPortable(path) ? path : null, null, List.of());
+        path != null && step.layout().isPortable(path) ? path : null, null, List.of());
   }
 
   /** Whether the command gets it from the sandbox's mirror of the workspace. A JDK stays put. */
@@ -76,18 +76,18 @@ public record Program(@Nullable Path path, @Nullable Path jdk, List<Path> interp
 
   /** Searches the logical PATH, and then the build's own. */
   static @Nullable Path onPath(
-      String name, Action action, LogicalEnvironment environment, Map<String, Value> process) {
-    Path directory = action.invocation().workingDirectory();
+      String name, Step step, LogicalEnvironment environment, Map<String, Value> process) {
+    Path directory = step.invocation().workingDirectory();
     Path found =
         SearchPath.find(name, SearchPath.directories(environment.textOf("PATH"), directory));
     if (found == null) {
       found = SearchPath.find(name, SearchPath.directories(SearchPath.of(process), directory));
     }
-    return found == null ? null : action.layout().resolve(found.toString());
+    return found == null ? null : step.layout().resolve(found.toString());
   }
 
-  private static @Nullable Path asFile(String name, Action action, RunSetup setup) {
-    Layout layout = action.layout();
+  private static @Nullable Path asFile(String name, Step step, RunSetup setup) {
+    Layout layout = step.layout();
 
     for (Path base : setup.programBases()) {
       Path candidate = layout.resolve(Entry.isAbsolute(name) ? name : base + "/" + name);
@@ -113,12 +113,12 @@ public record Program(@Nullable Path path, @Nullable Path jdk, List<Path> interp
         : null;
   }
 
-  private static List<Path> interpretersOf(
-      Path program, Action action, LogicalEnvironment environment) throws IOException {
+  private static List<Path> interpretersOf(Path program, Step step, LogicalEnvironment environment)
+      throws IOException {
     if (!Platform.HERE.isUnix()) {
       return List.of();
     }
-    String name = action.layout().nameOf(program);
+    String name = step.layout().nameOf(program);
     if (!Files.isExecutable(program)) {
       throw new SandboxException(
           name
@@ -134,7 +134,7 @@ public record Program(@Nullable Path path, @Nullable Path jdk, List<Path> interp
     if (header.words().isEmpty()) {
       return header.text() ? List.of(Path.of("/bin/sh")) : List.of();
     }
-    Path directory = action.invocation().workingDirectory();
+    Path directory = step.invocation().workingDirectory();
     Path interpreter = directory.resolve(header.words().get(0));
     if (!Files.isRegularFile(interpreter)) {
       throw missingInterpreter(name, header.words().get(0), "does not exist");

@@ -12,14 +12,14 @@ import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.env.Source;
 import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.files.Entry;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Confinement;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Optional;
 
-/** Whether a worker could do what the action asks, given only its inputs and its variables. */
+/** Whether a worker could do what the step asks, given only its inputs and its variables. */
 public final class RemoteEligibility {
   /** Each link takes room in the command's one line of shell. */
   private static final int MAX_LINKS = 200;
@@ -28,9 +28,9 @@ public final class RemoteEligibility {
 
   /** Why it must stay on this machine, as far as its declarations tell. */
   public static Optional<String> obstacleIn(
-      Action action, LogicalEnvironment environment, Settings settings, SandboxHome home)
+      Step step, LogicalEnvironment environment, Settings settings, SandboxHome home)
       throws IOException {
-    Confinement confinement = action.confinement();
+    Confinement confinement = step.confinement();
 
     if (!environment.secretPatterns().isEmpty()) {
       return Optional.of("it has a secret");
@@ -42,10 +42,10 @@ public final class RemoteEligibility {
       return Optional.of(
           "it has " + requireNonNullElse(confinement.namespaceParameter(), "<isolation>"));
     }
-    if (!Platform.HERE.isUnix() || action.declarations().isOutput("")) {
+    if (!Platform.HERE.isUnix() || step.declarations().isOutput("")) {
       return Optional.of("its outputs cannot be named to a worker");
     }
-    if (action.environment().base() == Base.INHERIT) {
+    if (step.environment().base() == Base.INHERIT) {
       return Optional.of("the inherit base would send every variable to the server");
     }
     for (Variable variable : environment.variables().values()) {
@@ -62,8 +62,8 @@ public final class RemoteEligibility {
         return Optional.of("a worker cannot be given the variable " + variable.name());
       }
     }
-    for (Path file : ArgumentPaths.hostFiles(action, settings, home)) {
-      if (!file.startsWith(action.layout().localRepository())) {
+    for (Path file : ArgumentPaths.hostFiles(step, settings, home)) {
+      if (!file.startsWith(step.layout().localRepository())) {
         return Optional.of("an argument names " + file + ", which a worker does not have");
       }
     }
@@ -71,15 +71,15 @@ public final class RemoteEligibility {
   }
 
   /** Why it must stay on this machine, now that its inputs are known. */
-  public static Optional<String> obstacleIn(Action action, Inputs inputs) {
+  public static Optional<String> obstacleIn(Step step, Inputs inputs) {
     for (Entry input : inputs.external().snapshot().entries()) {
-      if (!Path.of(input.path()).startsWith(action.layout().localRepository())) {
+      if (!Path.of(input.path()).startsWith(step.layout().localRepository())) {
         return Optional.of("the input " + input.path() + " is outside the workspace");
       }
     }
     for (Entry input : inputs.staged().entries()) {
       // Servers refuse an output that exists before the command.
-      if (action.declarations().isOutput(input.path())) {
+      if (step.declarations().isOutput(input.path())) {
         return Optional.of("the input " + input.path() + " lies among its outputs");
       }
     }

@@ -6,17 +6,17 @@ import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.ownership.OwnershipStore;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Declarations;
 import dev.buildsandbox.core.step.Invocation;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.RunSetup;
+import dev.buildsandbox.core.step.Step;
 import java.nio.file.Files;
 import java.util.Optional;
 
-/** An action made definite: this program, in this place, on these files, with these variables. */
+/** A step made definite: this program, in this place, on these files, with these variables. */
 public record Resolution(
-    Action action,
+    Step step,
     Placement placement,
     RunSetup setup,
     LogicalEnvironment environment,
@@ -36,18 +36,18 @@ public record Resolution(
   }
 
   public Layout layout() {
-    return action.layout();
+    return step.layout();
   }
 
   public Declarations declarations() {
-    return action.declarations();
+    return step.declarations();
   }
 
   public Invocation invocation() {
-    return action.invocation();
+    return step.invocation();
   }
 
-  /** An input that was left out as an output of the action's, and has turned out to be none. */
+  /** An input that was left out as an output of the step's, and has turned out to be none. */
   public Optional<String> releasedInput() {
     for (String name : inputs.leftOut()) {
       if (!records.current().makes(name)

@@ -13,8 +13,8 @@ import dev.buildsandbox.core.isolation.image.Image;
 import dev.buildsandbox.core.ownership.OutputClaims;
 import dev.buildsandbox.core.ownership.OutputLinks;
 import dev.buildsandbox.core.ownership.OwnershipStore;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.RunSetup;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -25,19 +25,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Works out what a step's declarations mean here and now. */
 public final class Resolver {
-  private final Action action;
+  private final Step step;
   private final Settings settings;
   private final SandboxHome home;
   private final DigestIndex hostIndex;
   private final OutputClaims claims;
 
   public Resolver(
-      Action action,
-      Settings settings,
-      SandboxHome home,
-      DigestIndex hostIndex,
-      OutputClaims claims) {
-    this.action = action;
+      Step step, Settings settings, SandboxHome home, DigestIndex hostIndex, OutputClaims claims) {
+    this.step = step;
     this.settings = settings;
     this.home = home;
     this.hostIndex = hostIndex;
@@ -47,8 +43,8 @@ public final class Resolver {
   /** The program, its interpreters, and the tools that the step lists. */
   public Tools tools(Placement placement, Program program, LogicalEnvironment environment) {
     return placement instanceof Placement.OnWorker
-        ? Tools.forWorker(action, program)
-        : Tools.of(action, program, environment, settings);
+        ? Tools.forWorker(step, program)
+        : Tools.of(step, program, environment, settings);
   }
 
   /**
@@ -58,16 +54,16 @@ public final class Resolver {
   public Preparation withImpliedInputs(Preparation prepared) throws IOException {
     List<Path> named =
         prepared.placement().image() == null
-            ? ArgumentPaths.hostFiles(action, settings, home)
+            ? ArgumentPaths.hostFiles(step, settings, home)
             : List.of();
     Tools tools =
         prepared.placement() instanceof Placement.OnWorker
-            ? prepared.tools().sending(named, action.layout())
+            ? prepared.tools().sending(named, step.layout())
             : prepared.tools().offering(named, prepared.program());
     List<Path> implied = new ArrayList<>(tools.asInputs());
-    implied.addAll(GitPointers.repositories(action.declarations().inputs()));
-    implied.addAll(action.invocation().classpath());
-    new OutputLinks(action, home.root()).requireHarmless();
+    implied.addAll(GitPointers.repositories(step.declarations().inputs()));
+    implied.addAll(step.invocation().classpath());
+    new OutputLinks(step, home.root()).requireHarmless();
     return prepared.with(tools, implied);
   }
 
@@ -76,20 +72,20 @@ public final class Resolver {
       Preparation prepared, Inputs.JarDigests jars, Disk disk, DigestIndex index, Reporter console)
       throws IOException {
     Reporter reporter = prepared.environment().secrets().masking(console);
-    OwnershipStore records = new OwnershipStore(action, home, disk, reporter);
+    OwnershipStore records = new OwnershipStore(step, home, disk, reporter);
     records.recognise(index);
-    InputFilter filter = new InputFilter(action, records.current(), claims, home, disk);
+    InputFilter filter = new InputFilter(step, records.current(), claims, home, disk);
     Inputs inputs =
-        Inputs.take(action, prepared.implied(), filter, jars, disk, index, hostIndex, reporter);
+        Inputs.take(step, prepared.implied(), filter, jars, disk, index, hostIndex, reporter);
     return new Resolution(
-        action,
+        step,
         prepared.placement(),
         prepared.setup(),
         prepared.environment(),
         prepared.program(),
         prepared.tools(),
         prepared.whyFilesUnobserved().isEmpty()
-            ? inputs.withClassesKeyedByUse(action, prepared.implied())
+            ? inputs.withClassesKeyedByUse(step, prepared.implied())
             : inputs,
         records,
         disk,
@@ -99,21 +95,20 @@ public final class Resolver {
 
   /** The logical environment, given the variables of the image if there is one. */
   public static LogicalEnvironment environment(
-      Action action, RunSetup setup, Settings settings, @Nullable Image image) {
+      Step step, RunSetup setup, Settings settings, @Nullable Image image) {
     Map<String, Value> ofImage = new HashMap<>();
     if (image != null) {
       // The host's PATH means nothing in an image.
       ofImage.put("PATH", Value.of(Image.DEFAULT_PATH));
       ofImage.putAll(image.environment());
     }
-    return action
-        .environment()
+    return step.environment()
         .resolve(
             new EnvironmentSpec.Context(
                 setup.defaultBase(),
                 setup.temp() != RunSetup.Temp.UNCHANGED,
-                action.invocation().name(),
-                action.invocation().workingDirectory(),
+                step.invocation().name(),
+                step.invocation().workingDirectory(),
                 realHome(settings),
                 setup.perRun()),
             settings.valueSources(ofImage));

@@ -3,8 +3,8 @@ package dev.buildsandbox.core.resolve;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.Settings;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.Step;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -13,38 +13,37 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * The programs and host files that an action is known to use before it runs.
+ * The programs and host files that a step is known to use before it runs.
  *
  * @param onHost keyed by content, and visible where they lie
  * @param asInputs those that are staged or uploaded with the inputs
  */
 public record Tools(List<Path> onHost, List<Path> asInputs) {
   /** A worker has tools of its own, and is sent only what the workspace and the repository hold. */
-  static Tools forWorker(Action action, Program program) {
+  static Tools forWorker(Step step, Program program) {
     List<Path> sent = new ArrayList<>();
     if (program.path() != null) {
       sent.add(program.path());
     }
-    for (String tool : action.declarations().tools()) {
-      sent.add(action.layout().resolve(tool));
+    for (String tool : step.declarations().tools()) {
+      sent.add(step.layout().resolve(tool));
     }
-    sent.removeIf(path -> !action.layout().isPortable(path));
+    sent.removeIf(path -> !step.layout().isPortable(path));
     return new Tools(List.of(), sent);
   }
 
-  static Tools of(
-      Action action, Program program, LogicalEnvironment environment, Settings settings) {
+  static Tools of(Step step, Program program, LogicalEnvironment environment, Settings settings) {
     Set<Path> all = new LinkedHashSet<>(program.interpreters());
-    for (String tool : action.declarations().tools()) {
-      all.add(locate(tool, action, environment, settings));
+    for (String tool : step.declarations().tools()) {
+      all.add(locate(tool, step, environment, settings));
     }
 
     Tools tools = new Tools(new ArrayList<>(), new ArrayList<>());
     for (Path path : all) {
-      (action.layout().isMirrored(path) ? tools.asInputs : tools.onHost).add(path);
+      (step.layout().isMirrored(path) ? tools.asInputs : tools.onHost).add(path);
     }
     if (program.path() != null) {
-      (program.isMirrored(action.layout()) ? tools.asInputs : tools.onHost).add(program.path());
+      (program.isMirrored(step.layout()) ? tools.asInputs : tools.onHost).add(program.path());
     }
     return tools;
   }
@@ -73,12 +72,12 @@ public record Tools(List<Path> onHost, List<Path> asInputs) {
   }
 
   private static Path locate(
-      String tool, Action action, LogicalEnvironment environment, Settings settings) {
+      String tool, Step step, LogicalEnvironment environment, Settings settings) {
     Path found =
         Program.isBareName(tool)
-            ? Program.onPath(tool, action, environment, settings.process())
+            ? Program.onPath(tool, step, environment, settings.process())
             : null;
-    Path path = found != null ? found : action.layout().resolve(settings.expandHome(tool));
+    Path path = found != null ? found : step.layout().resolve(settings.expandHome(tool));
     if (!Files.exists(path)) {
       throw new SandboxException(
           "the tool "

@@ -89,7 +89,7 @@ public final class VariableReferences {
   /** Installed packages are left out: they name many variables that mean nothing to the project. */
   public static String checksums(Resolution resolved, Collection<String> read) throws IOException {
     Base base =
-        requireNonNullElse(resolved.action().environment().base(), resolved.setup().defaultBase());
+        requireNonNullElse(resolved.step().environment().base(), resolved.setup().defaultBase());
     if (base == Base.INHERIT) {
       return "";
     }

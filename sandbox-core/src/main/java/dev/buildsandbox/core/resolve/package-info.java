@@ -1,4 +1,4 @@
-/** Makes an action definite: its placement, variables, program, tools and inputs. */
+/** Makes a step definite: its placement, variables, program, tools and inputs. */
 @NullMarked
 package dev.buildsandbox.core.resolve;
 

@@ -11,7 +11,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.function.Predicate;
 
-/** Finds out which of an action's {@link RelocatableRoots} some files hold. Thread-safe. */
+/** Finds out which of a step's {@link RelocatableRoots} some files hold. Thread-safe. */
 final class HeldRoots {
 
   private final Map<String, String> unseen = new ConcurrentHashMap<>();

@@ -24,7 +24,7 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
-/** Runs an image's setup commands. They get none of the action's files or variables. */
+/** Runs an image's setup commands. They get none of the step's files or variables. */
 final class ImageSetup implements ImageStore.Setup {
 
   private final Resolution resolved;
@@ -42,7 +42,7 @@ final class ImageSetup implements ImageStore.Setup {
   @Override
   public void run(Path root) throws IOException {
     Image base = placement.image();
-    Confinement confinement = resolved.action().confinement().forSetup();
+    Confinement confinement = resolved.step().confinement().forSetup();
     SandboxDirectory directory = new SandboxDirectory(AtomicFiles.temporaryIn(home.sandboxes()));
     Sandbox sandbox =
         new Sandbox(

@@ -8,8 +8,8 @@ import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.ownership.OutputClaims;
 import dev.buildsandbox.core.resolve.Resolution;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.Step;
 
 /**
  * A step in one build, resolved and keyed.
@@ -24,8 +24,8 @@ public record KeyedStep(
     Settings settings,
     Remedies remedies,
     Reporter reporter) {
-  public Action action() {
-    return resolved.action();
+  public Step step() {
+    return resolved.step();
   }
 
   public Layout layout() {

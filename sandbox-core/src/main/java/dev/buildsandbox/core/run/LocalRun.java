@@ -38,14 +38,14 @@ public final class LocalRun {
     RunRecord.Builder from(RunRecorder recorder, Exit exit) throws IOException;
   }
 
-  private final KeyedStep step;
+  private final KeyedStep keyed;
   private final SandboxLifecycle lifecycle;
   private final Sandbox sandbox;
   private final Performer performer;
   private @Nullable RunRecorder recorder;
 
-  LocalRun(KeyedStep step, SandboxLifecycle lifecycle, Sandbox sandbox, Performer performer) {
-    this.step = step;
+  LocalRun(KeyedStep keyed, SandboxLifecycle lifecycle, Sandbox sandbox, Performer performer) {
+    this.keyed = keyed;
     this.lifecycle = lifecycle;
     this.sandbox = sandbox;
     this.performer = performer;
@@ -60,7 +60,7 @@ public final class LocalRun {
   }
 
   public Exit perform(Set<Launch.Watch> further) throws IOException {
-    recorder = new RunRecorder(step.resolved(), step.keys(), sandbox);
+    recorder = new RunRecorder(keyed.resolved(), keyed.keys(), sandbox);
     Exit exit = performer.perform(sandbox, further);
     exit.homeTrouble().ifPresent(lifecycle::warnOfHome);
     return exit;
@@ -76,7 +76,7 @@ public final class LocalRun {
     try {
       return recording.from(recorder(), exit);
     } catch (IOException | UncheckedIOException e) {
-      return RunRecord.unobserved(step.keys(), exit)
+      return RunRecord.unobserved(keyed.keys(), exit)
           .notCached(new NotCached.UnreadableTrace(SandboxException.describe(e)));
     }
   }

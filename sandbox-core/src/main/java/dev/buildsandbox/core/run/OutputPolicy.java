@@ -23,8 +23,8 @@ import dev.buildsandbox.core.resolve.Placement;
 import dev.buildsandbox.core.resolve.Preparation;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.resolve.Resolver;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.RunSetup;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -38,7 +38,7 @@ public interface OutputPolicy {
   /**
    * Returns the step as it is to run. Throws if its parameters ask for what this policy cannot do.
    */
-  Action admit(Action action, Work work, Settings settings);
+  Step admit(Step step, Work work, Settings settings);
 
   /**
    * Whether it needs nothing but what it lists, so that a copy of the workspace or a remote worker
@@ -57,12 +57,12 @@ public interface OutputPolicy {
   Optional<NotCached> whyNotCached(Optional<String> blindSpot);
 
   /** Creates the directories that are part of what any run finds. */
-  default void createStartingDirectories(Action action) throws IOException {}
+  default void createStartingDirectories(Step step) throws IOException {}
 
-  RunSetup setup(Action action, Settings settings);
+  RunSetup setup(Step step, Settings settings);
 
   default Placement.Local place(
-      Action action, Settings settings, Machine machine, ImageStore images, Reporter reporter)
+      Step step, Settings settings, Machine machine, ImageStore images, Reporter reporter)
       throws IOException {
     return Placement.inPlace(settings, machine);
   }
@@ -73,16 +73,16 @@ public interface OutputPolicy {
     return prepared;
   }
 
-  void addTo(Fingerprint.Builder key, Action action, Preparation prepared);
+  void addTo(Fingerprint.Builder key, Step step, Preparation prepared);
 
   /** The guesses that it makes about the key of any work. */
-  List<KeyRule> rules(Action action, Preparation prepared, Settings settings);
+  List<KeyRule> rules(Step step, Preparation prepared, Settings settings);
 
   /** What a run would find at each path. */
   FileStates files(Resolution resolved, HostFiles host, KeyRules rules);
 
   /** Compares the step with its last run in this checkout. */
-  default Freshness check(KeyedStep step) throws IOException {
+  default Freshness check(KeyedStep keyed) throws IOException {
     return new Freshness.MustRun(List.of());
   }
 
@@ -91,7 +91,7 @@ public interface OutputPolicy {
    * workspace all the same.
    */
   default Optional<Restoration> planRestoration(
-      KeyedStep step, Freshness freshness, StoredResult result) throws IOException {
+      KeyedStep keyed, Freshness freshness, StoredResult result) throws IOException {
     return Optional.empty();
   }
 
@@ -99,26 +99,26 @@ public interface OutputPolicy {
    * The other states from which a run is taken to end as one from the present state does. Each has
    * only what differs.
    */
-  default List<ObservedState> equivalentStarts(KeyedStep step, Freshness freshness) {
+  default List<ObservedState> equivalentStarts(KeyedStep keyed, Freshness freshness) {
     return List.of();
   }
 
   /** Compares the files of the next run with those that this hit would have left. */
-  default RunComparison filesComparedWith(KeyedStep step, StoredResult hit) throws IOException {
+  default RunComparison filesComparedWith(KeyedStep keyed, StoredResult hit) throws IOException {
     return run -> hit.produced().differencesTo(run.produced());
   }
 
   /** Makes the place ready, has the work done there, and records what it used and left. */
-  RunRecord.Builder record(KeyedStep step, LocalRun run) throws IOException;
+  RunRecord.Builder record(KeyedStep keyed, LocalRun run) throws IOException;
 
   /** Brings the outputs of a new result into the workspace. */
-  default void deliver(KeyedStep step, RunRecord run) throws IOException {}
+  default void deliver(KeyedStep keyed, RunRecord run) throws IOException {}
 
   /** What the next build needs to know of a result that has just been delivered or restored. */
-  default FinalState finalStateOf(KeyedStep step, KeyedResult result) throws IOException {
+  default FinalState finalStateOf(KeyedStep keyed, KeyedResult result) throws IOException {
     return FinalState.NONE;
   }
 
   /** Tells the user what might spare the next run. */
-  default void adviseAfterRun(KeyedStep step, List<Reason> reasons, Manifest.Effects effects) {}
+  default void adviseAfterRun(KeyedStep keyed, List<Reason> reasons, Manifest.Effects effects) {}
 }

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * result was read from.
  */
 public final class RunContext implements Closeable {
-  private final KeyedStep step;
+  private final KeyedStep keyed;
   private final OutputPolicy policy;
   private final RunServices services;
   private final Console console;
@@ -35,13 +35,13 @@ public final class RunContext implements Closeable {
 
   /** A temporary directory is deleted at the end. Any other is reused, under the step's lock. */
   public RunContext(
-      KeyedStep step,
+      KeyedStep keyed,
       OutputPolicy policy,
       RunServices services,
       Console console,
       Path sandboxDirectory,
       boolean mayReuse) {
-    this.step = step;
+    this.keyed = keyed;
     this.policy = policy;
     this.services = services;
     this.console = console;
@@ -49,8 +49,8 @@ public final class RunContext implements Closeable {
     this.mayReuse = mayReuse;
   }
 
-  public KeyedStep step() {
-    return step;
+  public KeyedStep keyed() {
+    return keyed;
   }
 
   public RunServices services() {
@@ -78,11 +78,11 @@ public final class RunContext implements Closeable {
   /** Makes a sandbox for work that goes on after the step. The caller has to close it. */
   public SandboxLifecycle newSandbox() {
     return new SandboxLifecycle(
-        step.resolved(),
+        keyed.resolved(),
         services.home(),
         services.machine(),
         services.images(),
-        step.settings(),
+        keyed.settings(),
         console,
         sandboxDirectory);
   }
@@ -91,7 +91,7 @@ public final class RunContext implements Closeable {
   public RunRecord runHere(LocalRun.Performer performer) throws IOException {
     RunRecord result = runOnce(performer);
     // Its outputs may be cut short, whatever its exit code. What can be cached can be repeated.
-    return step.resolved().isCacheable()
+    return keyed.resolved().isCacheable()
             && result.exit().exitCode() != null
             && sandbox().mayHaveLackedRoom(result.exit())
             && sandbox().moveToSpare(FreeSpace.NONE_LEFT)
@@ -107,9 +107,9 @@ public final class RunContext implements Closeable {
   }
 
   private RunRecord runOnce(LocalRun.Performer performer) throws IOException {
-    Sandbox sandbox = sandbox().prepare(Sandbox.Use.ACTION);
-    LocalRun run = new LocalRun(step, sandbox(), sandbox, performer);
-    RunRecord.Builder record = policy.record(step, run);
+    Sandbox sandbox = sandbox().prepare(Sandbox.Use.STEP);
+    LocalRun run = new LocalRun(keyed, sandbox(), sandbox, performer);
+    RunRecord.Builder record = policy.record(keyed, run);
     Exit exit = record.exit();
     if (exit.homeTrouble().isPresent() || sandbox().isInSpare()) {
       record.notCached(NotCached.Mishap.HOME_NOT_WRITTEN);
@@ -127,7 +127,7 @@ public final class RunContext implements Closeable {
       record.log(StoredResult.logEntry(Digest.of(log), Files.size(log)));
     }
     return record
-        .reliedOn(step.keys().rules().reliedOn())
+        .reliedOn(keyed.keys().rules().reliedOn())
         .contents(OutputTree.from(sandbox.root(), log))
         .build();
   }
@@ -137,13 +137,13 @@ public final class RunContext implements Closeable {
     List<String> hints = new ArrayList<>(sandbox().hintsFor(exit));
     Refusals refusals =
         new Refusals(
-            step.resolved(),
+            keyed.resolved(),
             run.sandbox(),
             run.recorder().names(),
             services.home(),
             exit,
             services.machine().offers(Level.NAMESPACE));
     hints.addAll(refusals.hints(run.recorder().missed()));
-    return new FailureHints(step.resolved(), step.settings(), failed).explain(hints);
+    return new FailureHints(keyed.resolved(), keyed.settings(), failed).explain(hints);
   }
 }

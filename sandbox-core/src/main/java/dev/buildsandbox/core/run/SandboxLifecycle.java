@@ -50,7 +50,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** An action's sandbox, from staging to clean-up. */
+/** A step's sandbox, from staging to clean-up. */
 public final class SandboxLifecycle implements Closeable {
   /** A link into a hidden workspace needs a mount or a rule, which costs more than a small copy. */
   private static final int MAX_ENFORCED_LINKS = 256;
@@ -75,7 +75,7 @@ public final class SandboxLifecycle implements Closeable {
   /** Holds the sandbox, if there is no room for it in {@code sandbox.home}. */
   private @Nullable Path spare;
 
-  /** A temporary base is deleted at the end. Any other is reused, under the action's lock. */
+  /** A temporary base is deleted at the end. Any other is reused, under the step's lock. */
   SandboxLifecycle(
       Resolution resolved,
       SandboxHome home,
@@ -172,13 +172,13 @@ public final class SandboxLifecycle implements Closeable {
         DiskUsage.add(home, stagedBytes());
       }
       stage.fill(
-          resolved.action(),
+          resolved.step(),
           resolved.inputs().staged(),
           linked,
           resolved.inputs().keyedByUse(),
           new Progress(reporter, "staging"));
     }
-    Confinement confinement = resolved.action().confinement();
+    Confinement confinement = resolved.step().confinement();
     boolean enforced = placement.isEnforced();
     for (Path writable : confinement.writable()) {
       if (enforced && !Files.exists(writable)) {
@@ -191,7 +191,7 @@ public final class SandboxLifecycle implements Closeable {
         resolved.layout().workspace(),
         confinement,
         enforced ? visible() : List.of(),
-        enforced ? Masks.of(resolved.action(), settings, home) : List.of(),
+        enforced ? Masks.of(resolved.step(), settings, home) : List.of(),
         imageRoot(use),
         use);
   }
@@ -224,7 +224,7 @@ public final class SandboxLifecycle implements Closeable {
   OutputArea openOutputArea(OutputTree outputs) throws IOException {
     return placement.isInPlace()
         ? new InPlaceArea(outputs, reporter)
-        : new StagedArea(stage, stage.baseline(resolved.action(), resolved.inputs().staged()));
+        : new StagedArea(stage, stage.baseline(resolved.step(), resolved.inputs().staged()));
   }
 
   /** The image with its setup commands applied. */
@@ -253,7 +253,7 @@ public final class SandboxLifecycle implements Closeable {
           "the sandbox is kept as the command left it, until the next run:\n  cd "
               + Words.shellWord(start.toString())
               + "\nFor a shell with its inputs, variables and isolation:\n  mvn sandbox:shell -Dsandbox.action="
-              + resolved.action().id().shortName());
+              + resolved.step().id().shortName());
     }
   }
 

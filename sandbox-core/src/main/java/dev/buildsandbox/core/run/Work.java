@@ -10,10 +10,10 @@ import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.resolve.Placement;
 import dev.buildsandbox.core.resolve.Program;
-import dev.buildsandbox.core.step.Action;
-import dev.buildsandbox.core.step.ActionId;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.RunSetup;
+import dev.buildsandbox.core.step.Step;
+import dev.buildsandbox.core.step.StepId;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -23,7 +23,7 @@ import java.util.Optional;
 public interface Work {
   /** The file that it starts, which is keyed as a tool. */
   default Program findProgram(
-      Action action,
+      Step step,
       RunSetup setup,
       Placement placement,
       LogicalEnvironment environment,
@@ -33,10 +33,10 @@ public interface Work {
   }
 
   /** Adds all that tells it from other work, apart from the files and variables that it uses. */
-  void addTo(Fingerprint.Builder key, Action action, Program program);
+  void addTo(Fingerprint.Builder key, Step step, Program program);
 
   /** The guesses about its key, given those that its policy for outputs makes for any work. */
-  default List<KeyRule> rules(List<KeyRule> usual, Action action, LogicalEnvironment environment) {
+  default List<KeyRule> rules(List<KeyRule> usual, Step step, LogicalEnvironment environment) {
     return usual;
   }
 
@@ -77,7 +77,7 @@ public interface Work {
     return Optional.empty();
   }
 
-  default Remedies remedies(ActionId id) {
+  default Remedies remedies(StepId id) {
     return Remedies.IN_THE_POM;
   }
 

@@ -1,4 +1,4 @@
-/** Runs a resolved action, here or on a worker, and returns what it came to. */
+/** Runs a resolved step, here or on a worker, and returns what it came to. */
 @NullMarked
 package dev.buildsandbox.core.run;
 

@@ -13,8 +13,8 @@ import dev.buildsandbox.core.files.Snapshot;
 import dev.buildsandbox.core.files.Umask;
 import dev.buildsandbox.core.ownership.FileEffects;
 import dev.buildsandbox.core.ownership.StatusListing;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Output;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -28,7 +28,7 @@ import java.util.concurrent.ConcurrentSkipListMap;
 /** Sorts what a command left into outputs and the rest. */
 public final class Collector {
 
-  private final Action action;
+  private final Step step;
   private final Snapshot inputs;
   private final Path seenRoot;
   private final Umask umask;
@@ -44,8 +44,8 @@ public final class Collector {
    * @param seenRoot the path at which the command saw the workspace's mirror
    * @param newFile any file that this process has just created, which shows the umask
    */
-  public Collector(Action action, Snapshot inputs, Path seenRoot, Path newFile) throws IOException {
-    this.action = action;
+  public Collector(Step step, Snapshot inputs, Path seenRoot, Path newFile) throws IOException {
+    this.step = step;
     this.inputs = inputs;
     this.seenRoot = seenRoot;
     FileStatus sample = FileStatus.of(newFile);
@@ -64,7 +64,7 @@ public final class Collector {
 
   public FileEffects collect(StatusListing after, Baseline before, Progress progress)
       throws IOException {
-    after.respell(action.declarations().outputPaths());
+    after.respell(step.declarations().outputPaths());
     List<String> written = findWritten(after, before);
     Entry.requireWithinLimit(written.size(), "output");
     findRemoved(after, before);
@@ -96,7 +96,7 @@ public final class Collector {
           progress.advance(1, entry.size());
         });
     unread.removeIf(name -> !outputs.containsKey(name) && !removed.contains(name));
-    for (Output output : action.declarations().outputs()) {
+    for (Output output : step.declarations().outputs()) {
       if (!output.path().isEmpty() && !after.nodes().containsKey(output.path())) {
         missing.add(output);
       }
@@ -113,13 +113,13 @@ public final class Collector {
         continue;
       }
       Output holder =
-          action.layout().isReserved(name) ? null : action.declarations().outputHolding(name);
+          step.layout().isReserved(name) ? null : step.declarations().outputHolding(name);
       Snapshot.Item found = before.files().get(name);
       if (status.isDirectory()) {
         boolean isNew = found == null || found.status().mode() != status.mode();
         if (holder != null
             && ((after.isEmptyDirectory(name)
-                    && (isNew || action.declarations().outputPaths().contains(name)))
+                    && (isNew || step.declarations().outputPaths().contains(name)))
                 || (isNew && umask.chosenForOutput(status) != 0))) {
           written.add(name);
         }
@@ -149,7 +149,7 @@ public final class Collector {
       FileStatus status = after.nodes().get(name);
       if (!found.entry().isDirectory()
           && (status == null || status.isDirectory())
-          && !action.layout().isReserved(name)) {
+          && !step.layout().isReserved(name)) {
         removed.add(name);
         if (before.wasIgnored(name)) {
           unread.add(name);
@@ -158,7 +158,7 @@ public final class Collector {
     }
     // Only a sandbox is listed whole.
     for (Snapshot.Item input :
-        after.root().equals(action.layout().workspace())
+        after.root().equals(step.layout().workspace())
             ? List.<Snapshot.Item>of()
             : inputs.items()) {
       String name = input.entry().path();
@@ -193,7 +193,7 @@ public final class Collector {
     if (status.isLink()) {
       Path target = Files.readSymbolicLink(path);
       // A link by way of the sandbox's own path would dangle once that is gone.
-      if (target.startsWith(seenRoot) && !seenRoot.equals(action.layout().workspace())) {
+      if (target.startsWith(seenRoot) && !seenRoot.equals(step.layout().workspace())) {
         target = Directories.parentOf(seenRoot.resolve(name)).relativize(target);
       }
       return Entry.link(

@@ -17,9 +17,9 @@ import dev.buildsandbox.core.ownership.OwnershipFile;
 import dev.buildsandbox.core.ownership.OwnershipStore;
 import dev.buildsandbox.core.ownership.WorkspaceScan;
 import dev.buildsandbox.core.ownership.WorkspaceState;
-import dev.buildsandbox.core.step.Action;
-import dev.buildsandbox.core.step.ActionId;
 import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.Step;
+import dev.buildsandbox.core.step.StepId;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,7 +29,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Clears what no action of this build would: what killed runs left, and the outputs of executions
+ * Clears what no step of this build would: what killed runs left, and the outputs of executions
  * that were renamed or removed.
  */
 public final class Housekeeping {
@@ -37,7 +37,7 @@ public final class Housekeeping {
   /** A command outlives a killed build by its grace period. */
   private static final long OUTLIVES_BUILD_MILLIS = InPlaceJournal.BEAT_MILLIS + 3000;
 
-  private final Action action;
+  private final Step step;
   private final SandboxHome home;
   private final long buildStartMillis;
   private final Reporter reporter;
@@ -45,8 +45,8 @@ public final class Housekeeping {
   /**
    * @param buildStartMillis whatever is newer than this is the present build's work
    */
-  public Housekeeping(Action action, SandboxHome home, long buildStartMillis, Reporter reporter) {
-    this.action = action;
+  public Housekeeping(Step step, SandboxHome home, long buildStartMillis, Reporter reporter) {
+    this.step = step;
     this.home = home;
     this.buildStartMillis = buildStartMillis;
     this.reporter = reporter;
@@ -54,18 +54,18 @@ public final class Housekeeping {
 
   public void clearKilledRuns(@Nullable ProcessLock own) throws IOException {
     for (boolean inBuildDirectory : List.of(true, false)) {
-      Path directory = action.layout().stateDirectory(inBuildDirectory);
+      Path directory = step.layout().stateDirectory(inBuildDirectory);
       for (String name : OwnershipFile.namesIn(Disk.withoutNotes(), directory)) {
         if (!name.startsWith(InPlaceJournal.PREFIX)) {
           continue;
         }
         String slot = name.substring(InPlaceJournal.PREFIX.length());
-        boolean isLocked = slot.equals(action.slot()) && own != null;
+        boolean isLocked = slot.equals(step.slot()) && own != null;
         try (ProcessLock lock = isLocked ? null : ProcessLock.tryAcquire(home.lock(slot))) {
           if (isLocked || lock != null) {
             clearKilledRun(
                 directory.resolve(name),
-                slot.equals(action.slot()) ? "its last run" : "another action's run");
+                slot.equals(step.slot()) ? "its last run" : "another action's run");
           }
         }
       }
@@ -75,9 +75,9 @@ public final class Housekeeping {
   public void clearFormerExecutions(Predicate<String> isConfigured) throws IOException {
     for (String execution :
         OwnershipStore.executionsBeside(
-            action, id -> !id.equals(action.id().execution()) && !isConfigured.test(id))) {
-      // With this action's declarations, so that a file which it names as an input stays.
-      Action former = action.with(new ActionId(action.id().module(), execution));
+            step, id -> !id.equals(step.id().execution()) && !isConfigured.test(id))) {
+      // With this step's declarations, so that a file which it names as an input stays.
+      Step former = step.with(new StepId(step.id().module(), execution));
       OwnershipStore records = new OwnershipStore(former, home, Disk.withoutNotes(), reporter);
       Map<String, Snapshot.Item> now =
           new WorkspaceScan(former, DigestIndex.transientOne())
@@ -102,11 +102,11 @@ public final class Housekeeping {
     // Whatever is newer than that run, or than this build, is somebody else's.
     long end = Math.min(file.toFile().lastModified() + OUTLIVES_BUILD_MILLIS, buildStartMillis);
     DigestIndex index = DigestIndex.transientOne();
-    OwnershipStore records = new OwnershipStore(action, home, Disk.withoutNotes(), reporter);
+    OwnershipStore records = new OwnershipStore(step, home, Disk.withoutNotes(), reporter);
 
     List<String> outputs = outputsOf(journal);
     WorkspaceScan scan =
-        new WorkspaceScan(action.with(action.declarations().withOutputs(outputs)), index);
+        new WorkspaceScan(step.with(step.declarations().withOutputs(outputs)), index);
     for (String output : outputs) {
       scan.addTree(output);
     }
@@ -120,13 +120,13 @@ public final class Housekeeping {
                   && item.status().changed() / 1_000_000 <= end
                   && outputs.stream().anyMatch(output -> RelativePaths.isAtOrBelow(path, output));
             });
-    new WorkspaceEditor(action, after.now(), null, reporter).apply(cleared);
+    new WorkspaceEditor(step, after.now(), null, reporter).apply(cleared);
     for (Change change : cleared) {
       after.now().remove(change.path());
     }
     for (String name : journal.displaced()) {
-      DisplacedFiles displaced = new DisplacedFiles(action.layout(), name);
-      new WorkspaceEditor(action, after.now(), displaced, reporter)
+      DisplacedFiles displaced = new DisplacedFiles(step.layout(), name);
+      new WorkspaceEditor(step, after.now(), displaced, reporter)
           .apply(
               InPlaceRule.savedBeforeKill(
                   after, displaced.files(index), journal.before(), cleared));

@@ -24,8 +24,8 @@ import dev.buildsandbox.core.ownership.StatusListing;
 import dev.buildsandbox.core.ownership.WorkspaceScan;
 import dev.buildsandbox.core.ownership.WorkspaceState;
 import dev.buildsandbox.core.recording.RunRecord;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Output;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -42,7 +42,7 @@ import org.jspecify.annotations.Nullable;
 /** Keeps the promises about outputs for a command that runs in the workspace itself. */
 public final class InPlaceArea implements OutputArea {
   private final OutputTree tree;
-  private final Action action;
+  private final Step step;
   private final Reporter reporter;
   private final DisplacedFiles displaced;
   private final Map<String, Snapshot.Item> before;
@@ -53,17 +53,17 @@ public final class InPlaceArea implements OutputArea {
   /** Removes the old outputs, so that the command starts as in a sandbox, and saves the rest. */
   public InPlaceArea(OutputTree tree, Reporter reporter) throws IOException {
     this.tree = tree;
-    this.action = tree.action();
+    this.step = tree.step();
     this.reporter = reporter;
-    this.displaced = DisplacedFiles.fresh(action.layout());
-    WorkspaceScan scan = new WorkspaceScan(action, tree.index());
-    for (String output : action.declarations().outputPaths()) {
+    this.displaced = DisplacedFiles.fresh(step.layout());
+    WorkspaceScan scan = new WorkspaceScan(step, tree.index());
+    for (String output : step.declarations().outputPaths()) {
       scan.addTree(output);
       Snapshot.Item top = scan.found().get(output);
       if (top != null
           && scan.isUsersLinkToDirectory(top.entry(), tree.records().current())
-          && !OutputLinks.behind(action, List.of(top.entry())).isEmpty()) {
-        throw OutputLinks.ambiguous(output, action.layout());
+          && !OutputLinks.behind(step, List.of(top.entry())).isEmpty()) {
+        throw OutputLinks.ambiguous(output, step.layout());
       }
     }
     this.before = scan.addAll(tree.records().current().paths()).found();
@@ -71,7 +71,7 @@ public final class InPlaceArea implements OutputArea {
         InPlaceRule.beforeRun(tree.records().stateWith(before, tree.inputs()::find));
     Map<String, Entry> visible = new HashMap<>();
     for (Snapshot.Item item : before.values()) {
-      if (action.declarations().isOutput(item.entry().path())) {
+      if (step.declarations().isOutput(item.entry().path())) {
         visible.put(item.entry().path(), item.entry());
       }
     }
@@ -84,9 +84,9 @@ public final class InPlaceArea implements OutputArea {
         visible.remove(change.path());
       }
     }
-    this.journal = new InPlaceJournal(action, visible.keySet(), displaced);
+    this.journal = new InPlaceJournal(step, visible.keySet(), displaced);
     try {
-      List<String> gone = new WorkspaceEditor(action, before, displaced, reporter).apply(changes);
+      List<String> gone = new WorkspaceEditor(step, before, displaced, reporter).apply(changes);
       for (Change change : changes) {
         if (change.kind() == Change.Kind.DELETE) {
           gone.add(change.path());
@@ -96,12 +96,12 @@ public final class InPlaceArea implements OutputArea {
         before.remove(path);
         visible.remove(path);
       }
-      for (Output output : action.declarations().outputs()) {
-        Directories.create(action.layout().workspace().resolve(output.startingDirectory()));
+      for (Output output : step.declarations().outputs()) {
+        Directories.create(step.layout().workspace().resolve(output.startingDirectory()));
       }
-      Directories.create(action.invocation().workingDirectory());
+      Directories.create(step.invocation().workingDirectory());
       this.baseline =
-          new Baseline(action.layout().workspace(), new ArrayList<>(visible.values()), null);
+          new Baseline(step.layout().workspace(), new ArrayList<>(visible.values()), null);
     } catch (IOException | RuntimeException e) {
       journal.close();
       throw e;
@@ -119,12 +119,12 @@ public final class InPlaceArea implements OutputArea {
         leaving.add(change.path());
       }
     }
-    WorkspaceScan scan = new WorkspaceScan(action, tree.index());
+    WorkspaceScan scan = new WorkspaceScan(step, tree.index());
     Set<String> reached = new HashSet<>();
     List<Entry> ways = found.stream().filter(file -> !leaving.contains(file.path())).toList();
-    for (List<String> names = OutputLinks.behind(action, ways);
+    for (List<String> names = OutputLinks.behind(step, ways);
         reached.addAll(names);
-        names = OutputLinks.behind(action, ways)) {
+        names = OutputLinks.behind(step, ways)) {
       for (String name : names) {
         scan.addTree(name);
       }
@@ -153,14 +153,14 @@ public final class InPlaceArea implements OutputArea {
     StatusListing after =
         StatusListing.of(
             Disk.withoutNotes(),
-            action.layout(),
-            action.declarations().outputPaths(),
-            action.declarations().outputDirectories());
+            step.layout(),
+            step.declarations().outputPaths(),
+            step.declarations().outputDirectories());
     FileEffects produced = collector.collect(after, baseline, progress);
     Decision decision =
         OutputRule.reconcile(tree.records().stateWith(before, this::given), produced);
     List<Dependency> neighbours = separateOutputs(after, produced, record);
-    WorkspaceScan scan = new WorkspaceScan(action, tree.index());
+    WorkspaceScan scan = new WorkspaceScan(step, tree.index());
     for (Entry original : saved) {
       scan.add(original.path());
     }
@@ -169,7 +169,7 @@ public final class InPlaceArea implements OutputArea {
             tree.records().stateWith(scan.found(), this::given), saved, decision.changes());
     tree.records().extend(decision.next());
     tree.record(
-        decision, new WorkspaceEditor(action, scan.found(), displaced, reporter).apply(changes));
+        decision, new WorkspaceEditor(step, scan.found(), displaced, reporter).apply(changes));
     journal.complete();
     for (Change change : changes) {
       if (change.note() == Change.Note.KEPT) {
@@ -182,22 +182,21 @@ public final class InPlaceArea implements OutputArea {
   /** A command adds outputs among its inputs, and a formatter writes files back unchanged. */
   @Override
   public boolean isOwnWrite(String name) throws IOException {
-    if (!action.declarations().isOutput(name)) {
+    if (!step.declarations().isOutput(name)) {
       return false;
     }
     Entry input = tree.inputs().find(name);
-    Path path = action.layout().workspace().resolve(name);
+    Path path = step.layout().workspace().resolve(name);
     return input == null
         || input.isDirectory()
         || (input.isFile() && Files.isRegularFile(path) && Digest.of(path).equals(input.digest()));
   }
 
-  /** Deletes those that the action created. Any other is the user's to fix. */
+  /** Deletes those that the step created. Any other is the user's to fix. */
   @Override
   public void withdraw(Collection<String> outputs) throws IOException {
-    Map<String, Snapshot.Item> now =
-        new WorkspaceScan(action, tree.index()).addAll(outputs).found();
-    new WorkspaceEditor(action, now, null, reporter)
+    Map<String, Snapshot.Item> now = new WorkspaceScan(step, tree.index()).addAll(outputs).found();
+    new WorkspaceEditor(step, now, null, reporter)
         .apply(InPlaceRule.withdraw(tree.records().stateWith(now, tree.inputs()::find), outputs));
   }
 

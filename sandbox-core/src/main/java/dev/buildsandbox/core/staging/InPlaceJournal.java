@@ -8,7 +8,7 @@ import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.editor.DisplacedFiles;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.ownership.StateDirectory;
-import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Step;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -49,15 +49,15 @@ public final class InPlaceJournal implements Closeable {
   private final Path file;
   private final CountDownLatch closed = new CountDownLatch(1);
 
-  InPlaceJournal(Action action, Set<String> before, DisplacedFiles displaced) throws IOException {
+  InPlaceJournal(Step step, Set<String> before, DisplacedFiles displaced) throws IOException {
     this.file =
-        StateDirectory.create(action.layout(), action.staysInBuildDirectory())
-            .resolve(PREFIX + action.slot());
+        StateDirectory.create(step.layout(), step.staysInBuildDirectory())
+            .resolve(PREFIX + step.slot());
     FORMAT.write(
         file,
         rows -> {
           rows.addEach("before", before);
-          rows.addEach("output", action.declarations().outputPaths());
+          rows.addEach("output", step.declarations().outputPaths());
           rows.add("displaced", displaced.name());
         });
     Workers.start("sandbox-journal", this::beat);

@@ -14,9 +14,9 @@ import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.files.Snapshot;
 import dev.buildsandbox.core.ownership.StatusListing;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.Output;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -53,13 +53,13 @@ public final class Mirror {
 
   /** Makes the directory hold exactly the inputs. Those that are to be linked are not copied. */
   public void fill(
-      Action action,
+      Step step,
       Snapshot inputs,
       Set<String> linked,
       List<String> classDirectories,
       Progress progress)
       throws IOException {
-    Layout layout = action.layout();
+    Layout layout = step.layout();
     Map<String, Snapshot.Item> copies = new HashMap<>();
     for (Snapshot.Item item : inputs.items()) {
       Entry entry = item.entry();
@@ -76,8 +76,8 @@ public final class Mirror {
       }
     }
     RelativePaths.addWithAncestors(
-        layout.nameOf(action.invocation().workingDirectory()), directories);
-    for (Output output : action.declarations().outputs()) {
+        layout.nameOf(step.invocation().workingDirectory()), directories);
+    for (Output output : step.declarations().outputs()) {
       RelativePaths.addWithAncestors(output.startingDirectory(), directories);
     }
     // A JVM looks for nothing in one that is missing, and so would not show what it wants there.
@@ -106,9 +106,9 @@ public final class Mirror {
   }
 
   /** Starts to watch the inputs that lie among the outputs. */
-  public Baseline baseline(Action action, Snapshot inputs) throws IOException {
+  public Baseline baseline(Step step, Snapshot inputs) throws IOException {
     List<Entry> contested = new ArrayList<>();
-    for (String output : action.declarations().outputPaths()) {
+    for (String output : step.declarations().outputPaths()) {
       contested.addAll(inputs.atOrBelow(output));
     }
     contested.removeIf(Entry::isDirectory);

@@ -8,8 +8,8 @@ import java.io.IOException;
 import java.util.Collection;
 
 /**
- * Where a declared action's outputs are while its command runs. It is opened just before the
- * command starts.
+ * Where a declared step's outputs are while its command runs. It is opened just before the command
+ * starts.
  */
 public sealed interface OutputArea extends Closeable permits StagedArea, InPlaceArea {
 

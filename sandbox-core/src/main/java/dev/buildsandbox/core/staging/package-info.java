@@ -1,4 +1,4 @@
-/** Where a declared action's files are while its command runs, and what it left there. */
+/** Where a declared step's files are while its command runs, and what it left there. */
 @NullMarked
 package dev.buildsandbox.core.staging;
 

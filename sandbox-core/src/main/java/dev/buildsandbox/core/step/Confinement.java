@@ -11,7 +11,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What an action asks of its sandbox.
+ * What a step asks of its sandbox.
  *
  * @param levels the levels that it accepts; empty for any
  * @param stagings likewise
@@ -143,8 +143,7 @@ public record Confinement(
   }
 
   /**
-   * The confinement of an image's setup commands, which run as root with none of the action's
-   * paths.
+   * The confinement of an image's setup commands, which run as root with none of the step's paths.
    */
   public Confinement forSetup() {
     Map<Option, String> asRoot = new HashMap<>(Map.of(Option.UID, "0", Option.GID, "0"));

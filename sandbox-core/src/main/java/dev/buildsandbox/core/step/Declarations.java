@@ -12,7 +12,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The files that an action says it uses and makes.
+ * The files that a step says it uses and makes.
  *
  * @param tools names on {@code PATH}, or absolute paths
  */

@@ -33,7 +33,7 @@ public record NetworkExcuse(SortedSet<String> addresses) {
   }
 
   /** Adds the addresses that the setting excuses for this step. */
-  NetworkExcuse widenedBy(Settings settings, ActionId id) {
+  NetworkExcuse widenedBy(Settings settings, StepId id) {
     SortedSet<String> all = new TreeSet<>(addresses);
     for (String entry : settings.words(Setting.NETWORK)) {
       int at = entry.lastIndexOf('@');
@@ -59,7 +59,7 @@ public record NetworkExcuse(SortedSet<String> addresses) {
   }
 
   /** The narrowest entry of the setting that excuses this address for this step. */
-  public static String entryFor(ActionId id, String address) {
+  public static String entryFor(StepId id, String address) {
     return id.shortName() + toExcuse(address).map(excused -> "@" + excused).orElse("");
   }
 

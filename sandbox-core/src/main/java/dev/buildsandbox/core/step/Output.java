@@ -17,7 +17,7 @@ public record Output(String path, boolean directory, boolean exclusive) {
     this(path, directory, false);
   }
 
-  /** An output that belongs to the action alone, and so must hold nothing that others need. */
+  /** An output that belongs to the step alone, and so must hold nothing that others need. */
   public static Output parseExclusive(String typed, Layout layout) {
     Output output = parse(typed, layout);
     String held = heldBy(layout.workspace().resolve(output.path), layout);

@@ -33,10 +33,8 @@ public record RunSetup(
   }
 
   /** The directories in which exec-maven-plugin looks for an executable. */
-  public static List<Path> usualProgramBases(Action action) {
+  public static List<Path> usualProgramBases(Step step) {
     return List.of(
-        Path.of("").toAbsolutePath(),
-        action.layout().module(),
-        action.invocation().workingDirectory());
+        Path.of("").toAbsolutePath(), step.layout().module(), step.invocation().workingDirectory());
   }
 }

@@ -164,7 +164,7 @@ class StoredFormatsTest {
     project.outputs = List.of("src/");
     new RecordFormat("in-place", 1)
         .write(
-            project.path(".sandbox/running-" + project.action().slot()),
+            project.path(".sandbox/running-" + project.step().slot()),
             rows -> rows.addEach("before", List.of("src/gen", "src/gen/hand")));
     project.expect(EXECUTED);
     assertThat(project.sh("find src -type f | sort")).isEqualTo("src/gen/hand\nsrc/in.txt\n");
@@ -217,8 +217,8 @@ class StoredFormatsTest {
             project.expect(EXECUTED),
             project.expect(UP_TO_DATE),
             project.set("FAIL", "\"<\n").expect(FAILED),
-            Manifest.skipped(project.action().id()),
-            Manifest.failed(project.action().id(), "why"));
+            Manifest.skipped(project.step().id()),
+            Manifest.failed(project.step().id(), "why"));
     for (Manifest manifest : manifests) {
       ManifestFiles.write(manifest, temp.resolve("m.json"));
       schema.validate(new JSONObject(Files.readString(temp.resolve("m.json"))));

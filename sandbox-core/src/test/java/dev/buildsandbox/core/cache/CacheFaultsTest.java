@@ -9,8 +9,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.ProcessLock;
 import dev.buildsandbox.core.base.Reporter;
-import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.BuildContext;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.isolation.image.ImageStore;
 import dev.buildsandbox.core.ownership.FileEffects;
@@ -151,7 +151,7 @@ class CacheFaultsTest {
   void whatIsInUseIsNotTrimmed() throws IOException {
     project.expect(EXECUTED);
     project.write("../root/file", "x");
-    ActionContext job = project.job();
+    StepContext job = project.job();
     try (ProcessLock lock = job.lock();
         ImageStore.Lease lease =
             job.build()

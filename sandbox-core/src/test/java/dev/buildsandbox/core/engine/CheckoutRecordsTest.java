@@ -33,13 +33,13 @@ class CheckoutRecordsTest {
 
   @Test
   void theLastStartOfAnotherPluginsProcess(@TempDir Path temp) throws IOException {
-    ActionContext job = new Project(temp).script("true").job();
+    StepContext job = new Project(temp).script("true").job();
     Files.copy(
         SAMPLES.resolve("last-start"),
         Files.createDirectories(job.memory().resolve("fork")).resolve("last-start"));
-    ActionContext read =
+    StepContext read =
         LastStart.read(
-                job.action().id(),
+                job.step().id(),
                 job.layout(),
                 this::withProperties,
                 List.of(),

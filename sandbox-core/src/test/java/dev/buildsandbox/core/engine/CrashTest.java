@@ -124,7 +124,7 @@ class CrashTest {
   @Test
   void twoBuildsOfOneCheckoutTakeTurns() throws Exception {
     Project project = new Project(temp).script("sleep 0.3; cp src/in.txt target/out");
-    ActionContext job = project.job();
+    StepContext job = project.job();
     CompletableFuture<Manifest> other = CompletableFuture.supplyAsync(project::build);
     assertThat(List.of(Engine.run(job).outcome(), other.get().outcome()))
         .containsExactlyInAnyOrder(EXECUTED, UP_TO_DATE);

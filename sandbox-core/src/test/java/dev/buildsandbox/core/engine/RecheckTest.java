@@ -88,7 +88,7 @@ class RecheckTest {
         .containsExactly(
             "target/out/a: its content differs", "target/out/c: only in the second run");
     assertThat(manifest.recheck().withdrawn()).isFalse();
-    assertThat(ManifestFiles.read(project.action().manifest()).recheck())
+    assertThat(ManifestFiles.read(project.step().manifest()).recheck())
         .isEqualTo(manifest.recheck());
     assertThat(project.console.warnings)
         .singleElement()

@@ -39,15 +39,15 @@ class RerunTest {
   @Test
   void aSecondPassInOneBuildKeepsTheManifestOfTheFirst() throws IOException {
     Project project = new Project(temp).script("cp src/in.txt target/out");
-    ActionContext job = project.job();
+    StepContext job = project.job();
     Engine.run(job);
     assertThat(Engine.run(job).outcome()).isEqualTo(UP_TO_DATE);
-    assertThat(ManifestFiles.read(job.action().manifest()).outcome()).isEqualTo(EXECUTED);
+    assertThat(ManifestFiles.read(job.step().manifest()).outcome()).isEqualTo(EXECUTED);
     project.sh("rm -r target");
     Engine.run(job);
-    assertThat(ManifestFiles.read(job.action().manifest()).outcome()).isEqualTo(FROM_CACHE);
+    assertThat(ManifestFiles.read(job.step().manifest()).outcome()).isEqualTo(FROM_CACHE);
     project.expect(UP_TO_DATE);
-    assertThat(ManifestFiles.read(job.action().manifest()).outcome()).isEqualTo(UP_TO_DATE);
+    assertThat(ManifestFiles.read(job.step().manifest()).outcome()).isEqualTo(UP_TO_DATE);
   }
 
   @ParameterizedTest

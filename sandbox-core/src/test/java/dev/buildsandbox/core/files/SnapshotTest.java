@@ -19,7 +19,7 @@ class SnapshotTest {
   @TempDir Path temp;
 
   private Snapshot take(Project project) throws IOException {
-    Layout layout = project.action().layout();
+    Layout layout = project.step().layout();
     return Snapshot.take(
         new Selection(
             project.root,

@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.engine.ActionContext;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.manifest.Manifest;
-import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Step;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.testing.Shell;
@@ -51,16 +51,16 @@ class ForkTest {
     if (process.executable().isEmpty()) {
       return Optional.empty();
     }
-    ActionContext plain = project.job();
+    StepContext plain = project.job();
     Protocol protocol = new Protocol.Plain(5000);
     Fork fork =
         new Fork(
             process, process.arguments(), new TreeMap<>(), List.of(), ForkedWork::new, protocol);
     Passwords passwords = new Passwords();
     passwords.findInArguments(process.arguments(), List.of("from-the-settings"));
-    Action action = fork.toAction(plain.action().id(), plain.layout(), printsResults, passwords);
-    ActionContext job =
-        new ActionContext(
+    Step action = fork.toStep(plain.step().id(), plain.layout(), printsResults, passwords);
+    StepContext job =
+        new StepContext(
             action,
             fork.toWork(plain.layout()),
             Fork.policy(List.of()),

@@ -54,7 +54,7 @@ class OutputsModelTest {
     Function<ModelAction, OutputScope> scopeOf =
         action ->
             scopes.computeIfAbsent(
-                action, key -> new OutputScope(key.configure(new Project(temp)).action()));
+                action, key -> new OutputScope(key.configure(new Project(temp)).step()));
     Workers.forEach(
         seeds("model.pure", 20_000),
         seed ->

@@ -5,8 +5,8 @@ import static dev.buildsandbox.core.manifest.Outcome.FROM_CACHE;
 import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Engine;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.step.Staging;
@@ -203,10 +203,10 @@ class OutputsTest {
   @Test
   void twoActionsCannotClaimOneFile() throws IOException {
     Project project = new Project(temp).script("echo 1 > target/out/a");
-    ActionContext first = project.job();
+    StepContext first = project.job();
     assertThat(Engine.run(first).outcome()).isEqualTo(EXECUTED);
     project.id = "other";
-    assertThat(Engine.run(first.with(project.script("echo 2 > target/out/a").action())).error())
+    assertThat(Engine.run(first.with(project.script("echo 2 > target/out/a").step())).error())
         .contains("target/out/a", "test:app:step");
     assertThat(project.read("target/out/a")).isEqualTo("1\n");
   }

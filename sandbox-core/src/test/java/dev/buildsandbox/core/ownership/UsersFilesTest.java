@@ -255,7 +255,7 @@ class UsersFilesTest {
     Manifest manifest = project.expect(EXECUTED);
     project.sh("cp -R src ../src; rm src/out/a");
     try (Plan plan = Plan.local(project.job())) {
-      DeclaredOutputs.treeOf(plan.step())
+      DeclaredOutputs.treeOf(plan.keyed())
           .publish(
               FileEffects.of(manifest.effects().outputs()),
               (entry, target) -> {

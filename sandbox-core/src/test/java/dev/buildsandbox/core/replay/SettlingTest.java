@@ -163,6 +163,6 @@ class SettlingTest {
   void aCacheThatWouldHideTooMuchIsRefused(String typed, String problem) {
     Project project = step("true");
     project.toolCaches = List.of(typed);
-    assertThatThrownBy(project::action).hasMessageContaining(problem);
+    assertThatThrownBy(project::job).hasMessageContaining(problem);
   }
 }

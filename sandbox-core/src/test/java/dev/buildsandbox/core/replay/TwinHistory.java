@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.base.Workers;
-import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Plan;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.manifest.Outcome;
 import dev.buildsandbox.core.run.RunContext;
@@ -135,7 +135,7 @@ final class TwinHistory {
     story.append("\n" + step.project.id + " is killed at " + stop.getFileName());
     TreeState.of(ours).copyTimesTo(plain);
     sh(plain, step.script.text());
-    ActionContext job = step.project.set("A", variable).job();
+    StepContext job = step.project.set("A", variable).job();
     try (Plan plan = Plan.local(job);
         RunContext run = plan.openRun(false)) {
       job.work().run(run);

@@ -3,8 +3,8 @@ package dev.buildsandbox.core.resolve;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Plan;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.testing.Project;
 import java.io.IOException;
@@ -69,13 +69,13 @@ class ResolverTest {
     assertThat(obstacleIn(project)).isEmpty();
     assertThat(obstacleIn(project.rules("secret TOKEN"))).contains("it has a secret");
     project.outputs = List.of("src/");
-    assertThat(RemoteEligibility.obstacleIn(project.action(), resolve(project).inputs()))
+    assertThat(RemoteEligibility.obstacleIn(project.step(), resolve(project).inputs()))
         .contains("the input src/in.txt lies among its outputs");
   }
 
   private static Optional<String> obstacleIn(Project project) throws IOException {
-    ActionContext job = project.job();
+    StepContext job = project.job();
     return RemoteEligibility.obstacleIn(
-        job.action(), job.environment(null), job.settings(), job.home());
+        job.step(), job.environment(null), job.settings(), job.home());
   }
 }

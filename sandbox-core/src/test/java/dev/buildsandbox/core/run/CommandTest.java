@@ -6,8 +6,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.command.ProcessOptions;
-import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Engine;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.process.CommandLog;
 import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.testing.Project;
@@ -123,7 +123,7 @@ class CommandTest {
     project.arguments =
         List.of("-c", "until [ -e go ]; do sleep 0.02; done; touch gone; sleep 600 # " + temp);
     project.mode = ProcessOptions.Attendance.ASYNC;
-    ActionContext job = project.job();
+    StepContext job = project.job();
     assertThat(Engine.run(job).effects().exitCode()).isNull();
     project.write("go", "");
     Shell.await("the command goes on", () -> Files.exists(project.path("gone")));

@@ -60,11 +60,10 @@ class ErrorsTest {
   @Test
   void aPathThatLeavesTheWorkspace() {
     project.outputs = List.of("../out");
-    assertThatThrownBy(project::action)
-        .hasMessageContaining("the output ../out leaves the workspace");
+    assertThatThrownBy(project::job).hasMessageContaining("the output ../out leaves the workspace");
     project.outputs = List.of();
     project.inputs = List.of("../in");
-    assertThatThrownBy(project::action).hasMessageContaining("sandbox.workspace");
+    assertThatThrownBy(project::job).hasMessageContaining("sandbox.workspace");
   }
 
   @ParameterizedTest
@@ -145,6 +144,6 @@ class ErrorsTest {
         .singleElement()
         .asString()
         .contains("sandbox.home cannot be used");
-    Directories.delete(project.job().build().home().sandboxes().resolve(project.action().slot()));
+    Directories.delete(project.job().build().home().sandboxes().resolve(project.step().slot()));
   }
 }

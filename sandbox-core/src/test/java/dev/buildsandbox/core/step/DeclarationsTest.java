@@ -18,7 +18,7 @@ class DeclarationsTest {
   private Layout layout() {
     Project project = new Project(temp);
     project.module = "app";
-    return project.action().layout();
+    return project.step().layout();
   }
 
   @Test
@@ -59,18 +59,18 @@ class DeclarationsTest {
   @ParameterizedTest
   @ValueSource(strings = {"plain", "a/b:c", "50%+ü"})
   void anyExecutionIdGivesOneFileNameAndComesBack(String execution) {
-    String name = new ActionId("g:a", execution).fileName();
+    String name = new StepId("g:a", execution).fileName();
     assertThat(name).doesNotContain("/", ":");
-    assertThat(ActionId.executionOf(name)).isEqualTo(execution);
+    assertThat(StepId.executionOf(name)).isEqualTo(execution);
   }
 
   @Test
   void parametersNarrowTheLevels() {
     Project project = new Project(temp).script("true");
     project.keepPaths = true;
-    assertThat(project.action().confinement().usableLevels())
+    assertThat(project.step().confinement().usableLevels())
         .containsExactly(Level.NAMESPACE, Level.NONE);
     project.uid = 7;
-    assertThat(project.action().confinement().usableLevels()).containsExactly(Level.NAMESPACE);
+    assertThat(project.step().confinement().usableLevels()).containsExactly(Level.NAMESPACE);
   }
 }

@@ -5,7 +5,7 @@ import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.resolve.Program;
 import dev.buildsandbox.core.run.RunContext;
 import dev.buildsandbox.core.run.Work;
-import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -48,7 +48,7 @@ public class MadeUpWork implements Work {
   }
 
   @Override
-  public void addTo(Fingerprint.Builder key, Action action, Program program) {
+  public void addTo(Fingerprint.Builder key, Step action, Program program) {
     key.command("work", "made up");
   }
 
@@ -58,7 +58,7 @@ public class MadeUpWork implements Work {
         (sandbox, further) -> {
           MadeUpTrace trace =
               new MadeUpTrace(
-                  sandbox, context.step().resolved().environment().variables().keySet());
+                  sandbox, context.keyed().resolved().environment().variables().keySet());
           script.play(trace);
           return trace.toExit();
         });

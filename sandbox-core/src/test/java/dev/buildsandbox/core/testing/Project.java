@@ -11,10 +11,10 @@ import dev.buildsandbox.core.cache.Freshness;
 import dev.buildsandbox.core.command.CommandWork;
 import dev.buildsandbox.core.command.ProcessOptions;
 import dev.buildsandbox.core.declared.DeclaredOutputs;
-import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.BuildContext;
 import dev.buildsandbox.core.engine.Engine;
 import dev.buildsandbox.core.engine.Plan;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.EnvironmentSpec;
 import dev.buildsandbox.core.env.Network;
@@ -34,8 +34,6 @@ import dev.buildsandbox.core.remote.RemoteAccess;
 import dev.buildsandbox.core.rules.ToolCaches;
 import dev.buildsandbox.core.run.OutputPolicy;
 import dev.buildsandbox.core.run.Work;
-import dev.buildsandbox.core.step.Action;
-import dev.buildsandbox.core.step.ActionId;
 import dev.buildsandbox.core.step.Confinement;
 import dev.buildsandbox.core.step.Declarations;
 import dev.buildsandbox.core.step.ImageSpec;
@@ -45,6 +43,8 @@ import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.step.Option;
 import dev.buildsandbox.core.step.Output;
 import dev.buildsandbox.core.step.Staging;
+import dev.buildsandbox.core.step.Step;
+import dev.buildsandbox.core.step.StepId;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -252,13 +252,13 @@ public final class Project {
       for (Project action : actions) {
         action.console = console;
         action.runs = action.commandsRun();
-        ActionContext job = action.job();
+        StepContext job = action.job();
         host = host == null ? job.build() : host;
         if (manifests.stream().noneMatch(manifest -> manifest.outcome() == FAILED)) {
           manifests.add(
               action.whole(
-                  new ActionContext(
-                      job.action(),
+                  new StepContext(
+                      job.step(),
                       job.work(),
                       job.policy(),
                       job.settings(),
@@ -275,14 +275,14 @@ public final class Project {
   }
 
   /** Where a receipt has vouched for the manifest that is there, the full check has to agree. */
-  private Manifest whole(ActionContext job) throws IOException {
+  private Manifest whole(StepContext job) throws IOException {
     Manifest manifest = Engine.run(job);
     wasVouchedFor = manifest.outcome() == Outcome.UP_TO_DATE && manifest.definition() == null;
     if (!wasVouchedFor) {
       return manifest;
     }
 
-    Manifest kept = ManifestFiles.read(job.action().manifest());
+    Manifest kept = ManifestFiles.read(job.step().manifest());
     try (Plan plan = Plan.local(job.with(new RecordingConsole()))) {
       assertThat(plan.freshness())
           .as("the full check")
@@ -341,11 +341,11 @@ public final class Project {
     return expect(FAILED).error();
   }
 
-  public ActionContext job() throws IOException {
+  public StepContext job() throws IOException {
     Settings read =
         new SettingSources(settings, process, Map.of(), root, userHome).read(console::warn);
-    Action action = action();
-    return new ActionContext(
+    Step action = step();
+    return new StepContext(
         action,
         work(),
         policyOf(action),
@@ -362,7 +362,7 @@ public final class Project {
         isConfigured);
   }
 
-  public Action action() {
+  public Step step() {
     Path directory = root.resolve(module).normalize();
     Layout layout =
         new Layout(
@@ -395,8 +395,8 @@ public final class Project {
             excludes.stream().map(exclude -> PathPattern.parse(exclude, layout::resolve)).toList(),
             declared,
             tools);
-    return new Action(
-        new ActionId("test:app", id),
+    return new Step(
+        new StepId("test:app", id),
         layout,
         invocation,
         files,
@@ -424,7 +424,7 @@ public final class Project {
                 false));
   }
 
-  private OutputPolicy policyOf(Action action) {
+  private OutputPolicy policyOf(Step action) {
     Layout layout = action.layout();
     if (!inputs.isEmpty() || !action.declarations().outputs().isEmpty()) {
       return DeclaredOutputs.of(action, cache);

@@ -16,7 +16,7 @@ import org.apache.maven.model.Dependency;
 import org.apache.maven.model.Plugin;
 import org.jspecify.annotations.Nullable;
 
-/** Makes the classpaths among an action's arguments, and remembers their entries as inputs. */
+/** Makes the classpaths among a step's arguments, and remembers their entries as inputs. */
 public final class Classpaths {
 
   private final BuildModule module;

@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 import org.codehaus.plexus.configuration.PlexusConfiguration;
 import org.jspecify.annotations.Nullable;
 
-/** The parameters that shape an action's sandbox. Null stands for one that is absent. */
+/** The parameters that shape a step's sandbox. Null stands for one that is absent. */
 public record ConfinementConfig(
     @Nullable String isolation,
     @Nullable String staging,

@@ -10,18 +10,18 @@ import dev.buildsandbox.core.observed.ObservedOutputs;
 import dev.buildsandbox.core.plain.PlainOutputs;
 import dev.buildsandbox.core.rules.ToolCaches;
 import dev.buildsandbox.core.run.OutputPolicy;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Declarations;
 import dev.buildsandbox.core.step.Invocation;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.Output;
+import dev.buildsandbox.core.step.Step;
 import dev.buildsandbox.maven.project.BuildModule;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The parameters that name the files of an action. Null stands for one that is absent. */
+/** The parameters that name the files of a step. Null stands for one that is absent. */
 public record DeclarationsConfig(
     @Nullable List<@Nullable String> inputs,
     @Nullable List<@Nullable String> excludes,
@@ -59,14 +59,14 @@ public record DeclarationsConfig(
   }
 
   public OutputPolicy toPolicy(
-      BuildModule module, Action action, ProcessOptions.Attendance attendance, boolean adopted) {
+      BuildModule module, Step step, ProcessOptions.Attendance attendance, boolean adopted) {
     Boolean cached = Typed.flag("cache", cache);
     if (isDeclared() && toolCaches != null) {
       throw new SandboxException(
           "<toolCaches> is for a step without <inputs> and <outputs>. A declared step sees only its inputs; list a cache outside the workspace under <writable>.");
     }
     if (isDeclared()) {
-      return DeclaredOutputs.of(action, cached);
+      return DeclaredOutputs.of(step, cached);
     }
     boolean isCaptured = attendance == ProcessOptions.Attendance.CAPTURED;
     boolean isObserved =

@@ -24,7 +24,7 @@ import java.util.Map;
 import org.codehaus.plexus.configuration.PlexusConfiguration;
 import org.jspecify.annotations.Nullable;
 
-/** Gathers an action's rules, in the order in which they apply. */
+/** Gathers a step's rules, in the order in which they apply. */
 public final class EnvironmentConfig {
   private static final String UNSET_VARIABLE = "${env.";
 

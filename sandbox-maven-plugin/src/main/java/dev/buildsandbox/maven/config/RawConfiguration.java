@@ -4,7 +4,7 @@ import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Spelling;
 import dev.buildsandbox.core.env.Rule;
-import dev.buildsandbox.maven.project.ConfiguredAction;
+import dev.buildsandbox.maven.project.ConfiguredStep;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -24,18 +24,18 @@ public final class RawConfiguration {
 
   public RawConfiguration(MavenProject project, MojoExecution execution) {
     this.execution = execution;
-    Plugin ours = ConfiguredAction.pluginIn(project, ConfiguredAction.KEY);
+    Plugin ours = ConfiguredStep.pluginIn(project, ConfiguredStep.KEY);
     Object found = ours.getConfiguration();
     for (PluginExecution candidate : ours.getExecutions()) {
       if (candidate.getId().equals(execution.getExecutionId())) {
         found = candidate.getConfiguration();
       }
     }
-    this.own = ConfiguredAction.asElement(found);
+    this.own = ConfiguredStep.asElement(found);
     this.origin =
-        own.getChild(ConfiguredAction.ADOPTED) == null
+        own.getChild(ConfiguredStep.ADOPTED) == null
             ? ours
-            : ConfiguredAction.pluginIn(project, ConfiguredAction.EXEC_PLUGIN);
+            : ConfiguredStep.pluginIn(project, ConfiguredStep.EXEC_PLUGIN);
   }
 
   /** The plugin in which the execution was written. */
@@ -67,11 +67,11 @@ public final class RawConfiguration {
     for (Xpp3Dom child : own.getChildren()) {
       String name = child.getName();
       if (!mojo.getParameterMap().containsKey(name)
-          && ConfiguredAction.asElement(origin.getConfiguration()).getChild(name) == null) {
+          && ConfiguredStep.asElement(origin.getConfiguration()).getChild(name) == null) {
         reportUnknown(name, mojo, reporter);
       }
     }
-    for (Xpp3Dom child : ConfiguredAction.asElement(origin.getConfiguration()).getChildren()) {
+    for (Xpp3Dom child : ConfiguredStep.asElement(origin.getConfiguration()).getChildren()) {
       // The plugin's level also holds the parameters of its other goals.
       if (!mojo.getParameterMap().containsKey(child.getName())
           && mojo.getPluginDescriptor().getMojos().stream()
@@ -81,7 +81,7 @@ public final class RawConfiguration {
     }
     for (PluginExecution candidate : origin.getExecutions()) {
       if (candidate.getId().equals(execution.getExecutionId())
-          && origin.getKey().equals(ConfiguredAction.KEY)
+          && origin.getKey().equals(ConfiguredStep.KEY)
           && candidate.getGoals().containsAll(List.of("exec", "java"))) {
         throw new SandboxException(
             "one execution has both the goals exec and java, and so would name two actions. Give each an <execution> of its own.");
@@ -106,7 +106,7 @@ public final class RawConfiguration {
   }
 
   private void requireExplicitMerge(String name) {
-    Xpp3Dom inherited = ConfiguredAction.asElement(origin.getConfiguration()).getChild(name);
+    Xpp3Dom inherited = ConfiguredStep.asElement(origin.getConfiguration()).getChild(name);
     Xpp3Dom merged = own.getChild(name);
     if (inherited != null
         && merged != null

@@ -3,10 +3,10 @@ package dev.buildsandbox.maven.config;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.EmbeddedPaths;
 import dev.buildsandbox.core.step.Layout;
-import dev.buildsandbox.maven.project.ConfiguredAction;
+import dev.buildsandbox.core.step.Step;
+import dev.buildsandbox.maven.project.ConfiguredStep;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -49,14 +49,14 @@ public final class TypedRoots {
   /**
    * Fails if the POM spells out the workspace's path, other than on the way to one of its files.
    */
-  public void requireNoneIn(Action action) {
-    Layout layout = action.layout();
+  public void requireNoneIn(Step step) {
+    Layout layout = step.layout();
     for (String text : typedTexts()) {
       for (String typed : EmbeddedPaths.startingWith(text, layout.workspaceAlias().toString())) {
         Path path = layout.resolve(typed);
         if (path.equals(layout.workspace())
             || !(Files.exists(path)
-                || action.declarations().leadsToOutput(layout.nameOf(path))
+                || step.declarations().leadsToOutput(layout.nameOf(path))
                 || layout.isInBuildDirectory(layout.nameOf(path))
                 || !layout.isMirrored(path))) {
           throw new SandboxException(
@@ -91,9 +91,9 @@ public final class TypedRoots {
   }
 
   private void addBuild(@Nullable BuildBase build, List<String> texts) {
-    for (Plugin plugin : ConfiguredAction.pluginsIn(build)) {
-      if (plugin.getKey().equals(ConfiguredAction.KEY)
-          || plugin.getKey().equals(ConfiguredAction.EXEC_PLUGIN)) {
+    for (Plugin plugin : ConfiguredStep.pluginsIn(build)) {
+      if (plugin.getKey().equals(ConfiguredStep.KEY)
+          || plugin.getKey().equals(ConfiguredStep.EXEC_PLUGIN)) {
         addPassedOn(plugin.getConfiguration(), texts);
         for (PluginExecution candidate : plugin.getExecutions()) {
           if (execution.equals(candidate.getId())) {
@@ -105,7 +105,7 @@ public final class TypedRoots {
   }
 
   private static void addPassedOn(@Nullable Object configuration, List<String> texts) {
-    for (Xpp3Dom parameter : ConfiguredAction.asElement(configuration).getChildren()) {
+    for (Xpp3Dom parameter : ConfiguredStep.asElement(configuration).getChildren()) {
       if (PASSED_ON.contains(parameter.getName())) {
         addTexts(parameter, texts);
       }

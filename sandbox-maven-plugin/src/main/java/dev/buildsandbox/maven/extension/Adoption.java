@@ -1,7 +1,7 @@
 package dev.buildsandbox.maven.extension;
 
 import dev.buildsandbox.core.base.Reporter;
-import dev.buildsandbox.maven.project.ConfiguredAction;
+import dev.buildsandbox.maven.project.ConfiguredStep;
 import dev.buildsandbox.maven.project.Release;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -30,8 +30,8 @@ final class Adoption {
     fixOrder();
     List<PluginExecution> adopted = new ArrayList<>();
     for (PluginExecution theirs :
-        ConfiguredAction.pluginIn(project, ConfiguredAction.EXEC_PLUGIN).getExecutions()) {
-      Xpp3Dom configuration = ConfiguredAction.asElement(theirs.getConfiguration());
+        ConfiguredStep.pluginIn(project, ConfiguredStep.EXEC_PLUGIN).getExecutions()) {
+      Xpp3Dom configuration = ConfiguredStep.asElement(theirs.getConfiguration());
       // A fork changes what exec:java can reach, so it waits for the user's declarations.
       boolean declared =
           configuration.getChild("inputs") != null
@@ -81,7 +81,7 @@ final class Adoption {
 
   private String freeId(String wanted) {
     Set<String> taken =
-        ConfiguredAction.pluginIn(project, ConfiguredAction.KEY).getExecutions().stream()
+        ConfiguredStep.pluginIn(project, ConfiguredStep.KEY).getExecutions().stream()
             .map(PluginExecution::getId)
             .collect(Collectors.toSet());
     String id = wanted;
@@ -97,25 +97,23 @@ final class Adoption {
   }
 
   private Plugin ourPlugin() {
-    if (!ConfiguredAction.pluginIn(project, ConfiguredAction.KEY)
-        .getKey()
-        .equals(ConfiguredAction.KEY)) {
+    if (!ConfiguredStep.pluginIn(project, ConfiguredStep.KEY).getKey().equals(ConfiguredStep.KEY)) {
       project.getBuild().addPlugin(thisRelease());
       project.getBuild().flushPluginMap();
     }
-    return ConfiguredAction.pluginIn(project, ConfiguredAction.KEY);
+    return ConfiguredStep.pluginIn(project, ConfiguredStep.KEY);
   }
 
   static Plugin thisRelease() {
     Plugin plugin = new Plugin();
-    plugin.setGroupId(ConfiguredAction.GROUP);
-    plugin.setArtifactId(ConfiguredAction.ARTIFACT);
+    plugin.setGroupId(ConfiguredStep.GROUP);
+    plugin.setArtifactId(ConfiguredStep.ARTIFACT);
     plugin.setVersion(Release.version());
     return plugin;
   }
 
   private static Xpp3Dom marker() {
-    Xpp3Dom marker = new Xpp3Dom(ConfiguredAction.ADOPTED);
+    Xpp3Dom marker = new Xpp3Dom(ConfiguredStep.ADOPTED);
     marker.setValue("true");
     return marker;
   }

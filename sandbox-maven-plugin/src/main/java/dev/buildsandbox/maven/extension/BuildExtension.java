@@ -10,7 +10,7 @@ import dev.buildsandbox.maven.fork.ForkListener;
 import dev.buildsandbox.maven.project.BuildModule;
 import dev.buildsandbox.maven.project.BuildState;
 import dev.buildsandbox.maven.project.Components;
-import dev.buildsandbox.maven.project.ConfiguredAction;
+import dev.buildsandbox.maven.project.ConfiguredStep;
 import java.util.List;
 import javax.inject.Inject;
 import org.apache.maven.AbstractMavenLifecycleParticipant;
@@ -43,15 +43,13 @@ public class BuildExtension extends AbstractMavenLifecycleParticipant {
         makePrefixKnown(project);
       }
       try {
-        if (!ConfiguredAction.pluginIn(project, ConfiguredAction.EXEC_PLUGIN)
-                .getExecutions()
-                .isEmpty()
+        if (!ConfiguredStep.pluginIn(project, ConfiguredStep.EXEC_PLUGIN).getExecutions().isEmpty()
             && adopts(BuildModule.of(session, project, reporter).settings())) {
           new Adoption(project, reporter).apply();
         }
       } catch (SandboxException e) {
         throw new MavenExecutionException(
-            ConfiguredAction.ARTIFACT + ": " + e.getMessage(), project.getFile());
+            ConfiguredStep.ARTIFACT + ": " + e.getMessage(), project.getFile());
       }
     }
 
@@ -62,7 +60,7 @@ public class BuildExtension extends AbstractMavenLifecycleParticipant {
       }
     } catch (SandboxException e) {
       throw new MavenExecutionException(
-          ConfiguredAction.ARTIFACT + ": " + e.getMessage(), session.getRequest().getPom());
+          ConfiguredStep.ARTIFACT + ": " + e.getMessage(), session.getRequest().getPom());
     }
   }
 
@@ -82,8 +80,8 @@ public class BuildExtension extends AbstractMavenLifecycleParticipant {
   private static void makePrefixKnown(MavenProject project) {
     PluginManagement managed =
         requireNonNullElse(project.getBuild().getPluginManagement(), new PluginManagement());
-    if (ConfiguredAction.pluginsIn(project.getBuild()).stream()
-        .noneMatch(plugin -> plugin.getKey().equals(ConfiguredAction.KEY))) {
+    if (ConfiguredStep.pluginsIn(project.getBuild()).stream()
+        .noneMatch(plugin -> plugin.getKey().equals(ConfiguredStep.KEY))) {
       managed.addPlugin(Adoption.thisRelease());
       managed.flushPluginMap();
       project.getBuild().setPluginManagement(managed);

@@ -11,7 +11,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 
-/** The table at the end of a build: actions by outcome, the time saved, and why any ran. */
+/** The table at the end of a build: steps by outcome, the time saved, and why any ran. */
 final class BuildSummary {
   private static final int MAX_REASONS = 12;
 

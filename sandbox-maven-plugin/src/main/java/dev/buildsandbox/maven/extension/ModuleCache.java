@@ -5,7 +5,7 @@ import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.maven.fork.ForkedExecution;
 import dev.buildsandbox.maven.project.BuildModule;
-import dev.buildsandbox.maven.project.ConfiguredAction;
+import dev.buildsandbox.maven.project.ConfiguredStep;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -66,13 +66,13 @@ final class ModuleCache {
     if (!names.isEmpty()) {
       reporter.info(
           "%s is switched off for %s, because it would skip steps that %s checks. To have it there all the same, set the property %s to true in the module's POM."
-              .formatted(ARTIFACT, Words.some(names, 5), ConfiguredAction.ARTIFACT, ENABLED));
+              .formatted(ARTIFACT, Words.some(names, 5), ConfiguredStep.ARTIFACT, ENABLED));
     }
   }
 
   private boolean hasSteps(MavenProject project) {
     Settings settings = BuildModule.of(session, project, reporter).settings();
-    return !ConfiguredAction.in(List.of(project)).isEmpty()
+    return !ConfiguredStep.in(List.of(project)).isEmpty()
         || ForkedExecution.in(project, settings).stream()
             .anyMatch(execution -> execution.isCovered(settings));
   }

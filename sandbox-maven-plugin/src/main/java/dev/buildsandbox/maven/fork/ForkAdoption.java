@@ -5,7 +5,7 @@ import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.base.Workers;
-import dev.buildsandbox.core.engine.ActionContext;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.fork.Fork;
 import dev.buildsandbox.core.fork.ForkHook;
@@ -18,10 +18,10 @@ import dev.buildsandbox.core.fork.StartedProcess;
 import dev.buildsandbox.core.key.OwnSetting;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.process.Console;
-import dev.buildsandbox.core.step.ActionId;
+import dev.buildsandbox.core.step.StepId;
 import dev.buildsandbox.maven.console.Colours;
 import dev.buildsandbox.maven.project.BuildModule;
-import dev.buildsandbox.maven.project.ConfiguredAction;
+import dev.buildsandbox.maven.project.ConfiguredStep;
 import dev.buildsandbox.maven.project.SessionEnd;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -38,7 +38,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Makes actions of the processes that one execution starts, while its Mojo runs. */
+/** Makes steps of the processes that one execution starts, while its Mojo runs. */
 final class ForkAdoption implements ForkHook.Interceptor {
   private static final long STOP_MILLIS = 10_000;
 
@@ -46,9 +46,9 @@ final class ForkAdoption implements ForkHook.Interceptor {
   private final BuildModule module;
   private final Adapter.Starter starter;
   private final ClassLoader realm;
-  private final Function<ActionId, Console> consoles;
+  private final Function<StepId, Console> consoles;
   private final AtomicInteger started = new AtomicInteger();
-  private final Set<ActionId> actions = ConcurrentHashMap.newKeySet();
+  private final Set<StepId> steps = ConcurrentHashMap.newKeySet();
   private final Set<String> toldReasons = ConcurrentHashMap.newKeySet();
   private final Queue<Thread> workers = new ConcurrentLinkedQueue<>();
   private ForkHook.@Nullable Mark mark;
@@ -58,7 +58,7 @@ final class ForkAdoption implements ForkHook.Interceptor {
       ForkedExecution execution,
       BuildModule module,
       Adapter.Starter starter,
-      Function<ActionId, Console> consoles) {
+      Function<StepId, Console> consoles) {
     this.execution = execution;
     this.module = module;
     this.starter = starter;
@@ -83,20 +83,20 @@ final class ForkAdoption implements ForkHook.Interceptor {
         throw new SandboxException("it reads from a file or the terminal");
       }
       Adapter.Adapted adapted = execution.known().adapter().adapt(process, starter);
-      ActionId id =
+      StepId id =
           adapted
               .part()
               .or(() -> number > 1 ? Optional.of(Integer.toString(number)) : Optional.empty())
               .map(execution.id()::withPart)
               .orElse(execution.id());
-      ActionContext job = jobOf(id, adapted.fork());
-      actions.add(id);
+      StepContext context = jobOf(id, adapted.fork());
+      steps.add(id);
       ForkRun run =
           new ForkRun(
-              job,
+              context,
               process,
               adapted.fork().protocol(),
-              manifest -> finish(job, manifest),
+              manifest -> finish(context, manifest),
               this::passOver,
               this::isModuleShared);
       return Optional.of(
@@ -177,18 +177,18 @@ final class ForkAdoption implements ForkHook.Interceptor {
       // The process that the Mojo has destroyed may still be writing.
       Workers.join(worker, STOP_MILLIS);
     }
-    for (ForkedAction former : execution.recorded()) {
-      if (!actions.contains(former.id())) {
+    for (ForkedStep former : execution.recorded()) {
+      if (!steps.contains(former.id())) {
         Files.deleteIfExists(former.manifest());
       }
     }
   }
 
-  private ActionContext jobOf(ActionId id, Fork fork) throws IOException {
+  private StepContext jobOf(StepId id, Fork fork) throws IOException {
     fork.settings()
         .put(OwnSetting.PLUGIN.key, execution.plugin().getKey() + ":" + starter.version());
-    return new ActionContext(
-        fork.toAction(
+    return new StepContext(
+        fork.toStep(
             id, module.layout(), execution.known().printsResults(), passwordsOf(fork.process())),
         fork.toWork(module.layout()),
         Fork.policy(module.toolCaches()),
@@ -196,7 +196,7 @@ final class ForkAdoption implements ForkHook.Interceptor {
             .withGivenTemp(execution::sets),
         consoles.apply(id),
         module.build(),
-        other -> ConfiguredAction.isConfigured(module.project(), other));
+        other -> ConfiguredStep.isConfigured(module.project(), other));
   }
 
   private Passwords passwordsOf(StartedProcess process) {
@@ -214,21 +214,21 @@ final class ForkAdoption implements ForkHook.Interceptor {
     return passwords;
   }
 
-  private void finish(ActionContext job, Manifest manifest) {
+  private void finish(StepContext context, Manifest manifest) {
     module.state().record(manifest);
-    job.console().info(Colours.summaryOf(manifest) + originOf(manifest, job));
-    SessionEnd.finish(module.session(), job.build());
+    context.console().info(Colours.summaryOf(manifest) + originOf(manifest, context));
+    SessionEnd.finish(module.session(), context.build());
   }
 
-  private static String originOf(Manifest manifest, ActionContext job) {
+  private static String originOf(Manifest manifest, StepContext context) {
     String origin =
         switch (manifest.outcome()) {
           case UP_TO_DATE -> "their last run in this checkout";
-          case FROM_CACHE -> "the cache in " + job.home().root();
+          case FROM_CACHE -> "the cache in " + context.home().root();
           case FROM_REMOTE -> "the remote cache";
           default -> "";
         };
-    return !origin.isEmpty() && job.work() instanceof ForkedWork work
+    return !origin.isEmpty() && context.work() instanceof ForkedWork work
         ? work.remarkOnHitFrom(origin)
         : "";
   }

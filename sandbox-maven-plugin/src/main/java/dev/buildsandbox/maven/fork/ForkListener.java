@@ -13,7 +13,7 @@ import dev.buildsandbox.maven.console.MavenConsole;
 import dev.buildsandbox.maven.project.BuildModule;
 import dev.buildsandbox.maven.project.BuildState;
 import dev.buildsandbox.maven.project.Components;
-import dev.buildsandbox.maven.project.ConfiguredAction;
+import dev.buildsandbox.maven.project.ConfiguredStep;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -33,7 +33,7 @@ import org.apache.maven.project.MavenProject;
 import org.codehaus.plexus.PlexusContainer;
 
 /**
- * Marks the thread of each execution whose processes are to become actions. Registered in
+ * Marks the thread of each execution whose processes are to become steps. Registered in
  * components.xml.
  */
 public class ForkListener implements MojoExecutionListener {
@@ -52,7 +52,7 @@ public class ForkListener implements MojoExecutionListener {
     MojoExecution running = event.getExecution();
     if (event.getProject() == null
         || running.getPlugin() == null
-        || running.getPlugin().getKey().equals(ConfiguredAction.KEY)) {
+        || running.getPlugin().getKey().equals(ConfiguredStep.KEY)) {
       return;
     }
     try {
@@ -72,7 +72,7 @@ public class ForkListener implements MojoExecutionListener {
         begin(execution.get(), module, event);
       }
     } catch (SandboxException e) {
-      throw new MojoExecutionException(ConfiguredAction.ARTIFACT + ": " + e.getMessage());
+      throw new MojoExecutionException(ConfiguredStep.ARTIFACT + ": " + e.getMessage());
     }
   }
 
@@ -151,7 +151,7 @@ public class ForkListener implements MojoExecutionListener {
     }
   }
 
-  /** Why no process can become an action in this build. */
+  /** Why no process can become a step in this build. */
   public static Optional<String> problemWithHook(BuildModule module) {
     if (module.settings().whyFilesUnobserved().isPresent()) {
       return module.settings().whyFilesUnobserved();

@@ -3,7 +3,7 @@ package dev.buildsandbox.maven.fork;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
-import dev.buildsandbox.core.step.ActionId;
+import dev.buildsandbox.core.step.StepId;
 import dev.buildsandbox.maven.project.BuildModule;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -16,7 +16,7 @@ import org.apache.maven.model.Plugin;
 import org.apache.maven.model.PluginExecution;
 import org.apache.maven.project.MavenProject;
 
-/** One goal of another plugin's execution, whose processes can become actions. */
+/** One goal of another plugin's execution, whose processes can become steps. */
 public record ForkedExecution(
     MavenProject project, Plugin plugin, String execution, String goal, KnownPlugin known) {
 
@@ -70,7 +70,7 @@ public record ForkedExecution(
    * The name of its first process. That is the execution's own id, if that tells it from all else
    * in the module.
    */
-  public ActionId id() {
+  public StepId id() {
     int uses = 0;
     for (Plugin other : project.getBuildPlugins()) {
       for (PluginExecution candidate : other.getExecutions()) {
@@ -93,19 +93,19 @@ public record ForkedExecution(
     return BuildModule.idOf(project, name.replace('#', '-'));
   }
 
-  /** The actions that have a manifest in the build directory. */
-  List<ForkedAction> recorded() throws IOException {
-    ForkedAction first = new ForkedAction(project, id(), known.adapter());
-    List<ForkedAction> all = new ArrayList<>();
+  /** The steps that have a manifest in the build directory. */
+  List<ForkedStep> recorded() throws IOException {
+    ForkedStep first = new ForkedStep(project, id(), known.adapter());
+    List<ForkedStep> all = new ArrayList<>();
     for (Path file : Directories.list(Directories.parentOf(first.manifest()))) {
       String name = Directories.nameOf(file);
-      ActionId other =
-          BuildModule.idOf(project, ActionId.executionOf(name.replaceFirst("\\.json$", "")));
+      StepId other =
+          BuildModule.idOf(project, StepId.executionOf(name.replaceFirst("\\.json$", "")));
       if (name.endsWith(".json") && other.withoutPart().equals(first.id())) {
-        all.add(new ForkedAction(project, other, known.adapter()));
+        all.add(new ForkedStep(project, other, known.adapter()));
       }
     }
-    all.sort(Comparator.comparing(action -> action.id().execution()));
+    all.sort(Comparator.comparing(step -> step.id().execution()));
     return all;
   }
 }

@@ -4,7 +4,7 @@ import static dev.buildsandbox.maven.fork.ToolAdapter.NONE;
 
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
-import dev.buildsandbox.maven.project.ConfiguredAction;
+import dev.buildsandbox.maven.project.ConfiguredStep;
 import dev.buildsandbox.maven.surefire.SurefireAdapter;
 import java.util.Collections;
 import java.util.List;
@@ -12,7 +12,7 @@ import java.util.Optional;
 import org.apache.maven.model.Plugin;
 
 /**
- * All that is known of the plugins whose processes become actions, one row for each.
+ * All that is known of the plugins whose processes become steps, one row for each.
  *
  * @param goals a regular expression for those that start such processes
  * @param setting the one that switches it on
@@ -91,8 +91,7 @@ public record KnownPlugin(
       }
     }
     return !Collections.disjoint(namesOf(plugin), settings.words(Setting.ADOPT_INCLUDE))
-            && !List.of(ConfiguredAction.KEY, ConfiguredAction.EXEC_PLUGIN)
-                .contains(plugin.getKey())
+            && !List.of(ConfiguredStep.KEY, ConfiguredStep.EXEC_PLUGIN).contains(plugin.getKey())
         ? Optional.of(
             new KnownPlugin(
                 plugin.getKey(),

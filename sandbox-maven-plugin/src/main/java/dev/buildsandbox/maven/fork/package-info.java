@@ -1,4 +1,4 @@
-/** Makes actions of the processes that other plugins start. */
+/** Makes steps of the processes that other plugins start. */
 @NullMarked
 package dev.buildsandbox.maven.fork;
 

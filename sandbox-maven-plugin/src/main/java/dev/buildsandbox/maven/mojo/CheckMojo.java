@@ -12,9 +12,9 @@ import dev.buildsandbox.core.inspect.Policy;
 import dev.buildsandbox.core.manifest.ManifestFiles;
 import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.maven.config.Typed;
-import dev.buildsandbox.maven.project.BuildAction;
 import dev.buildsandbox.maven.project.BuildState;
-import dev.buildsandbox.maven.project.ConfiguredAction;
+import dev.buildsandbox.maven.project.BuildStep;
+import dev.buildsandbox.maven.project.ConfiguredStep;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -60,23 +60,23 @@ public class CheckMojo extends SandboxMojo {
     Settings settings = module().settings();
     Policy policy = policy(settings);
     List<String> violations = new ArrayList<>();
-    List<BuildAction> actions =
-        BuildAction.select(
-                actionsIn(
+    List<BuildStep> steps =
+        BuildStep.select(
+                stepsIn(
                     settings.text(Setting.ACTION).isEmpty()
                         ? List.of(project)
                         : session.getProjects()),
                 settings.text(Setting.ACTION))
             .stream()
-            .filter(action -> action.project().equals(project))
+            .filter(step -> step.project().equals(project))
             .toList();
-    for (BuildAction action : actions) {
-      violationsOf(action, policy)
-          .forEach(violation -> violations.add(action.id().shortName() + ": " + violation));
+    for (BuildStep step : steps) {
+      violationsOf(step, policy)
+          .forEach(violation -> violations.add(step.id().shortName() + ": " + violation));
     }
     console()
         .info(
-            Words.count(actions.size(), "action")
+            Words.count(steps.size(), "action")
                 + " checked, "
                 + Words.count(violations.size(), "violation"));
     List<String> due = isInvokedDirectly() ? ofAllModules(violations) : violations;
@@ -101,26 +101,26 @@ public class CheckMojo extends SandboxMojo {
         : perModule.stream().flatMap(List::stream).toList();
   }
 
-  private List<String> violationsOf(BuildAction any, Policy policy) {
+  private List<String> violationsOf(BuildStep any, Policy policy) {
     // Another plugin need not start a process at all.
-    if (!(any instanceof ConfiguredAction action)) {
+    if (!(any instanceof ConfiguredStep step)) {
       return Files.exists(any.manifest()) ? violationsIn(any.manifest(), policy) : List.of();
     }
     String phase = requireNonNullElse(execution.getLifecyclePhase(), "verify");
-    boolean due = action.runsBy(phase);
+    boolean due = step.runsBy(phase);
     // An old manifest of a later phase would keep the build from ever getting there again.
-    if (!due && !isInvokedDirectly() && !ConfiguredAction.isElsewhere(phase)) {
+    if (!due && !isInvokedDirectly() && !ConfiguredStep.isElsewhere(phase)) {
       return List.of();
     }
-    if (!Files.exists(action.manifest())) {
+    if (!Files.exists(step.manifest())) {
       return due
           ? List.of(
               "it has no manifest, so it has not run. Build up to its phase, "
-                  + action.execution().getPhase()
+                  + step.execution().getPhase()
                   + ", before checking.")
           : List.of();
     }
-    return violationsIn(action.manifest(), policy);
+    return violationsIn(step.manifest(), policy);
   }
 
   private static List<String> violationsIn(Path manifest, Policy policy) {
@@ -165,12 +165,12 @@ public class CheckMojo extends SandboxMojo {
 
   /** Run from the command line, it applies the POM's policy, less what that line sets itself. */
   private @Nullable Xpp3Dom bound(Setting setting) {
-    List<ConfiguredAction> bound = ConfiguredAction.withGoals(List.of(project), List.of("check"));
+    List<ConfiguredStep> bound = ConfiguredStep.withGoals(List.of(project), List.of("check"));
     return bound.isEmpty()
             || !execution.getExecutionId().equals("default-cli")
             || session.getUserProperties().containsKey(setting.key())
         ? null
-        : ConfiguredAction.asElement(bound.get(0).execution().getConfiguration())
+        : ConfiguredStep.asElement(bound.get(0).execution().getConfiguration())
             .getChild(setting.key().substring("sandbox.check.".length()));
   }
 

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs a program in a sandbox, and again only when something that it used has changed. */
 @Mojo(name = "exec", threadSafe = true)
-public class ExecMojo extends ActionMojo {
+public class ExecMojo extends StepMojo {
   /** The program: a path, or a name to look for in the toolchain and on the PATH. */
   @Parameter(property = "exec.executable")
   private @Nullable String executable;

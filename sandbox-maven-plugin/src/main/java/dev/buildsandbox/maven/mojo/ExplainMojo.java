@@ -5,7 +5,7 @@ import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.inspect.Inspection;
 import dev.buildsandbox.core.inspect.ManifestComparison;
 import dev.buildsandbox.core.manifest.ManifestFiles;
-import dev.buildsandbox.maven.project.BuildAction;
+import dev.buildsandbox.maven.project.BuildStep;
 import java.util.List;
 import org.apache.maven.plugins.annotations.Mojo;
 
@@ -21,13 +21,13 @@ public class ExplainMojo extends InspectingMojo {
   }
 
   @Override
-  List<BuildAction> select(List<BuildAction> all, Settings settings) {
+  List<BuildStep> select(List<BuildStep> all, Settings settings) {
     if (settings.text(Setting.AGAINST).isEmpty()) {
       return super.select(all, settings);
     }
-    String ofManifest = ManifestFiles.read(ManifestComparison.fileIn(settings)).action();
+    String ofManifest = ManifestFiles.read(ManifestComparison.fileIn(settings)).step();
     return settings.text(Setting.ACTION).isEmpty()
-        ? BuildAction.select(all, ofManifest)
+        ? BuildStep.select(all, ofManifest)
         : super.select(all, settings);
   }
 

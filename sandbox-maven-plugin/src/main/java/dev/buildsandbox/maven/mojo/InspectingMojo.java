@@ -1,15 +1,15 @@
 package dev.buildsandbox.maven.mojo;
 
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.engine.ActionContext;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.inspect.Inspection;
 import dev.buildsandbox.maven.console.MavenConsole;
-import dev.buildsandbox.maven.fork.ForkedAction;
-import dev.buildsandbox.maven.project.BuildAction;
+import dev.buildsandbox.maven.fork.ForkedStep;
+import dev.buildsandbox.maven.project.BuildStep;
 import dev.buildsandbox.maven.project.Components;
-import dev.buildsandbox.maven.project.ConfiguredAction;
+import dev.buildsandbox.maven.project.ConfiguredStep;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,13 +26,13 @@ public abstract class InspectingMojo extends SandboxMojo {
 
   abstract Inspection inspection();
 
-  List<BuildAction> select(List<BuildAction> all, Settings settings) {
+  List<BuildStep> select(List<BuildStep> all, Settings settings) {
     String wanted = settings.text(Setting.ACTION);
-    List<BuildAction> selected = new ArrayList<>();
-    for (BuildAction action : BuildAction.select(all, wanted)) {
+    List<BuildStep> selected = new ArrayList<>();
+    for (BuildStep step : BuildStep.select(all, wanted)) {
       if (!inspection().startsAProcess()) {
-        selected.add(action);
-      } else if (!(action instanceof ConfiguredAction own)) {
+        selected.add(step);
+      } else if (!(step instanceof ConfiguredStep own)) {
         if (!wanted.isEmpty()) {
           throw new SandboxException(
               "'%s' is a process that only its own plugin can start, so this goal cannot run it. sandbox:explain and sandbox:env work on it."
@@ -42,10 +42,10 @@ public abstract class InspectingMojo extends SandboxMojo {
         // Nobody wants an upload script run on the off chance.
         console()
             .info(
-                action.id().shortName()
+                step.id().shortName()
                     + ": left out, because mvn verify does not run it. Name it in sandbox.action to include it.");
       } else {
-        selected.add(action);
+        selected.add(step);
       }
     }
     return selected;
@@ -53,20 +53,19 @@ public abstract class InspectingMojo extends SandboxMojo {
 
   @Override
   void run() throws IOException {
-    List<BuildAction> all =
-        actionsIn(isInvokedDirectly() ? session.getProjects() : List.of(project));
+    List<BuildStep> all = stepsIn(isInvokedDirectly() ? session.getProjects() : List.of(project));
     requireAdopted(all, module().settings().text(Setting.ACTION));
-    List<BuildAction> actions = select(all, module().settings());
+    List<BuildStep> steps = select(all, module().settings());
     if (all.isEmpty()) {
       console()
           .warn(
               "this build has no actions. Add an <execution> with the goal exec or java, or switch on sandbox.adopt.");
     }
     List<String> failures = new ArrayList<>();
-    for (BuildAction action : actions) {
-      if (action instanceof ForkedAction forked) {
+    for (BuildStep step : steps) {
+      if (step instanceof ForkedStep forked) {
         inspect(forked, failures);
-      } else if (action instanceof ConfiguredAction own) {
+      } else if (step instanceof ConfiguredStep own) {
         try {
           inspect(own);
         } catch (MojoFailureException e) {
@@ -79,21 +78,21 @@ public abstract class InspectingMojo extends SandboxMojo {
     }
   }
 
-  String adviceOnFailureOf(ConfiguredAction action) {
+  String adviceOnFailureOf(ConfiguredStep step) {
     return "";
   }
 
-  private void requireAdopted(List<BuildAction> all, String wanted) {
+  private void requireAdopted(List<BuildStep> all, String wanted) {
     String id = wanted.substring(wanted.lastIndexOf(':') + 1);
     boolean isTheirs =
         session.getProjects().stream()
             .flatMap(
                 module ->
-                    ConfiguredAction.pluginIn(module, ConfiguredAction.EXEC_PLUGIN)
+                    ConfiguredStep.pluginIn(module, ConfiguredStep.EXEC_PLUGIN)
                         .getExecutions()
                         .stream())
             .anyMatch(theirs -> theirs.getId().equals(id));
-    if (isTheirs && all.stream().noneMatch(action -> action.id().execution().equals(id))) {
+    if (isTheirs && all.stream().noneMatch(step -> step.id().execution().equals(id))) {
       throw new SandboxException(
           "'"
               + id
@@ -105,18 +104,17 @@ public abstract class InspectingMojo extends SandboxMojo {
     throw new SandboxException(String.join("\n", failures));
   }
 
-  private void inspect(ForkedAction action, List<String> failures) throws IOException {
-    String name =
-        session.getProjects().size() > 1 ? action.id().shortName() : action.id().execution();
+  private void inspect(ForkedStep step, List<String> failures) throws IOException {
+    String name = session.getProjects().size() > 1 ? step.id().shortName() : step.id().execution();
     MavenConsole console = console(name + ": ", MavenConsole.Destination.STREAMS);
-    Optional<ActionContext> job = action.lastStart(session, console);
-    if (job.isEmpty()) {
+    Optional<StepContext> context = step.lastStart(session, console);
+    if (context.isEmpty()) {
       console.info(
           "its plugin has not started it in this checkout, so nothing is known of it yet.");
       return;
     }
     try {
-      inspection().apply(job.get());
+      inspection().apply(context.get());
       console.info(
           "that holds if its plugin starts it as it did last time, and with the files that are there now.");
     } catch (SandboxException e) {
@@ -124,19 +122,19 @@ public abstract class InspectingMojo extends SandboxMojo {
     }
   }
 
-  private void inspect(ConfiguredAction action) throws MojoFailureException {
+  private void inspect(ConfiguredStep step) throws MojoFailureException {
     MavenProject current = session.getCurrentProject();
-    session.setCurrentProject(action.project());
-    action.project().setContextValue(CONTEXT_KEY, inspection().name());
+    session.setCurrentProject(step.project());
+    step.project().setContextValue(CONTEXT_KEY, inspection().name());
     try {
       String task =
-          ConfiguredAction.KEY
+          ConfiguredStep.KEY
               + ":"
-              + action.plugin().getVersion()
+              + step.plugin().getVersion()
               + ":"
-              + action.goal()
+              + step.goal()
               + "@"
-              + action.execution().getId();
+              + step.execution().getId();
       MojoExecution configured =
           Components.get(session, LifecycleExecutor.class)
               .calculateExecutionPlan(session, task)
@@ -147,9 +145,9 @@ public abstract class InspectingMojo extends SandboxMojo {
       throw e;
     } catch (Exception e) {
       // Maven declares a dozen kinds, and each has a message that is meant for users.
-      throw new MojoFailureException(action.id().shortName() + ": " + e.getMessage(), e);
+      throw new MojoFailureException(step.id().shortName() + ": " + e.getMessage(), e);
     } finally {
-      action.project().setContextValue(CONTEXT_KEY, null);
+      step.project().setContextValue(CONTEXT_KEY, null);
       session.setCurrentProject(current);
     }
   }

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * input.
  */
 @Mojo(name = "java", threadSafe = true)
-public class JavaMojo extends ActionMojo {
+public class JavaMojo extends StepMojo {
   /** The class to run, or module/class. */
   @Parameter(property = "exec.mainClass")
   private @Nullable String mainClass;

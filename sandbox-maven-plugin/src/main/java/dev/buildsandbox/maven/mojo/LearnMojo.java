@@ -2,7 +2,7 @@ package dev.buildsandbox.maven.mojo;
 
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.inspect.Inspection;
-import dev.buildsandbox.maven.project.ConfiguredAction;
+import dev.buildsandbox.maven.project.ConfiguredStep;
 import org.apache.maven.plugins.annotations.Mojo;
 
 /**
@@ -17,15 +17,15 @@ public class LearnMojo extends InspectingMojo {
   }
 
   @Override
-  String adviceOnFailureOf(ConfiguredAction action) {
-    String phase = action.execution().getPhase();
+  String adviceOnFailureOf(ConfiguredStep step) {
+    String phase = step.execution().getPhase();
     return "\nIf it uses a directory beside the module, set sandbox.workspace to a directory that holds both."
         + (phase == null
             ? ""
             : "\nIf it needs what an earlier step makes, build up to its phase in the same command:\n  mvn %s sandbox:learn -Dsandbox.action=%s%s"
                 .formatted(
                     phase,
-                    action.id().shortName(),
+                    step.id().shortName(),
                     session.getUserProperties().containsKey(Setting.ADOPT.key())
                         ? " -Dsandbox.adopt"
                         : ""));

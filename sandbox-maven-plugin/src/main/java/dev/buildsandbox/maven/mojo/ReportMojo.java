@@ -10,8 +10,8 @@ import dev.buildsandbox.core.inspect.Report;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.manifest.ManifestFiles;
 import dev.buildsandbox.core.step.Layout;
-import dev.buildsandbox.maven.project.BuildAction;
 import dev.buildsandbox.maven.project.BuildModule;
+import dev.buildsandbox.maven.project.BuildStep;
 import dev.buildsandbox.maven.project.SessionEnd;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -49,20 +49,20 @@ public class ReportMojo extends SandboxMojo {
         });
   }
 
-  private List<BuildAction> selected() throws IOException {
-    return BuildAction.select(
-        actionsIn(session.getProjects()), module().settings().text(Setting.ACTION));
+  private List<BuildStep> selected() throws IOException {
+    return BuildStep.select(
+        stepsIn(session.getProjects()), module().settings().text(Setting.ACTION));
   }
 
   private void write() throws IOException {
     List<Manifest> manifests = new ArrayList<>();
     List<String> absent = new ArrayList<>();
-    for (BuildAction action : selected()) {
+    for (BuildStep step : selected()) {
       try {
-        if (Files.exists(action.manifest())) {
-          manifests.add(ManifestFiles.read(action.manifest()));
+        if (Files.exists(step.manifest())) {
+          manifests.add(ManifestFiles.read(step.manifest()));
         } else {
-          absent.add(action.id().shortName());
+          absent.add(step.id().shortName());
         }
       } catch (SandboxException e) {
         console().warn(SandboxException.messageOf(e));

@@ -2,11 +2,11 @@ package dev.buildsandbox.maven.mojo;
 
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.maven.console.MavenConsole;
-import dev.buildsandbox.maven.fork.ForkedAction;
-import dev.buildsandbox.maven.project.BuildAction;
+import dev.buildsandbox.maven.fork.ForkedStep;
 import dev.buildsandbox.maven.project.BuildModule;
+import dev.buildsandbox.maven.project.BuildStep;
 import dev.buildsandbox.maven.project.Components;
-import dev.buildsandbox.maven.project.ConfiguredAction;
+import dev.buildsandbox.maven.project.ConfiguredStep;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
 import java.util.ArrayList;
@@ -67,9 +67,9 @@ public abstract class SandboxMojo extends AbstractMojo {
   }
 
   /** Lists this plugin's executions, and then the processes of other plugins. */
-  List<BuildAction> actionsIn(List<MavenProject> projects) throws IOException {
-    List<BuildAction> all = new ArrayList<>(ConfiguredAction.in(projects));
-    all.addAll(ForkedAction.in(session, projects, console()));
+  List<BuildStep> stepsIn(List<MavenProject> projects) throws IOException {
+    List<BuildStep> all = new ArrayList<>(ConfiguredStep.in(projects));
+    all.addAll(ForkedStep.in(session, projects, console()));
     return all;
   }
 

@@ -4,7 +4,7 @@ import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.inspect.Inspection;
-import dev.buildsandbox.maven.project.BuildAction;
+import dev.buildsandbox.maven.project.BuildStep;
 import java.util.List;
 import org.apache.maven.plugins.annotations.Mojo;
 
@@ -20,12 +20,12 @@ public class ShellMojo extends InspectingMojo {
   }
 
   @Override
-  List<BuildAction> select(List<BuildAction> all, Settings settings) {
-    List<BuildAction> selected = super.select(all, settings);
+  List<BuildStep> select(List<BuildStep> all, Settings settings) {
+    List<BuildStep> selected = super.select(all, settings);
     if (selected.size() > 1) {
       throw new SandboxException(
           "a shell is for one action. Choose with -Dsandbox.action from: "
-              + Words.some(selected.stream().map(action -> action.id().shortName()).toList(), 20)
+              + Words.some(selected.stream().map(step -> step.id().shortName()).toList(), 20)
               + ".");
     }
     return selected;

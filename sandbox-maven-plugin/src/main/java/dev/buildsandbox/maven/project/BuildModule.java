@@ -13,8 +13,8 @@ import dev.buildsandbox.core.env.SettingSources;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.ownership.OutputClaims;
 import dev.buildsandbox.core.rules.ToolCaches;
-import dev.buildsandbox.core.step.ActionId;
 import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.StepId;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -120,8 +120,8 @@ public record BuildModule(
     }
   }
 
-  public static ActionId idOf(MavenProject project, String execution) {
-    return new ActionId(project.getGroupId() + ":" + project.getArtifactId(), execution);
+  public static StepId idOf(MavenProject project, String execution) {
+    return new StepId(project.getGroupId() + ":" + project.getArtifactId(), execution);
   }
 
   /** The module's directory. Without a POM, it is the one in which Maven was started. */

@@ -53,7 +53,7 @@ public final class BuildState {
     results()
         .add(
             List.of(
-                manifest.action(),
+                manifest.step(),
                 Words.label(manifest.outcome()),
                 Long.toString(manifest.durationMillis()),
                 Long.toString(manifest.savedMillis()),
@@ -65,8 +65,8 @@ public final class BuildState {
   }
 
   /**
-   * For each action so far: its name, its outcome, the milliseconds spent and saved, its reasons,
-   * its isolation, why it was not cached, whether it was rechecked, and what differed then.
+   * For each step so far: its name, its outcome, the milliseconds spent and saved, its reasons, its
+   * isolation, why it was not cached, whether it was rechecked, and what differed then.
    */
   public Queue<List<String>> results() {
     return shared("results", new ConcurrentLinkedQueue<List<String>>());

@@ -6,7 +6,7 @@ import org.apache.maven.execution.MavenSession;
 import org.codehaus.plexus.PlexusContainer;
 import org.codehaus.plexus.component.repository.exception.ComponentLookupException;
 
-/** Maven's own services. Injecting them would make every action pay for all of them. */
+/** Maven's own services. Injecting them would make every step pay for all of them. */
 public final class Components {
   private Components() {}
 

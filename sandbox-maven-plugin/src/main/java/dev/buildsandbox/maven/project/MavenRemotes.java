@@ -62,7 +62,7 @@ final class MavenRemotes implements RemoteAccess {
 
   private ClassLoader load() throws IOException {
     Dependency module = new Dependency();
-    module.setGroupId(ConfiguredAction.GROUP);
+    module.setGroupId(ConfiguredStep.GROUP);
     module.setArtifactId("sandbox-remote");
     module.setVersion(Release.version());
     List<URL> jars = new ArrayList<>();

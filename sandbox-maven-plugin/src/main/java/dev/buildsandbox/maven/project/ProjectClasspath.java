@@ -22,7 +22,7 @@ import org.eclipse.aether.graph.DependencyNode;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A module's classpath in one scope, resolved only when an action asks for it.
+ * A module's classpath in one scope, resolved only when a step asks for it.
  *
  * @param afterBuild whether to find sibling modules where an earlier build left them
  */

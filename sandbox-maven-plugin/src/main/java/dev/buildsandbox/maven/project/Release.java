@@ -16,7 +16,7 @@ public final class Release {
     try (InputStream in =
         requireNonNull(
             Release.class.getResourceAsStream(
-                "/META-INF/maven/" + ConfiguredAction.KEY.replace(':', '/') + "/pom.properties"))) {
+                "/META-INF/maven/" + ConfiguredStep.KEY.replace(':', '/') + "/pom.properties"))) {
       properties.load(in);
     } catch (IOException e) {
       throw new SandboxException(SandboxException.messageOf(e));

@@ -48,7 +48,7 @@ final class ServerEntry {
               + "' has a character that HTTP does not allow. Keep each on one line, in ASCII.");
     }
     Xpp3Dom certificate =
-        ConfiguredAction.asElement(server.getConfiguration()).getChild("clientCertificate");
+        ConfiguredStep.asElement(server.getConfiguration()).getChild("clientCertificate");
     return new Login(
         requireNonNullElse(server.getUsername(), ""),
         decrypt(server.getPassword()),
@@ -88,8 +88,8 @@ final class ServerEntry {
   private static Map<String, String> headersOf(Server server) {
     Map<String, String> headers = new HashMap<>();
     for (Xpp3Dom property :
-        ConfiguredAction.asElement(
-                ConfiguredAction.asElement(server.getConfiguration()).getChild("httpHeaders"))
+        ConfiguredStep.asElement(
+                ConfiguredStep.asElement(server.getConfiguration()).getChild("httpHeaders"))
             .getChildren()) {
       headers.put(textOf(property.getChild("name")), textOf(property.getChild("value")));
     }

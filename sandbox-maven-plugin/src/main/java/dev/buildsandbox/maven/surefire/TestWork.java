@@ -11,9 +11,9 @@ import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.process.CommandLog;
 import dev.buildsandbox.core.run.Remedies;
 import dev.buildsandbox.core.run.RunComparison;
-import dev.buildsandbox.core.step.Action;
-import dev.buildsandbox.core.step.ActionId;
 import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.step.Step;
+import dev.buildsandbox.core.step.StepId;
 import dev.buildsandbox.maven.surefire.rules.TestRules;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -81,8 +81,8 @@ final class TestWork extends ForkedWork {
   }
 
   @Override
-  public List<KeyRule> rules(List<KeyRule> usual, Action action, LogicalEnvironment environment) {
-    return TestRules.of(usual, classpath, action, environment);
+  public List<KeyRule> rules(List<KeyRule> usual, Step step, LogicalEnvironment environment) {
+    return TestRules.of(usual, classpath, step, environment);
   }
 
   @Override
@@ -108,7 +108,7 @@ final class TestWork extends ForkedWork {
   }
 
   @Override
-  public Remedies remedies(ActionId id) {
+  public Remedies remedies(StepId id) {
     return new Remedies(
         super.remedies(id).toAlwaysRun(),
         "Otherwise, move the tests that need it to an execution of their own, so that the others are cached",

@@ -3,14 +3,14 @@ package dev.buildsandbox.maven.mojo;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.command.CommandWork;
-import dev.buildsandbox.core.engine.ActionContext;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.EnvironmentSpec;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.ValueSources;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.step.Output;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -63,8 +63,8 @@ class ExecMojoTest {
     MojoDescriptor descriptor = new MojoDescriptor();
     mojo.execution = new MojoExecution(descriptor, "step");
 
-    ActionContext context = mojo.toContext(mojo.module());
-    Action action = context.action();
+    StepContext context = mojo.toContext(mojo.module());
+    Step action = context.step();
 
     assertThat(action.invocation().arguments()).containsExactly("a", "b c", "");
     assertThat(((CommandWork) context.work()).options().successCodes()).containsExactly(2);

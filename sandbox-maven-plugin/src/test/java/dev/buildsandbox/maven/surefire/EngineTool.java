@@ -6,8 +6,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.base.Directories;
-import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Engine;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.fork.Fork;
@@ -16,7 +16,7 @@ import dev.buildsandbox.core.fork.Protocol;
 import dev.buildsandbox.core.fork.StartedProcess;
 import dev.buildsandbox.core.key.GivenProperties;
 import dev.buildsandbox.core.manifest.Manifest;
-import dev.buildsandbox.core.step.ActionId;
+import dev.buildsandbox.core.step.StepId;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.testing.RecordingConsole;
 import dev.buildsandbox.core.testing.TwinProjects;
@@ -254,7 +254,7 @@ final class EngineTool implements TwinProjects.Tool, AutoCloseable {
     for (String module : TwinProjects.MODULES) {
       project.module = module;
       project.console = new RecordingConsole();
-      ActionContext job = testsOf(project, build);
+      StepContext job = testsOf(project, build);
       Manifest manifest = Engine.run(job);
       job.build().finish();
       log.append(project.console.output());
@@ -270,9 +270,8 @@ final class EngineTool implements TwinProjects.Tool, AutoCloseable {
     return TwinProjects.Verdict.of(true, hits, log.toString());
   }
 
-  private static ActionContext testsOf(Project project, TwinProjects.Build build)
-      throws IOException {
-    ActionContext plain = project.job();
+  private static StepContext testsOf(Project project, TwinProjects.Build build) throws IOException {
+    StepContext plain = project.job();
     Path module = plain.layout().module();
     Passwords passwords = new Passwords();
     Map<String, Value> variables = new HashMap<>();
@@ -301,12 +300,9 @@ final class EngineTool implements TwinProjects.Tool, AutoCloseable {
                     List.of("Booter"),
                     Optional.empty()),
             new Protocol.Plain(0));
-    return new ActionContext(
-        fork.toAction(
-            new ActionId("test:" + project.module, "default-test"),
-            plain.layout(),
-            false,
-            passwords),
+    return new StepContext(
+        fork.toStep(
+            new StepId("test:" + project.module, "default-test"), plain.layout(), false, passwords),
         fork.toWork(plain.layout()),
         Fork.policy(List.of()),
         Fork.settingsFor(plain.settings(), variables),

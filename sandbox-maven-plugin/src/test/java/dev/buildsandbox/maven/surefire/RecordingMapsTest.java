@@ -5,7 +5,7 @@ import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.buildsandbox.core.engine.ActionContext;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.fork.Fork;
 import dev.buildsandbox.core.fork.ForkHook;
 import dev.buildsandbox.core.fork.ForkRun;
@@ -134,7 +134,7 @@ class RecordingMapsTest {
 
   /** The property is left out of the keyed arguments, like one that Surefire gives in a file. */
   private Optional<Consumer<StandIn>> adopt(StartedProcess process) throws IOException {
-    ActionContext plain = project.job();
+    StepContext plain = project.job();
     Fork fork =
         new Fork(
             process,
@@ -149,9 +149,9 @@ class RecordingMapsTest {
                     List.of("Runner"),
                     Optional.empty()),
             new Protocol.Plain(5000));
-    ActionContext job =
-        new ActionContext(
-            fork.toAction(plain.action().id(), plain.layout(), true, new Passwords()),
+    StepContext job =
+        new StepContext(
+            fork.toStep(plain.step().id(), plain.layout(), true, new Passwords()),
             fork.toWork(plain.layout()),
             Fork.policy(List.of()),
             plain.settings().withVariables(process.variables()),

@@ -4,7 +4,7 @@ import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.key.KeyRule;
 import dev.buildsandbox.core.rules.MachineFacts;
 import dev.buildsandbox.core.rules.OwnResults;
-import dev.buildsandbox.core.step.Action;
+import dev.buildsandbox.core.step.Step;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,8 +15,8 @@ public final class TestRules {
 
   /** The entries of the class path are free of links. */
   public static List<KeyRule> of(
-      List<KeyRule> usual, List<Path> entries, Action action, LogicalEnvironment environment) {
-    TestClasspath classpath = new TestClasspath(entries, action.layout());
+      List<KeyRule> usual, List<Path> entries, Step step, LogicalEnvironment environment) {
+    TestClasspath classpath = new TestClasspath(entries, step.layout());
     List<KeyRule> rules =
         new ArrayList<>(
             List.of(
@@ -27,7 +27,7 @@ public final class TestRules {
                 new OwnServers(),
                 new AttachListing(),
                 new RandomTempNames(
-                    action.layout().workspace(), action.invocation().arguments(), environment),
+                    step.layout().workspace(), step.invocation().arguments(), environment),
                 new PropertyLookups(),
                 new MachineFactsInTests(classpath)));
     for (KeyRule rule : usual) {

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
-import dev.buildsandbox.core.engine.ActionContext;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.key.KeyRule;
@@ -31,14 +31,14 @@ class EveryRuleTest {
   @TempDir Path temp;
 
   private List<KeyRule> rules() throws IOException {
-    ActionContext job = new Project(temp).job();
+    StepContext job = new Project(temp).job();
     LogicalEnvironment environment = job.environment(null);
     List<KeyRule> rules = new ArrayList<>(UsualRules.withDeclarations());
     rules.addAll(
         UsualRules.withoutDeclarations(
             new ToolCaches(job.layout(), List.of(), environment, temp),
             PerRunVariables.of(job.settings())));
-    rules.addAll(TestRules.of(List.of(), List.of(), job.action(), environment));
+    rules.addAll(TestRules.of(List.of(), List.of(), job.step(), environment));
     return rules;
   }
 

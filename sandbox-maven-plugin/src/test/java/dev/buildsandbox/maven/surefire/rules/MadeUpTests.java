@@ -6,8 +6,8 @@ import dev.buildsandbox.core.key.GivenProperties;
 import dev.buildsandbox.core.key.KeyRule;
 import dev.buildsandbox.core.resolve.Placement;
 import dev.buildsandbox.core.resolve.Program;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.RunSetup;
+import dev.buildsandbox.core.step.Step;
 import dev.buildsandbox.core.testing.MadeUpWork;
 import dev.buildsandbox.core.testing.Project;
 import java.nio.file.Path;
@@ -39,7 +39,7 @@ final class MadeUpTests extends MadeUpWork {
   }
 
   @Override
-  public List<KeyRule> rules(List<KeyRule> usual, Action action, LogicalEnvironment environment) {
+  public List<KeyRule> rules(List<KeyRule> usual, Step action, LogicalEnvironment environment) {
     Path root = action.layout().workspace();
     return TestRules.of(
         usual,
@@ -51,7 +51,7 @@ final class MadeUpTests extends MadeUpWork {
   /** In place of the JVM's launcher. */
   @Override
   public Program findProgram(
-      Action action,
+      Step action,
       RunSetup setup,
       Placement placement,
       LogicalEnvironment environment,

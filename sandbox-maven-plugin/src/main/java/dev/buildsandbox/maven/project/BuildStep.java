@@ -2,25 +2,25 @@ package dev.buildsandbox.maven.project;
 
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Spelling;
-import dev.buildsandbox.core.step.ActionId;
+import dev.buildsandbox.core.step.StepId;
 import java.nio.file.Path;
 import java.util.List;
 import org.apache.maven.project.MavenProject;
 
-/** An action of this build, from wherever it comes. */
-public interface BuildAction {
+/** A step of this build, from wherever it comes. */
+public interface BuildStep {
   MavenProject project();
 
-  ActionId id();
+  StepId id();
 
   default Path manifest() {
     return id().manifestIn(BuildModule.buildDirectoryOf(project()));
   }
 
   /** Selects the steps that {@code sandbox.action} names, or all if it is empty. */
-  static <T extends BuildAction> List<T> select(List<T> all, String wanted) {
+  static <T extends BuildStep> List<T> select(List<T> all, String wanted) {
     List<T> selected =
-        all.stream().filter(action -> wanted.isEmpty() || action.id().isCalled(wanted)).toList();
+        all.stream().filter(step -> wanted.isEmpty() || step.id().isCalled(wanted)).toList();
     if (selected.isEmpty() && !wanted.isEmpty()) {
       if (all.isEmpty()) {
         throw new SandboxException(
@@ -32,9 +32,7 @@ public interface BuildAction {
           "action",
           wanted,
           all.stream()
-              .map(
-                  action ->
-                      wanted.contains(":") ? action.id().shortName() : action.id().execution())
+              .map(step -> wanted.contains(":") ? step.id().shortName() : step.id().execution())
               .distinct()
               .toList());
     }

@@ -1,18 +1,18 @@
 package dev.buildsandbox.maven.mojo;
 
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.engine.ActionContext;
 import dev.buildsandbox.core.engine.Engine;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.inspect.Inspection;
 import dev.buildsandbox.core.isolation.LevelChoice;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.manifest.Outcome;
 import dev.buildsandbox.core.manifest.Recorder;
-import dev.buildsandbox.core.step.Action;
-import dev.buildsandbox.core.step.ActionId;
 import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.step.Option;
+import dev.buildsandbox.core.step.Step;
+import dev.buildsandbox.core.step.StepId;
 import dev.buildsandbox.maven.config.TypedRoots;
 import dev.buildsandbox.maven.console.Colours;
 import dev.buildsandbox.maven.project.BuildModule;
@@ -22,12 +22,12 @@ import java.io.IOException;
 import java.nio.file.InvalidPathException;
 import java.util.Set;
 
-/** Runs or inspects a Mojo's action, and tells Maven and the user what came of it. */
-final class ActionGoal {
+/** Runs or inspects a Mojo's step, and tells Maven and the user what came of it. */
+final class StepGoal {
 
-  private final ActionMojo mojo;
+  private final StepMojo mojo;
 
-  ActionGoal(ActionMojo mojo) {
+  StepGoal(StepMojo mojo) {
     this.mojo = mojo;
   }
 
@@ -35,14 +35,14 @@ final class ActionGoal {
     Inspection inspection = mojo.inspection();
     if (inspection != null) {
       BuildModule module = mojo.module();
-      // Naming an action is taken as asking for it.
+      // Naming a step is taken as asking for it.
       boolean passedOver =
           inspection == Inspection.EXPLAIN
               || (inspection.runsTheCommand() && module.settings().text(Setting.ACTION).isEmpty());
       if (passedOver && mojo.isSkipped(module)) {
         mojo.console().info("is skipped, and would not run");
       } else {
-        inspection.apply(job(module));
+        inspection.apply(context(module));
       }
       return;
     }
@@ -55,16 +55,16 @@ final class ActionGoal {
   }
 
   private Manifest perform() throws IOException {
-    ActionId id = BuildModule.idOf(mojo.project, mojo.execution.getExecutionId());
+    StepId id = BuildModule.idOf(mojo.project, mojo.execution.getExecutionId());
     Manifest manifest;
     try {
       BuildModule module = mojo.module();
       mojo.addSourceRoots(module.layout());
       if (!mojo.isSkipped(module)) {
-        ActionContext job = job(module);
+        StepContext context = context(module);
 
-        manifest = Engine.run(job);
-        SessionEnd.finish(mojo.session, job.build());
+        manifest = Engine.run(context);
+        SessionEnd.finish(mojo.session, context.build());
         return manifest;
       }
       manifest = Manifest.skipped(id);
@@ -80,19 +80,19 @@ final class ActionGoal {
     return manifest;
   }
 
-  private ActionContext job(BuildModule module) throws IOException {
-    ActionContext job = mojo.toContext(module);
-    Action action = job.action();
-    Set<Level> levels = action.confinement().levels();
+  private StepContext context(BuildModule module) throws IOException {
+    StepContext context = mojo.toContext(module);
+    Step step = context.step();
+    Set<Level> levels = step.confinement().levels();
     boolean inPlace =
         LevelChoice.preference(module.settings()) == Level.NONE
             ? levels.isEmpty() || levels.contains(Level.NONE)
             : levels.equals(Set.of(Level.NONE));
-    if (job.policy().hasDeclarations()
+    if (context.policy().hasDeclarations()
         && !inPlace
-        && !action.confinement().has(Option.KEEP_PATHS)) {
-      new TypedRoots(mojo.project, action.id().execution()).requireNoneIn(action);
+        && !step.confinement().has(Option.KEEP_PATHS)) {
+      new TypedRoots(mojo.project, step.id().execution()).requireNoneIn(step);
     }
-    return job;
+    return context;
   }
 }

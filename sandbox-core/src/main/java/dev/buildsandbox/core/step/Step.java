@@ -6,8 +6,8 @@ import dev.buildsandbox.core.env.Settings;
 import java.nio.file.Path;
 
 /** One configured step of a build: where it is, what it is asked to do, and what it declares. */
-public record Action(
-    ActionId id,
+public record Step(
+    StepId id,
     Layout layout,
     Invocation invocation,
     Declarations declarations,
@@ -27,7 +27,7 @@ public record Action(
     return slotOf(id, layout);
   }
 
-  public static String slotOf(ActionId id, Layout layout) {
+  public static String slotOf(StepId id, Layout layout) {
     return Hasher.nameFor(
         "slot", layout.module().toString(), layout.workspace().toString(), id.execution());
   }
@@ -37,24 +37,24 @@ public record Action(
   }
 
   /** Adds what {@code sandbox.network} says of this step to what {@code <network>} says. */
-  public Action withNetworkIfListed(Settings settings) {
+  public Step withNetworkIfListed(Settings settings) {
     String excused = NetworkExcuse.of(confinement).widenedBy(settings, id).text();
     return excused.isEmpty() ? this : with(confinement.with(Option.NETWORK, excused));
   }
 
-  public Action with(ActionId other) {
-    return new Action(other, layout, invocation, declarations, environment, confinement);
+  public Step with(StepId other) {
+    return new Step(other, layout, invocation, declarations, environment, confinement);
   }
 
-  public Action with(Declarations other) {
-    return new Action(id, layout, invocation, other, environment, confinement);
+  public Step with(Declarations other) {
+    return new Step(id, layout, invocation, other, environment, confinement);
   }
 
-  public Action with(Confinement other) {
-    return new Action(id, layout, invocation, declarations, environment, other);
+  public Step with(Confinement other) {
+    return new Step(id, layout, invocation, declarations, environment, other);
   }
 
-  public Action with(EnvironmentSpec other) {
-    return new Action(id, layout, invocation, declarations, other, confinement);
+  public Step with(EnvironmentSpec other) {
+    return new Step(id, layout, invocation, declarations, other, confinement);
   }
 }

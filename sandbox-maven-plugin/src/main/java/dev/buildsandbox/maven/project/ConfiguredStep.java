@@ -1,6 +1,6 @@
 package dev.buildsandbox.maven.project;
 
-import dev.buildsandbox.core.step.ActionId;
+import dev.buildsandbox.core.step.StepId;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -14,9 +14,9 @@ import org.codehaus.plexus.util.xml.Xpp3Dom;
 import org.jspecify.annotations.Nullable;
 
 /** An execution of this plugin in a POM. */
-public record ConfiguredAction(
+public record ConfiguredStep(
     MavenProject project, Plugin plugin, PluginExecution execution, String goal)
-    implements BuildAction {
+    implements BuildStep {
   public static final String GROUP = "dev.buildsandbox";
   public static final String ARTIFACT = "sandbox-maven-plugin";
   public static final String KEY = GROUP + ":" + ARTIFACT;
@@ -25,22 +25,22 @@ public record ConfiguredAction(
   /** Marks the configuration of an execution that was exec-maven-plugin's. */
   public static final String ADOPTED = "adopted";
 
-  public static List<ConfiguredAction> in(Collection<MavenProject> projects) {
+  public static List<ConfiguredStep> in(Collection<MavenProject> projects) {
     return withGoals(projects, List.of("exec", "java"));
   }
 
-  public static List<ConfiguredAction> withGoals(
+  public static List<ConfiguredStep> withGoals(
       Collection<MavenProject> projects, List<String> goals) {
-    List<ConfiguredAction> actions = new ArrayList<>();
+    List<ConfiguredStep> steps = new ArrayList<>();
     for (MavenProject project : projects) {
       Plugin plugin = pluginIn(project, KEY);
       for (PluginExecution execution : plugin.getExecutions()) {
         execution.getGoals().stream()
             .filter(goals::contains)
-            .forEach(goal -> actions.add(new ConfiguredAction(project, plugin, execution, goal)));
+            .forEach(goal -> steps.add(new ConfiguredStep(project, plugin, execution, goal)));
       }
     }
-    return actions;
+    return steps;
   }
 
   /**
@@ -96,13 +96,13 @@ public record ConfiguredAction(
     return execution.getPhase() != null && Phases.reaches(phase, execution.getPhase());
   }
 
-  /** Whether the phase is outside the default lifecycle, and so in no order with most actions. */
+  /** Whether the phase is outside the default lifecycle, and so in no order with most steps. */
   public static boolean isElsewhere(String phase) {
     return !Phases.reaches("after:deploy", phase);
   }
 
   @Override
-  public ActionId id() {
+  public StepId id() {
     return BuildModule.idOf(project, execution.getId());
   }
 }

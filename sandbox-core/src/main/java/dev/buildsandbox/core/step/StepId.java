@@ -10,18 +10,18 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An action's name.
+ * A step's name.
  *
  * @param module such as {@code com.example:app}
  */
-public record ActionId(String module, String execution) {
+public record StepId(String module, String execution) {
   /** Names one of several processes that an execution of another plugin starts. */
-  public ActionId withPart(String part) {
-    return new ActionId(module, execution + "#" + part);
+  public StepId withPart(String part) {
+    return new StepId(module, execution + "#" + part);
   }
 
-  public ActionId withoutPart() {
-    return new ActionId(module, execution.split("#", 2)[0]);
+  public StepId withoutPart() {
+    return new StepId(module, execution.split("#", 2)[0]);
   }
 
   /** Whether a setting means it by this name. An execution's name stands for all of its parts. */
@@ -64,7 +64,7 @@ public record ActionId(String module, String execution) {
   // Written out for the same reason as in Digest.
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof ActionId id && qualified().equals(id.qualified());
+    return other instanceof StepId id && qualified().equals(id.qualified());
   }
 
   @Override

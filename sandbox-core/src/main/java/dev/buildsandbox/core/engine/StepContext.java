@@ -18,9 +18,9 @@ import dev.buildsandbox.core.resolve.Resolver;
 import dev.buildsandbox.core.resolve.Tools;
 import dev.buildsandbox.core.run.OutputPolicy;
 import dev.buildsandbox.core.run.Work;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.RunSetup;
+import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -32,8 +32,8 @@ import org.jspecify.annotations.Nullable;
  * A step with its work and its policy for outputs, in one build. It answers what can be known
  * without looking at the step's files.
  */
-public final class ActionContext {
-  private final Action action;
+public final class StepContext {
+  private final Step step;
   private final Work work;
   private final OutputPolicy policy;
   private final Settings settings;
@@ -46,15 +46,15 @@ public final class ActionContext {
    *
    * @param isConfigured whether its module still has the execution of that id, in any profile
    */
-  public ActionContext(
-      Action action,
+  public StepContext(
+      Step step,
       Work work,
       OutputPolicy policy,
       Settings settings,
       Console console,
       BuildContext build,
       Predicate<String> isConfigured) {
-    this.action = policy.admit(action, work, settings);
+    this.step = policy.admit(step, work, settings);
     this.work = work;
     this.policy = policy;
     this.settings = settings;
@@ -63,8 +63,8 @@ public final class ActionContext {
     this.isConfigured = isConfigured;
   }
 
-  public Action action() {
-    return action;
+  public Step step() {
+    return step;
   }
 
   public Work work() {
@@ -88,7 +88,7 @@ public final class ActionContext {
   }
 
   public Layout layout() {
-    return action.layout();
+    return step.layout();
   }
 
   public SandboxHome home() {
@@ -101,18 +101,18 @@ public final class ActionContext {
 
   /** Holds what is known of the step's last run in this checkout. */
   public Path memory() {
-    return home().actions().resolve(action.slot());
+    return home().actions().resolve(step.slot());
   }
 
   /** Reused from run to run, by whoever holds the lock. */
   public Path sandboxDirectory() {
-    return home().sandboxes().resolve(action.slot());
+    return home().sandboxes().resolve(step.slot());
   }
 
   /** Null on a disk that has no room even for the lock, where nothing can be stored either. */
   public @Nullable ProcessLock lock() throws IOException {
     try {
-      return ProcessLock.acquire(home().lock(action.slot()), "this action", console);
+      return ProcessLock.acquire(home().lock(step.slot()), "this action", console);
     } catch (IOException e) {
       if (!FreeSpace.isShortAt(home().locks())
           && !SandboxException.describe(e).contains(FreeSpace.NONE_LEFT)) {
@@ -123,27 +123,27 @@ public final class ActionContext {
     }
   }
 
-  public ActionContext with(Console other) {
-    return new ActionContext(action, work, policy, settings, other, build, isConfigured);
+  public StepContext with(Console other) {
+    return new StepContext(step, work, policy, settings, other, build, isConfigured);
   }
 
-  public ActionContext with(Action other) {
+  public StepContext with(Step other) {
     return with(other, work, policy);
   }
 
-  public ActionContext with(Action otherAction, Work otherWork, OutputPolicy otherPolicy) {
-    return new ActionContext(
+  public StepContext with(Step otherAction, Work otherWork, OutputPolicy otherPolicy) {
+    return new StepContext(
         otherAction, otherWork, otherPolicy, settings, console, build, isConfigured);
   }
 
   /** The logical environment, given the variables of the image if there is one. */
   public LogicalEnvironment environment(@Nullable Image image) {
-    return Resolver.environment(action, policy.setup(action, settings), settings, image);
+    return Resolver.environment(step, policy.setup(step, settings), settings, image);
   }
 
   /** Where it would run on this machine. */
   public Placement.Local placeHere() throws IOException {
-    return policy.place(action, settings, machine(), build.images(), console);
+    return policy.place(step, settings, machine(), build.images(), console);
   }
 
   boolean isConfigured(String execution) {
@@ -156,14 +156,13 @@ public final class ActionContext {
   }
 
   Resolver resolver() {
-    return new Resolver(action, settings, home(), build.index(), build.claims());
+    return new Resolver(step, settings, home(), build.index(), build.claims());
   }
 
   Preparation prepare(Placement placement) throws IOException {
-    RunSetup setup = policy.setup(action, settings);
-    LogicalEnvironment environment =
-        Resolver.environment(action, setup, settings, placement.image());
-    Program program = work.findProgram(action, setup, placement, environment, settings);
+    RunSetup setup = policy.setup(step, settings);
+    LogicalEnvironment environment = Resolver.environment(step, setup, settings, placement.image());
+    Program program = work.findProgram(step, setup, placement, environment, settings);
     Tools tools = resolver().tools(placement, program, environment);
     Optional<String> blindSpot = whyFilesUnobserved(placement);
     return policy.withImpliedInputs(
@@ -182,9 +181,9 @@ public final class ActionContext {
   /** The command and the settings of its key. */
   Fingerprint.Builder beginKey(Preparation prepared) {
     Fingerprint.Builder key = new Fingerprint.Builder(layout());
-    work.addTo(key, action, prepared.program());
-    policy.addTo(key, action, prepared);
-    KeyedSettings.addTo(key, action, prepared, settings);
+    work.addTo(key, step, prepared.program());
+    policy.addTo(key, step, prepared);
+    KeyedSettings.addTo(key, step, prepared, settings);
     return key;
   }
 

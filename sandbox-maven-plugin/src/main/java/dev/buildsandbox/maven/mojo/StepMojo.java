@@ -2,13 +2,13 @@ package dev.buildsandbox.maven.mojo;
 
 import dev.buildsandbox.core.command.CommandWork;
 import dev.buildsandbox.core.command.ProcessOptions;
-import dev.buildsandbox.core.engine.ActionContext;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.inspect.Inspection;
-import dev.buildsandbox.core.step.Action;
 import dev.buildsandbox.core.step.Invocation;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.Option;
+import dev.buildsandbox.core.step.Step;
 import dev.buildsandbox.maven.config.Classpaths;
 import dev.buildsandbox.maven.config.CommandConfig;
 import dev.buildsandbox.maven.config.ConfinementConfig;
@@ -20,7 +20,7 @@ import dev.buildsandbox.maven.config.Typed;
 import dev.buildsandbox.maven.console.MavenConsole;
 import dev.buildsandbox.maven.project.BuildModule;
 import dev.buildsandbox.maven.project.BuildToolchain;
-import dev.buildsandbox.maven.project.ConfiguredAction;
+import dev.buildsandbox.maven.project.ConfiguredStep;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -32,7 +32,7 @@ import org.codehaus.plexus.configuration.PlexusConfiguration;
 import org.jspecify.annotations.Nullable;
 
 /** The parameters that the goals exec and java share, and the action that they add up to. */
-public abstract class ActionMojo extends SandboxMojo {
+public abstract class StepMojo extends SandboxMojo {
   /**
    * Files, directories and Ant globs that the command reads, relative to the module. With these or
    * outputs, it runs in a sandbox.
@@ -240,10 +240,10 @@ public abstract class ActionMojo extends SandboxMojo {
 
   @Override
   void run() throws IOException {
-    new ActionGoal(this).run();
+    new StepGoal(this).run();
   }
 
-  ActionContext toContext(BuildModule module) throws IOException {
+  StepContext toContext(BuildModule module) throws IOException {
     raw().check(console());
     Expressions expressions = new Expressions(session, execution);
     BuildToolchain chosen = new BuildToolchain(session, own("toolchain", toolchain, "jdk"));
@@ -269,22 +269,22 @@ public abstract class ActionMojo extends SandboxMojo {
         chosen.rules(
             own("toolchainJavaHomeEnvName", toolchainJavaHomeEnvName, "TOOLCHAIN_JAVA_HOME")));
     rules.addElement(environment, expressions);
-    Action action =
-        new Action(
+    Step step =
+        new Step(
             BuildModule.idOf(project, execution.getExecutionId()),
             module.layout(),
             invocation,
             declarations().toDeclarations(module, invocation),
             rules.toSpec(),
             confinement().toConfinement(module, expressions));
-    return new ActionContext(
-        action,
+    return new StepContext(
+        step,
         work,
-        declarations().toPolicy(module, action, process.attendance(), adopted),
+        declarations().toPolicy(module, step, process.attendance(), adopted),
         module.settings().with(Setting.OBSERVE, "observe", observe),
         console(destination()),
         module.build(),
-        id -> ConfiguredAction.isConfigured(project, id));
+        id -> ConfiguredStep.isConfigured(project, id));
   }
 
   private DeclarationsConfig declarations() {

@@ -1,13 +1,13 @@
 package dev.buildsandbox.maven.fork;
 
 import dev.buildsandbox.core.base.Reporter;
-import dev.buildsandbox.core.engine.ActionContext;
+import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.fork.LastStart;
 import dev.buildsandbox.core.process.Console;
-import dev.buildsandbox.core.step.ActionId;
-import dev.buildsandbox.maven.project.BuildAction;
+import dev.buildsandbox.core.step.StepId;
 import dev.buildsandbox.maven.project.BuildModule;
+import dev.buildsandbox.maven.project.BuildStep;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -17,24 +17,23 @@ import org.apache.maven.execution.MavenSession;
 import org.apache.maven.project.MavenProject;
 
 /** One process of another plugin's execution. */
-public record ForkedAction(MavenProject project, ActionId id, Adapter adapter)
-    implements BuildAction {
+public record ForkedStep(MavenProject project, StepId id, Adapter adapter) implements BuildStep {
   /**
    * Lists the processes that the settings cover. An execution that has not run is taken to have one
    * process.
    */
-  public static List<ForkedAction> in(
+  public static List<ForkedStep> in(
       MavenSession session, Collection<MavenProject> projects, Reporter reporter)
       throws IOException {
-    List<ForkedAction> all = new ArrayList<>();
+    List<ForkedStep> all = new ArrayList<>();
     for (MavenProject project : projects) {
       Settings settings = BuildModule.of(session, project, reporter).settings();
       for (ForkedExecution execution : ForkedExecution.in(project, settings)) {
         if (execution.isCovered(settings)) {
-          List<ForkedAction> recorded = execution.recorded();
+          List<ForkedStep> recorded = execution.recorded();
           all.addAll(
               recorded.isEmpty()
-                  ? List.of(new ForkedAction(project, execution.id(), execution.known().adapter()))
+                  ? List.of(new ForkedStep(project, execution.id(), execution.known().adapter()))
                   : recorded);
         }
       }
@@ -43,8 +42,7 @@ public record ForkedAction(MavenProject project, ActionId id, Adapter adapter)
   }
 
   /** The step as it was last started in this checkout, if it was. */
-  public Optional<ActionContext> lastStart(MavenSession session, Console console)
-      throws IOException {
+  public Optional<StepContext> lastStart(MavenSession session, Console console) throws IOException {
     BuildModule module = BuildModule.of(session, project, console);
     return LastStart.read(
         id,

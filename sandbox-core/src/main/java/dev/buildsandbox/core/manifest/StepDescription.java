@@ -39,8 +39,8 @@ import java.util.SortedSet;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Describes an action, and what came of it, without giving away a secret. */
-public final class ActionDescription {
+/** Describes a step, and what came of it, without giving away a secret. */
+public final class StepDescription {
 
   private final Resolution resolved;
   private final Keys keys;
@@ -48,7 +48,7 @@ public final class ActionDescription {
   private final boolean hasDeclarations;
   private final List<String> shortcomings;
 
-  public ActionDescription(
+  public StepDescription(
       Resolution resolved,
       Keys keys,
       Settings settings,
@@ -214,7 +214,7 @@ public final class ActionDescription {
       return files;
     }
 
-    for (Path mask : Masks.of(resolved.action(), settings, keys.world().host().home())) {
+    for (Path mask : Masks.of(resolved.step(), settings, keys.world().host().home())) {
       String top = resolved.layout().portableName(mask);
       for (Map.Entry<String, String> file : files.subMap(top, top + "0").entrySet()) {
         FileState state = FileState.parse(file.getValue());
