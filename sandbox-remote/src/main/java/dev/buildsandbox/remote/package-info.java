@@ -1,4 +1,4 @@
-/** Internal. Clients of Bazel's HTTP cache protocol, and of the Remote Execution API v2. */
+/** Clients of Bazel's HTTP cache protocol, and of the Remote Execution API v2. */
 @NullMarked
 package dev.buildsandbox.remote;
 

@@ -1,4 +1,4 @@
-/** Internal. The classes that jvm_agent.c puts into an observed JVM. They use only the JDK. */
+/** The classes that jvm_agent.c puts into an observed JVM. They use only the JDK. */
 @NullMarked
 package dev.buildsandbox.core.agent;
 

@@ -1,4 +1,4 @@
-/** Internal. Wording, digests, and files that are written safely. */
+/** Wording, digests, locks, and files that are written safely. */
 @NullMarked
 package dev.buildsandbox.core.base;
 

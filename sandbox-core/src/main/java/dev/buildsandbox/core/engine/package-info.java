@@ -1,4 +1,6 @@
-/** Takes a step through its steps, in order. */
+/**
+ * Runs one step: plans it, looks for a result, has its work done, and publishes what came of it.
+ */
 @NullMarked
 package dev.buildsandbox.core.engine;
 

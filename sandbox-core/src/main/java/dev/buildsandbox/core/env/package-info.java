@@ -1,4 +1,4 @@
-/** Internal. What a build is told from outside: settings, variables and secrets. */
+/** What a build is told from outside: settings, variables and secrets. */
 @NullMarked
 package dev.buildsandbox.core.env;
 

@@ -1,4 +1,6 @@
-/** Internal. Which files match, and immutable snapshots of them. */
+/**
+ * Reads files: patterns, snapshots, digests, and the one {@code Disk} that a check reads through.
+ */
 @NullMarked
 package dev.buildsandbox.core.files;
 

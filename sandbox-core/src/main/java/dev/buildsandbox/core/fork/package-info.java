@@ -1,4 +1,7 @@
-/** Makes steps of the processes that other code in this JVM starts. */
+/**
+ * Makes steps of the processes that other plugins start. Such a plugin is called the process's
+ * starter here.
+ */
 @NullMarked
 package dev.buildsandbox.core.fork;
 

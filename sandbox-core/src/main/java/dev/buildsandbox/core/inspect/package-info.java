@@ -1,4 +1,4 @@
-/** Internal. The goals that look at steps, and leave the workspace as it is. */
+/** The goals that look at steps, and leave the workspace as it is. */
 @NullMarked
 package dev.buildsandbox.core.inspect;
 

@@ -1,4 +1,4 @@
-/** Internal. Probes and applies a level, and unpacks images. */
+/** One class for each level of isolation, which probes it and starts a command in it. */
 @NullMarked
 package dev.buildsandbox.core.isolation;
 

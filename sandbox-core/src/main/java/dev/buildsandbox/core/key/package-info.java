@@ -1,4 +1,4 @@
-/** Internal. Step 3: keys, and the reasons why two differ. */
+/** What a result depends on: keys, the rules that widen them, and the reasons why two differ. */
 @NullMarked
 package dev.buildsandbox.core.key;
 

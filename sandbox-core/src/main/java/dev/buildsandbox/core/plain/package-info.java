@@ -1,4 +1,4 @@
-/** Steps that run in every build, as they would under exec-maven-plugin. */
+/** The policy for a step that runs in every build, as it would under exec-maven-plugin. */
 @NullMarked
 package dev.buildsandbox.core.plain;
 

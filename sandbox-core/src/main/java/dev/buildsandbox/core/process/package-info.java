@@ -1,4 +1,4 @@
-/** Internal. Starts, streams and stops a command, and reads what the observer saw. */
+/** Starts, streams and stops a process. */
 @NullMarked
 package dev.buildsandbox.core.process;
 

@@ -1,7 +1,4 @@
-/**
- * Internal. What the engine asks of a remote cache or executor. The module sandbox-remote answers
- * it.
- */
+/** What the engine asks of a remote cache or executor. The module sandbox-remote answers it. */
 @NullMarked
 package dev.buildsandbox.core.remote;
 

@@ -58,8 +58,7 @@ public final class MachineQuestions implements FileTrace.Visitor {
     return RawPaths.isText(file)
         && context.layout().isMirrored(file)
         && !context.world().files().ignores(file)
-        && !file.toString().contains("/node_modules/")
-        && !file.toString().contains("/site-packages/");
+        && !InstalledPrograms.isInPackage(file, context.layout());
   }
 
   public void addCode(Path file) {

@@ -1,4 +1,7 @@
-/** Runs a resolved step, here or on a worker, and returns what it came to. */
+/**
+ * The two things that the engine knows of a step, its {@code Work} and its {@code OutputPolicy},
+ * and how they meet in one run.
+ */
 @NullMarked
 package dev.buildsandbox.core.run;
 

@@ -1,4 +1,4 @@
-/** Internal. Step 1: what the POM says, as immutable values that are validated once. */
+/** What the POM says of a step, as values that are checked once. */
 @NullMarked
 package dev.buildsandbox.core.step;
 

@@ -1,4 +1,4 @@
-/** Internal. Turns a POM's text into the parts of a step. */
+/** Turns a POM's text into the parts of a step. */
 @NullMarked
 package dev.buildsandbox.maven.config;
 

@@ -1,4 +1,4 @@
-/** Internal. What users see in Maven's log. */
+/** What users see in Maven's log. */
 @NullMarked
 package dev.buildsandbox.maven.console;
 

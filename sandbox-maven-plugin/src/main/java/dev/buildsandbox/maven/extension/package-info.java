@@ -1,4 +1,4 @@
-/** Internal. The optional build extension: adoption before the build, and a summary after it. */
+/** The optional build extension: adoption before the build, and a summary after it. */
 @NullMarked
 package dev.buildsandbox.maven.extension;
 

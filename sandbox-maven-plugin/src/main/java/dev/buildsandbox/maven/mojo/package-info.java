@@ -1,4 +1,4 @@
-/** Internal. The goals. They translate and delegate. */
+/** The goals. They translate and delegate. */
 @NullMarked
 package dev.buildsandbox.maven.mojo;
 

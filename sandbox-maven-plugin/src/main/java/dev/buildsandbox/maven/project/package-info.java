@@ -1,4 +1,4 @@
-/** Internal. What Maven knows of the build: its modules, classpaths, toolchains and servers. */
+/** What Maven knows of the build: its modules, classpaths, toolchains and servers. */
 @NullMarked
 package dev.buildsandbox.maven.project;
 
