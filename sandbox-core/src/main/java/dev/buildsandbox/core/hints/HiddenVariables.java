@@ -121,7 +121,9 @@ public final class HiddenVariables {
   List<String> lackingDefaults() {
     List<String> hints = new ArrayList<>();
     List<String> present =
-        files.keySet().stream().filter(name -> !FileState.ABSENT.equals(files.get(name))).toList();
+        files.keySet().stream()
+            .filter(name -> !FileState.ABSENT.text().equals(files.get(name)))
+            .toList();
     for (KnownTool tool :
         resolved.environment().hasPrivateHome() ? KnownTool.ALL : List.<KnownTool>of()) {
       KnownTool.Installations own = tool.installationsBehind(programs(), present).orElse(null);

@@ -1,6 +1,5 @@
 package dev.buildsandbox.core.isolation;
 
-
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.env.SearchPath;
 import dev.buildsandbox.core.env.Value;

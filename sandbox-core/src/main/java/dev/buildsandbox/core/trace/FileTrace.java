@@ -107,13 +107,15 @@ public record FileTrace(
         gap == 0
             ? Optional.empty()
             : Optional.of(
-                new BlindSpot(BlindSpot.Cause.values()[(int) gap], report.subjects('F').get(0))),
+                new BlindSpot(
+                    List.of(BlindSpot.Cause.values()).get((int) gap), report.subjects('F').get(0))),
         report.subjects('C').stream()
             .findFirst()
             .map(
                 subject ->
                     new OutsideContact(
-                        OutsideContact.Kind.values()[(int) report.number('C')], subject)),
+                        List.of(OutsideContact.Kind.values()).get((int) report.number('C')),
+                        subject)),
         report.all('N').stream()
             .map(note -> new Connection(note.what(), note.detail().strip()))
             .toList(),

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -19,6 +20,8 @@ record TraceFile(Path file) implements FileTrace.Source {
 
   /** In the order of {@link PathAccess.Kind}. */
   private static final String KINDS = "mfdls";
+
+  private static final List<PathAccess.Kind> KINDS_IN_ORDER = List.of(PathAccess.Kind.values());
 
   private static final String[] NO_HISTORY = {"0", "0", "0", "0", "0"};
 
@@ -51,7 +54,7 @@ record TraceFile(Path file) implements FileTrace.Source {
     return new PathAccess(
         RawPaths.fromOctets(fields[6]),
         new PathAccess.FirstState(
-            PathAccess.Kind.values()[KINDS.indexOf(fields[0])],
+            KINDS_IN_ORDER.get(KINDS.indexOf(fields[0])),
             Long.parseUnsignedLong(fields[2]),
             Long.parseUnsignedLong(fields[3]),
             Long.parseUnsignedLong(fields[4]),

@@ -1,7 +1,7 @@
 package dev.buildsandbox.benchmark;
 
 import dev.buildsandbox.core.base.Directories;
-import dev.buildsandbox.core.record.Outcome;
+import dev.buildsandbox.core.manifest.Outcome;
 import dev.buildsandbox.core.testing.Project;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -8,18 +8,20 @@ import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.base.Workers;
+import dev.buildsandbox.core.cache.Exemptions;
+import dev.buildsandbox.core.cache.LocalCache;
+import dev.buildsandbox.core.cache.ReplayConditions;
+import dev.buildsandbox.core.cache.StoredResult;
+import dev.buildsandbox.core.files.DigestIndex;
+import dev.buildsandbox.core.files.Disk;
+import dev.buildsandbox.core.files.PathPattern;
+import dev.buildsandbox.core.files.Selection;
+import dev.buildsandbox.core.files.Snapshot;
 import dev.buildsandbox.core.key.Observation;
-import dev.buildsandbox.core.lookup.LocalCache;
-import dev.buildsandbox.core.lookup.StoredResult;
 import dev.buildsandbox.core.ownership.FileEffects;
-import dev.buildsandbox.core.process.TraceCoverage;
-import dev.buildsandbox.core.process.VariableUsage;
-import dev.buildsandbox.core.replay.Footprint;
 import dev.buildsandbox.core.testing.Shell;
-import dev.buildsandbox.core.tree.DigestIndex;
-import dev.buildsandbox.core.tree.PathPattern;
-import dev.buildsandbox.core.tree.Selection;
-import dev.buildsandbox.core.tree.Snapshot;
+import dev.buildsandbox.core.trace.TraceCoverage;
+import dev.buildsandbox.core.trace.VariableUsage;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -167,7 +169,8 @@ record Scaling(Path scratch) {
                   VariableUsage.unobserved("filler"),
                   FileEffects.NOTHING,
                   TraceCoverage.unobserved("filler"),
-                  Footprint.NONE));
+                  ReplayConditions.NONE,
+                  Exemptions.NONE));
         });
     Shell.run(scratch, "sync");
     List<Samples> times = Samples.inTurns(List.of(empty::time, full::time));
@@ -195,6 +198,7 @@ record Scaling(Path scratch) {
                     Snapshot.take(
                         Selection.outside(
                             List.of(PathPattern.literal(directory)), List.of(), skipped -> false),
+                        Disk.withoutNotes(),
                         new DigestIndex(scratch.resolve("no index")),
                         new Progress(Reporter.SILENT, "")));
     Samples.Measurement jdk =
