@@ -19,6 +19,7 @@ import dev.buildsandbox.core.key.OwnSetting;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.process.Console;
 import dev.buildsandbox.core.step.StepId;
+import dev.buildsandbox.maven.adapter.Adapter;
 import dev.buildsandbox.maven.console.Colours;
 import dev.buildsandbox.maven.project.BuildModule;
 import dev.buildsandbox.maven.project.ConfiguredStep;

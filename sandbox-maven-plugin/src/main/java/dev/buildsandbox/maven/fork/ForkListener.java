@@ -9,6 +9,7 @@ import dev.buildsandbox.core.base.Spelling;
 import dev.buildsandbox.core.engine.BuildContext;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.fork.ForkHook;
+import dev.buildsandbox.maven.adapter.Adapter;
 import dev.buildsandbox.maven.console.MavenConsole;
 import dev.buildsandbox.maven.project.BuildModule;
 import dev.buildsandbox.maven.project.BuildState;

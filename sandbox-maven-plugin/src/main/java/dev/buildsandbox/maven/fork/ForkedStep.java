@@ -6,6 +6,7 @@ import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.fork.LastStart;
 import dev.buildsandbox.core.process.Console;
 import dev.buildsandbox.core.step.StepId;
+import dev.buildsandbox.maven.adapter.Adapter;
 import dev.buildsandbox.maven.project.BuildModule;
 import dev.buildsandbox.maven.project.BuildStep;
 import java.io.IOException;

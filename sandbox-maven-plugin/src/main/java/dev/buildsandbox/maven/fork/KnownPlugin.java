@@ -1,9 +1,11 @@
 package dev.buildsandbox.maven.fork;
 
-import static dev.buildsandbox.maven.fork.ToolAdapter.NONE;
+import static dev.buildsandbox.maven.adapter.ToolAdapter.NONE;
 
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.maven.adapter.Adapter;
+import dev.buildsandbox.maven.adapter.ToolAdapter;
 import dev.buildsandbox.maven.project.ConfiguredStep;
 import dev.buildsandbox.maven.surefire.SurefireAdapter;
 import java.util.Collections;

@@ -9,7 +9,7 @@ import dev.buildsandbox.core.fork.StartedProcess;
 import dev.buildsandbox.core.fork.StartingShell;
 import dev.buildsandbox.core.key.GivenProperties;
 import dev.buildsandbox.core.step.Layout;
-import dev.buildsandbox.maven.fork.Adapter;
+import dev.buildsandbox.maven.adapter.Adapter;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

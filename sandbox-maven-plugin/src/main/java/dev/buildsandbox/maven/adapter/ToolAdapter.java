@@ -1,4 +1,4 @@
-package dev.buildsandbox.maven.fork;
+package dev.buildsandbox.maven.adapter;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.SandboxException;
@@ -17,9 +17,9 @@ import java.util.Optional;
 import java.util.TreeMap;
 
 /** Adapts a process that is no more than its command line. */
-final class ToolAdapter implements Adapter {
+public final class ToolAdapter implements Adapter {
 
-  static final String NONE = "(?!)";
+  public static final String NONE = "(?!)";
 
   private final long patienceMillis;
   private final String ignored;
@@ -31,7 +31,7 @@ final class ToolAdapter implements Adapter {
    * @param argumentFiles matches those that name, after an at sign, a file that the plugin has
    *     filled with more. It counts by its text, in which paths are then portable.
    */
-  ToolAdapter(long patienceMillis, String ignored, String argumentFiles) {
+  public ToolAdapter(long patienceMillis, String ignored, String argumentFiles) {
     this.patienceMillis = patienceMillis;
     this.ignored = ignored;
     this.argumentFiles = argumentFiles;

@@ -1,4 +1,4 @@
-package dev.buildsandbox.maven.fork;
+package dev.buildsandbox.maven.adapter;
 
 import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.SandboxException;
