@@ -13,7 +13,10 @@ import org.jspecify.annotations.Nullable;
  * too.
  */
 final class RecordingEnvironment extends AbstractMap<String, String> {
-  /** The JDK's own map, behind its unmodifiable view. */
+  /** Stands for the names of all variables. No variable has such a name, so it is reported as one that is not set. */
+static final String NAMES = "=names";
+
+/** The JDK's own map, behind its unmodifiable view. */
   private final Map<String, String> original;
 
   private RecordingEnvironment(Map<String, String> original) {
@@ -69,7 +72,7 @@ final class RecordingEnvironment extends AbstractMap<String, String> {
 
   @Override
   public int size() {
-    return original.size();
+    countAsRead(NAMES); return original.size();
   }
 
   @Override
@@ -79,8 +82,7 @@ final class RecordingEnvironment extends AbstractMap<String, String> {
   }
 
   @Override
-  public Set<String> keySet() {
-    countAsRead(null);
+  public Set<String> keySet() { countAsRead(NAMES);
     return original.keySet();
   }
 

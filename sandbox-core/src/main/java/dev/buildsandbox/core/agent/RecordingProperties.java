@@ -20,12 +20,12 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Stands behind the system properties, and writes to a file each name that is looked up, after a
- * '='. A '*' there stands for all. It holds no value, and passes on every operation but the
+ * '='. A '#' there stands for the names of all, and a '*' for their values too. It holds no value, and passes on every operation but the
  * parallel ones, which {@code Properties} does not offer. It has no nested class, since the agent
  * embeds it alone.
  */
 final class RecordingProperties extends ConcurrentHashMap<Object, Object> {
-  private static final String ALL = "*";
+  private static final String ALL = "*"; private static final String NAMES = "#";
 
   private final Set<String> told = ConcurrentHashMap.newKeySet();
 
@@ -70,7 +70,14 @@ final class RecordingProperties extends ConcurrentHashMap<Object, Object> {
     return original;
   }
 
-  private void tell(String line) {
+  private ConcurrentHashMap<Object, Object> readingNames() { tell(NAMES); return original; }
+
+/** Two methods of {@code Properties} go through the entries, and hand on only the names. */
+private boolean isForNames() { if (told.contains(ALL) || busy.get() != null) { return false; } busy.set(true); try { for (StackTraceElement frame : new Throwable().getStackTrace()) { String method = frame.getMethodName();
+if (frame.getClassName().equals("java.util.Properties") && (method.equals("stringPropertyNames") || method.equals("propertyNames"))) { return true; }
+if (!frame.getClassName().equals("java.util.Properties") && !frame.getClassName().equals(getClass().getName())) { return false; } } return false; } finally { busy.remove(); } }
+
+private void tell(String line) {
     if (told.contains(line) || busy.get() != null) {
       return;
     }
@@ -185,22 +192,22 @@ final class RecordingProperties extends ConcurrentHashMap<Object, Object> {
 
   @Override
   public int size() {
-    return readingAll().size();
+    return readingNames().size();
   }
 
   @Override
   public boolean isEmpty() {
-    return readingAll().isEmpty();
+    return readingNames().isEmpty();
   }
 
   @Override
   public long mappingCount() {
-    return readingAll().mappingCount();
+    return readingNames().mappingCount();
   }
 
   @Override
   public Enumeration<Object> keys() {
-    return readingAll().keys();
+    return readingNames().keys();
   }
 
   @Override
@@ -210,12 +217,12 @@ final class RecordingProperties extends ConcurrentHashMap<Object, Object> {
 
   @Override
   public Set<Map.Entry<Object, Object>> entrySet() {
-    return readingAll().entrySet();
+    return (isForNames() ? readingNames() : readingAll()).entrySet();
   }
 
   @Override
   public KeySetView<Object, Object> keySet() {
-    return readingAll().keySet();
+    return readingNames().keySet();
   }
 
   @Override

@@ -45,12 +45,12 @@ final class RecordingTable extends HashMap<Object, Object> {
 
   @Override
   public int size() {
-    return original.size();
+    RecordingEnvironment.countAsRead(RecordingEnvironment.NAMES); return original.size();
   }
 
   @Override
   public boolean isEmpty() {
-    return original.isEmpty();
+    return size() == 0;
   }
 
   @Override

@@ -1,5 +1,8 @@
 package dev.buildsandbox.core.inspect;
 
+import java.util.List;
+import java.util.Set;
+
 import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.Table;
 import dev.buildsandbox.core.base.Words;
@@ -75,9 +78,7 @@ final class EnvironmentTable {
     Map<String, Evidence> evidence = new HashMap<>();
     effects.environment().forEach(variable -> evidence.put(variable.name(), variable.evidence()));
     if (evidence.isEmpty() && run.isPresent()) {
-      for (String name : run.get().fingerprint().variables()) {
-        evidence.put(name, run.get().result().usage().evidenceFor(name));
-      }
+      VariableUsage usage = run.get().result().usage(); for (Set<String> names : List.of(run.get().fingerprint().variables(), usage.read(), usage.unread())) { names.forEach(name -> evidence.put(name, usage.evidenceFor(name))); }
     }
     return evidence;
   }

@@ -16,7 +16,7 @@ final class FileSummary {
       Map.of(
           "${above}",
           "the directories above the checkout",
-          "${property}",
+          "${variablesSet}", "which variables are set", "${property}",
           "system properties",
           "${PATH}",
           "searches of the PATH");

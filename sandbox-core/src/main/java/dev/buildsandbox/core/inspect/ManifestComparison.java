@@ -59,7 +59,8 @@ public final class ManifestComparison implements KeyComparison {
    * the same form.
    */
   private record Side(Manifest.Definition definition, Manifest.Effects effects) {
-    Fingerprint fingerprint() {
+    /** Without the names of all variables, only those count that the other run has read. */
+Fingerprint fingerprint(Side there) { SortedSet<String> names = new TreeSet<>(variables().keySet()); if (!Fingerprint.keysNames(definition.settings())) { names.retainAll(there.state().byName(Dependency.Section.VARIABLE).keySet()); }
       Digest command =
           new Hasher()
               .addEach("words", definition.command())
@@ -70,8 +71,7 @@ public final class ManifestComparison implements KeyComparison {
           definition.settings(),
           Fingerprint.ofInputs(inputs()),
           effects.tools(),
-          new TreeSet<>(variables().keySet()));
-    }
+          names); }
 
     /** The variables that were read, and the files that are not listed as inputs or tools. */
     ObservedState state() {
@@ -169,7 +169,7 @@ public final class ManifestComparison implements KeyComparison {
     Side there = new Side(definition, other.effects());
     Side here = hereAfter(there, description, world);
     ManifestComparison comparison = new ManifestComparison(there, here);
-    comparison.compare(there.fingerprint(), here.fingerprint());
+    comparison.compare(there.fingerprint(there), here.fingerprint(there));
     comparison.compare(there.state(), here.state());
     comparison.compareInputs(there.inputs(), here.inputs());
     return comparison.table();

@@ -1,5 +1,7 @@
 package dev.buildsandbox.core.key;
 
+import java.util.TreeSet;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.buildsandbox.core.base.Digest;
@@ -75,7 +77,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
       case Libraries.KIND -> new Libraries(name);
       case Attributes.KIND -> new Attributes(name);
       case Property.KIND -> new Property(name);
-      case Owner.KIND -> new Owner(name);
+      case VariableNames.KIND -> new VariableNames(name); case Owner.KIND -> new Owner(name);
       case Port.KIND -> new Port(name);
       case OfMachine.KIND -> new OfMachine(name);
       default -> name.endsWith("/") ? new Listing(name) : new PathState(name);
@@ -133,12 +135,24 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
 
     @Override
-    public @Nullable Reason whenChanged(State before, State after) {
-      return after.isAbsent() ? null : new Reason(Reason.Kind.VARIABLE_CHANGED, name);
-    }
+    public Reason whenChanged(State before, State after) { return Reason.Subject.VARIABLE.between(before, after, name); }
   }
 
-  /** Something about the variables that count only on evidence. No variable has '=' in its name. */
+  /** Which variables are set among some names, of which a star ends the start of a name. Per-run variables have a rule of their own. */
+record VariableNames(String name) implements OfValue { private static final String KIND = "${variablesSet}";
+
+public static VariableNames among(SortedSet<String> names) { return new VariableNames(KIND + "/" + String.join(" ", names)); }
+
+public static VariableNames all() { return new VariableNames(KIND + "/*"); }
+
+@Override public State stateIn(World world) { SortedSet<String> set = world.environment().keyedNames(); SortedSet<String> found = new TreeSet<>(); for (String wanted : Words.split(name.substring(name.indexOf('/') + 1), " ")) { String start = wanted.substring(0, wanted.length() - 1); for (String variable : set) { if (wanted.endsWith("*") ? variable.startsWith(start) : variable.equals(wanted)) { found.add(variable); } } } return found.isEmpty() ? FileState.ABSENT : new State.Value(String.join("=", found)); }
+
+@Override public Reason whenChanged(State before, State after) { List<String> added = namesIn(after); added.removeAll(namesIn(before)); List<String> removed = namesIn(before); removed.removeAll(namesIn(after)); return added.isEmpty() ? new Reason(Reason.Kind.VARIABLE_REMOVED, Words.some(removed, 3)) : new Reason(Reason.Kind.VARIABLE_ADDED, Words.some(added, 3)); }
+
+/** No name has an equals sign. */
+private static List<String> namesIn(State state) { return Words.split(state instanceof State.Value names ? names.value() : "", "="); } }
+
+/** Something about the variables that count only on evidence. No variable has '=' in its name. */
   record RunVariable(String name) implements OfVariables {
     public static RunVariable value(String variable) {
       return new RunVariable(variable + "=");

@@ -1,5 +1,7 @@
 package dev.buildsandbox.core.key;
 
+import java.util.Map;
+
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.RowReader;
@@ -44,7 +46,10 @@ public record Fingerprint(
         .finish();
   }
 
-  /** The entries must be sorted by path. */
+  /** Whether a fingerprint with these settings holds the names of all variables that are set. */
+public static boolean keysNames(Map<String, String> settings) { return !settings.containsKey(OwnSetting.VARIABLES.key); }
+
+/** The entries must be sorted by path. */
   public static Digest ofInputs(List<Entry> inputs) {
     Hasher hasher = new Hasher();
     for (Entry input : inputs) {
@@ -117,10 +122,12 @@ public record Fingerprint(
       return list(name, names);
     }
 
-    /** Call it only once. */
+    /** Leaves out which variables are set. Each run must then key the names that matter to it. */
+public Builder withoutVariableNames() { return setting(OwnSetting.VARIABLES.key, "by name"); }
+
+/** Call it only once. */
     public Fingerprint build(
         List<Entry> inputs, SortedMap<String, String> tools, SortedSet<String> variables) {
-      return new Fingerprint(command.finish(), settings, ofInputs(inputs), tools, variables);
-    }
+      return new Fingerprint(command.finish(), settings, ofInputs(inputs), tools, keysNames(settings) ? variables : new TreeSet<>()); }
   }
 }

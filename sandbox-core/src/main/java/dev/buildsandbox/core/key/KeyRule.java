@@ -24,8 +24,10 @@ public interface KeyRule {
   /** The case in which the guess makes a result stale, in the words of the manual. */
   String unsoundIf();
 
-  /**
-   * Whether the path is neither an input nor an output in the workspace, and is left out of
+  /** Adds what keeps these keys apart from those that were made without the rule, or with other settings of it. */
+default void addTo(Fingerprint.Builder key) {}
+
+/** Whether the path is neither an input nor an output in the workspace, and is left out of
    * listings.
    */
   default boolean ignores(Path path) {

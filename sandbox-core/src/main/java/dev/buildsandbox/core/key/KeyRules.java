@@ -48,7 +48,9 @@ public final class KeyRules {
     return new TreeSet<>(reliedOn);
   }
 
-  public String signature() {
+  public void addTo(Fingerprint.Builder key) { for (KeyRule rule : rules) { rule.addTo(key); } }
+
+public String signature() {
     StringJoiner all = new StringJoiner(" ");
     for (KeyRule rule : rules) {
       all.add(rule.signature());

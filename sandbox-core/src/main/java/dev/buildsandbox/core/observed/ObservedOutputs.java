@@ -134,7 +134,7 @@ public final class ObservedOutputs implements OutputPolicy {
     return UsualRules.withoutDeclarations(
         new ToolCaches(
             step.layout(), toolCaches, prepared.environment(), Resolver.realHome(settings)),
-        requireNonNull(prepared.setup().perRun()));
+        requireNonNull(prepared.setup().perRun()), prepared.program());
   }
 
   @Override

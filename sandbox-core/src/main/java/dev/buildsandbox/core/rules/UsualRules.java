@@ -1,5 +1,7 @@
 package dev.buildsandbox.core.rules;
 
+import dev.buildsandbox.core.resolve.Program;
+
 import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.key.KeyRule;
 import java.util.ArrayList;
@@ -14,8 +16,7 @@ public final class UsualRules {
     return forEveryStepAnd(new DeclaredJars(), new PathsInOutputs(), new AnyMachine());
   }
 
-  public static List<KeyRule> withoutDeclarations(ToolCaches caches, PerRunVariables perRun) {
-    return forEveryStepAnd(
+  public static List<KeyRule> withoutDeclarations(ToolCaches caches, PerRunVariables perRun, Program program) { List<KeyRule> rules = forEveryStepAnd(
         caches,
         new FileTimes(),
         new UnenteredBuildDirectory(),
@@ -26,7 +27,7 @@ public final class UsualRules {
         new AboveTheCheckout(),
         new OwnResults(),
         new MachineFacts(),
-        new InstalledPrograms());
+        new InstalledPrograms()); if (program.jdk() != null) { rules.add(new VariablesByName()); } return rules;
   }
 
   private static List<KeyRule> forEveryStepAnd(KeyRule... more) {

@@ -32,7 +32,10 @@ public record VariableUsage(
         + " read every variable; leave out what it does not need with <keepOnly> or <deny>, or use <passThrough>";
   }
 
-  public boolean isComplete() {
+  /** Whether a JVM went through the names of all variables, as its agent reports. */
+public boolean listedNames() { return asked.contains("=names"); }
+
+public boolean isComplete() {
     return gap.isEmpty();
   }
 

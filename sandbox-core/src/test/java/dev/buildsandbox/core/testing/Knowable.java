@@ -28,7 +28,10 @@ public enum Knowable {
   PER_RUN_VARIABLE("System.getenv(\"BUILD_NUMBER\")"),
   DERIVED_VARIABLE(
       "new HashMap<>(System.getenv()).get(\"ff.new.cart\".replace('.', '_').toUpperCase())"),
-  SEARCH_PATH("System.getenv(\"PATH\").replaceAll(\".*/\", \"\")"),
+  NEW_VARIABLE("System.getenv().getOrDefault(\"NEW_WORD\", \"good\")"),
+NAME_OF_A_VARIABLE("System.getenv().keySet().stream().filter(name -> name.startsWith(\"IS_\")).findAny().orElse(\"IS_good\").substring(3)"),
+NAME_OF_A_PROPERTY("System.getProperties().stringPropertyNames().stream().filter(name -> name.startsWith(\"is.\")).findAny().orElse(\"is.good\").substring(3)"),
+SEARCH_PATH("System.getenv(\"PATH\").replaceAll(\".*/\", \"\")"),
   USER(
       "Map.of(\"root\", \"good\", \"nobody\", \"fine\").getOrDefault(System.getProperty(\"user.name\"), \"bad\")"),
   PRIVILEGE("Files.isWritable(Path.of(\"read-only\")) ? \"good\" : \"fine\""),

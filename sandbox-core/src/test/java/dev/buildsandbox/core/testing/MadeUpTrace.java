@@ -28,7 +28,7 @@ public final class MadeUpTrace {
   private final Map<Path, AccessBuilder> accesses = new HashMap<>();
   private final List<FileTrace.Connection> connections = new ArrayList<>();
   private final List<Ledger.Question> questions = new ArrayList<>();
-  private final SortedSet<String> readVariables = new TreeSet<>();
+  private final SortedSet<String> missedVariables = new TreeSet<>(); private final SortedSet<String> readVariables = new TreeSet<>();
 
   MadeUpTrace(Sandbox sandbox, Set<String> visible) {
     this.sandbox = sandbox;
@@ -64,7 +64,7 @@ public final class MadeUpTrace {
   }
 
   public void askForVariable(String name, String program) {
-    readVariables.add(name);
+    (visible.contains(name) ? readVariables : missedVariables).add(name);
     questions.add(new Ledger.Question(name, program));
   }
 
@@ -83,7 +83,7 @@ public final class MadeUpTrace {
     unread.removeAll(readVariables);
     VariableUsage usage =
         new VariableUsage(
-            readVariables, unread, new TreeSet<>(), Optional.empty(), Optional.empty());
+            readVariables, unread, missedVariables, Optional.empty(), Optional.empty());
     return new Exit(
         0,
         false,

@@ -190,7 +190,10 @@ public final class TwinProjects implements AutoCloseable {
       case SECRET_VARIABLE -> variables.put("API_TOKEN", "Planted-" + value);
       case PER_RUN_VARIABLE -> variables.put("BUILD_NUMBER", value);
       case DERIVED_VARIABLE -> variables.put("FF_NEW_CART", value);
-      case SEARCH_PATH ->
+      case NEW_VARIABLE -> setUnlessGood(variables, "NEW_WORD", "", value);
+case NAME_OF_A_VARIABLE -> setUnlessGood(variables, "IS_", value, value);
+case NAME_OF_A_PROPERTY -> setUnlessGood(properties, "is.", value, value);
+case SEARCH_PATH ->
           variables.put(
               "PATH", System.getProperty("java.home") + "/bin:/usr/bin:/bin:/opt/" + value);
       case USER, PRIVILEGE -> user = List.of(0, 65534, 1).get(rank);
@@ -202,7 +205,9 @@ public final class TwinProjects implements AutoCloseable {
     }
   }
 
-  public void clean() {
+  private static void setUnlessGood(Map<String, String> map, String start, String end, String value) { map.keySet().removeIf(name -> name.startsWith(start)); if (!value.equals("good")) { map.put(start + end, value); } }
+
+public void clean() {
     inModules("rm -rf target");
   }
 

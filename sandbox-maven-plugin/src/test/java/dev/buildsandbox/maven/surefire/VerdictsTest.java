@@ -72,7 +72,7 @@ class VerdictsTest {
               Knowable.SEARCH_PATH,
               Knowable.SERVER,
               Knowable.HOST_NAME,
-              Knowable.OPEN_FILES)) {
+              Knowable.OPEN_FILES, Knowable.NEW_VARIABLE)) {
         twins.set(thing, "bad");
       }
 

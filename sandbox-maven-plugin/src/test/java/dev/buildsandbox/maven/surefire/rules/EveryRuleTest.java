@@ -1,5 +1,7 @@
 package dev.buildsandbox.maven.surefire.rules;
 
+import dev.buildsandbox.core.resolve.Program;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
@@ -37,7 +39,7 @@ class EveryRuleTest {
     rules.addAll(
         UsualRules.withoutDeclarations(
             new ToolCaches(job.layout(), List.of(), environment, temp),
-            PerRunVariables.of(job.settings())));
+            PerRunVariables.of(job.settings()), new Program(null, temp, List.of())));
     rules.addAll(TestRules.of(List.of(), List.of(), job.step(), environment));
     return rules;
   }
