@@ -136,11 +136,13 @@ public record Manifest(
         id.qualified(), Outcome.FAILED, List.of(), 0, 0, error, "", null, null, Effects.NONE);
   }
 
-  /** The console's line: the outcome, the time and the reason. */
+  /** The console's line: the outcome, the time, and the reason unless it was a hit. */
   public String summary() {
     String time = outcome == Outcome.SKIPPED ? "" : " in " + Words.duration(durationMillis);
     return Words.label(outcome)
         + time
-        + (reasons.isEmpty() ? "" : " (" + Reason.summarize(reasons) + ")");
+        + (reasons.isEmpty() || outcome == Outcome.FROM_CACHE || outcome == Outcome.FROM_REMOTE
+            ? ""
+            : " (" + Reason.summarize(reasons) + ")");
   }
 }
