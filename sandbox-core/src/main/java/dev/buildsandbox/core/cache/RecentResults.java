@@ -17,6 +17,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * A step's latest results from any checkout that shares the cache. They are never restored from
@@ -45,6 +46,9 @@ public final class RecentResults {
     }
   }
 
+  /** An earlier result, and how the present state differs from what it depended on. */
+  public record Nearest(Digest key, List<Reason> differences) {}
+
   public static RecentResults of(Step step, SandboxHome home) {
     return new RecentResults(
         home.recent().resolve(Hasher.nameFor("action", step.id().qualified())));
@@ -63,9 +67,9 @@ public final class RecentResults {
     }
   }
 
-  /** The differences from the one with the fewest. */
-  public List<Reason> differencesFromNearest(Keys keys, List<Entry> inputs) throws IOException {
-    List<Reason> fewest = List.of();
+  /** The one that differs from the present state in the fewest ways. */
+  public Optional<Nearest> nearest(Keys keys, List<Entry> inputs) throws IOException {
+    Optional<Nearest> fewest = Optional.empty();
     ObservedState known = ObservedState.empty();
     for (Path file : AtomicFiles.newestFirst(directory)) {
       Recent recent = FORMAT.readIfIntact(file, Recent::parse);
@@ -77,10 +81,10 @@ public final class RecentResults {
       differences.compare(recent.state, keys.stateOf(recent.state.observation(), known));
       differences.compareInputs(recent.inputs, inputs);
       List<Reason> reasons = differences.reasons();
-      fewest =
-          !reasons.isEmpty() && (fewest.isEmpty() || reasons.size() < fewest.size())
-              ? reasons
-              : fewest;
+      if (!reasons.isEmpty()
+          && (fewest.isEmpty() || reasons.size() < fewest.get().differences.size())) {
+        fewest = Optional.of(new Nearest(recent.state.key(recent.fingerprint), reasons));
+      }
     }
     return fewest;
   }

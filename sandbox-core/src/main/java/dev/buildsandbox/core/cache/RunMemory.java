@@ -8,7 +8,6 @@ import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.key.ReasonCollector;
-import dev.buildsandbox.core.trace.VariableUsage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -94,17 +93,7 @@ public final class RunMemory {
     if (failed || lastRun().isEmpty()) {
       differences.add(failed ? Reason.Kind.LAST_RUN_FAILED : Reason.Kind.FIRST_RUN, "");
     }
-    List<Reason> reasons = differences.reasons();
-    Optional<String> reader = last == null ? Optional.empty() : last.result().usage().allReadBy();
-    if (reader.isPresent()) {
-      reasons.replaceAll(
-          reason ->
-              reason.kind() == Reason.Kind.VARIABLE_CHANGED
-                  ? new Reason(
-                      reason.kind(), reason.name(), VariableUsage.whyAllCount(reader.get()))
-                  : reason);
-    }
-    return reasons;
+    return differences.reasons();
   }
 
   /**

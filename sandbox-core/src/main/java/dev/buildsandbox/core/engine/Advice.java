@@ -70,7 +70,10 @@ final class Advice {
     }
   }
 
-  void after(Outcome outcome, List<Reason> reasons, Manifest.Effects effects) throws IOException {
+  /** The offer is the work's own advice on its miss, which takes the place of the policy's. */
+  void after(
+      Outcome outcome, Optional<String> offer, List<Reason> reasons, Manifest.Effects effects)
+      throws IOException {
 
     if (keyed.remedies().hasParameters()) {
       adviseOnCredentials(effects);
@@ -98,7 +101,9 @@ final class Advice {
         reporter.info(message);
       }
     }
-    if (outcome == Outcome.EXECUTED) {
+    if (outcome == Outcome.EXECUTED && offer.isPresent()) {
+      reporter.info(offer.get());
+    } else if (outcome == Outcome.EXECUTED) {
       context.policy().adviseAfterRun(keyed, reasons, effects);
     }
   }

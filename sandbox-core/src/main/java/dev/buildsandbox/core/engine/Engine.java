@@ -15,6 +15,7 @@ import dev.buildsandbox.core.manifest.ManifestBuilder;
 import dev.buildsandbox.core.manifest.Outcome;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.run.CutOffException;
+import dev.buildsandbox.core.run.Miss;
 import dev.buildsandbox.core.run.RunContext;
 import dev.buildsandbox.core.staging.Housekeeping;
 import dev.buildsandbox.core.staging.PlanAgainException;
@@ -39,6 +40,7 @@ public final class Engine {
   private long checkedFrom;
   private Optional<Receipt> draft = Optional.empty();
   private boolean hadReceipt;
+  private Optional<String> offer = Optional.empty();
 
   private Engine(StepContext context) {
     this.transcript = new Transcript(context.console());
@@ -96,7 +98,7 @@ public final class Engine {
         if (released.isPresent()) {
           throw PlanAgainException.inputChanged(released.get());
         }
-        advice.after(outcome, manifest.reasons(), manifest.effects());
+        advice.after(outcome, offer, manifest.reasons(), manifest.effects());
         build.trimming().after(context, plan.resolved(), outcome);
         return outcome;
       } catch (PlanAgainException e) {
@@ -110,9 +112,7 @@ public final class Engine {
   private Outcome perform(Plan plan, boolean rechecks) throws IOException {
     Freshness freshness = plan.freshness();
     manifest.described(
-        plan.description(),
-        plan.resolved().placement().label(),
-        plan.reworded(freshness.reasons()));
+        plan.description(), plan.resolved().placement().label(), plan.reasonsIn(freshness));
     if (freshness instanceof Freshness.Fresh fresh) {
       return rechecks
           ? recheck(plan, fresh, Outcome.UP_TO_DATE, fresh.result())
@@ -139,9 +139,13 @@ public final class Engine {
         return source;
       }
     }
-    manifest.explained(plan.whyMissed(freshness, lookup));
+    Miss miss = plan.whyMissed(freshness, lookup);
+    manifest.explained(miss.reasons());
     // A remote executor has results of its own.
-    return execute(plan, !rechecks && !(lookup instanceof Lookup.Withdrawn), RunListener.NONE);
+    Outcome outcome =
+        execute(plan, !rechecks && !(lookup instanceof Lookup.Withdrawn), RunListener.NONE);
+    offer = miss.advice();
+    return outcome;
   }
 
   private Outcome confirm(Plan plan, Freshness.Fresh fresh) throws IOException {

@@ -6,12 +6,14 @@ import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.cache.CachedResults;
 import dev.buildsandbox.core.cache.Freshness;
 import dev.buildsandbox.core.cache.KeyedResult;
+import dev.buildsandbox.core.cache.LastRun;
 import dev.buildsandbox.core.cache.Lookup;
 import dev.buildsandbox.core.cache.RecentResults;
 import dev.buildsandbox.core.cache.Restoration;
 import dev.buildsandbox.core.cache.RunMemory;
 import dev.buildsandbox.core.cache.SharedResults;
 import dev.buildsandbox.core.cache.StandingResults;
+import dev.buildsandbox.core.cache.StoredResult;
 import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.files.DigestIndex;
@@ -34,10 +36,12 @@ import dev.buildsandbox.core.resolve.Preparation;
 import dev.buildsandbox.core.resolve.RemoteEligibility;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.run.KeyedStep;
+import dev.buildsandbox.core.run.Miss;
 import dev.buildsandbox.core.run.OutputPolicy;
 import dev.buildsandbox.core.run.RunContext;
 import dev.buildsandbox.core.step.Invocation;
 import dev.buildsandbox.core.step.Step;
+import dev.buildsandbox.core.trace.VariableUsage;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.URI;
@@ -124,7 +128,8 @@ public final class Plan implements Closeable {
                 .rules(
                     context.policy().rules(step, prepared, context.settings()),
                     step,
-                    prepared.environment()));
+                    prepared.environment(),
+                    context.settings()));
     Resolution resolved =
         context
             .resolver()
@@ -251,25 +256,49 @@ public final class Plan implements Closeable {
    * Explains a miss. Without a last run in this checkout, the nearest stored result tells the
    * cause.
    */
-  public List<Reason> whyMissed(Freshness freshness, Lookup lookup) throws IOException {
+  public Miss whyMissed(Freshness freshness, Lookup lookup) throws IOException {
     if (lookup instanceof Lookup.Withdrawn) {
-      return List.of(Reason.of(Reason.Kind.WITHDRAWN));
+      return new Miss(List.of(Reason.of(Reason.Kind.WITHDRAWN)), Optional.empty());
     }
     List<Reason> reasons = new ArrayList<>(freshness.reasons());
-    if (freshness instanceof Freshness.Stale && keyed.memory().lastRun().isEmpty()) {
-      reasons.addAll(
+    Optional<StoredResult> earlier = keyed.memory().lastRun().map(LastRun::result);
+    if (freshness instanceof Freshness.Stale && earlier.isEmpty()) {
+      Optional<RecentResults.Nearest> nearest =
           RecentResults.of(context.step(), build.home())
-              .differencesFromNearest(keys(), resolved().inputs().keyed()));
+              .nearest(keys(), resolved().inputs().keyed());
+      if (nearest.isPresent()) {
+        reasons.addAll(nearest.get().differences());
+        earlier = Optional.ofNullable(build.cache().result(nearest.get().key(), damage -> {}));
+      }
     }
-    return reworded(reasons);
+    return context.work().explain(keyed, new Miss(withCauses(reasons), earlier));
   }
 
-  List<Reason> reworded(List<Reason> reasons) {
-    List<Reason> plainer = new ArrayList<>();
-    for (Reason reason : reasons) {
-      plainer.add(context.work().reword(reason));
+  /** Says why a variable counts that the step had no use for. */
+  private List<Reason> withCauses(List<Reason> reasons) {
+    Optional<String> reader =
+        reasons.isEmpty()
+            ? Optional.empty()
+            : keyed.memory().lastRun().flatMap(last -> last.result().usage().allReadBy());
+    if (reader.isEmpty()) {
+      return reasons;
     }
-    return plainer;
+    String because = keyed.remedies().withNarrowing(VariableUsage.whyAllCount(reader.get()));
+    return reasons.stream()
+        .map(
+            reason ->
+                reason.kind() == Reason.Kind.VARIABLE_CHANGED
+                    ? new Reason(reason.kind(), reason.name(), because)
+                    : reason)
+        .toList();
+  }
+
+  /** The reasons of a step that need not run, or that is not looked up in a cache. */
+  List<Reason> reasonsIn(Freshness freshness) {
+    return context
+        .work()
+        .explain(keyed, new Miss(withCauses(freshness.reasons()), Optional.empty()))
+        .reasons();
   }
 
   /**

@@ -137,6 +137,15 @@ public final class KnownTool {
     return name.startsWith("python3.") ? "python3" : name;
   }
 
+  /**
+   * Whether programs are known to behave by this variable, so that nobody should be advised to
+   * ignore it.
+   */
+  public static boolean decidesHowProgramsRun(String variable) {
+    return variable.matches("PATH|CI|HOME|TZ|LANG.*|(LC|LD|JAVA|JDK|M2)_.*|MAVEN_(HOME|OPTS)")
+        || ALL.stream().anyMatch(tool -> tool.caresFor(variable));
+  }
+
   public static boolean isKnown(String program) {
     return ALL.stream().anyMatch(tool -> tool.names.contains(nameOf(program)));
   }

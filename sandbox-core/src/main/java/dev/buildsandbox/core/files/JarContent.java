@@ -18,28 +18,48 @@ import java.util.zip.ZipFile;
 
 /** A jar's digest by its entries' names and contents, which a rebuild does not change. */
 public final class JarContent {
+  /**
+   * Gives what stands for an entry of which not all bytes count. For any other it leaves the stream
+   * unread.
+   */
+  public interface PartialDigests {
+    Optional<Digest> of(String entry, InputStream content) throws IOException;
+  }
+
   private JarContent() {}
 
   /** Empty if the file is no archive, or no longer has that status. */
   public static Optional<Digest> of(String name, Path path, FileStatus status, DigestIndex index)
       throws IOException {
+    return of(name, path, status, index, (entry, content) -> Optional.empty());
+  }
+
+  /** Counts some entries in part. The name must differ whenever those digests could. */
+  public static Optional<Digest> of(
+      String name, Path path, FileStatus status, DigestIndex index, PartialDigests partial)
+      throws IOException {
     try {
-      return Optional.of(index.derived("jar:" + name, status, () -> ofEntries(path, status)));
+      return Optional.of(
+          index.derived("jar:" + name, status, () -> ofEntries(path, status, partial)));
     } catch (ZipException | IllegalArgumentException notAnArchive) {
       return Optional.empty();
     }
   }
 
-  private static Digest ofEntries(Path path, FileStatus status) throws IOException {
+  private static Digest ofEntries(Path path, FileStatus status, PartialDigests partial)
+      throws IOException {
     SortedMap<String, Digest> entries = new TreeMap<>();
     try (ZipFile zip = new ZipFile(path.toFile())) {
       for (ZipEntry entry : Collections.list(zip.entries())) {
         try (InputStream in = zip.getInputStream(entry)) {
+          Optional<Digest> inPart = partial.of(entry.getName(), in);
           Digest content =
-              entry.getName().startsWith("META-INF/maven/")
-                      && entry.getName().endsWith("/pom.properties")
-                  ? withoutComments(in)
-                  : Digest.ofCopy(in, OutputStream.nullOutputStream());
+              inPart.isPresent()
+                  ? inPart.get()
+                  : entry.getName().startsWith("META-INF/maven/")
+                          && entry.getName().endsWith("/pom.properties")
+                      ? withoutComments(in)
+                      : Digest.ofCopy(in, OutputStream.nullOutputStream());
           if (entries.put(entry.getName(), content) != null) {
             throw new ZipException("duplicate entry");
           }

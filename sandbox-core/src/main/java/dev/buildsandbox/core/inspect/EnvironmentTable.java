@@ -1,8 +1,5 @@
 package dev.buildsandbox.core.inspect;
 
-import java.util.List;
-import java.util.Set;
-
 import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.Table;
 import dev.buildsandbox.core.base.Words;
@@ -17,6 +14,7 @@ import dev.buildsandbox.core.isolation.image.ImageStore;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.manifest.ManifestFiles;
 import dev.buildsandbox.core.manifest.StepDescription;
+import dev.buildsandbox.core.run.Remedies;
 import dev.buildsandbox.core.step.ImageSpec;
 import dev.buildsandbox.core.trace.Evidence;
 import dev.buildsandbox.core.trace.VariableUsage;
@@ -24,8 +22,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 
 /** Shows each variable that a step sees, why it does, and whether it mattered last time. */
@@ -70,7 +70,10 @@ final class EnvironmentTable {
                 + environment.hidden().size()
                 + " hidden\n"
                 + String.join("\n", table.lines())
-                + whyAllCount(effects, run.map(ran -> ran.result().usage())));
+                + whyAllCount(
+                    context.work().remedies(context.step().id()),
+                    effects,
+                    run.map(ran -> ran.result().usage())));
   }
 
   private static Map<String, Evidence> lastEvidence(
@@ -78,15 +81,20 @@ final class EnvironmentTable {
     Map<String, Evidence> evidence = new HashMap<>();
     effects.environment().forEach(variable -> evidence.put(variable.name(), variable.evidence()));
     if (evidence.isEmpty() && run.isPresent()) {
-      VariableUsage usage = run.get().result().usage(); for (Set<String> names : List.of(run.get().fingerprint().variables(), usage.read(), usage.unread())) { names.forEach(name -> evidence.put(name, usage.evidenceFor(name))); }
+      VariableUsage usage = run.get().result().usage();
+      for (Set<String> names :
+          List.of(run.get().fingerprint().variables(), usage.read(), usage.unread())) {
+        names.forEach(name -> evidence.put(name, usage.evidenceFor(name)));
+      }
     }
     return evidence;
   }
 
-  private static String whyAllCount(Manifest.Effects effects, Optional<VariableUsage> last) {
+  private static String whyAllCount(
+      Remedies remedies, Manifest.Effects effects, Optional<VariableUsage> last) {
     return RowReader.unlessEmpty(effects.allReadBy())
         .or(() -> last.flatMap(VariableUsage::allReadBy))
-        .map(program -> "\n" + VariableUsage.whyAllCount(program) + ".")
+        .map(program -> "\n" + remedies.withNarrowing(VariableUsage.whyAllCount(program)) + ".")
         .or(
             () ->
                 RowReader.unlessEmpty(effects.assumedBecause())

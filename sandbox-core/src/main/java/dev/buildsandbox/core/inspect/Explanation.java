@@ -10,6 +10,7 @@ import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.manifest.ManifestFiles;
 import dev.buildsandbox.core.resolve.Placement;
+import dev.buildsandbox.core.run.Miss;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
@@ -27,7 +28,8 @@ final class Explanation {
       Lookup local = mayReuse ? plan.findInCache(freshness) : Lookup.NOTHING;
       Lookup found =
           mayReuse && local instanceof Lookup.Nothing ? plan.findOnServer(freshness) : local;
-      List<Reason> reasons = plan.whyMissed(freshness, found);
+      Miss miss = plan.whyMissed(freshness, found);
+      List<Reason> reasons = miss.reasons();
       plan.reporter()
           .info(
               verdict(plan, freshness, local, found)
@@ -39,6 +41,9 @@ final class Explanation {
                                   .filter(text -> !text.isEmpty())
                                   .distinct())
                           .toList()));
+      if (!(found instanceof Lookup.Hit)) {
+        miss.advice().ifPresent(plan.reporter()::info);
+      }
       plan.keyed()
           .memory()
           .lastRun()

@@ -60,18 +60,19 @@ public final class ManifestComparison implements KeyComparison {
    */
   private record Side(Manifest.Definition definition, Manifest.Effects effects) {
     /** Without the names of all variables, only those count that the other run has read. */
-Fingerprint fingerprint(Side there) { SortedSet<String> names = new TreeSet<>(variables().keySet()); if (!Fingerprint.keysNames(definition.settings())) { names.retainAll(there.state().byName(Dependency.Section.VARIABLE).keySet()); }
+    Fingerprint fingerprint(Side there) {
+      SortedSet<String> names = new TreeSet<>(variables().keySet());
+      if (!Fingerprint.keysNames(definition.settings())) {
+        names.retainAll(there.state().byName(Dependency.Section.VARIABLE).keySet());
+      }
       Digest command =
           new Hasher()
               .addEach("words", definition.command())
               .add("directory", definition.workingDirectory())
               .finish();
       return new Fingerprint(
-          command,
-          definition.settings(),
-          Fingerprint.ofInputs(inputs()),
-          effects.tools(),
-          names); }
+          command, definition.settings(), Fingerprint.ofInputs(inputs()), effects.tools(), names);
+    }
 
     /** The variables that were read, and the files that are not listed as inputs or tools. */
     ObservedState state() {
@@ -197,7 +198,7 @@ Fingerprint fingerprint(Side there) { SortedSet<String> names = new TreeSet<>(va
             List.of(),
             new TreeSet<>(),
             there.effects.coverage(),
-            new Exemptions(evidence, Optional.empty(), new TreeSet<>())));
+            new Exemptions(evidence, Optional.empty(), new TreeSet<>(), new TreeMap<>())));
   }
 
   @Override

@@ -1,7 +1,5 @@
 package dev.buildsandbox.core.key;
 
-import java.util.TreeSet;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.buildsandbox.core.base.Digest;
@@ -17,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SortedSet;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -59,6 +58,12 @@ public sealed interface Dependency extends Comparable<Dependency> {
   /** Null if something else tells of that change. */
   @Nullable Reason whenChanged(State before, State after);
 
+  /** All that a change of it means. */
+  default List<Reason> reasonsFor(State before, State after) {
+    Reason reason = whenChanged(before, after);
+    return reason == null ? List.of() : List.of(reason);
+  }
+
   /** Undoes {@link #section} and {@link #name}. */
   static Dependency parse(Section section, String name) {
     return switch (section) {
@@ -77,7 +82,8 @@ public sealed interface Dependency extends Comparable<Dependency> {
       case Libraries.KIND -> new Libraries(name);
       case Attributes.KIND -> new Attributes(name);
       case Property.KIND -> new Property(name);
-      case VariableNames.KIND -> new VariableNames(name); case Owner.KIND -> new Owner(name);
+      case VariableNames.KIND -> new VariableNames(name);
+      case Owner.KIND -> new Owner(name);
       case Port.KIND -> new Port(name);
       case OfMachine.KIND -> new OfMachine(name);
       default -> name.endsWith("/") ? new Listing(name) : new PathState(name);
@@ -131,28 +137,70 @@ public sealed interface Dependency extends Comparable<Dependency> {
       Variable variable = world.environment().variables().get(name);
       return variable == null || variable.role() != Role.KEYED
           ? FileState.ABSENT
-          : new State.Token(world.digestOf(variable).hex());
+          : new State.Token(world.keyedValueOf(variable));
     }
 
     @Override
-    public Reason whenChanged(State before, State after) { return Reason.Subject.VARIABLE.between(before, after, name); }
+    public Reason whenChanged(State before, State after) {
+      return Reason.Subject.VARIABLE.between(before, after, name);
+    }
   }
 
-  /** Which variables are set among some names, of which a star ends the start of a name. Per-run variables have a rule of their own. */
-record VariableNames(String name) implements OfValue { private static final String KIND = "${variablesSet}";
+  /**
+   * Which variables are set among some names, of which a star ends the start of a name. Per-run
+   * variables have a rule of their own.
+   */
+  record VariableNames(String name) implements OfValue {
+    private static final String KIND = "${variablesSet}";
 
-public static VariableNames among(SortedSet<String> names) { return new VariableNames(KIND + "/" + String.join(" ", names)); }
+    public static VariableNames among(SortedSet<String> names) {
+      return new VariableNames(KIND + "/" + String.join(" ", names));
+    }
 
-public static VariableNames all() { return new VariableNames(KIND + "/*"); }
+    public static VariableNames all() {
+      return new VariableNames(KIND + "/*");
+    }
 
-@Override public State stateIn(World world) { SortedSet<String> set = world.environment().keyedNames(); SortedSet<String> found = new TreeSet<>(); for (String wanted : Words.split(name.substring(name.indexOf('/') + 1), " ")) { String start = wanted.substring(0, wanted.length() - 1); for (String variable : set) { if (wanted.endsWith("*") ? variable.startsWith(start) : variable.equals(wanted)) { found.add(variable); } } } return found.isEmpty() ? FileState.ABSENT : new State.Value(String.join("=", found)); }
+    @Override
+    public State stateIn(World world) {
+      SortedSet<String> set = world.environment().keyedNames();
+      SortedSet<String> found = new TreeSet<>();
+      for (String wanted : Words.split(name.substring(name.indexOf('/') + 1), " ")) {
+        String start = wanted.substring(0, wanted.length() - 1);
+        for (String variable : set) {
+          if (wanted.endsWith("*") ? variable.startsWith(start) : variable.equals(wanted)) {
+            found.add(variable);
+          }
+        }
+      }
+      return found.isEmpty() ? FileState.ABSENT : new State.Value(String.join("=", found));
+    }
 
-@Override public Reason whenChanged(State before, State after) { List<String> added = namesIn(after); added.removeAll(namesIn(before)); List<String> removed = namesIn(before); removed.removeAll(namesIn(after)); return added.isEmpty() ? new Reason(Reason.Kind.VARIABLE_REMOVED, Words.some(removed, 3)) : new Reason(Reason.Kind.VARIABLE_ADDED, Words.some(added, 3)); }
+    @Override
+    public @Nullable Reason whenChanged(State before, State after) {
+      return null;
+    }
 
-/** No name has an equals sign. */
-private static List<String> namesIn(State state) { return Words.split(state instanceof State.Value names ? names.value() : "", "="); } }
+    @Override
+    public List<Reason> reasonsFor(State before, State after) {
+      List<Reason> reasons = new ArrayList<>();
+      List<String> old = namesIn(before);
+      for (String variable : namesIn(after)) {
+        if (!old.remove(variable)) {
+          reasons.add(new Reason(Reason.Kind.VARIABLE_ADDED, variable));
+        }
+      }
+      old.forEach(variable -> reasons.add(new Reason(Reason.Kind.VARIABLE_REMOVED, variable)));
+      return reasons;
+    }
 
-/** Something about the variables that count only on evidence. No variable has '=' in its name. */
+    /** No name has an equals sign. */
+    private static List<String> namesIn(State state) {
+      return Words.split(state instanceof State.Value names ? names.value() : "", "=");
+    }
+  }
+
+  /** Something about the variables that count only on evidence. No variable has '=' in its name. */
   record RunVariable(String name) implements OfVariables {
     public static RunVariable value(String variable) {
       return new RunVariable(variable + "=");
@@ -177,7 +225,7 @@ private static List<String> namesIn(State state) { return Words.split(state inst
           break;
         }
         if (variable.role().isKeyedOnEvidence()) {
-          found.add(name.endsWith("=") ? world.digestOf(variable).hex() : variable.name());
+          found.add(name.endsWith("=") ? world.keyedValueOf(variable) : variable.name());
         }
       }
       return found.isEmpty() ? FileState.ABSENT : new State.Token(String.join(" ", found));
@@ -526,7 +574,13 @@ private static List<String> namesIn(State state) { return Words.split(state inst
           name.equals(KIND)
               ? String.join(" ", world.properties().listed())
               : valueIn(world.properties().states());
-      return state == null ? FileState.ABSENT : new State.Value(state);
+      if (state == null) {
+        return FileState.ABSENT;
+      }
+      boolean isIgnored =
+          name.startsWith(KIND + "/")
+              && world.files().rules().ignoreValueOfProperty(name.substring(KIND.length() + 1));
+      return new State.Value(isIgnored ? World.IGNORED : state);
     }
 
     @Override

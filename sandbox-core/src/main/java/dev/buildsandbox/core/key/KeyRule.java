@@ -24,10 +24,14 @@ public interface KeyRule {
   /** The case in which the guess makes a result stale, in the words of the manual. */
   String unsoundIf();
 
-  /** Adds what keeps these keys apart from those that were made without the rule, or with other settings of it. */
-default void addTo(Fingerprint.Builder key) {}
+  /**
+   * Adds what keeps these keys apart from those that were made without the rule, or with other
+   * settings of it.
+   */
+  default void addTo(Fingerprint.Builder key) {}
 
-/** Whether the path is neither an input nor an output in the workspace, and is left out of
+  /**
+   * Whether the path is neither an input nor an output in the workspace, and is left out of
    * listings.
    */
   default boolean ignores(Path path) {
@@ -49,6 +53,16 @@ default void addTo(Fingerprint.Builder key) {}
   }
 
   default boolean ignoresTimeOf(Path path) {
+    return false;
+  }
+
+  /** Whether it only counts that this variable is set. */
+  default boolean ignoresValueOfVariable(String name) {
+    return false;
+  }
+
+  /** Whether it only counts that this system property is set. */
+  default boolean ignoresValueOfProperty(String name) {
     return false;
   }
 

@@ -16,6 +16,7 @@ import java.util.SortedSet;
 import java.util.StringJoiner;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 
 /**
  * Asks the rules of one step, and notes those that made a difference. {@link KeyRule} explains each
@@ -48,9 +49,13 @@ public final class KeyRules {
     return new TreeSet<>(reliedOn);
   }
 
-  public void addTo(Fingerprint.Builder key) { for (KeyRule rule : rules) { rule.addTo(key); } }
+  public void addTo(Fingerprint.Builder key) {
+    for (KeyRule rule : rules) {
+      rule.addTo(key);
+    }
+  }
 
-public String signature() {
+  public String signature() {
     StringJoiner all = new StringJoiner(" ");
     for (KeyRule rule : rules) {
       all.add(rule.signature());
@@ -59,63 +64,35 @@ public String signature() {
   }
 
   public boolean ignore(Path path) {
-    for (KeyRule rule : rules) {
-      if (rule.ignores(path)) {
-        relyOn(rule);
-        return true;
-      }
-    }
-    return false;
+    return anySays(rule -> rule.ignores(path));
   }
 
   public boolean isScratch(PathAccess access) {
-    for (KeyRule rule : rules) {
-      if (rule.isScratch(access)) {
-        relyOn(rule);
-        return true;
-      }
-    }
-    return false;
+    return anySays(rule -> rule.isScratch(access));
   }
 
   public boolean ignorePermissionsOf(String portableName) {
-    for (KeyRule rule : rules) {
-      if (rule.ignoresPermissionsOf(portableName)) {
-        relyOn(rule);
-        return true;
-      }
-    }
-    return false;
+    return anySays(rule -> rule.ignoresPermissionsOf(portableName));
   }
 
   public boolean ignoreTimeOf(Path path) {
-    for (KeyRule rule : rules) {
-      if (rule.ignoresTimeOf(path)) {
-        relyOn(rule);
-        return true;
-      }
-    }
-    return false;
+    return anySays(rule -> rule.ignoresTimeOf(path));
   }
 
   public boolean ignoreValuesSeenBy(String program) {
-    for (KeyRule rule : rules) {
-      if (rule.ignoresValuesSeenBy(program)) {
-        relyOn(rule);
-        return true;
-      }
-    }
-    return false;
+    return anySays(rule -> rule.ignoresValuesSeenBy(program));
   }
 
   public boolean trustOwnResults() {
-    for (KeyRule rule : rules) {
-      if (rule.trustsOwnResults()) {
-        relyOn(rule);
-        return true;
-      }
-    }
-    return false;
+    return anySays(KeyRule::trustsOwnResults);
+  }
+
+  public boolean ignoreValueOfVariable(String name) {
+    return anySays(rule -> rule.ignoresValueOfVariable(name));
+  }
+
+  public boolean ignoreValueOfProperty(String name) {
+    return anySays(rule -> rule.ignoresValueOfProperty(name));
   }
 
   public Optional<Digest> digestOf(String name, Path path, FileStatus status, DigestIndex index)
@@ -171,5 +148,15 @@ public String signature() {
       }
     }
     return trace;
+  }
+
+  private boolean anySays(Predicate<KeyRule> question) {
+    for (KeyRule rule : rules) {
+      if (question.test(rule)) {
+        relyOn(rule);
+        return true;
+      }
+    }
+    return false;
   }
 }

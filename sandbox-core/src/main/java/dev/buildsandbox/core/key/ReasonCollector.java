@@ -58,10 +58,7 @@ public final class ReasonCollector implements KeyComparison {
 
   @Override
   public void stateDiffers(Dependency dependency, State before, State after) {
-    Reason reason = dependency.whenChanged(before, after);
-    if (reason != null) {
-      add(reason);
-    }
+    dependency.reasonsFor(before, after).forEach(this::add);
   }
 
   public boolean isEmpty() {

@@ -21,6 +21,9 @@ public record World(
     PathSearches searches,
     LocalPorts ports,
     GivenProperties properties) {
+  /** Stands for a value of which it only counts that there is one. */
+  static final String IGNORED = "ignored";
+
   public ObservedState stateOf(Collection<? extends Dependency> dependencies) throws IOException {
     ObservedState state = ObservedState.empty();
     for (Dependency dependency : dependencies) {
@@ -54,5 +57,12 @@ public record World(
 
   public Layout layout() {
     return host.layout();
+  }
+
+  /** What stands for the value of a variable in a key. */
+  String keyedValueOf(Variable variable) {
+    return files.rules().ignoreValueOfVariable(variable.name())
+        ? IGNORED
+        : digestOf(variable).hex();
   }
 }

@@ -51,10 +51,9 @@ final class ObservedAdvice {
             .filter(
                 name ->
                     name.matches("\\w{2,}")
-                        && !name.matches("PATH|CI")
                         && !wanted.contains(name)
                         && !listed.contain(name)
-                        && KnownTool.ALL.stream().noneMatch(tool -> tool.caresFor(name)))
+                        && !KnownTool.decidesHowProgramsRun(name))
             .limit(10)
             .toList();
     // With a changed input it had to run in any case.

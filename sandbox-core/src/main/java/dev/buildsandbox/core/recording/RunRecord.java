@@ -114,6 +114,7 @@ public record RunRecord(
     private final ObservedState state = ObservedState.empty();
     private final ReasonCollector changedMeanwhile = new ReasonCollector();
     private final SortedMap<String, String> keyedBecause = new TreeMap<>();
+    private final SortedMap<String, String> outline = new TreeMap<>();
     private final SortedSet<String> rules = new TreeSet<>();
     private Optional<String> networkExcuse = Optional.empty();
     private TraceCoverage coverage;
@@ -179,6 +180,11 @@ public record RunRecord(
       return this;
     }
 
+    public Builder outline(Map<String, String> parts) {
+      outline.putAll(parts);
+      return this;
+    }
+
     public Builder reliedOn(Set<String> names) {
       rules.addAll(names);
       return this;
@@ -227,7 +233,7 @@ public record RunRecord(
           coverage,
           produced,
           conditions,
-          new Exemptions(keyedBecause, networkExcuse, rules),
+          new Exemptions(keyedBecause, networkExcuse, rules, outline),
           notCached,
           changedMeanwhile.reasons(),
           unrestorable,

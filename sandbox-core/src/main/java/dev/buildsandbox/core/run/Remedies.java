@@ -9,4 +9,15 @@ package dev.buildsandbox.core.run;
  */
 public record Remedies(String toAlwaysRun, String forNetwork, boolean hasParameters) {
   public static final Remedies IN_THE_POM = new Remedies("add <cache>false</cache>", "", true);
+
+  /**
+   * Adds to the cause for which all variables count how to narrow them, if the step has the
+   * parameters for that.
+   */
+  public String withNarrowing(String cause) {
+    return hasParameters
+        ? cause
+            + "; leave out what it does not need with <keepOnly> or <deny>, or use <passThrough>"
+        : cause;
+  }
 }

@@ -6,7 +6,6 @@ import dev.buildsandbox.core.isolation.Machine;
 import dev.buildsandbox.core.key.Fingerprint;
 import dev.buildsandbox.core.key.GivenProperties;
 import dev.buildsandbox.core.key.KeyRule;
-import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.resolve.Placement;
 import dev.buildsandbox.core.resolve.Program;
@@ -36,7 +35,8 @@ public interface Work {
   void addTo(Fingerprint.Builder key, Step step, Program program);
 
   /** The guesses about its key, given those that its policy for outputs makes for any work. */
-  default List<KeyRule> rules(List<KeyRule> usual, Step step, LogicalEnvironment environment) {
+  default List<KeyRule> rules(
+      List<KeyRule> usual, Step step, LogicalEnvironment environment, Settings settings) {
     return usual;
   }
 
@@ -81,8 +81,10 @@ public interface Work {
     return Remedies.IN_THE_POM;
   }
 
-  /** Gives a change to one of its own settings the words that a user knows. */
-  default Reason reword(Reason reason) {
-    return reason;
+  /**
+   * Puts the reasons for a miss in the words and the order that help its user, and may add advice.
+   */
+  default Miss explain(KeyedStep keyed, Miss miss) {
+    return miss;
   }
 }

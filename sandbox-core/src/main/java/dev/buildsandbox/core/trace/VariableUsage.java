@@ -28,14 +28,15 @@ public record VariableUsage(
   }
 
   public static String whyAllCount(String program) {
-    return program
-        + " read every variable; leave out what it does not need with <keepOnly> or <deny>, or use <passThrough>";
+    return program + " read every variable";
   }
 
   /** Whether a JVM went through the names of all variables, as its agent reports. */
-public boolean listedNames() { return asked.contains("=names"); }
+  public boolean listedNames() {
+    return asked.contains("=names");
+  }
 
-public boolean isComplete() {
+  public boolean isComplete() {
     return gap.isEmpty();
   }
 

@@ -15,8 +15,10 @@ import dev.buildsandbox.maven.project.BuildModule;
 import dev.buildsandbox.maven.project.BuildState;
 import dev.buildsandbox.maven.project.Components;
 import dev.buildsandbox.maven.project.ConfiguredStep;
+import dev.buildsandbox.maven.stamps.Stamps;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
@@ -172,8 +174,13 @@ public class ForkListener implements MojoExecutionListener {
 
   /** A slip in the name of what is to be left out would have it cached. */
   private static void warnOfUnknownNames(BuildModule module, Reporter reporter) {
+    Map<Setting, List<String>> named = Stamps.stepsNamedIn(module.settings());
     for (Setting setting : List.of(Setting.ADOPT_INCLUDE, Setting.ADOPT_EXCLUDE)) {
-      for (String name : module.settings().words(setting)) {
+      named.put(setting, module.settings().words(setting));
+    }
+    for (Map.Entry<Setting, List<String>> names : named.entrySet()) {
+      Setting setting = names.getKey();
+      for (String name : names.getValue()) {
         if (!module.state().told().add("checked " + setting.key() + " " + name)) {
           continue;
         }

@@ -4,16 +4,21 @@ import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.RowWriter;
 import dev.buildsandbox.core.command.JvmSetup;
 import dev.buildsandbox.core.env.LogicalEnvironment;
+import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.fork.ForkedWork;
 import dev.buildsandbox.core.key.GivenProperties;
 import dev.buildsandbox.core.key.KeyRule;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.process.CommandLog;
+import dev.buildsandbox.core.run.KeyedStep;
+import dev.buildsandbox.core.run.Miss;
 import dev.buildsandbox.core.run.Remedies;
 import dev.buildsandbox.core.run.RunComparison;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.Step;
 import dev.buildsandbox.core.step.StepId;
+import dev.buildsandbox.maven.stamps.StampAdvice;
+import dev.buildsandbox.maven.stamps.Stamps;
 import dev.buildsandbox.maven.surefire.rules.TestRules;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -81,8 +86,9 @@ final class TestWork extends ForkedWork {
   }
 
   @Override
-  public List<KeyRule> rules(List<KeyRule> usual, Step step, LogicalEnvironment environment) {
-    return TestRules.of(usual, classpath, step, environment);
+  public List<KeyRule> rules(
+      List<KeyRule> usual, Step step, LogicalEnvironment environment, Settings settings) {
+    return TestRules.of(usual, classpath, Stamps.of(settings, step.id()), step, environment);
   }
 
   @Override
@@ -116,7 +122,12 @@ final class TestWork extends ForkedWork {
   }
 
   @Override
-  public Reason reword(Reason reason) {
+  public Miss explain(KeyedStep keyed, Miss miss) {
+    return StampAdvice.explain(
+        keyed, new Miss(miss.reasons().stream().map(TestWork::reworded).toList(), miss.earlier()));
+  }
+
+  private static Reason reworded(Reason reason) {
     String plainer =
         reason.kind() == Reason.Kind.SETTINGS_CHANGED ? WHEN_CHANGED.get(reason.name()) : null;
     return plainer == null ? reason : reason.worded(plainer);

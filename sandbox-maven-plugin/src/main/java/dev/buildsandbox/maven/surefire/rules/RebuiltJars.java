@@ -1,7 +1,6 @@
 package dev.buildsandbox.maven.surefire.rules;
 
 import dev.buildsandbox.core.base.Digest;
-import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.files.DigestIndex;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.JarContent;
@@ -34,9 +33,7 @@ public final class RebuiltJars implements KeyRule {
   @Override
   public Optional<Digest> digestOf(String name, Path path, FileStatus status, DigestIndex index)
       throws IOException {
-    return name.endsWith(".jar")
-            && classpath.mayBeRebuilt(path)
-            && classpath.hasEntry(Directories.real(path))
+    return classpath.hasRebuiltJar(name, path)
         ? JarContent.of(name, path, status, index)
         : Optional.empty();
   }

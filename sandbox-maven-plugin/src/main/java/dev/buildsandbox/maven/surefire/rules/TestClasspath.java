@@ -41,10 +41,18 @@ final class TestClasspath {
     return path.toString().endsWith(".jar") && entries.contains(path) && !mayBeRebuilt(path);
   }
 
-  boolean mayBeRebuilt(Path jar) {
+  private boolean mayBeRebuilt(Path jar) {
     Path version = Directories.parentOf(jar);
     return layout.isMirrored(jar)
         || version.toString().endsWith("-SNAPSHOT")
         || Files.exists(version.resolveSibling("maven-metadata-local.xml"));
+  }
+
+  /**
+   * Whether the file, which has this name in a key, is a jar on the class path that this build or
+   * an earlier one has made.
+   */
+  boolean hasRebuiltJar(String name, Path path) {
+    return name.endsWith(".jar") && mayBeRebuilt(path) && hasEntry(Directories.real(path));
   }
 }

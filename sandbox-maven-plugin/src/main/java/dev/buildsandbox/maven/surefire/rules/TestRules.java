@@ -5,6 +5,7 @@ import dev.buildsandbox.core.key.KeyRule;
 import dev.buildsandbox.core.rules.MachineFacts;
 import dev.buildsandbox.core.rules.OwnResults;
 import dev.buildsandbox.core.step.Step;
+import dev.buildsandbox.maven.stamps.Stamps;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,12 +16,17 @@ public final class TestRules {
 
   /** The entries of the class path are free of links. */
   public static List<KeyRule> of(
-      List<KeyRule> usual, List<Path> entries, Step step, LogicalEnvironment environment) {
+      List<KeyRule> usual,
+      List<Path> entries,
+      Stamps stamps,
+      Step step,
+      LogicalEnvironment environment) {
     TestClasspath classpath = new TestClasspath(entries, step.layout());
     List<KeyRule> rules =
         new ArrayList<>(
             List.of(
                 new TestLibraries(classpath),
+                new IgnoredStamps(stamps, classpath),
                 new RebuiltJars(classpath),
                 new ClasspathTimes(classpath),
                 new OwnHostName(),

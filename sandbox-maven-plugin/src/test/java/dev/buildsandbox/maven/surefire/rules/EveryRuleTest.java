@@ -1,7 +1,5 @@
 package dev.buildsandbox.maven.surefire.rules;
 
-import dev.buildsandbox.core.resolve.Program;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
@@ -10,9 +8,11 @@ import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.key.KeyRule;
+import dev.buildsandbox.core.resolve.Program;
 import dev.buildsandbox.core.rules.ToolCaches;
 import dev.buildsandbox.core.rules.UsualRules;
 import dev.buildsandbox.core.testing.Project;
+import dev.buildsandbox.maven.stamps.Stamps;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -39,8 +39,9 @@ class EveryRuleTest {
     rules.addAll(
         UsualRules.withoutDeclarations(
             new ToolCaches(job.layout(), List.of(), environment, temp),
-            PerRunVariables.of(job.settings()), new Program(null, temp, List.of())));
-    rules.addAll(TestRules.of(List.of(), List.of(), job.step(), environment));
+            PerRunVariables.of(job.settings()),
+            new Program(null, temp, List.of())));
+    rules.addAll(TestRules.of(List.of(), List.of(), Stamps.NONE, job.step(), environment));
     return rules;
   }
 

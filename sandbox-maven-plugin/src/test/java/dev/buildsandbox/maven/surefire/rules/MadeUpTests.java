@@ -6,10 +6,14 @@ import dev.buildsandbox.core.key.GivenProperties;
 import dev.buildsandbox.core.key.KeyRule;
 import dev.buildsandbox.core.resolve.Placement;
 import dev.buildsandbox.core.resolve.Program;
+import dev.buildsandbox.core.run.KeyedStep;
+import dev.buildsandbox.core.run.Miss;
 import dev.buildsandbox.core.step.RunSetup;
 import dev.buildsandbox.core.step.Step;
 import dev.buildsandbox.core.testing.MadeUpWork;
 import dev.buildsandbox.core.testing.Project;
+import dev.buildsandbox.maven.stamps.StampAdvice;
+import dev.buildsandbox.maven.stamps.Stamps;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.TreeMap;
@@ -39,11 +43,13 @@ final class MadeUpTests extends MadeUpWork {
   }
 
   @Override
-  public List<KeyRule> rules(List<KeyRule> usual, Step action, LogicalEnvironment environment) {
+  public List<KeyRule> rules(
+      List<KeyRule> usual, Step action, LogicalEnvironment environment, Settings settings) {
     Path root = action.layout().workspace();
     return TestRules.of(
         usual,
         List.of(root.resolve(CLASSES), root.resolve(OWN_JAR), libraryOf(root)),
+        Stamps.of(settings, action.id()),
         action,
         environment);
   }
@@ -57,6 +63,11 @@ final class MadeUpTests extends MadeUpWork {
       LogicalEnvironment environment,
       Settings settings) {
     return new Program(null, action.layout().workspace().resolveSibling("jdk"), List.of());
+  }
+
+  @Override
+  public Miss explain(KeyedStep keyed, Miss miss) {
+    return StampAdvice.explain(keyed, miss);
   }
 
   @Override
