@@ -10,6 +10,8 @@ static long thread;
 
 void set_caller(long caller) { thread = caller; }
 
+long calling_thread(void) { return thread; }
+
 /* A bad address, or a thread that is gone, fails the call as well. */
 static bool succeeded(long result) {
   if (result == -ENAMETOOLONG) note_blind_spot(TOO_MANY_PATHS, "");

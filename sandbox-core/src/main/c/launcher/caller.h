@@ -6,6 +6,7 @@
 enum { SMALLEST_PAGE = 4096 };
 
 void set_caller(long thread);
+long calling_thread(void);
 
 bool read_memory(void *to, uint64_t from, size_t size);
 bool read_text(char to[PATH_MAX], uint64_t from);

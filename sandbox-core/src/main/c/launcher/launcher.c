@@ -9,6 +9,7 @@
 #include "handover.h"
 #include "ledger_setup.h"
 #include "paths.h"
+#include "peers.h"
 #include "report.h"
 #include "restrict.h"
 #include "statuses.h"
@@ -39,6 +40,7 @@ static struct ledger *observe(const struct request *request, size_t page_size) {
   char **environment = request->environment;
   struct ledger *ledger = create_ledger(environment, request->observer, page_size, request->twins);
   if (ledger) ledger->has_listener = HAS_LISTENER && request->trace;
+  if (ledger) watch_name_lookups(ledger->name_lookups);
   if (ledger && request->trace && request->shares_seen) share_seen(&ledger->seen);
   if (ledger && inspect_program(ledger, request->arguments[0], NULL)) {
     char *scratch = allocate(observer_scratch_size(ledger, environment));

@@ -24,6 +24,9 @@ static enum contact contact_kind;
 static bool has_contact, has_server, wanted_network;
 
 static bool allows_own_servers;
+static const struct name_lookup *name_lookups;
+
+void watch_name_lookups(const struct name_lookup *table) { name_lookups = table; }
 
 void allow_own_servers(void) { allows_own_servers = true; }
 
@@ -55,6 +58,19 @@ static void note_connection(const char *address) {
   }
 }
 
+/* The C library asks a name server, and then tries a route to each address by way of port 0. */
+static void note_peer_or_lookup(const char *address, uint16_t port) {
+  for (int i = 0; name_lookups && (!port || port == NAME_SERVICE) && i < MAX_NAME_LOOKUPS; i++) {
+    if (name_lookups[i].thread != calling_thread()) continue;
+    char both[64 + sizeof name_lookups->name] = {0};
+    memcpy(append(append(both, address), "\t"), name_lookups[i].name,
+           sizeof name_lookups->name - 1);
+    note_connection(both);
+    return;
+  }
+  note_connection(address);
+}
+
 static void observe_local_socket(const struct sockaddr_un *address, bool binds) {
   const char *name = address->sun_path;
   struct node *node = *name ? resolve(AT_FDCWD, name, !binds) : abstract_socket(name + 1);
@@ -66,7 +82,7 @@ static void observe_local_socket(const struct sockaddr_un *address, bool binds) 
   }
   if (binds || node->flags & (WRITTEN | MOVED)) return;
   if (after_prefix(name, "/run/systemd/resolve/")) {
-    if (node->kind != MISSING) note_connection("the name service");
+    if (node->kind != MISSING) note_peer_or_lookup("the name service", NAME_SERVICE);
     return;
   }
   mark_used(node, 0);
@@ -96,7 +112,8 @@ static void observe_ipv4(const struct sockaddr_in6 *address, const unsigned char
   for (int i = 0; i < 4; i++) end = append(append_number(end, bytes[i]), i < 3 ? "." : ":");
   append_number(end, __builtin_bswap16(port));
   bool local = bytes[0] == 127 || !bytes[0];
-  if (reaches_others(address, bound, bytes[0] == 127, local)) note_connection(words);
+  if (reaches_others(address, bound, bytes[0] == 127, local))
+    note_peer_or_lookup(words, __builtin_bswap16(port));
   note_peer(bound != CONNECTS, local, port);
 }
 
@@ -115,7 +132,8 @@ static void observe_ipv6(const struct sockaddr_in6 *address, int bound) {
     *end++ = (char)(digit < 10 ? '0' + digit : 'a' + digit - 10);
   }
   append_number(append(end, local ? "::1]:" : "]:"), __builtin_bswap16(port));
-  if (reaches_others(address, bound, IN6_IS_ADDR_LOOPBACK(host), local)) note_connection(words);
+  if (reaches_others(address, bound, IN6_IS_ADDR_LOOPBACK(host), local))
+    note_peer_or_lookup(words, __builtin_bswap16(port));
   note_peer(bound != CONNECTS, local, port);
 }
 

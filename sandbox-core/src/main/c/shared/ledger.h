@@ -5,6 +5,7 @@
  */
 #pragma once
 
+#include "name_lookups.h"
 #include "seen.h"
 #include "text.h"
 
@@ -59,6 +60,7 @@ struct ledger {
   struct variable variables[MAX_VARIABLES];
   uint32_t notes[NOTE_BUCKETS];
   struct seen seen;
+  struct name_lookup name_lookups[MAX_NAME_LOOKUPS];
   char text[TEXT_SIZE];
 };
 

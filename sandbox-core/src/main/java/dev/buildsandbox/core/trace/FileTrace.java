@@ -43,8 +43,21 @@ public record FileTrace(
     void visit(PathAccess access) throws IOException;
   }
 
-  /** A use of the network, and the command line of the process that made it. */
-  public record Connection(String address, String command) {}
+  /**
+   * A use of the network.
+   *
+   * @param command the command line of the process that made it
+   * @param lookedUp the host name, if it was only part of the C library's look-up of that
+   */
+  public record Connection(String address, String command, Optional<String> lookedUp) {
+    private static Connection of(LauncherReport.Note note) {
+      String[] parts = note.what().split("\t", 2);
+      return new Connection(
+          parts[0],
+          note.detail().strip(),
+          Optional.of(parts).filter(both -> both.length > 1).map(both -> both[1]));
+    }
+  }
 
   /** A port of this machine that the step wanted for a server, or at which it found none. */
   public record PortUse(int port, boolean wasTaken) {}
@@ -116,9 +129,7 @@ public record FileTrace(
                     new OutsideContact(
                         List.of(OutsideContact.Kind.values()).get((int) report.number('C')),
                         subject)),
-        report.all('N').stream()
-            .map(note -> new Connection(note.what(), note.detail().strip()))
-            .toList(),
+        report.all('N').stream().map(Connection::of).toList(),
         report.all('T').stream()
             .map(note -> new PortUse(Integer.parseInt(note.detail()), !note.what().isEmpty()))
             .toList(),

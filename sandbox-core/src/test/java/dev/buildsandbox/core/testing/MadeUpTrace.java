@@ -28,7 +28,8 @@ public final class MadeUpTrace {
   private final Map<Path, AccessBuilder> accesses = new HashMap<>();
   private final List<FileTrace.Connection> connections = new ArrayList<>();
   private final List<Ledger.Question> questions = new ArrayList<>();
-  private final SortedSet<String> missedVariables = new TreeSet<>(); private final SortedSet<String> readVariables = new TreeSet<>();
+  private final SortedSet<String> missedVariables = new TreeSet<>();
+  private final SortedSet<String> readVariables = new TreeSet<>();
 
   MadeUpTrace(Sandbox sandbox, Set<String> visible) {
     this.sandbox = sandbox;
@@ -60,7 +61,11 @@ public final class MadeUpTrace {
   }
 
   public void connect(String address, String commandLine) {
-    connections.add(new FileTrace.Connection(address, commandLine));
+    connections.add(new FileTrace.Connection(address, commandLine, Optional.empty()));
+  }
+
+  public void lookUp(String host) {
+    connections.add(new FileTrace.Connection("127.0.0.1:53", "java", Optional.of(host)));
   }
 
   public void askForVariable(String name, String program) {
