@@ -33,6 +33,7 @@ public enum Setting {
   IGNORE_KEYS("ignore.keys", ""),
   IGNORE_PROPERTIES("ignore.properties", ""),
   IGNORE_VARIABLES("ignore.variables", ""),
+  IGNORE_ADDRESSES("ignore.addresses", ""),
   AGAINST("against", ""),
   COMMAND("command", ""),
   CACHE_MAX_SIZE("cache.maxSize", "10GB"),

@@ -16,7 +16,11 @@ final class FileSummary {
       Map.of(
           "${above}",
           "the directories above the checkout",
-          "${variablesSet}", "which variables are set", "${property}",
+          "${variablesSet}",
+          "which variables are set",
+          "${addressesOf}",
+          "host names",
+          "${property}",
           "system properties",
           "${PATH}",
           "searches of the PATH");

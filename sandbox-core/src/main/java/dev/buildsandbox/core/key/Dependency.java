@@ -83,6 +83,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
       case Attributes.KIND -> new Attributes(name);
       case Property.KIND -> new Property(name);
       case VariableNames.KIND -> new VariableNames(name);
+      case Addresses.KIND -> new Addresses(name);
       case Owner.KIND -> new Owner(name);
       case Port.KIND -> new Port(name);
       case OfMachine.KIND -> new OfMachine(name);
@@ -519,6 +520,37 @@ public sealed interface Dependency extends Comparable<Dependency> {
     }
 
     private String number() {
+      return name.substring(name.indexOf('/') + 1);
+    }
+  }
+
+  /** What a host name resolves to. */
+  record Addresses(String name) implements OfValue {
+    private static final String KIND = "${addressesOf}";
+    private static final String HOST = "[\\w.-]{1,253}";
+
+    /** Empty for a text that is no host name. */
+    public static Optional<Dependency> of(String host) {
+      return host.matches(HOST) ? Optional.of(new Addresses(KIND + "/" + host)) : Optional.empty();
+    }
+
+    @Override
+    public State stateIn(World world) {
+      world.disk().giveUpNotes();
+      State answer = host().matches(HOST) ? HostNames.addressesOf(host()) : FileState.ABSENT;
+      return !answer.isAbsent() && world.files().rules().ignoreAddressesOf(host())
+          ? new State.Value(World.IGNORED)
+          : answer;
+    }
+
+    @Override
+    public Reason whenChanged(State before, State after) {
+      return before.isAbsent() || after.isAbsent()
+          ? new Reason(Reason.Kind.MACHINE_CHANGED, "whether the name " + host() + " resolves")
+          : new Reason(Reason.Kind.ADDRESSES_CHANGED, host());
+    }
+
+    private String host() {
       return name.substring(name.indexOf('/') + 1);
     }
   }

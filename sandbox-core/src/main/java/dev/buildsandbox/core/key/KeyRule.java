@@ -91,6 +91,19 @@ public interface KeyRule {
     return Optional.empty();
   }
 
+  /**
+   * What can stand for this connection in a key, so that it does not keep the result out of the
+   * cache.
+   */
+  default Optional<Dependency> standInFor(FileTrace.Connection connection) {
+    return Optional.empty();
+  }
+
+  /** Whether it only counts that this host name resolves. */
+  default boolean ignoresAddressesOf(String host) {
+    return false;
+  }
+
   /** Whether a step that finds its own results is taken to have no more to do. */
   default boolean trustsOwnResults() {
     return false;

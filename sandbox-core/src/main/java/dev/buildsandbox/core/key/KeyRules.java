@@ -130,6 +130,21 @@ public final class KeyRules {
     return Optional.empty();
   }
 
+  public Optional<Dependency> standInFor(FileTrace.Connection connection) {
+    for (KeyRule rule : rules) {
+      Optional<Dependency> answer = rule.standInFor(connection);
+      if (answer.isPresent()) {
+        relyOn(rule);
+        return answer;
+      }
+    }
+    return Optional.empty();
+  }
+
+  public boolean ignoreAddressesOf(String host) {
+    return anySays(rule -> rule.ignoresAddressesOf(host));
+  }
+
   public TracerOptions tracerOptions() {
     TracerOptions options = TracerOptions.NONE;
     for (KeyRule rule : rules) {

@@ -48,6 +48,7 @@ public record Reason(Kind kind, String name, String because, String wording) {
     MACHINE_CHANGED("%s changed"),
     PORT_TAKEN("a server appeared at port %s"),
     PORT_FREED("the server at port %s is gone"),
+    ADDRESSES_CHANGED("the addresses of %s changed"),
     OUTPUT_CHANGED("output %s is missing or changed"),
     TIME_CHANGED("the time of %s changed"),
     UNSETTLED("last time, %s");

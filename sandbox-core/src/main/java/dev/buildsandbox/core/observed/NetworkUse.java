@@ -1,17 +1,21 @@
 package dev.buildsandbox.core.observed;
 
 import dev.buildsandbox.core.env.Setting;
+import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.KeyRules;
 import dev.buildsandbox.core.key.NotCached;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.run.KeyedStep;
 import dev.buildsandbox.core.step.NetworkExcuse;
 import dev.buildsandbox.core.step.Step;
 import dev.buildsandbox.core.trace.FileTrace;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 
 /** Decides whether a step without declarations can be cached for what it did on the network. */
 public final class NetworkUse {
@@ -19,24 +23,36 @@ public final class NetworkUse {
 
   private NetworkUse() {}
 
-  static void record(KeyedStep keyed, RunRecord.Builder record) {
+  static void record(KeyedStep keyed, RunRecord.Builder record) throws IOException {
     NetworkExcuse configured = NetworkExcuse.of(keyed.step().confinement());
-    Optional<String> excuse = Optional.empty();
+    KeyRules rules = keyed.keys().rules();
+    Optional<String> lastExcuse = Optional.empty();
+    Set<Dependency> standIns = new TreeSet<>();
     Set<String> unexcused = new LinkedHashSet<>();
     for (FileTrace.Connection connection : record.exit().trace().connections()) {
-      excuse =
+      Optional<String> excuse =
           configured.covers(connection.address())
               ? Optional.of(
                   "<network> or sandbox.network says that its result does not depend on it")
-              : keyed.keys().rules().excuse(connection, record.state());
-      if (excuse.isEmpty()) {
+              : rules.excuse(connection, record.state());
+      if (excuse.isPresent()) {
+        lastExcuse = excuse;
+        continue;
+      }
+      Optional<Dependency> standIn =
+          rules
+              .standInFor(connection)
+              .filter(found -> keyed.secrets().mask(found.name()).equals(found.name()));
+      standIn.ifPresent(standIns::add);
+      if (standIn.isEmpty() || standIns.size() > MAX_ADDRESSES) {
         unexcused.add(connection.address());
       }
     }
-    if (unexcused.isEmpty()) {
-      excuse.ifPresent(record::excuseNetwork);
-    } else {
+    if (!unexcused.isEmpty()) {
       record.notCached(obstacle(keyed, unexcused));
+    } else if (record.isReusable()) {
+      record.dependOn(keyed.world().stateOf(standIns));
+      lastExcuse.ifPresent(record::excuseNetwork);
     }
   }
 

@@ -1,9 +1,8 @@
 package dev.buildsandbox.core.rules;
 
-import dev.buildsandbox.core.resolve.Program;
-
 import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.key.KeyRule;
+import dev.buildsandbox.core.resolve.Program;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -16,18 +15,26 @@ public final class UsualRules {
     return forEveryStepAnd(new DeclaredJars(), new PathsInOutputs(), new AnyMachine());
   }
 
-  public static List<KeyRule> withoutDeclarations(ToolCaches caches, PerRunVariables perRun, Program program) { List<KeyRule> rules = forEveryStepAnd(
-        caches,
-        new FileTimes(),
-        new UnenteredBuildDirectory(),
-        new PinnedInstalls(),
-        new ServiceDetectors(),
-        new PerRunValues(perRun),
-        new CheckoutPath(),
-        new AboveTheCheckout(),
-        new OwnResults(),
-        new MachineFacts(),
-        new InstalledPrograms()); if (program.jdk() != null) { rules.add(new VariablesByName()); } return rules;
+  public static List<KeyRule> withoutDeclarations(
+      ToolCaches caches, PerRunVariables perRun, Program program) {
+    List<KeyRule> rules =
+        forEveryStepAnd(
+            caches,
+            new FileTimes(),
+            new UnenteredBuildDirectory(),
+            new PinnedInstalls(),
+            new NameLookups(),
+            new ServiceDetectors(),
+            new PerRunValues(perRun),
+            new CheckoutPath(),
+            new AboveTheCheckout(),
+            new OwnResults(),
+            new MachineFacts(),
+            new InstalledPrograms());
+    if (program.jdk() != null) {
+      rules.add(new VariablesByName());
+    }
+    return rules;
   }
 
   private static List<KeyRule> forEveryStepAnd(KeyRule... more) {

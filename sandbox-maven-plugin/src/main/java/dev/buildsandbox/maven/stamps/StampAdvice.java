@@ -125,6 +125,7 @@ public final class StampAdvice {
     String name = reason.name();
     return switch (reason.kind()) {
       case PROPERTY_CHANGED -> addName(Setting.IGNORE_PROPERTIES, name);
+      case ADDRESSES_CHANGED -> addName(Setting.IGNORE_ADDRESSES, name);
       case VARIABLE_CHANGED ->
           !KnownTool.decidesHowProgramsRun(name) && addName(Setting.IGNORE_VARIABLES, name);
       default -> isAboutAFile(reason) && addFile(name);

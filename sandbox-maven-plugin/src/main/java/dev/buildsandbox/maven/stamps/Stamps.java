@@ -31,7 +31,8 @@ public final class Stamps {
           Setting.IGNORE_FILES,
           Setting.IGNORE_KEYS,
           Setting.IGNORE_PROPERTIES,
-          Setting.IGNORE_VARIABLES);
+          Setting.IGNORE_VARIABLES,
+          Setting.IGNORE_ADDRESSES);
 
   /** An entry that starts with the name of a step and an at sign is for that step alone. */
   private static final Pattern FOR_ONE_STEP = Pattern.compile("([^/*@]+)@(.*)");
@@ -85,6 +86,10 @@ public final class Stamps {
 
   public boolean ignoresVariable(String name) {
     return anyMatches(entriesOf(Setting.IGNORE_VARIABLES), name);
+  }
+
+  public boolean ignoresAddressesOf(String host) {
+    return anyMatches(entriesOf(Setting.IGNORE_ADDRESSES), host);
   }
 
   public boolean ignoresProperty(String name) {
@@ -176,9 +181,15 @@ public final class Stamps {
                       ? "That would ignore every file. Name the one that holds the stamp, such as **/build-stamp.txt"
                       : "";
           default ->
-              entry.contains("=") || entry.replace("*", "").isEmpty()
+              entry.contains("=")
+                      || (setting == Setting.IGNORE_ADDRESSES && !entry.matches("[\\w.*-]+"))
+                      || entry.replace("*", "").isEmpty()
                   ? "Give only names, such as "
-                      + (setting == Setting.IGNORE_VARIABLES ? "GITHUB_SHA" : "server.port")
+                      + (setting == Setting.IGNORE_VARIABLES
+                          ? "GITHUB_SHA"
+                          : setting == Setting.IGNORE_ADDRESSES
+                              ? "repo.example.org"
+                              : "server.port")
                       + ", with * for any characters in one"
                   : "";
         };

@@ -61,6 +61,11 @@ public final class IgnoredStamps implements Inference {
   }
 
   @Override
+  public boolean ignoresAddressesOf(String host) {
+    return stamps.ignoresAddressesOf(host);
+  }
+
+  @Override
   public Optional<Digest> digestOf(String name, Path path, FileStatus status, DigestIndex index)
       throws IOException {
     if (!stamps.concernsFiles()) {

@@ -243,7 +243,8 @@ class IgnoredStampsTest {
     "files,**/git.properties#git.id,list them in sandbox.ignore.keys",
     "files,**/*,would ignore every file",
     "variables,GITHUB_SHA=1,Give only names",
-    "properties,*,Give only names"
+    "properties,*,Give only names",
+    "addresses,https://example.org/,Give only names"
   })
   void aMistakeIsExplained(String setting, String value, String advice) {
     Project project = reading();
