@@ -91,7 +91,7 @@ void observe_move(const struct call *call, const __u64 *values, uint64_t flags) 
   struct node *from = move_source(call, values, flags);
   bool trees = swaps || (renames && from && from->kind == DIRECTORY);
   if (from && renames) mark_renamed(from, trees);
-  if (from && !renames) mark_used(from, READ | LINKED);
+  if (from && !renames) mark_used(from, READ | LINKED | TAKEN_WHOLE);
   to = move_target(call, values);
   if (to && swaps) mark_renamed(to, true);
   if (!to || swaps) return;
@@ -145,6 +145,13 @@ static bool is_loader_at_its_cache(const struct call *call, const struct seccomp
          data->args[call->path] - data->instruction_pointer < LOADER_BYTES;
 }
 
+/* Only one JVM reports. Any other program may even use the size of a jar that it asks about. */
+static void note_who_looks(struct node *jar) {
+  static uint32_t first;
+  if (!first) first = actor_identity();
+  if (first != actor_identity()) jar->flags |= TAKEN_WHOLE;
+}
+
 bool observe_path(const struct call *call, const struct seccomp_data *data, uint64_t flags) {
   const __u64 *values = data->args;
   bool in_root = false;
@@ -163,6 +170,7 @@ bool observe_path(const struct call *call, const struct seccomp_data *data, uint
   struct node *node =
       in_root ? argument_in_root(values, follows) : argument(call, values, 0, follows);
   if (!node) return opens;
+  if (node->flags & REPORTED) note_who_looks(node);
   if (node->kind == DIRECTORY && (opens || call->effect == STATUS)) node->flags |= STATED_DIRECTORY;
   /* A scratch name that is asked for only once is often about to be written, which would end all
    * entries. */
@@ -170,8 +178,10 @@ bool observe_path(const struct call *call, const struct seccomp_data *data, uint
   if (opens || call->effect == OVERWRITE) {
     observe_open(node, opens ? flags : O_WRONLY | O_CREAT | O_TRUNC, mode);
     if (is_loader_at_its_cache(call, data, flags)) return false;
+    bool is_reported = node->flags & REPORTED && call->directory != NONE &&
+                       (int)values[call->directory] == REPORTED_DIRECTORY;
     if (node->kind == REGULAR && opens && (flags & O_ACCMODE) != O_WRONLY)
-      node->flags |= CONSULTED | TAKEN_WHOLE;
+      node->flags |= CONSULTED | (is_reported ? 0 : TAKEN_WHOLE);
     if (may_repeat && call->effect == OPEN && only_reads(flags))
       offer_as_seen(node, name, SEES_CONTENT, follows);
     return node->kind == SPECIAL && !same_text(walked_path(), "/dev/null");

@@ -137,8 +137,17 @@ static const char *skip_number(const char *at) {
   return at;
 }
 
-/* Where a path goes on from a process's directory, as in /proc/self/cwd/x. Moves past that part. */
-static const char *through_process(long thread, const char **rest) {
+static bool is_file_with_name(const char *link) {
+  struct stat status = {0};
+  return KERNEL(SYS_newfstatat, AT_FDCWD, link, &status, 0) == 0 && S_ISREG(status.st_mode) &&
+         status.st_nlink;
+}
+
+/*
+ * Where a path goes on from a process's directory, as in /proc/self/cwd/x, or the file that it
+ * leads to, as /proc/self/fd/3 does. Moves past that part.
+ */
+static const char *through_process(long thread, const char **rest, bool follow) {
   static char target[PATH_MAX];
   char link[96];
   const char *own = after_prefix(*rest, "proc/self/");
@@ -149,12 +158,12 @@ static const char *through_process(long thread, const char **rest) {
   const char *end = after_prefix(what, "cwd");
   if (!end) end = after_prefix(what, "root");
   if (!end) end = skip_number(after_prefix(what, "fd/"));
-  if (!end || *end != '/' || end - what > 32) return NULL;
+  if (!end || (*end ? *end != '/' : !follow) || end - what > 32) return NULL;
   unsigned long process = own ? (unsigned long)thread : parse_number(other);
   char *tail = append(append_number(append(link, "/proc/"), process), "/");
   ((char *)memcpy(tail, what, (size_t)(end - what)))[end - what] = 0;
   long length = KERNEL(SYS_readlinkat, AT_FDCWD, link, target, sizeof target - 1);
-  if (length <= 0) return NULL;
+  if (length <= 0 || (!*end && !is_file_with_name(link))) return NULL;
   target[length] = 0;
   *rest = end;
   return target;
@@ -236,7 +245,7 @@ struct node *walk_inside(long thread, struct node *root, const char *rest, bool 
       way_length = MAX_WAY;
       if (is_named(name, length, "proc")) note_process(rest);
       rest = name;
-      target = through_process(thread, &rest);
+      target = through_process(thread, &rest, follow);
     } else {
       node = descend(node, name, length, !*rest);
       if (!node) return NULL;
@@ -283,11 +292,12 @@ void share_seen(struct seen *table) {
   seen->epoch = 1;
 }
 
-/* In a workspace it also counts who looks. */
+/* In a workspace, and at a jar that is reported on, it also counts who looks. */
 void offer_as_seen(const struct node *node, const char *spelt, enum sight sight, bool follows) {
   if (!seen || *spelt != '/' || way_length == MAX_WAY || node->kind == SPECIAL) return;
   for (size_t i = 0; i < way_length; i++) {
-    if (way[i]->history || !way[i]->original || way[i]->flags & (WRITTEN | MOVED | UNSTABLE))
+    if (way[i]->history || !way[i]->original ||
+        way[i]->flags & (WRITTEN | MOVED | UNSTABLE | REPORTED))
       return;
   }
   for (size_t i = 0; i < way_length; i++) way[i]->flags |= ON_SEEN_WAY;
@@ -379,10 +389,11 @@ bool watch_workspace(const char *directory, const char *trace) {
   return true;
 }
 
-void expect_searches(char *const *directories) {
-  for (; *directories; directories++) {
-    struct node *node = walk(0, *directories, true);
+void expect_searches(char *const *classpath) {
+  for (; *classpath; classpath++) {
+    struct node *node = walk(0, *classpath, true);
     if (node && node->kind == DIRECTORY) node->flags |= SEARCHED;
+    if (node && node->kind == REGULAR) node->flags |= REPORTED;
   }
 }
 

@@ -34,8 +34,10 @@ enum {
   CONSULTED = 1 << 20,        /* it was read or run, whoever had made it */
   CLIMBED = 1 << 21,          /* the way to it left the workspace by .. */
   TAKEN_WHOLE =
-      1 << 22,        /* it was read by other than the loader, or listed by other than a resolver */
+      1
+      << 22, /* it was read or listed by other than the loader, a resolver or a JVM that reports */
   SEARCHED = 1 << 23, /* it lies in a class path, where thousands of names are looked for in vain */
+  REPORTED = 1 << 24, /* it is a jar of which the command's JVM reports what it uses */
 };
 
 struct node {
@@ -53,8 +55,9 @@ bool create_tree(char *const *scratch);
 
 /* Gives each name in the directory a history. Call it before the first walk there. */
 bool watch_workspace(const char *directory, const char *trace);
-/* Below each, a directory that is missing stands for all that was looked for in it. */
-void expect_searches(char *const *directories);
+/* Below a directory among them, a missing one stands for all that was looked for in it. A file
+ * among them is REPORTED. */
+void expect_searches(char *const *classpath);
 
 bool is_tree_full(void);
 

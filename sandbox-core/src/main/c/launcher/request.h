@@ -14,7 +14,7 @@ struct request {
   const char *trace;     /* the file for the paths that the command uses */
   char **scratch;        /* the directories that are the sandbox's own */
   const char *workspace; /* the directory whose names get a history */
-  char **classpath;      /* the directories in which a JVM looks for classes */
+  char **classpath;      /* a JVM's directories of classes, and the jars that it reports on */
   char **resolvers;      /* the programs that list a directory only to look a few names up */
   long grace_millis;     /* between TERM and KILL */
   long handler_millis;   /* the same, while a process with a handler for the signal lives */

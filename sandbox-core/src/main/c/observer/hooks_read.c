@@ -8,6 +8,7 @@
 #include "askers.h"
 #include "hooks.h"
 #include "repeats.h"
+#include "reported_opens.h"
 
 /* Allocators call these two while dlsym allocates, so they cannot ask for the next definition. */
 EXPORTED char *getenv(const char *name) {
@@ -43,8 +44,11 @@ static __attribute__((noipa)) void opening(const char *path) {
 
 static int open_at(int at, const char *path, int flags, mode_t mode) {
   opening(path);
-  if (only_reads((unsigned)flags))
+  if (take_reported_open() && *path == '/') {
+    at = REPORTED_DIRECTORY;
+  } else if (only_reads((unsigned)flags)) {
     at = directory_for(at, path, SEES_CONTENT, !(flags & O_NOFOLLOW));
+  }
   return NEXT(openat)(at, path, flags, mode);
 }
 

@@ -54,6 +54,10 @@ static inline bool failed(long result) { return result < 0 && result > -4096; }
  * look. */
 #define OWN_DIRECTORY (-0x5b0c)
 
+/* Likewise ignored, but seen by the launcher: the JVM reports what it uses of the jar that it
+ * opens. */
+#define REPORTED_DIRECTORY (-0x5b0d)
+
 static inline int open_file(const char *path, int flags) {
   return (int)KERNEL(SYS_openat, AT_FDCWD, path, flags | (flags & O_CREAT ? O_CLOEXEC : OWN_OPEN),
                      0600);
