@@ -4,6 +4,8 @@
  */
 #include <jvmti.h>
 
+#include "embedded.h"
+#include "jar_watch.h"
 #include "loaded_classes.h"
 #include "watch.h"
 
@@ -13,17 +15,7 @@
 
 #define OLDEST_KNOWN_JAVA 17
 #define NEWEST_KNOWN_JAVA 25
-#define PACKAGE "dev/buildsandbox/core/agent/"
 #define MAP "Ljava/util/concurrent/ConcurrentHashMap;"
-
-#define EMBED(name)                                                                    \
-  __asm__(".pushsection .rodata\n" #name "_start: .incbin \"" #name ".class\"\n" #name \
-          "_end:\n"                                                                    \
-          ".popsection");                                                              \
-  extern const jbyte name##_start[] __attribute__((visibility("hidden"))),             \
-      name##_end[] __attribute__((visibility("hidden")))
-#define DEFINE(jni, name) \
-  (*jni)->DefineClass(jni, PACKAGE #name, NULL, name##_start, (jsize)(name##_end - name##_start))
 
 EMBED(RecordingEnvironment);
 EMBED(RecordingTable);
@@ -146,6 +138,15 @@ static void watch_properties(JNIEnv *jni) {
   (*jni)->ExceptionClear(jni);
 }
 
+/* The options name the file of look-ups after their first colon. NULL if they do not. */
+static const char *beside_lookups(const char *suffix) {
+  static char file[sizeof property_options + 16];
+  const char *lookups = property_options;
+  while (*lookups && *lookups++ != ':') continue;
+  append(append(file, lookups), suffix);
+  return *lookups ? file : NULL;
+}
+
 static void JNICALL on_start(jvmtiEnv *jvmti, JNIEnv *jni, jthread thread) {
   (void)thread;
   if (*property_options) watch_properties(jni);
@@ -153,16 +154,14 @@ static void JNICALL on_start(jvmtiEnv *jvmti, JNIEnv *jni, jthread thread) {
     (*jni)->ExceptionClear(jni);
     sandbox_count_as_read(NULL);
   }
+  const char *jars = beside_lookups(".jars");
+  if (jars) watch_jars(jvmti, jni, jars);
 }
 
-/* The list goes beside the file of look-ups, which the options name after their first colon. */
 static void JNICALL on_end(jvmtiEnv *jvmti, JNIEnv *jni) {
   (void)jni;
-  static char file[sizeof property_options + sizeof ".classes"];
-  const char *lookups = property_options;
-  while (*lookups && *lookups++ != ':') continue;
-  append(append(file, lookups), ".classes");
-  if (*lookups) write_loaded_classes(jvmti, file);
+  const char *file = beside_lookups(".classes");
+  if (file) write_loaded_classes(jvmti, file);
 }
 
 static bool is_known(jvmtiEnv *jvmti) {
@@ -182,8 +181,10 @@ JNIEXPORT jint JNICALL Agent_OnLoad(JavaVM *vm, char *options, void *reserved) {
   if (options && length_of(options) < sizeof property_options) append(property_options, options);
   jvmtiEnv *jvmti = NULL;
   jvmtiCapabilities wanted = {.can_generate_native_method_bind_events = 1};
-  jvmtiEventCallbacks callbacks = {
-      .VMInit = on_start, .VMDeath = on_end, .NativeMethodBind = on_bind};
+  jvmtiEventCallbacks callbacks = {.VMInit = on_start,
+                                   .VMDeath = on_end,
+                                   .NativeMethodBind = on_bind,
+                                   .ClassFileLoadHook = on_class_file};
   if (sandbox_count_as_read && sandbox_unwatched_entry &&
       (*vm)->GetEnv(vm, (void **)&jvmti, JVMTI_VERSION_1_2) == JNI_OK && is_known(jvmti) &&
       (*jvmti)->AddCapabilities(jvmti, &wanted) == JVMTI_ERROR_NONE &&
