@@ -30,6 +30,7 @@ public final class CommandTranslator {
   private final Resolution resolved;
   private final ProcessOptions options;
   private final JvmSetup jvm;
+  private final List<Path> reportedJars;
   private final Sandbox sandbox;
   private final @Nullable Image image;
 
@@ -37,11 +38,13 @@ public final class CommandTranslator {
       Resolution resolved,
       ProcessOptions options,
       JvmSetup jvm,
+      List<Path> reportedJars,
       Sandbox sandbox,
       @Nullable Image image) {
     this.resolved = resolved;
     this.options = options;
     this.jvm = jvm;
+    this.reportedJars = reportedJars;
     this.sandbox = sandbox;
     this.image = image;
   }
@@ -69,7 +72,7 @@ public final class CommandTranslator {
       arguments.add(relocate(Value.of(argument)));
     }
     if (options.isJava(resolved.invocation())) {
-      arguments = JavaOptions.apply(arguments, resolved, jvm, sandbox, agent);
+      arguments = JavaOptions.apply(arguments, resolved, jvm, sandbox, agent, reportedJars);
     }
     arguments.addAll(0, program());
     return of(arguments);

@@ -126,7 +126,12 @@ public class CommandWork implements Work {
   public final CommandTranslator translatorFor(
       RunContext context, SandboxLifecycle lifecycle, Sandbox sandbox) throws IOException {
     return new CommandTranslator(
-        context.keyed().resolved(), options, jvmSetup(), sandbox, lifecycle.image());
+        context.keyed().resolved(),
+        options,
+        jvmSetup(),
+        context.keyed().keys().rules().tracerOptions().reportedJars(),
+        sandbox,
+        lifecycle.image());
   }
 
   /** Adds the arguments, or what stands for them. */

@@ -29,6 +29,9 @@ final class JavaOptions {
       Pattern.compile(
           "-Xshare:dump|ArchiveClassesAtExit|\\+(AutoCreateSharedArchive|RecordDynamicDumpInfo)|AOTMode=(record|create)|AOTCacheOutput");
 
+  /** A JVM takes classes from such an archive without a look into their jars. */
+  private static final Pattern USING_ARCHIVE = Pattern.compile("SharedArchiveFile|AOTCache");
+
   private JavaOptions() {}
 
   /** Ours come first, so that the user's own options win. */
@@ -37,11 +40,17 @@ final class JavaOptions {
       Resolution resolved,
       JvmSetup jvm,
       Sandbox sandbox,
-      @Nullable Path agent)
+      @Nullable Path agent,
+      List<Path> reportedJars)
       throws IOException {
     List<Value> options = new ArrayList<>();
 
-    if (agent != null && !writesClassArchive(resolved)) {
+    String given = agent == null ? "" : allOptions(resolved);
+    if (agent != null && !ARCHIVING.matcher(given).find()) {
+      if (!reportedJars.isEmpty() && !USING_ARCHIVE.matcher(given).find()) {
+        Files.write(
+            sandbox.directory().reportedJars(), reportedJars.stream().map(Path::toString).toList());
+      }
       Path lookups = sandbox.seen(sandbox.directory().properties());
       String watched =
           jvm.propertyReporters()
@@ -81,7 +90,7 @@ final class JavaOptions {
   }
 
   /** Options also come from variables, and from files that other options name. */
-  private static boolean writesClassArchive(Resolution resolved) throws IOException {
+  private static String allOptions(Resolution resolved) throws IOException {
     StringBuilder options = new StringBuilder(String.join(" ", resolved.invocation().arguments()));
     for (String variable : List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS")) {
       options.append(' ').append(resolved.environment().textOf(variable));
@@ -94,7 +103,7 @@ final class JavaOptions {
         options.append(' ').append(Files.readString(file, ISO_8859_1));
       }
     }
-    return ARCHIVING.matcher(options).find();
+    return options.toString();
   }
 
   private static String quoted(String octets) {

@@ -29,6 +29,7 @@ public enum Setting {
   PER_RUN_ADD("perRun.add", ""),
   PER_RUN_REMOVE("perRun.remove", ""),
   NETWORK("network", ""),
+  WHOLE_JARS("wholeJars", ""),
   IGNORE_FILES("ignore.files", ""),
   IGNORE_KEYS("ignore.keys", ""),
   IGNORE_PROPERTIES("ignore.properties", ""),

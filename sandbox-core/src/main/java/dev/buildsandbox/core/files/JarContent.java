@@ -40,14 +40,21 @@ public final class JarContent {
       throws IOException {
     try {
       return Optional.of(
-          index.derived("jar:" + name, status, () -> ofEntries(path, status, partial)));
+          index.derived(
+              "jar:" + name,
+              status,
+              () -> new Hasher().addPairs("entry", entriesOf(path, status, partial)).finish()));
     } catch (ZipException | IllegalArgumentException notAnArchive) {
       return Optional.empty();
     }
   }
 
-  private static Digest ofEntries(Path path, FileStatus status, PartialDigests partial)
-      throws IOException {
+  /**
+   * The digest of each entry. It throws a {@link ZipException} if two have one name, or the file no
+   * longer has that status.
+   */
+  public static SortedMap<String, Digest> entriesOf(
+      Path path, FileStatus status, PartialDigests partial) throws IOException {
     SortedMap<String, Digest> entries = new TreeMap<>();
     try (ZipFile zip = new ZipFile(path.toFile())) {
       for (ZipEntry entry : Collections.list(zip.entries())) {
@@ -69,7 +76,7 @@ public final class JarContent {
     if (!status.sameAs(FileStatus.following(path))) {
       throw new ZipException("it has changed");
     }
-    return new Hasher().addPairs("entry", entries).finish();
+    return entries;
   }
 
   /** Older archivers write the time of the build into a comment here. */

@@ -1,6 +1,7 @@
 package dev.buildsandbox.core.inspect;
 
 import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.key.Dependency;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -20,6 +21,8 @@ final class FileSummary {
           "which variables are set",
           "${addressesOf}",
           "host names",
+          Dependency.OnClasspath.KIND,
+          "the jars of this build",
           "${property}",
           "system properties",
           "${PATH}",

@@ -93,6 +93,11 @@ public record SandboxDirectory(Path base, @Nullable MachineTemp outside) {
     return run().resolve("trace");
   }
 
+  /** The jars of which a JVM is to report what it uses. */
+  public Path reportedJars() {
+    return commandFiles().resolve("properties.jars");
+  }
+
   /** The system properties that a JVM looked up. */
   public Path properties() {
     return commandFiles().resolve("properties");

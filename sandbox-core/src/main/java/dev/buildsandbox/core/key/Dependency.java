@@ -84,6 +84,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
       case Property.KIND -> new Property(name);
       case VariableNames.KIND -> new VariableNames(name);
       case Addresses.KIND -> new Addresses(name);
+      case OnClasspath.KIND -> new OnClasspath(name);
       case Owner.KIND -> new Owner(name);
       case Port.KIND -> new Port(name);
       case OfMachine.KIND -> new OfMachine(name);
@@ -552,6 +553,26 @@ public sealed interface Dependency extends Comparable<Dependency> {
 
     private String host() {
       return name.substring(name.indexOf('/') + 1);
+    }
+  }
+
+  /**
+   * Something about an entry of a JVM's class path, which only the rule that has named it
+   * understands.
+   */
+  record OnClasspath(String name) implements Dependency {
+    public static final String KIND = "${classpath}";
+
+    @Override
+    public State stateIn(World world) throws IOException {
+      // No file's status tells which jar is at a position.
+      world.disk().giveUpNotes();
+      return world.files().rules().stateOf(this, world).orElse(FileState.ABSENT);
+    }
+
+    @Override
+    public Reason whenChanged(State before, State after) {
+      return Reason.Subject.INPUT.between(before, after, name);
     }
   }
 

@@ -86,6 +86,12 @@ public interface KeyRule {
     return Optional.empty();
   }
 
+  /** The present state of something that this rule has put into a key. */
+  default Optional<State> stateOf(Dependency.OnClasspath dependency, World world)
+      throws IOException {
+    return Optional.empty();
+  }
+
   /** Why the result does not depend on this connection, given the files that the step used. */
   default Optional<String> excuse(FileTrace.Connection connection, ObservedState used) {
     return Optional.empty();

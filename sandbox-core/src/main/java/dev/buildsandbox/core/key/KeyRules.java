@@ -141,6 +141,16 @@ public final class KeyRules {
     return Optional.empty();
   }
 
+  Optional<State> stateOf(Dependency.OnClasspath dependency, World world) throws IOException {
+    for (KeyRule rule : rules) {
+      Optional<State> answer = rule.stateOf(dependency, world);
+      if (answer.isPresent()) {
+        return answer;
+      }
+    }
+    return Optional.empty();
+  }
+
   public boolean ignoreAddressesOf(String host) {
     return anySays(rule -> rule.ignoresAddressesOf(host));
   }

@@ -50,6 +50,9 @@ public final class LauncherRequest {
     for (Path directory : tracing.classDirectories()) {
       add('c', directory);
     }
+    for (Path jar : tracing.reportedJars()) {
+      add('c', jar);
+    }
     if (tracing.allowsOwnServers()) {
       add('V', "");
     }

@@ -11,22 +11,31 @@ import java.util.List;
  * @param allowsOwnServers whether talking to a server that the step has started is no use of the
  *     network
  * @param classDirectories the directories of a JVM's class path
+ * @param reportedJars the jars of which that JVM is to report what it uses
  */
 public record TracerOptions(
-    List<String> resolvers, boolean allowsOwnServers, List<Path> classDirectories) {
-  public static final TracerOptions NONE = new TracerOptions(List.of(), false, List.of());
+    List<String> resolvers,
+    boolean allowsOwnServers,
+    List<Path> classDirectories,
+    List<Path> reportedJars) {
+  public static final TracerOptions NONE =
+      new TracerOptions(List.of(), false, List.of(), List.of());
 
   public TracerOptions withResolver(String program) {
     List<String> all = new ArrayList<>(resolvers);
     all.add(program);
-    return new TracerOptions(all, allowsOwnServers, classDirectories);
+    return new TracerOptions(all, allowsOwnServers, classDirectories, reportedJars);
   }
 
   public TracerOptions withOwnServers() {
-    return new TracerOptions(resolvers, true, classDirectories);
+    return new TracerOptions(resolvers, true, classDirectories, reportedJars);
   }
 
   public TracerOptions withClassDirectories(List<Path> directories) {
-    return new TracerOptions(resolvers, allowsOwnServers, directories);
+    return new TracerOptions(resolvers, allowsOwnServers, directories, reportedJars);
+  }
+
+  public TracerOptions withReportedJars(List<Path> jars) {
+    return new TracerOptions(resolvers, allowsOwnServers, classDirectories, jars);
   }
 }

@@ -166,7 +166,10 @@ public final class PathAccess {
     return has(TraceBit.CLIMBED);
   }
 
-  /** False if only the dynamic loader read it, or only a resolver of modules listed it. */
+  /**
+   * False if it was only read by the dynamic loader or by a JVM that reports on it, or only listed
+   * by a resolver of modules.
+   */
   public boolean wasUsedInFull() {
     return has(TraceBit.TAKEN_WHOLE);
   }

@@ -1,5 +1,6 @@
 package dev.buildsandbox.core.testing;
 
+import dev.buildsandbox.core.agent.JarUses;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.trace.AccessBuilder;
 import dev.buildsandbox.core.trace.Exit;
@@ -81,6 +82,13 @@ public final class MadeUpTrace {
   /** Writes the list in which the JVM's agent names the properties that were looked up. */
   public void listPropertyLookups(String... lines) throws IOException {
     Files.write(sandbox.directory().properties(), List.of(lines));
+  }
+
+  /** Opens the jar as a JVM does whose agent then reports these lines. */
+  public void reportOnJar(String jar, String... lines) throws IOException {
+    at(jar).readInPart();
+    Path list = Files.writeString(sandbox.directory().reportedJars(), root().resolve(jar) + "\n");
+    Files.write(Path.of(list + JarUses.REPORT), List.of(lines));
   }
 
   Exit toExit() {

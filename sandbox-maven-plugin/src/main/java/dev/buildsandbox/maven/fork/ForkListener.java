@@ -175,7 +175,8 @@ public class ForkListener implements MojoExecutionListener {
   /** A slip in the name of what is to be left out would have it cached. */
   private static void warnOfUnknownNames(BuildModule module, Reporter reporter) {
     Map<Setting, List<String>> named = Stamps.stepsNamedIn(module.settings());
-    for (Setting setting : List.of(Setting.ADOPT_INCLUDE, Setting.ADOPT_EXCLUDE)) {
+    for (Setting setting :
+        List.of(Setting.ADOPT_INCLUDE, Setting.ADOPT_EXCLUDE, Setting.WHOLE_JARS)) {
       named.put(setting, module.settings().words(setting));
     }
     for (Map.Entry<Setting, List<String>> names : named.entrySet()) {

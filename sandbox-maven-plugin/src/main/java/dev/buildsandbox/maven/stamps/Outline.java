@@ -52,6 +52,17 @@ public final class Outline {
     }
   }
 
+  public void addEntry(String nameOfJar, Path jar, String entry) {
+    try (ZipFile zip = new ZipFile(jar.toFile())) {
+      ZipEntry found = zip.getEntry(entry);
+      if (found != null) {
+        addKeys(nameOfJar + IN_JAR + entry, zip.getInputStream(found));
+      }
+    } catch (IOException | IllegalArgumentException e) {
+      // The log will then name only the entry.
+    }
+  }
+
   public void addJar(String name, Path jar) {
     try (ZipFile zip = new ZipFile(jar.toFile())) {
       SortedMap<String, ZipEntry> entries = new TreeMap<>();

@@ -137,6 +137,10 @@ public final class StampAdvice {
   }
 
   private boolean addFile(String name) {
+    String[] attribute = name.split("(?<=!/META-INF/MANIFEST\\.MF)#", 2);
+    if (attribute.length == 2) {
+      return addKeys(attribute[0], List.of(attribute[1]));
+    }
     SortedMap<String, Outline.Change> changes = changesIn(name);
     if (changes.containsValue(Outline.Change.PRESENCE)
         || changes.containsKey(name + Outline.IN_JAR)
@@ -216,6 +220,9 @@ public final class StampAdvice {
     Outline now = new Outline(stamps);
     if (before.containsKey(name + Outline.IN_JAR)) {
       now.addJar(name, keyed.layout().fromPortableName(name));
+    } else if (before.containsKey(name + "#") && name.contains(Outline.IN_JAR)) {
+      String[] parts = name.split(Outline.IN_JAR, 2);
+      now.addEntry(parts[0], keyed.layout().fromPortableName(parts[0]), parts[1]);
     } else if (before.containsKey(name + "#")) {
       now.addFile(name, keyed.layout().fromPortableName(name));
     }

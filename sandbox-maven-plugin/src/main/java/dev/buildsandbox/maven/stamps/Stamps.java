@@ -7,6 +7,7 @@ import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.core.files.JarContent;
 import dev.buildsandbox.core.key.Fingerprint;
 import dev.buildsandbox.core.step.StepId;
 import java.util.ArrayList;
@@ -24,7 +25,6 @@ import org.codehaus.plexus.util.SelectorUtils;
  * though their presence does.
  */
 public final class Stamps {
-  public static final Stamps NONE = new Stamps(Map.of());
 
   private static final List<Setting> SETTINGS =
       List.of(
@@ -106,6 +106,18 @@ public final class Stamps {
    */
   public boolean concerns(String name) {
     return ignoresFile(name) || !keysIn(name).isEmpty();
+  }
+
+  /** What stands for the entries of this jar that these stamps concern. */
+  public JarContent.PartialDigests inJar(String jar) {
+    return (entry, content) ->
+        concerns(jar + "/" + entry)
+            ? Optional.of(digestOf(jar + "/" + entry, content.readAllBytes()))
+            : Optional.empty();
+  }
+
+  public boolean ignoresValue(String name, String key) {
+    return ignoresFile(name) || ignoresKey(name, key);
   }
 
   /** What stands for the content of a file that these stamps concern. */

@@ -6,6 +6,8 @@ import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.fork.Fork;
 import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.maven.surefire.rules.JarPositions;
+import dev.buildsandbox.maven.surefire.rules.TestClasspath;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -125,7 +127,10 @@ record BooterFiles(
         });
     SortedMap<String, String> settings = new TreeMap<>();
     settings.put(TestWork.TESTS, Fork.digestOf(tests, layout).abbreviated());
-    settings.put(TestWork.CLASSPATH, Fork.digestOf(numbered(CLASSPATH), layout).abbreviated());
+    settings.put(
+        TestWork.CLASSPATH,
+        Fork.digestOf(numbered(CLASSPATH).stream().map(this::keyedEntry).toList(), layout)
+            .abbreviated());
     settings.put(TestWork.PARAMETERS, Fork.digestOf(rest, layout).abbreviated());
     return settings;
   }
@@ -150,15 +155,22 @@ record BooterFiles(
    * Reads a booter jar's manifest. Its class path is relative to the jar, and so holds the way from
    * the checkout to the repository.
    */
-  private static List<String> manifestOf(Path jar) throws IOException {
+  private List<String> manifestOf(Path jar) throws IOException {
     try (JarFile archive = new JarFile(jar.toFile())) {
       Attributes main = archive.getManifest().getMainAttributes();
       List<String> parts = new ArrayList<>(List.of(String.valueOf(main.getValue("Main-Class"))));
       for (String entry : main.getValue("Class-Path").split(" ", -1)) {
-        parts.add(Path.of(jar.toUri().resolve(entry)).normalize().toString());
+        parts.add(keyedEntry(Path.of(jar.toUri().resolve(entry)).normalize().toString()));
       }
       return parts;
     }
+  }
+
+  /** The rule {@link JarPositions} decides whether the name of a jar of this build counts. */
+  private String keyedEntry(String entry) {
+    return TestClasspath.isRebuiltJar(Directories.real(Path.of(entry)), layout)
+        ? "a jar of this build"
+        : entry;
   }
 
   private List<String> numbered(String prefix) {

@@ -18,7 +18,7 @@ import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.Step;
 import dev.buildsandbox.core.step.StepId;
 import dev.buildsandbox.maven.stamps.StampAdvice;
-import dev.buildsandbox.maven.stamps.Stamps;
+import dev.buildsandbox.maven.surefire.rules.JarPart;
 import dev.buildsandbox.maven.surefire.rules.TestRules;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -88,7 +88,7 @@ final class TestWork extends ForkedWork {
   @Override
   public List<KeyRule> rules(
       List<KeyRule> usual, Step step, LogicalEnvironment environment, Settings settings) {
-    return TestRules.of(usual, classpath, Stamps.of(settings, step.id()), step, environment);
+    return TestRules.of(usual, classpath, settings, step, environment);
   }
 
   @Override
@@ -124,7 +124,13 @@ final class TestWork extends ForkedWork {
   @Override
   public Miss explain(KeyedStep keyed, Miss miss) {
     return StampAdvice.explain(
-        keyed, new Miss(miss.reasons().stream().map(TestWork::reworded).toList(), miss.earlier()));
+        keyed,
+        new Miss(
+            miss.reasons().stream()
+                .map(reason -> JarPart.withNameOfJar(reason, classpath, keyed.layout()))
+                .map(TestWork::reworded)
+                .toList(),
+            miss.earlier()));
   }
 
   private static Reason reworded(Reason reason) {

@@ -77,15 +77,7 @@ public final class IgnoredStamps implements Inference {
           index.derived(indexed, status, () -> stamps.digestOf(name, Files.readAllBytes(path))));
     }
     return classpath.hasRebuiltJar(name, path)
-        ? JarContent.of(
-            indexed,
-            path,
-            status,
-            index,
-            (entry, content) ->
-                stamps.concerns(name + "/" + entry)
-                    ? Optional.of(stamps.digestOf(name + "/" + entry, content.readAllBytes()))
-                    : Optional.empty())
+        ? JarContent.of(indexed, path, status, index, stamps.inJar(name))
         : Optional.empty();
   }
 
@@ -105,6 +97,8 @@ public final class IgnoredStamps implements Inference {
                       && file.isFile()
                       && !RawPaths.isEscaped(dependency.name())) {
                     add(dependency.name(), context.layout(), outline);
+                  } else if (!state.isAbsent()) {
+                    JarPart.parse(dependency.name()).ifPresent(part -> add(part, outline));
                   }
                 });
         outline
@@ -114,6 +108,15 @@ public final class IgnoredStamps implements Inference {
         record.outline(outline.parts());
       }
     };
+  }
+
+  private void add(JarPart part, Outline outline) {
+    if (part.kind() == JarPart.Kind.ENTRY && KeysAndValues.hasKeys(part.subject())) {
+      classpath
+          .at(part.position())
+          .ifPresent(
+              jar -> outline.addEntry(classpath.layout().portableName(jar), jar, part.subject()));
+    }
   }
 
   private void add(String name, Layout layout, Outline outline) {

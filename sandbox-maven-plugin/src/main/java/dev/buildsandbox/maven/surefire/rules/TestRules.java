@@ -1,6 +1,8 @@
 package dev.buildsandbox.maven.surefire.rules;
 
 import dev.buildsandbox.core.env.LogicalEnvironment;
+import dev.buildsandbox.core.env.Setting;
+import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.key.KeyRule;
 import dev.buildsandbox.core.rules.MachineFacts;
 import dev.buildsandbox.core.rules.OwnResults;
@@ -8,6 +10,7 @@ import dev.buildsandbox.core.step.Step;
 import dev.buildsandbox.maven.stamps.Stamps;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 
 /** The rules that a JVM gets if it runs tests. */
@@ -18,24 +21,30 @@ public final class TestRules {
   public static List<KeyRule> of(
       List<KeyRule> usual,
       List<Path> entries,
-      Stamps stamps,
+      Settings settings,
       Step step,
       LogicalEnvironment environment) {
     TestClasspath classpath = new TestClasspath(entries, step.layout());
+    Stamps stamps = Stamps.of(settings, step.id());
     List<KeyRule> rules =
         new ArrayList<>(
-            List.of(
-                new TestLibraries(classpath),
-                new IgnoredStamps(stamps, classpath),
-                new RebuiltJars(classpath),
-                new ClasspathTimes(classpath),
-                new OwnHostName(),
-                new OwnServers(),
-                new AttachListing(),
-                new RandomTempNames(
-                    step.layout().workspace(), step.invocation().arguments(), environment),
-                new PropertyLookups(),
-                new MachineFactsInTests(classpath)));
+            settings.words(Setting.WHOLE_JARS).stream().anyMatch(step.id()::isCalled)
+                ? List.of(new IgnoredStamps(stamps, new TestClasspath(List.of(), step.layout())))
+                : List.of(
+                    new UsedEntries(classpath, stamps),
+                    new IgnoredStamps(stamps, classpath),
+                    new RebuiltJars(classpath)));
+    Collections.addAll(
+        rules,
+        new JarPositions(classpath),
+        new TestLibraries(classpath),
+        new ClasspathTimes(classpath),
+        new OwnHostName(),
+        new OwnServers(),
+        new AttachListing(),
+        new RandomTempNames(step.layout().workspace(), step.invocation().arguments(), environment),
+        new PropertyLookups(),
+        new MachineFactsInTests(classpath));
     for (KeyRule rule : usual) {
       // A test that finds what its last run left may well fail, and its code is on the class path.
       if (!(rule instanceof OwnResults || rule instanceof MachineFacts)) {

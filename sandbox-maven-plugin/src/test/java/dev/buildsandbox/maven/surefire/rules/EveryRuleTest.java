@@ -12,7 +12,6 @@ import dev.buildsandbox.core.resolve.Program;
 import dev.buildsandbox.core.rules.ToolCaches;
 import dev.buildsandbox.core.rules.UsualRules;
 import dev.buildsandbox.core.testing.Project;
-import dev.buildsandbox.maven.stamps.Stamps;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -41,7 +40,7 @@ class EveryRuleTest {
             new ToolCaches(job.layout(), List.of(), environment, temp),
             PerRunVariables.of(job.settings()),
             new Program(null, temp, List.of())));
-    rules.addAll(TestRules.of(List.of(), List.of(), Stamps.NONE, job.step(), environment));
+    rules.addAll(TestRules.of(List.of(), List.of(), job.settings(), job.step(), environment));
     return rules;
   }
 

@@ -13,7 +13,6 @@ import dev.buildsandbox.core.step.Step;
 import dev.buildsandbox.core.testing.MadeUpWork;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.maven.stamps.StampAdvice;
-import dev.buildsandbox.maven.stamps.Stamps;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.TreeMap;
@@ -29,6 +28,8 @@ final class MadeUpTests extends MadeUpWork {
   static final String LIBRARY = "../user/.m2/repository/lib/1/lib-1.jar";
 
   final GivenProperties properties = new GivenProperties(new TreeMap<>(), new TreeSet<>());
+
+  String ownJar = OWN_JAR;
 
   MadeUpTests(Script script) {
     super(script);
@@ -48,8 +49,8 @@ final class MadeUpTests extends MadeUpWork {
     Path root = action.layout().workspace();
     return TestRules.of(
         usual,
-        List.of(root.resolve(CLASSES), root.resolve(OWN_JAR), libraryOf(root)),
-        Stamps.of(settings, action.id()),
+        List.of(root.resolve(CLASSES), root.resolve(ownJar), libraryOf(root)),
+        settings,
         action,
         environment);
   }
