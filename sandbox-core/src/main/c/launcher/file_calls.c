@@ -48,6 +48,17 @@ static void add_open_to_history(struct node *node, uint64_t flags, uint64_t mode
   if (flags & O_APPEND && !(flags & O_TRUNC)) node->history->facts |= APPENDED;
 }
 
+/* Such a call ends the same whether or not the file is there, and tells nothing about it. */
+static bool opens_as_log(uint64_t flags, uint64_t mode) {
+  uint64_t telling = O_ACCMODE | O_APPEND | O_CREAT | O_TRUNC | O_EXCL | O_PATH;
+  return (flags & telling) == (O_WRONLY | O_APPEND | O_CREAT) && (mode & 07777) == 0666;
+}
+
+static struct node *no_log(struct node *node) {
+  if (node && node->history) node->history->facts |= NO_LOG;
+  return node;
+}
+
 static void observe_open(struct node *node, uint64_t flags, uint64_t mode) {
   bool creates = flags & O_CREAT && node->kind == MISSING;
   if (flags & O_PATH || node->kind == DIRECTORY) {
@@ -67,11 +78,11 @@ static void observe_open(struct node *node, uint64_t flags, uint64_t mode) {
 
 /* Each is the last to be walked when it is marked. */
 static struct node *move_source(const struct call *call, const __u64 *values, uint64_t flags) {
-  return argument(call, values, 0, call->effect == HARD_LINK && flags & AT_SYMLINK_FOLLOW);
+  return no_log(argument(call, values, 0, call->effect == HARD_LINK && flags & AT_SYMLINK_FOLLOW));
 }
 
 static struct node *move_target(const struct call *call, const __u64 *values) {
-  return argument(call, values, call->directory == NONE ? 1 : 2, false);
+  return no_log(argument(call, values, call->directory == NONE ? 1 : 2, false));
 }
 
 static void mark_renamed(struct node *node, bool trees) {
@@ -171,6 +182,7 @@ bool observe_path(const struct call *call, const struct seccomp_data *data, uint
       in_root ? argument_in_root(values, follows) : argument(call, values, 0, follows);
   if (!node) return opens;
   if (node->flags & REPORTED) note_who_looks(node);
+  if (!opens || !opens_as_log(flags, mode)) no_log(node);
   if (node->kind == DIRECTORY && (opens || call->effect == STATUS)) node->flags |= STATED_DIRECTORY;
   /* A scratch name that is asked for only once is often about to be written, which would end all
    * entries. */

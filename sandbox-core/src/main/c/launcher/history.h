@@ -26,6 +26,7 @@ enum fact {
   AS_DIRECTORY = 1 << 15, /* what was PROVIDED is a directory */
   WALKED = 1 << 16,       /* a program that had listed the directory above it went on into it */
   COMPARED = 1 << 17,     /* a program that is known to go by times asked for its status */
+  NO_LOG = 1 << 18,       /* a call named it other than to append to it as to a log */
 };
 
 struct history {

@@ -59,7 +59,7 @@ public record StoredResult(
   /** One file for each distinct content that it names. Empty content needs no blob. */
   public Map<Digest, Entry> blobs() {
     Map<Digest, Entry> blobs = new HashMap<>();
-    for (Entry output : outputs()) {
+    for (Entry output : produced.written()) {
       if (output.isFile() && output.size() > 0) {
         blobs.put(output.digest(), output);
       }

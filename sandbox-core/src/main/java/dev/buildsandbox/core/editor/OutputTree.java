@@ -19,7 +19,11 @@ import dev.buildsandbox.core.ownership.OwnershipStore;
 import dev.buildsandbox.core.ownership.WorkspaceScan;
 import dev.buildsandbox.core.step.Step;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -72,15 +76,36 @@ public final class OutputTree {
 
   /** The files below a directory and a log, checked against their digests. */
   public static Contents from(Path root, Path log) {
+    return (entry, target) ->
+        requireSame(
+            entry,
+            Digest.ofCopy(entry.path().isEmpty() ? log : root.resolve(entry.path()), target));
+  }
+
+  /** The same, where an entry that was appended is only the end of its file. */
+  public static Contents from(Path root, Path log, List<Entry> appended) {
+    Contents whole = from(root, log);
     return (entry, target) -> {
-      if (!Digest.ofCopy(entry.path().isEmpty() ? log : root.resolve(entry.path()), target)
-          .equals(entry.digest())) {
-        throw new SandboxException(
-            "the output "
-                + entry.path()
-                + " changed after the command had ended. Stop whatever writes to it, and build again.");
+      if (!appended.contains(entry)) {
+        whole.copy(entry, target);
+        return;
+      }
+      Path file = root.resolve(entry.path());
+      try (InputStream in = Files.newInputStream(file);
+          OutputStream out = Files.newOutputStream(target, StandardOpenOption.CREATE_NEW)) {
+        in.skipNBytes(Files.size(file) - entry.size());
+        requireSame(entry, Digest.ofCopy(in, out));
       }
     };
+  }
+
+  private static void requireSame(Entry entry, Digest copied) {
+    if (!copied.equals(entry.digest())) {
+      throw new SandboxException(
+          "the output "
+              + entry.path()
+              + " changed after the command had ended. Stop whatever writes to it, and build again.");
+    }
   }
 
   public Decision decide(FileEffects result) throws IOException {

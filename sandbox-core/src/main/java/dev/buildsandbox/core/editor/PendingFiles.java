@@ -16,10 +16,12 @@ import dev.buildsandbox.core.files.Snapshot;
 import dev.buildsandbox.core.ownership.StateDirectory;
 import dev.buildsandbox.core.step.Layout;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.AtomicMoveNotSupportedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.BasicFileAttributeView;
 import java.nio.file.attribute.FileTime;
 import java.util.ArrayList;
@@ -193,6 +195,17 @@ public final class PendingFiles implements AutoCloseable {
             || (!Files.exists(target, NOFOLLOW_LINKS)
                 && pathOf(write).toFile().renameTo(target.toFile())))
         && arrivedTrees.add(name);
+  }
+
+  void appendToTarget(Entry tail) throws IOException {
+    try (OutputStream out =
+        Files.newOutputStream(
+            layout.workspace().resolve(tail.path()),
+            StandardOpenOption.CREATE,
+            StandardOpenOption.APPEND,
+            NOFOLLOW_LINKS)) {
+      Files.copy(pathOf(tail), out);
+    }
   }
 
   void moveIntoPlace(Entry write) throws IOException {

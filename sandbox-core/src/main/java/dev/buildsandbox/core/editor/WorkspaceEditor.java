@@ -92,6 +92,11 @@ public final class WorkspaceEditor {
           }
         }
         case OVERWRITE -> overwrite(change.entry(), path, pending);
+        case APPEND -> {
+          if (!pending.arrivesInTree(change.entry())) {
+            pending.appendToTarget(change.entry());
+          }
+        }
         case DISCARD -> {
           // A directory stays if our files are in it, or something has appeared there.
           if (!change.entry().isDirectory() || Directories.list(path).isEmpty()) {

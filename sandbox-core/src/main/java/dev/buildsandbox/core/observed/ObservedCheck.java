@@ -83,6 +83,13 @@ final class ObservedCheck {
         unsettled = firstLeftOver(last);
       }
       if (unsettled.isEmpty()) {
+        // Only a hit from a cache appends again.
+        unsettled =
+            last.result().produced().appended().stream()
+                .findFirst()
+                .map(log -> "it appended to " + log.path());
+      }
+      if (unsettled.isEmpty()) {
         return new Freshness.Fresh(
             new KeyedResult(last.key(), last.state(), last.result()),
             () -> keyed.claims().takeOver(keyed.step(), last.result().outputs()));

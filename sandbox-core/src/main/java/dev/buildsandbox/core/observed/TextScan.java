@@ -60,7 +60,7 @@ public final class TextScan implements FileTrace.Visitor {
     if (copies.isPresent()) {
       read(new RunText(RunText.Role.REPLACED, "a file that it changed", copies.get()), readers);
     }
-    Workers.forEach(record.produced().outputs(), output -> readOutput(output, readers));
+    Workers.forEach(record.produced().written(), output -> readOutput(output, readers));
     read(new RunText(RunText.Role.LOG, "its log", log), readers);
   }
 

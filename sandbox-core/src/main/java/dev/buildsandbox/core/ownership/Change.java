@@ -27,6 +27,8 @@ public record Change(Kind kind, Entry entry, Note note) {
     PRUNE,
     /** Puts an entry in the place of whatever is there, without a copy, as a plain run would. */
     OVERWRITE,
+    /** Adds the content of an entry to the end of a file, which it creates if need be. */
+    APPEND,
     /** Deletes a file or an empty directory without a copy, as a plain run would. */
     DISCARD,
     /** Gives a directory the permissions of the entry. */

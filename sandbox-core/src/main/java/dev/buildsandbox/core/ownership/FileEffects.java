@@ -25,13 +25,15 @@ import java.util.function.Predicate;
  * @param removed the files among its outputs that it found there and deleted or renamed
  * @param unread the files that it found there and is known to have replaced or deleted unread
  * @param discarded what it wrote or deleted outside its outputs
+ * @param appended the logs that it added to, each with the digest and size of only what it added
  */
 public record FileEffects(
     List<Entry> outputs,
     SortedSet<String> removed,
     SortedSet<String> unread,
     SortedSet<String> discarded,
-    Clearing cleared) {
+    Clearing cleared,
+    List<Entry> appended) {
   public static final FileEffects NOTHING = of(List.of());
 
   public FileEffects(
@@ -39,7 +41,7 @@ public record FileEffects(
       SortedSet<String> removed,
       SortedSet<String> unread,
       SortedSet<String> discarded) {
-    this(outputs, removed, unread, discarded, Clearing.NONE);
+    this(outputs, removed, unread, discarded, Clearing.NONE, List.of());
   }
 
   public static FileEffects of(List<Entry> outputs) {
@@ -47,15 +49,25 @@ public record FileEffects(
   }
 
   public FileEffects withOutputs(List<Entry> others) {
-    return new FileEffects(others, removed, unread, discarded, cleared);
+    return new FileEffects(others, removed, unread, discarded, cleared, appended);
   }
 
   public FileEffects with(Clearing other) {
-    return new FileEffects(outputs, removed, unread, discarded, other);
+    return new FileEffects(outputs, removed, unread, discarded, other, appended);
   }
 
   public FileEffects withDiscarded(SortedSet<String> names) {
-    return new FileEffects(outputs, removed, unread, names, cleared);
+    return new FileEffects(outputs, removed, unread, names, cleared, appended);
+  }
+
+  /** Its outputs, and what it added to logs. */
+  public List<Entry> written() {
+    if (appended.isEmpty()) {
+      return outputs;
+    }
+    List<Entry> all = new ArrayList<>(outputs);
+    all.addAll(appended);
+    return all;
   }
 
   /** Whether the step could have done all of it. */
@@ -66,7 +78,7 @@ public record FileEffects(
       }
     }
     List<String> paths = new ArrayList<>(removed);
-    for (Entry output : outputs) {
+    for (Entry output : written()) {
       paths.add(output.path());
     }
     for (String path : paths) {
@@ -81,7 +93,7 @@ public record FileEffects(
   public boolean isSafe() {
     Set<String> paths = new HashSet<>();
     Set<String> parents = new HashSet<>();
-    for (Entry output : outputs) {
+    for (Entry output : written()) {
       if (!RelativePaths.isSafe(output.path())
           || !paths.add(output.path())
           || output.size() < 0
@@ -92,7 +104,7 @@ public record FileEffects(
       }
       RelativePaths.addWithAncestors(RelativePaths.parentOf(output.path()), parents);
     }
-    for (Entry output : outputs) {
+    for (Entry output : written()) {
       if (!output.isDirectory() && parents.contains(output.path())) {
         return false;
       }
@@ -111,11 +123,14 @@ public record FileEffects(
             Entry.parseAll(rows, "output"),
             rows.each("removed"),
             rows.each("replaced-unread"),
-            new TreeSet<>());
+            new TreeSet<>(),
+            Clearing.NONE,
+            new ArrayList<>());
     // Version 2 lists apart those that were only appended to.
     produced.unread.removeAll(rows.each("extended"));
     produced.discarded.addAll(rows.each("discarded"));
-    if (!produced.isSafe()) {
+    produced.appended.addAll(Entry.parseAll(rows, "appended"));
+    if (!produced.isSafe() || !produced.appended.stream().allMatch(Entry::isFile)) {
       throw new IllegalArgumentException("unsafe path");
     }
     return produced;
@@ -127,6 +142,7 @@ public record FileEffects(
     rows.addEach("replaced-unread", unread);
 
     rows.addEach("discarded", discarded);
+    Entry.printAll(rows, "appended", appended);
   }
 
   /** The content is not quoted, because the differences go into logs and manifests. */

@@ -47,6 +47,7 @@ public final class ReplayPlan {
   private final Path root;
   private final Map<String, Boolean> usableDirectories = new HashMap<>();
   private final Set<String> cleared;
+  private final List<Entry> appended;
 
   private ReplayPlan(
       ObservedFiles workspaceFiles,
@@ -57,6 +58,7 @@ public final class ReplayPlan {
     this.files = files;
     this.conditions = conditions;
     this.clearing = effects.cleared();
+    this.appended = effects.appended();
     this.root = workspaceFiles.layout().workspace();
     this.present = new PresentTree(root);
     this.cleared = new HashSet<>(clearing.paths());
@@ -83,6 +85,7 @@ public final class ReplayPlan {
             && plan.addEmptied(own)
             && plan.addRemoved(effects.removed())
             && plan.addOutputs()
+            && plan.addAppended()
         ? Optional.of(plan)
         : Optional.empty();
   }
@@ -109,7 +112,11 @@ public final class ReplayPlan {
                     new Change(
                         Change.Kind.DISCARD,
                         status.isDirectory() ? Entry.directory(name) : Entry.link(name, ""))));
-    writes.forEach(write -> changes.add(new Change(Change.Kind.OVERWRITE, write)));
+    writes.forEach(
+        write ->
+            changes.add(
+                new Change(
+                    appended.contains(write) ? Change.Kind.APPEND : Change.Kind.OVERWRITE, write)));
     return changes;
   }
 
@@ -253,6 +260,19 @@ public final class ReplayPlan {
       if (now != null) {
         (now.isDirectory() || output.isDirectory() ? toRemove : replaced).put(name, now);
       }
+    }
+    return true;
+  }
+
+  private boolean addAppended() throws IOException {
+    for (Entry tail : appended) {
+      FileStatus now = present.statusOf(tail.path());
+      if (now == null
+          ? !canChange(tail.path())
+          : !now.isFile() || !Files.isWritable(root.resolve(tail.path()))) {
+        return false;
+      }
+      writes.add(tail);
     }
     return true;
   }

@@ -24,15 +24,22 @@ final class Unsettled {
   private final WorkspaceAccesses accesses;
   private final Changes changes;
   private final FoundFiles found;
+  private final Leftovers leftovers;
   private final Set<String> sought;
 
   /**
    * @param sought the directories that it looked for, did not find, and then made
    */
-  Unsettled(WorkspaceAccesses accesses, Changes changes, FoundFiles found, Set<String> sought) {
+  Unsettled(
+      WorkspaceAccesses accesses,
+      Changes changes,
+      FoundFiles found,
+      Leftovers leftovers,
+      Set<String> sought) {
     this.accesses = accesses;
     this.changes = changes;
     this.found = found;
+    this.leftovers = leftovers;
     this.sought = sought;
   }
 
@@ -41,6 +48,7 @@ final class Unsettled {
       String name = path.getKey();
       PathAccess access = path.getValue();
       if (name.isEmpty()
+          || leftovers.include(name)
           || changes.leftAlone(name, access)
           || RelativePaths.isBelowAny(name, found.emptied)) {
         continue;

@@ -41,20 +41,19 @@ public final class WorkspaceRecorder {
   private final Changes changes;
   private final FoundFiles found;
   private final Set<String> products;
-  private final Set<String> sought;
+
   private final SortedSet<String> timed = new TreeSet<>();
   private final Map<String, Long> compared = new HashMap<>();
-  private Optional<String> unsettled;
+  private final Leftovers leftovers;
+  private Optional<String> unsettled = Optional.empty();
 
   private WorkspaceRecorder(
-      WorkspaceAccesses accesses, Changes changes, FoundFiles found, Set<String> products)
-      throws IOException {
+      WorkspaceAccesses accesses, Changes changes, FoundFiles found, Set<String> products) {
     this.accesses = accesses;
     this.changes = changes;
     this.found = found;
     this.products = products;
-    this.sought = soughtDirectories();
-    this.unsettled = new Unsettled(accesses, changes, found, sought).reason();
+    this.leftovers = new Leftovers(accesses, changes, found);
   }
 
   /**
@@ -102,6 +101,10 @@ public final class WorkspaceRecorder {
     return found;
   }
 
+  public Leftovers leftovers() {
+    return leftovers;
+  }
+
   /** The paths that the step's earlier runs made in this checkout. */
   public Set<String> products() {
     return products;
@@ -131,6 +134,7 @@ public final class WorkspaceRecorder {
   }
 
   private boolean addTo(RunRecord.Builder record, Secrets secrets) throws IOException {
+    Set<String> sought = soughtDirectories();
     SortedSet<String> removed = new TreeSet<>(changes.removed);
     removed.removeIf(name -> RelativePaths.isBelowAny(name, found.emptied));
     FileEffects effects =
@@ -139,7 +143,8 @@ public final class WorkspaceRecorder {
             removed,
             new TreeSet<>(),
             new TreeSet<>(),
-            new Clearing(changes.wiped, changes.unlinked, found.emptied, found.swept));
+            new Clearing(changes.wiped, changes.unlinked, found.emptied, found.swept),
+            leftovers.appended);
     ObservedState state = new ObservedState(new TreeMap<>(found.states));
     Optional<NotCached> leak = secretIn(effects, state, secrets);
     if (leak.isPresent()) {
@@ -152,10 +157,12 @@ public final class WorkspaceRecorder {
         .require(
             new ReplayConditions(
                 found.provided,
-                sealed(),
+                sealed(sought),
                 timed,
                 compared.size() < 2 ? new TreeMap<>() : ReplayConditions.ranked(compared),
-                unsettled));
+                new Unsettled(accesses, changes, found, leftovers, sought)
+                    .reason()
+                    .or(() -> unsettled)));
     found.reasonsAgainstReuse.reasons().forEach(record.changedMeanwhile()::add);
     Optional.ofNullable(changes.unrestorable)
         .or(() -> Optional.ofNullable(found.unknown).map(NotCached.FileUse.REPLACED_UNKNOWN::of))
@@ -167,7 +174,7 @@ public final class WorkspaceRecorder {
       throws IOException {
     SortedMap<String, String> leaks =
         OutputChecks.secretsIn(
-            secrets, accesses.workspaceFiles().layout().workspace(), effects.outputs());
+            secrets, accesses.workspaceFiles().layout().workspace(), effects.written());
     if (!leaks.isEmpty()) {
       return Optional.of(
           new NotCached.OutputHoldsSecret(
@@ -205,6 +212,7 @@ public final class WorkspaceRecorder {
               if (made != null
                   && made.isDirectory()
                   && access.wasSoughtAndMissing()
+                  && !leftovers.include(name)
                   && (access.triedToRead()
                       || !accesses.workspaceFiles().isBuildDirectory(access.path()))) {
                 directories.add(name);
@@ -213,7 +221,7 @@ public final class WorkspaceRecorder {
     return directories;
   }
 
-  private SortedSet<String> sealed() {
+  private SortedSet<String> sealed(Set<String> sought) {
     Set<String> tops = new HashSet<>(sought);
     tops.addAll(changes.wiped);
     tops.addAll(changes.unlinked);

@@ -128,7 +128,7 @@ public final class RunContext implements Closeable {
     }
     return record
         .reliedOn(keyed.keys().rules().reliedOn())
-        .contents(OutputTree.from(sandbox.root(), log))
+        .contents(OutputTree.from(sandbox.root(), log, record.produced().appended()))
         .build();
   }
 

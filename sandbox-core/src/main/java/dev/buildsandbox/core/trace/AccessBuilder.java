@@ -72,6 +72,11 @@ public final class AccessBuilder {
         TraceBit.USED, TraceBit.WRITTEN, TraceBit.CHANGED, TraceBit.EXISTED, TraceBit.DEPARTED);
   }
 
+  /** The step opens it as a log, where nothing is. */
+  public AccessBuilder createdByAppending() {
+    return created().add(TraceBit.AMENDED, TraceBit.APPENDED);
+  }
+
   public PathAccess build() {
     return new PathAccess(path, first, bits, 0);
   }

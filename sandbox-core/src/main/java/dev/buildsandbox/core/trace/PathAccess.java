@@ -267,6 +267,11 @@ public final class PathAccess {
     return has(TraceBit.APPENDED);
   }
 
+  /** Whether every call that named it opened it to append, and would have created it. */
+  public boolean wasOnlyAppendedTo() {
+    return wasAppendedTo() && !has(TraceBit.NO_LOG) && !wasCleared() && !wasInRenamedDirectory();
+  }
+
   /** Whether its permissions, owner or times were set. */
   public boolean hadMetadataSet() {
     return has(TraceBit.ALTERED);

@@ -38,7 +38,8 @@ enum TraceBit {
   UPROOTED(32 + 13),
   AS_DIRECTORY(32 + 15),
   WALKED(32 + 16),
-  COMPARED(32 + 17);
+  COMPARED(32 + 17),
+  NO_LOG(32 + 18);
 
   final long mask;
 

@@ -61,6 +61,12 @@ public final class MadeUpTrace {
     Files.writeString(root().resolve(name.toString()), content);
   }
 
+  /** Really writes the log, which must be new. */
+  public void log(Object name, String content) throws IOException {
+    at(name).createdByAppending();
+    Files.writeString(root().resolve(name.toString()), content);
+  }
+
   public void connect(String address, String commandLine) {
     connections.add(new FileTrace.Connection(address, commandLine, Optional.empty()));
   }

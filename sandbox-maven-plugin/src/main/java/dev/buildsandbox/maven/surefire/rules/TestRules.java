@@ -39,6 +39,7 @@ public final class TestRules {
         new JarPositions(classpath),
         new TestLibraries(classpath),
         new ClasspathTimes(classpath),
+        new AppendedLogs(),
         new OwnHostName(),
         new OwnServers(),
         new AttachListing(),
