@@ -1,15 +1,17 @@
 package dev.buildsandbox.maven.surefire.rules;
 
+import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.RawPaths;
 import dev.buildsandbox.core.env.FileText;
 import dev.buildsandbox.core.env.LogicalEnvironment;
-import dev.buildsandbox.core.key.KeyRule;
+import dev.buildsandbox.core.replay.WorkspaceRecorder;
+import dev.buildsandbox.core.replay.WorkspaceRule;
+import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.trace.FileTrace;
 import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -20,10 +22,11 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * Ignores what tests create in /tmp under a random name, for which no later run will ask. They have
- * the machine's own /tmp, because a JVM ignores TMPDIR, and a test may expect its fixtures there.
+ * Ignores that a random name was free, since no later run will ask for it. What tests create under
+ * such a name in the build directory is restored, and in /tmp it is not. They have the machine's
+ * own /tmp, because a JVM ignores TMPDIR, and a test may expect its fixtures there.
  */
-public final class RandomTempNames implements KeyRule {
+public final class RandomTempNames implements WorkspaceRule {
   private static final Path TEMP = Path.of("/tmp");
 
   /** A number such as the JDK puts into the name of a temporary file, or a UUID. */
@@ -49,13 +52,12 @@ public final class RandomTempNames implements KeyRule {
 
   @Override
   public String unsoundIf() {
-    return "The name only looks random, and a later run would find the file.";
+    return "The name only looks random, and a later run would find the file. Or a test fails if the directory for such files is there already.";
   }
 
   @Override
   public Optional<FileTrace> filter(FileTrace trace) throws IOException {
     Set<Path> created = new HashSet<>();
-    List<Path> sources = new ArrayList<>();
     trace.forEach(
         access -> {
           if (access.triedToWrite()
@@ -63,12 +65,8 @@ public final class RandomTempNames implements KeyRule {
               && TEMP.equals(access.path().getParent())) {
             created.add(access.path());
           }
-          if (access.wasRead() && !access.wasChanged() && access.path().startsWith(workspace)) {
-            sources.add(access.path());
-          }
         });
-    Set<String> random = trulyRandom(created, sources);
-    created.removeIf(path -> randomIn(path.toString()).noneMatch(random::contains));
+    keepRandom(created, trace::forEach);
     if (created.isEmpty()) {
       return Optional.empty();
     }
@@ -81,24 +79,58 @@ public final class RandomTempNames implements KeyRule {
                     : access));
   }
 
+  @Override
+  public boolean apply(WorkspaceRecorder run) throws IOException {
+    Layout layout = run.accesses().workspaceFiles().layout();
+    Set<Path> created = new HashSet<>();
+    run.accesses()
+        .all()
+        .forEach(
+            (name, access) -> {
+              if (access.kind() == PathAccess.Kind.MISSING
+                  && run.changes().outputs.containsKey(name)
+                  && layout.isInBuildDirectory(name)) {
+                created.add(access.path());
+              }
+            });
+    keepRandom(
+        created,
+        visitor -> {
+          for (PathAccess access : run.accesses().all().values()) {
+            visitor.visit(access);
+          }
+        });
+    return run.leftovers().addReplaced(created.stream().map(layout::nameOf).toList());
+  }
+
   /** A number is no random one if the JVM was given it, or read it in a file of the workspace. */
-  private Set<String> trulyRandom(Set<Path> created, List<Path> sources) throws IOException {
+  private void keepRandom(Set<Path> created, FileTrace.Source accesses) throws IOException {
     Set<String> random = new HashSet<>();
-    created.forEach(path -> randomIn(path.toString()).forEach(random::add));
-    Consumer<String> reader = text -> randomIn(text).forEach(random::remove);
-    arguments.forEach(reader);
-    environment
-        .variables()
-        .forEach((name, variable) -> reader.accept(name + "=" + variable.value().octets()));
-    for (Path source : sources) {
-      if (!random.isEmpty()
-          && Files.isRegularFile(source)
-          && Files.isReadable(source)
-          && RawPaths.isText(source)) {
-        new FileText(OVERLAP, reader).read(source);
-      }
+    created.forEach(path -> randomIn(Directories.nameOf(path)).forEach(random::add));
+    if (!random.isEmpty()) {
+      Consumer<String> reader = text -> randomIn(text).forEach(random::remove);
+      arguments.forEach(reader);
+      environment
+          .variables()
+          .forEach((name, variable) -> reader.accept(name + "=" + variable.value().octets()));
+      accesses.forEach(
+          access -> {
+            if (!random.isEmpty() && isSource(access)) {
+              new FileText(OVERLAP, reader).read(access.path());
+            }
+          });
     }
-    return random;
+    created.removeIf(path -> randomIn(Directories.nameOf(path)).noneMatch(random::contains));
+  }
+
+  private boolean isSource(PathAccess access) {
+    Path path = access.path();
+    return access.wasRead()
+        && !access.wasChanged()
+        && path.startsWith(workspace)
+        && Files.isRegularFile(path)
+        && Files.isReadable(path)
+        && RawPaths.isText(path);
   }
 
   private static Stream<String> randomIn(String text) {
