@@ -28,7 +28,7 @@ import java.util.TreeMap;
  * stands in for that when the step is looked at. It holds no password.
  */
 public final class LastStart {
-  public static final RecordFormat FORMAT = new RecordFormat("last-start", 1);
+  public static final RecordFormat FORMAT = new RecordFormat("last-start", 2);
   private static final String FILE = "last-start";
 
   private LastStart() {}

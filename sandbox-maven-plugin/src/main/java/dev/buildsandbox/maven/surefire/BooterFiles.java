@@ -76,11 +76,16 @@ record BooterFiles(
     return directory.resolve(name + "." + purpose);
   }
 
+  Optional<Path> reportsDirectory() {
+    return Optional.ofNullable(provider.get("reportsDirectory"))
+        .map(Path::of)
+        .map(Directories::real);
+  }
+
   /** The JVM would make it unless the Mojo had, and so depend on which of them was first. */
   void createReportsDirectory() throws IOException {
-    String reports = provider.get("reportsDirectory");
-    if (reports != null) {
-      Files.createDirectories(Path.of(reports));
+    if (reportsDirectory().isPresent()) {
+      Files.createDirectories(reportsDirectory().get());
     }
   }
 
@@ -115,9 +120,7 @@ record BooterFiles(
     List<String> rest = new ArrayList<>();
     provider.forEach(
         (key, value) -> {
-          boolean isUnused =
-              key.equals("runStatisticsFile") && !order.matches(".*(balanced|failedfirst).*");
-          if (!isUnused
+          if (!key.equals("runStatisticsFile")
               && !key.equals("forkNodeConnectionString")
               && !key.startsWith(TESTS)
               && !key.startsWith(CLASSPATH)

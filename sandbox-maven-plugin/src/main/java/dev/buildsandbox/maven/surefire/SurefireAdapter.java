@@ -92,8 +92,10 @@ public final class SurefireAdapter implements Adapter {
             key ->
                 new TestWork(
                     key,
-                    booter.classpath(),
-                    propertiesOf(booter, layout),
+                    new TestSetup(
+                        booter.classpath(),
+                        propertiesOf(booter, layout),
+                        booter.reportsDirectory()),
                     RUNNER,
                     Optional.of(protocol.reports())),
             protocol),

@@ -44,56 +44,45 @@ final class TestWork extends ForkedWork {
           PATH_CHARACTERS,
           "only one of the two checkouts has a space or a like character in its path");
 
-  private final List<Path> classpath;
-  private final GivenProperties properties;
+  private final TestSetup setup;
   private final List<String> runner;
   private final Optional<SurefireReports> reports;
 
   /**
    * Makes the work for one JVM.
    *
-   * @param classpath free of links
    * @param runner the classes that set and report all properties, which is no use of them
    * @param reports gets the events of the next run; empty if the JVM sends none
    */
-  TestWork(
-      Key key,
-      List<Path> classpath,
-      GivenProperties properties,
-      List<String> runner,
-      Optional<SurefireReports> reports) {
+  TestWork(Key key, TestSetup setup, List<String> runner, Optional<SurefireReports> reports) {
     super(key);
-    this.classpath = classpath;
-    this.properties = properties;
+    this.setup = setup;
     this.runner = runner;
     this.reports = reports;
   }
 
   /** Undoes {@link #print}, for work that is only looked at. */
   static Factory parse(RowReader rows) throws IOException {
-    List<Path> classpath = rows.each("classpath").stream().map(Path::of).toList();
-    GivenProperties properties =
-        new GivenProperties(rows.pairs("property"), rows.each("incidental"));
-    return key -> new TestWork(key, classpath, properties, List.of(), Optional.empty());
+    TestSetup setup = TestSetup.parse(rows);
+    return key -> new TestWork(key, setup, List.of(), Optional.empty());
   }
 
   @Override
   protected void print(RowWriter rows) throws IOException {
     super.print(rows);
-    rows.addEach("classpath", classpath.stream().map(Path::toString).toList());
-    rows.addPairs("property", properties.states());
-    rows.addEach("incidental", properties.incidental());
+    setup.print(rows);
   }
 
   @Override
   public List<KeyRule> rules(
       List<KeyRule> usual, Step step, LogicalEnvironment environment, Settings settings) {
-    return TestRules.of(usual, classpath, settings, step, environment);
+    return TestRules.of(
+        usual, setup.classpath(), setup.reportsDirectory(), settings, step, environment);
   }
 
   @Override
   public GivenProperties properties() {
-    return properties;
+    return setup.properties();
   }
 
   /** A test may expect its fixtures in the machine's own temporary directory. */
@@ -127,7 +116,7 @@ final class TestWork extends ForkedWork {
         keyed,
         new Miss(
             miss.reasons().stream()
-                .map(reason -> JarPart.withNameOfJar(reason, classpath, keyed.layout()))
+                .map(reason -> JarPart.withNameOfJar(reason, setup.classpath(), keyed.layout()))
                 .map(TestWork::reworded)
                 .toList(),
             miss.earlier()));

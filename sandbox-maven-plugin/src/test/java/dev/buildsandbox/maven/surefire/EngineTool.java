@@ -295,8 +295,10 @@ final class EngineTool implements TwinProjects.Tool, AutoCloseable {
             key ->
                 new TestWork(
                     key,
-                    classpathOf(module),
-                    new GivenProperties(states, new TreeSet<>(project.settings.keySet())),
+                    new TestSetup(
+                        classpathOf(module),
+                        new GivenProperties(states, new TreeSet<>(project.settings.keySet())),
+                        Optional.empty()),
                     List.of("Booter"),
                     Optional.empty()),
             new Protocol.Plain(0));

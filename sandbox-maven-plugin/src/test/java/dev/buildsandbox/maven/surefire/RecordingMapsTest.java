@@ -144,8 +144,11 @@ class RecordingMapsTest {
             key ->
                 new TestWork(
                     key,
-                    List.of(project.path("classes")),
-                    new GivenProperties(new TreeMap<>(Map.of("WANTED", wanted)), new TreeSet<>()),
+                    new TestSetup(
+                        List.of(project.path("classes")),
+                        new GivenProperties(
+                            new TreeMap<>(Map.of("WANTED", wanted)), new TreeSet<>()),
+                        Optional.empty()),
                     List.of("Runner"),
                     Optional.empty()),
             new Protocol.Plain(5000));

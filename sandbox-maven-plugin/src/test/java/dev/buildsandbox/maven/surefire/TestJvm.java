@@ -57,7 +57,10 @@ final class TestJvm {
             List.of(),
             key ->
                 new TestWork(
-                    key, classpath, GivenProperties.NONE, List.of("Runner"), Optional.empty()),
+                    key,
+                    new TestSetup(classpath, GivenProperties.NONE, Optional.empty()),
+                    List.of("Runner"),
+                    Optional.empty()),
             new Protocol.Plain(0));
     project.console = new RecordingConsole();
     StepContext job =

@@ -12,15 +12,17 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 
 /** The rules that a JVM gets if it runs tests. */
 public final class TestRules {
   private TestRules() {}
 
-  /** The entries of the class path are free of links. */
+  /** The entries of the class path and the directory are free of links. */
   public static List<KeyRule> of(
       List<KeyRule> usual,
       List<Path> entries,
+      Optional<Path> reportsDirectory,
       Settings settings,
       Step step,
       LogicalEnvironment environment) {
@@ -40,6 +42,7 @@ public final class TestRules {
         new TestLibraries(classpath),
         new ClasspathTimes(classpath),
         new AppendedLogs(),
+        new RunnerFiles(reportsDirectory),
         new OwnHostName(),
         new OwnServers(),
         new AttachListing(),

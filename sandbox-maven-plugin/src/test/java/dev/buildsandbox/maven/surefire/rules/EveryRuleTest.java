@@ -19,6 +19,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import org.junit.jupiter.api.Test;
@@ -40,7 +41,9 @@ class EveryRuleTest {
             new ToolCaches(job.layout(), List.of(), environment, temp),
             PerRunVariables.of(job.settings()),
             new Program(null, temp, List.of())));
-    rules.addAll(TestRules.of(List.of(), List.of(), job.settings(), job.step(), environment));
+    rules.addAll(
+        TestRules.of(
+            List.of(), List.of(), Optional.empty(), job.settings(), job.step(), environment));
     return rules;
   }
 

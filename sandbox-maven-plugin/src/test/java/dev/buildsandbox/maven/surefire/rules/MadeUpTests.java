@@ -15,6 +15,7 @@ import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.maven.stamps.StampAdvice;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.TreeSet;
 
@@ -24,6 +25,7 @@ import java.util.TreeSet;
  */
 final class MadeUpTests extends MadeUpWork {
   static final String CLASSES = "classes";
+  static final String REPORTS = "target/reports";
   static final String OWN_JAR = "lib/own.jar";
   static final String LIBRARY = "../user/.m2/repository/lib/1/lib-1.jar";
 
@@ -50,6 +52,7 @@ final class MadeUpTests extends MadeUpWork {
     return TestRules.of(
         usual,
         List.of(root.resolve(CLASSES), root.resolve(ownJar), libraryOf(root)),
+        Optional.of(root.resolve(REPORTS)),
         settings,
         action,
         environment);

@@ -1,0 +1,31 @@
+package dev.buildsandbox.maven.surefire;
+
+import dev.buildsandbox.core.base.RowReader;
+import dev.buildsandbox.core.base.RowWriter;
+import dev.buildsandbox.core.key.GivenProperties;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * What Surefire gives a JVM besides its command line.
+ *
+ * @param classpath free of links, as the directory is
+ */
+record TestSetup(
+    List<Path> classpath, GivenProperties properties, Optional<Path> reportsDirectory) {
+  static TestSetup parse(RowReader rows) throws IOException {
+    return new TestSetup(
+        rows.each("classpath").stream().map(Path::of).toList(),
+        new GivenProperties(rows.pairs("property"), rows.each("incidental")),
+        rows.optional("reports").map(Path::of));
+  }
+
+  void print(RowWriter rows) throws IOException {
+    rows.addEach("classpath", classpath.stream().map(Path::toString).toList());
+    rows.addPairs("property", properties.states());
+    rows.addEach("incidental", properties.incidental());
+    rows.addIfPresent("reports", reportsDirectory.map(Path::toString));
+  }
+}

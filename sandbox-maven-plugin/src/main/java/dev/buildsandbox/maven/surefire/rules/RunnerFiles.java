@@ -1,0 +1,69 @@
+package dev.buildsandbox.maven.surefire.rules;
+
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.files.RelativePaths;
+import dev.buildsandbox.core.replay.WorkspaceRecorder;
+import dev.buildsandbox.core.replay.WorkspaceRule;
+import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.core.trace.PathAccess;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+
+/**
+ * Leaves out what a test runner has written in earlier builds: the reports that it replaces, as
+ * TestNG does, and the times by which Surefire orders tests.
+ */
+public final class RunnerFiles implements WorkspaceRule {
+  private static final Pattern STATISTICS = Pattern.compile("\\.surefire-\\p{XDigit}+");
+
+  private final Optional<Path> reportsDirectory;
+
+  RunnerFiles(Optional<Path> reportsDirectory) {
+    this.reportsDirectory = reportsDirectory;
+  }
+
+  @Override
+  public String name() {
+    return "runner-files";
+  }
+
+  @Override
+  public String unsoundIf() {
+    return "A test depends on whether an earlier report is there, or on its place in a `balanced` or `failedfirst` order.";
+  }
+
+  @Override
+  public boolean ignores(Path path) {
+    String name = Directories.nameOf(path);
+    return name.startsWith(".surefire-") && STATISTICS.matcher(name).matches();
+  }
+
+  @Override
+  public boolean apply(WorkspaceRecorder run) throws IOException {
+    Layout layout = run.accesses().workspaceFiles().layout();
+    // Tests may well keep files of their own in any other place.
+    String top =
+        reportsDirectory
+            .filter(
+                directory ->
+                    directory.startsWith(layout.buildDirectory())
+                        && !directory.equals(layout.buildDirectory()))
+            .map(layout::nameOf)
+            .orElse(null);
+    if (top == null) {
+      return false;
+    }
+    SortedSet<String> replaced = new TreeSet<>();
+    for (String name : run.changes().outputs.subMap(top + "/", top + "0").keySet()) {
+      PathAccess access = run.accesses().all().get(name);
+      if (access != null && !access.triedToRead() && !access.wasEditedInPlace()) {
+        RelativePaths.addWithAncestors(name, replaced);
+      }
+    }
+    return run.leftovers().addReplaced(replaced.subSet(top + "/", top + "0"));
+  }
+}
