@@ -73,7 +73,7 @@ class JarUsesTest {
   @BeforeEach
   void makeProject() throws IOException {
     project = new Project(temp).traced();
-    TestJvm.install(JarProbe.class, project.path("classes"));
+    RealJvm.install(JarProbe.class, project.path("classes"));
     put(JarFile.MANIFEST_NAME, MANIFEST);
     put("git.properties", "git.commit.id=1\n");
     entries.put("shop/Used.class", CLASSES.get("Used1"));
@@ -262,7 +262,7 @@ class JarUsesTest {
     }
     List<String> arguments = new ArrayList<>(List.of(options));
     Collections.addAll(arguments, JarProbe.class.getName(), use);
-    return TestJvm.run(
+    return RealJvm.run(
         project, java, List.of(project.path("classes"), project.path(jar)), arguments);
   }
 }

@@ -24,8 +24,8 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 
 /** Runs a real JVM through the engine with the rules for tests, and without Maven. */
-final class TestJvm {
-  private TestJvm() {}
+final class RealJvm {
+  private RealJvm() {}
 
   /** As with Surefire, the key has the jars of the class path only by their positions. */
   static Manifest run(Project project, Path javaHome, List<Path> classpath, List<String> arguments)
