@@ -1,6 +1,7 @@
 package dev.buildsandbox.core.key;
 
 import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.files.DigestIndex;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.process.TracerOptions;
@@ -59,6 +60,11 @@ public interface KeyRule {
   /** Whether it only counts that this variable is set. */
   default boolean ignoresValueOfVariable(String name) {
     return false;
+  }
+
+  /** What stands for the value of a variable, if that is not its text. */
+  default Optional<String> keyedFormOf(Variable variable, World world) {
+    return Optional.empty();
   }
 
   /** Whether it only counts that this system property is set. */

@@ -1,6 +1,7 @@
 package dev.buildsandbox.core.key;
 
 import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.files.DigestIndex;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.process.TracerOptions;
@@ -89,6 +90,17 @@ public final class KeyRules {
 
   public boolean ignoreValueOfVariable(String name) {
     return anySays(rule -> rule.ignoresValueOfVariable(name));
+  }
+
+  Optional<String> keyedFormOf(Variable variable, World world) {
+    for (KeyRule rule : rules) {
+      Optional<String> answer = rule.keyedFormOf(variable, world);
+      if (answer.isPresent()) {
+        relyOn(rule);
+        return answer;
+      }
+    }
+    return Optional.empty();
   }
 
   public boolean ignoreValueOfProperty(String name) {

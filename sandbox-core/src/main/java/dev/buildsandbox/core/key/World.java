@@ -1,6 +1,7 @@
 package dev.buildsandbox.core.key;
 
 import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.files.Disk;
@@ -10,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Collection;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** All in which a {@link Dependency} can look up its present state. */
@@ -61,8 +63,11 @@ public record World(
 
   /** What stands for the value of a variable in a key. */
   String keyedValueOf(Variable variable) {
-    return files.rules().ignoreValueOfVariable(variable.name())
-        ? IGNORED
-        : digestOf(variable).hex();
+    if (files.rules().ignoreValueOfVariable(variable.name())) {
+      return IGNORED;
+    }
+    Optional<String> form = files.rules().keyedFormOf(variable, this);
+    return (form.isPresent() ? new Hasher().add("form", form.get()).finish() : digestOf(variable))
+        .hex();
   }
 }

@@ -30,6 +30,7 @@ import dev.buildsandbox.core.resolve.HostFiles;
 import dev.buildsandbox.core.resolve.Preparation;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.resolve.Resolver;
+import dev.buildsandbox.core.rules.BashStartupFile;
 import dev.buildsandbox.core.rules.ToolCaches;
 import dev.buildsandbox.core.rules.UsualRules;
 import dev.buildsandbox.core.run.KeyedStep;
@@ -134,7 +135,9 @@ public final class ObservedOutputs implements OutputPolicy {
     return UsualRules.withoutDeclarations(
         new ToolCaches(
             step.layout(), toolCaches, prepared.environment(), Resolver.realHome(settings)),
-        requireNonNull(prepared.setup().perRun()), prepared.program());
+        new BashStartupFile(prepared.environment(), step.layout()),
+        requireNonNull(prepared.setup().perRun()),
+        prepared.program());
   }
 
   @Override

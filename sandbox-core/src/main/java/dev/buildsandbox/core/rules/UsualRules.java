@@ -16,10 +16,11 @@ public final class UsualRules {
   }
 
   public static List<KeyRule> withoutDeclarations(
-      ToolCaches caches, PerRunVariables perRun, Program program) {
+      ToolCaches caches, BashStartupFile startup, PerRunVariables perRun, Program program) {
     List<KeyRule> rules =
         forEveryStepAnd(
             caches,
+            startup,
             new FileTimes(),
             new UnenteredBuildDirectory(),
             new PinnedInstalls(),

@@ -9,6 +9,7 @@ import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.key.KeyRule;
 import dev.buildsandbox.core.resolve.Program;
+import dev.buildsandbox.core.rules.BashStartupFile;
 import dev.buildsandbox.core.rules.ToolCaches;
 import dev.buildsandbox.core.rules.UsualRules;
 import dev.buildsandbox.core.testing.Project;
@@ -39,6 +40,7 @@ class EveryRuleTest {
     rules.addAll(
         UsualRules.withoutDeclarations(
             new ToolCaches(job.layout(), List.of(), environment, temp),
+            new BashStartupFile(environment, job.layout()),
             PerRunVariables.of(job.settings()),
             new Program(null, temp, List.of())));
     rules.addAll(
