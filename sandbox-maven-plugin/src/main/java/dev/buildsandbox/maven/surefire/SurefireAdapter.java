@@ -3,6 +3,7 @@ package dev.buildsandbox.maven.surefire;
 import dev.buildsandbox.core.base.RowReader;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.env.Setting;
+import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.fork.Fork;
 import dev.buildsandbox.core.fork.ForkedWork;
 import dev.buildsandbox.core.fork.StartedProcess;
@@ -10,6 +11,7 @@ import dev.buildsandbox.core.fork.StartingShell;
 import dev.buildsandbox.core.key.GivenProperties;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.maven.adapter.Adapter;
+import dev.buildsandbox.maven.surefire.rules.ToolOptions;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -40,7 +42,7 @@ public final class SurefireAdapter implements Adapter {
   /** Maven passes on every property of its command line, also those that are meant for itself. */
   private static final Pattern INCIDENTAL =
       Pattern.compile(
-          "(aether|jansi|org\\.slf4j\\.simpleLogger|maven\\.(repo|wagon|resolver|artifact|build\\.cache))\\..*|style\\.color");
+          "(aether|jansi|org\\.slf4j\\.simpleLogger|org\\.jenkinsci|maven\\.(repo|wagon|resolver|artifact|ext|build\\.cache))\\..*|style\\.color");
 
   @Override
   public Optional<String> obstacleIn(Starter starter) {
@@ -72,7 +74,10 @@ public final class SurefireAdapter implements Adapter {
       settings.put(TestWork.PATH_CHARACTERS, "some are escaped in a URL");
     }
     List<String> keyed = new ArrayList<>();
-    Map<String, String> given = new TreeMap<>();
+    Value toolOptions = process.variables().get(ToolOptions.VARIABLE);
+    Map<String, String> inherited =
+        ToolOptions.propertiesIn(toolOptions == null ? "" : toolOptions.text());
+    Map<String, String> given = new TreeMap<>(inherited);
     for (String option : options) {
       keyed.add(booter.keyed(option));
       if (option.startsWith("-D")) {
@@ -94,7 +99,7 @@ public final class SurefireAdapter implements Adapter {
                     key,
                     new TestSetup(
                         booter.classpath(),
-                        propertiesOf(booter, layout),
+                        propertiesOf(List.of(inherited, booter.systemProperties()), layout),
                         booter.reportsDirectory()),
                     RUNNER,
                     Optional.of(protocol.reports())),
@@ -145,18 +150,16 @@ public final class SurefireAdapter implements Adapter {
     }
   }
 
-  private static GivenProperties propertiesOf(BooterFiles booter, Layout layout) {
+  /** A property that is given twice has each of its values for a while. */
+  private static GivenProperties propertiesOf(List<Map<String, String>> sources, Layout layout) {
     SortedMap<String, String> states = new TreeMap<>();
-    SortedSet<String> incidental = new TreeSet<>();
-    booter
-        .systemProperties()
-        .forEach(
-            (name, value) -> {
-              states.put(name, Fork.digestOf(List.of(value), layout).toString());
-              if (INCIDENTAL.matcher(name).matches() || Setting.isKey(name)) {
-                incidental.add(name);
-              }
-            });
+    for (Map<String, String> source : sources) {
+      source.forEach(
+          (name, value) ->
+              states.merge(name, Fork.digestOf(List.of(value), layout).toString(), String::concat));
+    }
+    SortedSet<String> incidental = new TreeSet<>(states.keySet());
+    incidental.removeIf(name -> !INCIDENTAL.matcher(name).matches() && !Setting.isKey(name));
     return new GivenProperties(states, incidental);
   }
 

@@ -48,6 +48,7 @@ public final class TestRules {
         new AttachListing(),
         new RandomTempNames(step.layout().workspace(), step.invocation().arguments(), environment),
         new PropertyLookups(),
+        new ToolOptions(),
         new MachineFactsInTests(classpath));
     for (KeyRule rule : usual) {
       // A test that finds what its last run left may well fail, and its code is on the class path.
