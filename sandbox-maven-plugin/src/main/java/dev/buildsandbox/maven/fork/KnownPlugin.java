@@ -5,6 +5,7 @@ import static dev.buildsandbox.maven.adapter.ToolAdapter.NONE;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.maven.adapter.Adapter;
+import dev.buildsandbox.maven.adapter.ProtocAdapter;
 import dev.buildsandbox.maven.adapter.ToolAdapter;
 import dev.buildsandbox.maven.project.ConfiguredStep;
 import dev.buildsandbox.maven.surefire.SurefireAdapter;
@@ -45,28 +46,28 @@ public record KnownPlugin(
               Setting.ADOPT_FORKS,
               "com.github.eirslett.maven.plugins.frontend.lib.ProcessExecutor",
               false,
-              new ToolAdapter(0, "--(https-proxy|proxy|noproxy)=.*", NONE)),
+              new ToolAdapter(0, "--(https-proxy|proxy|noproxy)=.*")),
           new KnownPlugin(
               "org.xolstice.maven.plugins:protobuf-maven-plugin",
               ".*compile.*",
               Setting.ADOPT_FORKS,
               "org.xolstice.maven.plugin.protobuf.Protoc",
               false,
-              new ToolAdapter(0, NONE, NONE)),
+              new ProtocAdapter()),
           new KnownPlugin(
               "io.github.ascopes:protobuf-maven-plugin",
               "generate.*",
               Setting.ADOPT_FORKS,
               "io.github.ascopes.protobufmavenplugin.",
               false,
-              new ToolAdapter(0, NONE, "@.*\\.txt")),
+              new ProtocAdapter()),
           new KnownPlugin(
               "org.apache.maven.plugins:maven-antrun-plugin",
               "run",
               Setting.ADOPT_FORKS,
               "org.apache.tools.ant.taskdefs.ExecTask.runExecute",
               true,
-              new ToolAdapter(ANT_MILLIS, NONE, NONE)),
+              new ToolAdapter(ANT_MILLIS, NONE)),
           new KnownPlugin(
               "org.apache.maven.plugins:maven-surefire-plugin",
               "test",
@@ -101,7 +102,7 @@ public record KnownPlugin(
                 Setting.ADOPT_FORKS,
                 "",
                 true,
-                new ToolAdapter(UNKNOWN_MILLIS, NONE, NONE)))
+                new ToolAdapter(UNKNOWN_MILLIS, NONE)))
         : Optional.empty();
   }
 

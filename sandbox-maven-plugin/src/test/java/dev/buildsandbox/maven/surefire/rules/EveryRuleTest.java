@@ -13,6 +13,7 @@ import dev.buildsandbox.core.rules.BashStartupFile;
 import dev.buildsandbox.core.rules.ToolCaches;
 import dev.buildsandbox.core.rules.UsualRules;
 import dev.buildsandbox.core.testing.Project;
+import dev.buildsandbox.maven.adapter.SourceOrder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -46,6 +47,7 @@ class EveryRuleTest {
     rules.addAll(
         TestRules.of(
             List.of(), List.of(), Optional.empty(), job.settings(), job.step(), environment));
+    rules.add(new SourceOrder());
     return rules;
   }
 
