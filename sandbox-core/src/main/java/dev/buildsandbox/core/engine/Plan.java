@@ -19,6 +19,7 @@ import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.files.DigestIndex;
 import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.isolation.SandboxDirectory;
+import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.KeyRules;
 import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.LocalPorts;
@@ -271,6 +272,10 @@ public final class Plan implements Closeable {
         earlier = Optional.ofNullable(build.cache().result(nearest.get().key(), damage -> {}));
       }
     }
+    earlier.ifPresent(
+        result ->
+            reasons.replaceAll(
+                reason -> Dependency.RootPath.withHolder(reason, result.exemptions().outline())));
     return context.work().explain(keyed, new Miss(withCauses(reasons), earlier));
   }
 

@@ -475,6 +475,7 @@ public sealed interface Dependency extends Comparable<Dependency> {
   /** Where one of the {@link RelocatableRoots} lies, which an output holds. */
   record RootPath(String name) implements OfValue {
     private static final String KIND = "${pathOf}";
+    private static final String IN_REASONS = "path of the ";
     private static final String PREFIX = KIND + "/";
 
     public static RootPath of(String root) {
@@ -490,8 +491,23 @@ public sealed interface Dependency extends Comparable<Dependency> {
     @Override
     public Reason whenChanged(State before, State after) {
       String root = name.substring(PREFIX.length());
-      return new Reason(Reason.Kind.SETTINGS_CHANGED, "path of the " + root)
+      return new Reason(Reason.Kind.SETTINGS_CHANGED, IN_REASONS + root)
           .worded(RelocatableRoots.whenMoved(root));
+    }
+
+    /**
+     * Adds the file that holds the path, if the reason is about one and the outline of the earlier
+     * result names that file.
+     */
+    public static Reason withHolder(Reason reason, Map<String, String> outline) {
+      String holder =
+          reason.kind() == Reason.Kind.SETTINGS_CHANGED
+              ? outline.get(reason.name().replace(IN_REASONS, PREFIX))
+              : null;
+      return holder == null
+          ? reason
+          : reason.worded(
+              RelocatableRoots.whenMoved(reason.name().substring(IN_REASONS.length()), holder));
     }
   }
 

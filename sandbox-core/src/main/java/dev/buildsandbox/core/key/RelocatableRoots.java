@@ -64,11 +64,19 @@ public record RelocatableRoots(Map<String, Path> ofSandbox, Map<String, Path> of
   }
 
   static String whenMoved(String root) {
+    return whatMoved(root) + " changed, and the result depends on it";
+  }
+
+  static String whenMoved(String root, String holder) {
+    return whatMoved(root) + " changed, and " + holder + " holds it";
+  }
+
+  private static String whatMoved(String root) {
     return switch (root) {
-      case NAME -> "the name of the checkout's directory changed, and the result holds it";
-      case REPOSITORY -> "the local repository's path changed, and the result holds it";
-      case SANDBOX -> "the sandbox's path changed, and the result holds it";
-      default -> OwnSetting.WORKSPACE.whenChanged;
+      case NAME -> "the name of the checkout's directory";
+      case REPOSITORY -> "the local repository's path";
+      case SANDBOX -> "the sandbox's path";
+      default -> "the checkout's path";
     };
   }
 }

@@ -8,6 +8,7 @@ import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RuleContext;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.recording.RunText;
+import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.io.Reader;
 import java.nio.file.Path;
@@ -44,13 +45,25 @@ public final class CheckoutPath implements Inference {
       private final String wayToRoot = "../".repeat(context.layout().workspace().getNameCount());
 
       @Override
+      public void visit(PathAccess access) {
+        if (context.layout().isMirrored(access.path())) {
+          Path found =
+              access.kind() == PathAccess.Kind.MISSING ? context.layout().module() : access.path();
+          roots.addOwnNamesIn(context.layout().nameOf(found));
+        }
+      }
+
+      @Override
       public Consumer<String> open(RunText text) {
         return switch (text.role()) {
-          case FOUND, REPLACED -> piece -> roots.inText(piece, CHECKOUT_PATHS::contains);
+          case FOUND, REPLACED ->
+              piece -> roots.inText(text.name(), piece, CHECKOUT_PATHS::contains);
           case INCIDENTAL -> piece -> {};
-          case OUTPUT -> openOutput(text.file());
+          case OUTPUT -> openOutput(text);
           case LOG ->
-              piece -> roots.inText(piece, root -> context.resolved().invocation().printsResults());
+              piece ->
+                  roots.inText(
+                      text.name(), piece, root -> context.resolved().invocation().printsResults());
         };
       }
 
@@ -63,23 +76,25 @@ public final class CheckoutPath implements Inference {
       public void afterOutputs(RunRecord.Builder record) throws IOException {
         for (Map.Entry<Dependency, State> state : record.state().states().entrySet()) {
           if (state.getKey() instanceof Dependency.PathState) {
-            roots.inText(state.getValue().text(), CHECKOUT_PATHS::contains);
+            roots.inText(state.getKey().name(), state.getValue().text(), CHECKOUT_PATHS::contains);
           }
         }
-        record.dependOn(context.world().stateOf(roots.found()));
+        roots.addTo(record, context.world());
         if (!roots.holdsWorkspace()) {
           context.rules().relyOn(CheckoutPath.this);
         }
       }
 
-      private Consumer<String> openOutput(Path file) {
+      private Consumer<String> openOutput(RunText output) {
+        Path file = output.file();
         // In what others wrote, the checkout's name occurs only by chance.
         if (InstalledPrograms.isInPackage(file, context.layout())
             && !Directories.nameOf(file).startsWith(".")) {
-          return piece -> roots.inText(piece, root -> !root.equals(RelocatableRoots.NAME));
+          return piece ->
+              roots.inText(output.name(), piece, root -> !root.equals(RelocatableRoots.NAME));
         }
         return piece -> {
-          roots.inText(piece);
+          roots.inText(output.name(), piece);
           if (piece.contains(wayToRoot)
               && SYSTEM.stream().anyMatch(top -> piece.contains(wayToRoot + top))) {
             roots.keepHere();

@@ -35,13 +35,14 @@ public final class PathsInOutputs implements Inference {
         Workers.forEach(
             record.produced().outputs(),
             output -> {
-              roots.inText(Value.of(output.link()).octets());
+              String name = context.resolved().secrets().mask(output.path());
+              roots.inText(name, Value.of(output.link()).octets());
               if (output.isFile()) {
-                new FileText(RunText.OVERLAP, roots::inText)
+                new FileText(RunText.OVERLAP, piece -> roots.inText(name, piece))
                     .read(context.sandbox().root().resolve(output.path()));
               }
             });
-        record.dependOn(context.world().stateOf(roots.found()));
+        roots.addTo(record, context.world());
         context.rules().relyOn(PathsInOutputs.this);
       }
     };
