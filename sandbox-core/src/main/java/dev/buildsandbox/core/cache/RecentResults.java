@@ -80,6 +80,7 @@ public final class RecentResults {
       differences.compare(recent.fingerprint, keys.fingerprint());
       differences.compare(recent.state, keys.stateOf(recent.state.observation(), known));
       differences.compareInputs(recent.inputs, inputs);
+      differences.nameAdditions(recent.state, keys.world().files());
       List<Reason> reasons = differences.reasons();
       if (!reasons.isEmpty()
           && (fewest.isEmpty() || reasons.size() < fewest.get().differences.size())) {

@@ -102,6 +102,14 @@ public abstract class FileStates {
     }
   }
 
+  /**
+   * The one name that a directory has gained since its listing was in that state, if nothing else
+   * has changed there.
+   */
+  public Optional<String> nameAddedTo(String directory, State before) {
+    return Optional.empty();
+  }
+
   FileState attributes(String name) {
     SortedMap<String, Digest> values = new TreeMap<>();
     try {

@@ -61,6 +61,22 @@ public final class ReasonCollector implements KeyComparison {
     dependency.reasonsFor(before, after).forEach(this::add);
   }
 
+  /** Says which name is new in each directory that has gained just one. */
+  public void nameAdditions(ObservedState before, FileStates files) {
+    byKind
+        .getOrDefault(Reason.Kind.LISTING_CHANGED, new TreeMap<>())
+        .replaceAll(
+            (directory, reason) -> {
+              State listing = before.states().get(new Dependency.Listing(directory));
+              return listing == null
+                  ? reason
+                  : files
+                      .nameAddedTo(directory, listing)
+                      .map(name -> reason.worded(reason.describe() + ": " + name + " is new"))
+                      .orElse(reason);
+            });
+  }
+
   public boolean isEmpty() {
     return byKind.isEmpty();
   }

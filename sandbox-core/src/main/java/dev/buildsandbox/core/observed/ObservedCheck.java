@@ -74,6 +74,7 @@ final class ObservedCheck {
     }
     if (!isSame) {
       last.addChanges(keys.fingerprint(), left, now, differences);
+      differences.nameAdditions(left, workspaceFiles);
     }
     addOutputs(last);
     boolean wasTouched = !hasLosses && addTimes(last, now, left);

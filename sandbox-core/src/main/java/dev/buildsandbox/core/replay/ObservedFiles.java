@@ -13,6 +13,7 @@ import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.FileStates;
 import dev.buildsandbox.core.key.KeyRules;
+import dev.buildsandbox.core.key.State;
 import dev.buildsandbox.core.resolve.HostFiles;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.step.Layout;
@@ -21,6 +22,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +32,8 @@ import org.jspecify.annotations.Nullable;
  * a rule ignores, do not count.
  */
 public final class ObservedFiles extends FileStates {
+  private static final int MAX_NAMES_TO_TRY = 200;
+
   private final Layout layout;
   private final Disk disk;
   private final List<Path> ignored;
@@ -127,6 +131,25 @@ public final class ObservedFiles extends FileStates {
 
   public static FileState listingOf(SortedMap<String, PathAccess.Kind> names) {
     return FileState.Type.LISTING.with(new Hasher().addPairs("name", names).finish());
+  }
+
+  /** Only a digest of the earlier names is stored, so each present name is tried. */
+  @Override
+  public Optional<String> nameAddedTo(String directory, State before) {
+    try {
+      SortedMap<String, PathAccess.Kind> names =
+          namesIn(layout.fromPortableName(directory).normalize());
+      for (String name : names.size() > MAX_NAMES_TO_TRY ? List.<String>of() : names.keySet()) {
+        SortedMap<String, PathAccess.Kind> others = new TreeMap<>(names);
+        others.remove(name);
+        if (listingOf(others).sameAs(before)) {
+          return Optional.of(name);
+        }
+      }
+    } catch (IOException | IllegalArgumentException e) {
+      // The log then names only the directory.
+    }
+    return Optional.empty();
   }
 
   @Override
