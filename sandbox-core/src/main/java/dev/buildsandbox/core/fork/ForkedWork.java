@@ -18,6 +18,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
+import java.util.TreeMap;
 
 /**
  * A process that another plugin starts. That plugin takes its streams and its exit code as data.
@@ -46,7 +47,9 @@ public class ForkedWork extends CommandWork {
   @Override
   public final RunRecord run(RunContext context) throws IOException {
     try {
-      return super.run(context);
+      RunRecord record = super.run(context);
+      record.exemptions().outline().putAll(outline());
+      return record;
     } catch (SandboxException e) {
       // A plugin that destroys its process interrupts this thread. So does Ctrl-C, which proves
       // nothing.
@@ -76,6 +79,14 @@ public class ForkedWork extends CommandWork {
    */
   public String remarkOnHitFrom(String origin) {
     return "";
+  }
+
+  /**
+   * What is stored with a result, so that {@link #explain} can name the part of this key that has
+   * changed.
+   */
+  protected SortedMap<String, String> outline() {
+    return new TreeMap<>();
   }
 
   @Override

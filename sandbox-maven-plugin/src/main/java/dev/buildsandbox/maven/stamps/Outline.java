@@ -143,7 +143,7 @@ public final class Outline {
   }
 
   /** It is too short to confirm a guess at a password. */
-  private static String checksumOf(String value) {
+  public static String checksumOf(String value) {
     return Digest.of(value.getBytes(UTF_8)).hex().substring(0, 3);
   }
 }

@@ -40,7 +40,13 @@ record BooterFiles(
     Layout layout) {
 
   /** They only tell this run of Maven from another. */
-  private static final Set<String> PER_RUN = Set.of("pluginPid", "forkNumber", "mainCliOptions");
+  private static final Set<String> PER_RUN =
+      Set.of(
+          "pluginPid",
+          "forkNumber",
+          "mainCliOptions",
+          "forkNodeConnectionString",
+          "runStatisticsFile");
 
   private static final String TESTS = "tc.";
   private static final String CLASSPATH = "classPathUrl.";
@@ -118,16 +124,7 @@ record BooterFiles(
       Collections.sort(tests);
     }
     List<String> rest = new ArrayList<>();
-    provider.forEach(
-        (key, value) -> {
-          if (!key.equals("runStatisticsFile")
-              && !key.equals("forkNodeConnectionString")
-              && !key.startsWith(TESTS)
-              && !key.startsWith(CLASSPATH)
-              && !PER_RUN.contains(key.replaceFirst("\\.?\\d+$", ""))) {
-            Collections.addAll(rest, key, value);
-          }
-        });
+    parameters().forEach((key, value) -> Collections.addAll(rest, key, value));
     SortedMap<String, String> settings = new TreeMap<>();
     settings.put(TestWork.TESTS, Fork.digestOf(tests, layout).abbreviated());
     settings.put(
@@ -136,6 +133,28 @@ record BooterFiles(
             .abbreviated());
     settings.put(TestWork.PARAMETERS, Fork.digestOf(rest, layout).abbreviated());
     return settings;
+  }
+
+  /** The parts of a {@link SetupOutline}, for a JVM with these options. */
+  SortedMap<String, String> outline(List<String> options) {
+    SortedMap<String, String> parts = new TreeMap<>();
+    SetupOutline outline = new SetupOutline(parts);
+    options.forEach(option -> outline.addOption(option, layout));
+    numbered(CLASSPATH).forEach(entry -> outline.addEntry(keyedEntry(entry), layout));
+    parameters().forEach((name, value) -> outline.addParameter(name, value, layout));
+    return parts;
+  }
+
+  private SortedMap<String, String> parameters() {
+    SortedMap<String, String> parameters = new TreeMap<>(provider);
+    parameters
+        .keySet()
+        .removeIf(
+            key ->
+                key.startsWith(TESTS)
+                    || key.startsWith(CLASSPATH)
+                    || PER_RUN.contains(key.replaceFirst("\\.?\\d+$", "")));
+    return parameters;
   }
 
   /**

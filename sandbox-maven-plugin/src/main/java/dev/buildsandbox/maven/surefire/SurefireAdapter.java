@@ -86,6 +86,12 @@ public final class SurefireAdapter implements Adapter {
       }
     }
     given.putAll(booter.systemProperties());
+    TestSetup setup =
+        new TestSetup(
+            booter.classpath(),
+            propertiesOf(List.of(inherited, booter.systemProperties()), layout),
+            booter.reportsDirectory(),
+            booter.outline(options));
     Optional<Coverage> coverage = Coverage.divert(options, directory, booter.scratch("coverage"));
     SurefireProtocol protocol = new SurefireProtocol(given, coverage, booter.scratch("events"));
     return new Adapted(
@@ -94,15 +100,7 @@ public final class SurefireAdapter implements Adapter {
             keyed,
             settings,
             List.of(booter.directory()),
-            key ->
-                new TestWork(
-                    key,
-                    new TestSetup(
-                        booter.classpath(),
-                        propertiesOf(List.of(inherited, booter.systemProperties()), layout),
-                        booter.reportsDirectory()),
-                    RUNNER,
-                    Optional.of(protocol.reports())),
+            key -> new TestWork(key, setup, RUNNER, Optional.of(protocol.reports())),
             protocol),
         booter.onlyTestClass());
   }

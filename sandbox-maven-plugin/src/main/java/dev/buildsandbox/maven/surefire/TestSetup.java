@@ -7,19 +7,30 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
 
 /**
  * What Surefire gives a JVM besides its command line.
  *
  * @param classpath free of links, as the directory is
+ * @param outline the parts of its {@link SetupOutline}
  */
 record TestSetup(
-    List<Path> classpath, GivenProperties properties, Optional<Path> reportsDirectory) {
+    List<Path> classpath,
+    GivenProperties properties,
+    Optional<Path> reportsDirectory,
+    SortedMap<String, String> outline) {
+  TestSetup(List<Path> classpath, GivenProperties properties) {
+    this(classpath, properties, Optional.empty(), new TreeMap<>());
+  }
+
   static TestSetup parse(RowReader rows) throws IOException {
     return new TestSetup(
         rows.each("classpath").stream().map(Path::of).toList(),
         new GivenProperties(rows.pairs("property"), rows.each("incidental")),
-        rows.optional("reports").map(Path::of));
+        rows.optional("reports").map(Path::of),
+        rows.pairs("part"));
   }
 
   void print(RowWriter rows) throws IOException {
@@ -27,5 +38,6 @@ record TestSetup(
     rows.addPairs("property", properties.states());
     rows.addEach("incidental", properties.incidental());
     rows.addIfPresent("reports", reportsDirectory.map(Path::toString));
+    rows.addPairs("part", outline);
   }
 }

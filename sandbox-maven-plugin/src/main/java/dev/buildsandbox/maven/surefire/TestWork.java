@@ -25,6 +25,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.SortedMap;
 
 /** A JVM in which Surefire or Failsafe runs tests. */
 final class TestWork extends ForkedWork {
@@ -111,15 +112,23 @@ final class TestWork extends ForkedWork {
   }
 
   @Override
+  protected SortedMap<String, String> outline() {
+    return setup.outline();
+  }
+
+  @Override
   public Miss explain(KeyedStep keyed, Miss miss) {
-    return StampAdvice.explain(
-        keyed,
-        new Miss(
-            miss.reasons().stream()
-                .map(reason -> JarPart.withNameOfJar(reason, setup.classpath(), keyed.layout()))
-                .map(TestWork::reworded)
-                .toList(),
-            miss.earlier()));
+    List<Reason> reasons =
+        miss.reasons().stream()
+            .map(reason -> JarPart.withNameOfJar(reason, setup.classpath(), keyed.layout()))
+            .map(TestWork::reworded)
+            .toList();
+    if (miss.earlier().isPresent()) {
+      reasons =
+          new SetupOutline(setup.outline())
+              .explain(reasons, miss.earlier().get().exemptions().outline());
+    }
+    return StampAdvice.explain(keyed, new Miss(reasons, miss.earlier()));
   }
 
   private static Reason reworded(Reason reason) {

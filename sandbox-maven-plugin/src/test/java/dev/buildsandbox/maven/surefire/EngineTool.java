@@ -297,8 +297,7 @@ final class EngineTool implements TwinProjects.Tool, AutoCloseable {
                     key,
                     new TestSetup(
                         classpathOf(module),
-                        new GivenProperties(states, new TreeSet<>(project.settings.keySet())),
-                        Optional.empty()),
+                        new GivenProperties(states, new TreeSet<>(project.settings.keySet()))),
                     List.of("Booter"),
                     Optional.empty()),
             new Protocol.Plain(0));

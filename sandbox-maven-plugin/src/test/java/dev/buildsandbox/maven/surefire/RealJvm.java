@@ -58,7 +58,7 @@ final class RealJvm {
             key ->
                 new TestWork(
                     key,
-                    new TestSetup(classpath, GivenProperties.NONE, Optional.empty()),
+                    new TestSetup(classpath, GivenProperties.NONE),
                     List.of("Runner"),
                     Optional.empty()),
             new Protocol.Plain(0));

@@ -147,8 +147,7 @@ class RecordingMapsTest {
                     new TestSetup(
                         List.of(project.path("classes")),
                         new GivenProperties(
-                            new TreeMap<>(Map.of("WANTED", wanted)), new TreeSet<>()),
-                        Optional.empty()),
+                            new TreeMap<>(Map.of("WANTED", wanted)), new TreeSet<>())),
                     List.of("Runner"),
                     Optional.empty()),
             new Protocol.Plain(5000));
