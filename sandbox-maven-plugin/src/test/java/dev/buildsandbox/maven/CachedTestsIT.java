@@ -249,10 +249,13 @@ class CachedTestsIT {
             .write("data", "1");
     assertThat(project.succeeds("test", "-DforkCount=2"))
         .contains("runs without the cache, because with forkCount above 1", "Tests run: 2");
-    assertThat(project.succeeds("test", "-DforkCount=0")).contains("the tests run inside Maven");
+    assertThat(project.succeeds("test", "-DforkCount=0"))
+        .containsPattern("Not cached\\R.*app:default-test .*the tests run inside Maven");
     project.succeeds("test", "-DforkCount=2", "-DreuseForks=false");
     assertThat(project.write("data", "2").succeeds("test", "-DforkCount=2", "-DreuseForks=false"))
-        .contains("default-test#OneTest: up-to-date", "(input data changed)", "Tests run: 2");
+        .contains("default-test#OneTest: up-to-date", "(input data changed)", "Tests run: 2")
+        .containsOnlyOnce("The tests did not run")
+        .contains("in 1 of 2 JVMs");
   }
 
   @Test

@@ -17,6 +17,7 @@ import dev.buildsandbox.core.step.StepId;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
@@ -74,11 +75,13 @@ public class ForkedWork extends CommandWork {
   }
 
   /**
-   * What to add to the log line of a hit whose result came from there. Empty unless the plugin's
-   * own lines could be taken for those of a run.
+   * A sentence for the log about hits whose result came from there. Empty unless the plugin's own
+   * lines could be taken for those of a run.
+   *
+   * @param share such as "2 of 3"; empty if all processes of the execution were hits
    */
-  public String remarkOnHitFrom(String origin) {
-    return "";
+  public Optional<String> remarkOnHits(Optional<String> share, String origin) {
+    return Optional.empty();
   }
 
   /**

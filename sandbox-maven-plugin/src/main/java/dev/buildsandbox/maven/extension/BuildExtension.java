@@ -68,8 +68,11 @@ public class BuildExtension extends AbstractMavenLifecycleParticipant {
   public void afterSessionEnd(MavenSession session) {
     ForkListener.endAll(session);
     BuildState state = new BuildState(session);
-    if (!state.results().isEmpty() && state.told().add("summary")) {
-      BuildSummary.lines(List.copyOf(state.results()), state.told()).forEach(log::info);
+    if (!(state.results().isEmpty() && state.passedOver().isEmpty())
+        && state.told().add("summary")) {
+      BuildSummary.lines(
+              List.copyOf(state.results()), List.copyOf(state.passedOver()), state.told())
+          .forEach(log::info);
     }
   }
 

@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** The table at the end of a build: steps by outcome, the time saved, and why any ran. */
 final class BuildSummary {
@@ -17,8 +18,12 @@ final class BuildSummary {
 
   private BuildSummary() {}
 
-  /** The rows are those of {@link BuildState#results}, and the topics those of the warnings. */
-  static List<String> lines(List<List<String>> results, Set<String> topics) {
+  /**
+   * The rows are those of {@link BuildState#results} and {@link BuildState#passedOver}, and the
+   * topics those of the warnings.
+   */
+  static List<String> lines(
+      List<List<String>> results, List<List<String>> passedOver, Set<String> topics) {
     List<String> lines =
         new ArrayList<>(
             List.of(
@@ -78,19 +83,22 @@ final class BuildSummary {
     if (explained.size() > MAX_REASONS) {
       lines.add("  and " + (explained.size() - MAX_REASONS) + " more; see sandbox:report");
     }
-    lines.addAll(uncached(explained));
+    lines.addAll(uncached(explained, passedOver));
     lines.addAll(rechecked(results));
     return lines;
   }
 
   /** The slowest come first. An earlier release in the same build gives no reason. */
-  private static List<String> uncached(List<List<String>> rows) {
+  private static List<String> uncached(List<List<String>> steps, List<List<String>> passedOver) {
     Table table = new Table();
-    rows.stream()
-        .filter(row -> row.size() > 6 && !row.get(6).isEmpty())
-        .sorted(Comparator.comparingLong(row -> -Long.parseLong(row.get(2))))
+    Stream.concat(
+            passedOver.stream(),
+            steps.stream()
+                .filter(row -> row.size() > 6 && !row.get(6).isEmpty())
+                .map(row -> List.of(row.get(0), row.get(2), row.get(6))))
+        .sorted(Comparator.comparingLong(row -> -Long.parseLong(row.get(1))))
         .forEach(
-            row -> table.add(nameOf(row), total(List.of(row), 2), row.get(6).split("\\. ", 2)[0]));
+            row -> table.add(nameOf(row), total(List.of(row), 1), row.get(2).split("\\. ", 2)[0]));
     List<String> lines = new ArrayList<>(table.lines());
     if (!lines.isEmpty()) {
       lines.add(0, Colours.strong("Not cached"));

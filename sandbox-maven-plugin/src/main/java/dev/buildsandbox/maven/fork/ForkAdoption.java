@@ -1,5 +1,6 @@
 package dev.buildsandbox.maven.fork;
 
+
 import dev.buildsandbox.core.base.FreeSpace;
 import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.SandboxException;
@@ -43,6 +44,8 @@ import org.jspecify.annotations.Nullable;
 final class ForkAdoption implements ForkHook.Interceptor {
   private static final long STOP_MILLIS = 10_000;
 
+  private record Hit(ForkedWork work, String origin) {}
+
   private final ForkedExecution execution;
   private final BuildModule module;
   private final Adapter.Starter starter;
@@ -52,6 +55,8 @@ final class ForkAdoption implements ForkHook.Interceptor {
   private final Set<StepId> steps = ConcurrentHashMap.newKeySet();
   private final Set<String> toldReasons = ConcurrentHashMap.newKeySet();
   private final Queue<Thread> workers = new ConcurrentLinkedQueue<>();
+  private final Queue<Hit> hitsOfParts = new ConcurrentLinkedQueue<>();
+  private final long startMillis = System.currentTimeMillis();
   private ForkHook.@Nullable Mark mark;
   private volatile @Nullable ModuleUse use;
 
@@ -155,6 +160,18 @@ final class ForkAdoption implements ForkHook.Interceptor {
       mark.close();
     }
     release();
+    toldReasons.stream()
+        .findFirst()
+        .ifPresent(
+            why ->
+                module
+                    .state()
+                    .passedOver()
+                    .add(
+                        List.of(
+                            execution.id().qualified(),
+                            Long.toString(System.currentTimeMillis() - startMillis),
+                            why)));
   }
 
   /** Leaves the module to other builds. */
@@ -177,6 +194,14 @@ final class ForkAdoption implements ForkHook.Interceptor {
     for (Thread worker : workers) {
       // The process that the Mojo has destroyed may still be writing.
       Workers.join(worker, STOP_MILLIS);
+    }
+    Hit first = hitsOfParts.peek();
+    if (first != null) {
+      Optional<String> share =
+          hitsOfParts.size() < started.get()
+              ? Optional.of(hitsOfParts.size() + " of " + started)
+              : Optional.empty();
+      first.work.remarkOnHits(share, first.origin).ifPresent(consoles.apply(execution.id())::info);
     }
     for (ForkedStep former : execution.recorded()) {
       if (!steps.contains(former.id())) {
@@ -217,11 +242,18 @@ final class ForkAdoption implements ForkHook.Interceptor {
 
   private void finish(StepContext context, Manifest manifest) {
     module.state().record(manifest);
-    context.console().info(Colours.summaryOf(manifest) + originOf(manifest, context));
+    Optional<Hit> hit = hitIn(manifest, context);
+    Optional<String> remark = Optional.empty();
+    if (context.step().id().equals(execution.id())) {
+      remark = hit.flatMap(only -> only.work.remarkOnHits(Optional.empty(), only.origin));
+    } else {
+      hit.ifPresent(hitsOfParts::add);
+    }
+    context.console().info(Colours.summaryOf(manifest) + remark.map(". "::concat).orElse(""));
     SessionEnd.finish(module.session(), context.build());
   }
 
-  private static String originOf(Manifest manifest, StepContext context) {
+  private static Optional<Hit> hitIn(Manifest manifest, StepContext context) {
     String origin =
         switch (manifest.outcome()) {
           case UP_TO_DATE -> "their last run in this checkout";
@@ -230,7 +262,7 @@ final class ForkAdoption implements ForkHook.Interceptor {
           default -> "";
         };
     return !origin.isEmpty() && context.work() instanceof ForkedWork work
-        ? work.remarkOnHitFrom(origin)
-        : "";
+        ? Optional.of(new Hit(work, origin))
+        : Optional.empty();
   }
 }

@@ -71,4 +71,12 @@ public final class BuildState {
   public Queue<List<String>> results() {
     return shared("results", new ConcurrentLinkedQueue<List<String>>());
   }
+
+  /**
+   * For each execution of another plugin that ran without the cache and is no step: its name, the
+   * milliseconds spent, and why.
+   */
+  public Queue<List<String>> passedOver() {
+    return shared("passed over", new ConcurrentLinkedQueue<List<String>>());
+  }
 }

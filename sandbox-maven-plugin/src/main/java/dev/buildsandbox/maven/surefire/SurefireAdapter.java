@@ -46,6 +46,10 @@ public final class SurefireAdapter implements Adapter {
 
   @Override
   public Optional<String> obstacleIn(Starter starter) {
+    if (parameter(starter, "isSkip").equals("true")
+        || parameter(starter, "isSkipTests").equals("true")) {
+      return Optional.empty();
+    }
     if (starter.version().matches("[012]\\..*|3\\.0\\.0-M.*")) {
       return Optional.of(
           "version " + starter.version() + " of its plugin is too old. Use 3.0.0 or later");

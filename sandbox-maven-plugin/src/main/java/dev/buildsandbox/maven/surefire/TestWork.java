@@ -139,7 +139,9 @@ final class TestWork extends ForkedWork {
 
   /** Surefire's own lines read the same on a hit. */
   @Override
-  public String remarkOnHitFrom(String origin) {
-    return ". The tests did not run; their result is from " + origin + ".";
+  public Optional<String> remarkOnHits(Optional<String> share, String origin) {
+    return Optional.of(
+        "The tests did not run%s; their result is from %s."
+            .formatted(share.map(" in %s JVMs"::formatted).orElse(""), origin));
   }
 }
