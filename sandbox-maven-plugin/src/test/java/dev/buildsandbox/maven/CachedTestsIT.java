@@ -133,8 +133,11 @@ class CachedTestsIT {
                 }
                 """)
             .asJob();
+    String jenkins = "-Dorg.jenkinsci.plugins.pipeline.maven.reportsFolder=\"/tmp/withMaven%s\"";
+    first.environment.put("JAVA_TOOL_OPTIONS", jenkins.formatted("1a"));
     assertThat(first.succeeds("test")).doesNotContain("ot cached");
     UserProject second = first.nextJob(temp, "two/job");
+    second.environment.put("JAVA_TOOL_OPTIONS", jenkins.formatted("2b"));
     assertThat(second.succeeds("test")).contains("default-test: from-cache");
     assertThat(second.fails("test", "-Dshop.word=bye")).contains("property shop.word changed");
   }
@@ -292,5 +295,40 @@ class CachedTestsIT {
     assertThat(project.succeeds("-T2", "package"))
         .contains("base:default-test", "user:default-test")
         .doesNotContain("other:default-test");
+  }
+
+  @Test
+  void testNgWithALogAndABalancedOrderHitsWithoutAClean() {
+    UserProject project =
+        TestedProject.withTest(temp, "")
+            .write(
+                "pom.xml",
+                TestedProject.pom(
+                        "app",
+                        TestedProject.dependency("ch.qos.logback", "logback-classic", "1.5.38"),
+                        "")
+                    .replace(
+                        TestedProject.JUNIT,
+                        TestedProject.dependency("org.testng", "testng", "7.11.0")))
+            .write(
+                "src/test/resources/logback.xml",
+                """
+      <configuration>
+        <appender name="file" class="ch.qos.logback.core.FileAppender">
+          <file>target/test.log</file><encoder><pattern>%msg%n</pattern></encoder>
+        </appender>
+        <root level="info"><appender-ref ref="file"/></root>
+      </configuration>
+      """)
+            .write(
+                "src/test/java/OneTest.java",
+                "public class OneTest { @org.testng.annotations.Test public void test() { org.slf4j.LoggerFactory.getLogger(\"one\").info(\"tested\"); } }");
+    String order = "-Dsurefire.runOrder=balanced";
+    assertThat(project.succeeds("test", order)).doesNotContain("ot cached");
+
+    assertThat(project.succeeds("test", order)).contains(NOT_RUN);
+
+    assertThat(project.read("target/test.log").lines().filter("tested"::equals)).hasSize(2);
+    assertThat(project.read("target/surefire-reports/testng-results.xml")).contains("passed=\"1\"");
   }
 }
