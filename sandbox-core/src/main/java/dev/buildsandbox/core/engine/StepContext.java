@@ -54,7 +54,7 @@ public final class StepContext {
       Console console,
       BuildContext build,
       Predicate<String> isConfigured) {
-    this.step = policy.admit(step, work, settings);
+    this.step = policy.admit(work.complete(step), work, settings);
     this.work = work;
     this.policy = policy;
     this.settings = settings;

@@ -39,7 +39,8 @@ final class WorkspaceCopy {
             real.localRepository(),
             directory -> false,
             real.holdsModule(),
-            real.credentials());
+            real.credentials(),
+            real.jdk());
     Declarations declared = step.declarations();
     List<PathPattern> inputs = new ArrayList<>(List.of(PathPattern.literal(layout.workspace())));
     if (Files.isDirectory(layout.workspace().resolve(".git"))) {

@@ -26,11 +26,15 @@ public record RelocatableRoots(Map<String, Path> ofSandbox, Map<String, Path> of
   public static final String NAME = "workspace's own directory";
   public static final String REPOSITORY = "localRepository";
   public static final String SANDBOX = "sandbox";
+  private static final String JDK = "JDK";
 
   /** The directory is the step's own below {@code sandbox.home}. */
   public static RelocatableRoots of(Resolution resolved, SandboxDirectory directory) {
     Layout layout = resolved.layout();
     Map<String, Path> paths = new TreeMap<>(Map.of(REPOSITORY, layout.localRepository()));
+    if (layout.jdk() != null) {
+      paths.put(JDK, layout.jdk());
+    }
     if (resolved.placement() instanceof Placement.Local local) {
       Path seen =
           local.isolation().seenRoot(directory, layout.workspace(), resolved.step().confinement());
@@ -75,6 +79,7 @@ public record RelocatableRoots(Map<String, Path> ofSandbox, Map<String, Path> of
     return switch (root) {
       case NAME -> "the name of the checkout's directory";
       case REPOSITORY -> "the local repository's path";
+      case JDK -> "the JDK's path";
       case SANDBOX -> "the sandbox's path";
       default -> "the checkout's path";
     };

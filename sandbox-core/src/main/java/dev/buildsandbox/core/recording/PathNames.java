@@ -153,6 +153,7 @@ public final class PathNames {
         && (layout.buildDirectory().startsWith(path)
             || layout.workspace().startsWith(path)
             || realRepository.startsWith(path)
+            || (layout.jdk() != null && layout.jdk().startsWith(path))
             || sandbox.directory().base().startsWith(path)
             || sandbox.directory().temp().startsWith(path));
   }

@@ -104,7 +104,8 @@ public record Program(@Nullable Path path, @Nullable Path jdk, List<Path> interp
     return null;
   }
 
-  private static @Nullable Path jdkOf(Path launcher) throws IOException {
+  /** Null if the launcher is no part of a JDK. */
+  public static @Nullable Path jdkOf(Path launcher) throws IOException {
     Path home = Directories.parentOf(Directories.real(launcher)).getParent();
     return home != null
             && Files.isRegularFile(home.resolve("release"))

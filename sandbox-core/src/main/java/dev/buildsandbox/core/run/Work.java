@@ -87,4 +87,9 @@ public interface Work {
   default Miss explain(KeyedStep keyed, Miss miss) {
     return miss;
   }
+
+  /** The step with what this work adds to its layout. */
+  default Step complete(Step step) {
+    return step;
+  }
 }

@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where a module's files are. All paths are absolute, and the workspace's is free of links.
@@ -19,6 +20,7 @@ import java.util.function.Predicate;
  * @param isBuildDirectory recognises the build directory of any module
  * @param holdsModule recognises the directory of any module, and those above one
  * @param credentials the build tool's own files that hold passwords
+ * @param jdk null unless the step's keys are to fit the same JDK at another path
  */
 public record Layout(
     Path workspace,
@@ -28,11 +30,26 @@ public record Layout(
     Path localRepository,
     Predicate<Path> isBuildDirectory,
     Predicate<Path> holdsModule,
-    List<Path> credentials) {
+    List<Path> credentials,
+    @Nullable Path jdk) {
   public static final String STATE = ".sandbox";
   public static final String MANIFESTS = "sandbox";
   public static final String REPORT = "sandbox-report";
   private static final String REPOSITORY = "${localRepository}";
+  private static final String JDK = "${jdk}";
+
+  public Layout withJdk(Path home) {
+    return new Layout(
+        workspace,
+        workspaceAlias,
+        module,
+        buildDirectory,
+        localRepository,
+        isBuildDirectory,
+        holdsModule,
+        credentials,
+        home);
+  }
 
   /** A path as a user types it: relative to the module or absolute, with either kind of slash. */
   public Path resolve(String typed) {
@@ -74,11 +91,18 @@ public record Layout(
     if (!isMirrored(path) && path.startsWith(localRepository)) {
       return REPOSITORY + "/" + RelativePaths.withSlashes(localRepository.relativize(path));
     }
+    if (jdk != null && path.startsWith(jdk)) {
+      return JDK + "/" + (path.equals(jdk) ? "." : RelativePaths.withSlashes(jdk.relativize(path)));
+    }
     String name = nameOf(path);
     return name.startsWith("$") ? "./" + name : name;
   }
 
   public Path fromPortableName(String name) {
+    if (jdk != null && name.startsWith(JDK + "/")) {
+      return jdk.resolve(name.substring(JDK.length() + 1));
+    }
+
     return name.startsWith(REPOSITORY + "/")
         ? localRepository.resolve(name.substring(REPOSITORY.length() + 1))
         : workspace.resolve(name);

@@ -373,7 +373,8 @@ public final class Project {
             userHome.resolve(".m2/repository"),
             path -> path.endsWith("target"),
             directory::startsWith,
-            List.of());
+            List.of(),
+            null);
     List<Output> declared =
         new ArrayList<>(outputs.stream().map(output -> Output.parse(output, layout)).toList());
     exclusiveOutputs.forEach(output -> declared.add(Output.parseExclusive(output, layout)));

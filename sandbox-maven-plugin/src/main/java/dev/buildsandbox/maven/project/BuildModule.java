@@ -190,7 +190,8 @@ public record BuildModule(
                     && Files.exists(directory.resolveSibling("pom.xml"))
                     && modules.get().contains(Directories.parentOf(directory))),
         directory -> modules.get().stream().anyMatch(other -> other.startsWith(directory)),
-        credentials);
+        credentials,
+        null);
   }
 
   private static Path rebased(Path path, Path from, Path to) {

@@ -19,6 +19,7 @@ import dev.buildsandbox.core.step.Step;
 import dev.buildsandbox.core.step.StepId;
 import dev.buildsandbox.maven.stamps.StampAdvice;
 import dev.buildsandbox.maven.surefire.rules.JarPart;
+import dev.buildsandbox.maven.surefire.rules.JdkPlace;
 import dev.buildsandbox.maven.surefire.rules.TestRules;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -79,6 +80,11 @@ final class TestWork extends ForkedWork {
       List<KeyRule> usual, Step step, LogicalEnvironment environment, Settings settings) {
     return TestRules.of(
         usual, setup.classpath(), setup.reportsDirectory(), settings, step, environment);
+  }
+
+  @Override
+  public Step complete(Step step) {
+    return JdkPlace.addTo(step);
   }
 
   @Override

@@ -39,6 +39,7 @@ public final class TestRules {
     Collections.addAll(
         rules,
         new JarPositions(classpath),
+        new JdkPlace(),
         new TestLibraries(classpath),
         new ClasspathTimes(classpath),
         new AppendedLogs(),

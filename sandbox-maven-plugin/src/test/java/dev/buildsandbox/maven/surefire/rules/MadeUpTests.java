@@ -75,6 +75,11 @@ final class MadeUpTests extends MadeUpWork {
   }
 
   @Override
+  public Step complete(Step step) {
+    return JdkPlace.addTo(step);
+  }
+
+  @Override
   public GivenProperties properties() {
     return properties;
   }
