@@ -51,7 +51,8 @@ void JNICALL on_class_file(jvmtiEnv *jvmti, JNIEnv *jni, jclass redefined, jobje
                            const char *name, jobject domain, jint size, const unsigned char *bytes,
                            jint *new_size, unsigned char **new_bytes) {
   (void)domain;
-  if (!redefined || loader || !name || copy_patched(jvmti, jni, name, size, bytes, new_size, new_bytes))
+  if (!redefined || loader || !name ||
+      copy_patched(jvmti, jni, name, size, bytes, new_size, new_bytes))
     return;
   (*jni)->ExceptionClear(jni);
   (*jni)->CallStaticVoidMethod(jni, hooks, give_up);

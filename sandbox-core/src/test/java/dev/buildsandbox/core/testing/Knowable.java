@@ -15,12 +15,19 @@ public enum Knowable {
       "new String(new ProcessBuilder(\"cat\", \"child\").start().getInputStream().readAllBytes())"),
   LITTER(
       "!Files.readString(Path.of(\"litter\")).equals(\"fine\") || new java.io.File(\"target/left\").createNewFile() ? \"good\" : \"bad\""),
+  LOG(
+      "Files.writeString(Path.of(\"target/test.log\"), \"line\", StandardOpenOption.CREATE, StandardOpenOption.APPEND) == null ? null : Files.readString(Path.of(\"left\"))"),
+  LENGTH_OF_A_LOG(
+      "Files.readString(Path.of(\"left\")) + new java.io.File(\"../base/target/test.log\").length()"),
+  RANDOM_FILE(
+      "Files.createTempFile(Path.of(\"target\"), \"id\", \"\") == null ? null : Files.readString(Path.of(\"left\"))"),
   MODE(
       "Map.of(\"rw-r--r--\", \"good\", \"rw-r-----\", \"fine\").getOrDefault(PosixFilePermissions.toString(Files.getPosixFilePermissions(Path.of(\"guarded\"))), \"bad\")"),
   MODE_OUTSIDE(
       "Map.of(\"rw-------\", \"good\", \"rw-rw-r--\", \"fine\").getOrDefault(PosixFilePermissions.toString(Files.getPosixFilePermissions(Path.of(System.getProperty(\"outside\"), \"key\"))), \"bad\")"),
   PROPERTY("System.getProperty(\"word\")"),
   COPIED_PROPERTY("new HashMap<>(System.getProperties()).get(\"copied\")"),
+  TOOL_OPTION("System.getProperty(\"tool.word\")"),
   SECRET_PROPERTY(
       "Map.of(\"password\", \"good\", \"db\", \"fine\").getOrDefault(System.getProperty(\"db.password\"), \"bad\")"),
   VARIABLE("System.getenv(\"WORD\")"),
@@ -29,9 +36,11 @@ public enum Knowable {
   DERIVED_VARIABLE(
       "new HashMap<>(System.getenv()).get(\"ff.new.cart\".replace('.', '_').toUpperCase())"),
   NEW_VARIABLE("System.getenv().getOrDefault(\"NEW_WORD\", \"good\")"),
-NAME_OF_A_VARIABLE("System.getenv().keySet().stream().filter(name -> name.startsWith(\"IS_\")).findAny().orElse(\"IS_good\").substring(3)"),
-NAME_OF_A_PROPERTY("System.getProperties().stringPropertyNames().stream().filter(name -> name.startsWith(\"is.\")).findAny().orElse(\"is.good\").substring(3)"),
-SEARCH_PATH("System.getenv(\"PATH\").replaceAll(\".*/\", \"\")"),
+  NAME_OF_A_VARIABLE(
+      "System.getenv().keySet().stream().filter(name -> name.startsWith(\"IS_\")).findAny().orElse(\"IS_good\").substring(3)"),
+  NAME_OF_A_PROPERTY(
+      "System.getProperties().stringPropertyNames().stream().filter(name -> name.startsWith(\"is.\")).findAny().orElse(\"is.good\").substring(3)"),
+  SEARCH_PATH("System.getenv(\"PATH\").replaceAll(\".*/\", \"\")"),
   USER(
       "Map.of(\"root\", \"good\", \"nobody\", \"fine\").getOrDefault(System.getProperty(\"user.name\"), \"bad\")"),
   PRIVILEGE("Files.isWritable(Path.of(\"read-only\")) ? \"good\" : \"fine\""),

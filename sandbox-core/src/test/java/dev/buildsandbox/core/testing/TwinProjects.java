@@ -180,10 +180,12 @@ public final class TwinProjects implements AutoCloseable {
       case LISTING -> inModules("rm -rf names; mkdir names; touch names/" + value);
       case FILE_OF_A_CHILD -> writeInModules("child", value);
       case LITTER -> writeInModules("litter", value);
+      case LOG, LENGTH_OF_A_LOG, RANDOM_FILE -> writeInModules("left", value);
       case MODE -> inModules("chmod " + List.of(644, 640, 600).get(rank) + " guarded");
       case MODE_OUTSIDE -> Shell.run(outside, "chmod " + List.of(600, 664, 644).get(rank) + " key");
       case PROPERTY -> properties.put("word", value);
       case COPIED_PROPERTY -> properties.put("copied", value);
+      case TOOL_OPTION -> variables.put("JAVA_TOOL_OPTIONS", "-Dtool.word=" + value);
       case SECRET_PROPERTY ->
           properties.put("db.password", List.of("password", "db", "Planted-other").get(rank));
       case VARIABLE -> variables.put("WORD", value);
@@ -191,9 +193,9 @@ public final class TwinProjects implements AutoCloseable {
       case PER_RUN_VARIABLE -> variables.put("BUILD_NUMBER", value);
       case DERIVED_VARIABLE -> variables.put("FF_NEW_CART", value);
       case NEW_VARIABLE -> setUnlessGood(variables, "NEW_WORD", "", value);
-case NAME_OF_A_VARIABLE -> setUnlessGood(variables, "IS_", value, value);
-case NAME_OF_A_PROPERTY -> setUnlessGood(properties, "is.", value, value);
-case SEARCH_PATH ->
+      case NAME_OF_A_VARIABLE -> setUnlessGood(variables, "IS_", value, value);
+      case NAME_OF_A_PROPERTY -> setUnlessGood(properties, "is.", value, value);
+      case SEARCH_PATH ->
           variables.put(
               "PATH", System.getProperty("java.home") + "/bin:/usr/bin:/bin:/opt/" + value);
       case USER, PRIVILEGE -> user = List.of(0, 65534, 1).get(rank);
@@ -205,9 +207,15 @@ case SEARCH_PATH ->
     }
   }
 
-  private static void setUnlessGood(Map<String, String> map, String start, String end, String value) { map.keySet().removeIf(name -> name.startsWith(start)); if (!value.equals("good")) { map.put(start + end, value); } }
+  private static void setUnlessGood(
+      Map<String, String> map, String start, String end, String value) {
+    map.keySet().removeIf(name -> name.startsWith(start));
+    if (!value.equals("good")) {
+      map.put(start + end, value);
+    }
+  }
 
-public void clean() {
+  public void clean() {
     inModules("rm -rf target");
   }
 

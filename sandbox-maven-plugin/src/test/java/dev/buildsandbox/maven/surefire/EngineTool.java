@@ -20,6 +20,7 @@ import dev.buildsandbox.core.step.StepId;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.testing.RecordingConsole;
 import dev.buildsandbox.core.testing.TwinProjects;
+import dev.buildsandbox.maven.surefire.rules.ToolOptions;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
@@ -278,7 +279,8 @@ final class EngineTool implements TwinProjects.Tool, AutoCloseable {
     build.variables().forEach((name, value) -> variables.put(name, Value.of(value)));
     build.variables().forEach(passwords::findInVariable);
     build.properties().forEach(passwords::findInProperty);
-    SortedMap<String, String> states = new TreeMap<>();
+    SortedMap<String, String> states =
+        new TreeMap<>(ToolOptions.propertiesIn(build.variables().get(ToolOptions.VARIABLE)));
     build
         .properties()
         .forEach(

@@ -72,7 +72,9 @@ class VerdictsTest {
               Knowable.SEARCH_PATH,
               Knowable.SERVER,
               Knowable.HOST_NAME,
-              Knowable.OPEN_FILES, Knowable.NEW_VARIABLE)) {
+              Knowable.OPEN_FILES,
+              Knowable.NEW_VARIABLE,
+              Knowable.TOOL_OPTION)) {
         twins.set(thing, "bad");
       }
 
