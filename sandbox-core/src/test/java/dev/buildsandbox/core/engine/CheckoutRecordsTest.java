@@ -16,6 +16,8 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The released samples of what a checkout keeps beside its last run still open. */
 class CheckoutRecordsTest {
@@ -31,11 +33,12 @@ class CheckoutRecordsTest {
     assertThat(claims).containsOnlyKeys("/home/ann/shop/gen/a");
   }
 
-  @Test
-  void theLastStartOfAnotherPluginsProcess(@TempDir Path temp) throws IOException {
+  @ParameterizedTest
+  @ValueSource(strings = {"1", "2"})
+  void theLastStartOfAnotherPluginsProcess(String version, @TempDir Path temp) throws IOException {
     StepContext job = new Project(temp).script("true").job();
     Files.copy(
-        SAMPLES.resolve("last-start"),
+        SAMPLES.resolveSibling(version).resolve("last-start"),
         Files.createDirectories(job.memory().resolve("fork")).resolve("last-start"));
     StepContext read =
         LastStart.read(
@@ -55,6 +58,8 @@ class CheckoutRecordsTest {
   private ForkedWork.Factory withProperties(RowReader rows) throws IOException {
     rows.each("classpath");
     GivenProperties given = new GivenProperties(rows.pairs("property"), rows.each("incidental"));
+    rows.optional("reports");
+    rows.pairs("part");
     return key ->
         new ForkedWork(key) {
           @Override
