@@ -239,6 +239,7 @@ public final class TwinProjects implements AutoCloseable {
         tool.build(
             new Build(
                 plain.toString(), prefix(), Map.copyOf(variables), Map.copyOf(properties), null));
+    LargeTools.makeKnownIn(cached.resolveSibling("home"));
     Map<String, String> all = new HashMap<>(properties);
     all.putAll(settings);
     Verdict actual =
