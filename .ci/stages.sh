@@ -71,3 +71,25 @@ require_build() {
 with_build=(mvn -B -ntp -Pfull -Dmaven.repo.local="$scratch/repository")
 core_tests=("${with_build[@]}" -pl sandbox-core surefire:test)
 maven_builds=("${with_build[@]}" -pl sandbox-maven-plugin invoker:run@builds failsafe:integration-test failsafe:verify)
+
+# Usage: as_nobody MAVEN_ARGUMENT...
+as_nobody() {
+  require_build
+  if [ ! -d "$scratch/ordinary" ]; then
+    mkdir "$scratch/ordinary"
+    chmod 755 "$scratch"
+    cp -R pom.xml .mvn docs sandbox-* src "$scratch/repository" "$scratch/ordinary"
+    chown -Rh nobody "$scratch/ordinary"
+  fi
+  (cd "$scratch/ordinary" && setpriv --reuid=nobody --regid=nogroup --clear-groups \
+    env HOME="$PWD" PATH="$(dirname "$(command -v mvn)"):/usr/bin:/bin" \
+    mvn -B -o -Pfull -Dmaven.repo.local="$PWD/repository" "$@")
+}
+
+# Usage: on_maven4 IT_CLASSES
+on_maven4() {
+  require_build
+  # Maven 4 would ask every repository that any POM names for its list of prefixes.
+  MAVEN_ARGS=-Daether.remoteRepositoryFilter.prefixes=false "${maven_builds[@]}" \
+    -Dtest.maven.home="$(sh .ci/maven 4.0.0-rc-5 target/maven)" -Dinvoker.javaHome="$JAVA25_HOME" -Dit.test="$1"
+}
