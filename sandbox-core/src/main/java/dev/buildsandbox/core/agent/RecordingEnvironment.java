@@ -13,10 +13,13 @@ import org.jspecify.annotations.Nullable;
  * too.
  */
 final class RecordingEnvironment extends AbstractMap<String, String> {
-  /** Stands for the names of all variables. No variable has such a name, so it is reported as one that is not set. */
-static final String NAMES = "=names";
+  /**
+   * Stands for the names of all variables. No variable has such a name, so it is reported as one
+   * that is not set.
+   */
+  static final String NAMES = "=names";
 
-/** The JDK's own map, behind its unmodifiable view. */
+  /** The JDK's own map, behind its unmodifiable view. */
   private final Map<String, String> original;
 
   private RecordingEnvironment(Map<String, String> original) {
@@ -72,7 +75,8 @@ static final String NAMES = "=names";
 
   @Override
   public int size() {
-    countAsRead(NAMES); return original.size();
+    countAsRead(NAMES);
+    return original.size();
   }
 
   @Override
@@ -82,7 +86,8 @@ static final String NAMES = "=names";
   }
 
   @Override
-  public Set<String> keySet() { countAsRead(NAMES);
+  public Set<String> keySet() {
+    countAsRead(NAMES);
     return original.keySet();
   }
 

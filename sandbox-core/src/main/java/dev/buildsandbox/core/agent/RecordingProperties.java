@@ -20,12 +20,13 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Stands behind the system properties, and writes to a file each name that is looked up, after a
- * '='. A '#' there stands for the names of all, and a '*' for their values too. It holds no value, and passes on every operation but the
- * parallel ones, which {@code Properties} does not offer. It has no nested class, since the agent
- * embeds it alone.
+ * '='. A '#' there stands for the names of all, and a '*' for their values too. It holds no value,
+ * and passes on every operation but the parallel ones, which {@code Properties} does not offer. It
+ * has no nested class, since the agent embeds it alone.
  */
 final class RecordingProperties extends ConcurrentHashMap<Object, Object> {
-  private static final String ALL = "*"; private static final String NAMES = "#";
+  private static final String ALL = "*";
+  private static final String NAMES = "#";
 
   private final Set<String> told = ConcurrentHashMap.newKeySet();
 
@@ -70,14 +71,36 @@ final class RecordingProperties extends ConcurrentHashMap<Object, Object> {
     return original;
   }
 
-  private ConcurrentHashMap<Object, Object> readingNames() { tell(NAMES); return original; }
+  private ConcurrentHashMap<Object, Object> readingNames() {
+    tell(NAMES);
+    return original;
+  }
 
-/** Two methods of {@code Properties} go through the entries, and hand on only the names. */
-private boolean isForNames() { if (told.contains(ALL) || busy.get() != null) { return false; } busy.set(true); try { for (StackTraceElement frame : new Throwable().getStackTrace()) { String method = frame.getMethodName();
-if (frame.getClassName().equals("java.util.Properties") && (method.equals("stringPropertyNames") || method.equals("propertyNames"))) { return true; }
-if (!frame.getClassName().equals("java.util.Properties") && !frame.getClassName().equals(getClass().getName())) { return false; } } return false; } finally { busy.remove(); } }
+  /** Two methods of {@code Properties} go through the entries, and hand on only the names. */
+  private boolean isForNames() {
+    if (told.contains(ALL) || busy.get() != null) {
+      return false;
+    }
+    busy.set(true);
+    try {
+      for (StackTraceElement frame : new Throwable().getStackTrace()) {
+        String method = frame.getMethodName();
+        if (frame.getClassName().equals("java.util.Properties")
+            && (method.equals("stringPropertyNames") || method.equals("propertyNames"))) {
+          return true;
+        }
+        if (!frame.getClassName().equals("java.util.Properties")
+            && !frame.getClassName().equals(getClass().getName())) {
+          return false;
+        }
+      }
+      return false;
+    } finally {
+      busy.remove();
+    }
+  }
 
-private void tell(String line) {
+  private void tell(String line) {
     if (told.contains(line) || busy.get() != null) {
       return;
     }

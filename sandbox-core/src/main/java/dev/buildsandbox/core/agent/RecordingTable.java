@@ -45,7 +45,8 @@ final class RecordingTable extends HashMap<Object, Object> {
 
   @Override
   public int size() {
-    RecordingEnvironment.countAsRead(RecordingEnvironment.NAMES); return original.size();
+    RecordingEnvironment.countAsRead(RecordingEnvironment.NAMES);
+    return original.size();
   }
 
   @Override

@@ -1,7 +1,5 @@
 package dev.buildsandbox.core.key;
 
-import java.util.Map;
-
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.RowReader;
@@ -14,6 +12,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
@@ -47,9 +46,11 @@ public record Fingerprint(
   }
 
   /** Whether a fingerprint with these settings holds the names of all variables that are set. */
-public static boolean keysNames(Map<String, String> settings) { return !settings.containsKey(OwnSetting.VARIABLES.key); }
+  public static boolean keysNames(Map<String, String> settings) {
+    return !settings.containsKey(OwnSetting.VARIABLES.key);
+  }
 
-/** The entries must be sorted by path. */
+  /** The entries must be sorted by path. */
   public static Digest ofInputs(List<Entry> inputs) {
     Hasher hasher = new Hasher();
     for (Entry input : inputs) {
@@ -123,11 +124,19 @@ public static boolean keysNames(Map<String, String> settings) { return !settings
     }
 
     /** Leaves out which variables are set. Each run must then key the names that matter to it. */
-public Builder withoutVariableNames() { return setting(OwnSetting.VARIABLES.key, "by name"); }
+    public Builder withoutVariableNames() {
+      return setting(OwnSetting.VARIABLES.key, "by name");
+    }
 
-/** Call it only once. */
+    /** Call it only once. */
     public Fingerprint build(
         List<Entry> inputs, SortedMap<String, String> tools, SortedSet<String> variables) {
-      return new Fingerprint(command.finish(), settings, ofInputs(inputs), tools, keysNames(settings) ? variables : new TreeSet<>()); }
+      return new Fingerprint(
+          command.finish(),
+          settings,
+          ofInputs(inputs),
+          tools,
+          keysNames(settings) ? variables : new TreeSet<>());
+    }
   }
 }

@@ -20,7 +20,8 @@ public record Keys(Fingerprint fingerprint, World world) {
   public static Keys of(
       Fingerprint.Builder key, Resolution resolved, World world, Settings settings, Machine machine)
       throws IOException {
-    world.files().rules().addTo(key); SortedMap<String, String> tools = new TreeMap<>();
+    world.files().rules().addTo(key);
+    SortedMap<String, String> tools = new TreeMap<>();
     if (resolved.isCacheable()
         && resolved.placement() instanceof Placement.OnHost
         && !resolved.watchesFiles()

@@ -11,7 +11,8 @@ public enum OwnSetting {
   PER_RUN("perRun", "the list of per-run variables changed"),
   PLATFORM("platform", "the operating system or the processor type changed"),
   PLUGIN("plugin", "the version of the plugin that starts it changed"),
-  VARIABLES("variables", "the plugin's way of observing variables changed"), WORKSPACE("workspace", "the checkout's path changed, and the result depends on it");
+  VARIABLES("variables", "the plugin's way of observing variables changed"),
+  WORKSPACE("workspace", "the checkout's path changed, and the result depends on it");
 
   /** The setting's name, as keys and manifests spell it. */
   public final String key;

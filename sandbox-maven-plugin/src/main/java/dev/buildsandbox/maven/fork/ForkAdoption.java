@@ -1,6 +1,5 @@
 package dev.buildsandbox.maven.fork;
 
-
 import dev.buildsandbox.core.base.FreeSpace;
 import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.SandboxException;

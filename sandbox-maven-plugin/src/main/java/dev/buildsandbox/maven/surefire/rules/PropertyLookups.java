@@ -14,7 +14,9 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Counts the system properties that tests asked for by name. If they went through the names, only those count. If they went through all values, the properties that are meant for Maven still count only by name.
+ * Counts the system properties that tests asked for by name. If they went through the names, only
+ * those count. If they went through all values, the properties that are meant for Maven still count
+ * only by name.
  */
 public final class PropertyLookups implements Inference {
 
@@ -49,7 +51,9 @@ public final class PropertyLookups implements Inference {
       if (line.startsWith("=")) {
         all.add(propertyCalled(line.substring(1), context));
 
-      } else if (line.equals("#")) { all.add(Dependency.Property.names()); } else if (!line.isEmpty()) {
+      } else if (line.equals("#")) {
+        all.add(Dependency.Property.names());
+      } else if (!line.isEmpty()) {
         all.add(Dependency.Property.names());
         context
             .world()

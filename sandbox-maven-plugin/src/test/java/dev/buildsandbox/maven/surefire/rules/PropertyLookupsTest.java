@@ -37,7 +37,16 @@ class PropertyLookupsTest {
     project.expect(EXECUTED);
   }
 
-@Test void goingThroughTheNamesKeysNoValue() { MadeUpTests tests = new MadeUpTests(trace -> trace.listPropertyLookups("#")); Project project = tests.in(new Project(temp)); tests.properties.states().put("revision", "1"); project.expect(EXECUTED);
+  @Test
+  void goingThroughTheNamesKeysNoValue() {
+    MadeUpTests tests = new MadeUpTests(trace -> trace.listPropertyLookups("#"));
+    Project project = tests.in(new Project(temp));
+    tests.properties.states().put("revision", "1");
+    project.expect(EXECUTED);
 
-tests.properties.states().put("revision", "2"); project.expect(UP_TO_DATE); tests.properties.states().put("other", "a"); project.expect(EXECUTED, "property-changed other"); }
+    tests.properties.states().put("revision", "2");
+    project.expect(UP_TO_DATE);
+    tests.properties.states().put("other", "a");
+    project.expect(EXECUTED, "property-changed other");
+  }
 }
