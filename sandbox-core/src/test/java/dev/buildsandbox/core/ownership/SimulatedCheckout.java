@@ -258,7 +258,7 @@ final class SimulatedCheckout implements ModelCheckout {
         case PUT_BACK -> files.put(path, saved.remove(path));
         case DROP_COPY -> saved.remove(path);
         case PRUNE, TELL -> {}
-        case OVERWRITE, DISCARD, SET_MODE ->
+        case OVERWRITE, APPEND, DISCARD, SET_MODE ->
             throw new AssertionError("only a replay plans " + change);
       }
       if (change.note() == Change.Note.LEFT) {
