@@ -174,7 +174,7 @@ public final class Project {
   public Project observed() {
     try {
       Needs.that(job().build().machine().problemWithObserver().isEmpty(), "the observer");
-      LargeTools.makeKnownIn(home());
+      LargeTools.makeKnownIn(base.resolve("home"));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -186,7 +186,7 @@ public final class Project {
     try {
       Needs.that(
           job().build().machine().problemWithTracer().isEmpty(), "a seccomp listener and ptrace");
-      LargeTools.makeKnownIn(home());
+      LargeTools.makeKnownIn(base.resolve("home"));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
