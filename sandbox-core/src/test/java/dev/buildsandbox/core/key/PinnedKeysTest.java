@@ -64,7 +64,7 @@ class PinnedKeysTest {
     project.network = true;
     project.toolCaches = List.of("**/.own-cache");
 
-    assertThat(keyOf(project)).isEqualTo("482ba5cf49c4b10d");
+    assertThat(keyOf(project)).isEqualTo("0cd489c2bb63b59e");
   }
 
   @Test
@@ -74,7 +74,7 @@ class PinnedKeysTest {
     project.outputFile = "target/log";
     project.arguments = List.of("-ec", "rm -rf target/out; pwd > where; " + SCRIPT);
 
-    assertThat(keyOf(project)).isEqualTo("6b96ce57cdb4f834");
+    assertThat(keyOf(project)).isEqualTo("04aba09e1bea7d7f");
   }
 
   private static String keyOf(Project project) throws IOException {
