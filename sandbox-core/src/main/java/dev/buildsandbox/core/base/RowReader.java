@@ -72,7 +72,11 @@ public final class RowReader {
   }
 
   public SortedSet<String> each(String tag) throws IOException {
-    SortedSet<String> values = new TreeSet<>();
+    return new TreeSet<>(eachInOrder(tag));
+  }
+
+  public List<String> eachInOrder(String tag) throws IOException {
+    List<String> values = new ArrayList<>();
     while (next(tag)) {
       values.add(text(1));
     }

@@ -27,7 +27,7 @@ record TestSetup(
 
   static TestSetup parse(RowReader rows) throws IOException {
     return new TestSetup(
-        rows.each("classpath").stream().map(Path::of).toList(),
+        rows.eachInOrder("classpath").stream().map(Path::of).toList(),
         new GivenProperties(rows.pairs("property"), rows.each("incidental")),
         rows.optional("reports").map(Path::of),
         rows.pairs("part"));
