@@ -41,6 +41,10 @@ public interface KeyComparison {
     for (String name : namesThatDiffer(before.tools(), after.tools())) {
       toolDiffers(name, before.tools().get(name), after.tools().get(name));
     }
+    if (Fingerprint.keysNames(before.settings()) != Fingerprint.keysNames(after.settings())) {
+      // One key leaves the names out, which does not mean that its variables were not set.
+      return;
+    }
     for (String name : after.variables()) {
       if (!before.variables().contains(name)) {
         variableAdded(name);

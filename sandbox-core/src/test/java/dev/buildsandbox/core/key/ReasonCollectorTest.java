@@ -3,14 +3,41 @@ package dev.buildsandbox.core.key;
 import static dev.buildsandbox.core.manifest.Outcome.EXECUTED;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.testing.MadeUpWork;
 import dev.buildsandbox.core.testing.Project;
 import java.nio.file.Path;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class ReasonCollectorTest {
   @TempDir Path temp;
+
+  @Test
+  void aKeyWithoutTheNamesOfVariablesHasNotLostThem() {
+    Digest same = Digest.of(new byte[0]);
+    Fingerprint withNames =
+        new Fingerprint(
+            same, new TreeMap<>(), same, new TreeMap<>(), new TreeSet<>(Set.of("EDITOR")));
+    Fingerprint byName =
+        new Fingerprint(
+            same,
+            new TreeMap<>(Map.of("variables", "by name")),
+            same,
+            new TreeMap<>(),
+            new TreeSet<>());
+    ReasonCollector collector = new ReasonCollector();
+
+    collector.compare(withNames, byName);
+
+    assertThat(collector.reasons())
+        .extracting(Reason::describe)
+        .containsExactly("the plugin's way of observing variables changed");
+  }
 
   @Test
   void theNameThatADirectoryHasGainedIsGivenHereAndInAFreshCheckout() {
