@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -31,7 +32,7 @@ import java.util.stream.Stream;
  * lines that would have made the miss a hit.
  */
 public final class StampAdvice {
-  /** More keys of one file are given as their common start and a star. */
+  /** More keys or properties of one family are given as their common start and a star. */
   private static final int MAX_KEYS_BY_NAME = 3;
 
   private static final List<String> RESOURCES = List.of("src/main/resources", "src/test/resources");
@@ -100,6 +101,8 @@ public final class StampAdvice {
         return Optional.empty();
       }
     }
+    lines.computeIfPresent(
+        Setting.IGNORE_PROPERTIES, (setting, names) -> new LinkedHashSet<>(byFamily(names)));
     StringBuilder text =
         new StringBuilder(
             "if what changed is only a stamp on which no test depends, put this into .mvn/sandbox.properties:");
@@ -185,14 +188,24 @@ public final class StampAdvice {
                         || !typed.getOrDefault(key, "@").matches("(?s).*(@|\\$\\{).*"))) {
       return false;
     }
-    String start = keys.get(0).substring(0, keys.get(0).indexOf('.') + 1);
-    boolean isFamily =
-        keys.size() > MAX_KEYS_BY_NAME
-            && !start.isEmpty()
-            && typed.isEmpty()
-            && keys.stream().allMatch(key -> key.startsWith(start));
-    return (isFamily ? List.of(start + "*") : keys)
+    return (typed.isEmpty() ? byFamily(keys) : keys)
         .stream().allMatch(key -> addPattern(Setting.IGNORE_KEYS, name, "#" + key));
+  }
+
+  /** A plugin that sets many stamps changes other ones of them with each commit. */
+  private static List<String> byFamily(Collection<String> names) {
+    Map<String, Long> sizes =
+        names.stream().collect(Collectors.groupingBy(StampAdvice::familyOf, Collectors.counting()));
+    return names.stream()
+        .map(
+            name ->
+                sizes.getOrDefault(familyOf(name), 0L) > MAX_KEYS_BY_NAME ? familyOf(name) : name)
+        .distinct()
+        .toList();
+  }
+
+  private static String familyOf(String name) {
+    return name.replaceFirst("\\..*", ".*");
   }
 
   /** The same file is in a directory of classes in one build, and in a jar in another. */

@@ -163,6 +163,23 @@ class IgnoredStampsTest {
     project.expect(EXECUTED, "variable-removed GITHUB_SHA");
   }
 
+  @Test
+  void manyPropertiesOfOneFamilyAreOfferedAsOneEntry() {
+    List<String> names = List.of("git.a", "git.b", "git.c", "git.d", "server.port");
+    MadeUpTests tests =
+        new MadeUpTests(
+            trace ->
+                trace.listPropertyLookups(names.stream().map("="::concat).toArray(String[]::new)));
+    Project project = tests.in(new Project(temp));
+    for (String value : List.of("1", "2")) {
+      names.forEach(name -> tests.properties.states().put(name, value));
+      project.expect(EXECUTED);
+    }
+
+    assertThat(offered(project))
+        .containsExactly("sandbox.ignore.properties=app:step@git.*, app:step@server.port");
+  }
+
   @ParameterizedTest
   @CsvSource({
     "target/classes/A.class,",
