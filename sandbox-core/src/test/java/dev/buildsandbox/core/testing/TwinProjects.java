@@ -28,6 +28,9 @@ import java.util.stream.Collectors;
  * what they have learnt, so a stale result shows even where both would pass.
  */
 public final class TwinProjects implements AutoCloseable {
+  private static final String ONLY_RANDOM_FILES_DIFFER =
+      "second run differs from the first:(\\n  \\w+/target/id\\d+: only in the \\w+ run)+\\nThe build";
+
   public static final List<String> MODULES = List.of("base", "user");
 
   /**
@@ -251,7 +254,10 @@ public final class TwinProjects implements AutoCloseable {
                 all,
                 cached.resolveSibling("home").toString()));
     assertThat(actual.lines()).as("%s\n%s", description, actual.log()).isEqualTo(expected.lines());
-    assertThat(actual.log()).as(description).doesNotContain("second run differs");
+    // Without Surefire's reports a recheck compares files, and so sees that random names differ.
+    assertThat(actual.log().replaceAll(ONLY_RANDOM_FILES_DIFFER, ""))
+        .as(description)
+        .doesNotContain("second run differs");
     return actual;
   }
 
