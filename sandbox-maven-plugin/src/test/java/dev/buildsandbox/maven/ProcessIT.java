@@ -167,6 +167,8 @@ class ProcessIT {
         "mkdir -p ../root/bin repo/test/busybox/1; cp "
             + Needs.staticBusybox()
             + " ../root/bin/sh; tar -C ../root -czf repo/test/busybox/1/busybox-1.tar.gz .");
+    // Maven 4 refuses an artifact without a checksum.
+    project.sh("cd repo/test/busybox/1; sha1sum busybox-1.tar.gz > busybox-1.tar.gz.sha1");
     project
         .write(
             "pom.xml",
