@@ -217,7 +217,7 @@ public final class GarbageCollector {
   private static void deleteLeftovers(Path directory, int depth) throws IOException {
     AtomicFiles.deleteLeftovers(directory);
     for (Path child : depth == 0 ? List.<Path>of() : Directories.list(directory)) {
-      if (!AtomicFiles.isTemporary(child)) {
+      if (!AtomicFiles.isTemporary(child) && Files.isDirectory(child, NOFOLLOW_LINKS)) {
         deleteLeftovers(child, depth - 1);
       }
     }
