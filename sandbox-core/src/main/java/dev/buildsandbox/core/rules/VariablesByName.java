@@ -9,7 +9,6 @@ import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.trace.PathAccess;
 import dev.buildsandbox.core.trace.VariableUsage;
 import java.io.IOException;
-import java.io.Reader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
