@@ -32,8 +32,10 @@ import java.util.stream.Stream;
  * lines that would have made the miss a hit.
  */
 public final class StampAdvice {
-  /** More keys or properties of one family are given as their common start and a star. */
-  private static final int MAX_KEYS_BY_NAME = 3;
+  /** git-commit-id sets dozens of stamps, and changes other ones of them with each commit. */
+  private static final String GIT_STAMPS = "git.";
+
+  private static final int MAX_GIT_STAMPS_BY_NAME = 3;
 
   private static final List<String> RESOURCES = List.of("src/main/resources", "src/test/resources");
   private static final Pattern PLAIN = Pattern.compile("[\\w./$+~-]+");
@@ -102,7 +104,8 @@ public final class StampAdvice {
       }
     }
     lines.computeIfPresent(
-        Setting.IGNORE_PROPERTIES, (setting, names) -> new LinkedHashSet<>(byFamily(names)));
+        Setting.IGNORE_PROPERTIES,
+        (setting, names) -> new LinkedHashSet<>(withGitStampsJoined(names)));
     StringBuilder text =
         new StringBuilder(
             "if what changed is only a stamp on which no test depends, put this into .mvn/sandbox.properties:");
@@ -188,24 +191,18 @@ public final class StampAdvice {
                         || !typed.getOrDefault(key, "@").matches("(?s).*(@|\\$\\{).*"))) {
       return false;
     }
-    return (typed.isEmpty() ? byFamily(keys) : keys)
+    return (typed.isEmpty() ? withGitStampsJoined(keys) : keys)
         .stream().allMatch(key -> addPattern(Setting.IGNORE_KEYS, name, "#" + key));
   }
 
-  /** A plugin that sets many stamps changes other ones of them with each commit. */
-  private static List<String> byFamily(Collection<String> names) {
-    Map<String, Long> sizes =
-        names.stream().collect(Collectors.groupingBy(StampAdvice::familyOf, Collectors.counting()));
+  /** No other names are joined, since a star also covers those that did not change. */
+  private static List<String> withGitStampsJoined(Collection<String> names) {
+    boolean areMany =
+        names.stream().filter(name -> name.startsWith(GIT_STAMPS)).count() > MAX_GIT_STAMPS_BY_NAME;
     return names.stream()
-        .map(
-            name ->
-                sizes.getOrDefault(familyOf(name), 0L) > MAX_KEYS_BY_NAME ? familyOf(name) : name)
+        .map(name -> areMany && name.startsWith(GIT_STAMPS) ? GIT_STAMPS + "*" : name)
         .distinct()
         .toList();
-  }
-
-  private static String familyOf(String name) {
-    return name.replaceFirst("\\..*", ".*");
   }
 
   /** The same file is in a directory of classes in one build, and in a jar in another. */

@@ -164,7 +164,7 @@ class IgnoredStampsTest {
   }
 
   @Test
-  void manyPropertiesOfOneFamilyAreOfferedAsOneEntry() {
+  void manyPropertiesOfGitCommitIdAreOfferedAsOneEntry() {
     List<String> names = List.of("git.a", "git.b", "git.c", "git.d", "server.port");
     MadeUpTests tests =
         new MadeUpTests(
@@ -268,5 +268,18 @@ class IgnoredStampsTest {
     project.settings.put("sandbox.ignore." + setting, value);
 
     assertThat(project.failure()).contains("sandbox.ignore." + setting, value, advice);
+  }
+
+  @Test
+  void anOfferCoversNoOtherKeyThatStartsAlike() {
+    String file = "target/classes/db.properties";
+    String text = "db.a=%1$s\ndb.b=%1$s\ndb.c=%1$s\ndb.d=%1$s\ndb.password=%2$s";
+    Project project = reading(file).write(file, text.formatted(1, "right"));
+    project.expect(EXECUTED);
+    project.write(file, text.formatted(2, "right")).expect(EXECUTED);
+    accept(project);
+
+    project.write(file, text.formatted(3, "right")).expect(UP_TO_DATE);
+    project.write(file, text.formatted(3, "wrong")).expect(EXECUTED);
   }
 }
