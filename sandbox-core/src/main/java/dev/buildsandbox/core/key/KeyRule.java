@@ -57,6 +57,14 @@ public interface KeyRule {
     return false;
   }
 
+  /**
+   * Whether this output is only for people to read, so that the checkout's path in it does not
+   * count.
+   */
+  default boolean isReport(Path output) {
+    return false;
+  }
+
   /** Whether it only counts that this variable is set. */
   default boolean ignoresValueOfVariable(String name) {
     return false;

@@ -80,6 +80,10 @@ public final class KeyRules {
     return anySays(rule -> rule.ignoresTimeOf(path));
   }
 
+  public boolean isReport(Path output) {
+    return anySays(rule -> rule.isReport(output));
+  }
+
   public boolean ignoreValuesSeenBy(String program) {
     return anySays(rule -> rule.ignoresValuesSeenBy(program));
   }

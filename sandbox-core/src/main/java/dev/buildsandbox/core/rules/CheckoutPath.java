@@ -87,6 +87,9 @@ public final class CheckoutPath implements Inference {
 
       private Consumer<String> openOutput(RunText output) {
         Path file = output.file();
+        if (context.rules().isReport(file)) {
+          return piece -> {};
+        }
         // In what others wrote, the checkout's name occurs only by chance.
         if (InstalledPrograms.isInPackage(file, context.layout())
             && !Directories.nameOf(file).startsWith(".")) {

@@ -15,15 +15,21 @@ import java.util.regex.Pattern;
 
 /**
  * Leaves out what a test runner has written in earlier builds: the reports that it replaces, as
- * TestNG does, and the times by which Surefire orders tests.
+ * TestNG does, and the times by which Surefire orders tests. A report that names the checkout
+ * serves another checkout too.
  */
 public final class RunnerFiles implements WorkspaceRule {
   private static final Pattern STATISTICS = Pattern.compile("\\.surefire-\\p{XDigit}+");
 
   private final Optional<Path> reportsDirectory;
 
-  RunnerFiles(Optional<Path> reportsDirectory) {
-    this.reportsDirectory = reportsDirectory;
+  RunnerFiles(Optional<Path> reportsDirectory, Layout layout) {
+    // Tests may well keep files of their own in any other place.
+    this.reportsDirectory =
+        reportsDirectory.filter(
+            directory ->
+                directory.startsWith(layout.buildDirectory())
+                    && !directory.equals(layout.buildDirectory()));
   }
 
   @Override
@@ -33,7 +39,7 @@ public final class RunnerFiles implements WorkspaceRule {
 
   @Override
   public String unsoundIf() {
-    return "A test depends on whether an earlier report is there, or on its place in a `balanced` or `failedfirst` order.";
+    return "A test depends on whether an earlier report is there, or on its place in a `balanced` or `failedfirst` order. Or a later step follows a path in a restored report.";
   }
 
   @Override
@@ -43,17 +49,14 @@ public final class RunnerFiles implements WorkspaceRule {
   }
 
   @Override
+  public boolean isReport(Path output) {
+    return reportsDirectory.filter(output::startsWith).isPresent();
+  }
+
+  @Override
   public boolean apply(WorkspaceRecorder run) throws IOException {
-    Layout layout = run.accesses().workspaceFiles().layout();
-    // Tests may well keep files of their own in any other place.
     String top =
-        reportsDirectory
-            .filter(
-                directory ->
-                    directory.startsWith(layout.buildDirectory())
-                        && !directory.equals(layout.buildDirectory()))
-            .map(layout::nameOf)
-            .orElse(null);
+        reportsDirectory.map(run.accesses().workspaceFiles().layout()::nameOf).orElse(null);
     if (top == null) {
       return false;
     }

@@ -43,7 +43,7 @@ public final class TestRules {
         new TestLibraries(classpath),
         new ClasspathTimes(classpath),
         new AppendedLogs(),
-        new RunnerFiles(reportsDirectory),
+        new RunnerFiles(reportsDirectory, step.layout()),
         new OwnHostName(),
         new OwnServers(),
         new AttachListing(),

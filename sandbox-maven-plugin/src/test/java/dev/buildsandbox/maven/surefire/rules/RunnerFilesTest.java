@@ -52,4 +52,25 @@ class RunnerFilesTest {
     project.write(".surefire-1A2B", "1,20,CartTest").expect(UP_TO_DATE);
     project.write(".surefire-notes", "mine").expect(EXECUTED, "input-added .surefire-notes");
   }
+
+  @Test
+  void aReportThatNamesTheCheckoutServesAnother() {
+    MadeUpTests tests =
+        new MadeUpTests(trace -> trace.create(REPORT, trace.root() + "/testng.xml"));
+    tests
+        .in(new Project(temp, "one"))
+        .write(MadeUpTests.REPORTS + "/a.txt", "")
+        .expectRelianceOn("runner-files", EXECUTED);
+
+    tests.in(new Project(temp, "two")).write(MadeUpTests.REPORTS + "/a.txt", "").expect(FROM_CACHE);
+  }
+
+  @Test
+  void anyOtherOutputThatNamesTheCheckoutDoesNot() {
+    MadeUpTests tests =
+        new MadeUpTests(trace -> trace.create("target/reports.txt", trace.root() + "/testng.xml"));
+    tests.in(new Project(temp, "one")).write("target/a.txt", "").expect(EXECUTED);
+
+    tests.in(new Project(temp, "two")).write("target/a.txt", "").expect(EXECUTED);
+  }
 }
