@@ -11,8 +11,11 @@ import java.util.Optional;
 
 /** Says how a plugin's processes are run and keyed. */
 public interface Adapter {
-  /** An execution that is about to run, with its configured Mojo. */
-  record Starter(Object mojo, String version, Layout layout) {}
+  /**
+   * An execution that is about to run, with its configured Mojo and the artifact id of that Mojo's
+   * plugin.
+   */
+  record Starter(Object mojo, String plugin, String version, Layout layout) {}
 
   /** The part tells a process from the execution's others, if their order does not. */
   record Adapted(Fork fork, Optional<String> part) {}

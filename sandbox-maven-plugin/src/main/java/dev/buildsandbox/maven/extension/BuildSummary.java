@@ -103,6 +103,16 @@ final class BuildSummary {
     if (!lines.isEmpty()) {
       lines.add(0, Colours.strong("Not cached"));
     }
+    // A reason of several lines ends in what to paste.
+    passedOver.stream()
+        .map(row -> row.get(2))
+        .filter(why -> why.contains("\n"))
+        .distinct()
+        .forEach(
+            why ->
+                why.substring(why.indexOf(". ") + 2)
+                    .lines()
+                    .forEach(line -> lines.add("  " + line)));
     return lines;
   }
 

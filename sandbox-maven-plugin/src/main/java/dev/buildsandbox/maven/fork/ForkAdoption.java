@@ -117,7 +117,9 @@ final class ForkAdoption implements ForkHook.Interceptor {
 
   void passOver(String why) {
     if (toldReasons.add(why)) {
-      consoles.apply(execution.id()).info("runs without the cache, because " + why + ".");
+      consoles
+          .apply(execution.id())
+          .info("runs without the cache, because " + why + (why.contains("\n") ? "" : "."));
     }
   }
 

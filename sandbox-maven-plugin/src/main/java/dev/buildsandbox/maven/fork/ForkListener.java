@@ -102,7 +102,11 @@ public class ForkListener implements MojoExecutionListener {
       ForkedExecution execution, BuildModule module, MojoExecutionEvent event) {
     warnOfUnknownNames(module, console(event, ""));
     Adapter.Starter starter =
-        new Adapter.Starter(event.getMojo(), event.getExecution().getVersion(), module.layout());
+        new Adapter.Starter(
+            event.getMojo(),
+            event.getExecution().getArtifactId(),
+            event.getExecution().getVersion(),
+            module.layout());
     ForkAdoption adoption =
         new ForkAdoption(execution, module, starter, id -> console(event, id.execution() + ": "));
     CURRENT.set(adoption);

@@ -10,6 +10,7 @@ import dev.buildsandbox.maven.surefire.rules.JarPositions;
 import dev.buildsandbox.maven.surefire.rules.TestClasspath;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -52,29 +53,53 @@ record BooterFiles(
   private static final String CLASSPATH = "classPathUrl.";
   private static final String ONLY_CLASS = "forkTestSet";
 
-  /** The line ends in their directory, a name for dumps, and one or two files of properties. */
+  /**
+   * The line ends in one or two files of properties. Since 2.20, their directory and a name for
+   * dumps come before them, and earlier releases give their whole paths.
+   */
   static Optional<BooterFiles> in(List<String> line, Layout layout) throws IOException {
-    for (int files = 1; files <= 2 && line.size() > files + 3; files++) {
-      int first = line.size() - files - 2;
-      if (!line.get(first + 1).matches(".*-jvmRun\\d+")) {
-        continue;
+    for (int files = 2; files >= 1 && line.size() > files + 3; files--) {
+      int first = line.size() - files;
+      List<String> names = line.subList(first, line.size());
+      if (line.get(first - 1).matches(".*-jvmRun\\d+")) {
+        return Optional.of(in(Path.of(line.get(first - 2)), first - 2, names, layout));
       }
-      Path directory = Directories.real(Path.of(line.get(first)));
-      if (!Directories.nameOf(directory).startsWith("surefire")
-          || layout.holdsModule().test(directory)) {
-        throw new SandboxException(
-            "its <tempDir> may hold other files than Surefire's. Remove that parameter");
+      if (names.stream().allMatch(name -> name.matches("/.*/surefire[^/]*tmp"))) {
+        return Optional.of(in(Directories.parentOf(Path.of(names.get(0))), first, names, layout));
       }
-      return Optional.of(
-          new BooterFiles(
-              directory,
-              first,
-              line.get(first + 2),
-              read(directory.resolve(line.get(first + 2))),
-              files == 2 ? read(directory.resolve(line.get(first + 3))) : new TreeMap<>(),
-              layout));
     }
     return Optional.empty();
+  }
+
+  private static BooterFiles in(Path typed, int firstArgument, List<String> names, Layout layout)
+      throws IOException {
+    Path directory = Directories.real(typed);
+    if (!Directories.nameOf(directory).startsWith("surefire")
+        || layout.holdsModule().test(directory)) {
+      throw new SandboxException(
+          "its <tempDir> may hold other files than Surefire's. Remove that parameter");
+    }
+    return new BooterFiles(
+        directory,
+        firstArgument,
+        Directories.nameOf(Path.of(names.get(0))),
+        read(directory.resolve(names.get(0))),
+        names.size() == 2 ? read(directory.resolve(names.get(1))) : new TreeMap<>(),
+        layout);
+  }
+
+  /**
+   * Returns the name of the copy. A JVM that is given it tells by Surefire's pings that Maven is
+   * still there, and runs no {@code ps}.
+   */
+  String copyWithoutMavensId() throws IOException {
+    Properties copy = new Properties();
+    copy.putAll(provider);
+    copy.remove("pluginPid");
+    try (OutputStream out = Files.newOutputStream(scratch("copy"))) {
+      copy.store(out, null);
+    }
+    return Directories.nameOf(scratch("copy"));
   }
 
   /** A file of ours for this JVM. */
@@ -100,7 +125,7 @@ record BooterFiles(
   }
 
   boolean talksThroughPipes() {
-    return provider.getOrDefault("forkNodeConnectionString", "").startsWith("pipe://");
+    return provider.getOrDefault("forkNodeConnectionString", "pipe://").startsWith("pipe://");
   }
 
   /** Without reuseForks, each class has a JVM of its own. */

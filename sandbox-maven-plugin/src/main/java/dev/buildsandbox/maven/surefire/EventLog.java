@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.buildsandbox.core.base.BlockStream;
 import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.maven.surefire.dialect.Event;
+import dev.buildsandbox.maven.surefire.dialect.EventFormat;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -23,6 +25,7 @@ import java.util.TreeSet;
 final class EventLog {
   private static final char BYTES = 'B';
   private static final char TEXT = 'T';
+  private static final char PRINTED = 'O';
 
   /** A list of the JVM's own properties starts, and holds until the next. */
   private static final char NEW_LIST = 'L';
@@ -43,6 +46,7 @@ final class EventLog {
   /** Writes the rows. */
   static final class Writer {
     private final OutputStream log;
+    private final EventFormat format;
     private final Map<String, String> given;
     private Map<String, String> listed = Map.of();
     private Map<String, String> pending = new LinkedHashMap<>();
@@ -50,17 +54,18 @@ final class EventLog {
     private Set<String> unreported;
     private String header = "";
 
-    Writer(OutputStream log, Map<String, String> given) {
+    Writer(OutputStream log, EventFormat format, Map<String, String> given) {
+      this.format = format;
       this.log = log;
       this.given = asOctets(given);
       this.unreported = new TreeSet<>(this.given.keySet());
     }
 
-    void add(SurefireEvents.Event event) throws IOException {
-      if (event.type().equals("sys-prop")
+    void add(Event event) throws IOException {
+      if (event.type().equals(Event.PROPERTY)
           && event.fields().size() == 2
-          && event.fields().get(0) instanceof SurefireEvents.Text name
-          && event.fields().get(1) instanceof SurefireEvents.Text value) {
+          && event.fields().get(0) instanceof Event.Text name
+          && event.fields().get(1) instanceof Event.Text value) {
         if (!event.header().equals(header)) {
           flushProperties();
         }
@@ -73,12 +78,13 @@ final class EventLog {
       }
       flushProperties();
       row(BYTES, event.header());
-      for (SurefireEvents.Piece field : event.fields()) {
-        if (field instanceof SurefireEvents.Text text) {
-          row(TEXT, text.octets());
-        } else if (field instanceof SurefireEvents.Bytes bytes) {
-          row(BYTES, bytes.octets());
-        }
+      for (Event.Piece field : event.fields()) {
+        row(
+            field instanceof Event.Text ? TEXT : field instanceof Event.Printed ? PRINTED : BYTES,
+            field.octets());
+      }
+      if (!event.type().isEmpty() && !format.end().isEmpty()) {
+        row(BYTES, format.end());
       }
     }
 
@@ -124,6 +130,7 @@ final class EventLog {
   /** Takes the rows, and writes the events. */
   static final class Player extends BlockStream {
     private final OutputStream surefire;
+    private final EventFormat format;
     private final Map<String, String> given;
     private final CoverageSink coverage;
     private final Map<String, String> properties = new LinkedHashMap<>();
@@ -131,7 +138,12 @@ final class EventLog {
     private final StringBuilder held = new StringBuilder();
     private String name = "";
 
-    Player(OutputStream surefire, Map<String, String> given, CoverageSink coverage) {
+    Player(
+        OutputStream surefire,
+        EventFormat format,
+        Map<String, String> given,
+        CoverageSink coverage) {
+      this.format = format;
       this.surefire = new BufferedOutputStream(surefire, 32 * 1024);
       this.given = asOctets(given);
       this.coverage = coverage;
@@ -163,7 +175,8 @@ final class EventLog {
     private void play(char kind, String octets) throws IOException {
       switch (kind) {
         case BYTES -> send(octets);
-        case TEXT -> send(new SurefireEvents.Text(octets).framed());
+        case TEXT -> send(format.write(new Event.Text(octets)));
+        case PRINTED -> send(format.write(new Event.Printed(octets)));
         case NEW_LIST -> {
           properties.clear();
           properties.putAll(given);
@@ -183,8 +196,9 @@ final class EventLog {
         if (!property.getValue().equals(sent.put(property.getKey(), property.getValue()))) {
           send(
               header
-                  + new SurefireEvents.Text(property.getKey()).framed()
-                  + new SurefireEvents.Text(property.getValue()).framed());
+                  + format.write(new Event.Text(property.getKey()))
+                  + format.write(new Event.Text(property.getValue()))
+                  + format.end());
         }
       }
     }

@@ -11,10 +11,12 @@ import dev.buildsandbox.core.fork.StartingShell;
 import dev.buildsandbox.core.key.GivenProperties;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.maven.adapter.Adapter;
+import dev.buildsandbox.maven.surefire.dialect.Dialect;
 import dev.buildsandbox.maven.surefire.rules.ToolOptions;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -22,22 +24,30 @@ import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Adapts the JVM in which Surefire or Failsafe runs tests. */
 public final class SurefireAdapter implements Adapter {
-  private static final String WORD = "(?:'[^']*'|\"'\")++";
-  private static final Pattern SCRIPT =
-      Pattern.compile("cd " + WORD + " && " + WORD + "(?: " + WORD + ")*+");
+
   private static final String UNKNOWN =
       "its command line has a form that this release does not know";
+
+  private static final String NEWER_PLUGIN =
+      """
+  <plugin>
+    <artifactId>%s</artifactId>
+    <version>3.5.4</version>
+  </plugin>"""
+          .indent(4)
+          .stripTrailing();
 
   /** They set all system properties, and report them all. */
   private static final List<String> RUNNER =
       List.of(
           "org.apache.maven.surefire.booter.PropertiesWrapper",
-          "org.apache.maven.surefire.api.util.internal.ObjectUtils");
+          "org.apache.maven.surefire.api.util.internal.ObjectUtils",
+          "org.apache.maven.surefire.util.internal.ObjectUtils",
+          "org.apache.maven.surefire.booter.ForkingRunListener");
 
   /** Maven passes on every property of its command line, also those that are meant for itself. */
   private static final Pattern INCIDENTAL =
@@ -50,9 +60,13 @@ public final class SurefireAdapter implements Adapter {
         || parameter(starter, "isSkipTests").equals("true")) {
       return Optional.empty();
     }
-    if (starter.version().matches("[012]\\..*|3\\.0\\.0-M.*")) {
+    if (Dialect.of(starter.version()).isEmpty()) {
       return Optional.of(
-          "version " + starter.version() + " of its plugin is too old. Use 3.0.0 or later");
+          "version %s of its plugin is too old. Put this into the <plugins> of the POM:\n%s"
+              .formatted(starter.version(), NEWER_PLUGIN.formatted(starter.plugin())));
+    }
+    if (List.of("never", "none").contains(parameter(starter, "getForkMode"))) {
+      return Optional.of("with forkMode never, the tests run inside Maven");
     }
     return parameter(starter, "getForkCount").strip().equals("0")
         ? Optional.of("with forkCount 0, the tests run inside Maven")
@@ -62,7 +76,9 @@ public final class SurefireAdapter implements Adapter {
   @Override
   public Adapted adapt(StartedProcess process, Starter starter) throws IOException {
     Layout layout = starter.layout();
-    List<String> words = unwrapped(process);
+    Dialect dialect = Dialect.of(starter.version()).orElseThrow();
+    List<String> words =
+        ShellLine.wordsOf(process).orElseThrow(() -> new SandboxException(UNKNOWN));
     Path directory = Path.of(words.remove(0));
     BooterFiles booter =
         BooterFiles.in(words, layout).orElseThrow(() -> new SandboxException(UNKNOWN));
@@ -70,6 +86,9 @@ public final class SurefireAdapter implements Adapter {
     requireCacheable(booter, options);
 
     booter.createReportsDirectory();
+    if (dialect.watchesMaven()) {
+      Collections.replaceAll(words, booter.name(), booter.copyWithoutMavensId());
+    }
     SortedMap<String, String> settings = booter.keyedSettings();
     settings.put(
         "forkedProcessTimeoutInSeconds", parameter(starter, "getForkedProcessTimeoutInSeconds"));
@@ -97,7 +116,8 @@ public final class SurefireAdapter implements Adapter {
             booter.reportsDirectory(),
             booter.outline(options));
     Optional<Coverage> coverage = Coverage.divert(options, directory, booter.scratch("coverage"));
-    SurefireProtocol protocol = new SurefireProtocol(given, coverage, booter.scratch("events"));
+    SurefireProtocol protocol =
+        new SurefireProtocol(dialect, given, coverage, booter.scratch("events"));
     return new Adapted(
         new Fork(
             new StartingShell(process).skipTo(directory, words),
@@ -112,26 +132,6 @@ public final class SurefireAdapter implements Adapter {
   @Override
   public ForkedWork.Factory parseWork(RowReader rows) throws IOException {
     return TestWork.parse(rows);
-  }
-
-  /**
-   * The directory, the program and its arguments. Behind the shell, the JVM would lack our agent.
-   */
-  private static List<String> unwrapped(StartedProcess process) {
-    List<String> arguments = process.arguments();
-    if (arguments.size() != 2
-        || !arguments.get(0).equals("-c")
-        || !SCRIPT.matcher(arguments.get(1)).matches()) {
-      throw new SandboxException(UNKNOWN);
-    }
-    List<String> words = new ArrayList<>();
-    for (Matcher word = Pattern.compile(WORD).matcher(arguments.get(1)); word.find(); ) {
-      words.add(word.group().replaceAll("'([^']*)'|\"(')\"", "$1$2"));
-    }
-    if (!words.get(0).startsWith("/") || !words.get(1).startsWith("/")) {
-      throw new SandboxException(UNKNOWN);
-    }
-    return words;
   }
 
   private static boolean needsEscaping(Path path) {

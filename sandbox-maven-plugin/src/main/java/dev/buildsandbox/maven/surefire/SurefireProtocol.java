@@ -2,6 +2,9 @@ package dev.buildsandbox.maven.surefire;
 
 import dev.buildsandbox.core.fork.Protocol;
 import dev.buildsandbox.core.process.Relay;
+import dev.buildsandbox.maven.surefire.dialect.Command;
+import dev.buildsandbox.maven.surefire.dialect.Dialect;
+import dev.buildsandbox.maven.surefire.dialect.Event;
 import java.io.BufferedOutputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -9,7 +12,7 @@ import java.io.OutputStream;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Collections;
+import java.util.Iterator;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -21,10 +24,6 @@ import java.util.TreeSet;
  * and the Mojo may ignore a failure, so the events decide whether a run is a pass.
  */
 final class SurefireProtocol implements Protocol {
-  private static final String PING = ":maven-surefire-command:\4:noop:";
-  private static final String BYE_ACK = ":maven-surefire-command:\7:bye-ack:";
-  private static final String SHUTDOWN = ":maven-surefire-command:\10:shutdown:";
-  private static final Set<String> FAILURES = Set.of("test-failed", "test-error");
 
   /** Any other may be a later release's word for a failure. */
   private static final Set<String> HARMLESS =
@@ -49,32 +48,37 @@ final class SurefireProtocol implements Protocol {
   private final Map<String, String> given;
   private final Optional<Coverage> coverage;
   private final Path spool;
-  private final SurefireReports reports = new SurefireReports();
+  private final Dialect dialect;
+  private final SurefireReports reports;
   private volatile Relay.Verdict verdict =
       Relay.Verdict.unrepeatable("its events could not be read");
 
   /** The given properties are those of the command line and of Surefire's file. */
-  SurefireProtocol(Map<String, String> given, Optional<Coverage> coverage, Path spool) {
+  SurefireProtocol(
+      Dialect dialect, Map<String, String> given, Optional<Coverage> coverage, Path spool) {
+    this.dialect = dialect;
+    this.reports = new SurefireReports(dialect.events());
     this.given = given;
     this.coverage = coverage;
     this.spool = spool;
   }
 
-  /** A command may have arrived only in part. */
   @Override
   public boolean isData(String input) {
-    String rest = input.replace(PING, "").replace(BYE_ACK, "");
-    return !PING.startsWith(rest) && !BYE_ACK.startsWith(rest);
+    return dialect.commands().read(input).stream()
+        .anyMatch(
+            command ->
+                command.kind() != Command.Kind.NOOP && command.kind() != Command.Kind.BYE_ACK);
   }
 
   @Override
   public boolean isSatisfied(String input) {
-    return input.contains(BYE_ACK) || isData(input);
+    return !dialect.answersBye() || has(input, Command.Kind.BYE_ACK) || isData(input);
   }
 
   @Override
   public Relay.Verdict verdict(String input) {
-    return input.contains(SHUTDOWN)
+    return has(input, Command.Kind.SHUTDOWN)
         ? Relay.Verdict.failed("its plugin told it to stop, as after a time-out.")
         : verdict;
   }
@@ -87,7 +91,7 @@ final class SurefireProtocol implements Protocol {
       public void close() throws IOException {
         super.close();
         try (OutputStream rows = new BufferedOutputStream(log, 32 * 1024)) {
-          transcribe(new EventLog.Writer(rows, given));
+          transcribe(new EventLog.Writer(rows, dialect.events(), given));
         } finally {
           Files.deleteIfExists(spool);
         }
@@ -97,11 +101,16 @@ final class SurefireProtocol implements Protocol {
 
   @Override
   public OutputStream replaying(OutputStream surefire) {
-    return new EventLog.Player(surefire, given, line -> coverage.orElseThrow().restore(line));
+    return new EventLog.Player(
+        surefire, dialect.events(), given, line -> coverage.orElseThrow().restore(line));
   }
 
   SurefireReports reports() {
     return reports;
+  }
+
+  private boolean has(String input, Command.Kind kind) {
+    return dialect.commands().read(input).stream().anyMatch(command -> command.kind() == kind);
   }
 
   private void transcribe(EventLog.Writer log) throws IOException {
@@ -116,12 +125,12 @@ final class SurefireProtocol implements Protocol {
     int failed = 0;
     int passedOnRetry = 0;
     try (FileChannel file = FileChannel.open(spool)) {
-      for (SurefireEvents events =
-              new SurefireEvents(file.map(FileChannel.MapMode.READ_ONLY, 0, file.size()));
+      for (Iterator<Event> events =
+              dialect.events().read(file.map(FileChannel.MapMode.READ_ONLY, 0, file.size()));
           events.hasNext(); ) {
-        SurefireEvents.Event event = events.next();
+        Event event = events.next();
         types.add(event.type());
-        failed += FAILURES.contains(event.type()) && !event.isRerun() ? 1 : 0;
+        failed += event.isFailure() && !event.isRerun() ? 1 : 0;
         passedOnRetry += event.type().equals("test-succeeded") && event.isRerun() ? 1 : 0;
         reports.add(event);
         log.add(event);
@@ -131,7 +140,7 @@ final class SurefireProtocol implements Protocol {
   }
 
   private static Relay.Verdict verdictOn(SortedSet<String> types, int failed, int passedOnRetry) {
-    if (!Collections.disjoint(types, FAILURES)) {
+    if (failed > 0) {
       return passedOnRetry > 0 && passedOnRetry >= failed
           ? Relay.Verdict.unrepeatable("a test passed only when it was run again")
           : Relay.Verdict.failed("a test failed.");

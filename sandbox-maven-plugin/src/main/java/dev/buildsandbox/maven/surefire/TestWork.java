@@ -105,7 +105,7 @@ final class TestWork extends ForkedWork {
       return Optional.empty();
     }
     TestOutcomes stored =
-        SurefireReports.inStored(CommandLog.outputIn(storedLog, layout.workspace()));
+        reports.get().inStored(CommandLog.outputIn(storedLog, layout.workspace()));
     return Optional.of(run -> stored.differencesTo(reports.get().ofThisRun()));
   }
 

@@ -40,7 +40,9 @@ class SourceOrderTest {
         new StartedProcess(
             "protoc", List.of("@" + project.path(file)), Map.of(), project.root, true, false);
     return new ProtocAdapter()
-        .adapt(process, new Adapter.Starter(this, "1", project.step().layout()))
+        .adapt(
+            process,
+            new Adapter.Starter(this, "protobuf-maven-plugin", "1", project.step().layout()))
         .fork()
         .keyedArguments();
   }
