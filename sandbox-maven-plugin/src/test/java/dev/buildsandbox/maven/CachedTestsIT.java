@@ -331,4 +331,45 @@ class CachedTestsIT {
     assertThat(project.read("target/test.log").lines().filter("tested"::equals)).hasSize(2);
     assertThat(project.read("target/surefire-reports/testng-results.xml")).contains("passed=\"1\"");
   }
+
+  @Test
+  void testsOnTheModulePathHitAfterASiblingsJarWasBuiltAgain() {
+    UserProject first =
+        TestedProject.withTest(temp, "")
+            .write(
+                "pom.xml",
+                UserProject.pom(
+                    "root",
+                    "<packaging>pom</packaging><modules><module>base</module><module>user</module></modules>",
+                    ""))
+            .write("base/pom.xml", UserProject.pom("base", "", UserProject.COMPILER))
+            .write("base/src/main/java/module-info.java", "module base { exports base; }")
+            .write(
+                "base/src/main/java/base/Base.java",
+                "package base; public class Base { public int n = 1; }")
+            .write(
+                "user/pom.xml",
+                TestedProject.pom("user", TestedProject.dependency("test", "base", "1"), "")
+                    .replace("5.13.4</version>", "5.13.4</version><scope>test</scope>"))
+            .write("user/src/main/java/module-info.java", "module user { requires base; }")
+            .write(
+                "user/src/main/java/user/User.java",
+                "package user; class User extends base.Base {}")
+            .write(
+                "user/src/test/java/user/OneTest.java",
+                "package user; "
+                    + TestedProject.test(
+                        "OneTest",
+                        "assertTrue(getClass().getModule().isNamed()); assertEquals(1, new User().n);"));
+    first.succeeds("package", "-Dproject.build.outputTimestamp=1700000000");
+
+    UserProject second = first.nextJob(temp, "second");
+    assertThat(second.succeeds("package", "-Dproject.build.outputTimestamp=1800000000"))
+        .contains(NOT_RUN);
+
+    second.write(
+        "base/src/main/java/base/Base.java",
+        "package base; public class Base { public int n = 2; }");
+    assertThat(second.fails("package")).contains("base-1.jar changed");
+  }
 }

@@ -1,9 +1,11 @@
 package dev.buildsandbox.maven.surefire;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.fork.Fork;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.maven.surefire.rules.JarPositions;
@@ -11,6 +13,7 @@ import dev.buildsandbox.maven.surefire.rules.TestClasspath;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -23,7 +26,8 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.jar.Attributes;
 import java.util.jar.JarFile;
-import java.util.stream.Stream;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
  * The files in which Surefire tells a JVM what to do. They have new names each time, and so count
@@ -52,6 +56,8 @@ record BooterFiles(
   private static final String TESTS = "tc.";
   private static final String CLASSPATH = "classPathUrl.";
   private static final String ONLY_CLASS = "forkTestSet";
+  private static final Pattern MODULE_PATH =
+      Pattern.compile("(?m)^(?:--module-path\n|--patch-module\n[^=\n]*=)\"?([^\"\n]*)");
 
   /**
    * The line ends in one or two files of properties. Since 2.20, their directory and a name for
@@ -135,10 +141,27 @@ record BooterFiles(
         .map(typed -> typed.substring(typed.indexOf('|') + 1));
   }
 
-  List<Path> classpath() {
-    return Stream.concat(numbered(CLASSPATH).stream(), numbered("surefireClassPathUrl.").stream())
-        .map(entry -> Directories.real(Path.of(entry)))
-        .toList();
+  /** The module path comes last. With one, the JVM's options are in a file. */
+  List<Path> classpath(List<String> options) throws IOException {
+    List<String> entries = new ArrayList<>(numbered(CLASSPATH));
+    entries.addAll(numbered("surefireClassPathUrl."));
+    for (String option : options) {
+      if (option.startsWith("@") && isOwnFile(option.substring(1))) {
+        Matcher path =
+            MODULE_PATH.matcher(
+                Files.readString(Path.of(option.substring(1)), Charset.defaultCharset()));
+        while (path.find()) {
+          Words.split(requireNonNull(path.group(1)), ":").stream()
+              .filter(entry -> !entries.contains(entry))
+              .forEach(entries::add);
+        }
+      }
+    }
+    return entries.stream().map(entry -> Directories.real(Path.of(entry))).toList();
+  }
+
+  private boolean isOwnFile(String typed) {
+    return typed.startsWith("/") && Directories.real(Path.of(typed)).startsWith(directory);
   }
 
   SortedMap<String, String> keyedSettings() {
@@ -188,7 +211,7 @@ record BooterFiles(
    */
   String keyed(String option) throws IOException {
     String typed = option.replaceFirst("^@", "");
-    if (!typed.startsWith("/") || !Directories.real(Path.of(typed)).startsWith(directory)) {
+    if (!isOwnFile(typed)) {
       return option;
     }
     Path file = Path.of(typed);

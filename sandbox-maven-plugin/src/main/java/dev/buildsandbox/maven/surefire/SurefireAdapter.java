@@ -111,7 +111,7 @@ public final class SurefireAdapter implements Adapter {
     given.putAll(booter.systemProperties());
     TestSetup setup =
         new TestSetup(
-            booter.classpath(),
+            booter.classpath(options),
             propertiesOf(List.of(inherited, booter.systemProperties()), layout),
             booter.reportsDirectory(),
             booter.outline(options));
