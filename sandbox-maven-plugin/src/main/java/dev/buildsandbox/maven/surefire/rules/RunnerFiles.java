@@ -48,6 +48,12 @@ public final class RunnerFiles implements WorkspaceRule {
     return name.startsWith(".surefire-") && STATISTICS.matcher(name).matches();
   }
 
+  /** Surefire writes into it while the JVM runs. */
+  @Override
+  public boolean ignoresTimeOf(Path path) {
+    return reportsDirectory.filter(path::equals).isPresent();
+  }
+
   @Override
   public boolean isReport(Path output) {
     return reportsDirectory.filter(output::startsWith).isPresent();
