@@ -58,6 +58,14 @@ public interface KeyRule {
   }
 
   /**
+   * Whether this file, which the step read, counts in such a way that the checkout's path in it
+   * does not.
+   */
+  default boolean excusesPathIn(String name, Path file) {
+    return false;
+  }
+
+  /**
    * Whether this output is only for people to read, so that the checkout's path in it does not
    * count.
    */

@@ -80,6 +80,10 @@ public final class KeyRules {
     return anySays(rule -> rule.ignoresTimeOf(path));
   }
 
+  public boolean excusePathIn(String name, Path file) {
+    return anySays(rule -> rule.excusesPathIn(name, file));
+  }
+
   public boolean isReport(Path output) {
     return anySays(rule -> rule.isReport(output));
   }

@@ -56,8 +56,8 @@ public final class CheckoutPath implements Inference {
       @Override
       public Consumer<String> open(RunText text) {
         return switch (text.role()) {
-          case FOUND, REPLACED ->
-              piece -> roots.inText(text.name(), piece, CHECKOUT_PATHS::contains);
+          case FOUND -> openInput(text);
+          case REPLACED -> piece -> roots.inText(text.name(), piece, CHECKOUT_PATHS::contains);
           case INCIDENTAL -> piece -> {};
           case OUTPUT -> openOutput(text);
           case LOG ->
@@ -83,6 +83,16 @@ public final class CheckoutPath implements Inference {
         if (!roots.holdsWorkspace()) {
           context.rules().relyOn(CheckoutPath.this);
         }
+      }
+
+      private Consumer<String> openInput(RunText input) {
+        return piece ->
+            roots.inText(
+                input.name(),
+                piece,
+                root ->
+                    CHECKOUT_PATHS.contains(root)
+                        && !context.rules().excusePathIn(input.name(), input.file()));
       }
 
       private Consumer<String> openOutput(RunText output) {

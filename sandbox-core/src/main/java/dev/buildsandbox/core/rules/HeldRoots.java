@@ -74,8 +74,8 @@ final class HeldRoots {
   void inText(String holder, String octets, Predicate<String> counts) {
     unseen.forEach(
         (name, root) -> {
-          if (counts.test(name)
-              && octets.contains(root)
+          if (octets.contains(root)
+              && counts.test(name)
               && (!name.equals(RelocatableRoots.NAME)
                   || holdsWord(withoutOwnNames(octets), root))) {
             Dependency path = Dependency.RootPath.of(name);

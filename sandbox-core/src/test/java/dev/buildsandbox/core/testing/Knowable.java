@@ -10,6 +10,7 @@ public enum Knowable {
   RESOURCE("new String(ClassLoader.getSystemResourceAsStream(\"word\").readAllBytes())"),
   MISSING_RESOURCE("ClassLoader.getSystemResource(\"deep/in/bad\") == null ? \"good\" : \"bad\""),
   FILE_OUTSIDE("Files.readString(Path.of(System.getProperty(\"outside\"), \"word\"))"),
+  GENERATED_PATH("Files.readString(Path.of(Files.readString(Path.of(\"target/where\"))))"),
   LISTING("new java.io.File(\"names\").list()[0]"),
   FILE_OF_A_CHILD(
       "new String(new ProcessBuilder(\"cat\", \"child\").start().getInputStream().readAllBytes())"),

@@ -109,6 +109,7 @@ public final class TwinProjects implements AutoCloseable {
   private int user;
   private boolean hasOneProcessor;
   private String umask;
+  private String pointedAt;
 
   /** An address, so that no name server is asked. */
   private String hostName;
@@ -180,6 +181,10 @@ public final class TwinProjects implements AutoCloseable {
                       : "; mkdir -p src/test/resources/deep/in; touch src/test/resources/deep/in/"
                           + value));
       case FILE_OUTSIDE -> Files.writeString(outside.resolve("word"), value);
+      case GENERATED_PATH -> {
+        pointedAt = "pointed-" + value;
+        writeInModules(pointedAt, value);
+      }
       case LISTING -> inModules("rm -rf names; mkdir names; touch names/" + value);
       case FILE_OF_A_CHILD -> writeInModules("child", value);
       case LITTER -> writeInModules("litter", value);
@@ -238,6 +243,7 @@ public final class TwinProjects implements AutoCloseable {
    * Builds both, and requires that they end alike. The settings are for the one with the plugin.
    */
   public Verdict build(String description, Map<String, String> settings) throws Exception {
+    inModules("mkdir -p target; printf %s \"$PWD/" + pointedAt + "\" >target/where");
     Verdict expected =
         tool.build(
             new Build(

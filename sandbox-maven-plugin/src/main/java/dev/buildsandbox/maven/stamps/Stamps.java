@@ -133,7 +133,7 @@ public final class Stamps {
         .orElseGet(() -> Digest.of(content));
   }
 
-  boolean ignoresFile(String name) {
+  public boolean ignoresFile(String name) {
     for (String pattern : entriesOf(Setting.IGNORE_FILES)) {
       if (matchesPath(pattern, name)) {
         return true;

@@ -61,6 +61,11 @@ public final class IgnoredStamps implements Inference {
   }
 
   @Override
+  public boolean excusesPathIn(String name, Path file) {
+    return stamps.ignoresFile(name);
+  }
+
+  @Override
   public boolean ignoresAddressesOf(String host) {
     return stamps.ignoresAddressesOf(host);
   }

@@ -38,6 +38,7 @@ public final class TestRules {
                     new RebuiltJars(classpath)));
     Collections.addAll(
         rules,
+        new GeneratedPaths(step.layout(), stamps),
         new JarPositions(classpath),
         new JdkPlace(),
         new TestLibraries(classpath),
