@@ -8,14 +8,18 @@ import dev.buildsandbox.core.fork.StartedProcess;
 import dev.buildsandbox.core.step.Layout;
 import java.io.IOException;
 import java.util.Optional;
+import java.util.function.Consumer;
 
 /** Says how a plugin's processes are run and keyed. */
 public interface Adapter {
   /**
    * An execution that is about to run, with its configured Mojo and the artifact id of that Mojo's
    * plugin.
+   *
+   * @param advised takes the advice that the log gives after a miss, for the end of the build
    */
-  record Starter(Object mojo, String plugin, String version, Layout layout) {}
+  record Starter(
+      Object mojo, String plugin, String version, Layout layout, Consumer<String> advised) {}
 
   /** The part tells a process from the execution's others, if their order does not. */
   record Adapted(Fork fork, Optional<String> part) {}

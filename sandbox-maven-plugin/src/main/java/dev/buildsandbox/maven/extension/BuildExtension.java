@@ -71,7 +71,10 @@ public class BuildExtension extends AbstractMavenLifecycleParticipant {
     if (!(state.results().isEmpty() && state.passedOver().isEmpty())
         && state.told().add("summary")) {
       BuildSummary.lines(
-              List.copyOf(state.results()), List.copyOf(state.passedOver()), state.told())
+              List.copyOf(state.results()),
+              List.copyOf(state.passedOver()),
+              state.told(),
+              List.copyOf(state.advice()))
           .forEach(log::info);
     }
   }

@@ -6,6 +6,7 @@ import dev.buildsandbox.core.manifest.Outcome;
 import dev.buildsandbox.core.remote.Remotes;
 import dev.buildsandbox.maven.console.Colours;
 import dev.buildsandbox.maven.project.BuildState;
+import dev.buildsandbox.maven.stamps.JoinedOffers;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -19,11 +20,14 @@ final class BuildSummary {
   private BuildSummary() {}
 
   /**
-   * The rows are those of {@link BuildState#results} and {@link BuildState#passedOver}, and the
-   * topics those of the warnings.
+   * The rows are those of {@link BuildState#results} and {@link BuildState#passedOver}, the topics
+   * those of the warnings, and the offers those of {@link BuildState#advice}.
    */
   static List<String> lines(
-      List<List<String>> results, List<List<String>> passedOver, Set<String> topics) {
+      List<List<String>> results,
+      List<List<String>> passedOver,
+      Set<String> topics,
+      List<String> offers) {
     List<String> lines =
         new ArrayList<>(
             List.of(
@@ -84,6 +88,12 @@ final class BuildSummary {
       lines.add("  and " + (explained.size() - MAX_REASONS) + " more; see sandbox:report");
     }
     lines.addAll(uncached(explained, passedOver));
+    if (offers.size() > 1) {
+      lines.add(
+          Colours.strong(
+              "To ignore the stamps of all these tests, put this into .mvn/sandbox.properties"));
+      JoinedOffers.of(offers).forEach(line -> lines.add("  " + line));
+    }
     lines.addAll(rechecked(results));
     return lines;
   }

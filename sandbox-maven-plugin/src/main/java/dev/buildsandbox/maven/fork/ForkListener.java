@@ -106,7 +106,8 @@ public class ForkListener implements MojoExecutionListener {
             event.getMojo(),
             event.getExecution().getArtifactId(),
             event.getExecution().getVersion(),
-            module.layout());
+            module.layout(),
+            module.state().advice()::add);
     ForkAdoption adoption =
         new ForkAdoption(execution, module, starter, id -> console(event, id.execution() + ": "));
     CURRENT.set(adoption);

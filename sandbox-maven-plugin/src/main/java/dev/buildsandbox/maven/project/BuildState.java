@@ -79,4 +79,9 @@ public final class BuildState {
   public Queue<List<String>> passedOver() {
     return shared("passed over", new ConcurrentLinkedQueue<List<String>>());
   }
+
+  /** The advice that steps have given after a miss. */
+  public Queue<String> advice() {
+    return shared("advice", new ConcurrentLinkedQueue<String>());
+  }
 }

@@ -124,7 +124,9 @@ public final class SurefireAdapter implements Adapter {
             keyed,
             settings,
             List.of(booter.directory()),
-            key -> new TestWork(key, setup, RUNNER, Optional.of(protocol.reports())),
+            key ->
+                new TestWork(
+                    key, setup, RUNNER, Optional.of(protocol.reports()), starter.advised()),
             protocol),
         booter.onlyTestClass());
   }

@@ -27,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
+import java.util.function.Consumer;
 
 /** A JVM in which Surefire or Failsafe runs tests. */
 final class TestWork extends ForkedWork {
@@ -49,6 +50,7 @@ final class TestWork extends ForkedWork {
   private final TestSetup setup;
   private final List<String> runner;
   private final Optional<SurefireReports> reports;
+  private final Consumer<String> advised;
 
   /**
    * Makes the work for one JVM.
@@ -56,8 +58,14 @@ final class TestWork extends ForkedWork {
    * @param runner the classes that set and report all properties, which is no use of them
    * @param reports gets the events of the next run; empty if the JVM sends none
    */
-  TestWork(Key key, TestSetup setup, List<String> runner, Optional<SurefireReports> reports) {
+  TestWork(
+      Key key,
+      TestSetup setup,
+      List<String> runner,
+      Optional<SurefireReports> reports,
+      Consumer<String> advised) {
     super(key);
+    this.advised = advised;
     this.setup = setup;
     this.runner = runner;
     this.reports = reports;
@@ -66,7 +74,7 @@ final class TestWork extends ForkedWork {
   /** Undoes {@link #print}, for work that is only looked at. */
   static Factory parse(RowReader rows) throws IOException {
     TestSetup setup = TestSetup.parse(rows);
-    return key -> new TestWork(key, setup, List.of(), Optional.empty());
+    return key -> new TestWork(key, setup, List.of(), Optional.empty(), advice -> {});
   }
 
   @Override
@@ -134,7 +142,9 @@ final class TestWork extends ForkedWork {
           new SetupOutline(setup.outline())
               .explain(reasons, miss.earlier().get().exemptions().outline());
     }
-    return StampAdvice.explain(keyed, new Miss(reasons, miss.earlier()));
+    Miss explained = StampAdvice.explain(keyed, new Miss(reasons, miss.earlier()));
+    explained.advice().ifPresent(advised);
+    return explained;
   }
 
   private static Reason reworded(Reason reason) {

@@ -42,7 +42,8 @@ class SourceOrderTest {
     return new ProtocAdapter()
         .adapt(
             process,
-            new Adapter.Starter(this, "protobuf-maven-plugin", "1", project.step().layout()))
+            new Adapter.Starter(
+                this, "protobuf-maven-plugin", "1", project.step().layout(), advice -> {}))
         .fork()
         .keyedArguments();
   }

@@ -301,7 +301,8 @@ final class EngineTool implements TwinProjects.Tool, AutoCloseable {
                         classpathOf(module),
                         new GivenProperties(states, new TreeSet<>(project.settings.keySet()))),
                     List.of("Booter"),
-                    Optional.empty()),
+                    Optional.empty(),
+                    advice -> {}),
             new Protocol.Plain(0));
     return new StepContext(
         fork.toStep(

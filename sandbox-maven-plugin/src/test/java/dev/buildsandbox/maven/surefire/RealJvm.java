@@ -60,7 +60,8 @@ final class RealJvm {
                     key,
                     new TestSetup(classpath, GivenProperties.NONE),
                     List.of("Runner"),
-                    Optional.empty()),
+                    Optional.empty(),
+                    advice -> {}),
             new Protocol.Plain(0));
     project.console = new RecordingConsole();
     StepContext job =

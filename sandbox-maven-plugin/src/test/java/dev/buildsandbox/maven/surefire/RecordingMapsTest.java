@@ -149,7 +149,8 @@ class RecordingMapsTest {
                         new GivenProperties(
                             new TreeMap<>(Map.of("WANTED", wanted)), new TreeSet<>())),
                     List.of("Runner"),
-                    Optional.empty()),
+                    Optional.empty(),
+                    advice -> {}),
             new Protocol.Plain(5000));
     StepContext job =
         new StepContext(

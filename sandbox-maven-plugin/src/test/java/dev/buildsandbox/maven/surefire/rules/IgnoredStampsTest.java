@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.testing.MadeUpWork;
 import dev.buildsandbox.core.testing.Project;
+import dev.buildsandbox.maven.stamps.JoinedOffers;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -281,5 +282,16 @@ class IgnoredStampsTest {
 
     project.write(file, text.formatted(3, "right")).expect(UP_TO_DATE);
     project.write(file, text.formatted(3, "wrong")).expect(EXECUTED);
+  }
+
+  @Test
+  void theOffersOfSeveralStepsAreJoined() {
+    assertThat(
+            JoinedOffers.of(
+                List.of(
+                    "put this:\n  sandbox.ignore.keys=old#a, one@x#b",
+                    "put this:\n  sandbox.ignore.keys=old#a, two@x#b\n  sandbox.ignore.variables=two@SHA")))
+        .containsExactly(
+            "sandbox.ignore.keys=old#a, one@x#b, two@x#b", "sandbox.ignore.variables=two@SHA");
   }
 }
