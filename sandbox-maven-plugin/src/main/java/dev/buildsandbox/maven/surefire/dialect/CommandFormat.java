@@ -67,12 +67,12 @@ public enum CommandFormat {
   }
 
   private Command.Kind kindOf(String word) {
-    return Stream.of(Command.Kind.values())
-        .filter(
-            kind ->
-                word.equals(
-                    this == NUMBERED ? Character.toString(kind.ordinal()) : Words.label(kind)))
-        .findFirst()
-        .orElse(Command.Kind.UNKNOWN);
+    Command.Kind[] kinds = Command.Kind.values();
+    return this == NUMBERED
+        ? kinds[word.charAt(0)]
+        : Stream.of(kinds)
+            .filter(kind -> Words.label(kind).equals(word))
+            .findFirst()
+            .orElse(Command.Kind.UNKNOWN);
   }
 }
