@@ -4,6 +4,7 @@
  */
 #include <dlfcn.h>
 #include <jni.h>
+#include <sys/stat.h>
 
 #include "kernel.h"
 
@@ -44,6 +45,15 @@ static jboolean JNICALL open_pipe(JNIEnv *jni, jclass caller, jintArray into) {
   return true;
 }
 
+/* The path ends in a zero byte. */
+static jboolean JNICALL make_named_pipe(JNIEnv *jni, jclass caller, jbyteArray path) {
+  (void)caller;
+  jbyte *name = (*jni)->GetByteArrayElements(jni, path, NULL);
+  bool made = name && KERNEL(SYS_mknodat, AT_FDCWD, name, S_IFIFO | 0600, 0) == 0;
+  if (name) (*jni)->ReleaseByteArrayElements(jni, path, name, JNI_ABORT);
+  return made;
+}
+
 static jint JNICALL duplicate(JNIEnv *jni, jclass caller, jint number) {
   (void)jni, (void)caller;
   return (jint)KERNEL(SYS_fcntl, number, F_DUPFD_CLOEXEC, 3);
@@ -70,6 +80,7 @@ static bool find_original(JNIEnv *jni, jclass owner) {
 static bool meet(JNIEnv *jni, jclass owner) {
   JNINativeMethod own[] = {{"callOriginal", SIGNATURE_WITH_PROCESS, (void *)call_original},
                            {"openPipe", "([I)Z", (void *)open_pipe},
+                           {"makeNamedPipe", "([B)Z", (void *)make_named_pipe},
                            {"duplicate", "(I)I", (void *)duplicate},
                            {"assign", "(Ljava/io/FileDescriptor;I)V", (void *)assign}};
   return (is_marked = (*jni)->GetStaticMethodID(jni, owner, "isMarked", "()Z")) &&

@@ -6,6 +6,7 @@
 #include <signal.h>
 
 #include "calls.h"
+#include "companions.h"
 #include "handover.h"
 #include "ledger_setup.h"
 #include "paths.h"
@@ -42,10 +43,6 @@ static struct ledger *observe(const struct request *request, size_t page_size) {
   if (ledger) ledger->has_listener = HAS_LISTENER && request->trace;
   if (ledger) watch_name_lookups(ledger->name_lookups);
   if (ledger && request->trace && request->shares_seen) share_seen(&ledger->seen);
-  if (ledger && inspect_program(ledger, request->arguments[0], NULL)) {
-    char *scratch = allocate(observer_scratch_size(ledger, environment));
-    if (scratch) add_observer(ledger, environment, scratch);
-  }
   return ledger;
 }
 
@@ -56,6 +53,8 @@ static _Noreturn void run(const struct request *request, size_t page_size, uint6
   if (request->landlock) report_number('K', "", (unsigned long)landlock_version());
   if (request->filter_calls) require("installing the seccomp filter", filter_system_calls(request));
   struct ledger *ledger = request->observer ? observe(request, page_size) : NULL;
+  require("opening the pipes of a further process", prepare_companions(request, ledger));
+  if (ledger) pass_observer(ledger, request->arguments[0], request->environment);
 
   volatile long *exec_error = map(NULL, sizeof(long), MAP_SHARED | MAP_ANONYMOUS, -1, 0);
   if (!exec_error) give_up("allocating memory", -ENOMEM);
@@ -68,6 +67,8 @@ static _Noreturn void run(const struct request *request, size_t page_size, uint6
     }
     if (request->new_session) KERNEL(SYS_setsid);
     KERNEL(SYS_rt_sigprocmask, SIG_SETMASK, &mask, NULL, sizeof mask);
+    *exec_error = -start_companions();
+    if (*exec_error) quit(LAUNCHER_FAILED);
     *exec_error =
         -KERNEL(SYS_execve, request->arguments[0], request->arguments, request->environment);
     quit(127);

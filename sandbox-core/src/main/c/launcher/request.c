@@ -30,12 +30,26 @@ static const char *tagged(char **records, char tag) {
   return *records ? *records + 1 : NULL;
 }
 
+/* Cuts their records off the list, the last first. */
+static size_t take_companions(char **records, struct companion *companions) {
+  size_t count = 0;
+  for (size_t i = count_of(records); i-- > 0;) {
+    if (*records[i] != 'k') continue;
+    char **own = records + i + 1;
+    companions[count++] = (struct companion){all_tagged(own, 'a'), all_tagged(own, 'e'),
+                                             all_tagged(own, 'p'), tagged(own, 'd')};
+    records[i] = NULL;
+  }
+  return count;
+}
+
 bool read_request(struct request *request, char **entries) {
   size_t count = count_of(entries), size = 1;
   for (size_t i = 0; i < count; i++) size += length_of(entries[i]) + 1;
   char **records = allocate((count + 1) * sizeof *records);
   char *text = allocate(size);
-  if (!records || !text) return false;
+  struct companion *companions = allocate((count + 1) * sizeof *companions);
+  if (!records || !text || !companions) return false;
   for (size_t i = 0; i < count; i++) {
     char *value = entries[i];
     while (*value && *value++ != '=') continue;
@@ -46,8 +60,11 @@ bool read_request(struct request *request, char **entries) {
     }
     memset(entries[i], 0, length_of(entries[i]));
   }
+  size_t companion_count = take_companions(records, companions);
   const char *grace = tagged(records, 'g'), *handlers = tagged(records, 'h');
   *request = (struct request){
+      .companions = companions,
+      .companion_count = companion_count,
       .arguments = all_tagged(records, 'a'),
       .environment = all_tagged(records, 'e'),
       .readable = all_tagged(records, 'r'),

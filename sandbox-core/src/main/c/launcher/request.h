@@ -7,7 +7,17 @@
 
 #include "text.h"
 
+/* A further process. Its records follow a record with the tag k, at the end of the request. */
+struct companion {
+  char **arguments;
+  char **variables; /* those that have another value than the command's */
+  char **pipes;     /* for its input, its output and its exit code */
+  const char *directory;
+};
+
 struct request {
+  struct companion *companions;
+  size_t companion_count;
   char **arguments, **environment;
   char **readable, **writable; /* for Landlock */
   const char *directory, *report, *observer;

@@ -7,6 +7,7 @@
 #include <sys/wait.h>
 #include <time.h>
 
+#include "companions.h"
 #include "family.h"
 #include "history.h"
 #include "stragglers.h"
@@ -51,13 +52,16 @@ static bool reap(void) {
     long pid = KERNEL(SYS_wait4, -1, &status, WNOHANG | __WALL);
     if (pid <= 0) return pid == 0;
     attend_to(pid, status);
-    if (pid == command_pid && !WIFSTOPPED(status)) {
-      exit_code = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
-    }
+    if (WIFSTOPPED(status)) continue;
+    int code = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+    if (pid == command_pid) exit_code = code;
+    note_ending(pid, code);
   }
   KERNEL(SYS_kill, KERNEL(SYS_getpid), SIGCHLD);
   return true;
 }
+
+static bool is_running(void) { return exit_code < 0 || any_companion_runs(); }
 
 static bool signal_if_descendant(unsigned long pid, long signal) {
   if (is_descendant(pid)) KERNEL(SYS_kill, pid, signal);
@@ -111,7 +115,7 @@ static void stop_the_rest(int cause, const struct request *request) {
   int64_t end = monotonic_nanos() + request->grace_millis * MILLISECOND;
   /* A child that shrugs TERM off must not hold up a time-out once the command itself has ended. */
   while (reap() && (monotonic_nanos() < end ||
-                    ((exit_code < 0 || cause == SIGINT) && monotonic_nanos() < handlers_end &&
+                    ((is_running() || cause == SIGINT) && monotonic_nanos() < handlers_end &&
                      any_handles(SIGTERM, 0)))) {
     pause_briefly();
   }
@@ -120,7 +124,7 @@ static void stop_the_rest(int cause, const struct request *request) {
 void supervise(long command, const struct request *request, struct ending *ending) {
   command_pid = command;
   int signal = 0;
-  while (reap() && exit_code < 0 && !asks_to_stop(signal)) signal = await_signal(NULL);
+  while (reap() && is_running() && !asks_to_stop(signal)) signal = await_signal(NULL);
   /* A filter at the end of a pipe has its work still before it. */
   for (int64_t end = monotonic_nanos() + FILTER_NANOS;
        !asks_to_stop(signal) && reap() && monotonic_nanos() < end;) {

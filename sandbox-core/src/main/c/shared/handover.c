@@ -92,6 +92,12 @@ void add_observer(struct ledger *ledger, char **entries, char *scratch) {
   end[2] = NULL;
 }
 
+void pass_observer(struct ledger *ledger, const char *program, char **entries) {
+  if (!inspect_program(ledger, program, NULL)) return;
+  char *scratch = allocate(observer_scratch_size(ledger, entries));
+  if (scratch) add_observer(ledger, entries, scratch);
+}
+
 const char *remove_observer(char **entries) {
   char **location_entry = find_entry(entries, LEDGER_VARIABLE);
   if (!*location_entry || location_entry == entries) return NULL;

@@ -12,5 +12,8 @@ size_t observer_scratch_size(struct ledger *ledger, char *const *entries);
 /* Adds exactly two entries to the list, which must have room for them. */
 void add_observer(struct ledger *ledger, char **entries, char *scratch);
 
+/* Does all of the above for a program that the launcher starts. */
+void pass_observer(struct ledger *ledger, const char *program, char **entries);
+
 /* Undoes add_observer in place. Returns the ledger's location, or NULL if there is none. */
 const char *remove_observer(char **entries);

@@ -250,8 +250,7 @@ class CachedTestsIT {
                 "src/test/java/TwoTest.java",
                 TestedProject.test("TwoTest", "Files.readString(Path.of(\"data\"));"))
             .write("data", "1");
-    assertThat(project.succeeds("test", "-DforkCount=2"))
-        .contains("runs without the cache, because with forkCount above 1", "Tests run: 2");
+
     assertThat(project.succeeds("test", "-DforkCount=0"))
         .containsPattern("Not cached\\R.*app:default-test .*the tests run inside Maven");
     project.succeeds("test", "-DforkCount=2", "-DreuseForks=false");

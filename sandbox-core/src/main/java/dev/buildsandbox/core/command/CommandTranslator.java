@@ -6,8 +6,10 @@ import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.env.SearchPath;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.env.Variable;
+import dev.buildsandbox.core.isolation.JvmFiles;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.isolation.image.Image;
+import dev.buildsandbox.core.process.Companion;
 import dev.buildsandbox.core.process.ProcessSpec;
 import dev.buildsandbox.core.process.ScriptHeader;
 import dev.buildsandbox.core.process.TracerOptions;
@@ -72,10 +74,25 @@ public final class CommandTranslator {
       arguments.add(relocate(Value.of(argument)));
     }
     if (options.isJava(resolved.invocation())) {
-      arguments = JavaOptions.apply(arguments, resolved, jvm, sandbox, agent, reportedJars);
+      arguments =
+          JavaOptions.apply(
+              arguments, resolved, jvm, sandbox, sandbox.directory().jvm(0), agent, reportedJars);
     }
     arguments.addAll(0, program());
     return of(arguments);
+  }
+
+  /**
+   * Companions run in the workspace itself, so that no path of theirs changes. The first has the
+   * number 1.
+   */
+  Companion ofCompanion(Companion companion, int number, @Nullable Path agent) throws IOException {
+    JvmFiles files = sandbox.directory().jvm(number);
+    return options.isJava(resolved.invocation())
+        ? companion.withArguments(
+            JavaOptions.apply(
+                companion.arguments(), resolved, jvm, sandbox, files, agent, reportedJars))
+        : companion;
   }
 
   /** Another command in the step's place. */
@@ -97,7 +114,8 @@ public final class CommandTranslator {
         variables,
         relocate(resolved.invocation().workingDirectory()),
         options.supervision(resolved.setup()),
-        TracerOptions.NONE);
+        TracerOptions.NONE,
+        List.of());
   }
 
   public Value relocate(Value value) {

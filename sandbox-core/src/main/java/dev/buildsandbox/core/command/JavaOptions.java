@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.isolation.JvmFiles;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.step.RunSetup;
@@ -40,6 +41,7 @@ final class JavaOptions {
       Resolution resolved,
       JvmSetup jvm,
       Sandbox sandbox,
+      JvmFiles files,
       @Nullable Path agent,
       List<Path> reportedJars)
       throws IOException {
@@ -48,10 +50,9 @@ final class JavaOptions {
     String given = agent == null ? "" : allOptions(resolved);
     if (agent != null && !ARCHIVING.matcher(given).find()) {
       if (!reportedJars.isEmpty() && !USING_ARCHIVE.matcher(given).find()) {
-        Files.write(
-            sandbox.directory().reportedJars(), reportedJars.stream().map(Path::toString).toList());
+        Files.write(files.reportedJars(), reportedJars.stream().map(Path::toString).toList());
       }
-      Path lookups = sandbox.seen(sandbox.directory().properties());
+      Path lookups = sandbox.seen(files.properties());
       String watched =
           jvm.propertyReporters()
               .map(classes -> "=" + String.join(",", classes) + ":" + lookups)
@@ -72,7 +73,7 @@ final class JavaOptions {
       if (PATH_OPTIONS.contains(argument.octets())
           && i + 1 < arguments.size()
           && arguments.get(i + 1).octets().length() > MAX_PATH_BYTES) {
-        Path file = sandbox.directory().run().resolve("arguments-" + i);
+        Path file = sandbox.directory().run().resolve("arguments-" + files.number() + "-" + i);
         Files.writeString(
             file, argument.octets() + " " + quoted(arguments.get(++i).octets()) + "\n", ISO_8859_1);
         argument = Value.of("@" + sandbox.seen(file));

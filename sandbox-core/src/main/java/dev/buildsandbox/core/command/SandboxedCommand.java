@@ -16,6 +16,7 @@ import dev.buildsandbox.core.isolation.Machine;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.isolation.image.Image;
 import dev.buildsandbox.core.process.CommandLog;
+import dev.buildsandbox.core.process.Companion;
 import dev.buildsandbox.core.process.Console;
 import dev.buildsandbox.core.process.NativeHelpers;
 import dev.buildsandbox.core.process.ProcessSpec;
@@ -34,7 +35,9 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -64,6 +67,7 @@ public final class SandboxedCommand {
   private final Console console;
   private final Optional<String> whyUnobserved;
   private final boolean looksIntoRuntimes;
+  private final CommandTranslator translator;
   private final ProcessSpec spec;
   private @Nullable RelayedStreams relayed;
   private @Nullable LauncherReport report;
@@ -76,6 +80,7 @@ public final class SandboxedCommand {
       Settings settings,
       Console console)
       throws IOException {
+    this.translator = translator;
     this.resolved = translator.resolved();
     this.options = translator.options();
     this.sandbox = translator.sandbox();
@@ -156,7 +161,7 @@ public final class SandboxedCommand {
     boolean interactive = resolved.setup().hasTerminal();
     Launch launch =
         sandbox.launch(
-            spec.with(tracing),
+            spec.with(tracing).with(companions()),
             watched(further),
             interactive ? Launch.Attachment.TERMINAL : Launch.Attachment.NONE);
     Optional<Relay> relay = console.relay();
@@ -192,6 +197,18 @@ public final class SandboxedCommand {
             .outputPaths()
             .contains(resolved.layout().nameOf(requireNonNull(resolved.invocation().outputFile())));
     return launch.start(isOutput ? raw : secrets.masking(raw), OutputStream.nullOutputStream());
+  }
+
+  private List<Companion> companions() throws IOException {
+    Optional<Relay> relay = console.relay();
+    List<Companion> all = new ArrayList<>();
+    for (Companion companion :
+        relay.isEmpty()
+            ? List.<Companion>of()
+            : relay.get().companions(sandbox.directory()::companion)) {
+      all.add(translator.ofCompanion(companion, all.size() + 1, agent()));
+    }
+    return all;
   }
 
   private OutputStream recorded(CommandLog log, boolean error, boolean mayPrompt) {

@@ -30,6 +30,8 @@ import java.util.TreeMap;
  * @param keyedArguments what stands for its arguments in the key
  * @param unkeyed the files and directories that the starter has made for it, which count only as
  *     the key has them
+ * @param companions the further processes of a {@link Team}, as they are to run. They have the same
+ *     program and the same names of variables.
  */
 public record Fork(
     StartedProcess process,
@@ -37,7 +39,19 @@ public record Fork(
     SortedMap<String, String> settings,
     List<Path> unkeyed,
     ForkedWork.Factory kind,
-    Protocol protocol) {
+    Protocol protocol,
+    List<StartedProcess> companions) {
+
+  /** Makes one for a single process. */
+  public Fork(
+      StartedProcess process,
+      List<String> keyedArguments,
+      SortedMap<String, String> settings,
+      List<Path> unkeyed,
+      ForkedWork.Factory kind,
+      Protocol protocol) {
+    this(process, keyedArguments, settings, unkeyed, kind, protocol, List.of());
+  }
 
   public ForkedWork toWork(Layout layout) {
     SortedMap<String, String> all = new TreeMap<>(settings);

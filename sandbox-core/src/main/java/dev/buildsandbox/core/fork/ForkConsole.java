@@ -2,14 +2,19 @@ package dev.buildsandbox.core.fork;
 
 import dev.buildsandbox.core.base.BlockStream;
 import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.process.Companion;
 import dev.buildsandbox.core.process.Console;
 import dev.buildsandbox.core.process.Relay;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BooleanSupplier;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
-import org.apache.commons.io.output.ProxyOutputStream;
 import org.apache.commons.io.output.TeeOutputStream;
 import org.jspecify.annotations.Nullable;
 
@@ -18,27 +23,21 @@ final class ForkConsole implements Console, Relay {
   static final String HAS_INPUT = "it gets data on its standard input";
 
   private final Console log;
-  private final StandIn standIn;
-  private final StarterInput input;
+  private final List<Seat> seats;
+  private final Fork fork;
   private final Protocol protocol;
-  private final boolean mergesStreams;
   private final BooleanSupplier isModuleShared;
+  private final List<CompanionRun> companions = new CopyOnWriteArrayList<>();
   private volatile boolean hasBegun;
   private volatile @Nullable IOException recordingFailure;
   private volatile @Nullable Integer exitCode;
 
-  ForkConsole(
-      Console log,
-      StandIn standIn,
-      StarterInput input,
-      Protocol protocol,
-      boolean mergesStreams,
-      BooleanSupplier isModuleShared) {
+  /** There is a seat for the fork's process, and one for each of its companions. */
+  ForkConsole(Console log, List<Seat> seats, Fork fork, BooleanSupplier isModuleShared) {
     this.log = log;
-    this.standIn = standIn;
-    this.input = input;
-    this.protocol = protocol;
-    this.mergesStreams = mergesStreams;
+    this.seats = seats;
+    this.fork = fork;
+    this.protocol = fork.protocol();
     this.isModuleShared = isModuleShared;
   }
 
@@ -59,19 +58,51 @@ final class ForkConsole implements Console, Relay {
 
   @Override
   public boolean mergesStreams() {
-    return mergesStreams;
+    return fork.process().mergesStreams();
+  }
+
+  @Override
+  public List<Companion> companions(IntFunction<Path> directories) throws IOException {
+    if (!companions.isEmpty()) {
+      throw new IOException("its processes cannot be started a second time");
+    }
+    List<Companion> all = new ArrayList<>();
+    for (StartedProcess process : fork.companions()) {
+      CompanionRun run =
+          new CompanionRun(seats.get(all.size() + 1), directories.apply(all.size() + 1));
+      companions.add(run);
+      all.add(run.toCompanion(process, fork.process()));
+    }
+    return all;
+  }
+
+  /**
+   * Waits for the further processes, whose launcher has ended, and returns the highest of their
+   * exit codes.
+   */
+  int finishCompanions() {
+    int highest = 0;
+    for (CompanionRun companion : companions) {
+      try {
+        highest = Math.max(highest, companion.finish());
+      } catch (IOException e) {
+        recordingFailure = e;
+      }
+    }
+    return highest;
   }
 
   @Override
   public void feed(OutputStream process) {
-    input.sendTo(process);
+    seats.get(0).input().sendTo(process);
   }
 
   @Override
   public OutputStream passing(boolean error, OutputStream recorded) throws IOException {
     OutputStream both =
         new TeeOutputStream(
-            toStarter(error), new Recording(error ? recorded : protocol.recording(recorded)));
+            seats.get(0).toStarter(error),
+            error ? new Recording(recorded) : recordingAll(recorded));
     hasBegun = true;
     return both;
   }
@@ -79,13 +110,16 @@ final class ForkConsole implements Console, Relay {
   @Override
   public Verdict judge(int code) {
     exitCode = code;
-    Verdict verdict = protocol.verdict(input.received());
+    List<String> inputs = seats.stream().map(seat -> seat.input().received()).toList();
+    int ofOthers = finishCompanions();
+    Verdict verdict =
+        ofOthers != 0 ? Verdict.failed("exit code " + ofOthers + ".") : protocol.verdict(inputs);
     IOException failure = recordingFailure;
     if (failure != null && verdict.failure().isEmpty()) {
       return Verdict.unrepeatable(
           "its output could not be recorded: " + SandboxException.describe(failure));
     }
-    return verdict.equals(Verdict.FINE) && protocol.isData(input.received())
+    return verdict.equals(Verdict.FINE) && inputs.stream().anyMatch(protocol::isData)
         ? Verdict.unrepeatable(HAS_INPUT)
         : verdict;
   }
@@ -98,7 +132,9 @@ final class ForkConsole implements Console, Relay {
   @Override
   public OutputStream open(boolean error) {
     hasBegun = true;
-    return error ? toStarter(true) : protocol.replaying(toStarter(false));
+    return error
+        ? seats.get(0).toStarter(true)
+        : protocol.replaying(seats.stream().map(seat -> seat.toStarter(false)).toList());
   }
 
   @Override
@@ -111,21 +147,27 @@ final class ForkConsole implements Console, Relay {
     log.debug(message);
   }
 
-  /** The starter's stream stays open, so that it waits for the result to be kept. */
-  private OutputStream toStarter(boolean error) {
-    return new ProxyOutputStream(error ? standIn.err() : standIn.out()) {
+  /** The standard output of the first process ends with the launcher, and so after all others. */
+  private OutputStream recordingAll(OutputStream recorded) throws IOException {
+    OutputStream ofFirst = protocol.recording(recorded);
+    List<OutputStream> ofOthers = new ArrayList<>();
+    while (ofOthers.size() < companions.size()) {
+      ofOthers.add(protocol.recordingOf(ofOthers.size() + 1));
+    }
+    for (int i = 0; i < companions.size(); i++) {
+      companions.get(i).begin(new Recording(ofOthers.get(i)));
+    }
+    return new Recording(ofFirst) {
       @Override
-      public void close() {}
-
-      @Override
-      protected void handleIOException(IOException e) {
-        // The starter has closed it, and wants no more.
+      public synchronized void close() {
+        finishCompanions();
+        super.close();
       }
     };
   }
 
   /** Trouble with the log only keeps the result out of the cache. Any thread may close it. */
-  private final class Recording extends BlockStream {
+  private class Recording extends BlockStream {
     private final OutputStream log;
     private boolean isClosed;
 

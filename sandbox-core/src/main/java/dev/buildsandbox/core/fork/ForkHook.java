@@ -242,6 +242,9 @@ public final class ForkHook {
 
   private static native boolean openPipe(int[] ends);
 
+  /** The path ends in a zero byte. */
+  static native boolean makeNamedPipe(byte[] path);
+
   private static native int duplicate(int number);
 
   private static native void assign(FileDescriptor descriptor, int number);

@@ -2,14 +2,13 @@ package dev.buildsandbox.core.fork;
 
 import dev.buildsandbox.core.base.FreeSpace;
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.engine.Engine;
 import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.manifest.Outcome;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
@@ -23,75 +22,66 @@ public final class ForkRun {
   private static final long LAST_INPUT_MILLIS = 30_000;
 
   private final StepContext context;
-  private final StartedProcess original;
-  private final Protocol protocol;
+  private final Fork fork;
   private final Consumer<Manifest> finished;
   private final Consumer<String> passedOver;
   private final BooleanSupplier isModuleShared;
 
   public ForkRun(
       StepContext context,
-      StartedProcess original,
-      Protocol protocol,
+      Fork fork,
       Consumer<Manifest> finished,
       Consumer<String> passedOver,
       BooleanSupplier isModuleShared) {
     this.context = context;
-    this.original = original;
-    this.protocol = protocol;
+    this.fork = fork;
     this.finished = finished;
     this.passedOver = passedOver;
     this.isModuleShared = isModuleShared;
   }
 
-  /** Makes the run of a process in a module that no other build uses. */
-  public ForkRun(
-      StepContext context,
-      StartedProcess original,
-      Protocol protocol,
-      Consumer<Manifest> finished,
-      Consumer<String> passedOver) {
-    this(context, original, protocol, finished, passedOver, () -> false);
+  /** Takes the thread for itself, which is interrupted if the starter destroys the process. */
+  public void behind(StartedProcess original, StandIn standIn) {
+    in(List.of(new Seat(original, standIn)));
   }
 
-  /** Takes the thread for itself, which is interrupted if the starter destroys the process. */
-  public void behind(StandIn standIn) {
-    StarterInput input = new StarterInput();
-    int code = StandIn.BROKE_DOWN;
+  /** There is a seat for the fork's process, and one for each of its companions. */
+  void in(List<Seat> seats) {
     try {
-      standIn.whenGone(Thread.currentThread()::interrupt);
-      input.start(standIn.input());
-      code = exitCodeBehind(standIn, input);
+      seats.forEach(Seat::take);
+      runOrReplay(seats);
     } catch (IOException | SandboxException e) {
       context.console().warn(SandboxException.messageOf(e));
     } finally {
-      input.sendTo(OutputStream.nullOutputStream());
-      standIn.exit(code);
+      seats.forEach(seat -> seat.end(StandIn.BROKE_DOWN));
     }
   }
 
-  private int exitCodeBehind(StandIn standIn, StarterInput input) throws IOException {
+  private void runOrReplay(List<Seat> seats) throws IOException {
+    Protocol protocol = fork.protocol();
+    StarterInput input = seats.get(0).input();
     input.await(protocol::isData, protocol.patienceMillis());
     if (protocol.isData(input.received())) {
-      return runPlainly(standIn, input, ForkConsole.HAS_INPUT);
+      runPlainly(seats, ForkConsole.HAS_INPUT);
+      return;
     }
-    ForkConsole console =
-        new ForkConsole(
-            context.console(), standIn, input, protocol, original.mergesStreams(), isModuleShared);
+    ForkConsole console = new ForkConsole(context.console(), seats, fork, isModuleShared);
     Manifest manifest = perform(console);
     boolean hasFailed = manifest.outcome() == Outcome.FAILED;
-    boolean wasDestroyed = Thread.currentThread().isInterrupted();
+    boolean wasDestroyed = Thread.interrupted();
+    console.finishCompanions();
     if (hasFailed && !console.hasBegun() && !wasDestroyed) {
-      return runPlainly(standIn, input, manifest.error().replaceFirst("\\.$", ""));
+      runPlainly(seats, manifest.error().replaceFirst("\\.$", ""));
+      return;
     }
-    if (!hasFailed && console.exitCode().isEmpty()) {
-      finishReplay(input);
+    if (!hasFailed && console.exitCode().isEmpty() && !wasDestroyed) {
+      seats.forEach(seat -> finishReplay(seat.input()));
     }
     finished.accept(manifest);
     if (hasFailed && console.exitCode().isEmpty() && !wasDestroyed) {
       context.console().warn(manifest.error());
     }
-    return console.exitCode().orElse(hasFailed ? StandIn.BROKE_DOWN : 0);
+    seats.forEach(seat -> seat.end(console.exitCode().orElse(hasFailed ? StandIn.BROKE_DOWN : 0)));
   }
 
   private Manifest perform(ForkConsole console) {
@@ -110,6 +100,7 @@ public final class ForkRun {
   }
 
   private void finishReplay(StarterInput input) {
+    Protocol protocol = fork.protocol();
     input.sendTo(OutputStream.nullOutputStream());
     input.await(protocol::isSatisfied, LAST_INPUT_MILLIS);
     if (protocol.isData(input.received())) {
@@ -119,29 +110,9 @@ public final class ForkRun {
     }
   }
 
-  private int runPlainly(StandIn standIn, StarterInput input, String why) throws IOException {
+  private void runPlainly(List<Seat> seats, String why) throws IOException {
     context.step().manifest().toFile().delete();
     passedOver.accept(why);
-    Process process = original.start();
-    input.sendTo(process.getOutputStream());
-    Thread out = Workers.start("sandbox-out", () -> copy(process.getInputStream(), standIn.out()));
-    Thread err = Workers.start("sandbox-err", () -> copy(process.getErrorStream(), standIn.err()));
-    try {
-      int code = process.waitFor();
-      out.join();
-      err.join();
-      return code;
-    } catch (InterruptedException e) {
-      process.destroy();
-      return StandIn.BROKE_DOWN;
-    }
-  }
-
-  private static void copy(InputStream from, OutputStream to) {
-    try (from) {
-      from.transferTo(to);
-    } catch (IOException e) {
-      // The starter has closed it, and now the process finds that out.
-    }
+    Seat.runPlainly(seats);
   }
 }

@@ -3,6 +3,7 @@ package dev.buildsandbox.core.fork;
 import dev.buildsandbox.core.process.Relay;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.List;
 
 /** What a starter and its process say to each other on the standard input and output. */
 public interface Protocol {
@@ -24,9 +25,17 @@ public interface Protocol {
     return log;
   }
 
-  /** Undoes {@link #recording}. */
-  default OutputStream replaying(OutputStream starter) {
-    return starter;
+  /**
+   * Takes the standard output of a further process of a {@link Team}, from 1 on. It is closed
+   * before the stream of {@link #recording}.
+   */
+  default OutputStream recordingOf(int companion) throws IOException {
+    return OutputStream.nullOutputStream();
+  }
+
+  /** Undoes {@link #recording}. It gets the starter's stream for each process. */
+  default OutputStream replaying(List<OutputStream> starters) {
+    return starters.get(0);
   }
 
   /** Whether a starter that has written this input lets the process end. */
@@ -34,8 +43,11 @@ public interface Protocol {
     return true;
   }
 
-  /** Judges the run that was recorded, in which the starter wrote this input. */
-  default Relay.Verdict verdict(String input) {
+  /**
+   * Judges the run that was recorded, in which the starter wrote these inputs, one for each
+   * process.
+   */
+  default Relay.Verdict verdict(List<String> inputs) {
     return Relay.Verdict.FINE;
   }
 }

@@ -28,6 +28,10 @@ public record StandIn(
           + BROKE_DOWN
           + "}\0";
 
+  public StandIn withInput(InputStream other) {
+    return new StandIn(exitCode, life, other, out, err);
+  }
+
   /**
    * Runs the reaction on another thread once the shell is destroyed or ends, for whatever cause.
    */

@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -75,6 +76,13 @@ public record StartedProcess(
                 Files.isRegularFile(file)
                     && Files.isExecutable(file)
                     && Files.isDirectory(directory));
+  }
+
+  /** The variables that the other process has with another value, or lacks. */
+  public SortedMap<String, Value> variablesUnlike(StartedProcess other) {
+    SortedMap<String, Value> own = new TreeMap<>(variables);
+    own.entrySet().removeAll(other.variables.entrySet());
+    return own;
   }
 
   /** Another process with the same streams. */

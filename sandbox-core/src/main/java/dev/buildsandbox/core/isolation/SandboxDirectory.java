@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -93,14 +94,22 @@ public record SandboxDirectory(Path base, @Nullable MachineTemp outside) {
     return run().resolve("trace");
   }
 
-  /** The jars of which a JVM is to report what it uses. */
-  public Path reportedJars() {
-    return commandFiles().resolve("properties.jars");
+  /** Holds the named pipes of a companion. The first has the number 1. */
+  public Path companion(int number) {
+    return run().resolve("companion-" + number);
   }
 
-  /** The system properties that a JVM looked up. */
-  public Path properties() {
-    return commandFiles().resolve("properties");
+  /** The command itself has the number 0. */
+  public JvmFiles jvm(int number) {
+    return new JvmFiles(commandFiles(), number);
+  }
+
+  /** Those of the command and of each companion, whether or not the agent wrote any. */
+  public List<JvmFiles> jvms() {
+    return IntStream.iterate(
+            0, number -> number == 0 || Files.isDirectory(companion(number)), number -> number + 1)
+        .mapToObj(this::jvm)
+        .toList();
   }
 
   public Path log() {

@@ -27,15 +27,15 @@ public final class LauncherRequest {
   }
 
   private final List<String> records = new ArrayList<>();
+  private final ProcessSpec command;
 
   /** Paths are as the launcher will see them. */
   public LauncherRequest(ProcessSpec invocation, Path report) {
+    this.command = invocation;
     for (Value argument : invocation.arguments()) {
       add('a', argument.octets());
     }
-    for (Map.Entry<String, Value> variable : invocation.environment().entrySet()) {
-      add('e', Value.of(variable.getKey()).octets() + "=" + variable.getValue().octets());
-    }
+    addVariables(invocation.environment());
     add('d', invocation.directory());
     add('f', report);
     add('g', Long.toString(invocation.supervision().graceMillis()));
@@ -96,8 +96,9 @@ public final class LauncherRequest {
     }
   }
 
-  /** A process that runs the launcher, perhaps through a wrapper. */
+  /** A process that runs the launcher, perhaps through a wrapper. This completes the request. */
   public ProcessBuilder toProcessBuilder(List<String> commandLine) {
+    command.companions().forEach(this::addCompanion);
     ProcessBuilder builder = new ProcessBuilder(commandLine);
     Map<String, String> environment = builder.environment();
     environment.clear();
@@ -105,6 +106,21 @@ public final class LauncherRequest {
       environment.put("R" + i, records.get(i));
     }
     return builder;
+  }
+
+  private void addCompanion(Companion companion) {
+    add('k', "");
+    add('a', command.arguments().get(0).octets());
+    companion.arguments().forEach(argument -> add('a', argument.octets()));
+    addVariables(companion.variables());
+    add('d', companion.directory());
+    companion.pipes().forEach(pipe -> add('p', pipe));
+  }
+
+  private void addVariables(Map<String, Value> variables) {
+    for (Map.Entry<String, Value> variable : variables.entrySet()) {
+      add('e', Value.of(variable.getKey()).octets() + "=" + variable.getValue().octets());
+    }
   }
 
   private void add(char tag, Path path) {

@@ -16,12 +16,13 @@ public record ProcessSpec(
     SortedMap<String, Value> environment,
     Path directory,
     Supervision supervision,
-    TracerOptions tracing) {
+    TracerOptions tracing,
+    List<Companion> companions) {
   private static final int MAX_STRING_BYTES = 131_000;
   private static final int MAX_TOTAL_BYTES = 1_900_000;
 
   public ProcessSpec(List<Value> arguments, SortedMap<String, Value> environment, Path directory) {
-    this(arguments, environment, directory, Supervision.STRICT, TracerOptions.NONE);
+    this(arguments, environment, directory, Supervision.STRICT, TracerOptions.NONE, List.of());
   }
 
   public ProcessSpec {
@@ -38,7 +39,12 @@ public record ProcessSpec(
   }
 
   public ProcessSpec with(TracerOptions other) {
-    return new ProcessSpec(arguments, environment, directory, supervision, other);
+    return new ProcessSpec(arguments, environment, directory, supervision, other, companions);
+  }
+
+  /** Only the launcher can start them. */
+  public ProcessSpec with(List<Companion> others) {
+    return new ProcessSpec(arguments, environment, directory, supervision, tracing, others);
   }
 
   /** Without the launcher, Java can pass only text, and inherited variables as they are. */

@@ -7,7 +7,7 @@ import java.io.OutputStream;
 import org.jspecify.annotations.Nullable;
 
 /** Copies one of a command's output streams on a thread of its own, and closes both ends after. */
-final class Pump {
+public final class Pump {
   private static final long QUIET_MILLIS = 200;
 
   private final Thread thread;
@@ -16,7 +16,7 @@ final class Pump {
   /** Goes up before and after each read, and so is odd during one. */
   private volatile long steps;
 
-  Pump(String name, InputStream in, OutputStream out) {
+  public Pump(String name, InputStream in, OutputStream out) {
     thread = Workers.start(name, () -> copy(in, out));
   }
 
@@ -27,7 +27,7 @@ final class Pump {
   }
 
   /** Waits only for what has been written so far, because a process still holds the pipe. */
-  void awaitQuiet() throws IOException {
+  public void awaitQuiet() throws IOException {
     long before;
     do {
       before = steps;

@@ -2,11 +2,20 @@ package dev.buildsandbox.core.process;
 
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
+import java.util.function.IntFunction;
 
 /** The program that started a command, which takes its streams and its exit code as data. */
 public interface Relay {
   boolean mergesStreams();
+
+  /**
+   * The further processes that are to start with the command. The function gives the directory for
+   * the pipes of each, from 1 on.
+   */
+  List<Companion> companions(IntFunction<Path> directories) throws IOException;
 
   /** Passes on to the command whatever that program writes for it, and closes the stream after. */
   void feed(OutputStream input);

@@ -69,7 +69,9 @@ class ForkTest {
             plain.build(),
             id -> true);
     Consumer<Manifest> finished = manifest -> outcomes.add(Words.label(manifest.outcome()));
-    return Optional.of(new ForkRun(job, process, protocol, finished, outcomes::add)::behind);
+    return Optional.of(
+        standIn ->
+            new ForkRun(job, fork, finished, outcomes::add, () -> false).behind(process, standIn));
   }
 
   private ProcessBuilder shell(String script, String... more) {

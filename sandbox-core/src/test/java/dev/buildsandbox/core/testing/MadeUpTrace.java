@@ -87,13 +87,14 @@ public final class MadeUpTrace {
 
   /** Writes the list in which the JVM's agent names the properties that were looked up. */
   public void listPropertyLookups(String... lines) throws IOException {
-    Files.write(sandbox.directory().properties(), List.of(lines));
+    Files.write(sandbox.directory().jvm(0).properties(), List.of(lines));
   }
 
   /** Opens the jar as a JVM does whose agent then reports these lines. */
   public void reportOnJar(String jar, String... lines) throws IOException {
     at(jar).readInPart();
-    Path list = Files.writeString(sandbox.directory().reportedJars(), root().resolve(jar) + "\n");
+    Path list =
+        Files.writeString(sandbox.directory().jvm(0).reportedJars(), root().resolve(jar) + "\n");
     Files.write(Path.of(list + JarUses.REPORT), List.of(lines));
   }
 

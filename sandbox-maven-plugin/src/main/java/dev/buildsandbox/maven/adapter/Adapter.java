@@ -5,6 +5,7 @@ import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.fork.Fork;
 import dev.buildsandbox.core.fork.ForkedWork;
 import dev.buildsandbox.core.fork.StartedProcess;
+import dev.buildsandbox.core.fork.Team;
 import dev.buildsandbox.core.step.Layout;
 import java.io.IOException;
 import java.util.Optional;
@@ -31,6 +32,11 @@ public interface Adapter {
 
   /** Throws a {@link SandboxException} with the reason if the process cannot be cached. */
   Adapted adapt(StartedProcess process, Starter starter) throws IOException;
+
+  /** Present if this is the first of several processes that are one step. */
+  default Optional<Team.Plan> planTeam(StartedProcess first, Starter starter) throws IOException {
+    return Optional.empty();
+  }
 
   /** Reads the rows that its kind of work has added to the record of a last start. */
   default ForkedWork.Factory parseWork(RowReader rows) throws IOException {

@@ -15,6 +15,7 @@ import dev.buildsandbox.core.fork.ModuleUse;
 import dev.buildsandbox.core.fork.Passwords;
 import dev.buildsandbox.core.fork.StandIn;
 import dev.buildsandbox.core.fork.StartedProcess;
+import dev.buildsandbox.core.fork.Team;
 import dev.buildsandbox.core.key.OwnSetting;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.process.Console;
@@ -37,6 +38,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Makes steps of the processes that one execution starts, while its Mojo runs. */
@@ -56,6 +58,7 @@ final class ForkAdoption implements ForkHook.Interceptor {
   private final Queue<Thread> workers = new ConcurrentLinkedQueue<>();
   private final Queue<Hit> hitsOfParts = new ConcurrentLinkedQueue<>();
   private final long startMillis = System.currentTimeMillis();
+  private Optional<Team> team = Optional.empty();
   private ForkHook.@Nullable Mark mark;
   private volatile @Nullable ModuleUse use;
 
@@ -81,38 +84,58 @@ final class ForkAdoption implements ForkHook.Interceptor {
       if (process.executable().isEmpty()) {
         return Optional.empty();
       }
+      Optional<Team> together = teamOf(process);
+      Consumer<StandIn> work =
+          together.isPresent()
+              ? standIn -> together.get().join(process, standIn)
+              : alone(process, number);
+      return Optional.of(
+          standIn -> {
+            workers.add(Thread.currentThread());
+            work.accept(standIn);
+          });
+    } catch (IOException | RuntimeException e) {
+      passOver(SandboxException.messageOf(e).replaceFirst("\\.$", ""));
+      return Optional.empty();
+    }
+  }
+
+  /** Once there is a team, every process joins it, since the others wait for that. */
+  private synchronized Optional<Team> teamOf(StartedProcess process) throws IOException {
+    if (team.isEmpty()) {
       if (isModuleShared()) {
         throw new SandboxException(ModuleUse.SHARED);
       }
       if (!process.readsFromStarter()) {
         throw new SandboxException("it reads from a file or the terminal");
       }
-      Adapter.Adapted adapted = execution.known().adapter().adapt(process, starter);
-      StepId id =
-          adapted
-              .part()
-              .or(() -> number > 1 ? Optional.of(Integer.toString(number)) : Optional.empty())
-              .map(execution.id()::withPart)
-              .orElse(execution.id());
-      StepContext context = jobOf(id, adapted.fork());
-      steps.add(id);
-      ForkRun run =
-          new ForkRun(
-              context,
-              process,
-              adapted.fork().protocol(),
-              manifest -> finish(context, manifest),
-              this::passOver,
-              this::isModuleShared);
-      return Optional.of(
-          standIn -> {
-            workers.add(Thread.currentThread());
-            run.behind(standIn);
-          });
-    } catch (IOException | RuntimeException e) {
-      passOver(SandboxException.messageOf(e).replaceFirst("\\.$", ""));
-      return Optional.empty();
+      team =
+          execution
+              .known()
+              .adapter()
+              .planTeam(process, starter)
+              .map(plan -> new Team(plan, fork -> runOf(execution.id(), fork), this::passOver));
     }
+    return team;
+  }
+
+  private Consumer<StandIn> alone(StartedProcess process, int number) throws IOException {
+    Adapter.Adapted adapted = execution.known().adapter().adapt(process, starter);
+    StepId id =
+        adapted
+            .part()
+            .or(() -> number > 1 ? Optional.of(Integer.toString(number)) : Optional.empty())
+            .map(execution.id()::withPart)
+            .orElse(execution.id());
+    ForkRun run = runOf(id, adapted.fork());
+    return standIn -> run.behind(process, standIn);
+  }
+
+  private ForkRun runOf(StepId id, Fork fork) throws IOException {
+    StepContext context = jobOf(id, fork);
+    steps.add(id);
+    return new ForkRun(
+        context, fork, manifest -> finish(context, manifest), this::passOver, this::isModuleShared);
   }
 
   void passOver(String why) {
@@ -215,8 +238,7 @@ final class ForkAdoption implements ForkHook.Interceptor {
     fork.settings()
         .put(OwnSetting.PLUGIN.key, execution.plugin().getKey() + ":" + starter.version());
     return new StepContext(
-        fork.toStep(
-            id, module.layout(), execution.known().printsResults(), passwordsOf(fork.process())),
+        fork.toStep(id, module.layout(), execution.known().printsResults(), passwordsOf(fork)),
         fork.toWork(module.layout()),
         Fork.policy(module.toolCaches()),
         Fork.settingsFor(module.settings(), fork.process().variables())
@@ -226,14 +248,17 @@ final class ForkAdoption implements ForkHook.Interceptor {
         other -> ConfiguredStep.isConfigured(module.project(), other));
   }
 
-  private Passwords passwordsOf(StartedProcess process) {
+  private Passwords passwordsOf(Fork fork) {
     List<String> known = new ArrayList<>();
     module.session().getRequest().getServers().forEach(server -> known.add(server.getPassword()));
     module.session().getRequest().getProxies().forEach(proxy -> known.add(proxy.getPassword()));
     known.removeIf(Objects::isNull);
     Passwords passwords = new Passwords();
-    passwords.findInArguments(process.arguments(), known);
-    process.variables().forEach((name, value) -> passwords.findInVariable(name, value.text()));
+    for (StartedProcess process :
+        Stream.concat(Stream.of(fork.process()), fork.companions().stream()).toList()) {
+      passwords.findInArguments(process.arguments(), known);
+      process.variables().forEach((name, value) -> passwords.findInVariable(name, value.text()));
+    }
     module
         .session()
         .getUserProperties()

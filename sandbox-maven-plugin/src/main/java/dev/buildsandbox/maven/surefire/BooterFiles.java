@@ -165,22 +165,26 @@ record BooterFiles(
   }
 
   SortedMap<String, String> keyedSettings() {
-    String order = provider.getOrDefault("runOrder", "filesystem");
-    List<String> tests = onlyTestClass().isPresent() ? new ArrayList<>() : numbered(TESTS);
-    // That order is nobody's choice, and differs between machines.
-    if (order.equals("filesystem")) {
-      Collections.sort(tests);
-    }
+
     List<String> rest = new ArrayList<>();
     parameters().forEach((key, value) -> Collections.addAll(rest, key, value));
     SortedMap<String, String> settings = new TreeMap<>();
-    settings.put(TestWork.TESTS, Fork.digestOf(tests, layout).abbreviated());
+    settings.put(
+        TestWork.TESTS, keyedTests(onlyTestClass().isPresent() ? List.of() : numbered(TESTS)));
     settings.put(
         TestWork.CLASSPATH,
         Fork.digestOf(numbered(CLASSPATH).stream().map(this::keyedEntry).toList(), layout)
             .abbreviated());
     settings.put(TestWork.PARAMETERS, Fork.digestOf(rest, layout).abbreviated());
     return settings;
+  }
+
+  /** What stands for these test classes in a key. */
+  String keyedTests(List<String> tests) {
+    // That order is nobody's choice, and differs between machines.
+    boolean isOrdered = !provider.getOrDefault("runOrder", "filesystem").equals("filesystem");
+    return Fork.digestOf(isOrdered ? tests : tests.stream().sorted().toList(), layout)
+        .abbreviated();
   }
 
   /** The parts of a {@link SetupOutline}, for a JVM with these options. */

@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
@@ -40,6 +41,9 @@ final class EventLog {
   private static final char PROPERTIES = 'P';
 
   private static final char COVERAGE = 'C';
+
+  /** The events of the next JVM start. */
+  private static final char NEXT_JVM = 'J';
 
   private EventLog() {}
 
@@ -88,6 +92,12 @@ final class EventLog {
       }
     }
 
+    /** Ends the events of one JVM. Those of the next get a writer of their own. */
+    void endJvm() throws IOException {
+      flushProperties();
+      row(NEXT_JVM, "");
+    }
+
     void addCoverage(String line) throws IOException {
       row(COVERAGE, line);
     }
@@ -127,27 +137,37 @@ final class EventLog {
     void restore(String line) throws IOException;
   }
 
-  /** Takes the rows, and writes the events. */
+  /** Stands for one JVM of the build that replays the events. */
+  record Listener(OutputStream surefire, Map<String, String> given, CoverageSink coverage) {}
+
+  /**
+   * Takes the rows, and writes the events. If the run had more JVMs than there are listeners, they
+   * take turns.
+   */
   static final class Player extends BlockStream {
-    private final OutputStream surefire;
     private final EventFormat format;
-    private final Map<String, String> given;
-    private final CoverageSink coverage;
+    private final List<Listener> listeners;
+    private final String farewell;
     private final Map<String, String> properties = new LinkedHashMap<>();
     private final Map<String, String> sent = new HashMap<>();
     private final StringBuilder held = new StringBuilder();
     private String name = "";
+    private int jvm;
 
-    Player(
-        OutputStream surefire,
-        EventFormat format,
-        Map<String, String> given,
-        CoverageSink coverage) {
+    /** The farewell is what each listener is sent last. */
+    Player(EventFormat format, List<Listener> listeners, String farewell) {
       this.format = format;
-      this.surefire = new BufferedOutputStream(surefire, 32 * 1024);
-      this.given = asOctets(given);
-      this.coverage = coverage;
-      properties.putAll(this.given);
+      this.listeners =
+          listeners.stream()
+              .map(
+                  listener ->
+                      new Listener(
+                          new BufferedOutputStream(listener.surefire, 32 * 1024),
+                          asOctets(listener.given),
+                          listener.coverage))
+              .toList();
+      this.farewell = farewell;
+      startList();
     }
 
     @Override
@@ -169,7 +189,20 @@ final class EventLog {
 
     @Override
     public void close() throws IOException {
-      surefire.close();
+      for (Listener listener : listeners) {
+        try (OutputStream surefire = listener.surefire) {
+          surefire.write(farewell.getBytes(ISO_8859_1));
+        }
+      }
+    }
+
+    private Listener listener() {
+      return listeners.get(jvm % listeners.size());
+    }
+
+    private void startList() {
+      properties.clear();
+      properties.putAll(listener().given);
     }
 
     private void play(char kind, String octets) throws IOException {
@@ -177,15 +210,17 @@ final class EventLog {
         case BYTES -> send(octets);
         case TEXT -> send(format.write(new Event.Text(octets)));
         case PRINTED -> send(format.write(new Event.Printed(octets)));
-        case NEW_LIST -> {
-          properties.clear();
-          properties.putAll(given);
+        case NEXT_JVM -> {
+          jvm++;
+          sent.clear();
+          startList();
         }
+        case NEW_LIST -> startList();
         case NAME -> name = octets;
         case VALUE -> properties.put(name, octets);
         case CLEARED -> properties.keySet().removeIf(key -> digestOf(key).equals(octets));
         case PROPERTIES -> sendProperties(octets);
-        case COVERAGE -> coverage.restore(octets);
+        case COVERAGE -> listener().coverage.restore(octets);
         default -> throw new IOException("the stored events of the tests are damaged");
       }
     }
@@ -204,7 +239,7 @@ final class EventLog {
     }
 
     private void send(String octets) throws IOException {
-      surefire.write(octets.getBytes(ISO_8859_1));
+      listener().surefire.write(octets.getBytes(ISO_8859_1));
     }
   }
 

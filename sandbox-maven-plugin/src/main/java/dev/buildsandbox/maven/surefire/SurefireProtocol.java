@@ -12,15 +12,18 @@ import java.io.OutputStream;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.Iterator;
-import java.util.Map;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
 
 /**
- * What Surefire and its JVM say to each other. The JVM ends with 0 whether or not the tests pass,
+ * What Surefire and its JVMs say to each other. The JVM ends with 0 whether or not the tests pass,
  * and the Mojo may ignore a failure, so the events decide whether a run is a pass.
  */
 final class SurefireProtocol implements Protocol {
@@ -43,32 +46,36 @@ final class SurefireProtocol implements Protocol {
           "console-info-log",
           "console-debug-log",
           "console-warning-log",
-          "bye");
+          Event.NEXT_TEST,
+          Event.BYE);
 
-  private final Map<String, String> given;
-  private final Optional<Coverage> coverage;
-  private final Path spool;
-  private final Dialect dialect;
-  private final SurefireReports reports;
-  private volatile Relay.Verdict verdict =
+  private static final Relay.Verdict UNREADABLE =
       Relay.Verdict.unrepeatable("its events could not be read");
 
-  /** The given properties are those of the command line and of Surefire's file. */
-  SurefireProtocol(
-      Dialect dialect, Map<String, String> given, Optional<Coverage> coverage, Path spool) {
+  private final List<TestJvm> jvms;
+  private final Dialect dialect;
+  private final SurefireReports reports;
+  private final boolean sharesTests;
+  private volatile Relay.Verdict verdict = UNREADABLE;
+
+  SurefireProtocol(Dialect dialect, List<TestJvm> jvms) {
     this.dialect = dialect;
+    this.jvms = jvms;
     this.reports = new SurefireReports(dialect.events());
-    this.given = given;
-    this.coverage = coverage;
-    this.spool = spool;
+    this.sharesTests = jvms.get(0).booter().takesTestsFromInput();
   }
 
+  /** The classes that the JVMs share are in the key. */
   @Override
   public boolean isData(String input) {
     return dialect.commands().read(input).stream()
         .anyMatch(
             command ->
-                command.kind() != Command.Kind.NOOP && command.kind() != Command.Kind.BYE_ACK);
+                switch (command.kind()) {
+                  case NOOP, BYE_ACK -> false;
+                  case RUN_TESTCLASS, TESTSET_FINISHED -> !sharesTests;
+                  case SKIP_SINCE_NEXT_TEST, SHUTDOWN, UNKNOWN -> true;
+                });
   }
 
   @Override
@@ -77,8 +84,8 @@ final class SurefireProtocol implements Protocol {
   }
 
   @Override
-  public Relay.Verdict verdict(String input) {
-    return has(input, Command.Kind.SHUTDOWN)
+  public Relay.Verdict verdict(List<String> inputs) {
+    return inputs.stream().anyMatch(input -> has(input, Command.Kind.SHUTDOWN))
         ? Relay.Verdict.failed("its plugin told it to stop, as after a time-out.")
         : verdict;
   }
@@ -86,23 +93,46 @@ final class SurefireProtocol implements Protocol {
   /** The events wait in a file, since they may be larger than Maven's memory. */
   @Override
   public OutputStream recording(OutputStream log) throws IOException {
-    return new BufferedOutputStream(new FileOutputStream(spool.toFile())) {
+    return new BufferedOutputStream(new FileOutputStream(jvms.get(0).spool().toFile())) {
       @Override
       public void close() throws IOException {
         super.close();
         try (OutputStream rows = new BufferedOutputStream(log, 32 * 1024)) {
-          transcribe(new EventLog.Writer(rows, dialect.events(), given));
+          List<Relay.Verdict> verdicts = new ArrayList<>();
+          for (TestJvm jvm : jvms) {
+            verdicts.add(transcribe(jvm, new EventLog.Writer(rows, dialect.events(), jvm.given())));
+          }
+          verdict =
+              Collections.max(
+                  verdicts,
+                  Comparator.comparing((Relay.Verdict one) -> one.failure().isPresent())
+                      .thenComparing(one -> one.objection().isPresent()));
         } finally {
-          Files.deleteIfExists(spool);
+          for (TestJvm jvm : jvms) {
+            Files.deleteIfExists(jvm.spool());
+          }
         }
       }
     };
   }
 
   @Override
-  public OutputStream replaying(OutputStream surefire) {
+  public OutputStream recordingOf(int companion) throws IOException {
+    return new BufferedOutputStream(new FileOutputStream(jvms.get(companion).spool().toFile()));
+  }
+
+  @Override
+  public OutputStream replaying(List<OutputStream> surefire) {
+    List<EventLog.Listener> listeners = new ArrayList<>();
+    for (TestJvm jvm : jvms) {
+      listeners.add(
+          new EventLog.Listener(
+              surefire.get(listeners.size()),
+              jvm.given(),
+              line -> jvm.coverage().orElseThrow().restore(line)));
+    }
     return new EventLog.Player(
-        surefire, dialect.events(), given, line -> coverage.orElseThrow().restore(line));
+        dialect.events(), listeners, sharesTests ? dialect.events().signal(Event.BYE) : "");
   }
 
   SurefireReports reports() {
@@ -113,13 +143,15 @@ final class SurefireProtocol implements Protocol {
     return dialect.commands().read(input).stream().anyMatch(command -> command.kind() == kind);
   }
 
-  private void transcribe(EventLog.Writer log) throws IOException {
+  private Relay.Verdict transcribe(TestJvm jvm, EventLog.Writer log) throws IOException {
+    Optional<Coverage> coverage = jvm.coverage();
+    Path spool = jvm.spool();
     Optional<String> covered = coverage.isPresent() ? coverage.get().collect() : Optional.empty();
     if (covered.isPresent()) {
       log.addCoverage(covered.get());
     }
     if (!Files.exists(spool) || Files.size(spool) > Integer.MAX_VALUE) {
-      return;
+      return UNREADABLE;
     }
     SortedSet<String> types = new TreeSet<>();
     int failed = 0;
@@ -133,10 +165,16 @@ final class SurefireProtocol implements Protocol {
         failed += event.isFailure() && !event.isRerun() ? 1 : 0;
         passedOnRetry += event.type().equals("test-succeeded") && event.isRerun() ? 1 : 0;
         reports.add(event);
-        log.add(event);
+        // A replay may have another number of JVMs, and asks for no class.
+        if (!sharesTests || !List.of(Event.NEXT_TEST, Event.BYE).contains(event.type())) {
+          log.add(event);
+        }
       }
     }
-    verdict = verdictOn(types, failed, passedOnRetry);
+    if (sharesTests) {
+      log.endJvm();
+    }
+    return verdictOn(types, failed, passedOnRetry);
   }
 
   private static Relay.Verdict verdictOn(SortedSet<String> types, int failed, int passedOnRetry) {
@@ -145,7 +183,7 @@ final class SurefireProtocol implements Protocol {
           ? Relay.Verdict.unrepeatable("a test passed only when it was run again")
           : Relay.Verdict.failed("a test failed.");
     }
-    if (!types.contains("bye")) {
+    if (!types.contains(Event.BYE)) {
       return Relay.Verdict.failed("the JVM ended before its tests did.");
     }
     types.removeAll(HARMLESS);

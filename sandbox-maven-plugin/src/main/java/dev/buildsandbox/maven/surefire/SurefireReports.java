@@ -6,6 +6,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.Map;
 
 /** Takes the outcome of each test from Surefire's events. */
@@ -45,7 +46,9 @@ final class SurefireReports {
   /** Takes the standard output of a stored run, as its log has it. */
   TestOutcomes inStored(byte[] output) throws IOException {
     ByteArrayOutputStream replayed = new ByteArrayOutputStream();
-    try (OutputStream player = new EventLog.Player(replayed, format, Map.of(), coverage -> {})) {
+    try (OutputStream player =
+        new EventLog.Player(
+            format, List.of(new EventLog.Listener(replayed, Map.of(), coverage -> {})), "")) {
       player.write(output);
     }
     SurefireReports stored = new SurefireReports(format);

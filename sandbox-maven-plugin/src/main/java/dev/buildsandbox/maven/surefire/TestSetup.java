@@ -25,6 +25,19 @@ record TestSetup(
     this(classpath, properties, Optional.empty(), new TreeMap<>());
   }
 
+  /** A property that another JVM has with another value counts by both. */
+  TestSetup withPropertiesOf(TestSetup other) {
+    SortedMap<String, String> states = new TreeMap<>(properties.states());
+    other
+        .properties
+        .states()
+        .forEach(
+            (name, state) ->
+                states.merge(name, state, (own, more) -> own.equals(more) ? own : own + more));
+    return new TestSetup(
+        classpath, new GivenProperties(states, properties.incidental()), reportsDirectory, outline);
+  }
+
   static TestSetup parse(RowReader rows) throws IOException {
     return new TestSetup(
         rows.eachInOrder("classpath").stream().map(Path::of).toList(),

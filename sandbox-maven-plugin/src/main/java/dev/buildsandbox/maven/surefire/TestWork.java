@@ -29,11 +29,13 @@ import java.util.Optional;
 import java.util.SortedMap;
 import java.util.function.Consumer;
 
-/** A JVM in which Surefire or Failsafe runs tests. */
+/** The JVM in which Surefire or Failsafe runs tests, or several that share them. */
 final class TestWork extends ForkedWork {
   static final String TESTS = "list of tests";
   static final String CLASSPATH = "test class path";
   static final String PARAMETERS = "test parameters";
+  static final String FORK_COUNT = "forkCount";
+  static final String OTHER_JVMS = "further JVMs";
   static final String PATH_CHARACTERS = "path characters";
 
   private static final Map<String, String> WHEN_CHANGED =
@@ -42,6 +44,8 @@ final class TestWork extends ForkedWork {
           "the list of tests changed",
           CLASSPATH,
           "the test class path changed",
+          OTHER_JVMS,
+          "what ${surefire.forkNumber} gives the JVMs changed",
           PARAMETERS,
           "the parameters of the test plugin changed",
           PATH_CHARACTERS,

@@ -162,7 +162,8 @@ class RecordingMapsTest {
             plain.build(),
             id -> true);
     return Optional.of(
-        new ForkRun(job, process, fork.protocol(), done -> outcome = done.outcome(), why -> {})
-            ::behind);
+        standIn ->
+            new ForkRun(job, fork, done -> outcome = done.outcome(), why -> {}, () -> false)
+                .behind(process, standIn));
   }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.buildsandbox.core.agent.JarUses;
 import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.isolation.JvmFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,7 +15,7 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * What the agent in a JVM has reported of the jars of the same build. {@link JarUses} has the
+ * What the agents in the JVMs have reported of the jars of the same build. {@link JarUses} has the
  * format.
  */
 final class JarReport {
@@ -32,16 +33,20 @@ final class JarReport {
   private final Map<Character, Set<String>> subjects = new HashMap<>();
 
   /**
-   * Takes the list that the agent was given. Without that or without its report, nothing is known.
+   * All JVMs were given the same list of jars. Without that or without the report of each, nothing
+   * is known.
    */
-  JarReport(Path list) throws IOException {
-    Path report = Path.of(list + JarUses.REPORT);
-    this.jars = Files.exists(report) ? Files.readAllLines(list) : List.of();
-    for (String line :
-        jars.isEmpty()
-            ? List.<String>of()
-            : Words.split(new String(Files.readAllBytes(report), UTF_8), "\n")) {
-      subjects.computeIfAbsent(line.charAt(0), none -> new HashSet<>()).add(line.substring(1));
+  JarReport(List<JvmFiles> jvms) throws IOException {
+    List<Path> reports =
+        jvms.stream().map(jvm -> Path.of(jvm.reportedJars() + JarUses.REPORT)).toList();
+    this.jars =
+        reports.stream().allMatch(Files::exists)
+            ? Files.readAllLines(jvms.get(0).reportedJars())
+            : List.of();
+    for (Path report : jars.isEmpty() ? List.<Path>of() : reports) {
+      for (String line : Words.split(new String(Files.readAllBytes(report), UTF_8), "\n")) {
+        subjects.computeIfAbsent(line.charAt(0), none -> new HashSet<>()).add(line.substring(1));
+      }
     }
   }
 

@@ -2,6 +2,7 @@ package dev.buildsandbox.maven.surefire.rules;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.buildsandbox.core.isolation.JvmFiles;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.MachineFact;
 import dev.buildsandbox.core.recording.Inference;
@@ -73,12 +74,7 @@ public final class MachineFactsInTests implements Inference {
 
       @Override
       public void afterRun(RunRecord.Builder record) throws IOException {
-        // The agent lists the classes that the JVM had loaded, if it can.
-        Path classList = Path.of(context.sandbox().directory().properties() + ".classes");
-        Set<String> loaded =
-            Files.exists(classList)
-                ? new HashSet<>(Files.readAllLines(classList, ISO_8859_1))
-                : null;
+        Set<String> loaded = loadedClasses(context.sandbox().directory().jvms());
         Set<Question> possible = Question.usual();
         if (context.variables().evidenceFor("PATH") == Evidence.UNREAD) {
           possible.remove(Question.SEARCH_PATH);
@@ -122,6 +118,18 @@ public final class MachineFactsInTests implements Inference {
         return name != null && name.startsWith("/");
       }
     };
+  }
+
+  /** Null unless the agent could list them in every JVM. */
+  private static @Nullable Set<String> loadedClasses(List<JvmFiles> jvms) throws IOException {
+    Set<String> loaded = new HashSet<>();
+    for (JvmFiles jvm : jvms) {
+      if (!Files.exists(jvm.loadedClasses())) {
+        return null;
+      }
+      loaded.addAll(Files.readAllLines(jvm.loadedClasses(), ISO_8859_1));
+    }
+    return loaded;
   }
 
   private boolean searchLoaded(Path file, @Nullable Set<String> loaded, QuestionSearch search)

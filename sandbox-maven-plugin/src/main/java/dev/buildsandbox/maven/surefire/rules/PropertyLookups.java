@@ -2,6 +2,8 @@ package dev.buildsandbox.maven.surefire.rules;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.isolation.JvmFiles;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RuleContext;
@@ -12,6 +14,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 
 /**
  * Counts the system properties that tests asked for by name. If they went through the names, only
@@ -44,16 +48,21 @@ public final class PropertyLookups implements Inference {
   /** Without the agent's list of look-ups, all count. */
   private static List<Dependency> properties(RuleContext context) throws IOException {
 
-    Path file = context.sandbox().directory().properties();
-    String lookups = Files.exists(file) ? new String(Files.readAllBytes(file), UTF_8) : "*";
+    Set<String> lookups = new TreeSet<>();
+    for (JvmFiles jvm : context.sandbox().directory().jvms()) {
+      Path file = jvm.properties();
+      lookups.addAll(
+          Words.split(
+              Files.exists(file) ? new String(Files.readAllBytes(file), UTF_8) : "*", "\n"));
+    }
     List<Dependency> all = new ArrayList<>();
-    for (String line : lookups.split("\n", -1)) {
+    for (String line : lookups) {
       if (line.startsWith("=")) {
         all.add(propertyCalled(line.substring(1), context));
 
       } else if (line.equals("#")) {
         all.add(Dependency.Property.names());
-      } else if (!line.isEmpty()) {
+      } else {
         all.add(Dependency.Property.names());
         context
             .world()

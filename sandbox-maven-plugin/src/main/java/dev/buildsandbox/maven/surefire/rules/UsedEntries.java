@@ -84,7 +84,7 @@ public final class UsedEntries implements Inference {
 
       @Override
       public void afterOutputs(RunRecord.Builder record) throws IOException {
-        JarReport report = new JarReport(context.sandbox().directory().reportedJars());
+        JarReport report = new JarReport(context.sandbox().directory().jvms());
         for (Map.Entry<Integer, Path> jar : classpath.rebuiltJars().entrySet()) {
           PathAccess access = onlyOpenedAsJar.get(jar.getValue());
           Optional<ObservedState> used =
