@@ -65,6 +65,11 @@ public interface KeyRule {
     return false;
   }
 
+  /** Whether the name of the checkout's directory is no evidence in an output. */
+  default boolean excusesNameOfCheckout() {
+    return false;
+  }
+
   /**
    * Whether this output is only for people to read, so that the checkout's path in it does not
    * count.

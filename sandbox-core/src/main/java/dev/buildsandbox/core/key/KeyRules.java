@@ -84,6 +84,10 @@ public final class KeyRules {
     return anySays(rule -> rule.excusesPathIn(name, file));
   }
 
+  public boolean excuseNameOfCheckout() {
+    return anySays(KeyRule::excusesNameOfCheckout);
+  }
+
   public boolean isReport(Path output) {
     return anySays(rule -> rule.isReport(output));
   }

@@ -14,7 +14,6 @@ import dev.buildsandbox.core.trace.FileTrace;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Set;
 
 /** Works out from its trace what a step without declarations found and did. */
 final class ObservedRecording implements LocalRun.Recording {
@@ -39,11 +38,11 @@ final class ObservedRecording implements LocalRun.Recording {
       // Its files may still be changing, so there is no telling what it did.
       return record.notCached(new NotCached.LeftRunning(exit.leftovers()));
     }
-    Set<String> products = files.rules().trustOwnResults() ? keyed.memory().products() : Set.of();
+
     if (WorkspaceRecorder.record(
         accesses,
         keyed.world(),
-        products,
+        keyed.memory().products(),
         keyed.secrets(),
         new Progress(keyed.reporter(), "collecting outputs"),
         record)) {

@@ -41,6 +41,7 @@ public final class WorkspaceRecorder {
   private final Changes changes;
   private final FoundFiles found;
   private final Set<String> products;
+  private final Set<String> earlierOutputs;
 
   private final SortedSet<String> timed = new TreeSet<>();
   private final Map<String, Long> compared = new HashMap<>();
@@ -48,7 +49,12 @@ public final class WorkspaceRecorder {
   private Optional<String> unsettled = Optional.empty();
 
   private WorkspaceRecorder(
-      WorkspaceAccesses accesses, Changes changes, FoundFiles found, Set<String> products) {
+      WorkspaceAccesses accesses,
+      Changes changes,
+      FoundFiles found,
+      Set<String> products,
+      Set<String> earlierOutputs) {
+    this.earlierOutputs = earlierOutputs;
     this.accesses = accesses;
     this.changes = changes;
     this.found = found;
@@ -59,12 +65,12 @@ public final class WorkspaceRecorder {
   /**
    * Adds all that to the record, or else returns false and adds the cause for which it cannot.
    *
-   * @param products the paths that the step's earlier runs made in this checkout
+   * @param earlierOutputs the paths that the step's earlier runs made in this checkout
    */
   public static boolean record(
       WorkspaceAccesses accesses,
       World world,
-      Set<String> products,
+      Set<String> earlierOutputs,
       Secrets secrets,
       Progress progress,
       RunRecord.Builder record)
@@ -78,9 +84,11 @@ public final class WorkspaceRecorder {
       record.notCached(changes.obstacle);
       return false;
     }
-    FoundFiles found = new FoundFiles(accesses, changes, world, record.exit().trace(), products);
-    WorkspaceRecorder recorder = new WorkspaceRecorder(accesses, changes, found, products);
     KeyRules rules = world.files().rules();
+    Set<String> products = rules.trustOwnResults() ? earlierOutputs : Set.of();
+    FoundFiles found = new FoundFiles(accesses, changes, world, record.exit().trace(), products);
+    WorkspaceRecorder recorder =
+        new WorkspaceRecorder(accesses, changes, found, products, earlierOutputs);
     for (WorkspaceRule rule : rules.ofType(WorkspaceRule.class)) {
       if (rule.apply(recorder)) {
         rules.relyOn(rule);
@@ -106,6 +114,11 @@ public final class WorkspaceRecorder {
   }
 
   /** The paths that the step's earlier runs made in this checkout. */
+  public Set<String> earlierOutputs() {
+    return earlierOutputs;
+  }
+
+  /** The same, if the step is taken to have no more to do when it finds them, and else none. */
   public Set<String> products() {
     return products;
   }

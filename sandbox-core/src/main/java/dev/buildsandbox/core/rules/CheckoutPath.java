@@ -107,7 +107,11 @@ public final class CheckoutPath implements Inference {
               roots.inText(output.name(), piece, root -> !root.equals(RelocatableRoots.NAME));
         }
         return piece -> {
-          roots.inText(output.name(), piece);
+          roots.inText(
+              output.name(),
+              piece,
+              root ->
+                  !root.equals(RelocatableRoots.NAME) || !context.rules().excuseNameOfCheckout());
           if (piece.contains(wayToRoot)
               && SYSTEM.stream().anyMatch(top -> piece.contains(wayToRoot + top))) {
             roots.keepHere();

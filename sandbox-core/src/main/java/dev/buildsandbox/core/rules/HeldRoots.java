@@ -75,9 +75,8 @@ final class HeldRoots {
     unseen.forEach(
         (name, root) -> {
           if (octets.contains(root)
-              && counts.test(name)
-              && (!name.equals(RelocatableRoots.NAME)
-                  || holdsWord(withoutOwnNames(octets), root))) {
+              && (!name.equals(RelocatableRoots.NAME) || holdsWord(withoutOwnNames(octets), root))
+              && counts.test(name)) {
             Dependency path = Dependency.RootPath.of(name);
             found.add(path);
             holders.put(path.name(), holder);

@@ -20,6 +20,8 @@ public enum Knowable {
       "Files.writeString(Path.of(\"target/test.log\"), \"line\", StandardOpenOption.CREATE, StandardOpenOption.APPEND) == null ? null : Files.readString(Path.of(\"left\"))"),
   LENGTH_OF_A_LOG(
       "Files.readString(Path.of(\"left\")) + new java.io.File(\"../base/target/test.log\").length()"),
+  OVERWRITTEN_FILE(
+      "Files.writeString(new java.io.File(\"target/report\").getCanonicalFile().toPath(), Files.readString(Path.of(\"left\"))) == null ? null : Files.readString(Path.of(\"target/report\"))"),
   RANDOM_FILE(
       "Files.createTempFile(Path.of(\"target\"), \"id\", \"\") == null ? null : Files.readString(Path.of(\"left\"))"),
   MODE(

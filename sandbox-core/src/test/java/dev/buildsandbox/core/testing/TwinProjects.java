@@ -188,7 +188,7 @@ public final class TwinProjects implements AutoCloseable {
       case LISTING -> inModules("rm -rf names; mkdir names; touch names/" + value);
       case FILE_OF_A_CHILD -> writeInModules("child", value);
       case LITTER -> writeInModules("litter", value);
-      case LOG, LENGTH_OF_A_LOG, RANDOM_FILE -> writeInModules("left", value);
+      case LOG, LENGTH_OF_A_LOG, OVERWRITTEN_FILE, RANDOM_FILE -> writeInModules("left", value);
       case MODE -> inModules("chmod " + List.of(644, 640, 600).get(rank) + " guarded");
       case MODE_OUTSIDE -> Shell.run(outside, "chmod " + List.of(600, 664, 644).get(rank) + " key");
       case PROPERTY -> properties.put("word", value);

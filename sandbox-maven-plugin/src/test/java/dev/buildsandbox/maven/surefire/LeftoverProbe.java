@@ -27,6 +27,9 @@ public final class LeftoverProbe {
             out.write("line\n".getBytes(UTF_8));
           }
         }
+        case "overwrite" ->
+            Files.writeString(
+                LOG.toFile().getCanonicalFile().toPath(), UUID.randomUUID().toString());
         case "read" -> Files.readAllBytes(LOG);
         case "measure" -> Files.size(LOG);
         case "lookFor" -> System.out.println(Files.exists(LOG));

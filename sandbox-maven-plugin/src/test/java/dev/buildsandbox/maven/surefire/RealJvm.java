@@ -24,11 +24,12 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 
 /** Runs a real JVM through the engine with the rules for tests, and without Maven. */
-final class RealJvm {
+public final class RealJvm {
   private RealJvm() {}
 
   /** As with Surefire, the key has the jars of the class path only by their positions. */
-  static Manifest run(Project project, Path javaHome, List<Path> classpath, List<String> arguments)
+  public static Manifest run(
+      Project project, Path javaHome, List<Path> classpath, List<String> arguments)
       throws IOException {
     StepContext plain = project.job();
     List<String> line =
@@ -80,7 +81,7 @@ final class RealJvm {
   }
 
   /** Copies a class of these tests, which may use only the JDK, into a directory of classes. */
-  static Path install(Class<?> type, Path classes) throws IOException {
+  public static Path install(Class<?> type, Path classes) throws IOException {
     Path file = classes.resolve(type.getName().replace('.', '/') + ".class");
     Files.createDirectories(file.getParent());
     try (InputStream in = type.getResourceAsStream(type.getSimpleName() + ".class")) {

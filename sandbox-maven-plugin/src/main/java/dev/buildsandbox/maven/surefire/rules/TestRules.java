@@ -45,6 +45,8 @@ public final class TestRules {
         new ClasspathTimes(classpath),
         new AppendedLogs(),
         new RunnerFiles(reportsDirectory, step.layout()),
+        new OverwrittenOutputs(),
+        new ProjectName(step.layout().workspace()),
         new OwnHostName(),
         new OwnServers(),
         new AttachListing(),
