@@ -22,9 +22,20 @@ static bool succeeded(long result) {
   return result >= 0;
 }
 
+static long read_through_proc(void *to, uint64_t from, size_t size) {
+  int fd = open_file(in_process(thread, "/mem"), O_RDONLY);
+  if (fd < 0) return fd;
+  long result = KERNEL(SYS_pread64, fd, to, size, from);
+  KERNEL(SYS_close, fd);
+  return result == (long)size ? result : -EFAULT;
+}
+
 bool read_memory(void *to, uint64_t from, size_t size) {
   struct iovec local = {to, size}, remote = {(void *)from, size};
-  return succeeded(KERNEL(SYS_process_vm_readv, thread, &local, 1, &remote, 1, 0));
+  long result = KERNEL(SYS_process_vm_readv, thread, &local, 1, &remote, 1, 0);
+  /* Docker 20.10 refuses that call. */
+  if (result == -EPERM || result == -ENOSYS) result = read_through_proc(to, from, size);
+  return succeeded(result);
 }
 
 /* Touches no page that the kernel will not, because a touch is how a variable counts as read. */

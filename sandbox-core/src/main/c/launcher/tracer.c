@@ -52,7 +52,11 @@ static long install_traps(void) {
   answer_between(X32_CALLS, INT32_MAX, SECCOMP_RET_TRACE);
 
   trap_calls(HAS_LISTENER ? SECCOMP_RET_USER_NOTIF : SECCOMP_RET_TRACE, refuses_sockets);
-  return install_filter(HAS_LISTENER ? SECCOMP_FILTER_FLAG_NEW_LISTENER | WAIT_KILLABLE_RECV : 0);
+  if (!HAS_LISTENER) return install_filter(0);
+  long result = install_filter(SECCOMP_FILTER_FLAG_NEW_LISTENER | WAIT_KILLABLE_RECV);
+  /* Before Linux 5.19, a signal can restart a call that was taken already. It is then seen twice.
+   */
+  return result == -EINVAL ? install_filter(SECCOMP_FILTER_FLAG_NEW_LISTENER) : result;
 }
 
 static void start_child(void) {

@@ -64,7 +64,7 @@ public final class Machine {
     return launcher
         .fix()
         .orElse(
-            "It needs Linux 5.19, ptrace of a process's own children, and no other seccomp listener.");
+            "It needs Linux 5.10, ptrace of a process's own children, and no other seccomp listener.");
   }
 
   /** Null where commands must be started without the launcher. */

@@ -7,7 +7,7 @@ public record BlindSpot(Cause cause, String subject) {
     /** Nothing was recorded, and the subject says why. */
     NOT_WATCHED("%s"),
     NO_PTRACE("the kernel refuses ptrace here, or a debugger is attached"),
-    NO_LISTENER("the kernel refuses a seccomp listener, which needs Linux 5.19"),
+    NO_LISTENER("the kernel refuses a seccomp listener, which needs Linux 5.10"),
     LISTENER_TAKEN("the container or sandbox around the build has a seccomp listener of its own"),
     OTHER_ABI("a 32-bit program ran"),
     UNREADABLE_PROCESS("%s does not let itself be looked into"),

@@ -17,6 +17,7 @@ import dev.buildsandbox.core.trace.LauncherReport;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -270,5 +271,25 @@ class TracerTest {
                 .gap()
                 .orElseThrow())
         .contains("listener of its own");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"kernel", "docker"})
+  void anOlderSystemShowsTheFilesAllTheSame(String older) throws IOException {
+    Shell.run(
+        temp,
+        Needs.tool("gcc")
+            + " -o older "
+            + Path.of("src/test/resources/older_system.c").toAbsolutePath()
+            + "; echo text > data");
+    Process process = Launches.of(temp, "cat data", request -> {}, temp + "/older", older).start();
+    assertThat(process.getInputStream()).hasContent("text");
+    process.onExit().join();
+
+    FileTrace trace = Launches.traceIn(temp);
+    List<Path> read = new ArrayList<>();
+    trace.forEach(access -> read.add(access.wasRead() ? access.path() : temp));
+    assertThat(trace.gap()).isEmpty();
+    assertThat(read).contains(temp.toRealPath().resolve("data"));
   }
 }

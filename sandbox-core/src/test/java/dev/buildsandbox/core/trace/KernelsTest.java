@@ -16,7 +16,7 @@ class KernelsTest {
                 new BlindSpot(BlindSpot.Cause.NO_LISTENER, ""),
                 "Linux version 4.4.0 #1 SMP Sun Jan 10 15:06:54 PST 2016"))
         .contains("gVisor")
-        .doesNotContain("5.19");
+        .doesNotContain("5.10");
     assertThat(Kernels.explain(TAKEN, "Linux version 6.1.0-28-amd64"))
         .isEqualTo("the container or sandbox around the build has a seccomp listener of its own");
   }
