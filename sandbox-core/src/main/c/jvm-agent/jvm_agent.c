@@ -14,7 +14,6 @@
 #pragma weak sandbox_count_as_read
 
 #define OLDEST_KNOWN_JAVA 17
-#define NEWEST_KNOWN_JAVA 25
 #define MAP "Ljava/util/concurrent/ConcurrentHashMap;"
 
 EMBED(RecordingEnvironment);
@@ -164,6 +163,7 @@ static void JNICALL on_end(jvmtiEnv *jvmti, JNIEnv *jni) {
   if (file) write_loaded_classes(jvmti, file);
 }
 
+/* A Java that is newer than this release gets the agent only after a self-test. */
 static bool is_known(jvmtiEnv *jvmti) {
   char *name = NULL;
   jint version = 0;
@@ -172,7 +172,7 @@ static bool is_known(jvmtiEnv *jvmti) {
   (*jvmti)->Deallocate(jvmti, (unsigned char *)name);
   (*jvmti)->GetVersionNumber(jvmti, &version);
   int major = (version & JVMTI_VERSION_MASK_MAJOR) >> JVMTI_VERSION_SHIFT_MAJOR;
-  return hotspot && major >= OLDEST_KNOWN_JAVA && major <= NEWEST_KNOWN_JAVA;
+  return hotspot && major >= OLDEST_KNOWN_JAVA;
 }
 
 /* On any other JVM it does nothing, and the observer sees the JVM's own copying. */

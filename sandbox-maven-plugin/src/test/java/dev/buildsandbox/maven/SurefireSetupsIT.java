@@ -242,13 +242,13 @@ class SurefireSetupsIT {
     assertThat(second.write("two", "bad").fails("verify")).contains("integration-test: failed");
   }
 
+  /** Surefire 3.5.4 does not end such JVMs, with or without the plugin. */
   @Tag("release")
-  @ParameterizedTest
-  @CsvSource({"2.22.2", "3.5.4"})
-  void aTimeOutEndsAllJvmsAndIsNotStored(String version) {
+  @Test
+  void aTimeOutEndsAllJvmsAndIsNotStored() {
     UserProject project =
         project(
-            version,
+            "2.22.2",
             "<forkCount>2</forkCount><forkedProcessTimeoutInSeconds>2</forkedProcessTimeoutInSeconds>");
     test(project, "Slow", "Thread.sleep(600_000);");
 

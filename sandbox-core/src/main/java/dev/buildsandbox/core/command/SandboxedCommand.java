@@ -375,17 +375,22 @@ public final class SandboxedCommand {
   }
 
   private @Nullable Path agent() throws IOException {
-    NativeHelpers helpers =
-        whyUnobserved.isEmpty() && resolved.program().jdk() != null
-            ? machine.usableHelpers()
-            : null;
-    Path agent =
-        helpers == null ? null : helpers.agentFor(requireNonNull(resolved.program().path()));
-    Path seen =
-        helpers == null || agent == null
-            ? null
-            : sandbox.seenHelper(helpers, NativeHelpers.JVM_AGENT);
+    Path jdk = resolved.program().jdk();
+    NativeHelpers helpers = whyUnobserved.isEmpty() && jdk != null ? machine.usableHelpers() : null;
+    if (jdk == null
+        || helpers == null
+        || helpers.agentFor(requireNonNull(resolved.program().path())) == null) {
+      return null;
+    }
+    Optional<String> problem = machine.problemWithAgentIn(jdk);
+    problem.ifPresent(
+        why ->
+            console.warnOnce(
+                "all variables and system properties of a JVM count as read, because "
+                    + why
+                    + "."));
+    Path seen = sandbox.seenHelper(helpers, NativeHelpers.JVM_AGENT);
     // In this option, '=' ends the path.
-    return seen == null || seen.toString().indexOf('=') >= 0 ? null : seen;
+    return problem.isPresent() || seen.toString().indexOf('=') >= 0 ? null : seen;
   }
 }

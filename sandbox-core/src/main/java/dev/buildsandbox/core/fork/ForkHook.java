@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.JavaReleases;
 import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.process.NativeHelpers;
 import java.io.FileDescriptor;
@@ -43,8 +44,6 @@ public final class ForkHook {
     }
   }
 
-  private static final int OLDEST_KNOWN_JAVA = 17;
-  private static final int NEWEST_KNOWN_JAVA = 25;
   private static final int PIPE = -1;
 
   @SuppressWarnings("UnusedVariable") // The library reads it.
@@ -54,27 +53,31 @@ public final class ForkHook {
   private static final InheritableThreadLocal<Mark> MARK = new InheritableThreadLocal<>();
 
   private static boolean wasLoaded;
+  private static boolean wasTried = Runtime.version().feature() <= JavaReleases.NEWEST_KNOWN;
 
   private ForkHook() {}
 
   /** Returns why it cannot be bound, and then nothing has changed. */
   public static synchronized Optional<String> bind(NativeHelpers helpers) {
-    int java = Runtime.version().feature();
+
     Path library = helpers.directory().resolve(NativeHelpers.FORK_HOOK);
-    if (java < OLDEST_KNOWN_JAVA || java > NEWEST_KNOWN_JAVA) {
-      return Optional.of("this release does not know how Java " + java + " starts a process");
-    }
+
     if (!Files.exists(library)) {
       return Optional.of("this plugin was built without a JDK's C headers");
     }
     try {
-      if (wasLoaded && isBound(helpers)) {
-        return Optional.empty();
+      boolean isBound = wasLoaded && isBound(helpers);
+      if (!isBound) {
+        load(library);
+        isBound = isBound(helpers);
       }
-      load(library);
-      return isBound(helpers)
+      wasTried = wasTried || (isBound && HookTrial.passes());
+      return isBound && wasTried
           ? Optional.empty()
-          : Optional.of("this JVM starts processes in a way that this release does not know");
+          : Optional.of(
+              "Java "
+                  + Runtime.version().feature()
+                  + " starts processes in a way that this release does not know");
     } catch (IllegalCallerException e) {
       return Optional.of(
           "Java refuses native code here; add --enable-native-access=ALL-UNNAMED to .mvn/jvm.config");

@@ -1,8 +1,10 @@
 package dev.buildsandbox.core.isolation;
 
+import dev.buildsandbox.core.base.JavaReleases;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.env.SearchPath;
 import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.process.NativeHelpers;
 import dev.buildsandbox.core.step.Level;
 import java.io.IOException;
@@ -49,6 +51,25 @@ public final class Machine {
   /** Why the variables that a command reads cannot be observed here. */
   public Optional<String> problemWithObserver() throws IOException {
     return launcher.problemWatching("OBSERVER", Set.of(Launch.Watch.VARIABLES));
+  }
+
+  /** Why the agent must stay out of this JDK. Only one that is newer than this release is tried. */
+  public Optional<String> problemWithAgentIn(Path jdk) throws IOException {
+    Path java = jdk.resolve("bin/java");
+    FileStatus status = FileStatus.following(java);
+    if (status == null || JavaReleases.isKnown(jdk) || problemWithObserver().isPresent()) {
+      return Optional.empty();
+    }
+    return launcher
+        .problemWith("AGENT " + java + " " + status.changed(), probe -> tryAgent(java, probe))
+        .map(why -> "the plugin's self-test failed on the Java in " + jdk + " (" + why + ")");
+  }
+
+  private Optional<String> tryAgent(Path java, Probe probe) throws IOException {
+    Optional<String> byName = probe.run(new AgentTrial(java, false), isolation(Level.DIRECTORY));
+    return byName.isPresent()
+        ? byName
+        : probe.run(new AgentTrial(java, true), isolation(Level.DIRECTORY));
   }
 
   public String fixForObserver() throws IOException {

@@ -28,7 +28,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,6 +38,33 @@ final class Probe {
 
   static final String LANDLOCK_VERSION = "LANDLOCK_VERSION";
   private static final long TIMEOUT_MILLIS = 30_000;
+
+  private static final String HIDDEN = "hidden";
+  private static final Subject SHELL =
+      (sandbox, helpers) ->
+          List.of(
+              "/bin/sh",
+              "-c",
+              sandbox.level().isEnforced() ? "! (: <\"$0\") 2>/dev/null" : "test \"$READ\" = yes",
+              sandbox.workspace().resolve(HIDDEN).toString());
+
+  /**
+   * A command that prints nothing and succeeds. It gets the variables READ, which is "yes", and
+   * UNREAD.
+   */
+  interface Subject {
+    List<String> commandIn(Sandbox sandbox, NativeHelpers helpers) throws IOException;
+
+    /** What is wrong with a run that has succeeded. */
+    default Optional<String> judge(Sandbox sandbox, VariableUsage variables) throws IOException {
+      return Optional.empty();
+    }
+  }
+
+  /** Returns what went wrong. */
+  interface Experiment {
+    Optional<String> runBelow(Path top) throws IOException;
+  }
 
   private final NativeHelpers helpers;
   private final SandboxHome home;
@@ -53,21 +79,39 @@ final class Probe {
   /** Returns what went wrong. */
   Optional<String> run(Isolation isolation, Launcher.Wrapper wrapper, Set<Launch.Watch> watched)
       throws IOException {
+    return inScratch(home, top -> runBelow(top, SHELL, isolation, wrapper, watched));
+  }
+
+  /** Runs another command than the trivial one, with its variables observed. */
+  Optional<String> run(Subject subject, Isolation isolation) throws IOException {
+    return inScratch(
+        home,
+        top ->
+            runBelow(
+                top, subject, isolation, Launcher.Wrapper.NONE, Set.of(Launch.Watch.VARIABLES)));
+  }
+
+  /** Gives the experiment the path of a directory that it has to delete. */
+  static Optional<String> inScratch(SandboxHome home, Experiment experiment) throws IOException {
     if (!FreeSpace.needsSpareDirectory(home.sandboxes())) {
       try {
         if (!Files.isDirectory(home.sandboxes())) {
           Directories.createPrivate(home.sandboxes());
         }
-        return runBelow(AtomicFiles.temporaryIn(home.sandboxes()), isolation, wrapper, watched);
+        return experiment.runBelow(AtomicFiles.temporaryIn(home.sandboxes()));
       } catch (IOException e) {
         // A disk can have bytes to spare, and yet take no more files.
       }
     }
-    return runBelow(FreeSpace.spare(), isolation, wrapper, watched);
+    return experiment.runBelow(FreeSpace.spare());
   }
 
   private Optional<String> runBelow(
-      Path top, Isolation isolation, Launcher.Wrapper wrapper, Set<Launch.Watch> watched)
+      Path top,
+      Subject subject,
+      Isolation isolation,
+      Launcher.Wrapper wrapper,
+      Set<Launch.Watch> watched)
       throws IOException {
     SandboxDirectory directory = new SandboxDirectory(top.resolve("probe"));
     try {
@@ -77,7 +121,7 @@ final class Probe {
       Files.createFile(directory.trace());
       Files.createDirectory(directory.work());
       Path workspace = Files.createDirectory(directory.base().resolve("workspace"));
-      Path hidden = Files.createFile(workspace.resolve("hidden"));
+      Files.createFile(workspace.resolve(HIDDEN));
       Sandbox sandbox =
           new Sandbox(
               isolation,
@@ -88,13 +132,11 @@ final class Probe {
               List.of(),
               null,
               Sandbox.Use.STEP);
-      String script =
-          isolation.level().isEnforced() ? "! (: <\"$0\") 2>/dev/null" : "test \"$READ\" = yes";
       SortedMap<String, Value> variables =
           new TreeMap<>(Map.of("READ", Value.of("yes"), "UNREAD", Value.of("no")));
       ProcessSpec invocation =
           new ProcessSpec(
-              Stream.of("/bin/sh", "-c", script, hidden.toString()).map(Value::of).toList(),
+              subject.commandIn(sandbox, helpers).stream().map(Value::of).toList(),
               variables,
               sandbox.seenRoot());
       ByteArrayOutputStream output = new ByteArrayOutputStream();
@@ -111,6 +153,9 @@ final class Probe {
       }
       Optional<String> problem =
           judge(report, output.toString(UTF_8).strip(), watched.contains(Launch.Watch.VARIABLES));
+      if (problem.isEmpty() && report != null) {
+        problem = subject.judge(sandbox, usageIn(report));
+      }
       return problem.isEmpty() && report != null && watched.contains(Launch.Watch.FILES)
           ? FileTrace.of(report, directory.trace())
               .blindSpot()
@@ -133,10 +178,14 @@ final class Probe {
     if (!observed) {
       return Optional.empty();
     }
-    VariableUsage usage = Ledger.of(report, Set.of("READ", "UNREAD"), Path.of("/")).usage();
+
     // A static or musl shell says nothing of other programs, each of which is judged as it runs.
-    return usage.evidenceFor("READ") == Evidence.UNREAD
+    return usageIn(report).evidenceFor("READ") == Evidence.UNREAD
         ? Optional.of("a read of a variable went unnoticed")
         : Optional.empty();
+  }
+
+  private static VariableUsage usageIn(LauncherReport report) {
+    return Ledger.of(report, Set.of("READ", "UNREAD"), Path.of("/")).usage();
   }
 }

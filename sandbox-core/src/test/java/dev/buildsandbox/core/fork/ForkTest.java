@@ -292,4 +292,12 @@ class ForkTest {
 
     assertThat(outcomes).containsExactly("executed", "up-to-date");
   }
+
+  @Test
+  void theSelfTestForANewJavaPassesOnThisOne() throws IOException {
+    assertThat(ForkHook.bind(new Project(temp).traced().job().build().machine().usableHelpers()))
+        .isEmpty();
+
+    assertThat(HookTrial.passes()).isTrue();
+  }
 }

@@ -17,6 +17,7 @@ import dev.buildsandbox.maven.project.Components;
 import dev.buildsandbox.maven.project.ConfiguredStep;
 import dev.buildsandbox.maven.stamps.Stamps;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -169,6 +170,10 @@ public class ForkListener implements MojoExecutionListener {
       Optional<String> problem =
           build.home().problem().map(why -> "sandbox.home cannot be used (" + why + ")");
       problem = problem.isPresent() ? problem : build.machine().problemWithTracer();
+      problem =
+          problem.isPresent()
+              ? problem
+              : build.machine().problemWithAgentIn(Path.of(System.getProperty("java.home")));
       return problem.isPresent()
           ? problem
           : ForkHook.bind(requireNonNull(build.machine().usableHelpers()));
