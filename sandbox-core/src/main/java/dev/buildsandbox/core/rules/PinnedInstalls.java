@@ -11,22 +11,23 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Excuses the downloads of npm, pnpm and yarn where a lock file fixes what they install. */
+/** Excuses the downloads of npm, pnpm, yarn and bun where a lock file fixes what they install. */
 public final class PinnedInstalls implements KeyRule {
   /** The regular expression is for the start of the command line of the process that connects. */
   private record Install(String command, List<String> lockFiles) {}
 
-  private static final List<Install> INSTALLS =
+  /** Only a path from the root may have spaces. */
+private static final String DIRECTORY = "(/.*/|\\S*/)?";
+
+private static final String BY_NODE = DIRECTORY + "node " + DIRECTORY + "(corepack(\\.[cm]?js)? )?";
+private static final List<Install> INSTALLS =
       List.of(
           new Install(
               "npm (ci|clean-install|ic|install-clean)",
               List.of("package-lock.json", "npm-shrinkwrap.json")),
-          new Install(
-              "\\S*node \\S*pnpm(\\.[cm]?js)? (\\S+ )*(install|i) (\\S+ )*--frozen-lockfile",
-              List.of("pnpm-lock.yaml")),
-          new Install(
-              "\\S*node \\S*yarn[^\\s/]* (install )?(-\\S+ )*(--frozen-lockfile|--immutable)",
-              List.of("yarn.lock")));
+          new Install(BY_NODE + "pnpm(\\.[cm]?js)? (\\S+ )*(install|i) (\\S+ )*--frozen-lockfile", List.of("pnpm-lock.yaml")),
+new Install(BY_NODE + "yarn[^\\s/]* (install )?(-\\S+ )*(--frozen-lockfile|--immutable)", List.of("yarn.lock")),
+new Install(DIRECTORY + "bun (ci|(install|i) (-\\S+ )*--frozen-lockfile)", List.of("bun.lock", "bun.lockb")));
 
   @Override
   public String name() {
