@@ -26,8 +26,8 @@ jobs:
         run: |
           switch=/proc/sys/kernel/apparmor_restrict_unprivileged_userns
           if [ -e "$switch" ]; then echo 0 >"$switch"; fi
-      - uses: actions/checkout@v4
-      - uses: actions/setup-java@v4
+      - uses: actions/checkout@v7
+      - uses: actions/setup-java@v6
         id: jdk25
         with:
           distribution: temurin
@@ -48,8 +48,8 @@ jobs:
     runs-on: ${{ matrix.system }}
     timeout-minutes: 20
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-java@v4
+      - uses: actions/checkout@v7
+      - uses: actions/setup-java@v6
         with:
           distribution: temurin
           java-version: "17"
