@@ -55,6 +55,9 @@ jobs:
           java-version: "17"
       - name: Build, and run the tests that do not need Linux
         run: mvn -B -ntp install
+      - name: Try the guarantees of the level seatbelt
+        if: runner.os == 'macOS'
+        run: mvn -B -ntp -pl sandbox-core surefire:test -Dtest=SeatbeltTest
       - name: Build an example twice
         working-directory: examples/node
         run: |

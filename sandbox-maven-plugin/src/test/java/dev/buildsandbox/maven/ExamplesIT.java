@@ -34,7 +34,11 @@ class ExamplesIT {
           Arguments.of("node", Level.DIRECTORY));
     }
     return Stream.of("protoc", "jni", "node")
-        .flatMap(example -> Stream.of(Level.values()).map(level -> Arguments.of(example, level)));
+        .flatMap(
+            example ->
+                Stream.of(Level.values())
+                    .filter(level -> level != Level.SEATBELT)
+                    .map(level -> Arguments.of(example, level)));
   }
 
   private UserProject example(String example, String name) {

@@ -98,4 +98,33 @@ class OtherSystemsIT {
     assertThat(project.read("src/a") + project.read("../host")).isEqualTo("minemine");
     assertThat(project.manifest("step").definition().shortcomings()).hasSize(3);
   }
+
+  @Test
+  void seatbeltConfinesAStepWithoutHelpers() {
+    new Project(temp, "probe").at(Level.LANDLOCK);
+    UserProject project =
+        new UserProject(temp, "app").write("src/a", "a\n").write("secret", "mine");
+    project.sh(
+        "mkdir ../bin; "
+            + Needs.tool("gcc")
+            + " -o ../bin/sandbox-exec "
+            + Path.of("../sandbox-core/src/test/resources/sandbox_exec.c").toAbsolutePath());
+    project.environment.putAll(
+        Map.of(
+            "JAVA_TOOL_OPTIONS",
+            "-Dos.name=\"Mac OS X\"",
+            "PATH",
+            temp + "/bin:" + System.getenv("PATH")));
+    project.action(
+        shell("{ cat src/a; cat " + temp + "/ap?/secret || echo refused; } > target/out")
+            + FILES
+            + "<isolation>seatbelt, directory</isolation>");
+
+    assertThat(project.succeeds("sandbox:doctor", "validate"))
+        .containsPattern("seatbelt +works\\R")
+        .containsPattern("directory +works, and auto takes it");
+
+    assertThat(project.read("target/out")).isEqualTo("a\nrefused\n");
+    assertThat(project.succeeds("validate")).contains("step: up-to-date");
+  }
 }

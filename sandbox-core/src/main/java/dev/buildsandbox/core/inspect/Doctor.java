@@ -36,7 +36,7 @@ public final class Doctor {
     Level automatic = null;
     for (Level level : Level.values()) {
       Optional<String> problem = machine.isolation(level).problem();
-      if (automatic == null && problem.isEmpty()) {
+      if (automatic == null && problem.isEmpty() && level.isAutomatic()) {
         automatic = level;
       }
       add(

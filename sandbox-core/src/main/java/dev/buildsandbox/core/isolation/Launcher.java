@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import org.apache.commons.io.function.IOSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -97,13 +98,22 @@ public final class Launcher {
               ? "this build of the plugin has no native helpers for " + Platform.ARCHITECTURE
               : "this is not Linux");
     }
+    return remembered(
+        feature,
+        () -> {
+          Optional<String> ofLauncher = feature.equals(ITSELF) ? Optional.empty() : problem();
+          return ofLauncher.isPresent()
+              ? ofLauncher
+              : trial.run(new Probe(unpackedHelpers(), home, problems));
+        });
+  }
+
+  /** The same for something that does without the launcher. */
+  synchronized Optional<String> remembered(String feature, IOSupplier<Optional<String>> trial)
+      throws IOException {
     String problem = problems.get(feature);
     if (problem == null) {
-      Optional<String> ofLauncher = feature.equals(ITSELF) ? Optional.empty() : problem();
-      problem =
-          ofLauncher.isPresent()
-              ? ofLauncher.get()
-              : trial.run(new Probe(unpackedHelpers(), home, problems)).orElse("");
+      problem = trial.get().orElse("");
       problems.put(feature, problem);
       remember();
     }

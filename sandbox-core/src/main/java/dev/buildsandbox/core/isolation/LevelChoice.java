@@ -23,7 +23,7 @@ public final class LevelChoice {
   /** Null for {@code auto}. */
   public static @Nullable Level preference(Settings settings) {
     String text = settings.text(Setting.ISOLATION).toLowerCase(Locale.ROOT);
-    List<String> valid = List.of("auto", "namespace", "landlock", "directory", "none");
+    List<String> valid = List.of("auto", "namespace", "landlock", "seatbelt", "directory", "none");
     if (!valid.contains(text)) {
       throw Spelling.unknown(settings.describe(Setting.ISOLATION), text, valid);
     }
@@ -45,9 +45,8 @@ public final class LevelChoice {
               .formatted(settings.origin(Setting.ISOLATION), explain(Set.of(preferred), machine)));
     }
     boolean named = !confinement.levels().isEmpty();
-    // Running in the workspace is never a fallback; it has to be asked for.
     if (!named) {
-      usable.remove(Level.NONE);
+      usable.removeIf(level -> !level.isAutomatic());
     }
     for (Level level : usable) {
       if (machine.offers(level)) {

@@ -31,6 +31,7 @@ public final class Machine {
         List.of(
             new NamespaceIsolation(launcher, bubblewrap),
             new LandlockIsolation(launcher),
+            new SeatbeltIsolation(launcher, home, SearchPath.of(process)),
             new DirectoryIsolation(launcher),
             new NoIsolation(launcher));
   }

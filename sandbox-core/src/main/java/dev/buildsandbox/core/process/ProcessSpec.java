@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.SortedMap;
+import java.util.stream.Stream;
 
 /** A command exactly as it is to receive things. The first argument is the program's path. */
 public record ProcessSpec(
@@ -40,6 +41,17 @@ public record ProcessSpec(
 
   public ProcessSpec with(TracerOptions other) {
     return new ProcessSpec(arguments, environment, directory, supervision, other, companions);
+  }
+
+  /** The same command behind a program that starts it. */
+  public ProcessSpec behind(List<String> words) {
+    return new ProcessSpec(
+        Stream.concat(words.stream().map(Value::of), arguments.stream()).toList(),
+        environment,
+        directory,
+        supervision,
+        tracing,
+        companions);
   }
 
   /** Only the launcher can start them. */

@@ -120,6 +120,8 @@ public record Confinement(
     accepted.removeIf(Level::isInPlace);
     if (!Collections.disjoint(accepted, levels)) {
       accepted.retainAll(levels);
+    } else {
+      accepted.removeIf(level -> !level.isAutomatic());
     }
     return new Confinement(
         accepted,

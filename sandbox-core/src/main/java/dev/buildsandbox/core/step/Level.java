@@ -7,6 +7,7 @@ package dev.buildsandbox.core.step;
 public enum Level {
   NAMESPACE(Strength.OWN_ROOT),
   LANDLOCK(Strength.ENFORCED),
+  SEATBELT(Strength.ENFORCED),
   DIRECTORY(Strength.COPY),
   NONE(Strength.IN_PLACE);
 
@@ -22,6 +23,14 @@ public enum Level {
 
   Level(Strength strength) {
     this.strength = strength;
+  }
+
+  /**
+   * Whether {@code auto} may take it. To run in the workspace is never a fallback, and seatbelt has
+   * not run on a Mac.
+   */
+  public boolean isAutomatic() {
+    return this != NONE && this != SEATBELT;
   }
 
   public boolean isWeakerThan(Level other) {

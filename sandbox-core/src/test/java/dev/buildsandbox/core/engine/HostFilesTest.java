@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.buildsandbox.core.inspect.Policy;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.step.Level;
+import dev.buildsandbox.core.testing.LinuxLevels;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.OutsideTmp;
 import dev.buildsandbox.core.testing.Project;
@@ -43,7 +44,7 @@ class HostFilesTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void contentCountsAndATouchDoesNot(Level level) {
     onHost("echo A=1 > lib.sh; echo > unused");
     Project project = project(level, ". $H/lib.sh; echo $A > target/out/a");
@@ -63,7 +64,7 @@ class HostFilesTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void soDoAbsenceListingsAndLinks(Level level) {
     onHost("mkdir v1 v2 plugins; echo same > v1/f; echo same > v2/f; ln -s v1 default");
     Project project =
@@ -83,7 +84,7 @@ class HostFilesTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void aStaticProgramIsSeenToo(Level level) {
     onHost("echo 1 > data");
     Project project = project(level, "exec " + Needs.staticBusybox() + " cp $H/data target/out/a");
@@ -93,7 +94,7 @@ class HostFilesTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void aNameThatIsNoTextCountsLikeAnyOther(Level level) {
     String write = " > \"d/$(printf 'caf\\351\\n\\t x')\"";
     onHost("mkdir d; echo 1" + write);
@@ -108,7 +109,7 @@ class HostFilesTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void aFileThatChangesDuringTheRunIsNotStoredAsSeen(Level level) throws InterruptedException {
     for (String change : List.of("echo 2 > data", "echo > missing", "echo > listed/new")) {
       onHost("rm -rf *; echo 1 > data; mkdir listed");
@@ -243,7 +244,7 @@ class HostFilesTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void onlyTheClassesThatWereLoadedAreKeyed(Level level) {
     Project project =
         project(

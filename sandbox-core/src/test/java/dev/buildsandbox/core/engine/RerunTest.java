@@ -14,6 +14,7 @@ import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.manifest.ManifestFiles;
 import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.step.Staging;
+import dev.buildsandbox.core.testing.LinuxLevels;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.testing.Shell;
@@ -29,7 +30,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.EnumSource;
 
 /** An action reruns exactly when something that it used has changed, and says why. */
 class RerunTest {
@@ -51,7 +51,7 @@ class RerunTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void theMainJob(Level level) {
     Project project =
         new Project(temp)
@@ -78,7 +78,7 @@ class RerunTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void unsetEmptyAndSetAreThreeStates(Level level) {
     Project project =
         new Project(temp).at(level).script("echo \"${V-unset}\" > target/out/a").rules("allow V");
@@ -148,7 +148,7 @@ class RerunTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void everyKindOfInputChangeIsNamed(Level level) {
     Project project = new Project(temp).at(level).script("ls -R src > target/out/a");
     project.write("src/twin.txt", "one\n").sh("ln -s in.txt src/link");
@@ -165,7 +165,7 @@ class RerunTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void aRewriteWithTheSameSizeAndTimeIsSeen(Level level) throws IOException {
     Project project = new Project(temp).at(level).script(COPY);
     for (int i = 0; i < 8; i++) {
@@ -205,7 +205,7 @@ class RerunTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void aToolThatIsUpgradedOrShadowedReruns(Level level) {
     Project project = new Project(temp).at(level).observed().script("greet > target/out/a");
     Path first = project.base.resolve("first");
@@ -243,7 +243,7 @@ class RerunTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void aHostFileThatAnArgumentOrAnInputNamesIsKeyedAndVisible(Level level) {
     Project project =
         new Project(temp).at(level).script("cat \"${0#*=}\" " + temp + "/data/* > target/out/a");

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.step.Level;
+import dev.buildsandbox.core.testing.LinuxLevels;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.testing.Shell;
 import java.io.ByteArrayOutputStream;
@@ -46,7 +47,7 @@ class SecretsTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void aPlantedValueIsFoundNowhere(Level level) {
     Project project =
         project(

@@ -74,7 +74,10 @@ class FreshTreeTest {
   }
 
   @ParameterizedTest
-  @EnumSource(value = Level.class, names = "NONE", mode = EnumSource.Mode.EXCLUDE)
+  @EnumSource(
+      value = Level.class,
+      names = {"NONE", "SEATBELT"},
+      mode = EnumSource.Mode.EXCLUDE)
   void whatIsDroppedIsNamed(Level level) {
     Project project =
         generator(temp, level)

@@ -3,13 +3,13 @@ package dev.buildsandbox.core.ownership;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.step.Level;
+import dev.buildsandbox.core.testing.LinuxLevels;
 import dev.buildsandbox.core.testing.Project;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
 
 /** The actions that the tests of outputs share. */
 final class Generators {
@@ -18,7 +18,7 @@ final class Generators {
   /** Runs a test at each level. */
   @Retention(RetentionPolicy.RUNTIME)
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   @interface AtEveryLevel {}
 
   private Generators() {}

@@ -10,6 +10,7 @@ import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.step.Staging;
+import dev.buildsandbox.core.testing.LinuxLevels;
 import dev.buildsandbox.core.testing.Project;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -42,7 +43,7 @@ class OutputsTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void aFileThatIsNoLongerProducedGoesAndItsNeighboursStay(Level level) {
     Project project = generator(level);
     project.expect(EXECUTED);
@@ -54,7 +55,7 @@ class OutputsTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void anOutputThatWasEditedOrHasNoRecordIsNotDeleted(Level level) {
     Project project = generator(level).write("src/three.txt", "three\n");
     project.expect(EXECUTED);
@@ -66,7 +67,7 @@ class OutputsTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void anEditedOutputIsRestoredAndTheEditSaved(Level level) {
     Project project = generator(level);
     project.expect(EXECUTED);
@@ -80,7 +81,7 @@ class OutputsTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void aStubNeverCostsTheUsersOwnVersion(Level level) {
     Project project =
         generator(level).script("[ -e java/Hand.java ] || echo stub > java/Hand.java");
@@ -93,7 +94,7 @@ class OutputsTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void ownOutputsAreNeverInputs(Level level) {
     Project project = new Project(temp).at(level).script("cp src/in.txt src/gen/a");
     project.inputs = List.of(".");
@@ -105,7 +106,7 @@ class OutputsTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void aFormatterWritesBackAndSettles(Level level) {
     Project project = new Project(temp).at(level).script("sed -i s/one/ONE/ src/in.txt");
     project.outputs = List.of("src/");
@@ -139,7 +140,7 @@ class OutputsTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void everyKindOfOutputComesBack(Level level) {
     Project project =
         new Project(temp)
@@ -176,7 +177,7 @@ class OutputsTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void lockedFilesDoNotStopCollectionOrCleanUp(Level level) {
     Project project =
         new Project(temp)

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.step.Level;
 import dev.buildsandbox.core.step.Staging;
+import dev.buildsandbox.core.testing.LinuxLevels;
 import dev.buildsandbox.core.testing.Project;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -117,7 +118,7 @@ class StagingTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void anExecutableInTheWorkspaceIsAnInput(Level level) {
     Project project = new Project(temp).at(level).write("bin/gen", "#!/bin/sh\necho 1 > $1");
     project.sh("chmod +x bin/gen");

@@ -10,6 +10,7 @@ import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.inspect.Inspection;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.step.Level;
+import dev.buildsandbox.core.testing.LinuxLevels;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.trace.Evidence;
@@ -36,7 +37,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
-import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
@@ -165,7 +165,7 @@ class RuntimesTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void ofFiftyVariablesANestedBuildConsumesItsThree(Level level) {
     Stream.of("bash", "make", "python3").forEach(Needs::tool);
     Project project =

@@ -8,6 +8,7 @@ import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.step.Level;
+import dev.buildsandbox.core.testing.LinuxLevels;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.OutsideTmp;
 import dev.buildsandbox.core.testing.Project;
@@ -27,7 +28,6 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Observing files changes nothing for the command, and says so where it falls short. */
@@ -56,7 +56,7 @@ class TracerTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   @Tag("slow")
   void signalsBehaveAsTheyWouldUnobserved(Level level) {
     for (String mode : List.of("storm", "fifo", "epoll", "stop", "alarm", "connect")) {
@@ -110,7 +110,7 @@ class TracerTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void aFilterThatOutlivesTheCommandGetsToFinish(Level level) {
     Project project = project(level, "bash -c 'seq 100000 > >(sleep 0.2; sort > target/out/a)'");
     project.expect(EXECUTED);

@@ -9,6 +9,7 @@ import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.step.Level;
+import dev.buildsandbox.core.testing.LinuxLevels;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.OutsideTmp;
 import dev.buildsandbox.core.testing.Project;
@@ -21,7 +22,6 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The less usual ways of going by a file, and of reaching outside. None gives a stale hit. */
@@ -129,7 +129,7 @@ class HiddenUsesTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void theNamesInADirectoryStandInForItsTime(Level level) {
     Shell.run(host, "mkdir timed searched; echo > searched/a");
     Project project = declared(level, "stat -c %y timed; [ -d searched ] && cat searched/a");
@@ -164,7 +164,7 @@ class HiddenUsesTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void aDirectoryThatIsReplacedDuringTheRunIsNotStoredAsSeen(Level level)
       throws InterruptedException {
     Shell.run(host, "mkdir lib; echo 1 > lib/data");

@@ -10,6 +10,7 @@ import dev.buildsandbox.core.engine.Engine;
 import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.process.CommandLog;
 import dev.buildsandbox.core.step.Level;
+import dev.buildsandbox.core.testing.LinuxLevels;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.testing.Shell;
 import java.io.IOException;
@@ -20,7 +21,6 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
 
 /** A command gets exactly what was configured, and ends when it should. */
 class CommandTest {
@@ -31,7 +31,7 @@ class CommandTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void argumentsAndVariablesArriveAsTheyAre(Level level) {
     Project project = new Project(temp).at(level).script("");
     project.executable = "printf";
@@ -77,7 +77,7 @@ class CommandTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   @Tag("slow")
   void nothingOutlivesTheCommandAndItsInputIsEmpty(Level level) {
     Project project =
@@ -90,7 +90,7 @@ class CommandTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   @Tag("slow")
   void aTimeOutAsksTheWholeTreeAndThenKillsIt(Level level) {
     Project project =

@@ -5,6 +5,7 @@ import static dev.buildsandbox.core.manifest.Outcome.UP_TO_DATE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.step.Level;
+import dev.buildsandbox.core.testing.LinuxLevels;
 import dev.buildsandbox.core.testing.Project;
 import java.nio.file.Path;
 import java.util.List;
@@ -32,7 +33,7 @@ class UndeclaredLookupsTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Level.class)
+  @LinuxLevels
   void aBuildThatPassesWarnsUnlessItIsMeant(Level level) {
     Project project =
         new Project(temp)

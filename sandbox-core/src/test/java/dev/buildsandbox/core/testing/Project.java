@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.cache.Freshness;
 import dev.buildsandbox.core.command.CommandWork;
@@ -65,6 +66,7 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
+import org.junit.jupiter.api.Assumptions;
 
 /** A checkout with one action, built by the real engine. Fields are the action's configuration. */
 public final class Project {
@@ -120,7 +122,17 @@ public final class Project {
   }
 
   public Project(Path base, String name) {
-    Needs.linux();
+    this(base, name, Needs::linux);
+  }
+
+  /** For a test that needs none of GNU's tools, and so runs on macOS too. */
+  public static Project onAnyUnix(Path base) {
+    return new Project(
+        base, "checkout", () -> Assumptions.assumeTrue(Platform.HERE.isUnix(), "needs /bin/sh"));
+  }
+
+  private Project(Path base, String name, Runnable precondition) {
+    precondition.run();
     this.base = Directories.real(base);
     this.root = this.base.resolve(name);
     this.userHome = this.base.resolve("user");

@@ -38,7 +38,9 @@ public class CheckMojo extends SandboxMojo {
    */
   @Parameter private @Nullable List<@Nullable String> forbiddenVariables;
 
-  /** The weakest level at which an action may run: namespace, landlock, directory or none. */
+  /**
+   * The weakest level at which an action may run: namespace, landlock, seatbelt, directory or none.
+   */
   @Parameter private @Nullable String minimumIsolation;
 
   /** Whether every action must have inputs or outputs. */

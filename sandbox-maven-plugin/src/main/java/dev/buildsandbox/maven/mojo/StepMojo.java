@@ -83,7 +83,10 @@ public abstract class StepMojo extends SandboxMojo {
    */
   @Parameter @Nullable PlexusConfiguration environment;
 
-  /** The levels that this action accepts, comma-separated: namespace, landlock, directory, none. */
+  /**
+   * The levels that this action accepts, comma-separated: namespace, landlock, seatbelt, directory,
+   * none.
+   */
   @Parameter private @Nullable String isolation;
 
   /** The ways of staging inputs that this action accepts, comma-separated: copy, symlink. */
