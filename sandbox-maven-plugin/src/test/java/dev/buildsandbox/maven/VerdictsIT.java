@@ -10,10 +10,13 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /**
  * The histories of VerdictsTest, with real Maven builds. -Dverdicts.steps and -Dverdicts.seed give
@@ -25,6 +28,23 @@ class VerdictsIT {
 
   @Test
   void noVerdictDiffersFromThatOfAPlainBuild() throws Exception {
+    play(pom -> pom);
+  }
+
+  @Tag("release")
+  @ParameterizedTest
+  @CsvSource({"3.5.4, 2", "2.22.2, 1", "2.22.2, 2"})
+  void norWithSeveralForksOrAnOlderSurefire(String version, int forks) throws Exception {
+    // Surefire 2.22 does not know the latest JUnit.
+    play(
+        pom ->
+            pom.replace(
+                    "3.5.4</version><configuration>",
+                    version + "</version><configuration><forkCount>" + forks + "</forkCount>")
+                .replace("5.13.4", "5.8.2"));
+  }
+
+  private void play(UnaryOperator<String> setUp) throws Exception {
     try (TwinProjects twins = new TwinProjects(temp, VerdictsIT::build)) {
       twins.write(
           "pom.xml",
@@ -35,10 +55,11 @@ class VerdictsIT {
       for (String module : TwinProjects.MODULES) {
         twins.write(
             module + "/pom.xml",
-            TestedProject.pom(
-                module,
-                module.equals("user") ? TestedProject.dependency("test", "base", "1") : "",
-                ""));
+            setUp.apply(
+                TestedProject.pom(
+                    module,
+                    module.equals("user") ? TestedProject.dependency("test", "base", "1") : "",
+                    "")));
         twins.write(
             module + "/src/test/java/OneTest.java",
             TestedProject.test("OneTest", "Learner.learn();"));
