@@ -30,6 +30,8 @@ public final class Benchmark {
     cases.put("job", scratch -> new SecondJob(scratch).measure());
     cases.put("tests", scratch -> new TestSuite(scratch).miss());
     cases.put("retests", scratch -> new TestSuite(scratch).hit());
+    cases.put("forks", scratch -> new TestSuite(scratch).missWithTwoForks());
+    cases.put("reforks", scratch -> new TestSuite(scratch).hitWithTwoForks());
     cases.put("reactor", scratch -> new TestSuite(scratch).reactor());
     cases.put("paths", scratch -> new Scaling(scratch).manyPaths());
     cases.put("lookup", scratch -> new Scaling(scratch).fullCache());

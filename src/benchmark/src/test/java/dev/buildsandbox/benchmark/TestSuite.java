@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** Builds with JUnit tests: without a cache, with ours, and with the build cache extension. */
 record TestSuite(Path scratch) {
@@ -64,6 +65,28 @@ record TestSuite(Path scratch) {
                 () -> all.get(0).build("Tests are skipped"),
                 () -> all.get(1).build("The tests did not run"),
                 () -> all.get(2).build("Found cached build"))));
+  }
+
+  void missWithTwoForks() throws IOException {
+    List<Samples.Measurement> builds = new ArrayList<>();
+    for (Contender contender : contenders().subList(0, 2)) {
+      contender.options.add("-DforkCount=2");
+      withSuite(contender).build("Tests run: 500");
+      builds.add(() -> edited(contender, 0, System.nanoTime(), "").build("Tests run: 500"));
+    }
+    printRow("A class changed, so 500 tests run in two JVMs", Samples.inTurns(builds));
+  }
+
+  void hitWithTwoForks() throws IOException {
+    List<Samples.Measurement> builds = new ArrayList<>();
+    for (int forks : List.of(1, 2)) {
+      Contender contender = contenders().get(1);
+      contender.options.add("-DforkCount=" + forks);
+      withSuite(contender).build("");
+      contender.build("");
+      builds.add(() -> contender.build("The tests did not run"));
+    }
+    printRow("Nothing changed: two JVMs, over a hit with one", Samples.inTurns(builds));
   }
 
   private static Contender withSuite(Contender contender) throws IOException {
@@ -160,11 +183,12 @@ record TestSuite(Path scratch) {
   }
 
   private static void printRow(String title, List<Samples> times) {
-    Samples plain = times.get(0);
+    Samples first = times.get(0);
     System.out.println(
-        "| "
-            + String.join(
-                " | ", title, plain.millis(), times.get(1).over(plain), times.get(2).over(plain))
-            + " |");
+        times.stream()
+            .skip(1)
+            .map(other -> other.over(first))
+            .collect(
+                Collectors.joining(" | ", "| " + title + " | " + first.millis() + " | ", " |")));
   }
 }
