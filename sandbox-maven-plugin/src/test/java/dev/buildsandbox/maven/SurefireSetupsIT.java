@@ -188,7 +188,7 @@ class SurefireSetupsIT {
     UserProject project =
         project(
             "3.5.4",
-            "<forkCount>2</forkCount><includes><include>Meet*</include></includes><workingDirectory>target/fork-${surefire.forkNumber}</workingDirectory><systemPropertyVariables><own>${surefire.forkNumber}</own></systemPropertyVariables>");
+            "<forkCount>2</forkCount><includes><include>Meet*</include></includes><workingDirectory>target/fork-${surefire.forkNumber}</workingDirectory><systemPropertyVariables><own>0${surefire.forkNumber}</own></systemPropertyVariables>");
     String meet =
         "int own = Integer.getInteger(\"own\"); assert Path.of(\"\").toAbsolutePath().endsWith(\"fork-\" + own); Files.writeString(Path.of(\"sign\"), \"from \" + own);"
             + " Path other = Path.of(\"../fork-\" + (3 - own) + \"/sign\"); for (int i = 0; !Files.exists(other); i++) { assert i < 3000; Thread.sleep(20); }";
