@@ -19,10 +19,10 @@ import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.files.DigestIndex;
 import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.isolation.SandboxDirectory;
-import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.KeyRules;
 import dev.buildsandbox.core.key.Keys;
 import dev.buildsandbox.core.key.LocalPorts;
+import dev.buildsandbox.core.key.MachineDependency;
 import dev.buildsandbox.core.key.NotCached;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.PathSearches;
@@ -275,7 +275,8 @@ public final class Plan implements Closeable {
     earlier.ifPresent(
         result ->
             reasons.replaceAll(
-                reason -> Dependency.RootPath.withHolder(reason, result.exemptions().outline())));
+                reason ->
+                    MachineDependency.RootPath.withHolder(reason, result.exemptions().outline())));
     return context.work().explain(keyed, new Miss(withCauses(reasons), earlier));
   }
 

@@ -23,7 +23,7 @@ import dev.buildsandbox.core.files.Difference;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.OutputDifferences;
 import dev.buildsandbox.core.files.RelativePaths;
-import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileDependency;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.observed.ObservedOutputs;
 import dev.buildsandbox.core.recording.RunRecord;
@@ -157,7 +157,7 @@ final class Audit {
     for (String name : last.products()) {
       Path path = layout.workspace().resolve(name);
       boolean isSource =
-          last.state().states().get(Dependency.PathState.inWorkspace(name))
+          last.state().states().get(FileDependency.PathState.inWorkspace(name))
                   instanceof FileState found
               && found.type() == FileState.Type.FILE
               && !layout.isInBuildDirectory(name);

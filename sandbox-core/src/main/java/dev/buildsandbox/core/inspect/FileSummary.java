@@ -1,7 +1,7 @@
 package dev.buildsandbox.core.inspect;
 
 import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileDependency;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -21,7 +21,7 @@ final class FileSummary {
           "which variables are set",
           "${addressesOf}",
           "host names",
-          Dependency.OnClasspath.KIND,
+          FileDependency.OnClasspath.KIND,
           "the jars of this build",
           "${property}",
           "system properties",

@@ -16,6 +16,7 @@ import dev.buildsandbox.core.key.Fingerprint;
 import dev.buildsandbox.core.key.KeyComparison;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.State;
+import dev.buildsandbox.core.key.VariableDependency;
 import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.manifest.StepDescription;
@@ -82,7 +83,7 @@ public final class ManifestComparison implements KeyComparison {
           state
               .states()
               .put(
-                  new Dependency.VariableValue(variable.name()),
+                  new VariableDependency.VariableValue(variable.name()),
                   new State.Token(String.valueOf(variable.digest())));
         }
       }

@@ -114,7 +114,7 @@ public interface KeyRule {
   }
 
   /** The present state of something that this rule has put into a key. */
-  default Optional<State> stateOf(Dependency.OnClasspath dependency, World world)
+  default Optional<State> stateOf(FileDependency.OnClasspath dependency, World world)
       throws IOException {
     return Optional.empty();
   }

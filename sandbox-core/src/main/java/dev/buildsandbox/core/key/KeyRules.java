@@ -165,7 +165,7 @@ public final class KeyRules {
     return Optional.empty();
   }
 
-  Optional<State> stateOf(Dependency.OnClasspath dependency, World world) throws IOException {
+  Optional<State> stateOf(FileDependency.OnClasspath dependency, World world) throws IOException {
     for (KeyRule rule : rules) {
       Optional<State> answer = rule.stateOf(dependency, world);
       if (answer.isPresent()) {

@@ -56,7 +56,7 @@ public final class PathSearches {
     for (Path directory : directories.subList(0, last)) {
       places += disk.exists(directory.resolve(program)) ? 1 : 0;
     }
-    return Dependency.ProgramSearch.of(places, program);
+    return FileDependency.ProgramSearch.of(places, program);
   }
 
   State find(String program, int places) {

@@ -67,7 +67,7 @@ public final class ReasonCollector implements KeyComparison {
         .getOrDefault(Reason.Kind.LISTING_CHANGED, new TreeMap<>())
         .replaceAll(
             (directory, reason) -> {
-              State listing = before.states().get(new Dependency.Listing(directory));
+              State listing = before.states().get(new FileDependency.Listing(directory));
               return listing == null
                   ? reason
                   : files

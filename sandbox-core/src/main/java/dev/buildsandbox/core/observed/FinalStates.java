@@ -8,6 +8,7 @@ import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileDependency;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.FileStates;
 import dev.buildsandbox.core.key.World;
@@ -70,7 +71,7 @@ final class FinalStates {
         continue;
       }
       boolean isGone = gone.contains(name) || RelativePaths.isBelowAny(name, gone);
-      if (key instanceof Dependency.Listing
+      if (key instanceof FileDependency.Listing
           ? isGone || made.contains(name) || changedDirectories.contains(name)
           : isGone && !made.contains(name)) {
         finalState.files().put(key, key.stateIn(world));
@@ -83,7 +84,7 @@ final class FinalStates {
       if (!made.contains(name)
           && (!clearing.emptied().contains(name)
               || stored.result().produced().removed().contains(name))) {
-        finalState.files().put(Dependency.PathState.inWorkspace(name), FileState.ABSENT);
+        finalState.files().put(FileDependency.PathState.inWorkspace(name), FileState.ABSENT);
       }
     }
     sealed.forEach(
@@ -91,7 +92,7 @@ final class FinalStates {
             finalState
                 .files()
                 .put(
-                    Dependency.PathState.inWorkspace(directory).listing(),
+                    FileDependency.PathState.inWorkspace(directory).listing(),
                     ObservedFiles.listingOf(names)));
     for (String name : conditions.timed()) {
       finalState.times().put(name, timeOf(name, workspaceFiles));

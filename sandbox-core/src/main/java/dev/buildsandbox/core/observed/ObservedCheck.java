@@ -7,6 +7,7 @@ import dev.buildsandbox.core.cache.RunMemory;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileDependency;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.FileStates;
 import dev.buildsandbox.core.key.Keys;
@@ -61,7 +62,7 @@ final class ObservedCheck {
     for (Map.Entry<Dependency, State> present : now.states().entrySet()) {
       State expected = leftStates.next();
       if (!expected.sameAs(present.getValue())
-          && present.getKey() instanceof Dependency.PathState path
+          && present.getKey() instanceof FileDependency.PathState path
           && FileStates.isInWorkspace(path.name())) {
         hasLosses |= present.getValue().isAbsent();
         if (expected.isAbsent()
@@ -106,7 +107,7 @@ final class ObservedCheck {
     SortedSet<Dependency> touched = new TreeSet<>(last.finalState().files().keySet());
     last.result()
         .outputs()
-        .forEach(output -> touched.add(Dependency.PathState.inWorkspace(output.path())));
+        .forEach(output -> touched.add(FileDependency.PathState.inWorkspace(output.path())));
     for (Dependency dependency : touched) {
       State found = last.state().states().get(dependency);
       if (found != null && !found.sameAs(dependency.stateIn(keys.world()))) {
@@ -121,7 +122,7 @@ final class ObservedCheck {
     SortedMap<Dependency, State> files = new TreeMap<>(last.state().states());
     files.putAll(last.finalState().files());
     for (Entry output : last.result().outputs()) {
-      files.remove(Dependency.PathState.inWorkspace(output.path()));
+      files.remove(FileDependency.PathState.inWorkspace(output.path()));
     }
     return new ObservedState(files);
   }
@@ -134,7 +135,7 @@ final class ObservedCheck {
         continue;
       }
       FileState now =
-          keys.world().files().at(Dependency.PathState.inWorkspace(output.path()).name());
+          keys.world().files().at(FileDependency.PathState.inWorkspace(output.path()).name());
       if (now.sameAs(FileState.of(output)) || isSameLink(output, now)) {
         continue;
       }
@@ -155,7 +156,7 @@ final class ObservedCheck {
   private boolean addTimes(LastRun last, ObservedState now, ObservedState left) throws IOException {
     boolean wasTouched = false;
     for (Map.Entry<String, String> time : last.finalState().times().entrySet()) {
-      Dependency key = Dependency.PathState.inWorkspace(time.getKey());
+      Dependency key = FileDependency.PathState.inWorkspace(time.getKey());
       if (!time.getValue().equals(FinalStates.timeOf(time.getKey(), workspaceFiles))
           && isUnchanged(key, now, left)) {
         differences.add(Reason.Kind.TIME_CHANGED, time.getKey());

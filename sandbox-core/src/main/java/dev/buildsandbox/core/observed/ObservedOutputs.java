@@ -12,7 +12,7 @@ import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.isolation.Launch;
-import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileDependency;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.Fingerprint;
 import dev.buildsandbox.core.key.KeyRule;
@@ -165,7 +165,7 @@ public final class ObservedOutputs implements OutputPolicy {
   public List<ObservedState> equivalentStarts(KeyedStep keyed, Freshness freshness) {
     ObservedState cleaned = ObservedState.empty();
     for (String product : keyed.memory().products()) {
-      cleaned.states().put(Dependency.PathState.inWorkspace(product), FileState.ABSENT);
+      cleaned.states().put(FileDependency.PathState.inWorkspace(product), FileState.ABSENT);
     }
     List<ObservedState> starts = new ArrayList<>();
     if (!cleaned.states().isEmpty()) {

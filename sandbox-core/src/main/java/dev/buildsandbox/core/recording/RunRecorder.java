@@ -6,12 +6,15 @@ import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.isolation.Sandbox;
 import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileDependency;
 import dev.buildsandbox.core.key.Keys;
+import dev.buildsandbox.core.key.MachineDependency;
 import dev.buildsandbox.core.key.NotCached;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.key.ReasonCollector;
 import dev.buildsandbox.core.key.State;
+import dev.buildsandbox.core.key.ToolDependency;
 import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.resolve.TrackedFiles;
@@ -129,8 +132,8 @@ public final class RunRecorder {
     ObservedState ports = ObservedState.empty();
     keys.world().ports().forget();
     for (FileTrace.PortUse access : trace.ports()) {
-      Dependency.Port port = Dependency.Port.of(access.port());
-      State found = Dependency.Port.stateOf(access.wasTaken());
+      MachineDependency.Port port = MachineDependency.Port.of(access.port());
+      State found = MachineDependency.Port.stateOf(access.wasTaken());
       State now = port.stateIn(keys.world());
       ports.states().put(port, found);
       if (!now.sameAs(found)) {
@@ -145,13 +148,13 @@ public final class RunRecorder {
     Set<String> directories = new HashSet<>(resolved.inputs().keyedByUse());
     for (String top : resolved.inputs().keyedByUse()) {
       for (Entry entry : resolved.inputs().staged().atOrBelow(top)) {
-        all.add(new Dependency.PathState(entry.path()));
+        all.add(new FileDependency.PathState(entry.path()));
         RelativePaths.addWithAncestors(entry.nearestDirectory(), directories);
       }
     }
     for (String directory : directories) {
       if (resolved.inputs().isKeyedByUse(directory)) {
-        all.add(new Dependency.PathState(directory).listing());
+        all.add(new FileDependency.PathState(directory).listing());
       }
     }
     return all;
@@ -165,12 +168,12 @@ public final class RunRecorder {
       if (isOutside(loaded)
           && Files.isRegularFile(loaded)
           && !keys.fingerprint().tools().containsKey(name)) {
-        all.add(new Dependency.ToolContent(name));
+        all.add(new ToolDependency.ToolContent(name));
       }
     }
     for (Path place : ledger.passedOver()) {
       if (isOutside(place)) {
-        all.add(new Dependency.ToolPresence(resolved.layout().portableName(place)));
+        all.add(new ToolDependency.ToolPresence(resolved.layout().portableName(place)));
       }
     }
     return all;

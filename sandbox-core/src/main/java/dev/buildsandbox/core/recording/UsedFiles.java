@@ -4,6 +4,7 @@ import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.env.SecretSearch;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileDependency;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.NotCached;
 import dev.buildsandbox.core.key.ObservedState;
@@ -71,10 +72,10 @@ public final class UsedFiles implements FileTrace.Visitor {
       }
     }
     if (access.wasListed()) {
-      used.put(new Dependency.PathState(name).listing(), access);
+      used.put(new FileDependency.PathState(name).listing(), access);
     }
     if (access.wasUsed() && !name.isEmpty() && counts(access)) {
-      used.put(new Dependency.PathState(name), access);
+      used.put(new FileDependency.PathState(name), access);
     }
     if (used.size() > MAX) {
       overflowed = true;
@@ -95,7 +96,7 @@ public final class UsedFiles implements FileTrace.Visitor {
     if (name != null && access.wasChanged() && access.attributes() == PathAccess.Attributes.SOME) {
       record.notCached(NotCached.FileUse.READ_ATTRIBUTES_AND_CHANGED.of(name));
     } else if (name != null && secrets.inText(name).isEmpty()) {
-      used.put(Dependency.Attributes.of(name), access);
+      used.put(FileDependency.Attributes.of(name), access);
     }
   }
 
@@ -122,9 +123,9 @@ public final class UsedFiles implements FileTrace.Visitor {
         entry -> {
           PathAccess access = entry.getValue();
           boolean foundNothing =
-              entry.getKey() instanceof Dependency.Attributes
+              entry.getKey() instanceof FileDependency.Attributes
                   ? access.attributes() != PathAccess.Attributes.SOME
-                  : entry.getKey() instanceof Dependency.PathState
+                  : entry.getKey() instanceof FileDependency.PathState
                       && access.kind() == PathAccess.Kind.MISSING
                       && access.wasChanged();
           State state = foundNothing ? FileState.ABSENT : entry.getKey().stateIn(world);
@@ -148,14 +149,14 @@ public final class UsedFiles implements FileTrace.Visitor {
       return true;
     }
     FileStatus now = FileStatus.ifReachable(access.path());
-    if (dependency instanceof Dependency.Listing && now != null) {
+    if (dependency instanceof FileDependency.Listing && now != null) {
       // A namespace has a root directory of its own, with links like the host's.
       return !access.wasChangedByOthers()
           && (access.wasMoved()
               || now.changed() == access.first().changed()
               || isRebuilt(access, 0));
     }
-    return dependency instanceof Dependency.Listing
+    return dependency instanceof FileDependency.Listing
         ? isWritten(access)
         : isRebuilt(access, 1) || access.matches(now);
   }

@@ -15,6 +15,7 @@ import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.files.Umask;
 import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileDependency;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.key.ReasonCollector;
@@ -123,7 +124,7 @@ public final class FoundFiles {
 
   /** Null if the run did not depend on it. */
   public @Nullable FileState stateOf(String name) {
-    return (FileState) states.get(Dependency.PathState.inWorkspace(name));
+    return (FileState) states.get(FileDependency.PathState.inWorkspace(name));
   }
 
   /**
@@ -137,7 +138,7 @@ public final class FoundFiles {
   void addNamesOf(String directory) throws IOException {
     PathAccess access = accesses.all().get(directory);
     states.putIfAbsent(
-        Dependency.PathState.inWorkspace(directory).listing(),
+        FileDependency.PathState.inWorkspace(directory).listing(),
         ObservedFiles.listingOf(
             access == null ? new TreeMap<>() : firstNamesIn(directory, access)));
   }
@@ -218,7 +219,7 @@ public final class FoundFiles {
   }
 
   private void addListing(String name, PathAccess access) throws IOException {
-    Dependency key = Dependency.PathState.inWorkspace(name).listing();
+    Dependency key = FileDependency.PathState.inWorkspace(name).listing();
     boolean isAsFound =
         access.kind() == DIRECTORY && !access.lostFirstState() && !access.wasMoved();
     State state =
@@ -254,7 +255,7 @@ public final class FoundFiles {
   /** Reads the file first and looks at its status then, so that no change slips in between. */
   private void addState(String name, PathAccess access) throws IOException {
     boolean wasWritten = access.mayHaveChanged();
-    Dependency key = Dependency.PathState.inWorkspace(name);
+    Dependency key = FileDependency.PathState.inWorkspace(name);
     State state =
         access.kind() == MISSING
                 || access.kind() == DIRECTORY

@@ -8,7 +8,7 @@ import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.files.Umask;
-import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileDependency;
 import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.io.InputStream;
@@ -119,7 +119,7 @@ public final class Leftovers {
   }
 
   private void forgetFirstState(String name) {
-    found.states.remove(Dependency.PathState.inWorkspace(name));
+    found.states.remove(FileDependency.PathState.inWorkspace(name));
     names.add(name);
   }
 

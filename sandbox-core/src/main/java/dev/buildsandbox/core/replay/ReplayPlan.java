@@ -6,7 +6,7 @@ import dev.buildsandbox.core.cache.ReplayConditions;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.RelativePaths;
-import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileDependency;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.FileStates;
 import dev.buildsandbox.core.ownership.Change;
@@ -328,6 +328,6 @@ public final class ReplayPlan {
   }
 
   private FileState stateOf(String name) {
-    return files.at(Dependency.PathState.inWorkspace(name).name());
+    return files.at(FileDependency.PathState.inWorkspace(name).name());
   }
 }

@@ -4,6 +4,8 @@ import static dev.buildsandbox.core.trace.PathAccess.Kind.MISSING;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileDependency;
+import dev.buildsandbox.core.key.MachineDependency;
 import dev.buildsandbox.core.key.RelocatableRoots;
 import dev.buildsandbox.core.process.TracerOptions;
 import dev.buildsandbox.core.recording.Inference;
@@ -101,7 +103,7 @@ public final class AboveTheCheckout implements Inference {
       Path path = access.path();
       if (path.startsWith(workspace)) {
         if (access.wasReachedByDotDot()) {
-          found.add(Dependency.RootPath.of(RelocatableRoots.WORKSPACE));
+          found.add(MachineDependency.RootPath.of(RelocatableRoots.WORKSPACE));
         }
         if (access.kind() == MISSING && !access.lackedItsDirectory()) {
           missedNames.add(Directories.nameOf(path));
@@ -113,12 +115,12 @@ public final class AboveTheCheckout implements Inference {
           && isKeyed(access)) {
         if (access.kind() == MISSING && workspace.startsWith(Directories.parentOf(path))) {
           missedNames.add(Directories.nameOf(path));
-          found.add(Dependency.Above.atAnyLevel(Directories.nameOf(path)));
+          found.add(FileDependency.Above.atAnyLevel(Directories.nameOf(path)));
           if (access.wasReachedByDotDot()
               || path.getNameCount() > 1
               || workspace.getNameCount() == 1) {
             found.add(
-                Dependency.Above.atLevel(
+                FileDependency.Above.atLevel(
                     levelOf(Directories.parentOf(path)), Directories.nameOf(path)));
           }
         } else if (access.wasReachedByDotDot()
@@ -142,13 +144,13 @@ public final class AboveTheCheckout implements Inference {
         for (String name :
             access.wasListed() ? List.of(rest.toString(), rest + "/") : List.of(rest.toString())) {
           if (wasSought) {
-            found.add(Dependency.Above.atAnyLevel(name));
+            found.add(FileDependency.Above.atAnyLevel(name));
           }
           boolean isKnown =
               isKnownPlace(ancestor.resolve(rest.getName(0)))
                   || searched.contains(access.path().getParent());
           if (access.wasReachedByDotDot() || (!isKnown && (!wasSought || levelOf(ancestor) == 1))) {
-            found.add(Dependency.Above.atLevel(levelOf(ancestor), name));
+            found.add(FileDependency.Above.atLevel(levelOf(ancestor), name));
           }
         }
       }
@@ -167,11 +169,11 @@ public final class AboveTheCheckout implements Inference {
 
     private void addAncestor(PathAccess access) {
       if (access.wasListed() && access.wasUsedInFull()) {
-        found.add(Dependency.Above.atLevel(levelOf(access.path()), "./"));
+        found.add(FileDependency.Above.atLevel(levelOf(access.path()), "./"));
       } else if (access.wasListed()) {
         for (String name : SOUGHT_BY_ESBUILD) {
           missedNames.add(name);
-          found.add(Dependency.Above.atAnyLevel(name));
+          found.add(FileDependency.Above.atAnyLevel(name));
         }
       }
     }

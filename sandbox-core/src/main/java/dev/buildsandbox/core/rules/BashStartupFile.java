@@ -4,7 +4,7 @@ import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Variable;
-import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.VariableDependency;
 import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RuleContext;
@@ -62,7 +62,7 @@ public final class BashStartupFile implements Inference {
                 && !access.triedToWrite()
                 && !access.wasListed();
         if (isTheFile) {
-          context.usedFiles().add(new Dependency.VariableValue(VARIABLE), access);
+          context.usedFiles().add(new VariableDependency.VariableValue(VARIABLE), access);
         }
         return isTheFile;
       }

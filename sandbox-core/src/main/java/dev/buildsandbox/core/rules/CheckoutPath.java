@@ -2,6 +2,7 @@ package dev.buildsandbox.core.rules;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileDependency;
 import dev.buildsandbox.core.key.RelocatableRoots;
 import dev.buildsandbox.core.key.State;
 import dev.buildsandbox.core.recording.Inference;
@@ -75,7 +76,7 @@ public final class CheckoutPath implements Inference {
       @Override
       public void afterOutputs(RunRecord.Builder record) throws IOException {
         for (Map.Entry<Dependency, State> state : record.state().states().entrySet()) {
-          if (state.getKey() instanceof Dependency.PathState) {
+          if (state.getKey() instanceof FileDependency.PathState) {
             roots.inText(state.getKey().name(), state.getValue().text(), CHECKOUT_PATHS::contains);
           }
         }

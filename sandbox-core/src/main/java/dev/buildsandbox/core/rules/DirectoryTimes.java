@@ -3,6 +3,7 @@ package dev.buildsandbox.core.rules;
 import dev.buildsandbox.core.env.SecretSearch;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileDependency;
 import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RuleContext;
 import dev.buildsandbox.core.recording.RunRecord;
@@ -47,7 +48,7 @@ public final class DirectoryTimes implements Inference {
         String name = !access.wasListed() && mayBeTimed(access) ? keyedNameOf(access) : null;
         if (name != null) {
           (access.wasEntered() ? entered : onlyAskedAbout)
-              .put(new Dependency.PathState(name).listing(), access);
+              .put(new FileDependency.PathState(name).listing(), access);
         }
       }
 

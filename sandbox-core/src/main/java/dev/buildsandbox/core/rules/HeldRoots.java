@@ -3,6 +3,7 @@ package dev.buildsandbox.core.rules;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.MachineDependency;
 import dev.buildsandbox.core.key.RelocatableRoots;
 import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.recording.RunRecord;
@@ -60,7 +61,7 @@ final class HeldRoots {
   }
 
   void keepHere() {
-    found.add(Dependency.RootPath.of(RelocatableRoots.WORKSPACE));
+    found.add(MachineDependency.RootPath.of(RelocatableRoots.WORKSPACE));
   }
 
   void addTo(RunRecord.Builder record, World world) throws IOException {
@@ -77,7 +78,7 @@ final class HeldRoots {
           if (octets.contains(root)
               && (!name.equals(RelocatableRoots.NAME) || holdsWord(withoutOwnNames(octets), root))
               && counts.test(name)) {
-            Dependency path = Dependency.RootPath.of(name);
+            Dependency path = MachineDependency.RootPath.of(name);
             found.add(path);
             holders.put(path.name(), holder);
             unseen.remove(name);
@@ -105,6 +106,6 @@ final class HeldRoots {
   }
 
   boolean holdsWorkspace() {
-    return found.contains(Dependency.RootPath.of(RelocatableRoots.WORKSPACE));
+    return found.contains(MachineDependency.RootPath.of(RelocatableRoots.WORKSPACE));
   }
 }

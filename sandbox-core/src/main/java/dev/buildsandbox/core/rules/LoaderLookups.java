@@ -2,7 +2,7 @@ package dev.buildsandbox.core.rules;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.env.SecretSearch;
-import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileDependency;
 import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RuleContext;
 import dev.buildsandbox.core.recording.RunRecord;
@@ -54,7 +54,7 @@ public final class LoaderLookups implements Inference {
       @Override
       public boolean takesOver(PathAccess access) {
         boolean isLookup =
-            Dependency.Libraries.isTheCache(access.path())
+            FileDependency.Libraries.isTheCache(access.path())
                 && access.kind() == PathAccess.Kind.FILE
                 && !access.wasUsedInFull()
                 && !access.wasProbed();
@@ -67,7 +67,7 @@ public final class LoaderLookups implements Inference {
       @Override
       public void afterRun(RunRecord.Builder record) {
         if (cache != null) {
-          context.usedFiles().add(Dependency.Libraries.of(libraries), cache);
+          context.usedFiles().add(FileDependency.Libraries.of(libraries), cache);
           context.rules().relyOn(LoaderLookups.this);
         }
       }

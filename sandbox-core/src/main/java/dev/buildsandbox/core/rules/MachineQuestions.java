@@ -4,7 +4,7 @@ import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Octets;
 import dev.buildsandbox.core.base.RawPaths;
 import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.MachineDependency;
 import dev.buildsandbox.core.key.MachineFact;
 import dev.buildsandbox.core.key.NotCached;
 import dev.buildsandbox.core.recording.RuleContext;
@@ -81,7 +81,8 @@ public final class MachineQuestions implements FileTrace.Visitor {
         facts.add(question.fact);
       }
     }
-    record.dependOn(context.world().stateOf(facts.stream().map(Dependency.OfMachine::of).toList()));
+    record.dependOn(
+        context.world().stateOf(facts.stream().map(MachineDependency.OfMachine::of).toList()));
     obstacle(asked).ifPresent(record::notCached);
     return asked;
   }

@@ -2,6 +2,7 @@ package dev.buildsandbox.core.rules;
 
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.KeyRule;
+import dev.buildsandbox.core.key.MachineDependency;
 import dev.buildsandbox.core.trace.FileTrace;
 import java.util.Optional;
 
@@ -22,6 +23,6 @@ public final class NameLookups implements KeyRule {
 
   @Override
   public Optional<Dependency> standInFor(FileTrace.Connection connection) {
-    return connection.lookedUp().flatMap(Dependency.Addresses::of);
+    return connection.lookedUp().flatMap(MachineDependency.Addresses::of);
   }
 }

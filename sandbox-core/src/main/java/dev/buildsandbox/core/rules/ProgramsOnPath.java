@@ -4,6 +4,7 @@ import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.RawPaths;
 import dev.buildsandbox.core.env.SecretSearch;
 import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileDependency;
 import dev.buildsandbox.core.key.PathSearches;
 import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RuleContext;
@@ -67,7 +68,7 @@ public final class ProgramsOnPath implements Inference {
         }
         // Whoever lists a directory, or is not seen in full, may have looked for anything.
         if (usedAll || !context.exit().trace().isComplete()) {
-          record.dependOn(context.world().stateOf(Set.of(Dependency.ProgramSearch.whole())));
+          record.dependOn(context.world().stateOf(Set.of(FileDependency.ProgramSearch.whole())));
           return;
         }
         SecretSearch secrets = context.resolved().secrets().search();

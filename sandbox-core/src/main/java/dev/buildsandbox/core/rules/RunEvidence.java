@@ -7,6 +7,7 @@ import dev.buildsandbox.core.env.StartVariables;
 import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.KeyRules;
+import dev.buildsandbox.core.key.VariableDependency;
 import dev.buildsandbox.core.recording.RunText;
 import dev.buildsandbox.core.trace.Evidence;
 import dev.buildsandbox.core.trace.Ledger;
@@ -45,10 +46,10 @@ final class RunEvidence {
     this.listedNames =
         new WordScan(Stream.concat(list.listed().stream(), StartVariables.ALL.stream()).toList());
     this.setNames = new WordScan(variables.keySet());
-    dependencies.add(Dependency.RunVariable.presence("PATH"));
+    dependencies.add(VariableDependency.RunVariable.presence("PATH"));
     for (Ledger.Question question : ledger.questions()) {
       if (list.contain(question.variable()) && rules.ignoreValuesSeenBy(question.asker())) {
-        dependencies.add(Dependency.RunVariable.presence(question.variable()));
+        dependencies.add(VariableDependency.RunVariable.presence(question.variable()));
       } else if (isPerRun(question.variable())) {
         key(
             question.variable(),
@@ -108,7 +109,8 @@ final class RunEvidence {
         (word, end) -> {
           int stem = word.indexOf('_');
           if (stem > 0 && word.length() > stem + 3 && list.haveStart(word.substring(0, stem + 4))) {
-            dependencies.add(Dependency.RunVariable.namesStarting(word.substring(0, stem + 4)));
+            dependencies.add(
+                VariableDependency.RunVariable.namesStarting(word.substring(0, stem + 4)));
             variables.keySet().stream()
                 .filter(name -> word.startsWith(name) && list.contain(name))
                 .forEach(name -> key(name, where + " names it"));
@@ -161,7 +163,7 @@ final class RunEvidence {
   }
 
   void keyAll(String start, String why) {
-    dependencies.add(Dependency.RunVariable.namesStarting(start));
+    dependencies.add(VariableDependency.RunVariable.namesStarting(start));
     for (Variable variable : variables.values()) {
       if (variable.role().isKeyedOnEvidence() && variable.name().startsWith(start)) {
         key(variable.name(), why);
@@ -172,7 +174,9 @@ final class RunEvidence {
   private void key(String name, String why) {
     boolean isUnread = variables.containsKey(name) && !wasRead(name);
     dependencies.add(
-        isUnread ? Dependency.RunVariable.presence(name) : Dependency.RunVariable.value(name));
+        isUnread
+            ? VariableDependency.RunVariable.presence(name)
+            : VariableDependency.RunVariable.value(name));
     if (variables.containsKey(name) && !isUnread) {
       keyedBecause.merge(name, why, BinaryOperator.minBy(Comparator.naturalOrder()));
     }

@@ -1,14 +1,15 @@
 package dev.buildsandbox.core.rules;
 
 import dev.buildsandbox.core.base.Directories;
-import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.Fingerprint;
+import dev.buildsandbox.core.key.VariableDependency;
 import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RuleContext;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.trace.PathAccess;
 import dev.buildsandbox.core.trace.VariableUsage;
 import java.io.IOException;
+import java.io.Reader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -85,8 +86,8 @@ public final class VariablesByName implements Inference {
                 .stateOf(
                     List.of(
                         allCount
-                            ? Dependency.VariableNames.all()
-                            : Dependency.VariableNames.among(asked))));
+                            ? VariableDependency.VariableNames.all()
+                            : VariableDependency.VariableNames.among(asked))));
         if (!allCount) {
           context.rules().relyOn(VariablesByName.this);
         }

@@ -13,6 +13,7 @@ import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.Snapshot;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.Reason;
+import dev.buildsandbox.core.key.ToolDependency;
 import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.ownership.Change;
 import dev.buildsandbox.core.ownership.Decision;
@@ -233,12 +234,12 @@ public final class InPlaceArea implements OutputArea {
       if (status != null && baseline.isUntouched(name, status)) {
         neighbours.add(
             baseline.wasIgnored(name)
-                ? new Dependency.ToolPresence(name)
-                : new Dependency.ToolContent(name));
+                ? new ToolDependency.ToolPresence(name)
+                : new ToolDependency.ToolContent(name));
       } else if (!removed
           && found.entry().hasContentOf(outputs.getOrDefault(name, found.entry()))) {
         // One that the command wrote as it was may be its own, and then its content counts.
-        neighbours.add(new Dependency.ToolContent(name));
+        neighbours.add(new ToolDependency.ToolContent(name));
         if (!blind) {
           outputs.remove(name);
         }

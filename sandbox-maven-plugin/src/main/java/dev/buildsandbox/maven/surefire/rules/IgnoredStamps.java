@@ -5,7 +5,7 @@ import dev.buildsandbox.core.base.RawPaths;
 import dev.buildsandbox.core.files.DigestIndex;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.JarContent;
-import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileDependency;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.FileStates;
 import dev.buildsandbox.core.key.Fingerprint;
@@ -97,7 +97,7 @@ public final class IgnoredStamps implements Inference {
             .states()
             .forEach(
                 (dependency, state) -> {
-                  if (dependency instanceof Dependency.PathState
+                  if (dependency instanceof FileDependency.PathState
                       && state instanceof FileState file
                       && file.isFile()
                       && !RawPaths.isEscaped(dependency.name())) {

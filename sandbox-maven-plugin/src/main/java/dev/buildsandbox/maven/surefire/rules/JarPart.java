@@ -3,6 +3,7 @@ package dev.buildsandbox.maven.surefire.rules;
 import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileDependency;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.step.Layout;
 import java.nio.file.Path;
@@ -22,7 +23,7 @@ import java.util.stream.Stream;
 public record JarPart(int position, Kind kind, String subject) {
   private static final Pattern NAME =
       Pattern.compile(
-          "(?s)" + Pattern.quote(Dependency.OnClasspath.KIND) + "/(\\d{1,9})!(\\w*)/?(.*)");
+          "(?s)" + Pattern.quote(FileDependency.OnClasspath.KIND) + "/(\\d{1,9})!(\\w*)/?(.*)");
 
   enum Kind {
     /** An entry's content or its absence, with those of its versions for later releases of Java. */
@@ -66,8 +67,8 @@ public record JarPart(int position, Kind kind, String subject) {
   }
 
   Dependency toDependency() {
-    return new Dependency.OnClasspath(
-        Dependency.OnClasspath.KIND
+    return new FileDependency.OnClasspath(
+        FileDependency.OnClasspath.KIND
             + "/"
             + position
             + "!"

@@ -2,7 +2,7 @@ package dev.buildsandbox.maven.surefire.rules;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.env.Value;
-import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileDependency;
 import dev.buildsandbox.core.key.State;
 import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.recording.Inference;
@@ -43,7 +43,7 @@ public final class JarPositions implements Inference {
   }
 
   @Override
-  public Optional<State> stateOf(Dependency.OnClasspath dependency, World world) {
+  public Optional<State> stateOf(FileDependency.OnClasspath dependency, World world) {
     return JarPart.parse(dependency.name())
         .filter(part -> part.kind() == JarPart.Kind.PLACE)
         .flatMap(part -> classpath.at(part.position()))

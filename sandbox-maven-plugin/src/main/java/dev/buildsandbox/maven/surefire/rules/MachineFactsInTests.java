@@ -3,7 +3,7 @@ package dev.buildsandbox.maven.surefire.rules;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.buildsandbox.core.isolation.JvmFiles;
-import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileDependency;
 import dev.buildsandbox.core.key.MachineFact;
 import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RuleContext;
@@ -91,7 +91,7 @@ public final class MachineFactsInTests implements Inference {
         context.rules().relyOn(MachineFactsInTests.this);
       }
 
-      private List<Dependency.Owner> owners() {
+      private List<FileDependency.Owner> owners() {
         return askedAbout.stream()
             .filter(
                 access ->
@@ -99,7 +99,7 @@ public final class MachineFactsInTests implements Inference {
                         && !context.layout().workspace().startsWith(access.path()))
             .map(context.names()::ofAttributes)
             .filter(Objects::nonNull)
-            .map(Dependency.Owner::of)
+            .map(FileDependency.Owner::of)
             .toList();
       }
 

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.isolation.JvmFiles;
 import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.VariableDependency;
 import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RuleContext;
 import dev.buildsandbox.core.recording.RunRecord;
@@ -61,14 +62,14 @@ public final class PropertyLookups implements Inference {
         all.add(propertyCalled(line.substring(1), context));
 
       } else if (line.equals("#")) {
-        all.add(Dependency.Property.names());
+        all.add(VariableDependency.Property.names());
       } else {
-        all.add(Dependency.Property.names());
+        all.add(VariableDependency.Property.names());
         context
             .world()
             .properties()
             .listed()
-            .forEach(name -> all.add(Dependency.Property.named(name)));
+            .forEach(name -> all.add(VariableDependency.Property.named(name)));
       }
     }
     return all;
@@ -78,7 +79,7 @@ public final class PropertyLookups implements Inference {
   private static Dependency propertyCalled(String name, RuleContext context) {
     return context.world().properties().states().containsKey(name)
             || context.resolved().secrets().mask(name).equals(name)
-        ? Dependency.Property.named(name)
-        : Dependency.Property.withSecretName(name);
+        ? VariableDependency.Property.named(name)
+        : VariableDependency.Property.withSecretName(name);
   }
 }

@@ -3,7 +3,7 @@ package dev.buildsandbox.maven.surefire.rules;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.env.Variable;
 import dev.buildsandbox.core.fork.Fork;
-import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.VariableDependency;
 import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RuleContext;
@@ -119,7 +119,7 @@ public final class ToolOptions implements Inference {
                             namesVariable
                                 || (startedProcess
                                     && !world.properties().incidental().contains(name)))
-                    .map(Dependency.Property::named)
+                    .map(VariableDependency.Property::named)
                     .toList()));
       }
     };

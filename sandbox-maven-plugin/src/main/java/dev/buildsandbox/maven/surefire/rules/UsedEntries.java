@@ -2,7 +2,7 @@ package dev.buildsandbox.maven.surefire.rules;
 
 import dev.buildsandbox.core.env.SecretSearch;
 import dev.buildsandbox.core.files.FileStatus;
-import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.FileDependency;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.State;
@@ -61,7 +61,7 @@ public final class UsedEntries implements Inference {
   }
 
   @Override
-  public Optional<State> stateOf(Dependency.OnClasspath dependency, World world) {
+  public Optional<State> stateOf(FileDependency.OnClasspath dependency, World world) {
     return JarPart.parse(dependency.name())
         .filter(part -> part.kind() != JarPart.Kind.PLACE)
         .map(part -> stateOf(part, world));
@@ -96,7 +96,8 @@ public final class UsedEntries implements Inference {
                 .dependOn(used.get())
                 .state()
                 .states()
-                .remove(new Dependency.PathState(context.layout().portableName(jar.getValue())));
+                .remove(
+                    new FileDependency.PathState(context.layout().portableName(jar.getValue())));
             context.rules().relyOn(UsedEntries.this);
           }
         }
