@@ -90,6 +90,16 @@ public final class MadeUpTrace {
     Files.write(sandbox.directory().jvm(0).properties(), List.of(lines));
   }
 
+  /**
+   * Has a second JVM run beside the first. Without any line, its agent wrote no list of properties.
+   */
+  public void runSecondJvm(String... propertyLookups) throws IOException {
+    Files.createDirectories(sandbox.directory().companion(1));
+    if (propertyLookups.length > 0) {
+      Files.write(sandbox.directory().jvm(1).properties(), List.of(propertyLookups));
+    }
+  }
+
   /** Opens the jar as a JVM does whose agent then reports these lines. */
   public void reportOnJar(String jar, String... lines) throws IOException {
     at(jar).readInPart();

@@ -47,6 +47,7 @@ public final class TestRules {
         new RunnerFiles(reportsDirectory, step.layout()),
         new OverwrittenOutputs(),
         new ProjectName(step.layout().workspace()),
+        new SharedClasses(),
         new OwnHostName(),
         new OwnServers(),
         new AttachListing(),
