@@ -74,6 +74,7 @@ public interface Dependency extends Comparable<Dependency> {
       case VariableDependency.VariableNames.KIND -> new VariableDependency.VariableNames(name);
       case MachineDependency.Addresses.KIND -> new MachineDependency.Addresses(name);
       case FileDependency.OnClasspath.KIND -> new FileDependency.OnClasspath(name);
+      case FileDependency.Presence.KIND -> new FileDependency.Presence(name);
       case FileDependency.Owner.KIND -> new FileDependency.Owner(name);
       case MachineDependency.Port.KIND -> new MachineDependency.Port(name);
       case MachineDependency.OfMachine.KIND -> new MachineDependency.OfMachine(name);

@@ -77,6 +77,28 @@ public sealed interface FileDependency extends Dependency {
     }
   }
 
+  /** That a file is there, whatever it holds. */
+  record Presence(String name) implements FileDependency, OfValue {
+    static final String KIND = "${presenceOf}";
+    static final String PREFIX = KIND + "/";
+
+    public static Presence of(String portableName) {
+      return new Presence(PREFIX + portableName);
+    }
+
+    @Override
+    public State stateIn(World world) throws IOException {
+      return world.files().at(name.substring(PREFIX.length())).isFile()
+          ? new State.Value("a file")
+          : FileState.ABSENT;
+    }
+
+    @Override
+    public Reason whenChanged(State before, State after) {
+      return new Reason(Reason.Kind.INPUT_REMOVED, name.substring(PREFIX.length()));
+    }
+  }
+
   /** The user and the group that a file belongs to. */
   record Owner(String name) implements FileDependency, OfValue {
     static final String KIND = "${ownerOf}";

@@ -134,6 +134,11 @@ public final class FoundFiles {
     return emptied.contains(directory);
   }
 
+  void addPresenceOf(String name) throws IOException {
+    Dependency presence = FileDependency.Presence.of(name);
+    states.put(presence, presence.stateIn(world));
+  }
+
   /** Keys the names in a directory that the command did not list. */
   void addNamesOf(String directory) throws IOException {
     PathAccess access = accesses.all().get(directory);

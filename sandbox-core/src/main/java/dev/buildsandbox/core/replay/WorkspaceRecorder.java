@@ -128,6 +128,11 @@ public final class WorkspaceRecorder {
     found.addNamesOf(directory);
   }
 
+  /** Keys that a file is there, which the step has found and left there. */
+  public void dependOnPresenceOf(String name) throws IOException {
+    found.addPresenceOf(name);
+  }
+
   /** A new time on one of these files reruns the step while its results are in place. */
   public void dependOnTimes(Set<String> names) {
     timed.addAll(names);

@@ -9,8 +9,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Leaves out what tests wrote in an earlier build and now overwrite, if they learned no more of it
- * than that it is there. Cucumber resolves the path of each report before it writes that.
+ * Counts a file that tests wrote in an earlier build only by its presence, if they learned no more
+ * of it and now overwrite it. Cucumber resolves the path of each report before it writes that.
  */
 public final class OverwrittenOutputs implements WorkspaceRule {
   @Override
@@ -20,7 +20,7 @@ public final class OverwrittenOutputs implements WorkspaceRule {
 
   @Override
   public String unsoundIf() {
-    return "A test passes only if the file that its last run wrote is still there.";
+    return "A test depends on the permissions that such a file had.";
   }
 
   @Override
@@ -39,6 +39,7 @@ public final class OverwrittenOutputs implements WorkspaceRule {
           && !access.wasEditedInPlace()
           && !access.wasMoved()) {
         overwritten.add(name);
+        run.dependOnPresenceOf(name);
       }
     }
     return run.leftovers().addReplaced(overwritten);

@@ -52,13 +52,13 @@ class OverwrittenOutputsTest {
   }
 
   @Test
-  void aFileOfAnotherStepsStillHasToBeThere() throws IOException {
-    project.write(REPORT, "generated");
+  void aPassThatFoundTheFileIsNoHitWithoutIt() throws IOException {
     run("overwrite");
+    run("lookFor", "overwrite");
 
     Files.delete(project.path(REPORT));
 
-    assertThat(run("overwrite")).isEqualTo(EXECUTED);
+    assertThat(run("lookFor", "overwrite")).isEqualTo(EXECUTED);
   }
 
   private Outcome run(String... uses) throws IOException {
