@@ -34,8 +34,9 @@ static long prepare(struct member *member, char *const *usual, struct ledger *le
   member->environment = environment_of(member->wanted, usual);
   if (!member->environment) return -ENOMEM;
   for (int i = 0; i < PIPES; i++) {
-    /* The other end of the input may have been closed already. */
-    int mode = (i == INPUT ? O_RDONLY : O_WRONLY) | O_NONBLOCK;
+    /* The other end of the input may have been closed already. If the exit code had no reader once
+     * Maven is gone, to write it would kill the launcher. */
+    int mode = (i == INPUT ? O_RDONLY : i == OUTPUT ? O_WRONLY : O_RDWR) | O_NONBLOCK;
     member->pipes[i] = open_file(member->wanted->pipes[i], mode);
     if (member->pipes[i] < 0) return member->pipes[i];
     KERNEL(SYS_fcntl, member->pipes[i], F_SETFL, 0);

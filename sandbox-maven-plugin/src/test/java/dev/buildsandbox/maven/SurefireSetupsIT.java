@@ -261,4 +261,24 @@ class SurefireSetupsIT {
         .containsPattern(
             "(?s)Not cached.*version 2.12 of its plugin is too old.*<artifactId>maven-surefire-plugin</artifactId>\\R.*<version>3.5.4</version>");
   }
+
+  @Tag("release")
+  @Test
+  void whatAJvmPrintsLastOrLeavesPrintingDoesNotDisturbAHit() {
+    UserProject project =
+        project("2.22.2", "<forkCount>2</forkCount><includes><include>Loud*</include></includes>");
+    String hook =
+        "Runtime.getRuntime().addShutdownHook(new Thread(() -> new java.io.PrintStream(new java.io.FileOutputStream(java.io.FileDescriptor.out)).print(\"reset\")));";
+    test(project, "LoudOne", hook);
+    test(project, "LoudTwo", hook);
+    project.succeeds("test");
+    assertThat(project.succeeds("test")).contains(NOT_RUN, "Tests run: 2,");
+
+    String printer =
+        "new ProcessBuilder(\"sh\", \"-c\", \"while echo on; do sleep 0.05; done\").redirectOutput(ProcessBuilder.Redirect.INHERIT).start(); Thread.sleep(2000);";
+    test(project, "LoudOne", printer);
+    test(project, "LoudTwo", printer);
+
+    assertThat(project.succeeds("test")).contains("Tests run: 2,", "default-test: executed");
+  }
 }

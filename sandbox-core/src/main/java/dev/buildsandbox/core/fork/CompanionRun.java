@@ -4,6 +4,7 @@ import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.process.Companion;
 import dev.buildsandbox.core.process.Pump;
+import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -19,6 +20,7 @@ final class CompanionRun {
   private final NamedPipe output;
   private final NamedPipe ending;
   private @Nullable Thread follower;
+  private volatile boolean hasEnded;
   private volatile int exitCode = StandIn.BROKE_DOWN;
 
   CompanionRun(Seat seat, Path directory) throws IOException {
@@ -42,7 +44,7 @@ final class CompanionRun {
   void begin(OutputStream recording) {
     seat.input().sendTo(input.writeEnd());
     OutputStream both = new TeeOutputStream(seat.toStarter(false), recording);
-    Pump pump = new Pump("sandbox-out", output.readEnd(), both);
+    Pump pump = new Pump("sandbox-out", new OwnOutput(), both);
     follower = Workers.start("sandbox-companion", () -> follow(pump, both));
   }
 
@@ -61,6 +63,7 @@ final class CompanionRun {
   private void follow(Pump pump, OutputStream both) {
     try (both) {
       int code = ending.readEnd().read();
+      hasEnded = true;
       input.readEnd().close();
       output.writeEnd().close();
       pump.awaitQuiet();
@@ -69,5 +72,30 @@ final class CompanionRun {
       // The exit code tells of that.
     }
     seat.end(exitCode);
+  }
+
+  /**
+   * Ends after what the pipe held when the process ended, as the JDK's streams do. What it left
+   * running may write on for ever.
+   */
+  private final class OwnOutput extends FilterInputStream {
+    private int unread = -1;
+
+    OwnOutput() {
+      super(output.readEnd());
+    }
+
+    @Override
+    public int read(byte[] bytes, int offset, int length) throws IOException {
+      if (hasEnded && unread < 0) {
+        unread = in.available();
+      }
+      int count =
+          unread == 0 ? -1 : in.read(bytes, offset, unread < 0 ? length : Math.min(length, unread));
+      if (unread > 0) {
+        unread = count < 0 ? 0 : unread - count;
+      }
+      return count;
+    }
   }
 }

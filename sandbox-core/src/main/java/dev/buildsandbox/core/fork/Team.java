@@ -63,7 +63,8 @@ public final class Team {
       Optional<List<Seat>> gathered = gather(process, standIn);
       own = gathered.orElse(own);
       if (gathered.isEmpty()) {
-        // The work has all been taken, so it gets none.
+        passedOver.accept(
+            "its plugin started a second set of processes, as Surefire does for a second provider");
         runPlainly(own);
       } else if (!own.isEmpty()) {
         run(own);

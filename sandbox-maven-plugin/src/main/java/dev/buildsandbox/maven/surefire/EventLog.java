@@ -57,6 +57,7 @@ final class EventLog {
     private Set<String> listedCleared = Set.of();
     private Set<String> unreported;
     private String header = "";
+    private boolean endsInNoise;
 
     Writer(OutputStream log, EventFormat format, Map<String, String> given) {
       this.format = format;
@@ -82,6 +83,7 @@ final class EventLog {
       }
       flushProperties();
       row(BYTES, event.header());
+      endsInNoise = event.type().isEmpty() && !event.header().endsWith("\n");
       for (Event.Piece field : event.fields()) {
         row(
             field instanceof Event.Text ? TEXT : field instanceof Event.Printed ? PRINTED : BYTES,
@@ -95,6 +97,11 @@ final class EventLog {
     /** Ends the events of one JVM. Those of the next get a writer of their own. */
     void endJvm() throws IOException {
       flushProperties();
+      // The next event has to start a line.
+      if (endsInNoise && !format.end().isEmpty()) {
+        row(BYTES, "\n");
+      }
+
       row(NEXT_JVM, "");
     }
 

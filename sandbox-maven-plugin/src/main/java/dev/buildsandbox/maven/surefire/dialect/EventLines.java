@@ -58,9 +58,10 @@ final class EventLines implements Iterator<Event> {
     return new Event(event.type(), event.header(), event.fields(), event.test(), isRerun);
   }
 
+  /** Surefire ends a line at a carriage return too, as a progress bar prints one. */
   private String readLine() {
     int end = stream.position();
-    while (end < stream.limit() - 1 && stream.get(end) != '\n') {
+    while (end < stream.limit() - 1 && stream.get(end) != '\n' && stream.get(end) != '\r') {
       end++;
     }
     byte[] line = new byte[end + 1 - stream.position()];

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -140,5 +141,12 @@ class DialectTest {
     List<Event> events = new ArrayList<>();
     format.read(ByteBuffer.wrap(stream.getBytes(ISO_8859_1))).forEachRemaining(events::add);
     return events;
+  }
+
+  @Test
+  void aFailureAfterACarriageReturnIsSeen() {
+    assertThat(read(Dialect.SINCE_2_20.events(), "50%\r8,1,ATest,one,null,null,3\n"))
+        .map(Event::type)
+        .containsExactly("", "test-failed");
   }
 }
