@@ -8,6 +8,7 @@ import dev.buildsandbox.core.fork.StartedProcess;
 import dev.buildsandbox.core.fork.StartingShell;
 import dev.buildsandbox.core.key.GivenProperties;
 import dev.buildsandbox.core.step.Layout;
+import dev.buildsandbox.maven.adapter.ShellLine;
 import dev.buildsandbox.maven.surefire.dialect.Dialect;
 import dev.buildsandbox.maven.surefire.rules.ToolOptions;
 import java.io.IOException;

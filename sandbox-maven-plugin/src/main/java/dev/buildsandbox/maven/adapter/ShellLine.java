@@ -1,4 +1,4 @@
-package dev.buildsandbox.maven.surefire;
+package dev.buildsandbox.maven.adapter;
 
 import dev.buildsandbox.core.fork.StartedProcess;
 import java.util.ArrayList;
@@ -8,13 +8,11 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * The script with which Surefire has a shell start a JVM. Behind that shell, the JVM would lack our
- * agent.
+ * The script with which Surefire and the plugins that use Plexus have a shell start a JVM. Behind
+ * that shell, the JVM would lack our agent.
  */
-final class ShellLine {
-  /**
-   * Releases before 3.0.0 quote only the words that need it. Nothing here is special to a shell.
-   */
+public final class ShellLine {
+  /** Older releases quote only the words that need it. Nothing here is special to a shell. */
   private static final String WORD =
       "(?![#~])(?:'[^']*+'|\"[^\"$`\\\\]*+\"|[\\w@%+=:,./^!#~\\P{ASCII}-]++)++";
 
@@ -26,7 +24,7 @@ final class ShellLine {
   /**
    * The directory, the program and its arguments. Empty if the shell would do more than start that.
    */
-  static Optional<List<String>> wordsOf(StartedProcess shell) {
+  public static Optional<List<String>> wordsOf(StartedProcess shell) {
     List<String> arguments = shell.arguments();
     if (arguments.size() != 2
         || !arguments.get(0).equals("-c")
