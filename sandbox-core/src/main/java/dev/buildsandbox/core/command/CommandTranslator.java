@@ -73,7 +73,7 @@ public final class CommandTranslator {
     for (String argument : resolved.invocation().arguments()) {
       arguments.add(relocate(Value.of(argument)));
     }
-    if (options.isJava(resolved.invocation())) {
+    if (options.isJava(resolved.invocation()) || jvm.isJdkTool()) {
       arguments =
           JavaOptions.apply(
               arguments, resolved, jvm, sandbox, sandbox.directory().jvm(0), agent, reportedJars);

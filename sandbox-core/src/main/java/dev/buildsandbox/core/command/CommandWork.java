@@ -52,7 +52,8 @@ public class CommandWork implements Work {
       return Program.onWorker(step, setup);
     }
     Program program = Program.find(step, setup, environment, settings.process());
-    return options.isJava(step.invocation()) && placement.image() == null
+    return (options.isJava(step.invocation()) || jvmSetup().isJdkTool())
+            && placement.image() == null
         ? program.withJdk()
         : program;
   }

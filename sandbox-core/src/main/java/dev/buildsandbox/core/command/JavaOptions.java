@@ -68,6 +68,9 @@ final class JavaOptions {
         && !hasTempInVariables(resolved)) {
       options.add(Value.of("-Djava.io.tmpdir=" + sandbox.seenTemp()));
     }
+    if (jvm.isJdkTool()) {
+      options.replaceAll(option -> new Value("-J" + option.octets()));
+    }
     for (int i = 0; i < arguments.size(); i++) {
       Value argument = arguments.get(i);
       if (PATH_OPTIONS.contains(argument.octets())

@@ -87,6 +87,10 @@ public final class CheckoutPath implements Inference {
       }
 
       private Consumer<String> openInput(RunText input) {
+        // A file of arguments is in the key by its text, with portable paths.
+        if (context.resolved().step().confinement().writable().contains(input.file())) {
+          return piece -> {};
+        }
         return piece ->
             roots.inText(
                 input.name(),

@@ -30,6 +30,11 @@ public interface Adapter {
     return Optional.empty();
   }
 
+  /** False for a process that is too slight to be a step, and simply runs. */
+  default boolean isWorthAStep(StartedProcess process) {
+    return true;
+  }
+
   /** Throws a {@link SandboxException} with the reason if the process cannot be cached. */
   Adapted adapt(StartedProcess process, Starter starter) throws IOException;
 

@@ -8,8 +8,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * Leaves out the order of protoc's sources. Its Maven plugins list them as the directory gives
- * them, which differs between file systems.
+ * Leaves out the order of the sources of protoc, javac and Javadoc. Their Maven plugins list them
+ * as the directory gives them, which differs between file systems.
  */
 public final class SourceOrder implements Inference {
   /** These write one file for all sources. */
@@ -17,7 +17,7 @@ public final class SourceOrder implements Inference {
       Pattern.compile("(-o|--descriptor_set_out|--dependency_out).*");
 
   /** What stands in the key for these arguments. */
-  static List<String> keyed(List<String> arguments) {
+  public static List<String> keyed(List<String> arguments) {
     if (arguments.stream().anyMatch(argument -> KEEPS_ORDER.matcher(argument).matches())) {
       return arguments;
     }
@@ -44,6 +44,6 @@ public final class SourceOrder implements Inference {
   }
 
   private static boolean isSource(String argument) {
-    return argument.endsWith(".proto") && !argument.startsWith("-");
+    return argument.matches(".*\\.(proto|java)[\"']?") && !argument.startsWith("-");
   }
 }

@@ -76,7 +76,8 @@ final class ForkAdoption implements ForkHook.Interceptor {
 
   @Override
   public Optional<Consumer<StandIn>> consider(StartedProcess process) {
-    if (!execution.known().isStarting(realm)) {
+    if (!execution.known().isStarting(realm)
+        || !execution.known().adapter().isWorthAStep(process)) {
       return Optional.empty();
     }
     int number = started.incrementAndGet();

@@ -19,6 +19,7 @@ import org.apache.maven.project.MavenProject;
 /** One goal of another plugin's execution, whose processes can become steps. */
 public record ForkedExecution(
     MavenProject project, Plugin plugin, String execution, String goal, KnownPlugin known) {
+  private static final String FORK_PROPERTY = "maven.compiler.fork";
 
   /** All in the module's POM, whether or not the settings cover them. */
   public static List<ForkedExecution> in(MavenProject project, Settings settings) {
@@ -36,7 +37,20 @@ public record ForkedExecution(
   static Optional<ForkedExecution> of(
       MavenProject project, Plugin plugin, String execution, String goal, Settings settings) {
     return KnownPlugin.of(plugin, goal, settings)
-        .map(known -> new ForkedExecution(project, plugin, execution, goal, known));
+        .map(known -> new ForkedExecution(project, plugin, execution, goal, known))
+        .filter(
+            found ->
+                !plugin.getKey().equals(KnownPlugin.COMPILER)
+                    || found.forksTheCompiler()
+                    || KnownPlugin.isIncluded(plugin, settings));
+  }
+
+  /** The compiler's plugin starts javac only if it is told to, or has a toolchain. */
+  private boolean forksTheCompiler() {
+    return configuration().matches("(?s).*(<fork>\\s*true|<jdkToolchain>).*")
+        || Boolean.parseBoolean(
+            System.getProperty(FORK_PROPERTY, project.getProperties().getProperty(FORK_PROPERTY)))
+        || project.getPlugin("org.apache.maven.plugins:maven-toolchains-plugin") != null;
   }
 
   public boolean isCovered(Settings settings) {
@@ -49,9 +63,13 @@ public record ForkedExecution(
 
   /** Whether its configuration names the variable, as an element or as the key of Ant's env. */
   boolean sets(String variable) {
+    return configuration().contains("<" + variable + ">")
+        || configuration().contains("key=\"" + variable + "\"");
+  }
+
+  private String configuration() {
     PluginExecution own = plugin.getExecutionsAsMap().get(execution);
-    String xml = String.valueOf(own == null ? plugin.getConfiguration() : own.getConfiguration());
-    return xml.contains("<" + variable + ">") || xml.contains("key=\"" + variable + "\"");
+    return String.valueOf(own == null ? plugin.getConfiguration() : own.getConfiguration());
   }
 
   /** What {@code sandbox.adopt.exclude} may call it. */

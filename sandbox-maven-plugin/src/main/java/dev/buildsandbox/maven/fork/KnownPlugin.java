@@ -9,6 +9,8 @@ import dev.buildsandbox.maven.adapter.ProtocAdapter;
 import dev.buildsandbox.maven.adapter.ToolAdapter;
 import dev.buildsandbox.maven.project.ConfiguredStep;
 import dev.buildsandbox.maven.surefire.SurefireAdapter;
+import dev.buildsandbox.maven.tools.JdkToolAdapter;
+import dev.buildsandbox.maven.tools.SpotBugsAdapter;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -30,6 +32,8 @@ public record KnownPlugin(
     String caller,
     boolean printsResults,
     Adapter adapter) {
+  static final String COMPILER = "org.apache.maven.plugins:maven-compiler-plugin";
+
   private static final String FORK_STARTER =
       "org.apache.maven.plugin.surefire.booterclient.ForkStarter";
 
@@ -69,6 +73,27 @@ public record KnownPlugin(
               true,
               new ToolAdapter(ANT_MILLIS, NONE)),
           new KnownPlugin(
+              "org.apache.maven.plugins:maven-javadoc-plugin",
+              "(test-)?(jar|javadoc(-no-fork)?)",
+              Setting.ADOPT_FORKS,
+              "org.apache.maven.plugins.javadoc.AbstractJavadocMojo.",
+              false,
+              new JdkToolAdapter()),
+          new KnownPlugin(
+              COMPILER,
+              "(compile|testCompile)",
+              Setting.ADOPT_FORKS,
+              "org.codehaus.plexus.compiler.javac.JavacCompiler.",
+              false,
+              new JdkToolAdapter()),
+          new KnownPlugin(
+              "com.github.spotbugs:spotbugs-maven-plugin",
+              "spotbugs",
+              Setting.ADOPT_FORKS,
+              "org.apache.tools.ant.taskdefs.Java.fork",
+              false,
+              new SpotBugsAdapter()),
+          new KnownPlugin(
               "org.apache.maven.plugins:maven-surefire-plugin",
               "test",
               Setting.ADOPT_TESTS,
@@ -93,7 +118,7 @@ public record KnownPlugin(
         return goal.matches(known.goals) ? Optional.of(known) : Optional.empty();
       }
     }
-    return !Collections.disjoint(namesOf(plugin), settings.words(Setting.ADOPT_INCLUDE))
+    return isIncluded(plugin, settings)
             && !List.of(ConfiguredStep.KEY, ConfiguredStep.EXEC_PLUGIN).contains(plugin.getKey())
         ? Optional.of(
             new KnownPlugin(
@@ -104,6 +129,10 @@ public record KnownPlugin(
                 true,
                 new ToolAdapter(UNKNOWN_MILLIS, NONE)))
         : Optional.empty();
+  }
+
+  static boolean isIncluded(Plugin plugin, Settings settings) {
+    return !Collections.disjoint(namesOf(plugin), settings.words(Setting.ADOPT_INCLUDE));
   }
 
   /** What a setting may call it. */

@@ -107,7 +107,7 @@ final class TestWork extends ForkedWork {
   /** A test may expect its fixtures in the machine's own temporary directory. */
   @Override
   protected JvmSetup jvmSetup() {
-    return new JvmSetup(Optional.of(runner), /* keepsMachineTemp= */ true);
+    return new JvmSetup(Optional.of(runner), /* keepsMachineTemp= */ true, /* isJdkTool= */ false);
   }
 
   @Override

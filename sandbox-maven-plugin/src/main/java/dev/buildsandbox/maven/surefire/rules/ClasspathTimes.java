@@ -2,7 +2,9 @@ package dev.buildsandbox.maven.surefire.rules;
 
 import dev.buildsandbox.core.key.KeyRule;
 import dev.buildsandbox.core.process.TracerOptions;
+import dev.buildsandbox.core.step.Layout;
 import java.nio.file.Path;
+import java.util.stream.Stream;
 
 /**
  * Ignores the times of the files on the class path of tests, which the build writes again whenever
@@ -13,6 +15,14 @@ public final class ClasspathTimes implements KeyRule {
 
   ClasspathTimes(TestClasspath classpath) {
     this.classpath = classpath;
+  }
+
+  /** For a checker that goes through the module's classes and resources. */
+  public static ClasspathTimes ofOwnClasses(Layout layout) {
+    return new ClasspathTimes(
+        new TestClasspath(
+            Stream.of("classes", "test-classes").map(layout.buildDirectory()::resolve).toList(),
+            layout));
   }
 
   @Override

@@ -12,12 +12,12 @@ import java.util.regex.Pattern;
 
 /**
  * Takes the name of the checkout's directory for the project's own, if the top POM has it as an
- * artifact's. Tests write that word in any checkout, as Cucumber does into its reports.
+ * artifact's. Tests and Javadoc write that word in any checkout, as Cucumber does into its reports.
  */
 public final class ProjectName implements KeyRule {
   private final Path workspace;
 
-  ProjectName(Path workspace) {
+  public ProjectName(Path workspace) {
     this.workspace = workspace;
   }
 
@@ -28,7 +28,7 @@ public final class ProjectName implements KeyRule {
 
   @Override
   public String unsoundIf() {
-    return "A test writes the name of the checkout's directory into a file, and that is the name of the project too.";
+    return "A test or a doclet writes the name of the checkout's directory into a file, and that is the name of the project too.";
   }
 
   @Override
