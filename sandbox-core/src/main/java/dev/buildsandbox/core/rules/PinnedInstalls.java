@@ -17,17 +17,24 @@ public final class PinnedInstalls implements KeyRule {
   private record Install(String command, List<String> lockFiles) {}
 
   /** Only a path from the root may have spaces. */
-private static final String DIRECTORY = "(/.*/|\\S*/)?";
+  private static final String DIRECTORY = "(/.*/|\\S*/)?";
 
-private static final String BY_NODE = DIRECTORY + "node " + DIRECTORY + "(corepack(\\.[cm]?js)? )?";
-private static final List<Install> INSTALLS =
+  private static final String BY_NODE =
+      DIRECTORY + "node " + DIRECTORY + "(corepack(\\.[cm]?js)? )?";
+  private static final List<Install> INSTALLS =
       List.of(
           new Install(
               "npm (ci|clean-install|ic|install-clean)",
               List.of("package-lock.json", "npm-shrinkwrap.json")),
-          new Install(BY_NODE + "pnpm(\\.[cm]?js)? (\\S+ )*(install|i) (\\S+ )*--frozen-lockfile", List.of("pnpm-lock.yaml")),
-new Install(BY_NODE + "yarn[^\\s/]* (install )?(-\\S+ )*(--frozen-lockfile|--immutable)", List.of("yarn.lock")),
-new Install(DIRECTORY + "bun (ci|(install|i) (-\\S+ )*--frozen-lockfile)", List.of("bun.lock", "bun.lockb")));
+          new Install(
+              BY_NODE + "pnpm(\\.[cm]?js)? (\\S+ )*(install|i) (\\S+ )*--frozen-lockfile",
+              List.of("pnpm-lock.yaml")),
+          new Install(
+              BY_NODE + "yarn[^\\s/]* (install )?(-\\S+ )*(--frozen-lockfile|--immutable)",
+              List.of("yarn.lock")),
+          new Install(
+              DIRECTORY + "bun (ci|(install|i) (-\\S+ )*--frozen-lockfile)",
+              List.of("bun.lock", "bun.lockb")));
 
   @Override
   public String name() {

@@ -82,7 +82,7 @@ class SeatbeltTest {
 
   @Test
   void theNetworkIsClosedUnlessAskedFor() throws IOException {
-    try (ServerSocket server = new ServerSocket(0, 5, InetAddress.getByName("127.0.0.1"))) {
+    try (ServerSocket server = new ServerSocket(0, 5, InetAddress.getLoopbackAddress())) {
       Project project =
           enforced("/bin/bash -c ': > /dev/tcp/127.0.0.1/" + server.getLocalPort() + "'");
       project.expect(FAILED);
