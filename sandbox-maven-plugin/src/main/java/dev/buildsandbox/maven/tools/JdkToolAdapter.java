@@ -22,6 +22,7 @@ import dev.buildsandbox.maven.adapter.Adapter;
 import dev.buildsandbox.maven.adapter.ShellLine;
 import dev.buildsandbox.maven.adapter.SourceOrder;
 import dev.buildsandbox.maven.surefire.rules.ProjectName;
+import dev.buildsandbox.maven.surefire.rules.RebuiltJars;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -98,7 +99,10 @@ public final class JdkToolAdapter implements Adapter {
         List<KeyRule> usual, Step step, LogicalEnvironment environment, Settings settings) {
       return Stream.concat(
               usual.stream(),
-              Stream.of(new SourceOrder(), new ProjectName(step.layout().workspace())))
+              Stream.of(
+                  new SourceOrder(),
+                  RebuiltJars.anywhere(step.layout()),
+                  new ProjectName(step.layout().workspace())))
           .toList();
     }
   }

@@ -15,6 +15,7 @@ import dev.buildsandbox.core.key.KeyRule;
 import dev.buildsandbox.core.step.Step;
 import dev.buildsandbox.maven.adapter.Adapter;
 import dev.buildsandbox.maven.surefire.rules.ClasspathTimes;
+import dev.buildsandbox.maven.surefire.rules.RebuiltJars;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -73,7 +74,10 @@ public final class SpotBugsAdapter implements Adapter {
     @Override
     public List<KeyRule> rules(
         List<KeyRule> usual, Step step, LogicalEnvironment environment, Settings settings) {
-      return Stream.concat(usual.stream(), Stream.of(ClasspathTimes.ofOwnClasses(step.layout())))
+      return Stream.concat(
+              usual.stream(),
+              Stream.of(
+                  RebuiltJars.anywhere(step.layout()), ClasspathTimes.ofOwnClasses(step.layout())))
           .toList();
     }
   }

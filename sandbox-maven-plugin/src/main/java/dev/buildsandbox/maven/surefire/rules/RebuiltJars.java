@@ -5,19 +5,30 @@ import dev.buildsandbox.core.files.DigestIndex;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.JarContent;
 import dev.buildsandbox.core.key.KeyRule;
+import dev.buildsandbox.core.step.Layout;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.function.BiPredicate;
 
 /**
  * Counts a jar of the same build by the names and contents of its entries. Unpacking every library
  * too would take seconds.
  */
 public final class RebuiltJars implements KeyRule {
-  private final TestClasspath classpath;
+  private final BiPredicate<String, Path> isRebuilt;
 
   RebuiltJars(TestClasspath classpath) {
-    this.classpath = classpath;
+    this(classpath::hasRebuiltJar);
+  }
+
+  private RebuiltJars(BiPredicate<String, Path> isRebuilt) {
+    this.isRebuilt = isRebuilt;
+  }
+
+  /** For a tool that takes every jar for a part of its class path. */
+  public static RebuiltJars anywhere(Layout layout) {
+    return new RebuiltJars((name, path) -> TestClasspath.isRebuiltJar(path, layout));
   }
 
   @Override
@@ -33,8 +44,6 @@ public final class RebuiltJars implements KeyRule {
   @Override
   public Optional<Digest> digestOf(String name, Path path, FileStatus status, DigestIndex index)
       throws IOException {
-    return classpath.hasRebuiltJar(name, path)
-        ? JarContent.of(name, path, status, index)
-        : Optional.empty();
+    return isRebuilt.test(name, path) ? JarContent.of(name, path, status, index) : Optional.empty();
   }
 }
