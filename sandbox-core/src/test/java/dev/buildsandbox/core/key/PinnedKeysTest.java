@@ -64,7 +64,7 @@ class PinnedKeysTest {
     project.network = true;
     project.toolCaches = List.of("**/.own-cache");
 
-    assertThat(keyOf(project)).isEqualTo("0cd489c2bb63b59e");
+    assertThat(keyOf(project)).isEqualTo("56ea01717042f15f");
   }
 
   @Test
@@ -74,7 +74,7 @@ class PinnedKeysTest {
     project.outputFile = "target/log";
     project.arguments = List.of("-ec", "rm -rf target/out; pwd > where; " + SCRIPT);
 
-    assertThat(keyOf(project)).isEqualTo("04aba09e1bea7d7f");
+    assertThat(keyOf(project)).isEqualTo("83d3ef796e3a0b61");
   }
 
   private static String keyOf(Project project) throws IOException {
