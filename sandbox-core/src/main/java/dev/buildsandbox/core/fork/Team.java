@@ -64,7 +64,7 @@ public final class Team {
       own = gathered.orElse(own);
       if (gathered.isEmpty()) {
         passedOver.accept(
-            "its plugin started a second set of processes, as Surefire does for a second provider");
+            "its plugin started a second set of processes, as it does for a second provider");
         runPlainly(own);
       } else if (!own.isEmpty()) {
         run(own);
