@@ -115,6 +115,9 @@ class OtherSystemsIT {
             "-Dos.name=\"Mac OS X\"",
             "PATH",
             temp + "/bin:" + System.getenv("PATH")));
+    // With the module jdk.net, a Linux JVM that is told that it is on a Mac can open no socket.
+    project.environment.put(
+        "MAVEN_OPTS", "-XX:TieredStopAtLevel=1 --limit-modules=java.se,jdk.unsupported");
     project.action(
         shell("{ cat src/a; cat " + temp + "/ap?/secret || echo refused; } > target/out")
             + FILES

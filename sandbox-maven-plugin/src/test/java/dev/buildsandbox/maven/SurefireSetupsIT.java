@@ -183,6 +183,7 @@ class SurefireSetupsIT {
   }
 
   /** Each waits for the other's file, so they pass only side by side. */
+  @Tag("release")
   @Test
   void eachJvmGetsItsOwnNumberAndTheyRunAtOnce() {
     UserProject project =
@@ -255,6 +256,7 @@ class SurefireSetupsIT {
     assertThat(project.fails("test")).contains("There was a timeout", "default-test: failed");
   }
 
+  @Tag("release")
   @Test
   void anOlderReleaseGetsTheLinesToPaste() {
     assertThat(project("2.12", "").succeeds("test"))

@@ -1,5 +1,6 @@
 package dev.buildsandbox.remote;
 
+
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.buildsandbox.core.base.AtomicFiles;
