@@ -1,6 +1,5 @@
 package dev.buildsandbox.remote;
 
-
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.buildsandbox.core.base.AtomicFiles;
