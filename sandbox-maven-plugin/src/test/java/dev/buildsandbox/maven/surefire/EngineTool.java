@@ -20,7 +20,7 @@ import dev.buildsandbox.core.step.StepId;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.testing.RecordingConsole;
 import dev.buildsandbox.core.testing.TwinProjects;
-import dev.buildsandbox.maven.surefire.rules.ToolOptions;
+import dev.buildsandbox.maven.rules.ToolOptions;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
