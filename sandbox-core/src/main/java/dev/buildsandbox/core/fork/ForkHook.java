@@ -3,8 +3,6 @@ package dev.buildsandbox.core.fork;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 
-import dev.buildsandbox.core.base.AtomicFiles;
-import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.JavaReleases;
 import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.process.NativeHelpers;
@@ -12,8 +10,6 @@ import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Optional;
 import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.function.Consumer;
@@ -59,31 +55,22 @@ public final class ForkHook {
 
   /** Returns why it cannot be bound, and then nothing has changed. */
   public static synchronized Optional<String> bind(NativeHelpers helpers) {
-
-    Path library = helpers.directory().resolve(NativeHelpers.FORK_HOOK);
-
-    if (!Files.exists(library)) {
-      return Optional.of("this plugin was built without a JDK's C headers");
-    }
-    try {
-      boolean isBound = wasLoaded && isBound(helpers);
-      if (!isBound) {
-        load(library);
-        isBound = isBound(helpers);
+    boolean isBound = wasLoaded && isBound(helpers);
+    if (!isBound) {
+      Optional<String> problem = helpers.load(NativeHelpers.FORK_HOOK);
+      if (problem.isPresent()) {
+        return problem;
       }
-      wasTried = wasTried || (isBound && HookTrial.passes());
-      return isBound && wasTried
-          ? Optional.empty()
-          : Optional.of(
-              "Java "
-                  + Runtime.version().feature()
-                  + " starts processes in a way that this release does not know");
-    } catch (IllegalCallerException e) {
-      return Optional.of(
-          "Java refuses native code here; add --enable-native-access=ALL-UNNAMED to .mvn/jvm.config");
-    } catch (IOException | LinkageError | SecurityException e) {
-      return Optional.of("its native library could not be loaded: " + e.getMessage());
+      wasLoaded = true;
+      isBound = isBound(helpers);
     }
+    wasTried = wasTried || (isBound && HookTrial.passes());
+    return isBound && wasTried
+        ? Optional.empty()
+        : Optional.of(
+            "Java "
+                + Runtime.version().feature()
+                + " starts processes in a way that this release does not know");
   }
 
   /** Holds for this thread, and for those that it creates from now on. */
@@ -93,15 +80,9 @@ public final class ForkHook {
     return mark;
   }
 
-  /** A JVM loads a file for one class loader only, and a build daemon has several. */
-  private static void load(Path library) throws IOException {
-    Path copy = Files.copy(library, AtomicFiles.temporaryIn(Directories.parentOf(library)));
-    try {
-      System.load(copy.toString());
-      wasLoaded = true;
-    } finally {
-      Files.delete(copy);
-    }
+  /** Takes an inherited mark from this thread, whose processes then start as they are. */
+  public static void unmark() {
+    MARK.remove();
   }
 
   /** Another copy of this class may have bound the method since. */
@@ -131,7 +112,7 @@ public final class ForkHook {
   }
 
   /** Called by the library. A pool that all share keeps the mark of whoever used it first. */
-  static boolean isMarked() {
+  public static boolean isMarked() {
     Mark mark = MARK.get();
     return mark != null
         && mark.interceptor != null

@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The launcher and the observer, unpacked from the jar. */
@@ -19,6 +20,8 @@ public record NativeHelpers(Path directory) {
   public static final String OBSERVER = "observer.so";
   public static final String JVM_AGENT = "jvm-agent.so";
   public static final String FORK_HOOK = "fork-hook.so";
+
+  public static final String THREAD_WATCH = "thread-watch.so";
 
   private static final String RESOURCES = "linux-" + Platform.ARCHITECTURE + "/";
 
@@ -34,7 +37,7 @@ public record NativeHelpers(Path directory) {
 
   /** Writes each helper that is missing or differs from the jar's. */
   public static NativeHelpers unpack(Path directory) throws IOException {
-    for (String name : List.of(LAUNCHER, OBSERVER, JVM_AGENT, FORK_HOOK)) {
+    for (String name : List.of(LAUNCHER, OBSERVER, JVM_AGENT, FORK_HOOK, THREAD_WATCH)) {
       try (InputStream in = NativeHelpers.class.getResourceAsStream(RESOURCES + name)) {
         if (in != null) {
           install(in.readAllBytes(), directory.resolve(name));
@@ -42,6 +45,29 @@ public record NativeHelpers(Path directory) {
       }
     }
     return new NativeHelpers(directory);
+  }
+
+  /** Loads a library into this JVM, and returns what went wrong. */
+  public Optional<String> load(String name) {
+    Path library = directory.resolve(name);
+    if (!Files.exists(library)) {
+      return Optional.of("this plugin was built without a JDK's C headers");
+    }
+    try {
+      // A JVM loads a file for one class loader only, and a build daemon has several.
+      Path copy = Files.copy(library, AtomicFiles.temporaryIn(directory));
+      try {
+        System.load(copy.toString());
+      } finally {
+        Files.delete(copy);
+      }
+      return Optional.empty();
+    } catch (IllegalCallerException e) {
+      return Optional.of(
+          "Java refuses native code here; add --enable-native-access=ALL-UNNAMED to .mvn/jvm.config");
+    } catch (IOException | LinkageError | SecurityException e) {
+      return Optional.of("its native library could not be loaded: " + e.getMessage());
+    }
   }
 
   public Path launcher() {
