@@ -12,7 +12,13 @@ public final class RequireHelpers {
     try (ZipFile jar = new ZipFile(arguments[0])) {
       for (String platform : List.of("linux-x86_64/", "linux-aarch64/")) {
         for (String helper :
-            List.of("launcher", "observer.so", "jvm-agent.so", "fork-hook.so", "id")) {
+            List.of(
+                "launcher",
+                "observer.so",
+                "jvm-agent.so",
+                "fork-hook.so",
+                "thread-watch.so",
+                "id")) {
           if (jar.getEntry("dev/buildsandbox/core/process/" + platform + helper) == null) {
             missing.add(platform + helper);
           }

@@ -30,6 +30,10 @@ build() {
       jvm-agent/*.c shared/text.c
     "$cc" $flags -shared -fPIC -isystem "$jdk/include" -isystem "$jdk/include/linux" \
       -Wl,-z,nodelete -o "$dir/fork-hook.so" fork-hook/*.c shared/text.c $libdl
+    # The keeper's thread may outlive the class loader that has loaded this.
+    "$cc" $flags -shared -fPIC -isystem "$jdk/include" -isystem "$jdk/include/linux" \
+      -Wl,-z,nodelete -o "$dir/thread-watch.so" -Ilauncher thread-watch/*.c shared/text.c \
+      launcher/traps.c launcher/filter.c launcher/call_table.c
   fi
   cat "$dir/launcher" "$dir"/*.so | sha256sum | cut -c1-16 >"$dir/id"
   echo "Built the launcher and the observer for $arch."

@@ -163,6 +163,33 @@ static const struct call calls[] = {
 
 #define CALL_COUNT (sizeof calls / sizeof *calls)
 
+static const struct read_call reads[] = {
+    {SYS_read, 0, 2, NONE},
+    {SYS_pread64, 0, 2, 3},
+    {SYS_mmap, 4, 1, 5},
+    {SYS_readv, 0, NONE, NONE},
+    {SYS_preadv, 0, NONE, NONE},
+    {SYS_preadv2, 0, NONE, NONE},
+    {SYS_sendfile, 1, NONE, NONE},
+    {SYS_splice, 0, NONE, NONE},
+    {SYS_copy_file_range, 0, NONE, NONE},
+};
+
+#define READ_COUNT (sizeof reads / sizeof *reads)
+
+const struct read_call *find_read(long number) {
+  for (size_t i = 0; i < READ_COUNT; i++) {
+    if (reads[i].number == number) return &reads[i];
+  }
+  return NULL;
+}
+
+void trap_reads(uint32_t action) {
+  /* Plain memory is mapped from no descriptor. */
+  answer_by_argument(SYS_mmap, 4, (uint32_t)-1, (uint32_t)-1, SECCOMP_RET_ALLOW, action);
+  for (size_t i = 0; i < READ_COUNT; i++) answer_if((uint32_t)reads[i].number, action);
+}
+
 bool is_newer_than_table(long number) {
   return number > LAST_KNOWN || (number > LAST_OWN && number < PIDFD_SEND_SIGNAL);
 }

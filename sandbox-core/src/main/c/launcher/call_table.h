@@ -47,6 +47,19 @@ struct call {
   bool follows;
 };
 
+/* A call that reads from a descriptor. Without a size it may read all, and without an offset it
+ * reads from the descriptor's position. */
+struct read_call {
+  short number;
+  signed char descriptor, size, offset;
+};
+
+/* NULL for any other call. */
+const struct read_call *find_read(long number);
+
+/* Adds an answer for each of them to the filter that is being assembled. */
+void trap_reads(uint32_t action);
+
 /* Whether no kernel had a call of this number when the table was made. */
 bool is_newer_than_table(long number);
 

@@ -4,6 +4,7 @@
 #include <sys/uio.h>
 
 #include "blind_spot.h"
+#include "keeper_link.h"
 #include "processes.h"
 
 static long thread;
@@ -31,6 +32,7 @@ static long read_through_proc(void *to, uint64_t from, size_t size) {
 }
 
 bool read_memory(void *to, uint64_t from, size_t size) {
+  if (has_keeper()) return succeeded(read_by_keeper(thread, to, from, size));
   struct iovec local = {to, size}, remote = {(void *)from, size};
   long result = KERNEL(SYS_process_vm_readv, thread, &local, 1, &remote, 1, 0);
   /* Docker 20.10 refuses that call. */

@@ -7,9 +7,11 @@
 #include "caller.h"
 #include "family.h"
 #include "file_calls.h"
+#include "keeper_link.h"
 #include "peers.h"
 #include "processes.h"
 #include "program.h"
+#include "ranges.h"
 #include "report.h"
 #include "tracees.h"
 
@@ -110,7 +112,8 @@ bool observe_call(long caller, const struct seccomp_data *data) {
       return false;
     case EXECUTE:
       observe_path(call, data, flags);
-      if (took_program()) prepare_for_program(caller, passes_observer(values[call->path + 2]));
+      if (took_program() && !has_keeper())
+        prepare_for_program(caller, passes_observer(values[call->path + 2]));
       forget_actor(caller);
       return false;
     default: {
@@ -128,6 +131,7 @@ void report_calls(const char *file) {
   if (is_tree_full()) blind_spot = TOO_MANY_PATHS;
   report_number('F', blind_spot_subject(), blind_spot);
   report_peers();
+  report_ranges();
   if (was_write_cut()) report_number('D', "", 0);
   if (listed_processes) report_number('Q', "", 0);
   if (wanted_namespace) report_number('U', "", 0);

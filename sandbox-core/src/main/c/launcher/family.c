@@ -2,6 +2,7 @@
 
 #include <dirent.h>
 
+#include "keeper_link.h"
 #include "processes.h"
 
 #define PARENT_FIELD 4
@@ -28,7 +29,8 @@ unsigned long parent_of(unsigned long pid) {
 }
 
 bool is_descendant(unsigned long pid) {
-  unsigned long self = (unsigned long)KERNEL(SYS_getpid);
+  /* What an observed thread starts are children of the build. */
+  unsigned long self = (unsigned long)KERNEL(has_keeper() ? SYS_getppid : SYS_getpid);
   while (pid > 1) {
     pid = parent_of(pid);
     if (pid == self) return true;
@@ -37,8 +39,8 @@ bool is_descendant(unsigned long pid) {
 }
 
 bool is_outsider(long pid) {
-  return pid > 0 && pid != KERNEL(SYS_getpid) && !is_descendant((unsigned long)pid) &&
-         KERNEL(SYS_kill, pid, 0) != -ESRCH;
+  return pid > 0 && pid != KERNEL(SYS_getpid) && !is_in_build(pid) &&
+         !is_descendant((unsigned long)pid) && KERNEL(SYS_kill, pid, 0) != -ESRCH;
 }
 
 bool is_build(long pid) {

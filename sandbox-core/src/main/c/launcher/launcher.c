@@ -5,6 +5,7 @@
 #include <elf.h>
 #include <signal.h>
 
+#include "build_thread.h"
 #include "calls.h"
 #include "companions.h"
 #include "handover.h"
@@ -129,7 +130,10 @@ __attribute__((used)) _Noreturn void start_with_stack(long *stack) {
   if (detaches) KERNEL(SYS_setsid);
   if (request.in_use) mark_in_use(request.in_use);
   open_report(request.report);
-  run(&request, page_size_after(envp), mask);
+  if (!request.build_thread) run(&request, page_size_after(envp), mask);
+  trace_build_thread(&request);
+  close_report();
+  quit(0);
 }
 
 #if defined(__x86_64__)

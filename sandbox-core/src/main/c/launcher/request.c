@@ -77,6 +77,8 @@ bool read_request(struct request *request, char **entries) {
       .scratch = all_tagged(records, 's'),
       .classpath = all_tagged(records, 'c'),
       .resolvers = all_tagged(records, 'n'),
+      .ranged_jars = all_tagged(records, 'j'),
+      .build_thread = tagged(records, 'B'),
       .grace_millis = grace ? (long)parse_number(grace) : 0,
       .handler_millis = handlers ? (long)parse_number(handlers) : 0,
       .in_use = tagged(records, 'u'),

@@ -26,10 +26,13 @@ struct request {
   const char *workspace; /* the directory whose names get a history */
   char **classpath;      /* a JVM's directories of classes, and the jars that it reports on */
   char **resolvers;      /* the programs that list a directory only to look a few names up */
+  char **ranged_jars;    /* the jars of which it is reported which bytes were read */
   long grace_millis;     /* between TERM and KILL */
   long handler_millis;   /* the same, while a process with a handler for the signal lives */
   const char *in_use;    /* a file to keep locked for as long as any of its processes lives */
   bool leaves_running;   /* whether its processes go on when it ends by itself */
+  bool
+      build_thread; /* whether it traces a thread of the build. Its argument then names a socket. */
   bool new_session;
   bool own_servers; /* whether the command may talk to servers that it starts */
   bool twins;       /* whether runtimes get them */

@@ -15,10 +15,12 @@
 #include "paths.h"
 #include "peers.h"
 #include "program.h"
+#include "ranges.h"
 #include "tracees.h"
+#include "traps.h"
 
 /* Spelt out, so that the build does not need recent kernel headers. */
-enum { WAIT_KILLABLE_RECV = 1 << 5, SYNC_WAKE_UP = 1, GET_SYSCALL_INFO = 0x420e };
+enum { SYNC_WAKE_UP = 1, GET_SYSCALL_INFO = 0x420e };
 
 #define SET_LISTENER_FLAGS _IOW('!', 4, __u64)
 
@@ -32,7 +34,11 @@ static volatile struct start {
 } * start;
 
 static int listener = -1;
-static bool has_started, refuses_sockets;
+static bool has_started;
+static struct traps traps = {.foreign = SECCOMP_RET_TRACE};
+
+/* Where the call is that is being answered. */
+static struct seccomp_notif own_call, *current = &own_call;
 
 /* Threads that a debugger wants, each with the call of the debugger's that waits for it. */
 static struct release {
@@ -40,34 +46,15 @@ static struct release {
   uint64_t call;
 } releases[MAX_RELEASES];
 
-static long install_traps(void) {
-  /* A filter that only ptrace answers would be blind to what a listener above it takes. */
-  if (!HAS_LISTENER) {
-    begin_filter(SECCOMP_RET_ALLOW);
-    long trial = install_filter(SECCOMP_FILTER_FLAG_NEW_LISTENER);
-    if (trial < 0) return trial;
-    KERNEL(SYS_close, trial);
-  }
-  begin_filter(SECCOMP_RET_TRACE);
-  answer_between(X32_CALLS, INT32_MAX, SECCOMP_RET_TRACE);
-
-  trap_calls(HAS_LISTENER ? SECCOMP_RET_USER_NOTIF : SECCOMP_RET_TRACE, refuses_sockets);
-  if (!HAS_LISTENER) return install_filter(0);
-  long result = install_filter(SECCOMP_FILTER_FLAG_NEW_LISTENER | WAIT_KILLABLE_RECV);
-  /* Before Linux 5.19, a signal can restart a call that was taken already. It is then seen twice.
-   */
-  return result == -EINVAL ? install_filter(SECCOMP_FILTER_FLAG_NEW_LISTENER) : result;
-}
-
 static void start_child(void) {
   while (start->state == WAITING) KERNEL(SYS_futex, &start->state, FUTEX_WAIT, WAITING);
   if (start->state == REFUSED) return;
   /* With the launcher gone, every call that names a file would fail. */
   KERNEL(SYS_prctl, PR_SET_PDEATHSIG, SIGKILL);
-  long result = install_traps();
+  long result = install_traps(traps);
   if (result == -EACCES && KERNEL(SYS_prctl, PR_SET_NO_NEW_PRIVS, 1) == 0) {
     start->privileges_dropped = true;
-    result = install_traps();
+    result = install_traps(traps);
   }
   if (result < 0) start->error = (int)-result;
   if (result >= 0 && HAS_LISTENER) start->listener = (int)result;
@@ -75,21 +62,42 @@ static void start_child(void) {
   KERNEL(SYS_futex, &start->state, FUTEX_WAKE, 1);
 }
 
-bool listener_refuses_sockets(void) { return refuses_sockets && start && start->listener >= 0; }
+bool listener_refuses_sockets(void) { return traps.sockets && start && start->listener >= 0; }
+
+static bool prepare_tracing(const struct request *request) {
+  if (!create_tree(request->scratch) ||
+      (request->workspace && !watch_workspace(request->workspace, request->trace)))
+    return false;
+  name_resolvers(request->resolvers);
+  if (request->own_servers) allow_own_servers();
+  expect_searches(request->classpath);
+  if (HAS_LISTENER) watch_ranges(request->ranged_jars);
+  return true;
+}
+
+static void take_listener(int descriptor) {
+  has_started = true;
+  listener = descriptor;
+  /* Since Linux 6.6, the two sides can hand over on one core. */
+  KERNEL(SYS_ioctl, listener, SET_LISTENER_FLAGS, SYNC_WAKE_UP);
+}
+
+bool trace_listener(const struct request *request, int descriptor, struct seccomp_notif *place) {
+  current = place;
+  take_listener(descriptor);
+  return prepare_tracing(request);
+}
 
 long fork_traced(const struct request *request) {
-  refuses_sockets = HAS_LISTENER && request->close_network;
+  traps.sockets = HAS_LISTENER && request->close_network;
+  traps.reads = HAS_LISTENER && *request->ranged_jars;
   start = map(NULL, sizeof *start, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-  if (!start || !create_tree(request->scratch) ||
-      (request->workspace && !watch_workspace(request->workspace, request->trace))) {
+  if (!start || !prepare_tracing(request)) {
     start = NULL;
     note_blind_spot(NO_LISTENER, "");
     return KERNEL(SYS_clone, SIGCHLD);
   }
   start->listener = -1;
-  name_resolvers(request->resolvers);
-  if (request->own_servers) allow_own_servers();
-  expect_searches(request->classpath);
   /* With one table of descriptors, the listener needs no hand-over. */
   long child = KERNEL(SYS_clone, CLONE_FILES | SIGCHLD);
   if (child == 0) start_child();
@@ -106,20 +114,11 @@ long fork_traced(const struct request *request) {
 
 int call_listener(void) {
   if (!has_started && start && __atomic_load_n(&start->state, __ATOMIC_SEQ_CST) == INSTALLED) {
-    has_started = true;
-    listener = start->listener;
+    take_listener(start->listener);
     if (start->error) note_blind_spot(start->error == EBUSY ? LISTENER_TAKEN : NO_LISTENER, "");
     if (start->privileges_dropped) note_privileges_dropped();
-    /* Since Linux 6.6, the two sides can hand over on one core. */
-    KERNEL(SYS_ioctl, listener, SET_LISTENER_FLAGS, SYNC_WAKE_UP);
   }
   return listener;
-}
-
-static void respond(uint64_t call, int error) {
-  struct seccomp_notif_resp response = {
-      .id = call, .error = -error, .flags = error ? 0 : SECCOMP_USER_NOTIF_FLAG_CONTINUE};
-  KERNEL(SYS_ioctl, listener, SECCOMP_IOCTL_NOTIF_SEND, &response);
 }
 
 /* A thread can have only one tracer, and can be let go only once it has stopped. */
@@ -130,25 +129,26 @@ static void make_way_for_debugger(const struct seccomp_notif *call) {
   while (free < releases + MAX_RELEASES && free->thread) free++;
   if (free == releases + MAX_RELEASES || (!itself && thread == call->pid) ||
       KERNEL(SYS_ptrace, PTRACE_INTERRUPT, thread) < 0) {
-    respond(call->id, 0);
+    respond(listener, call->id, 0);
     return;
   }
   *free = (struct release){thread, call->id};
   /* It cannot stop while it waits for the answer, so it makes the call again afterwards. */
-  if (itself) respond(call->id, RESTART_ALWAYS);
+  if (itself) respond(listener, call->id, RESTART_ALWAYS);
 }
 
 void answer_call(bool has_call) {
-  struct seccomp_notif call;
-  memset(&call, 0, sizeof call);
+  memset(current, 0, sizeof *current);
   if (!has_call) listener = -1;
-  if (KERNEL(SYS_ioctl, listener, SECCOMP_IOCTL_NOTIF_RECV, &call) < 0) return;
+  if (KERNEL(SYS_ioctl, listener, SECCOMP_IOCTL_NOTIF_RECV, current) < 0) return;
+  struct seccomp_notif call = *current;
 
-  note_call(call.pid, &call.data, observe_call(call.pid, &call.data));
+  note_call(call.pid, &call.data,
+            observe_read(call.pid, &call.data) || observe_call(call.pid, &call.data));
   if (call.data.nr == SYS_ptrace) {
     make_way_for_debugger(&call);
   } else {
-    respond(call.id, call.data.nr == SYS_socket ? EACCES : 0);
+    respond(listener, call.id, call.data.nr == SYS_socket ? EACCES : 0);
   }
 }
 
@@ -178,7 +178,7 @@ void attend_to(long thread, int status) {
   for (struct release *wanted = releases; wanted < releases + MAX_RELEASES; wanted++) {
     if (wanted->thread != thread) continue;
     KERNEL(SYS_ptrace, PTRACE_DETACH, thread, 0, signal);
-    respond(wanted->call, 0);
+    respond(listener, wanted->call, 0);
     wanted->thread = 0;
     released = true;
   }

@@ -4,10 +4,15 @@
  */
 #pragma once
 
+#include "filter.h"
 #include "request.h"
 
 /* Like fork. Where the kernel refuses, the child is not traced, and the report says why. */
 long fork_traced(const struct request *request);
+
+/* Takes the calls of a thread that has installed the filter itself, and receives each into the
+ * place. */
+bool trace_listener(const struct request *request, int listener, struct seccomp_notif *place);
 
 /* For the child: whether the listener keeps the network closed, and so sees who wants it. */
 bool listener_refuses_sockets(void);

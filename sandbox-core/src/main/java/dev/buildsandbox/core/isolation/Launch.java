@@ -33,7 +33,9 @@ public record Launch(
     RUNTIMES,
     FILES,
     /** What the command found in the workspace, where it has changed that since. */
-    WORKSPACE
+    WORKSPACE,
+    /** A thread of this JVM, in place of a command. */
+    THREAD
   }
 
   static Launch of(
@@ -67,6 +69,7 @@ public record Launch(
     request.set(Switch.SKIP_REPEATS, watched.contains(Watch.VARIABLES));
 
     request.set(Switch.LOOK_INTO_RUNTIMES, watched.contains(Watch.RUNTIMES));
+    request.set(Switch.TRACE_THREAD, watched.contains(Watch.THREAD));
     request.set(Switch.LEAVE_TERMINAL, attachment != Attachment.TERMINAL);
     List<String> line = new ArrayList<>(List.of(helpers.launcher().toString()));
     if (attachment != Attachment.OUTLIVES) {

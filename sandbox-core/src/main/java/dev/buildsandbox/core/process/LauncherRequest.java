@@ -15,6 +15,8 @@ public final class LauncherRequest {
     LOOK_INTO_RUNTIMES('T'),
     /** Lets calls that the launcher has recorded already go past it. */
     SKIP_REPEATS('R'),
+    /** Has a thread of this JVM traced. The command is then only the name of a socket. */
+    TRACE_THREAD('B'),
     LEAVE_TERMINAL('S'),
     FILTER_SYSTEM_CALLS('F'),
     CLOSE_NETWORK('N');
@@ -52,6 +54,9 @@ public final class LauncherRequest {
     }
     for (Path jar : tracing.reportedJars()) {
       add('c', jar);
+    }
+    for (Path jar : tracing.rangedJars()) {
+      add('j', jar);
     }
     if (tracing.allowsOwnServers()) {
       add('V', "");

@@ -12,30 +12,36 @@ import java.util.List;
  *     network
  * @param classDirectories the directories of a JVM's class path
  * @param reportedJars the jars of which that JVM is to report what it uses
+ * @param rangedJars the jars of which the launcher is to report the bytes that are read
  */
 public record TracerOptions(
     List<String> resolvers,
     boolean allowsOwnServers,
     List<Path> classDirectories,
-    List<Path> reportedJars) {
+    List<Path> reportedJars,
+    List<Path> rangedJars) {
   public static final TracerOptions NONE =
-      new TracerOptions(List.of(), false, List.of(), List.of());
+      new TracerOptions(List.of(), false, List.of(), List.of(), List.of());
 
   public TracerOptions withResolver(String program) {
     List<String> all = new ArrayList<>(resolvers);
     all.add(program);
-    return new TracerOptions(all, allowsOwnServers, classDirectories, reportedJars);
+    return new TracerOptions(all, allowsOwnServers, classDirectories, reportedJars, rangedJars);
   }
 
   public TracerOptions withOwnServers() {
-    return new TracerOptions(resolvers, true, classDirectories, reportedJars);
+    return new TracerOptions(resolvers, true, classDirectories, reportedJars, rangedJars);
   }
 
   public TracerOptions withClassDirectories(List<Path> directories) {
-    return new TracerOptions(resolvers, allowsOwnServers, directories, reportedJars);
+    return new TracerOptions(resolvers, allowsOwnServers, directories, reportedJars, rangedJars);
   }
 
   public TracerOptions withReportedJars(List<Path> jars) {
-    return new TracerOptions(resolvers, allowsOwnServers, classDirectories, jars);
+    return new TracerOptions(resolvers, allowsOwnServers, classDirectories, jars, rangedJars);
+  }
+
+  public TracerOptions withRangedJars(List<Path> jars) {
+    return new TracerOptions(resolvers, allowsOwnServers, classDirectories, reportedJars, jars);
   }
 }

@@ -3,12 +3,15 @@ package dev.buildsandbox.core.trace;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
+import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.env.Value;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** What the launcher saw: records of a tag and two texts, as report.h describes. */
@@ -91,6 +94,26 @@ public record LauncherReport(List<Note> notes) {
 
   public boolean hasTrace() {
     return has('F');
+  }
+
+  /** Whether an observed thread has started a process. */
+  public boolean sawAProcess() {
+    return has('I');
+  }
+
+  /** Some bytes of a file that were read, up to and without the end. */
+  public record Range(long start, long end) {}
+
+  /** What was read of each jar whose reads were watched. */
+  public Map<Path, List<Range>> ranges() {
+    Map<Path, List<Range>> ranges = new HashMap<>();
+    for (Note note : all('J')) {
+      List<String> ends = Words.split(note.detail(), " ");
+      ranges
+          .computeIfAbsent(Path.of(note.what()), jar -> new ArrayList<>())
+          .add(new Range(Long.parseLong(ends.get(0)), Long.parseLong(ends.get(1))));
+    }
+    return ranges;
   }
 
   public boolean leftRunning() {

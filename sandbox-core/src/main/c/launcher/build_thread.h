@@ -1,0 +1,7 @@
+/* Traces a thread of the build's own process, in place of a command. */
+#pragma once
+
+#include "request.h"
+
+/* Answers its calls until the launcher's standard input ends, and reports. */
+void trace_build_thread(const struct request *request);
