@@ -19,6 +19,7 @@
 EMBED(RecordingEnvironment);
 EMBED(RecordingTable);
 EMBED(RecordingProperties);
+EMBED(WatchedProperties);
 
 static bool copied_unwatched;
 
@@ -116,7 +117,7 @@ static bool install(jvmtiEnv *jvmti, JNIEnv *jni) {
 
 /* The file of look-ups is made in the last step that can fail. Without it, all properties count. */
 static void watch_properties(JNIEnv *jni) {
-  jclass wrapper = DEFINE(jni, RecordingProperties);
+  jclass wrapper = DEFINE(jni, WatchedProperties) ? DEFINE(jni, RecordingProperties) : NULL;
   jclass system = wrapper ? (*jni)->FindClass(jni, "java/lang/System") : NULL;
   jfieldID field =
       system ? (*jni)->GetStaticFieldID(jni, system, "props", "Ljava/util/Properties;") : NULL;
