@@ -16,10 +16,17 @@ public final class Components {
   }
 
   public static <T> T get(MavenSession session, Class<T> role) {
+    PlexusContainer container = requireNonNull(new BuildState(session).find(PlexusContainer.class));
+    Thread thread = Thread.currentThread();
+    ClassLoader usual = thread.getContextClassLoader();
+    // The container offers only what this class loader can see, and that of an extension sees few.
+    thread.setContextClassLoader(container.getContainerRealm());
     try {
-      return requireNonNull(new BuildState(session).find(PlexusContainer.class)).lookup(role);
+      return container.lookup(role);
     } catch (ComponentLookupException e) {
       throw new IllegalStateException("Maven lacks " + role.getName(), e);
+    } finally {
+      thread.setContextClassLoader(usual);
     }
   }
 }
