@@ -22,6 +22,7 @@ public enum Setting {
   ADOPT_CACHE("adopt.cache", "false"),
   ADOPT_FORKS("adopt.forks", "false"),
   ADOPT_TESTS("adopt.tests", "false"),
+  ADOPT_MOJOS("adopt.mojos", "false"),
   ADOPT_INCLUDE("adopt.include", ""),
   ADOPT_EXCLUDE("adopt.exclude", ""),
   TOOL_CACHES("toolCaches", ""),

@@ -1,12 +1,10 @@
 package dev.buildsandbox.maven.fork;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Spelling;
-import dev.buildsandbox.core.engine.BuildContext;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.fork.ForkHook;
 import dev.buildsandbox.maven.adapter.Adapter;
@@ -15,16 +13,15 @@ import dev.buildsandbox.maven.project.BuildModule;
 import dev.buildsandbox.maven.project.BuildState;
 import dev.buildsandbox.maven.project.Components;
 import dev.buildsandbox.maven.project.ConfiguredStep;
+import dev.buildsandbox.maven.project.OtherExecution;
 import dev.buildsandbox.maven.stamps.Stamps;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import javax.inject.Inject;
 import org.apache.maven.execution.MavenSession;
@@ -61,7 +58,8 @@ public class ForkListener implements MojoExecutionListener {
     }
     try {
       Components.provide(event.getSession(), container);
-      BuildModule module = moduleOf(event);
+      BuildModule module =
+          BuildModule.shared(event.getSession(), event.getProject(), console(event, ""));
       Optional<ForkedExecution> execution =
           ForkedExecution.of(
               event.getProject(),
@@ -162,28 +160,11 @@ public class ForkListener implements MojoExecutionListener {
 
   /** Why no process can become a step in this build. */
   public static Optional<String> problemWithHook(BuildModule module) {
-    if (module.settings().whyFilesUnobserved().isPresent()) {
-      return module.settings().whyFilesUnobserved();
-    }
-    try {
-      BuildContext build = module.build();
-      Optional<String> problem =
-          build.home().problem().map(why -> "sandbox.home cannot be used (" + why + ")");
-      problem = problem.isPresent() ? problem : build.machine().problemWithTracer();
-      problem =
-          problem.isPresent()
-              ? problem
-              : build.machine().problemWithAgentIn(Path.of(System.getProperty("java.home")));
-      return problem.isPresent()
-          ? problem
-          : ForkHook.bind(requireNonNull(build.machine().usableHelpers()));
-    } catch (IOException e) {
-      return Optional.of(SandboxException.describe(e));
-    }
+    return module.problemWithAdoption(ForkHook::bind);
   }
 
   /** A slip in the name of what is to be left out would have it cached. */
-  private static void warnOfUnknownNames(BuildModule module, Reporter reporter) {
+  public static void warnOfUnknownNames(BuildModule module, Reporter reporter) {
     Map<Setting, List<String>> named = Stamps.stepsNamedIn(module.settings());
     for (Setting setting :
         List.of(Setting.ADOPT_INCLUDE, Setting.ADOPT_EXCLUDE, Setting.WHOLE_JARS)) {
@@ -198,8 +179,12 @@ public class ForkListener implements MojoExecutionListener {
         Set<String> known = new TreeSet<>();
         for (MavenProject project : module.session().getAllProjects()) {
           ForkedExecution.in(project, module.settings())
-              .forEach(execution -> known.addAll(execution.names()));
-          project.getBuildPlugins().forEach(plugin -> known.addAll(KnownPlugin.namesOf(plugin)));
+              .forEach(execution -> known.addAll(execution.named().names()));
+          if (module.settings().flag(Setting.ADOPT_MOJOS)) {
+            OtherExecution.in(project, plugin -> ".*")
+                .forEach(execution -> known.addAll(execution.names()));
+          }
+          project.getBuildPlugins().forEach(plugin -> known.addAll(OtherExecution.namesOf(plugin)));
         }
         if (!known.contains(name)) {
           reporter.warn(
@@ -208,15 +193,6 @@ public class ForkListener implements MojoExecutionListener {
         }
       }
     }
-  }
-
-  /** One for all Mojos of a module, so that the settings are read once. */
-  private static BuildModule moduleOf(MojoExecutionEvent event) {
-    return new BuildState(event.getSession())
-        .shared(BuildModule.class, new ConcurrentHashMap<String, BuildModule>())
-        .computeIfAbsent(
-            event.getProject().getId(),
-            id -> BuildModule.of(event.getSession(), event.getProject(), console(event, "")));
   }
 
   private static MavenConsole console(MojoExecutionEvent event, String prefix) {

@@ -1,14 +1,13 @@
 package dev.buildsandbox.maven.fork;
 
 import dev.buildsandbox.core.base.Directories;
-import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.step.StepId;
 import dev.buildsandbox.maven.project.BuildModule;
+import dev.buildsandbox.maven.project.OtherExecution;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -23,15 +22,11 @@ public record ForkedExecution(
 
   /** All in the module's POM, whether or not the settings cover them. */
   public static List<ForkedExecution> in(MavenProject project, Settings settings) {
-    List<ForkedExecution> all = new ArrayList<>();
-    for (Plugin plugin : project.getBuildPlugins()) {
-      for (PluginExecution execution : plugin.getExecutions()) {
-        for (String goal : execution.getGoals()) {
-          of(project, plugin, execution.getId(), goal, settings).ifPresent(all::add);
-        }
-      }
-    }
-    return all;
+    return OtherExecution.in(project, plugin -> "").stream()
+        .flatMap(
+            other ->
+                of(project, other.plugin(), other.execution(), other.goal(), settings).stream())
+        .toList();
   }
 
   static Optional<ForkedExecution> of(
@@ -57,10 +52,6 @@ public record ForkedExecution(
     return settings.flag(known.setting()) && !isExcluded(settings);
   }
 
-  public boolean isExcluded(Settings settings) {
-    return !Collections.disjoint(names(), settings.words(Setting.ADOPT_EXCLUDE));
-  }
-
   /** Whether its configuration names the variable, as an element or as the key of Ant's env. */
   boolean sets(String variable) {
     return configuration().contains("<" + variable + ">")
@@ -70,45 +61,6 @@ public record ForkedExecution(
   private String configuration() {
     PluginExecution own = plugin.getExecutionsAsMap().get(execution);
     return String.valueOf(own == null ? plugin.getConfiguration() : own.getConfiguration());
-  }
-
-  /** What {@code sandbox.adopt.exclude} may call it. */
-  List<String> names() {
-    List<String> names = new ArrayList<>(KnownPlugin.namesOf(plugin));
-    Collections.addAll(
-        names,
-        execution,
-        project.getArtifactId() + ":" + execution,
-        id().execution(),
-        id().shortName());
-    return names;
-  }
-
-  /**
-   * The name of its first process. That is the execution's own id, if that tells it from all else
-   * in the module.
-   */
-  public StepId id() {
-    int uses = 0;
-    for (Plugin other : project.getBuildPlugins()) {
-      for (PluginExecution candidate : other.getExecutions()) {
-        if (candidate.getId().equals(execution)) {
-          uses +=
-              other.getKey().equals(plugin.getKey())
-                  ? (int)
-                      candidate.getGoals().stream()
-                          .filter(name -> name.matches(known.goals()))
-                          .count()
-                  : 1;
-        }
-      }
-    }
-    String kind = KnownPlugin.prefixOf(plugin) + "-" + goal;
-    String name =
-        execution.equals("default")
-            ? kind
-            : uses > 1 || execution.equals("default-cli") ? kind + "-" + execution : execution;
-    return BuildModule.idOf(project, name.replace('#', '-'));
   }
 
   /** The steps that have a manifest in the build directory. */
@@ -125,5 +77,17 @@ public record ForkedExecution(
     }
     all.sort(Comparator.comparing(step -> step.id().execution()));
     return all;
+  }
+
+  public StepId id() {
+    return named().id();
+  }
+
+  public boolean isExcluded(Settings settings) {
+    return named().isExcluded(settings);
+  }
+
+  OtherExecution named() {
+    return new OtherExecution(project, plugin, execution, goal, known.goals());
   }
 }

@@ -7,8 +7,8 @@ import dev.buildsandbox.core.fork.LastStart;
 import dev.buildsandbox.core.process.Console;
 import dev.buildsandbox.core.step.StepId;
 import dev.buildsandbox.maven.adapter.Adapter;
+import dev.buildsandbox.maven.project.AdoptedStep;
 import dev.buildsandbox.maven.project.BuildModule;
-import dev.buildsandbox.maven.project.BuildStep;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -18,7 +18,7 @@ import org.apache.maven.execution.MavenSession;
 import org.apache.maven.project.MavenProject;
 
 /** One process of another plugin's execution. */
-public record ForkedStep(MavenProject project, StepId id, Adapter adapter) implements BuildStep {
+public record ForkedStep(MavenProject project, StepId id, Adapter adapter) implements AdoptedStep {
   /**
    * Lists the processes that the settings cover. An execution that has not run is taken to have one
    * process.
@@ -42,7 +42,7 @@ public record ForkedStep(MavenProject project, StepId id, Adapter adapter) imple
     return all;
   }
 
-  /** The step as it was last started in this checkout, if it was. */
+  @Override
   public Optional<StepContext> lastStart(MavenSession session, Console console) throws IOException {
     BuildModule module = BuildModule.of(session, project, console);
     return LastStart.read(

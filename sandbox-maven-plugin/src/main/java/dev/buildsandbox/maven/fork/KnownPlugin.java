@@ -8,6 +8,7 @@ import dev.buildsandbox.maven.adapter.Adapter;
 import dev.buildsandbox.maven.adapter.ProtocAdapter;
 import dev.buildsandbox.maven.adapter.ToolAdapter;
 import dev.buildsandbox.maven.project.ConfiguredStep;
+import dev.buildsandbox.maven.project.OtherExecution;
 import dev.buildsandbox.maven.surefire.SurefireAdapter;
 import dev.buildsandbox.maven.tools.JdkToolAdapter;
 import dev.buildsandbox.maven.tools.SpotBugsAdapter;
@@ -132,16 +133,8 @@ public record KnownPlugin(
   }
 
   static boolean isIncluded(Plugin plugin, Settings settings) {
-    return !Collections.disjoint(namesOf(plugin), settings.words(Setting.ADOPT_INCLUDE));
-  }
-
-  /** What a setting may call it. */
-  static List<String> namesOf(Plugin plugin) {
-    return List.of(plugin.getKey(), plugin.getArtifactId(), prefixOf(plugin));
-  }
-
-  static String prefixOf(Plugin plugin) {
-    return plugin.getArtifactId().replaceAll("^maven-|-maven-plugin$|-plugin$", "");
+    return !Collections.disjoint(
+        OtherExecution.namesOf(plugin), settings.words(Setting.ADOPT_INCLUDE));
   }
 
   /** Whether the process that this thread is starting is one of those that the row is about. */

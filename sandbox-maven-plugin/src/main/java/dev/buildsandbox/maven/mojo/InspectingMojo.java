@@ -6,7 +6,7 @@ import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.inspect.Inspection;
 import dev.buildsandbox.maven.console.MavenConsole;
-import dev.buildsandbox.maven.fork.ForkedStep;
+import dev.buildsandbox.maven.project.AdoptedStep;
 import dev.buildsandbox.maven.project.BuildStep;
 import dev.buildsandbox.maven.project.Components;
 import dev.buildsandbox.maven.project.ConfiguredStep;
@@ -63,8 +63,8 @@ public abstract class InspectingMojo extends SandboxMojo {
     }
     List<String> failures = new ArrayList<>();
     for (BuildStep step : steps) {
-      if (step instanceof ForkedStep forked) {
-        inspect(forked, failures);
+      if (step instanceof AdoptedStep adopted) {
+        inspect(adopted, failures);
       } else if (step instanceof ConfiguredStep own) {
         try {
           inspect(own);
@@ -104,7 +104,7 @@ public abstract class InspectingMojo extends SandboxMojo {
     throw new SandboxException(String.join("\n", failures));
   }
 
-  private void inspect(ForkedStep step, List<String> failures) throws IOException {
+  private void inspect(AdoptedStep step, List<String> failures) throws IOException {
     String name = session.getProjects().size() > 1 ? step.id().shortName() : step.id().execution();
     MavenConsole console = console(name + ": ", MavenConsole.Destination.STREAMS);
     Optional<StepContext> context = step.lastStart(session, console);

@@ -1,5 +1,6 @@
 package dev.buildsandbox.maven.project;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.buildsandbox.core.base.Directories;
@@ -12,6 +13,7 @@ import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.SettingSources;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.ownership.OutputClaims;
+import dev.buildsandbox.core.process.NativeHelpers;
 import dev.buildsandbox.core.rules.ToolCaches;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.StepId;
@@ -26,10 +28,12 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Properties;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.apache.maven.execution.MavenSession;
@@ -82,6 +86,38 @@ public record BuildModule(
         settings.text(Setting.WORKSPACE).isEmpty() ? found : settings.path(Setting.WORKSPACE);
     return new BuildModule(
         session, project, state, settings, layout(session, project, workspace, found));
+  }
+
+  /** One for all Mojos of a module, so that the settings are read once. */
+  public static BuildModule shared(MavenSession session, MavenProject project, Reporter reporter) {
+    return new BuildState(session)
+        .shared(BuildModule.class, new ConcurrentHashMap<String, BuildModule>())
+        .computeIfAbsent(project.getId(), id -> of(session, project, reporter));
+  }
+
+  /**
+   * Why the work of other plugins cannot be observed in this build. The function loads the library
+   * that takes it over.
+   */
+  public Optional<String> problemWithAdoption(Function<NativeHelpers, Optional<String>> binding) {
+    if (settings.whyFilesUnobserved().isPresent()) {
+      return settings.whyFilesUnobserved();
+    }
+    try {
+      BuildContext build = build();
+      Optional<String> problem =
+          build.home().problem().map(why -> "sandbox.home cannot be used (" + why + ")");
+      problem = problem.isPresent() ? problem : build.machine().problemWithTracer();
+      problem =
+          problem.isPresent()
+              ? problem
+              : build.machine().problemWithAgentIn(Path.of(System.getProperty("java.home")));
+      return problem.isPresent()
+          ? problem
+          : binding.apply(requireNonNull(build.machine().usableHelpers()));
+    } catch (IOException e) {
+      return Optional.of(SandboxException.describe(e));
+    }
   }
 
   /** The tool caches that {@code sandbox.toolCaches} lists. */
