@@ -1,10 +1,6 @@
 package dev.buildsandbox.maven.rules;
 
-import dev.buildsandbox.core.env.SecretSearch;
-import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.key.FileDependency;
-import dev.buildsandbox.core.key.FileState;
-import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.State;
 import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.process.TracerOptions;
@@ -20,28 +16,20 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.zip.ZipException;
 
 /**
  * Counts a jar of the same build like a directory: by the entries that the JVM read, missed or
  * listed. A jar that was also used in any other way counts whole.
  */
 public final class UsedEntries implements Inference {
-  /**
-   * The state of each part of a jar that is gone, or cannot count by its entries. No stored result
-   * has it.
-   */
-  private static final FileState UNKNOWN = new FileState(FileState.Type.UNREADABLE, "");
 
   private final TestClasspath classpath;
-  private final Stamps stamps;
-  private final Map<Path, JarTable> tables = new HashMap<>();
-  private final Map<Path, FileStatus> unfit = new HashMap<>();
+
+  private final JarTables tables;
 
   UsedEntries(TestClasspath classpath, Stamps stamps) {
     this.classpath = classpath;
-    this.stamps = stamps;
+    this.tables = new JarTables(classpath, stamps);
   }
 
   @Override
@@ -62,9 +50,7 @@ public final class UsedEntries implements Inference {
 
   @Override
   public Optional<State> stateOf(FileDependency.OnClasspath dependency, World world) {
-    return JarPart.parse(dependency.name())
-        .filter(part -> part.kind() != JarPart.Kind.PLACE)
-        .map(part -> stateOf(part, world));
+    return tables.stateOf(dependency, world);
   }
 
   @Override
@@ -87,69 +73,17 @@ public final class UsedEntries implements Inference {
         JarReport report = new JarReport(context.sandbox().directory().jvms());
         for (Map.Entry<Integer, Path> jar : classpath.rebuiltJars().entrySet()) {
           PathAccess access = onlyOpenedAsJar.get(jar.getValue());
-          Optional<ObservedState> used =
-              access != null && report.covers(access.path())
-                  ? usedOf(access, jar.getKey(), report, context)
-                  : Optional.empty();
-          if (used.isPresent()) {
-            record
-                .dependOn(used.get())
-                .state()
-                .states()
-                .remove(
-                    new FileDependency.PathState(context.layout().portableName(jar.getValue())));
+          if (access != null
+              && report.covers(access.path())
+              && tables.countInPart(
+                  access,
+                  table -> report.usedOf(access.path(), jar.getKey(), table),
+                  context,
+                  record)) {
             context.rules().relyOn(UsedEntries.this);
           }
         }
       }
     };
-  }
-
-  /** Empty if the jar has to count whole. */
-  private Optional<ObservedState> usedOf(
-      PathAccess jar, int position, JarReport report, RuleContext context) throws IOException {
-    JarTable table;
-    try {
-      table = tableOf(jar.path());
-    } catch (IOException notByEntries) {
-      return Optional.empty();
-    }
-    Set<JarPart> parts = report.usedOf(jar.path(), position, table);
-    ObservedState used =
-        context.world().stateOf(parts.stream().map(JarPart::toDependency).toList());
-    SecretSearch secrets = context.resolved().secrets().search();
-    boolean isKnown =
-        jar.matches(FileStatus.of(jar.path()))
-            && !used.states().containsValue(UNKNOWN)
-            && parts.stream()
-                .allMatch(
-                    part ->
-                        part.subject().chars().noneMatch(Character::isISOControl)
-                            && secrets.inText(part.subject()).isEmpty());
-    return isKnown ? Optional.of(used) : Optional.empty();
-  }
-
-  private State stateOf(JarPart part, World world) {
-    try {
-      Optional<Path> jar = classpath.at(part.position());
-      return jar.isEmpty() ? UNKNOWN : tableOf(jar.get()).stateOf(part, world.files().index());
-    } catch (IOException notByEntries) {
-      return UNKNOWN;
-    }
-  }
-
-  private synchronized JarTable tableOf(Path jar) throws IOException {
-    FileStatus status = FileStatus.following(jar);
-    if (status == null || status.sameAs(unfit.get(jar))) {
-      throw new ZipException("it is gone, or was found unfit before");
-    }
-    JarTable table = tables.get(jar);
-    if (table == null || !status.sameAs(table.status())) {
-      unfit.put(jar, status);
-      table = new JarTable(classpath.layout().portableName(jar), jar, status, stamps);
-      unfit.remove(jar);
-      tables.put(jar, table);
-    }
-    return table;
   }
 }
