@@ -78,6 +78,21 @@ public interface KeyRule {
     return false;
   }
 
+  /**
+   * What is stored of an output, if the paths in it are rewritten for the checkout that gets it.
+   */
+  default Optional<byte[]> portableFormOf(Path output) throws IOException {
+    return Optional.empty();
+  }
+
+  /**
+   * Undoes {@link #portableFormOf} for a file that has come from a cache. Empty if it is right as
+   * it is.
+   */
+  default Optional<byte[]> locatedFormOf(Path stored) throws IOException {
+    return Optional.empty();
+  }
+
   /** Whether it only counts that this variable is set. */
   default boolean ignoresValueOfVariable(String name) {
     return false;

@@ -131,6 +131,27 @@ public final class KeyRules {
     return Optional.empty();
   }
 
+  public Optional<byte[]> portableFormOf(Path output) throws IOException {
+    for (KeyRule rule : rules) {
+      Optional<byte[]> answer = rule.portableFormOf(output);
+      if (answer.isPresent()) {
+        relyOn(rule);
+        return answer;
+      }
+    }
+    return Optional.empty();
+  }
+
+  public Optional<byte[]> locatedFormOf(Path stored) throws IOException {
+    for (KeyRule rule : rules) {
+      Optional<byte[]> answer = rule.locatedFormOf(stored);
+      if (answer.isPresent()) {
+        return answer;
+      }
+    }
+    return Optional.empty();
+  }
+
   public Optional<Digest> digestOfDeclaredJar(
       String name, Path path, FileStatus status, DigestIndex index) throws IOException {
     for (KeyRule rule : rules) {

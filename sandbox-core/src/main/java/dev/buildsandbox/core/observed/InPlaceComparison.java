@@ -73,7 +73,9 @@ public final class InPlaceComparison implements RunComparison {
     return status == null
         ? Optional.empty()
         : Optional.of(
-            Entry.read(name, path, status, workspaceFiles.index())
+            (status.isFile() && workspaceFiles.rules().portableFormOf(path).isPresent()
+                    ? workspaceFiles.outputAt(name, path, status)
+                    : Entry.read(name, path, status, workspaceFiles.index()))
                 .with(
                     status.isLink()
                         ? 0

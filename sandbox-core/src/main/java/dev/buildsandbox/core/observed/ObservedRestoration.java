@@ -5,6 +5,7 @@ import dev.buildsandbox.core.cache.ReplayConditions;
 import dev.buildsandbox.core.cache.Restoration;
 import dev.buildsandbox.core.cache.RunMemory;
 import dev.buildsandbox.core.cache.StoredResult;
+import dev.buildsandbox.core.editor.RelocatedContents;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.replay.ObservedFiles;
@@ -47,7 +48,11 @@ final class ObservedRestoration {
             plan ->
                 contents -> {
                   keyed.claims().takeOver(keyed.step(), result.outputs());
-                  return new Replay(keyed.step(), plan).apply(contents, keyed.reporter());
+                  return new Replay(keyed.step(), plan)
+                      .apply(
+                          RelocatedContents.toRestore(
+                              contents, workspaceFiles.rules()::locatedFormOf),
+                          keyed.reporter());
                 });
   }
 

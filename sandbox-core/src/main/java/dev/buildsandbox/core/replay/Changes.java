@@ -5,7 +5,6 @@ import static dev.buildsandbox.core.trace.PathAccess.Kind.SPECIAL;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.util.Objects.requireNonNull;
 
-import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Progress;
 import dev.buildsandbox.core.base.RawPaths;
@@ -203,7 +202,8 @@ public final class Changes {
                   ? Entry.directory(name).with(mode, 0)
                   : status.isLink()
                       ? Entry.link(name, Files.readSymbolicLink(path).toString())
-                      : Entry.file(name, Digest.of(path), status)
+                      : workspaceFiles
+                          .outputAt(name, path, status)
                           .with(mode, (status.modified() - oldest) / 1000));
           progress.advance(1, status.size());
         });

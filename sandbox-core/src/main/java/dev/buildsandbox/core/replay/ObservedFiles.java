@@ -7,6 +7,7 @@ import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.RawPaths;
 import dev.buildsandbox.core.files.Disk;
+import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.Umask;
 import dev.buildsandbox.core.isolation.Sandbox;
@@ -110,6 +111,14 @@ public final class ObservedFiles extends FileStates {
       }
     }
     return true;
+  }
+
+  /** Reads a file that the step has written. */
+  public Entry outputAt(String name, Path path, FileStatus status) throws IOException {
+    Optional<byte[]> portable = rules().portableFormOf(path);
+    return portable.isPresent()
+        ? Entry.file(name, Digest.of(portable.get()), portable.get().length, status.isExecutable())
+        : Entry.file(name, Digest.of(path), status);
   }
 
   public boolean isListed(Path path) {

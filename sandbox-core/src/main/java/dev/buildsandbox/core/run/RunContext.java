@@ -4,6 +4,7 @@ import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.FreeSpace;
 import dev.buildsandbox.core.cache.StoredResult;
 import dev.buildsandbox.core.editor.OutputTree;
+import dev.buildsandbox.core.editor.RelocatedContents;
 import dev.buildsandbox.core.hints.FailureHints;
 import dev.buildsandbox.core.hints.Refusals;
 import dev.buildsandbox.core.isolation.Sandbox;
@@ -128,7 +129,11 @@ public final class RunContext implements Closeable {
     }
     return record
         .reliedOn(keyed.keys().rules().reliedOn())
-        .contents(OutputTree.from(sandbox.root(), log, record.produced().appended()))
+        .contents(
+            RelocatedContents.toStore(
+                OutputTree.from(sandbox.root(), log, record.produced().appended()),
+                sandbox.root(),
+                keyed.keys().rules()::portableFormOf))
         .build();
   }
 
