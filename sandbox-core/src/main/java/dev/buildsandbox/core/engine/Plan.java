@@ -151,7 +151,8 @@ public final class Plan implements Closeable {
             RelocatableRoots.of(resolved, new SandboxDirectory(context.sandboxDirectory())),
             PathSearches.of(resolved),
             new LocalPorts(),
-            context.work().properties());
+            context.work().properties(),
+            context.work().earlierResults());
     return new KeyedStep(
         resolved,
         Keys.of(context.beginKey(prepared), resolved, world, context.settings(), context.machine()),

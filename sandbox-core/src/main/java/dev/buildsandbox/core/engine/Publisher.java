@@ -37,6 +37,7 @@ final class Publisher {
   private final Console console;
   private final Reporter reporter;
   private final boolean needsOutput;
+  private final boolean tellsOfNextRun;
   private final boolean isCacheable;
 
   Publisher(
@@ -53,6 +54,7 @@ final class Publisher {
     this.console = context.console();
     this.reporter = keyed.reporter();
     this.needsOutput = context.work().needsOutputInEveryBuild();
+    this.tellsOfNextRun = context.work().tellsOfNextRun();
     this.isCacheable = isCacheable;
   }
 
@@ -144,7 +146,7 @@ final class Publisher {
 
   private void tellIfUnsettled(KeyedResult stored, String certainty) {
     Optional<String> why = stored.result().conditions().unsettled();
-    if (why.isPresent()) {
+    if (why.isPresent() && tellsOfNextRun) {
       reporter.info("it " + certainty + " run again in the next build, because " + why.get() + ".");
     }
   }

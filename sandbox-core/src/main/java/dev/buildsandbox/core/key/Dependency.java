@@ -76,6 +76,7 @@ public interface Dependency extends Comparable<Dependency> {
       case FileDependency.OnClasspath.KIND -> new FileDependency.OnClasspath(name);
       case FileDependency.Presence.KIND -> new FileDependency.Presence(name);
       case FileDependency.Owner.KIND -> new FileDependency.Owner(name);
+      case EarlierResult.KIND -> new EarlierResult(name);
       case MachineDependency.Port.KIND -> new MachineDependency.Port(name);
       case MachineDependency.OfMachine.KIND -> new MachineDependency.OfMachine(name);
       default ->

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Collection;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -22,7 +23,8 @@ public record World(
     RelocatableRoots roots,
     PathSearches searches,
     LocalPorts ports,
-    GivenProperties properties) {
+    GivenProperties properties,
+    Map<String, String> earlierResults) {
   /** Stands for a value of which it only counts that there is one. */
   static final String IGNORED = "ignored";
 

@@ -3,6 +3,7 @@ package dev.buildsandbox.core.run;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.isolation.Machine;
+import dev.buildsandbox.core.key.EarlierResult;
 import dev.buildsandbox.core.key.Fingerprint;
 import dev.buildsandbox.core.key.GivenProperties;
 import dev.buildsandbox.core.key.KeyRule;
@@ -16,6 +17,7 @@ import dev.buildsandbox.core.step.StepId;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /** What a step does. The engine never asks which kind of work it has. */
@@ -50,6 +52,13 @@ public interface Work {
   }
 
   /**
+   * The keys of the results that each {@link EarlierResult} has in this build, by the step's name.
+   */
+  default Map<String, String> earlierResults() {
+    return Map.of();
+  }
+
+  /**
    * Does the work once. It throws a {@link CutOffException} if whoever asked for it has stopped it.
    */
   RunRecord run(RunContext context) throws IOException;
@@ -75,6 +84,11 @@ public interface Work {
   default Optional<RunComparison> verdictsComparedWith(Path storedLog, Layout layout)
       throws IOException {
     return Optional.empty();
+  }
+
+  /** Whether the user is told when a run leaves more to do for the next one. */
+  default boolean tellsOfNextRun() {
+    return true;
   }
 
   default Remedies remedies(StepId id) {

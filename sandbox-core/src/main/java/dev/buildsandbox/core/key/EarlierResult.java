@@ -1,0 +1,33 @@
+package dev.buildsandbox.core.key;
+
+/**
+ * The result of a step that ran before this one in the same class loader, and may have left what it
+ * read in a static field.
+ */
+public record EarlierResult(String name) implements Dependency.OfValue {
+  static final String KIND = "${resultOf}";
+
+  public static EarlierResult of(String step) {
+    return new EarlierResult(KIND + "/" + step);
+  }
+
+  @Override
+  public State stateIn(World world) {
+    world.disk().giveUpNotes();
+    String key = world.earlierResults().get(step());
+    return key == null ? FileState.ABSENT : new State.Value(key);
+  }
+
+  @Override
+  public Reason whenChanged(State before, State after) {
+    return new Reason(Reason.Kind.INPUT_CHANGED, "the result of " + step())
+        .worded(
+            "the same plugin has another result in "
+                + step()
+                + ", and may remember what it read there");
+  }
+
+  private String step() {
+    return name.substring(name.indexOf('/') + 1);
+  }
+}
