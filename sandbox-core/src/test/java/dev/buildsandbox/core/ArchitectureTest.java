@@ -59,6 +59,7 @@ class ArchitectureTest {
           "command",
           "engine",
           "fork",
+          "thread",
           "inspect");
 
   /**
@@ -76,7 +77,8 @@ class ArchitectureTest {
           "cache",
           "manifest",
           "engine",
-          "fork");
+          "fork",
+          "thread");
 
   /** The other classes that write, each with the plugin's own files that it writes. */
   private static final Map<String, String> WRITERS_OF_OWN_FILES =

@@ -178,6 +178,13 @@ public final class Settings {
     return new Settings(found, rest, projectRoot, userHome);
   }
 
+  /** Returns these settings for work in this JVM, which no {@code sandbox.env.NAME} can reach. */
+  public Settings withoutSuppliedVariables() {
+    Map<String, Found> own = new TreeMap<>(found);
+    own.keySet().removeIf(key -> key.startsWith(ENV_PREFIX));
+    return new Settings(own, process, ofMaven, projectRoot, userHome);
+  }
+
   /** Returns these settings for a process that is given these variables. */
   public Settings withVariables(Map<String, Value> variables) {
     return new Settings(found, variables, ofMaven, projectRoot, userHome);

@@ -107,7 +107,7 @@ public record Fork(
     return build.withVariables(visible);
   }
 
-  static Step step(
+  public static Step step(
       StepId id, Layout layout, Invocation invocation, List<Path> unkeyed, List<Rule> concealed) {
     return new Step(
         id,

@@ -6,7 +6,6 @@ import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.command.CommandWork;
 import dev.buildsandbox.core.command.ProcessOptions;
-import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.key.Fingerprint;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.run.CutOffException;
@@ -67,11 +66,7 @@ public class ForkedWork extends CommandWork {
 
   @Override
   public Remedies remedies(StepId id) {
-    return new Remedies(
-        "add %s=%s to .mvn/sandbox.properties"
-            .formatted(Setting.ADOPT_EXCLUDE.key(), id.withoutPart().shortName()),
-        "",
-        false);
+    return Remedies.ofAnotherPlugin(id);
   }
 
   /**

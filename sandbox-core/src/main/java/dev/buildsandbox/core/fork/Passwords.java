@@ -57,7 +57,7 @@ public final class Passwords {
     findInPair(name, name, value);
   }
 
-  List<Rule> rules() {
+  public List<Rule> rules() {
     return rules;
   }
 

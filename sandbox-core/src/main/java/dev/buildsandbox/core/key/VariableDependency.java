@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.env.Role;
+import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.env.Variable;
 import java.util.ArrayList;
 import java.util.List;
@@ -150,6 +151,13 @@ public sealed interface VariableDependency extends Dependency {
     /** Names the property by a digest, because its name must not be stored. */
     public static Property withSecretName(String property) {
       return new Property(KIND + "#" + Digest.of(property.getBytes(UTF_8)).hex());
+    }
+
+    /** A library may look up a whole placeholder, with the password that is its default. */
+    public Property withoutSecret(Secrets secrets) {
+      return secrets.mask(name).equals(name)
+          ? this
+          : withSecretName(name.substring(KIND.length() + 1));
     }
 
     /** Which of them there are. */

@@ -9,12 +9,27 @@ import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.io.Reader;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /**
  * Counts a fact about the machine only if the project's own scripts or classes name it, or run a
  * program that tells it. Runtimes and libraries ask in every run, as to size their pools.
  */
 public final class MachineFacts implements Inference {
+  private final Predicate<PathAccess> isCode;
+
+  public MachineFacts() {
+    this(access -> isScript(access) || access.path().toString().endsWith(".class"));
+  }
+
+  private MachineFacts(Predicate<PathAccess> isCode) {
+    this.isCode = isCode;
+  }
+
+  /** For a tool that reads the project's classes, and does not run them. */
+  public static MachineFacts inScripts() {
+    return new MachineFacts(MachineFacts::isScript);
+  }
 
   @Override
   public String name() {
@@ -34,7 +49,7 @@ public final class MachineFacts implements Inference {
       @Override
       public void visit(PathAccess access) {
         questions.visit(access);
-        if (access.wasReadOrRun() && isCode(access) && questions.isProjects(access.path())) {
+        if (access.wasReadOrRun() && isCode.test(access) && questions.isProjects(access.path())) {
           questions.addCode(access.path());
         }
       }
@@ -51,11 +66,10 @@ public final class MachineFacts implements Inference {
   }
 
   /** Most files that a tool reads are its data. */
-  private static boolean isCode(PathAccess access) {
+  private static boolean isScript(PathAccess access) {
     String name = Directories.nameOf(access.path());
     return name.endsWith(".sh")
         || name.endsWith(".py")
-        || name.endsWith(".class")
         || name.endsWith(".mk")
         || name.equalsIgnoreCase("makefile")
         || (access.wasRun() && !KnownTool.isKnown(name));

@@ -1,5 +1,8 @@
 package dev.buildsandbox.core.run;
 
+import dev.buildsandbox.core.env.Setting;
+import dev.buildsandbox.core.step.StepId;
+
 /**
  * What the log can advise the user of a step to do.
  *
@@ -19,5 +22,14 @@ public record Remedies(String toAlwaysRun, String forNetwork, boolean hasParamet
         ? cause
             + "; leave out what it does not need with <keepOnly> or <deny>, or use <passThrough>"
         : cause;
+  }
+
+  /** For a step that another plugin starts, and that has no parameters of ours. */
+  public static Remedies ofAnotherPlugin(StepId id) {
+    return new Remedies(
+        "add %s=%s to .mvn/sandbox.properties"
+            .formatted(Setting.ADOPT_EXCLUDE.key(), id.withoutPart().shortName()),
+        "",
+        false);
   }
 }

@@ -1,0 +1,99 @@
+package dev.buildsandbox.core.thread;
+
+import java.util.AbstractMap;
+import java.util.AbstractSet;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Stands behind {@code System.getenv}, and tells the witnesses what is looked up. */
+final class VariableTap extends AbstractMap<String, String> {
+  private final Map<String, String> original;
+
+  private VariableTap(Map<String, String> original) {
+    this.original = original;
+  }
+
+  /**
+   * The map inside the JDK's view is replaced, because compiled code may hold on to the view
+   * itself.
+   */
+  static Runnable install() throws ReflectiveOperationException {
+    PrivateField inner = PrivateField.of(System.getenv(), "m");
+    PrivateField table =
+        PrivateField.of(Class.forName("java.lang.ProcessEnvironment"), "theEnvironment");
+    List<PrivateField> views = new ArrayList<>();
+    for (String name : List.of("keySet", "entrySet", "values")) {
+      views.add(PrivateField.of(System.getenv(), name));
+    }
+    Table copy = new Table(table.get(Map.class));
+    List<Runnable> undo =
+        List.of(inner.swap(new VariableTap(inner.get(Map.class))), table.swap(copy));
+    views.forEach(view -> view.set(null));
+    return () -> {
+      undo.forEach(Runnable::run);
+      views.forEach(view -> view.set(null));
+    };
+  }
+
+  private static void note(@Nullable Object key) {
+    for (Witness witness : Witness.concerned()) {
+      if (key instanceof String name) {
+        witness.variables.add(name);
+      }
+    }
+  }
+
+  private static void noteAll() {
+    for (Witness witness : Witness.concerned()) {
+      witness.readAllVariables = true;
+    }
+  }
+
+  @Override
+  public @Nullable String get(Object name) {
+    note(name);
+    return original.get(name);
+  }
+
+  @Override
+  public boolean containsKey(Object name) {
+    note(name);
+    return original.containsKey(name);
+  }
+
+  /** The JDK keeps this view for all callers, so only its use counts. */
+  @Override
+  public Set<Map.Entry<String, String>> entrySet() {
+    return new AbstractSet<>() {
+      @Override
+      public Iterator<Map.Entry<String, String>> iterator() {
+        noteAll();
+        return original.entrySet().iterator();
+      }
+
+      @Override
+      public int size() {
+        note(Witness.VARIABLE_NAMES);
+        return original.size();
+      }
+    };
+  }
+
+  /** {@code ProcessBuilder.environment} copies this. */
+  private static final class Table extends HashMap<Object, Object> {
+    Table(Map<Object, Object> original) {
+      super(original);
+    }
+
+    @Override
+    public Object clone() {
+      noteAll();
+      return new HashMap<>(this);
+    }
+  }
+}
