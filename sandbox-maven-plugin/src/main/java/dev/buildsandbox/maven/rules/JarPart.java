@@ -32,6 +32,13 @@ public record JarPart(int position, Kind kind, String subject) {
     DIRECTORY("below"),
     /** The names of all entries. */
     NAMES("names"),
+    /**
+     * The names of the classes in one package. The subject is its directory, with a slash at its
+     * end.
+     */
+    PACKAGE("package"),
+    /** The names of the files that are no classes. */
+    RESOURCES("resources"),
     /** A main attribute of the manifest. */
     ATTRIBUTE("attribute"),
     /** What the JVM acts on in every jar that it opens. */
@@ -91,7 +98,8 @@ public record JarPart(int position, Kind kind, String subject) {
     return switch (kind) {
       case ENTRY -> new Reason(change, jar + "!/" + subject);
       case DIRECTORY -> new Reason(change, jar + "!/" + subject + "/");
-      case NAMES -> new Reason(Reason.Kind.LISTING_CHANGED, jar);
+      case PACKAGE -> new Reason(Reason.Kind.LISTING_CHANGED, jar + "!/" + subject);
+      case NAMES, RESOURCES -> new Reason(Reason.Kind.LISTING_CHANGED, jar);
       case ATTRIBUTE -> new Reason(change, jar + "!/" + JarFile.MANIFEST_NAME + "#" + subject);
       case BASICS -> new Reason(change, jar);
       case PLACE ->

@@ -24,6 +24,7 @@ import java.util.TreeSet;
 import java.util.jar.JarFile;
 import java.util.jar.Manifest;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
@@ -92,6 +93,10 @@ final class JarTable {
     return manifestName;
   }
 
+  boolean hasVersions() {
+    return manifest.getMainAttributes().getValue("Multi-Release") != null;
+  }
+
   boolean namesOtherJars() {
     return manifest.getMainAttributes().getValue("Class-Path") != null;
   }
@@ -110,9 +115,16 @@ final class JarTable {
   }
 
   boolean hasPackage(String dotted) {
-    String start = dotted.isEmpty() ? "" : dotted.replace('.', '/') + "/";
-    return byLookup.subMap(start, start + Character.MAX_VALUE).keySet().stream()
-        .anyMatch(entry -> entry.indexOf('/', start.length()) < 0 && entry.endsWith(".class"));
+    return classesIn(dotted.isEmpty() ? "" : dotted.replace('.', '/') + "/").findAny().isPresent();
+  }
+
+  private Stream<String> classesIn(String directory) {
+    return byLookup.subMap(directory, directory + Character.MAX_VALUE).keySet().stream()
+        .filter(entry -> entry.indexOf('/', directory.length()) < 0 && entry.endsWith(".class"));
+  }
+
+  private static State listingOf(Stream<String> entries) {
+    return FileState.Type.LISTING.with(new Hasher().addEach("name", entries.toList()).finish());
   }
 
   State stateOf(JarPart part, DigestIndex index) throws IOException {
@@ -122,7 +134,11 @@ final class JarTable {
           hasDirectory(part.subject())
               ? new FileState(FileState.Type.DIRECTORY, "")
               : FileState.ABSENT;
-      case NAMES -> FileState.Type.LISTING.with(new Hasher().addEach("name", names).finish());
+      case NAMES -> listingOf(names.stream());
+      case PACKAGE -> listingOf(classesIn(part.subject()));
+      case RESOURCES ->
+          listingOf(
+              names.stream().filter(entry -> !entry.endsWith(".class") && !entry.endsWith("/")));
       case ATTRIBUTE -> attribute(part.subject());
       case BASICS, PLACE -> basics();
     };

@@ -37,6 +37,9 @@ public final class Stamps {
   /** An entry that starts with the name of a step and an at sign is for that step alone. */
   private static final Pattern FOR_ONE_STEP = Pattern.compile("([^/*@]+)@(.*)");
 
+  /** For a step that the settings for stamps do not reach. */
+  public static final Stamps NONE = new Stamps(Map.of());
+
   private final Map<Setting, List<String>> entries;
 
   private Stamps(Map<Setting, List<String>> entries) {
