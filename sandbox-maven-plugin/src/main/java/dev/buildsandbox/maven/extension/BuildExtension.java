@@ -7,6 +7,7 @@ import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.maven.fork.ForkListener;
+import dev.buildsandbox.maven.inprocess.MojoInterceptor;
 import dev.buildsandbox.maven.project.BuildModule;
 import dev.buildsandbox.maven.project.BuildState;
 import dev.buildsandbox.maven.project.Components;
@@ -58,6 +59,7 @@ public class BuildExtension extends AbstractMavenLifecycleParticipant {
       if (other.isLoaded(container)) {
         other.withholdAffectedModules();
       }
+      MojoInterceptor.begin(session, container, reporter);
     } catch (SandboxException e) {
       throw new MavenExecutionException(
           ConfiguredStep.ARTIFACT + ": " + e.getMessage(), session.getRequest().getPom());
@@ -67,6 +69,7 @@ public class BuildExtension extends AbstractMavenLifecycleParticipant {
   @Override
   public void afterSessionEnd(MavenSession session) {
     ForkListener.endAll(session);
+    MojoInterceptor.end(session);
     BuildState state = new BuildState(session);
     if (!(state.results().isEmpty() && state.passedOver().isEmpty())
         && state.told().add("summary")) {

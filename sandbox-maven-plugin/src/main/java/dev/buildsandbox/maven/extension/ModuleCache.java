@@ -2,8 +2,10 @@ package dev.buildsandbox.maven.extension;
 
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.maven.fork.ForkedExecution;
+import dev.buildsandbox.maven.inprocess.KnownMojo;
 import dev.buildsandbox.maven.project.BuildModule;
 import dev.buildsandbox.maven.project.ConfiguredStep;
 import java.util.ArrayList;
@@ -73,6 +75,9 @@ final class ModuleCache {
   private boolean hasSteps(MavenProject project) {
     Settings settings = BuildModule.of(session, project, reporter).settings();
     return !ConfiguredStep.in(List.of(project)).isEmpty()
+        || (settings.flag(Setting.ADOPT_MOJOS)
+            && KnownMojo.executionsIn(project).stream()
+                .anyMatch(execution -> !execution.isExcluded(settings)))
         || ForkedExecution.in(project, settings).stream()
             .anyMatch(execution -> execution.isCovered(settings));
   }

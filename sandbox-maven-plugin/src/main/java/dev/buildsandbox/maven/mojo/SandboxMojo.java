@@ -3,6 +3,7 @@ package dev.buildsandbox.maven.mojo;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.maven.console.MavenConsole;
 import dev.buildsandbox.maven.fork.ForkedStep;
+import dev.buildsandbox.maven.inprocess.CalledStep;
 import dev.buildsandbox.maven.project.BuildModule;
 import dev.buildsandbox.maven.project.BuildStep;
 import dev.buildsandbox.maven.project.Components;
@@ -66,10 +67,14 @@ public abstract class SandboxMojo extends AbstractMojo {
     return BuildModule.of(session, project, console());
   }
 
-  /** Lists this plugin's executions, and then the processes of other plugins. */
+  /** Lists this plugin's executions, and then the steps of other plugins. */
   List<BuildStep> stepsIn(List<MavenProject> projects) throws IOException {
     List<BuildStep> all = new ArrayList<>(ConfiguredStep.in(projects));
     all.addAll(ForkedStep.in(session, projects, console()));
+    CalledStep.in(session, projects, console()).stream()
+        .filter(step -> all.stream().noneMatch(other -> other.id().equals(step.id())))
+        .toList()
+        .forEach(all::add);
     return all;
   }
 

@@ -1,0 +1,218 @@
+package dev.buildsandbox.maven.inprocess;
+
+import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.engine.StepContext;
+import dev.buildsandbox.core.env.Setting;
+import dev.buildsandbox.core.fork.Fork;
+import dev.buildsandbox.core.fork.ForkHook;
+import dev.buildsandbox.core.fork.ModuleUse;
+import dev.buildsandbox.core.key.OwnSetting;
+import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.step.StepId;
+import dev.buildsandbox.core.thread.Call;
+import dev.buildsandbox.core.thread.CallKey;
+import dev.buildsandbox.core.thread.CallRun;
+import dev.buildsandbox.core.thread.ThreadWork;
+import dev.buildsandbox.maven.console.Colours;
+import dev.buildsandbox.maven.console.MavenConsole;
+import dev.buildsandbox.maven.project.BuildModule;
+import dev.buildsandbox.maven.project.ConfiguredStep;
+import dev.buildsandbox.maven.project.OtherExecution;
+import dev.buildsandbox.maven.project.SessionEnd;
+import java.io.IOException;
+import java.net.URI;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.apache.maven.execution.MavenSession;
+import org.apache.maven.plugin.Mojo;
+import org.apache.maven.plugin.MojoExecution;
+import org.apache.maven.plugin.logging.Log;
+import org.apache.maven.plugin.logging.SystemStreamLog;
+import org.apache.maven.project.MavenProject;
+import org.codehaus.plexus.classworlds.realm.ClassRealm;
+
+/** A Mojo that is about to run, and what it takes to make a step of its work. */
+final class RunningMojo {
+  /**
+   * Works out the step. It throws a {@link SandboxException} with the reason if there can be none.
+   */
+  interface Planner {
+    ThreadWork plan() throws IOException, ReflectiveOperationException;
+  }
+
+  private final Object mojo;
+  private final MavenSession session;
+  private final MavenProject project;
+  private final MojoExecution execution;
+  private final KnownMojo known;
+  private final OtherExecution named;
+  private final MavenConsole console;
+  private final BuildModule module;
+
+  RunningMojo(Object mojo, MavenSession session, MojoExecution execution, KnownMojo known) {
+    this.mojo = mojo;
+    this.session = session;
+    this.project = session.getCurrentProject();
+    this.execution = execution;
+    this.known = known;
+    this.named =
+        new OtherExecution(
+            project,
+            execution.getPlugin(),
+            execution.getExecutionId(),
+            execution.getGoal(),
+            known.goals());
+    this.console =
+        new MavenConsole(log(), id().execution() + ": ", MavenConsole.Destination.LOG, session);
+    this.module = BuildModule.shared(session, project, console);
+  }
+
+  Object mojo() {
+    return mojo;
+  }
+
+  MavenSession session() {
+    return session;
+  }
+
+  MavenProject project() {
+    return project;
+  }
+
+  MojoExecution execution() {
+    return execution;
+  }
+
+  KnownMojo known() {
+    return known;
+  }
+
+  BuildModule module() {
+    return module;
+  }
+
+  StepId id() {
+    return named.id();
+  }
+
+  Log log() {
+    return mojo instanceof Mojo usual ? usual.getLog() : new SystemStreamLog();
+  }
+
+  ClassLoader loader() {
+    return mojo.getClass().getClassLoader();
+  }
+
+  boolean isCovered() {
+    return module.settings().flag(Setting.ADOPT_MOJOS)
+        && execution.getGoal().matches(known.goals())
+        && !named.isExcluded(module.settings());
+  }
+
+  /** Each setting is given as its texts, of which only a digest is kept. */
+  CallKey keyOf(
+      String name,
+      Map<String, List<String>> given,
+      SortedMap<String, List<Path>> paths,
+      SortedMap<String, String> earlierResults) {
+    SortedMap<String, String> settings = new TreeMap<>();
+    given.forEach(
+        (setting, texts) -> settings.put(setting, Fork.digestOf(texts, module.layout()).hex()));
+    settings.put(
+        OwnSetting.PLUGIN.key, execution.getPlugin().getKey() + ":" + execution.getVersion());
+    return new CallKey(
+        name,
+        Directories.real(Path.of("").toAbsolutePath()),
+        settings,
+        code(),
+        paths,
+        earlierResults);
+  }
+
+  private List<Path> code() {
+    List<Path> jars = new ArrayList<>();
+    for (URL url : ((URLClassLoader) loader()).getURLs()) {
+      jars.add(Directories.real(Path.of(URI.create(url.toString()))));
+    }
+    // A build can add its own extensions to the class loader of every plugin.
+    if (project.getClassRealm() != null) {
+      for (ClassRealm imported : project.getClassRealm().getImportRealms()) {
+        if (imported.getId().startsWith("extension>")
+            && !imported.getId().contains(ConfiguredStep.KEY)) {
+          for (URL url : imported.getURLs()) {
+            jars.add(Directories.real(Path.of(URI.create(url.toString()))));
+          }
+        }
+      }
+    }
+    for (Path jar : jars) {
+      if (!Files.isRegularFile(jar)) {
+        throw new SandboxException(
+            "its plugin depends on " + module.layout().nameOf(jar) + ", which is no jar");
+      }
+    }
+    return jars;
+  }
+
+  /**
+   * Returns or throws what the call does. The listener hears of the step's end, and of a run
+   * without it.
+   */
+  <T> T run(Planner planner, Call<T> call, CallRun.Listener listener) throws Exception {
+    StepContext context;
+    ModuleUse use;
+    try {
+      context = CalledStep.contextOf(id(), planner.plan(), module, console);
+      // Where the plugin's processes are steps too, the module is taken already.
+      use =
+          ForkHook.isMarked()
+              ? null
+              : ModuleUse.begin(context.home(), module.layout().buildDirectory());
+    } catch (IOException | ReflectiveOperationException | RuntimeException e) {
+      passOver(SandboxException.messageOf(e).replaceFirst("\\.$", ""));
+      listener.passedOver("");
+      return call.perform();
+    }
+    try (use) {
+      return CallRun.run(
+          context,
+          call,
+          new CallRun.Listener() {
+            @Override
+            public void finished(Manifest manifest) {
+              listener.finished(manifest);
+              module.state().record(manifest);
+              console.info(Colours.summaryOf(manifest));
+              SessionEnd.finish(session, context.build());
+            }
+
+            @Override
+            public void passedOver(String why) {
+              passOver(why);
+              listener.passedOver(why);
+            }
+
+            @Override
+            public Optional<String> disturbance() {
+              return use != null && use.isShared()
+                  ? Optional.of(ModuleUse.SHARED)
+                  : listener.disturbance();
+            }
+          });
+    }
+  }
+
+  void passOver(String why) {
+    console.info("runs without the cache, because " + why + ".");
+    module.state().passedOver().add(List.of(id().qualified(), "0", why));
+  }
+}
