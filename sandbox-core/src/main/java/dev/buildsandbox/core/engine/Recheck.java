@@ -31,6 +31,7 @@ final class Recheck implements RunListener {
   private final int storedExitCode;
   private final RunComparison ofVerdicts;
   private final RunComparison ofFiles;
+  private final Optional<StampedFiles> stamped;
   private final StandingResults standing;
   private final Consumer<Manifest.Rechecked> recorder;
 
@@ -49,6 +50,10 @@ final class Recheck implements RunListener {
     this.insteadOf = insteadOf;
     this.storedExitCode = hit.exitCode();
     this.standing = standing;
+    this.stamped =
+        context.work().stampsItsFiles()
+            ? Optional.of(new StampedFiles(hit, context.build().cache().blobs()))
+            : Optional.empty();
     Path log = context.build().cache().blobs().pathOf(hit.log().digest());
     Optional<RunComparison> verdicts = context.work().verdictsComparedWith(log, keyed.layout());
     this.ofVerdicts = verdicts.orElse(NOTHING);
@@ -76,9 +81,26 @@ final class Recheck implements RunListener {
     }
     boolean wasWrong = !differences.isEmpty();
     if (!hasFailed) {
-      differences.addAll(ofFiles.with(run));
+      differences.addAll(withoutStamps(ofFiles.with(run), run));
     }
     conclude(differences, wasWrong);
+  }
+
+  private List<Difference> withoutStamps(List<Difference> all, RunRecord run) throws IOException {
+    List<Difference> others = new ArrayList<>();
+    List<String> files = new ArrayList<>();
+    for (Difference difference : all) {
+      if (stamped.isPresent() && stamped.get().differsOnlyInStamps(difference.subject(), run)) {
+        files.add(difference.subject());
+      } else {
+        others.add(difference);
+      }
+    }
+    if (!files.isEmpty()) {
+      reporter.info(
+          "only a date or an id that the tool writes differs in " + Words.some(files, 3) + ".");
+    }
+    return others;
   }
 
   @Override

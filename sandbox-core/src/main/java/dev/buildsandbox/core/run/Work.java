@@ -91,6 +91,14 @@ public interface Work {
     return true;
   }
 
+  /**
+   * Whether it is known to write the time or a random id into its files. A recheck then tells such
+   * a difference apart.
+   */
+  default boolean stampsItsFiles() {
+    return false;
+  }
+
   default Remedies remedies(StepId id) {
     return Remedies.IN_THE_POM;
   }

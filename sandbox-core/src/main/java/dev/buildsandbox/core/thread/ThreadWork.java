@@ -190,6 +190,11 @@ public class ThreadWork implements Work {
   }
 
   @Override
+  public final boolean stampsItsFiles() {
+    return true;
+  }
+
+  @Override
   public final Remedies remedies(StepId id) {
     return Remedies.ofAnotherPlugin(id);
   }
