@@ -8,6 +8,7 @@ import dev.buildsandbox.core.step.Step;
 import dev.buildsandbox.maven.adapter.SourceOrder;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * The rules for the compiler and for checkers. The entries of each class path are free of links.
@@ -31,6 +32,23 @@ public final class ToolRules {
         new SourceOrder(),
         new ProjectName(layout.workspace()),
         new RandomTempNames(layout.workspace(), List.of(), environment));
+  }
+
+  /** For javac or Javadoc in a process of its own, with the jars that its arguments name. */
+  public static List<KeyRule> ofJdkTool(List<Path> jars, Layout layout) {
+    return List.of(
+        new ReadEntries(jars, jar -> Optional.empty(), layout),
+        RebuiltJars.anywhere(layout),
+        new SourceOrder(),
+        new ProjectName(layout.workspace()));
+  }
+
+  public static List<KeyRule> ofForkedChecker(Layout layout) {
+    return List.of(
+        new RelocatedReports(layout),
+        RebuiltJars.anywhere(layout),
+        ClasspathTimes.ofOwnClasses(layout),
+        new ProjectName(layout.workspace()));
   }
 
   /** For a whole Mojo. */

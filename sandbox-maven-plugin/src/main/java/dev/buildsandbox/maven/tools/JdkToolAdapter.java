@@ -1,42 +1,42 @@
 package dev.buildsandbox.maven.tools;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.RowReader;
+import dev.buildsandbox.core.base.RowWriter;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.command.JvmSetup;
 import dev.buildsandbox.core.env.KnownTool;
-import dev.buildsandbox.core.env.LogicalEnvironment;
-import dev.buildsandbox.core.env.Settings;
-import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.fork.Fork;
 import dev.buildsandbox.core.fork.ForkedWork;
 import dev.buildsandbox.core.fork.Protocol;
 import dev.buildsandbox.core.fork.StartedProcess;
 import dev.buildsandbox.core.fork.StartingShell;
-import dev.buildsandbox.core.key.KeyRule;
 import dev.buildsandbox.core.resolve.Program;
-import dev.buildsandbox.core.step.Step;
+import dev.buildsandbox.core.run.KeyedStep;
+import dev.buildsandbox.core.run.Miss;
 import dev.buildsandbox.maven.adapter.Adapter;
+import dev.buildsandbox.maven.adapter.ArgumentFiles;
 import dev.buildsandbox.maven.adapter.ShellLine;
 import dev.buildsandbox.maven.adapter.SourceOrder;
-import dev.buildsandbox.maven.rules.ProjectName;
-import dev.buildsandbox.maven.rules.RebuiltJars;
+import dev.buildsandbox.maven.adapter.ToolWork;
+import dev.buildsandbox.maven.rules.JarPart;
+import dev.buildsandbox.maven.rules.ToolRules;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.stream.Stream;
+import java.util.regex.Pattern;
 
 /**
  * Adapts a run of javac or Javadoc. Their plugins put the arguments into files, which count by
  * their text.
  */
 public final class JdkToolAdapter implements Adapter {
+  /** One entry of a class path. A jar that this misses counts whole. */
+  private static final Pattern JAR =
+      Pattern.compile("(?:^|[:=\"'])(/[^:\"'\\x00]+\\.jar)(?=$|[:\"'])");
+
   /** The plugins ask for the version before each run. */
   @Override
   public boolean isWorthAStep(StartedProcess process) {
@@ -57,36 +57,36 @@ public final class JdkToolAdapter implements Adapter {
         || Program.jdkOf(process.executable().orElseThrow()) == null) {
       throw new SandboxException(process.program() + " is no tool of a JDK");
     }
-    List<String> keyed = new ArrayList<>();
-    List<Path> files = new ArrayList<>();
-    for (String argument : process.arguments()) {
-      if (argument.startsWith("@")) {
-        Path file = Directories.real(process.directory().resolve(argument.substring(1)));
-        files.add(file);
-        keyed.addAll(new Value(Files.readString(file, ISO_8859_1)).text().lines().toList());
-      } else {
-        keyed.add(argument);
-      }
-    }
+    ArgumentFiles given = ArgumentFiles.of(process, ArgumentFiles.afterAtSign(".+"));
+    List<Path> jars =
+        given.arguments().stream()
+            .flatMap(line -> JAR.matcher(line).results())
+            .map(jar -> Directories.real(Path.of(jar.group(1))))
+            .distinct()
+            .toList();
     return new Adapted(
         new Fork(
             process,
-            SourceOrder.keyed(keyed),
+            SourceOrder.keyed(given.arguments()),
             new TreeMap<>(),
-            files,
-            ToolWork::new,
+            given.files(),
+            key -> new JdkToolWork(key, jars),
             new Protocol.Plain(0)),
         Optional.empty());
   }
 
   @Override
-  public ForkedWork.Factory parseWork(RowReader rows) {
-    return ToolWork::new;
+  public ForkedWork.Factory parseWork(RowReader rows) throws IOException {
+    List<Path> jars = rows.eachInOrder("jar").stream().map(Path::of).toList();
+    return key -> new JdkToolWork(key, jars);
   }
 
-  private static final class ToolWork extends ForkedWork {
-    ToolWork(Key key) {
-      super(key);
+  private static final class JdkToolWork extends ToolWork {
+    private final List<Path> jars;
+
+    JdkToolWork(Key key, List<Path> jars) {
+      super(key, step -> ToolRules.ofJdkTool(jars, step.layout()));
+      this.jars = jars;
     }
 
     @Override
@@ -95,15 +95,23 @@ public final class JdkToolAdapter implements Adapter {
     }
 
     @Override
-    public List<KeyRule> rules(
-        List<KeyRule> usual, Step step, LogicalEnvironment environment, Settings settings) {
-      return Stream.concat(
-              usual.stream(),
-              Stream.of(
-                  new SourceOrder(),
-                  RebuiltJars.anywhere(step.layout()),
-                  new ProjectName(step.layout().workspace())))
-          .toList();
+    protected void print(RowWriter rows) throws IOException {
+      super.print(rows);
+      rows.addEach("jar", jars.stream().map(Path::toString).toList());
+    }
+
+    @Override
+    public boolean stampsItsFiles() {
+      return true;
+    }
+
+    @Override
+    public Miss explain(KeyedStep keyed, Miss miss) {
+      return new Miss(
+          miss.reasons().stream()
+              .map(reason -> JarPart.withNameOfJar(reason, jars, keyed.layout()))
+              .toList(),
+          miss.earlier());
     }
   }
 }

@@ -1,29 +1,17 @@
 package dev.buildsandbox.maven.tools;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
-import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.RowReader;
-import dev.buildsandbox.core.env.LogicalEnvironment;
-import dev.buildsandbox.core.env.Settings;
-import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.fork.Fork;
 import dev.buildsandbox.core.fork.ForkedWork;
 import dev.buildsandbox.core.fork.Protocol;
 import dev.buildsandbox.core.fork.StartedProcess;
-import dev.buildsandbox.core.key.KeyRule;
-import dev.buildsandbox.core.step.Step;
 import dev.buildsandbox.maven.adapter.Adapter;
-import dev.buildsandbox.maven.rules.ClasspathTimes;
-import dev.buildsandbox.maven.rules.RebuiltJars;
+import dev.buildsandbox.maven.adapter.ArgumentFiles;
+import dev.buildsandbox.maven.adapter.ToolWork;
+import dev.buildsandbox.maven.rules.ToolRules;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 
 /**
  * Adapts the JVM in which SpotBugs runs. The file that lists its class path has a random name, and
@@ -37,25 +25,17 @@ public final class SpotBugsAdapter implements Adapter {
 
   @Override
   public Adapted adapt(StartedProcess process, Starter starter) throws IOException {
-    List<String> keyed = new ArrayList<>();
-    List<Path> files = new ArrayList<>();
-    String previous = "";
-    for (String argument : process.arguments()) {
-      if (previous.equals(CLASSPATH_FILE)) {
-        Path file = Directories.real(process.directory().resolve(argument));
-        files.add(file);
-        keyed.addAll(new Value(Files.readString(file, ISO_8859_1)).text().lines().toList());
-      } else {
-        keyed.add(argument);
-      }
-      previous = argument;
-    }
+    ArgumentFiles given =
+        ArgumentFiles.of(
+            process,
+            (argument, previous) ->
+                previous.equals(CLASSPATH_FILE) ? Optional.of(argument) : Optional.empty());
     return new Adapted(
         new Fork(
             process,
-            keyed,
+            given.arguments(),
             new TreeMap<>(),
-            files,
+            given.files(),
             SpotBugsWork::new,
             new Protocol.Plain(PATIENCE_MILLIS)),
         Optional.empty());
@@ -66,19 +46,14 @@ public final class SpotBugsAdapter implements Adapter {
     return SpotBugsWork::new;
   }
 
-  private static final class SpotBugsWork extends ForkedWork {
+  private static final class SpotBugsWork extends ToolWork {
     SpotBugsWork(Key key) {
-      super(key);
+      super(key, step -> ToolRules.ofForkedChecker(step.layout()));
     }
 
     @Override
-    public List<KeyRule> rules(
-        List<KeyRule> usual, Step step, LogicalEnvironment environment, Settings settings) {
-      return Stream.concat(
-              usual.stream(),
-              Stream.of(
-                  RebuiltJars.anywhere(step.layout()), ClasspathTimes.ofOwnClasses(step.layout())))
-          .toList();
+    public boolean stampsItsFiles() {
+      return true;
     }
   }
 }
