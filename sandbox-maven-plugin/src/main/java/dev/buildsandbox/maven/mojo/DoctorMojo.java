@@ -7,8 +7,10 @@ import dev.buildsandbox.core.inspect.Doctor;
 import dev.buildsandbox.maven.console.Colours;
 import dev.buildsandbox.maven.fork.ForkListener;
 import dev.buildsandbox.maven.fork.ForkedExecution;
+import dev.buildsandbox.maven.inprocess.KnownMojo;
 import dev.buildsandbox.maven.project.BuildModule;
 import dev.buildsandbox.maven.project.BuildState;
+import dev.buildsandbox.maven.project.OtherExecution;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -46,6 +48,16 @@ public class DoctorMojo extends SandboxMojo {
                 : execution.isCovered(settings)
                     ? "cached"
                     : "would be cached with " + execution.known().setting().key() + "=true");
+      }
+      for (OtherExecution execution : KnownMojo.executionsIn(other)) {
+        table.add(
+            execution.id().shortName(),
+            execution.plugin().getArtifactId(),
+            execution.isExcluded(settings)
+                ? "left out by " + Setting.ADOPT_EXCLUDE.key()
+                : settings.flag(Setting.ADOPT_MOJOS)
+                    ? "cached"
+                    : "would be cached with " + Setting.ADOPT_MOJOS.key() + "=true");
       }
     }
     List<String> lines = new ArrayList<>(table.lines());
