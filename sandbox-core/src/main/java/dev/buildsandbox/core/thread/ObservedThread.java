@@ -59,7 +59,7 @@ final class ObservedThread {
       if (keeper < 0) {
         throw new SandboxException("the launcher could not connect to Maven's process.");
       }
-      runAttached(work, keeper, !tracing.rangedJars().isEmpty());
+      runAttached(withLocalsOfCaller(work), keeper, !tracing.rangedJars().isEmpty());
     } finally {
       ThreadWatch.close(keeper);
       awaitEnd(launcher);
@@ -97,6 +97,33 @@ final class ObservedThread {
     }
     if (wasInterrupted) {
       Thread.currentThread().interrupt();
+    }
+  }
+
+  /**
+   * The work must find what its caller keeps for each thread, such as Maven's scopes. The caller
+   * only waits meanwhile.
+   */
+  private static Runnable withLocalsOfCaller(Runnable work) {
+    Object locals = localsOfThisThread().find();
+    return () -> {
+      PrivateField own = localsOfThisThread();
+      Object earlier = own.find();
+      own.set(locals);
+      try {
+        work.run();
+      } finally {
+        // The end of a thread frees what the JDK keeps there.
+        own.set(earlier);
+      }
+    };
+  }
+
+  private static PrivateField localsOfThisThread() {
+    try {
+      return PrivateField.of(Thread.currentThread(), "threadLocals");
+    } catch (NoSuchFieldException e) {
+      throw new SandboxException("this release needs " + e.getMessage() + ", which is not there.");
     }
   }
 }

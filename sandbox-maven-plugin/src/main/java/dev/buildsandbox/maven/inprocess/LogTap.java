@@ -6,6 +6,7 @@ import dev.buildsandbox.core.thread.PrivateField;
 import dev.buildsandbox.core.thread.StreamTap;
 import dev.buildsandbox.core.thread.Witness;
 import java.io.PrintStream;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -24,7 +25,7 @@ final class LogTap {
   /** The time or the thread's name may come before the level. */
   private static final Pattern START =
       Pattern.compile(
-          "(?m)^(?:[\\d:.,TZ+ -]*(?:\\[[^\\]\\n]*\\] )??)\\[(TRACE|DEBUG|INFO|WARN|WARNING|ERROR)\\] ");
+          "(?:[\\d:.,TZ+ -]*(?:\\[[^\\]\\n]*\\] )??)\\[(TRACE|DEBUG|INFO|WARN|WARNING|ERROR)\\] ");
 
   private LogTap() {}
 
@@ -54,16 +55,25 @@ final class LogTap {
     return log.isDebugEnabled() ? "debug" : log.isInfoEnabled() ? "info" : "quiet";
   }
 
-  /** Logs each message again, at its level and in the form of this build. */
-  static void repeat(String formatted, Log log) {
-    String text = COLOUR.matcher(formatted).replaceAll("");
+  /**
+   * Logs each message again, at its level and in the form of this build. A piece without a level
+   * continues a message, as a stack trace does.
+   */
+  static void repeat(List<String> pieces, Log log) {
     String level = "INFO";
-    int from = 0;
-    for (Matcher start = START.matcher(text); start.find(); from = start.end()) {
-      log(level, text.substring(from, start.start()), log);
-      level = requireNonNull(start.group(1));
+    StringBuilder message = new StringBuilder();
+    for (String piece : pieces) {
+      String text = COLOUR.matcher(piece).replaceAll("");
+      Matcher start = START.matcher(text);
+      if (start.lookingAt()) {
+        log(level, message.toString(), log);
+        level = requireNonNull(start.group(1));
+        message.setLength(0);
+        text = text.substring(start.end());
+      }
+      message.append(text);
     }
-    log(level, text.substring(from), log);
+    log(level, message.toString(), log);
   }
 
   private static void log(String level, String lines, Log log) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.buildsandbox.core.thread.Call;
 import dev.buildsandbox.core.thread.Tap;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import org.apache.maven.plugin.Mojo;
 import org.apache.maven.plugin.MojoExecutionException;
@@ -33,8 +34,7 @@ final class MojoCall implements Call<Boolean> {
   @Override
   public Boolean perform() throws MojoExecutionException, MojoFailureException {
     onRun.run();
-    // Maven 4 has one for each thread.
-    running.session().setCurrentProject(running.project());
+
     mojo.execute();
     return true;
   }
@@ -47,15 +47,15 @@ final class MojoCall implements Call<Boolean> {
 
   @Override
   public Boolean repeat(List<List<String>> rows) {
-    StringBuilder logged = new StringBuilder();
+    List<String> logged = new ArrayList<>();
     for (List<String> row : rows) {
       if (row.get(0).equals(LogTap.CHANNEL)) {
-        logged.append(row.get(1));
+        logged.add(row.get(1));
       } else {
         ProjectState.apply(row, running);
       }
     }
-    LogTap.repeat(logged.toString(), running.log());
+    LogTap.repeat(logged, running.log());
     return true;
   }
 }
