@@ -41,6 +41,14 @@ static void serve(int launcher, int listener) {
   KERNEL(SYS_close, page);
 }
 
+/* The JDK has a pool of these, which only wait for processes and drain their pipes. */
+static bool is_reaper(long thread) {
+  char path[48], name[16] = {0};
+  append(append_number(append(path, "/proc/self/task/"), (unsigned long)thread), "/comm");
+  read_start(path, name, sizeof name);
+  return after_prefix(name, "process reaper");
+}
+
 /* The listener hangs up when no thread has the filter any more. */
 static void answer_the_rest(int listener) {
   for (struct pollfd ready = {listener, POLLIN, 0}; !(ready.revents & (POLLHUP | POLLNVAL));) {
@@ -48,7 +56,7 @@ static void answer_the_rest(int listener) {
     memset(&call, 0, sizeof call);
     if (KERNEL(SYS_ppoll, &ready, 1, NULL, NULL, 0) > 0 && ready.revents & POLLIN &&
         KERNEL(SYS_ioctl, listener, SECCOMP_IOCTL_NOTIF_RECV, &call) == 0) {
-      __atomic_add_fetch(&answered, 1, __ATOMIC_SEQ_CST);
+      if (!is_reaper(call.pid)) __atomic_add_fetch(&answered, 1, __ATOMIC_SEQ_CST);
       respond(listener, call.id, 0);
     }
   }
