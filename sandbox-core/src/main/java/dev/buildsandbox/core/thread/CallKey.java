@@ -36,6 +36,9 @@ public record CallKey(
     SortedMap<String, String> earlierResults) {
   public static final RecordFormat FORMAT = new RecordFormat("last-call", 1);
 
+  /** The role of the directory in which the program is installed that this JVM runs. */
+  public static final String HOME = "home";
+
   public List<Path> paths(String role) {
     return paths.getOrDefault(role, List.of());
   }

@@ -11,6 +11,7 @@ import dev.buildsandbox.core.recording.RuleContext;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.recording.RunText;
 import dev.buildsandbox.core.trace.FileTrace;
+import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.io.Reader;
 import java.lang.management.ManagementFactory;
@@ -23,6 +24,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * Counts the JVM that a step shares with the build by its release, its options, its plugin's jars,
@@ -36,14 +38,17 @@ public final class SharedJvm implements Inference {
           "(?s)(--(?!enable-native-access)|-(ea|da|enablea|disablea|javaagent|Xbootclasspath)|-D(jdk|com\\.sun|javax\\.xml|java\\.locale)\\.).*");
 
   private final List<Path> code;
+  private final List<Path> homes;
   private final Supplier<Collection<Dependency>> asked;
 
   /**
    * @param code the jars of the step's class loader, which are open already
+   * @param homes the directories of the program that the JVM runs
    * @param asked gives what else a run has asked for in memory
    */
-  public SharedJvm(List<Path> code, Supplier<Collection<Dependency>> asked) {
+  public SharedJvm(List<Path> code, List<Path> homes, Supplier<Collection<Dependency>> asked) {
     this.code = code;
+    this.homes = Stream.concat(Stream.of(jdk()), homes.stream()).toList();
     this.asked = asked;
   }
 
@@ -58,7 +63,7 @@ public final class SharedJvm implements Inference {
 
   @Override
   public String unsoundIf() {
-    return "A result depends on the time zone, on an edited file of the JDK, or on something that Maven or the JDK had read before the step. Or it depends on a property such as `maven.repo.local` that was taken from a copy of all, or on the work of an older thread that has a name of its own.";
+    return "A result depends on the time zone, on an edited file of the JDK or of Maven, or on something that Maven or the JDK had read before the step. Or it depends on a property such as `maven.repo.local` that was taken from a copy of all, or on the work of an older thread that has a name of its own.";
   }
 
   @Override
@@ -76,13 +81,23 @@ public final class SharedJvm implements Inference {
     }
   }
 
-  /** Which of its files a step opens depends on what ran before. */
+  /** Which of their own files a step opens depends on what ran before. */
   @Override
   public Optional<FileTrace> filter(FileTrace trace) {
-    Path jdk = jdk();
-    return Optional.of(
-        trace.filtered(
-            access -> access.path().startsWith(jdk) && !access.mayHaveChanged() ? null : access));
+    return Optional.of(trace.filtered(access -> isOfAHome(access) ? null : access));
+  }
+
+  /** To find the real path of such a file is to ask for each directory on the way. */
+  private boolean isOfAHome(PathAccess access) {
+    Path path = access.path();
+    return !access.mayHaveChanged()
+        && homes.stream()
+            .anyMatch(
+                home ->
+                    path.startsWith(home)
+                        || (home.startsWith(path)
+                            && access.kind() == PathAccess.Kind.DIRECTORY
+                            && !access.wasListed()));
   }
 
   @Override

@@ -27,11 +27,14 @@ import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.apache.maven.execution.MavenSession;
 import org.apache.maven.plugin.Mojo;
 import org.apache.maven.plugin.MojoExecution;
@@ -129,6 +132,10 @@ final class RunningMojo {
         (setting, texts) -> settings.put(setting, Fork.digestOf(texts, module.layout()).hex()));
     settings.put(
         OwnSetting.PLUGIN.key, execution.getPlugin().getKey() + ":" + execution.getVersion());
+    Optional.ofNullable(System.getProperty("maven.home"))
+        .ifPresent(
+            home ->
+                paths.put(CallKey.HOME, List.of(Directories.real(Path.of(home).toAbsolutePath()))));
     return new CallKey(
         name,
         Directories.real(Path.of("").toAbsolutePath()),
@@ -139,21 +146,18 @@ final class RunningMojo {
   }
 
   private List<Path> code() {
-    List<Path> jars = new ArrayList<>();
-    for (URL url : ((URLClassLoader) loader()).getURLs()) {
-      jars.add(Directories.real(Path.of(URI.create(url.toString()))));
-    }
-    // A build can add its own extensions to the class loader of every plugin.
-    if (project.getClassRealm() != null) {
-      for (ClassRealm imported : project.getClassRealm().getImportRealms()) {
-        if (imported.getId().startsWith("extension>")
-            && !imported.getId().contains(ConfiguredStep.KEY)) {
-          for (URL url : imported.getURLs()) {
-            jars.add(Directories.real(Path.of(URI.create(url.toString()))));
-          }
-        }
-      }
-    }
+    List<URL> urls = new ArrayList<>(List.of(((URLClassLoader) loader()).getURLs()));
+    // Every plugin of a module can see that module's extensions.
+    Stream.ofNullable(project.getClassRealm())
+        .flatMap(realm -> realm.getImportRealms().stream())
+        .filter(
+            realm ->
+                realm.getId().startsWith("extension>")
+                    && !realm.getId().contains(ConfiguredStep.KEY))
+        .sorted(Comparator.comparing(ClassRealm::getId))
+        .forEach(realm -> Collections.addAll(urls, realm.getURLs()));
+    List<Path> jars =
+        urls.stream().map(url -> Directories.real(Path.of(URI.create(url.toString())))).toList();
     for (Path jar : jars) {
       if (!Files.isRegularFile(jar)) {
         throw new SandboxException(
