@@ -57,6 +57,7 @@ public final class ToolRules {
     return List.of(
         new RelocatedReports(layout),
         new ResolverRecords(layout),
+        new GitFiles(layout),
         ClasspathTimes.ofOwnClasses(layout),
         new OverwrittenOutputs(),
         new ProjectName(layout.workspace()),
