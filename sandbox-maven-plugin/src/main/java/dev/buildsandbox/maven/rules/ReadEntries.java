@@ -122,6 +122,7 @@ public final class ReadEntries implements Inference {
           List<LauncherReport.Range> read = ranges.get(jar.getValue());
           if (access != null
               && read != null
+              && hasNoOtherName(jar.getValue())
               && tables.countInPart(
                   access,
                   table -> partsOf(jar.getValue(), jar.getKey(), table, read),
@@ -132,6 +133,11 @@ public final class ReadEntries implements Inference {
         }
       }
     };
+  }
+
+  /** A hard link puts all of its bytes elsewhere, unread. */
+  private static boolean hasNoOtherName(Path jar) throws IOException {
+    return Files.getAttribute(jar, "unix:nlink").equals(1);
   }
 
   private Set<JarPart> partsOf(
