@@ -9,6 +9,7 @@ import dev.buildsandbox.core.fork.LastStart;
 import dev.buildsandbox.core.key.GivenProperties;
 import dev.buildsandbox.core.ownership.OutputClaims;
 import dev.buildsandbox.core.testing.Project;
+import dev.buildsandbox.core.thread.CallKey;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -67,5 +68,17 @@ class CheckoutRecordsTest {
             return given;
           }
         };
+  }
+
+  @Test
+  void theLastCallInsideMaven(@TempDir Path temp) throws IOException {
+    StepContext job = new Project(temp).script("true").job();
+    Files.copy(
+        SAMPLES.resolve("last-call"), Files.createDirectories(job.memory()).resolve("last-call"));
+    CallKey key = CallKey.last(job.step().id(), job.layout(), job.home()).orElseThrow();
+    assertThat(key.name()).isEqualTo("javac");
+    assertThat(key.paths("classpathEntries"))
+        .containsExactly(Path.of("/home/ann/shop/lib/target/lib-1.jar"));
+    assertThat(key.earlierResults()).containsKey("shop:lib:check");
   }
 }

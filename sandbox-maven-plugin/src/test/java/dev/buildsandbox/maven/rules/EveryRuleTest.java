@@ -13,7 +13,7 @@ import dev.buildsandbox.core.rules.BashStartupFile;
 import dev.buildsandbox.core.rules.ToolCaches;
 import dev.buildsandbox.core.rules.UsualRules;
 import dev.buildsandbox.core.testing.Project;
-import dev.buildsandbox.maven.adapter.SourceOrder;
+import dev.buildsandbox.core.thread.SharedJvm;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -47,7 +47,9 @@ class EveryRuleTest {
     rules.addAll(
         TestRules.of(
             List.of(), List.of(), Optional.empty(), job.settings(), job.step(), environment));
-    rules.add(new SourceOrder());
+    rules.addAll(ToolRules.ofCompiler(List.of(), jar -> Optional.empty(), job.step(), environment));
+    rules.addAll(ToolRules.ofMojo(job.step(), environment));
+    rules.add(new SharedJvm(List.of(), List.of(), List::of));
     return rules;
   }
 
