@@ -33,6 +33,9 @@ public final class Benchmark {
     cases.put("forks", scratch -> new TestSuite(scratch).missWithTwoForks());
     cases.put("reforks", scratch -> new TestSuite(scratch).hitWithTwoForks());
     cases.put("reactor", scratch -> new TestSuite(scratch).reactor());
+    cases.put("classes", scratch -> new Compiling(scratch).unchanged());
+    cases.put("compile", scratch -> new Compiling(scratch).allChanged());
+    cases.put("edit", scratch -> new Compiling(scratch).oneChanged());
     cases.put("paths", scratch -> new Scaling(scratch).manyPaths());
     cases.put("lookup", scratch -> new Scaling(scratch).fullCache());
     cases.put("results", scratch -> new ManyResults(scratch).measure());

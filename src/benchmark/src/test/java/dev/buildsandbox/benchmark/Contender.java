@@ -85,9 +85,9 @@ final class Contender {
   }
 
   /** Loads our plugin as an extension, and leaves the POM as it is. */
-  Contender adopting(String setting) throws IOException {
+  Contender adopting(String... settings) throws IOException {
     write(".mvn/extensions.xml", "<extensions><extension>" + OURS + "</extension></extensions>");
-    write(".mvn/sandbox.properties", setting + "=true");
+    write(".mvn/sandbox.properties", String.join("=true\n", settings) + "=true");
     options.add("-Dsandbox.home=" + home());
     return this;
   }

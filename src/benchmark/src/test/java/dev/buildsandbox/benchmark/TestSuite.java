@@ -15,7 +15,7 @@ record TestSuite(Path scratch) {
   private static final String JUNIT =
       "<dependency><groupId>org.junit.jupiter</groupId><artifactId>junit-jupiter</artifactId><version>5.13.4</version><scope>test</scope></dependency>";
 
-  private static final String BUILD =
+  static final String BUILD =
       """
       <properties>
         <maven.compiler.release>17</maven.compiler.release>
@@ -52,7 +52,7 @@ record TestSuite(Path scratch) {
   }
 
   void hit() throws IOException {
-    List<Contender> all = contenders();
+    List<Contender> all = contenders(scratch, "sandbox.adopt.tests", "sandbox.adopt.mojos");
     all.get(0).options.add("-DskipTests");
     for (Contender contender : all) {
       withSuite(contender).build("");
@@ -127,12 +127,17 @@ record TestSuite(Path scratch) {
   }
 
   private List<Contender> contenders() throws IOException {
+    return contenders(scratch, "sandbox.adopt.tests");
+  }
+
+  /** The plain build, ours with these settings switched on, and the extension's. */
+  static List<Contender> contenders(Path scratch, String... settings) throws IOException {
     Workload empty =
         new Workload("tests", "", 1, 0, Workload.Change.NOTHING, "", "true", List.of());
     List<Contender> all =
         List.of(
             new Contender(Contender.Kind.EXEC, empty, scratch),
-            new Contender(Contender.Kind.EXEC, empty, scratch).adopting("sandbox.adopt.tests"),
+            new Contender(Contender.Kind.EXEC, empty, scratch).adopting(settings),
             new Contender(Contender.Kind.BUILD_CACHE, empty, scratch));
     for (Contender contender : all) {
       contender.goals = List.of("clean", "verify");
@@ -182,7 +187,7 @@ record TestSuite(Path scratch) {
     return module == 0 ? "" : "m" + module + "/";
   }
 
-  private static void printRow(String title, List<Samples> times) {
+  static void printRow(String title, List<Samples> times) {
     Samples first = times.get(0);
     System.out.println(
         times.stream()
