@@ -1,6 +1,7 @@
 #include "build_thread.h"
 
 #include <poll.h>
+#include <signal.h>
 
 #include "blind_spot.h"
 #include "calls.h"
@@ -8,6 +9,7 @@
 #include "processes.h"
 #include "report.h"
 #include "tracer.h"
+#include "traps.h"
 
 #define MAX_STARTED 4096
 
@@ -15,8 +17,12 @@
 static long started[MAX_STARTED];
 static size_t started_count;
 
-static void note_caller(long thread) {
-  if (thread <= 0 || is_in_build(thread)) return;
+static void note_caller(const struct seccomp_notif *call) {
+  long thread = call->pid;
+  bool starts_program = call->data.nr == SYS_execve || call->data.nr == SYS_execveat;
+  /* A thread of the build may have ended since its call was answered. */
+  if (thread <= 0 || is_in_build(thread) || (!starts_program && KERNEL(SYS_kill, thread, 0) < 0))
+    return;
   for (size_t i = started_count; i-- > 0;) {
     if (started[i] == thread) return;
   }
@@ -27,15 +33,36 @@ static void note_caller(long thread) {
   }
 }
 
-static void report_started(void) {
+static bool is_alive(long process) {
+  const char *state = field_of(in_process(process, "/status"), "\nState:\t");
+  return state && *state != 'Z';
+}
+
+/* Returns whether any of them is still running. */
+static bool report_started(void) {
+  bool any_runs = false;
   if (started_count) report_number('I', "", 0);
   for (size_t i = 0; i < started_count; i++) {
-    const char *state = field_of(in_process(started[i], "/status"), "\nState:\t");
-    const char *name = state && *state != 'Z' ? name_of_process(started[i]) : NULL;
+    const char *name = is_alive(started[i]) ? name_of_process(started[i]) : NULL;
     if (!name) continue;
     report_number('O', name, 0);
-    report_number('R', "", 0);
+    any_runs = true;
   }
+  if (any_runs) report_number('R', "", 0);
+  return any_runs;
+}
+
+/* The keeper ends with the build, and without anybody at the listener each call would fail. */
+static void stay_for_the_rest(int listener, struct seccomp_notif *call) {
+  long build = KERNEL(SYS_getppid);
+  if (KERNEL(SYS_clone, SIGCHLD) != 0) return;
+  leave_keeper();
+  KERNEL(SYS_chdir, "/");
+  for (int stream = 0; stream < 3; stream++) KERNEL(SYS_close, stream);
+  for (struct pollfd end = {listener, 0, 0}; is_alive(build);) {
+    if (KERNEL(SYS_ppoll, &end, 1, &(struct timespec){.tv_nsec = 100000000}, NULL, 0) > 0) return;
+  }
+  answer_all(listener, call, NULL);
 }
 
 void trace_build_thread(const struct request *request) {
@@ -48,10 +75,12 @@ void trace_build_thread(const struct request *request) {
       ready[1].fd = call_listener();
       if (KERNEL(SYS_ppoll, ready, 2, NULL, NULL, 0) <= 0 || !ready[1].revents) continue;
       answer_call(ready[1].revents & POLLIN);
-      note_caller(call->pid);
+      note_caller(call);
     }
   }
-  report_started();
+  bool any_runs = report_started();
   report_number('X', "", 0);
   report_calls(request->trace);
+  close_report();
+  if (any_runs) stay_for_the_rest(listener, call);
 }

@@ -3,5 +3,6 @@
 
 #include "request.h"
 
-/* Answers its calls until the launcher's standard input ends, and reports. */
+/* Answers its calls until the launcher's standard input ends, and reports. If a process of the
+ * thread is left, a copy of the launcher stays with it, and returns from here too. */
 void trace_build_thread(const struct request *request);

@@ -20,6 +20,11 @@ int meet_keeper(const char *socket_name, struct seccomp_notif **call) {
 
 bool has_keeper(void) { return keeper >= 0; }
 
+void leave_keeper(void) {
+  KERNEL(SYS_close, keeper);
+  KERNEL(SYS_close, build_memory);
+}
+
 bool is_in_build(long thread) { return has_keeper() && KERNEL(SYS_tgkill, build, thread, 0) == 0; }
 
 long read_by_keeper(long thread, void *to, uint64_t from, size_t size) {

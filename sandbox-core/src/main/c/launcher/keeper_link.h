@@ -11,6 +11,9 @@ int meet_keeper(const char *socket_name, struct seccomp_notif **call);
 
 bool has_keeper(void);
 
+/* Has the keeper answer the calls from now on. */
+void leave_keeper(void);
+
 /* Whether the thread is one of the build's own process. */
 bool is_in_build(long thread);
 

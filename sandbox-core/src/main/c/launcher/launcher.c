@@ -132,7 +132,6 @@ __attribute__((used)) _Noreturn void start_with_stack(long *stack) {
   open_report(request.report);
   if (!request.build_thread) run(&request, page_size_after(envp), mask);
   trace_build_thread(&request);
-  close_report();
   quit(0);
 }
 

@@ -1,8 +1,10 @@
 #include "traps.h"
 
+#include <poll.h>
 #include <sys/ioctl.h>
 
 #include "call_table.h"
+#include "text.h"
 
 /* Spelt out, so that the build does not need recent kernel headers. */
 enum { WAIT_KILLABLE_RECV = 1 << 5 };
@@ -31,4 +33,15 @@ void respond(int listener, uint64_t call, int error) {
   struct seccomp_notif_resp response = {
       .id = call, .error = -error, .flags = error ? 0 : SECCOMP_USER_NOTIF_FLAG_CONTINUE};
   KERNEL(SYS_ioctl, listener, SECCOMP_IOCTL_NOTIF_SEND, &response);
+}
+
+void answer_all(int listener, struct seccomp_notif *place, void (*note)(long thread)) {
+  respond(listener, place->id, 0);
+  for (struct pollfd ready = {listener, POLLIN, 0}; !(ready.revents & (POLLHUP | POLLNVAL));) {
+    if (KERNEL(SYS_ppoll, &ready, 1, NULL, NULL, 0) <= 0 || !(ready.revents & POLLIN)) continue;
+    memset(place, 0, sizeof *place);
+    if (KERNEL(SYS_ioctl, listener, SECCOMP_IOCTL_NOTIF_RECV, place) < 0) continue;
+    if (note) note(place->pid);
+    respond(listener, place->id, 0);
+  }
 }

@@ -17,3 +17,9 @@ long install_traps(struct traps traps);
 
 /* Lets a call that waits at the listener go on, or fail with this error. */
 void respond(int listener, uint64_t call, int error);
+
+/*
+ * Lets all calls go on, until no thread has the filter any more. Each is received into the place,
+ * and the one that is there already comes first: whoever took it may have died before answering.
+ */
+void answer_all(int listener, struct seccomp_notif *place, void (*note)(long thread));

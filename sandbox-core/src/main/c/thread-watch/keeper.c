@@ -1,8 +1,6 @@
 #include "keeper.h"
 
-#include <poll.h>
 #include <pthread.h>
-#include <sys/ioctl.h>
 
 #include "descriptors.h"
 #include "traps.h"
@@ -26,40 +24,30 @@ static void send_memory(int launcher, long process) {
   KERNEL(SYS_close, memory);
 }
 
+/* The JDK has a pool of reapers, which only wait for processes and drain their pipes. */
+static void count_call(long thread) {
+  char path[48], name[16] = {0};
+  append(append_number(append(path, "/proc/self/task/"), (unsigned long)thread), "/comm");
+  if (read_start(path, name, sizeof name) && !after_prefix(name, "process reaper"))
+    __atomic_add_fetch(&answered, 1, __ATOMIC_SEQ_CST);
+}
+
 static void serve(int launcher, int listener) {
-  struct seccomp_notif last = {0};
+  struct seccomp_notif own = {0};
   int page = (int)KERNEL(SYS_memfd_create, "sandbox-call", MFD_CLOEXEC);
-  bool has_page = KERNEL(SYS_ftruncate, page, sizeof last) == 0;
-  send_descriptor(launcher, has_page ? page : -1);
+  struct seccomp_notif *shared = KERNEL(SYS_ftruncate, page, sizeof own) == 0
+                                     ? map(NULL, sizeof own, MAP_SHARED, page, 0)
+                                     : NULL;
+  send_descriptor(launcher, shared ? page : -1);
+  KERNEL(SYS_close, page);
   send_memory(launcher, KERNEL(SYS_getpid));
   send_descriptor(launcher, listener);
   for (long process = 0; receive(launcher, &process, sizeof process) > 0;)
     send_memory(launcher, process);
-  /* A launcher that was killed may have taken a call, which nobody else would be told of. */
-  KERNEL(SYS_pread64, page, &last, sizeof last, 0);
-  respond(listener, last.id, 0);
-  KERNEL(SYS_close, page);
-}
-
-/* The JDK has a pool of these, which only wait for processes and drain their pipes. */
-static bool is_reaper(long thread) {
-  char path[48], name[16] = {0};
-  append(append_number(append(path, "/proc/self/task/"), (unsigned long)thread), "/comm");
-  read_start(path, name, sizeof name);
-  return after_prefix(name, "process reaper");
-}
-
-/* The listener hangs up when no thread has the filter any more. */
-static void answer_the_rest(int listener) {
-  for (struct pollfd ready = {listener, POLLIN, 0}; !(ready.revents & (POLLHUP | POLLNVAL));) {
-    struct seccomp_notif call;
-    memset(&call, 0, sizeof call);
-    if (KERNEL(SYS_ppoll, &ready, 1, NULL, NULL, 0) > 0 && ready.revents & POLLIN &&
-        KERNEL(SYS_ioctl, listener, SECCOMP_IOCTL_NOTIF_RECV, &call) == 0) {
-      if (!is_reaper(call.pid)) __atomic_add_fetch(&answered, 1, __ATOMIC_SEQ_CST);
-      respond(listener, call.id, 0);
-    }
-  }
+  KERNEL(SYS_close, launcher);
+  answer_all(listener, shared ? shared : &own, count_call);
+  if (shared) KERNEL(SYS_munmap, shared, sizeof own);
+  KERNEL(SYS_close, listener);
 }
 
 static void *keep(void *both) {
@@ -67,9 +55,7 @@ static void *keep(void *both) {
   receive(pipe, &listener, sizeof listener);
   KERNEL(SYS_close, pipe);
   if (listener >= 0) serve(launcher, listener);
-  KERNEL(SYS_close, launcher);
-  if (listener >= 0) answer_the_rest(listener);
-  KERNEL(SYS_close, listener);
+  if (listener < 0) KERNEL(SYS_close, launcher);
   return NULL;
 }
 

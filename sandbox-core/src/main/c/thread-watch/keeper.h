@@ -13,5 +13,5 @@
  */
 int start_keeper(int launcher);
 
-/* How many calls all keepers have answered. */
+/* How many calls of this process's threads all keepers have answered. */
 uint64_t unobserved_calls(void);

@@ -144,20 +144,42 @@ class CompilerIT {
   @Tag("release")
   @Test
   @Timeout(120)
-  void nothingIsLeftAfterCtrlC() throws Exception {
+  void aProcessThatAProcessorLeavesRunningGoesOnWorkingAfterTheBuild() throws InterruptedException {
     UserProject project =
-        single("<annotationProcessors><name>Slow</name></annotationProcessors>")
+        withProcessor(
+            """
+     try { new ProcessBuilder("sh", "-c", "while [ ! -e go ]; do sleep 0.1; done; cp pom.xml copied").start(); }
+     catch (java.io.IOException e) { throw new IllegalStateException(e); }
+     return false;""");
+    assertThat(project.succeeds("compile")).containsPattern("not cached: it left .* running");
+
+    project.write("go", "");
+    while (!Files.exists(project.root.resolve("copied"))) {
+      Thread.sleep(50);
+    }
+  }
+
+  private UserProject withProcessor(String statements) {
+    UserProject project =
+        single("<annotationProcessors><name>Own</name></annotationProcessors>")
             .write("src/main/java/A.java", "class A {}")
             .write(
-                "Slow.java",
+                "Own.java",
                 """
-      import javax.annotation.processing.*; import java.nio.file.*;
-      @SupportedAnnotationTypes("*") public class Slow extends AbstractProcessor {
-        public boolean process(java.util.Set<? extends javax.lang.model.element.TypeElement> types, RoundEnvironment round) {
-          while (true) { new java.io.File("begun").mkdir(); }
-        }
-      }""");
-    project.sh("javac --release 17 -d target/classes Slow.java; rm Slow.java");
+      import javax.annotation.processing.*;
+      @SupportedAnnotationTypes("*") public class Own extends AbstractProcessor {
+        public boolean process(java.util.Set<? extends javax.lang.model.element.TypeElement> types, RoundEnvironment round) { %s }
+      }"""
+                    .formatted(statements));
+    project.sh("javac --release 17 -d target/classes Own.java; rm Own.java");
+    return project;
+  }
+
+  @Tag("release")
+  @Test
+  @Timeout(120)
+  void nothingIsLeftAfterCtrlC() throws Exception {
+    UserProject project = withProcessor("while (true) { new java.io.File(\"begun\").mkdir(); }");
     // A test's own process may have been started with that signal ignored.
     project.launcher =
         Stream.concat(Stream.of("env", "--default-signal=INT"), project.launcher.stream()).toList();
