@@ -174,6 +174,10 @@ final class ObservedCall<T> {
 
   private Ledger ledgerOf(LogicalEnvironment environment) {
     Set<String> visible = environment.variables().keySet();
+    // Some libraries copy the variables by asking for one after the other.
+    if (witness.readAllVariables && witness.variables.containsAll(System.getenv().keySet())) {
+      witness.variables.removeAll(System.getenv().keySet());
+    }
     SortedSet<String> read = new TreeSet<>(visible);
     if (!witness.readAllVariables) {
       read.retainAll(witness.variables);

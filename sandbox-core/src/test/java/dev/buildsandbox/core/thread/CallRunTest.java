@@ -101,7 +101,7 @@ class CallRunTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"entries", "values", "builder", "process"})
+  @ValueSource(strings = {"entries", "names", "values", "builder", "process"})
   void aCopyOfAllVariablesCountsAllButThePerRunOnes(String way) {
     // The JDK keeps a view that it has handed out.
     assertThat(System.getenv().entrySet()).isNotEmpty();
@@ -110,10 +110,13 @@ class CallRunTest {
             ""
                 + switch (way) {
                   case "entries" -> new HashMap<>(System.getenv()).isEmpty();
+                  case "names" ->
+                      System.getenv().keySet().stream().map(System::getenv).toList().isEmpty();
                   case "values" -> System.getenv().values().contains("some");
                   case "builder" -> new ProcessBuilder().environment().isEmpty();
                   default -> new ProcessBuilder("/bin/true").start().waitFor();
                 };
+    project.process.remove("HOME");
     project.set("ANY", "old").set("GITHUB_RUN_ID", "1");
     calls.expectStored(all);
     project.set("GITHUB_RUN_ID", "2");
