@@ -125,9 +125,12 @@ class MojosIT {
                     + known(
                         "org.jetbrains.kotlin:kotlin-maven-plugin:2.2.21",
                         "compile",
-                        "<sourceDirs><dir>src/main/kotlin</dir></sourceDirs>")
+                        "<sourceDirs><dir>src/main/kotlin</dir></sourceDirs><useDaemon>false</useDaemon>")
                     + known("org.cyclonedx:cyclonedx-maven-plugin:2.9.1", "makeBom", "")
                         .replace("<execution>", "<execution><phase>generate-resources</phase>"))
+            .write(
+                ".mvn/maven.config",
+                "-DaltDeploymentRepository=here::default::" + temp.resolve("deployed").toUri())
             .write("src/main/kotlin/Till.kt", "class Till")
             .write("src/api.yaml", "openapi: 3.0.0\ninfo: {title: Shop, version: '1'}\npaths: {}")
             .write(
@@ -136,11 +139,7 @@ class MojosIT {
     warmedUp(first);
 
     UserProject second = first.nextJob(temp, "second/job");
-    String log =
-        second.succeeds(
-            "deploy",
-            "-Dmaven.install.skip",
-            "-DaltDeploymentRepository=here::default::" + temp.resolve("deployed").toUri());
+    String log = second.succeeds("deploy", "-Dmaven.install.skip");
     assertThat(log)
         .contains(
             "jaxb2-xjc: from-cache",

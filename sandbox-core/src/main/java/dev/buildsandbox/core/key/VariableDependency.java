@@ -182,6 +182,10 @@ public sealed interface VariableDependency extends Dependency {
 
     @Override
     public @Nullable Reason whenChanged(State before, State after) {
+      if (name.endsWith("*")) {
+        return new Reason(Reason.Kind.PROPERTY_CHANGED, name.substring(KIND.length() + 1))
+            .worded("a property was added or removed, and it went through them all");
+      }
       if (!name.equals(KIND)) {
         return new Reason(
             Reason.Kind.PROPERTY_CHANGED,

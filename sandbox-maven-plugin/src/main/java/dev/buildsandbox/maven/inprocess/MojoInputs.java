@@ -67,6 +67,10 @@ final class MojoInputs {
 
   /** Gives the texts for each part of the key, by the name that a reason has for it. */
   Map<String, List<String>> describe() throws IOException {
+    if (isOn("useDaemon")) {
+      throw new SandboxException(
+          "it compiles in Kotlin's daemon, which cannot be observed. Set the property kotlin.compiler.daemon to false");
+    }
     Map<String, List<String>> parts = new HashMap<>();
     for (Xpp3Dom parameter : configuration.getChildren()) {
       List<String> texts = new ArrayList<>();
@@ -107,12 +111,19 @@ final class MojoInputs {
       }
       return session.getProjects();
     }
-    return running.known().reach() == KnownMojo.Reach.DEPENDENCIES
-        ? session
-            .getProjectDependencyGraph()
-            .getUpstreamProjects(
-                session.getProjects().get(session.getProjects().indexOf(running.project())), true)
-        : List.of();
+    return session.getProjectDependencyGraph().getUpstreamProjects(running.project(), true).stream()
+        .filter(
+            other ->
+                running.known().reach() == KnownMojo.Reach.DEPENDENCIES || sharesSources(other))
+        .toList();
+  }
+
+  /** Kotlin also compiles the sources of a module that has this goal. */
+  private boolean sharesSources(MavenProject other) {
+    Plugin plugin = other.getPlugin(running.known().key());
+    return plugin != null
+        && plugin.getExecutions().stream()
+            .anyMatch(execution -> execution.getGoals().contains("metadata"));
   }
 
   /**

@@ -69,7 +69,13 @@ record ProjectState(
   /** Its source directories, resources and artifacts, for a key. */
   static List<String> layoutOf(MavenProject project) {
     List<String> texts = new ArrayList<>(List.of(describe(project.getArtifact())));
-    additionsOf(project).forEach(texts::addAll);
+    // Maven 4 attaches a form of the POM that has a random name.
+    additionsOf(project).stream()
+        .filter(
+            row ->
+                !(row.get(0).equals(ATTACHED)
+                    && row.subList(1, 3).equals(List.of("pom", "consumer"))))
+        .forEach(texts::addAll);
     return texts;
   }
 
