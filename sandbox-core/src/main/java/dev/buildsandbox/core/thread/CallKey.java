@@ -36,7 +36,7 @@ public record CallKey(
     SortedMap<String, String> earlierResults) {
   public static final RecordFormat FORMAT = new RecordFormat("last-call", 1);
 
-  /** The role of the directory in which the program is installed that this JVM runs. */
+  /** The role of the directories that hold only the program that this JVM runs. */
   public static final String HOME = "home";
 
   public List<Path> paths(String role) {

@@ -106,13 +106,7 @@ public class ThreadWork implements Work {
     List<KeyRule> rules = new ArrayList<>(usual);
     // The classes that it reads are its data.
     rules.replaceAll(rule -> rule instanceof MachineFacts ? MachineFacts.inScripts() : rule);
-    rules.add(
-        new SharedJvm(
-            key.code(),
-            key.paths(CallKey.HOME).stream()
-                .filter(home -> !step.layout().workspace().startsWith(home))
-                .toList(),
-            this::askedInMemory));
+    rules.add(new SharedJvm(key.code(), key.paths(CallKey.HOME), this::askedInMemory));
     return rules;
   }
 

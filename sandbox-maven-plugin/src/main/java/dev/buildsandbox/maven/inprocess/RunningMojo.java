@@ -132,10 +132,15 @@ final class RunningMojo {
         (setting, texts) -> settings.put(setting, Fork.digestOf(texts, module.layout()).hex()));
     settings.put(
         OwnSetting.PLUGIN.key, execution.getPlugin().getKey() + ":" + execution.getVersion());
+    // Some keep the local repository in there too.
     Optional.ofNullable(System.getProperty("maven.home"))
         .ifPresent(
             home ->
-                paths.put(CallKey.HOME, List.of(Directories.real(Path.of(home).toAbsolutePath()))));
+                paths.put(
+                    CallKey.HOME,
+                    Stream.of("boot", "conf", "lib")
+                        .map(part -> Directories.real(Path.of(home, part).toAbsolutePath()))
+                        .toList()));
     return new CallKey(
         name,
         Directories.real(Path.of("").toAbsolutePath()),
