@@ -174,17 +174,14 @@ final class ObservedCall<T> {
 
   private Ledger ledgerOf(LogicalEnvironment environment) {
     Set<String> visible = environment.variables().keySet();
-    // Some libraries copy the variables by asking for one after the other.
-    if (witness.readAllVariables && witness.variables.containsAll(System.getenv().keySet())) {
-      witness.variables.removeAll(System.getenv().keySet());
-    }
+    Set<String> byName = witness.variablesAskedFor();
     SortedSet<String> read = new TreeSet<>(visible);
     if (!witness.readAllVariables) {
-      read.retainAll(witness.variables);
+      read.retainAll(byName);
     }
     SortedSet<String> unread = new TreeSet<>(visible);
     unread.removeAll(read);
-    SortedSet<String> asked = new TreeSet<>(witness.variables);
+    SortedSet<String> asked = new TreeSet<>(byName);
     asked.removeAll(visible);
     // A command would not be given such a variable at all.
     asked.stream()
@@ -204,6 +201,6 @@ final class ObservedCall<T> {
                 : Optional.empty()),
         Set.of(),
         Set.of(),
-        witness.variables.stream().map(name -> new Ledger.Question(name, "")).toList());
+        byName.stream().map(name -> new Ledger.Question(name, "")).toList());
   }
 }

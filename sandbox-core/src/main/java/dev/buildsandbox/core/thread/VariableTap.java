@@ -43,7 +43,7 @@ final class VariableTap extends AbstractMap<String, String> {
   private static void note(@Nullable Object key) {
     for (Witness witness : Witness.concerned()) {
       if (key instanceof String name) {
-        witness.variables.add(name);
+        witness.variables.merge(name, 1, Integer::sum);
       }
     }
   }

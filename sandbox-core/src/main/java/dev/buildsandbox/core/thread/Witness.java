@@ -1,6 +1,8 @@
 package dev.buildsandbox.core.thread;
 
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -19,7 +21,9 @@ public final class Witness {
   /** Set while a line is passed on, since Maven 4 turns what is printed into lines of its log. */
   private static final ThreadLocal<Boolean> IS_PASSING = new ThreadLocal<>();
 
-  final Set<String> variables = ConcurrentHashMap.newKeySet();
+  /** How often each name was looked up. */
+  final Map<String, Integer> variables = new ConcurrentHashMap<>();
+
   volatile boolean readAllVariables;
 
   /** The names are those of {@link PropertySource}. */
@@ -60,6 +64,21 @@ public final class Witness {
     } finally {
       IS_PASSING.remove();
     }
+  }
+
+  /**
+   * The names that were asked for. Some libraries copy the variables by asking for one after the
+   * other, which is no such question.
+   */
+  Set<String> variablesAskedFor() {
+    Set<String> all = System.getenv().keySet();
+    int copies =
+        readAllVariables
+            ? all.stream().mapToInt(name -> variables.getOrDefault(name, 0)).min().orElse(0)
+            : 0;
+    Set<String> asked = new HashSet<>(variables.keySet());
+    asked.removeIf(name -> all.contains(name) && variables.getOrDefault(name, 0) <= copies);
+    return asked;
   }
 
   static void object(String why) {

@@ -126,6 +126,18 @@ class CallRunTest {
   }
 
   @Test
+  void aPerRunVariableThatIsAskedForCountsBesideACopyOfAll() {
+    project.settings.put("sandbox.perRun.add", "HOME");
+    Calls.Body both =
+        () ->
+            System.getenv().keySet().stream().map(System::getenv).toList().isEmpty()
+                + ""
+                + System.getenv("HOME").isEmpty();
+    assertThat(Project.variable(calls.expectStored(both), "HOME").keyedBecause())
+        .contains("asked for it by name");
+  }
+
+  @Test
   void aVariableThatIsKeptFromKeysKeepsTheResultOutOfTheCache() {
     project.process.remove("HOME");
     assertThat(calls.expect(EXECUTED, () -> "" + System.getenv("HOME")).notCachedBecause())
