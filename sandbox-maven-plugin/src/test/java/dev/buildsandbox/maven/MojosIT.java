@@ -188,6 +188,42 @@ class MojosIT {
 
   @Tag("release")
   @Test
+  void anExecutionDoesNotGetTheFilesThatAreNamedAfterAnother() {
+    UserProject project =
+        project("", known("org.codehaus.mojo:jaxb2-maven-plugin:3.3.0", "xjc", ""))
+            .write(
+                "src/main/xsd/item.xsd",
+                "<schema xmlns='http://www.w3.org/2001/XMLSchema'><complexType name='Item'/></schema>");
+    project.succeeds("jaxb2:xjc");
+    project.sh("rm -r target");
+    project.succeeds("generate-sources");
+    assertThat(project.sh("ls target/generated-sources/jaxb/META-INF/JAXB"))
+        .isEqualTo("episode_default.xjb\n");
+  }
+
+  @Tag("release")
+  @Test
+  void aBillOfMaterialsGainsAModuleThatIsDeployedNow() {
+    String skipped = "<properties><maven.deploy.skip>true</maven.deploy.skip></properties>";
+    UserProject project =
+        Reactor.of(
+            temp,
+            "app",
+            known("org.cyclonedx:cyclonedx-maven-plugin:2.9.1", "makeAggregateBom", ""),
+            "inner");
+    project.write(
+        "inner/pom.xml",
+        Reactor.module("inner", "", "").replace("<dependencies>", skipped + "<dependencies>"));
+    warmedUp(project);
+    assertThat(project.read("target/bom.json")).doesNotContain("inner");
+
+    project.write("inner/pom.xml", Reactor.module("inner", "", "")).sh("rm -rf target */target");
+    project.succeeds("verify");
+    assertThat(project.read("target/bom.json")).contains("inner");
+  }
+
+  @Tag("release")
+  @Test
   void aScannerThatMeetsADatedFileRunsAgainAndNamesIt() {
     UserProject project = project("", CHECKSTYLE).write("src/main/java/report.txt", "Monday");
     project.succeeds("verify");

@@ -3,6 +3,7 @@ package dev.buildsandbox.maven.inprocess;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.maven.project.Components;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -13,9 +14,12 @@ import java.util.Date;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Properties;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.maven.artifact.Artifact;
 import org.apache.maven.execution.MavenSession;
 import org.apache.maven.model.Model;
@@ -24,6 +28,8 @@ import org.apache.maven.model.PluginContainer;
 import org.apache.maven.model.Resource;
 import org.apache.maven.plugin.PluginParameterExpressionEvaluator;
 import org.apache.maven.project.MavenProject;
+import org.apache.maven.toolchain.Toolchain;
+import org.apache.maven.toolchain.ToolchainManager;
 import org.codehaus.plexus.component.configurator.expression.ExpressionEvaluationException;
 import org.codehaus.plexus.util.xml.Xpp3Dom;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +45,9 @@ final class MojoInputs {
   private static final List<String> DEPLOYERS =
       List.of(
           "maven-deploy-plugin", "nexus-staging-maven-plugin", "central-publishing-maven-plugin");
+
+  private static final List<String> SKIPS_DEPLOYMENT =
+      List.of("maven.deploy.skip", "skipNexusStagingDeployMojo", "skipPublishing");
 
   private final RunningMojo running;
   private final PluginParameterExpressionEvaluator evaluator;
@@ -88,6 +97,7 @@ final class MojoInputs {
     for (MavenProject other : otherModules()) {
       others.add(modelOf(other));
       others.addAll(ProjectState.layoutOf(other));
+      SKIPS_DEPLOYMENT.forEach(name -> others.add(other.getProperties().getProperty(name, "")));
     }
     parts.put("the POM or the artifact of another module", others);
     parts.put(
@@ -97,7 +107,33 @@ final class MojoInputs {
             String.valueOf(session.getRequest().getBaseDirectory()),
             project.isExecutionRoot() ? "root" : "",
             LogTap.levelOf(running.log())));
+    parts.put(
+        "the execution's id or phase",
+        List.of(
+            running.execution().getExecutionId(),
+            String.valueOf(running.execution().getLifecyclePhase())));
+    parts.put("the toolchain", toolchains());
     return parts;
+  }
+
+  /** The JDKs that PMD or Kotlin may choose. */
+  private List<String> toolchains() {
+    ToolchainManager manager = Components.get(running.session(), ToolchainManager.class);
+    Xpp3Dom wanted = configuration.getChild("jdkToolchain");
+    List<Toolchain> all =
+        new ArrayList<>(
+            wanted == null
+                ? List.of()
+                : manager.getToolchains(
+                    running.session(),
+                    "jdk",
+                    Stream.of(wanted.getChildren())
+                        .collect(
+                            Collectors.toMap(
+                                Xpp3Dom::getName, need -> String.valueOf(valueOf(need))))));
+    Optional.ofNullable(manager.getToolchainFromBuildContext("jdk", running.session()))
+        .ifPresent(all::add);
+    return all.stream().map(toolchain -> String.valueOf(toolchain.findTool("java"))).toList();
   }
 
   private List<MavenProject> otherModules() {

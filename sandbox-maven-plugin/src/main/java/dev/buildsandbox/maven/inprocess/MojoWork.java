@@ -49,14 +49,18 @@ final class MojoWork extends ThreadWork {
 
   /**
    * Maven keeps the POMs that it has read in memory, and those of a snapshot's parents can change.
+   * CycloneDX only warns of what it cannot download.
    */
   @Override
   protected Optional<String> objectionTo(PathAccess access, Layout layout) {
     Path path = access.path();
-    return reachesDependencies()
-            && access.wasRead()
-            && path.toString().endsWith(".pom")
-            && !layout.isMirrored(path)
+    if (!access.wasRead() || layout.isMirrored(path) || !reachesDependencies()) {
+      return Optional.empty();
+    }
+    if (path.toString().endsWith(".lastUpdated")) {
+      return Optional.of("a download has failed before, as " + layout.portableName(path) + " says");
+    }
+    return path.toString().endsWith(".pom")
             && Directories.parentOf(path).toString().endsWith("-SNAPSHOT")
         ? Optional.of(
             "it read "
