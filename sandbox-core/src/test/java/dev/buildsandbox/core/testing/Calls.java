@@ -2,6 +2,7 @@ package dev.buildsandbox.core.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.buildsandbox.core.engine.BuildContext;
 import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.ProcessEnvironment;
@@ -122,16 +123,29 @@ public final class Calls {
             plain.build(),
             id -> true);
     manifest = null;
-    result =
-        CallRun.run(
-            context,
-            callOf(body),
-            new CallRun.Listener() {
-              @Override
-              public void finished(Manifest finished) {
-                manifest = finished;
-              }
-            });
+    try {
+      result =
+          CallRun.run(
+              context,
+              callOf(body),
+              new CallRun.Listener() {
+                @Override
+                public void finished(Manifest finished) {
+                  manifest = finished;
+                }
+              });
+    } finally {
+      finish(context.build());
+    }
+  }
+
+  /** An interrupted thread could not wait for the trimming of the cache. */
+  private static void finish(BuildContext build) {
+    boolean wasInterrupted = Thread.interrupted();
+    build.finish();
+    if (wasInterrupted) {
+      Thread.currentThread().interrupt();
+    }
   }
 
   private static Call<String> callOf(Body body) {
