@@ -91,16 +91,12 @@ public final class MojoInterceptor implements InvocationHandler {
   }
 
   @Override
-  public @Nullable Object invoke(Object proxy, Method method, Object @Nullable [] arguments)
-      throws Throwable {
-    if (arguments != null
-        && method.getName().equals("releaseMojo")
-        && arguments[0] instanceof CachedMojo cached) {
+  public @Nullable Object invoke(Object proxy, Method method, Object[] arguments) throws Throwable {
+    if (method.getName().equals("releaseMojo") && arguments[0] instanceof CachedMojo cached) {
       arguments[0] = cached.original();
     }
     Object result = Proxies.forward(manager, method, arguments);
     return result != null
-            && arguments != null
             && method.getName().equals("getConfiguredMojo")
             && arguments[1] instanceof MavenSession session
             && arguments[2] instanceof MojoExecution execution

@@ -15,7 +15,7 @@ final class Proxies {
   }
 
   /** Throws what the method throws. */
-  static @Nullable Object forward(Object target, Method method, Object @Nullable [] arguments)
+  static @Nullable Object forward(Object target, Method method, Object[] arguments)
       throws Exception {
     try {
       return method.invoke(target, arguments);

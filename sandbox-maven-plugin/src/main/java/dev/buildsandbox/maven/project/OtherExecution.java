@@ -12,8 +12,9 @@ import org.apache.maven.model.PluginExecution;
 import org.apache.maven.project.MavenProject;
 
 /**
- * Names one goal of another plugin's execution. @param goals a regular expression for the goals of
- * that plugin that are steps
+ * Names one goal of another plugin's execution.
+ *
+ * @param goals a regular expression for the goals of that plugin that are steps
  */
 public record OtherExecution(
     MavenProject project, Plugin plugin, String execution, String goal, String goals) {
