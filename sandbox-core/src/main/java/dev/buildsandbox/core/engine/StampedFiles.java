@@ -33,6 +33,8 @@ final class StampedFiles {
               // Milliseconds since 1970, and a UUID
               "\\b1\\d{12}\\b",
               "\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}",
+              // Checkstyle's id for its configuration, in which the checkout's path stands
+              "configuration\\*\\?=\\p{XDigit}+",
               // How long SpotBugs took, and for what
               "(_seconds|_mbytes)=['\"][\\d.]+",
               "<FindBugsProfile>[\\s\\S]*</FindBugsProfile>"));
