@@ -27,7 +27,7 @@ public record KnownMojo(String key, String goals, Map<String, String> readers, R
   }
 
   /** Only its call of javac is a step. */
-  static final KnownMojo COMPILER =
+  private static final KnownMojo COMPILER =
       ofModule("org.apache.maven.plugins:maven-compiler-plugin", "compile|testCompile");
 
   private static final List<KnownMojo> ALL =
@@ -53,6 +53,11 @@ public record KnownMojo(String key, String goals, Map<String, String> readers, R
 
   private static KnownMojo ofModule(String key, String goals) {
     return new KnownMojo(key, goals, Map.of(), Reach.MODULE);
+  }
+
+  /** Not by {@code equals}, whose first call on any record takes the JVM 20 ms. */
+  boolean isCompiler() {
+    return key.equals(COMPILER.key);
   }
 
   static Optional<KnownMojo> of(String pluginKey) {

@@ -113,7 +113,7 @@ public final class MojoInterceptor implements InvocationHandler {
       return mojo;
     }
     RunningMojo running = new RunningMojo(mojo, session, execution, known.get());
-    if (known.get().equals(KnownMojo.COMPILER)) {
+    if (known.get().isCompiler()) {
       if (running.isCovered()) {
         CompilerHook.install(running);
       }
