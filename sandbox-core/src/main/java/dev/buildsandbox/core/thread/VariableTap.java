@@ -3,7 +3,6 @@ package dev.buildsandbox.core.thread;
 import java.util.AbstractMap;
 import java.util.AbstractSet;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -19,20 +18,26 @@ final class VariableTap extends AbstractMap<String, String> {
   }
 
   /**
-   * The map inside the JDK's view is replaced, because compiled code may hold on to the view
-   * itself.
+   * Only fields inside the JDK's table and its view are replaced, because compiled code holds on to
+   * those two themselves.
    */
   static Runnable install() throws ReflectiveOperationException {
     PrivateField inner = PrivateField.of(System.getenv(), "m");
-    PrivateField table =
-        PrivateField.of(Class.forName("java.lang.ProcessEnvironment"), "theEnvironment");
+    Map<Object, Object> table =
+        PrivateField.of(Class.forName("java.lang.ProcessEnvironment"), "theEnvironment")
+            .get(Map.class);
     List<PrivateField> views = new ArrayList<>();
     for (String name : List.of("keySet", "entrySet", "values")) {
       views.add(PrivateField.of(System.getenv(), name));
     }
-    Table copy = new Table(table.get(Map.class));
+    Entries entries = new Entries(table.entrySet());
+    Runnable restoreEntries = PrivateField.of(table, "entrySet").swap(entries);
+    if (new ProcessBuilder().environment().isEmpty() || !entries.wasUsed) {
+      restoreEntries.run();
+      throw new NoSuchMethodException("the way in which this JDK copies its variables");
+    }
     List<Runnable> undo =
-        List.of(inner.swap(new VariableTap(inner.get(Map.class))), table.swap(copy));
+        List.of(inner.swap(new VariableTap(inner.get(Map.class))), restoreEntries);
     views.forEach(view -> view.set(null));
     return () -> {
       undo.forEach(Runnable::run);
@@ -84,16 +89,25 @@ final class VariableTap extends AbstractMap<String, String> {
     };
   }
 
-  /** {@code ProcessBuilder.environment} copies this. */
-  private static final class Table extends HashMap<Object, Object> {
-    Table(Map<Object, Object> original) {
-      super(original);
+  /** {@code ProcessBuilder.environment} goes through these to copy the table. */
+  private static final class Entries extends AbstractSet<Map.Entry<Object, Object>> {
+    private final Set<Map.Entry<Object, Object>> original;
+    private volatile boolean wasUsed;
+
+    Entries(Set<Map.Entry<Object, Object>> original) {
+      this.original = original;
     }
 
     @Override
-    public Object clone() {
+    public Iterator<Map.Entry<Object, Object>> iterator() {
+      wasUsed = true;
       noteAll();
-      return new HashMap<>(this);
+      return original.iterator();
+    }
+
+    @Override
+    public int size() {
+      return original.size();
     }
   }
 }

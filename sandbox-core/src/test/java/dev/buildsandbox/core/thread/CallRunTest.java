@@ -105,6 +105,10 @@ class CallRunTest {
   void aCopyOfAllVariablesCountsAllButThePerRunOnes(String way) {
     // The JDK keeps a view that it has handed out.
     assertThat(System.getenv().entrySet()).isNotEmpty();
+    // And the JIT compiler builds its constants into a method that is called often.
+    for (int call = 0; call < 20_000; call++) {
+      assertThat(new ProcessBuilder().environment().size()).isEqualTo(System.getenv().size());
+    }
     Calls.Body all =
         () ->
             ""
