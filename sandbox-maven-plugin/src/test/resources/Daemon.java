@@ -1,14 +1,15 @@
+import java.io.File;
+import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.maven.cli.MavenCli;
 import org.codehaus.plexus.classworlds.ClassWorld;
 
-/**
- * Builds the project in the working directory again and again, in one JVM. Usage: COUNT OPTION...
- */
+/** Builds the project in the working directory again and again, in one JVM. Usage: COUNT WORD... */
 final class Daemon {
   public static void main(String[] arguments) throws Exception {
     int count = Integer.parseInt(arguments[0]);
@@ -18,10 +19,7 @@ final class Daemon {
     for (int build = 1; build <= count; build++) {
       List<String> words = new ArrayList<>(List.of(arguments).subList(1, arguments.length));
       words.addAll(
-          List.of(
-              "-Dsandbox.env.WORD=" + build % 7,
-              "-Dsandbox.force=" + (build % 3 == 0),
-              "validate"));
+          List.of("-Dsandbox.env.WORD=" + build % 7, "-Dsandbox.force=" + (build % 3 == 0)));
       PrintStream log = new PrintStream(Files.newOutputStream(Path.of("build.log")));
       int status =
           new MavenCli(world)
@@ -39,11 +37,25 @@ final class Daemon {
                 .filter(thread -> thread.getName().matches("(sandbox|grpc).*"))
                 .count();
         System.out.printf(
-            "threads %d processes %d heap %d%n",
+            "listeners %d threads %d processes %d heap %d%n",
+            listeners(),
             threads,
             ProcessHandle.current().descendants().count(),
             (Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory()) / 1024);
       }
+    }
+  }
+
+  /** Each stands for a seccomp filter that this JVM still answers for. */
+  private static long listeners() {
+    return Stream.of(new File("/proc/self/fd").listFiles()).filter(Daemon::isListener).count();
+  }
+
+  private static boolean isListener(File descriptor) {
+    try {
+      return Files.readSymbolicLink(descriptor.toPath()).toString().contains("seccomp");
+    } catch (IOException closed) {
+      return false;
     }
   }
 }

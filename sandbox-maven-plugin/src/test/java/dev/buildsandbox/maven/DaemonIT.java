@@ -25,25 +25,45 @@ class DaemonIT {
   private static final long MAX_GROWTH_KIB = 8 * 1024;
   @TempDir Path temp;
 
+  private static final String STEP =
+      execution(
+          "step",
+          "validate",
+          "exec",
+          shell("echo $WORD > target/out")
+              + "<inputs><input>src</input></inputs><outputs><output>target/out</output></outputs><environment><allow>WORD</allow></environment>");
+
   @Test
   void eachIsRightAndLeavesNothingBehind() throws IOException {
+    String server =
+        execution("server", "validate", "exec", shell("sleep 600") + "<async>true</async>");
+    UserProject project =
+        new UserProject(temp, "app")
+            .write("src/a", "")
+            .write(
+                "pom.xml", pom("app", "<packaging>pom</packaging>", plugin(SANDBOX, server, STEP)));
+    assertNothingIsLeft(
+        project, "-Dsandbox.remote.cache=http://127.0.0.1:" + Servers.freePort(), "validate");
+  }
+
+  @Tag("release")
+  @Test
+  void javacHitsAndLeavesNothingBehind() throws IOException {
+    UserProject project =
+        Reactor.of(temp, "app", "")
+            .write("src/main/java/A.java", "class A {}")
+            .write(
+                "pom.xml",
+                pom("app", TestedProject.PROPERTIES, UserProject.COMPILER + plugin(SANDBOX, STEP)));
+    assertNothingIsLeft(project, "clean", "compile");
+    assertThat(project.root.resolve("build.log"))
+        .content()
+        .contains(BUILDS % 3 == 0 ? "default-compile: executed" : "default-compile: from-cache");
+  }
+
+  private static void assertNothingIsLeft(UserProject project, String... words) {
     String maven = System.getProperty("test.maven.home");
     Assumptions.assumeFalse(UserProject.ON_MAVEN_4, "needs Maven 3's embedder");
-    UserProject project = new UserProject(temp, "app").write("src/a", "");
-    project.write(
-        "pom.xml",
-        pom(
-            "app",
-            "<packaging>pom</packaging>",
-            plugin(
-                SANDBOX,
-                execution("server", "validate", "exec", shell("sleep 600") + "<async>true</async>"),
-                execution(
-                    "step",
-                    "validate",
-                    "exec",
-                    shell("echo $WORD > target/out")
-                        + "<inputs><input>src</input></inputs><outputs><output>target/out</output></outputs><environment><allow>WORD</allow></environment>"))));
     project.launcher =
         List.of(
             Needs.tool("java").toString(),
@@ -57,9 +77,9 @@ class DaemonIT {
             "-Dmaven.multiModuleProjectDirectory=" + project.root,
             Path.of("src/test/resources/Daemon.java").toAbsolutePath().toString(),
             Integer.toString(BUILDS));
-    String log = project.succeeds("-Dsandbox.remote.cache=http://127.0.0.1:" + Servers.freePort());
+    String log = project.succeeds(words);
     List<Long> heaps =
-        Pattern.compile("threads 0 processes 0 heap (\\d+)")
+        Pattern.compile("listeners 0 threads 0 processes 0 heap (\\d+)")
             .matcher(log)
             .results()
             .map(line -> Long.parseLong(line.group(1)))
