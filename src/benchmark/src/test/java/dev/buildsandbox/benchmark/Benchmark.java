@@ -26,9 +26,11 @@ public final class Benchmark {
         workload -> cases.put(workload.name(), scratch -> besidePeers(workload, scratch)));
     cases.put("growth", scratch -> new Scaling(scratch).growth());
     cases.put("host", scratch -> new Scaling(scratch).hostFiles());
-    cases.put("undeclared", scratch -> new Undeclared(scratch).measure());
+    cases.put("undeclared", scratch -> new Undeclared(scratch).manyFiles());
+    cases.put("archive", scratch -> new Undeclared(scratch).archive());
     cases.put("job", scratch -> new SecondJob(scratch).measure());
     cases.put("tests", scratch -> new TestSuite(scratch).miss());
+    cases.put("spring", scratch -> new SpringSuite(scratch).miss());
     cases.put("retests", scratch -> new TestSuite(scratch).hit());
     cases.put("forks", scratch -> new TestSuite(scratch).missWithTwoForks());
     cases.put("reforks", scratch -> new TestSuite(scratch).hitWithTwoForks());

@@ -1,24 +1,41 @@
 package dev.buildsandbox.benchmark;
 
+import dev.buildsandbox.core.base.Words;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
-/**
- * A step without declarations that goes through a node_modules of 30,000 files, as a bundler would.
- */
+/** Steps without declarations. */
 record Undeclared(Path scratch) {
-  private static final String SCRIPT =
-      "find node_modules src -type f -exec cat {} + | cksum > target/out/bundle";
-
-  void measure() throws IOException {
-    row("nothing changed", Workload.Change.NOTHING, "up-to-date");
-    row("after `clean`", Workload.Change.CLEAN, "from-cache");
-    row("one source changed", Workload.Change.ONE_INPUT, "executed");
+  /** It goes through a node_modules of 30,000 files, as a bundler would. */
+  void manyFiles() throws IOException {
+    bundling("nothing changed", Workload.Change.NOTHING, "up-to-date");
+    bundling("after `clean`", Workload.Change.CLEAN, "from-cache");
+    bundling("one source changed", Workload.Change.ONE_INPUT, "executed");
   }
 
-  private void row(String title, Workload.Change change, String outcome) throws IOException {
+  void archive() throws IOException {
+    row(
+        "`jar` packs Maven's own jars, and one source changed",
+        Workload.Change.ONE_INPUT,
+        "executed",
+        "cp -r " + Words.shellWord(System.getProperty("maven.home") + "/lib") + " .",
+        "jar cf target/out/all.jar lib src");
+  }
+
+  private void bundling(String title, Workload.Change change, String outcome) throws IOException {
+    row(
+        "Beside 30,000 files, " + title,
+        change,
+        outcome,
+        "mkdir node_modules; cd node_modules; " + Workload.creating(30_000),
+        "find node_modules src -type f -exec cat {} + | cksum > target/out/bundle");
+  }
+
+  private void row(
+      String title, Workload.Change change, String outcome, String preparation, String script)
+      throws IOException {
     Workload workload =
         new Workload(
             "undeclared",
@@ -27,8 +44,8 @@ record Undeclared(Path scratch) {
             10,
             change,
             outcome,
-            "mkdir node_modules; cd node_modules; " + Workload.creating(30_000),
-            List.of(new Workload.Step("step", SCRIPT, "<cache>true</cache>")));
+            preparation,
+            List.of(new Workload.Step("step", script, "<cache>true</cache>")));
     List<Samples.Measurement> builds = new ArrayList<>();
     for (Contender.Kind kind :
         List.of(Contender.Kind.SANDBOX, Contender.Kind.EXEC, Contender.Kind.FLOOR)) {
@@ -41,12 +58,7 @@ record Undeclared(Path scratch) {
     System.out.println(
         "| "
             + String.join(
-                " | ",
-                "Beside 30,000 files, " + title,
-                exec.millis(),
-                times.get(0).over(exec),
-                "",
-                times.get(2).over(exec))
+                " | ", title, exec.millis(), times.get(0).over(exec), "", times.get(2).over(exec))
             + " |");
   }
 }
