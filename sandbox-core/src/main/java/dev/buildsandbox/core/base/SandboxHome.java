@@ -50,6 +50,7 @@ public record SandboxHome(Path root, Path scratch, Optional<String> problem) {
             "locks",
             "images",
             "index",
+            "excerpts",
             "probes",
             "usage",
             "silent",
@@ -110,6 +111,11 @@ public record SandboxHome(Path root, Path scratch, Optional<String> problem) {
     return root.resolve("index");
   }
 
+  /** What was found in files outside the workspace. */
+  public Path excerpts() {
+    return root.resolve("excerpts");
+  }
+
   public Path locks() {
     return scratch.resolve("locks");
   }
@@ -117,7 +123,7 @@ public record SandboxHome(Path root, Path scratch, Optional<String> problem) {
   /** The files and trees that are the plugin's. The home may hold other things beside them. */
   public List<Path> contents() throws IOException {
     List<Path> contents =
-        new ArrayList<>(List.of(cache(), actions(), nativeHelpers(), locks(), index()));
+        new ArrayList<>(List.of(cache(), actions(), nativeHelpers(), locks(), index(), excerpts()));
     for (String name : List.of("probes", "usage", "silent")) {
       contents.add(root.resolve(name));
     }

@@ -144,6 +144,12 @@ public final class GarbageCollector {
         home.index(),
         timeOf(home.index()) - DISPENSABLE_MILLIS,
         eviction);
+    addUnlessNewer(
+        parts,
+        Excerpts.FORMAT,
+        home.excerpts(),
+        timeOf(home.excerpts()) - DISPENSABLE_MILLIS,
+        eviction);
     for (Path base : SandboxHome.entriesOf(home.sandboxes())) {
       parts.add(new Part(timeOf(base) - DISPENSABLE_MILLIS, () -> eviction.tree(base)));
     }

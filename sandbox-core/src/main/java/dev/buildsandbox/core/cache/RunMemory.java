@@ -48,6 +48,11 @@ public final class RunMemory {
     return Optional.ofNullable(last);
   }
 
+  /** What was found in the files of the checkout that the step has read. */
+  public Excerpts excerpts() {
+    return new Excerpts(directory.resolve("excerpts"));
+  }
+
   public Set<String> products() {
     return lastRun().map(LastRun::products).orElse(Set.of());
   }

@@ -32,7 +32,7 @@ final class ObservedRecording implements LocalRun.Recording {
     FileTrace trace = exit.trace();
     WorkspaceAccesses accesses = new WorkspaceAccesses(files);
     OutsideWrites outside = new OutsideWrites(recorder.names());
-    TextScan texts = new TextScan(files, keyed.secrets());
+    TextScan texts = new TextScan(keyed, files);
     RunRecord.Builder record = recorder.observe(exit, List.of(accesses, outside, texts));
     if (!exit.leftovers().isEmpty()) {
       // Its files may still be changing, so there is no telling what it did.

@@ -4,6 +4,7 @@ import dev.buildsandbox.core.key.KeyRule;
 import dev.buildsandbox.core.trace.FileTrace;
 import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /**
@@ -34,7 +35,18 @@ public interface Inference extends KeyRule {
       return false;
     }
 
-    /** Returns what takes the text, in pieces that overlap. Called on several threads. */
+    /**
+     * What it looks for in the files that the step has read. Without one, it may not be shown
+     * those.
+     */
+    default Optional<Sieve> sieve() {
+      return Optional.empty();
+    }
+
+    /**
+     * Returns what takes the text, in pieces that overlap. Of a file that the step has only read,
+     * that may be just what the sieves have picked. Called on several threads.
+     */
     default Consumer<String> open(RunText text) throws IOException {
       return piece -> {};
     }

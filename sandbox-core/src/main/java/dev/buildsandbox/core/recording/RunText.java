@@ -3,6 +3,9 @@ package dev.buildsandbox.core.recording;
 import dev.buildsandbox.core.base.Octets;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A file that a step read or wrote, which rules may search. */
@@ -59,5 +62,18 @@ public final class RunText {
 
   public boolean isNativeProgram() throws IOException {
     return head().startsWith("\177ELF");
+  }
+
+  /** Returns what hands each piece of it to all readers. */
+  public Consumer<String> openedBy(List<Inference.Reader> readers) throws IOException {
+    List<Consumer<String>> takers = new ArrayList<>();
+    for (Inference.Reader reader : readers) {
+      takers.add(reader.open(this));
+    }
+    return piece -> {
+      for (Consumer<String> taker : takers) {
+        taker.accept(piece);
+      }
+    };
   }
 }

@@ -9,12 +9,14 @@ import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RuleContext;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.recording.RunText;
+import dev.buildsandbox.core.recording.Sieve;
 import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.io.Reader;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 
@@ -43,6 +45,7 @@ public final class CheckoutPath implements Inference {
   public Reader read(RuleContext context) {
     return new Reader() {
       private final HeldRoots roots = new HeldRoots(context.world().roots().all());
+      private final List<String> checkoutPaths = roots.textsOf(CHECKOUT_PATHS);
       private final String wayToRoot = "../".repeat(context.layout().workspace().getNameCount());
 
       @Override
@@ -52,6 +55,11 @@ public final class CheckoutPath implements Inference {
               access.kind() == PathAccess.Kind.MISSING ? context.layout().module() : access.path();
           roots.addOwnNamesIn(context.layout().nameOf(found));
         }
+      }
+
+      @Override
+      public Optional<Sieve> sieve() {
+        return Optional.of(Sieve.of(checkoutPaths));
       }
 
       @Override

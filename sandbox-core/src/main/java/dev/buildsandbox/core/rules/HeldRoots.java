@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListSet;
@@ -58,6 +59,11 @@ final class HeldRoots {
         ownNames.add(word + "/" + parts.get(1));
       }
     }
+  }
+
+  /** What is searched for to find these roots. */
+  List<String> textsOf(Set<String> names) {
+    return names.stream().map(unseen::get).filter(Objects::nonNull).toList();
   }
 
   void keepHere() {

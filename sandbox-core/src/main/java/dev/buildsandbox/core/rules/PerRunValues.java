@@ -8,12 +8,14 @@ import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RuleContext;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.recording.RunText;
+import dev.buildsandbox.core.recording.Sieve;
 import dev.buildsandbox.core.resolve.Resolution;
 import java.io.IOException;
 import java.io.Reader;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 
@@ -44,6 +46,11 @@ public final class PerRunValues implements Inference {
       private final Resolution resolved = context.resolved();
       private final RunEvidence evidence =
           new RunEvidence(listed, resolved.environment(), context.exit().ledger(), context.rules());
+
+      @Override
+      public Optional<Sieve> sieve() {
+        return Optional.of(evidence.sieve());
+      }
 
       @Override
       public Consumer<String> open(RunText text) throws IOException {

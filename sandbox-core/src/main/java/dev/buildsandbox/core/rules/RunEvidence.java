@@ -9,6 +9,7 @@ import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.KeyRules;
 import dev.buildsandbox.core.key.VariableDependency;
 import dev.buildsandbox.core.recording.RunText;
+import dev.buildsandbox.core.recording.Sieve;
 import dev.buildsandbox.core.trace.Evidence;
 import dev.buildsandbox.core.trace.Ledger;
 import dev.buildsandbox.core.trace.VariableUsage;
@@ -17,6 +18,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.ConcurrentSkipListSet;
@@ -86,6 +88,21 @@ final class RunEvidence {
    */
   static boolean mayHaveCopied(VariableUsage usage) {
     return !usage.isComplete() || StartVariables.REPLACED_BY_SHELLS.containsAll(usage.unread());
+  }
+
+  /** Picks all that {@link #inSource} acts on. */
+  Sieve sieve() {
+    return new Sieve(
+        list.digest() + new TreeSet<>(StartVariables.ALL),
+        (piece, found) ->
+            listedNames.scan(
+                piece,
+                false,
+                (word, end) -> {
+                  if (word.endsWith("_") ? list.haveStart(word) : isPerRun(word)) {
+                    found.accept(word);
+                  }
+                }));
   }
 
   /** A mere start of a name, such as GITHUB_, counts only in the project's own text. */

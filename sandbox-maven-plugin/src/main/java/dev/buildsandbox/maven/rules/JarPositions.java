@@ -9,6 +9,7 @@ import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RuleContext;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.recording.RunText;
+import dev.buildsandbox.core.recording.Sieve;
 import java.io.IOException;
 import java.io.Reader;
 import java.nio.file.Path;
@@ -55,6 +56,15 @@ public final class JarPositions implements Inference {
     return new Reader() {
       private final SortedMap<Integer, Path> jars = classpath.rebuiltJars();
       private final Set<Integer> named = ConcurrentHashMap.newKeySet();
+
+      @Override
+      public Optional<Sieve> sieve() {
+        return Optional.of(
+            Sieve.of(
+                jars.values().stream()
+                    .map(jar -> Value.of(Directories.nameOf(jar)).octets())
+                    .toList()));
+      }
 
       @Override
       public Consumer<String> open(RunText text) {

@@ -9,6 +9,7 @@ import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RuleContext;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.recording.RunText;
+import dev.buildsandbox.core.recording.Sieve;
 import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.io.Reader;
@@ -94,6 +95,11 @@ public final class ToolOptions implements Inference {
       public void visit(PathAccess access) {
         String name = Directories.nameOf(access.path());
         startedProcess |= access.wasRun() && !name.equals("java") && !name.startsWith("ld-");
+      }
+
+      @Override
+      public Optional<Sieve> sieve() {
+        return Optional.of(Sieve.of(List.of(VARIABLE)));
       }
 
       @Override
