@@ -142,9 +142,11 @@ final class Contender {
             .redirectOutput(log.toFile());
     builder.environment().put("MAVEN_OPTS", jvmOptions);
     builder.environment().putAll(environment);
+    double busy = Processors.busyMillis();
     long start = System.nanoTime();
     int exitCode = builder.start().onExit().join().exitValue();
     double millis = (System.nanoTime() - start) / 1e6;
+    Processors.countSince(busy);
     String end = Shell.run(base, "tail -c 20000 log");
     if (exitCode != 0 || !end.contains(expected)) {
       throw new IOException("expected '" + expected + "' of " + kind + ":\n" + end);
