@@ -1,5 +1,7 @@
 package dev.buildsandbox.core.base;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.net.URI;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -15,11 +17,7 @@ public final class RawPaths {
 
   /** The octets are an absolute path, with a character for each byte. */
   public static Path fromOctets(String octets) {
-    boolean plain = true;
-    for (int i = 0; plain && i < octets.length(); i++) {
-      plain = octets.charAt(i) < 0x80;
-    }
-    if (plain) {
+    if (isAscii(octets)) {
       return Path.of(octets);
     }
     StringBuilder uri = new StringBuilder(SCHEME);
@@ -32,7 +30,7 @@ public final class RawPaths {
 
   public static boolean isText(Path path) {
     try {
-      return Path.of(path.toString()).equals(path);
+      return isAscii(path.toString()) || Path.of(path.toString()).equals(path);
     } catch (InvalidPathException e) {
       return false;
     }
@@ -55,5 +53,14 @@ public final class RawPaths {
   /** Tells any two paths apart, relative ones too. */
   public static String textOf(Path path) {
     return isText(path) ? path.toString() : escape(Path.of("/").resolve(path));
+  }
+
+  private static boolean isAscii(String text) {
+    for (byte octet : text.getBytes(UTF_8)) {
+      if (octet < 0) {
+        return false;
+      }
+    }
+    return true;
   }
 }

@@ -84,7 +84,7 @@ public record LastRun(
         && finalState.filesAsText().equals(other.finalState.filesAsText())
         && finalState.times().equals(other.finalState.times())
         && finalState.products().equals(other.finalState.products())
-        && key().equals(other.key())
-        && result.isLike(other.result);
+        && result.isLike(other.result)
+        && key().equals(other.key());
   }
 }

@@ -21,6 +21,27 @@ public final class RelativePaths {
             && (path.length() == ancestor.length() || path.charAt(ancestor.length()) == '/'));
   }
 
+  /** As {@link Path#startsWith}, which a cold JVM takes several times as long over. */
+  public static boolean isAtOrBelow(Path path, Path ancestor) {
+    String text = ancestor.toString();
+    return Platform.HERE.isUnix() && text.length() > 1 && text.indexOf('\ufffd') < 0
+        ? isAtOrBelow(path.toString(), text)
+        : path.startsWith(ancestor);
+  }
+
+  /** The way from a directory to a path that is at or below it. */
+  public static String below(Path ancestor, Path path) {
+    String text = path.toString();
+    int start = ancestor.toString().length();
+    // Only relativize resolves a name such as "..".
+    return Platform.HERE.isUnix()
+            && start > 1
+            && start < text.length()
+            && text.indexOf("/.", start) < 0
+        ? text.substring(start + 1)
+        : withSlashes(ancestor.relativize(path));
+  }
+
   public static String parentOf(String path) {
     return path.substring(0, Math.max(0, path.lastIndexOf('/')));
   }

@@ -1,6 +1,7 @@
 package dev.buildsandbox.core.isolation;
 
 import dev.buildsandbox.core.base.Directories;
+import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.process.NativeHelpers;
 import dev.buildsandbox.core.process.ProcessSpec;
 import dev.buildsandbox.core.step.Confinement;
@@ -118,7 +119,7 @@ public record Sandbox(
 
   public static boolean isBelowAny(Path path, Collection<Path> directories) {
     for (Path directory : directories) {
-      if (path.startsWith(directory)) {
+      if (RelativePaths.isAtOrBelow(path, directory)) {
         return true;
       }
     }

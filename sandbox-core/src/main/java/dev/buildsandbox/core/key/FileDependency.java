@@ -26,6 +26,14 @@ public sealed interface FileDependency extends Dependency {
       return new Listing(name.isEmpty() ? "./" : name.endsWith("/") ? name : name + "/");
     }
 
+    /** Nearly all comparisons are between two of these. */
+    @Override
+    public int compareTo(Dependency other) {
+      return other instanceof PathState path
+          ? name.compareTo(path.name)
+          : FileDependency.super.compareTo(other);
+    }
+
     @Override
     public State stateIn(World world) {
       return world.files().at(name);

@@ -3,6 +3,7 @@ package dev.buildsandbox.core.key;
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.files.Entry;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What counts of a path that a command used. Keys and records hold it as text.
@@ -68,6 +69,13 @@ public record FileState(Type type, String value, int mode) implements State {
   @Override
   public boolean isAbsent() {
     return type == Type.ABSENT;
+  }
+
+  @Override
+  public boolean sameAs(@Nullable State other) {
+    return other instanceof FileState file && type != Type.LINK
+        ? type == file.type && mode == file.mode && value.equals(file.value)
+        : State.super.sameAs(other);
   }
 
   @Override

@@ -65,7 +65,7 @@ final class FinalStates {
     for (Dependency key : stored.state().states().keySet()) {
       String name =
           key.section() == Dependency.Section.FILE && FileStates.isInWorkspace(key.name())
-              ? layout.nameOf(layout.fromPortableName(key.name()).normalize())
+              ? nameOf(key, layout)
               : null;
       if (name == null) {
         continue;
@@ -105,5 +105,11 @@ final class FinalStates {
     FileStatus status =
         workspaceFiles.disk().statusWithTime(workspaceFiles.layout().workspace().resolve(name));
     return status == null ? "" : Long.toString(status.modified());
+  }
+
+  private static String nameOf(Dependency key, Layout layout) {
+    return RelativePaths.isSafe(key.name())
+        ? key.name()
+        : layout.nameOf(layout.fromPortableName(key.name()).normalize());
   }
 }

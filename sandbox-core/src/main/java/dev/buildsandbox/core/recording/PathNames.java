@@ -87,7 +87,10 @@ public final class PathNames {
               && !access.wasListed();
       return isAlwaysStaged ? null : inside;
     }
-    if (isFreeToChange(access) || keyedAlready.contains(path) || !sandbox.isHostPath(path)) {
+    if (isWithOutputs(inside, path)
+        || isFreeToChange(access)
+        || keyedAlready.contains(path)
+        || !sandbox.isHostPath(path)) {
       return null;
     }
     if (!RawPaths.isText(path)) {
@@ -102,6 +105,14 @@ public final class PathNames {
             : path;
     Entry input = resolved.inputs().external().snapshot().find(spelt.toString());
     return input != null || isOnTheWay(access) ? null : layout.portableName(spelt);
+  }
+
+  /** Whether it is recorded with the outputs of a step that runs in place. */
+  private boolean isWithOutputs(@Nullable String inside, Path path) {
+    return inside != null
+        && sandbox.level().isInPlace()
+        && files.mayProduce(inside)
+        && RawPaths.isText(path);
   }
 
   /** Null for a copy in the sandbox, which has none. */
@@ -121,7 +132,6 @@ public final class PathNames {
       return access.path().toString();
     }
     if (files.mayProduce(name)) {
-      // It is recorded with the outputs.
       return null;
     }
     Declarations declarations = resolved.declarations();

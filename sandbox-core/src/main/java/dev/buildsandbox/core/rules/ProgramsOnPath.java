@@ -50,7 +50,10 @@ public final class ProgramsOnPath implements Inference {
           return;
         }
         String inside = RawPaths.isText(access.path()) ? context.names().inWorkspace(access) : null;
-        Path path = inside == null ? access.path() : context.layout().workspace().resolve(inside);
+        Path path =
+            inside == null || context.sandbox().level().isInPlace()
+                ? access.path()
+                : context.layout().workspace().resolve(inside);
         usedAll |= access.wasListed() && searches.directories().contains(path);
         usedAll |= access.triedToWrite() && path.toString().endsWith(MADE_BY_READER_OF_ALL);
         int place = searches.directories().indexOf(path.getParent());

@@ -66,8 +66,9 @@ public record Layout(
 
   /** Whether the sandbox mirrors the path. A local repository inside the checkout stays put. */
   public boolean isMirrored(Path path) {
-    return path.startsWith(workspace)
-        && !(path.startsWith(localRepository) && localRepository.startsWith(workspace));
+    return RelativePaths.isAtOrBelow(path, workspace)
+        && !(RelativePaths.isAtOrBelow(path, localRepository)
+            && localRepository.startsWith(workspace));
   }
 
   /** Whether every machine that builds the project has the path, somewhere. */
@@ -77,7 +78,9 @@ public record Layout(
 
   /** Relative to the workspace if inside it, and otherwise absolute. */
   public String nameOf(Path path) {
-    return RelativePaths.withSlashes(isMirrored(path) ? workspace.relativize(path) : path);
+    return isMirrored(path)
+        ? RelativePaths.below(workspace, path)
+        : RelativePaths.withSlashes(path);
   }
 
   /** The path of a workspace file as this module's POM would give it. */
