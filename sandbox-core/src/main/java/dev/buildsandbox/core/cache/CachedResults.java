@@ -48,13 +48,12 @@ public final class CachedResults {
   public Lookup find(Restoration.Planner planner) {
     Lookup found = Lookup.NOTHING;
     try {
-      ObservedState known = ObservedState.empty();
       for (Path file : cache.observations(keys.fingerprint().digest())) {
         Observation observation = cache.observation(file, this::reportDamage);
         if (observation == null) {
           continue;
         }
-        ObservedState state = keys.stateOf(observation, known);
+        ObservedState state = keys.stateOf(observation.dependencies());
         Digest key = state.key(keys.fingerprint());
         if (withdrawals().contain(key)) {
           found = Lookup.WITHDRAWN;
@@ -81,11 +80,13 @@ public final class CachedResults {
    */
   Set<Digest> keysThatFit(ObservedState assumed) throws IOException {
     Set<Digest> fitting = new HashSet<>();
-    ObservedState known = ObservedState.empty().addAll(assumed);
+
     for (Path file : cache.observations(keys.fingerprint().digest())) {
       Observation observation = cache.observation(file, this::reportDamage);
       Digest key =
-          observation == null ? null : keys.stateOf(observation, known).key(keys.fingerprint());
+          observation == null
+              ? null
+              : keys.stateOf(observation.dependencies(), assumed).key(keys.fingerprint());
       if (key != null && cache.result(key, this::reportDamage) != null) {
         fitting.add(key);
       }

@@ -70,7 +70,7 @@ public final class RecentResults {
   /** The one that differs from the present state in the fewest ways. */
   public Optional<Nearest> nearest(Keys keys, List<Entry> inputs) throws IOException {
     Optional<Nearest> fewest = Optional.empty();
-    ObservedState known = ObservedState.empty();
+
     for (Path file : AtomicFiles.newestFirst(directory)) {
       Recent recent = FORMAT.readIfIntact(file, Recent::parse);
       if (recent == null) {
@@ -78,7 +78,7 @@ public final class RecentResults {
       }
       ReasonCollector differences = new ReasonCollector();
       differences.compare(recent.fingerprint, keys.fingerprint());
-      differences.compare(recent.state, keys.stateOf(recent.state.observation(), known));
+      differences.compare(recent.state, keys.stateOf(recent.state.states().keySet()));
       differences.compareInputs(recent.inputs, inputs);
       differences.nameAdditions(recent.state, keys.world().files());
       List<Reason> reasons = differences.reasons();

@@ -173,7 +173,7 @@ public final class SharedResults {
 
   private Optional<Found> find(int version, ObservedState assumed, Consumer<Found> withdrawn)
       throws IOException {
-    ObservedState states = ObservedState.empty().addAll(assumed);
+
     Observation known = Observation.none();
     Digest name = nameOf(ObservedState.empty(), version);
     for (int links = 0; links < MAX_LINKS; links++) {
@@ -184,11 +184,11 @@ public final class SharedResults {
       StoredResult result = document.result();
       if (result == null) {
         known = next(known, document);
-        name = nameOf(keys.stateOf(known, states), version);
+        name = nameOf(keys.stateOf(known.dependencies(), assumed), version);
         continue;
       }
       requireSound(document.observation(), result, known);
-      ObservedState state = keys.stateOf(document.observation(), states);
+      ObservedState state = keys.stateOf(document.observation().dependencies(), assumed);
       Found found = new Found(name, new KeyedResult(state.key(keys.fingerprint()), state, result));
       if (!isWithdrawn(name)) {
         return Optional.of(found);
@@ -253,7 +253,7 @@ public final class SharedResults {
     Observation needed = stored.state().observation();
     Observation known = Observation.none();
     // The run may have changed what it found, and a tool may have been replaced since.
-    ObservedState states = ObservedState.empty().addAll(stored.state());
+
     Digest name = nameOf(ObservedState.empty(), FORMAT.version());
     for (int links = 0; links < MAX_LINKS; links++) {
       Document present = readUnlessEvicted(name);
@@ -269,7 +269,7 @@ public final class SharedResults {
         known = known.with(needed);
         entries.addFirst(Map.entry(name, new Document(known, null)));
       }
-      name = nameOf(keys.stateOf(known, states), FORMAT.version());
+      name = nameOf(keys.stateOf(known.dependencies(), stored.state()), FORMAT.version());
     }
     return new ArrayDeque<>();
   }

@@ -46,7 +46,7 @@ public final class FreshnessCheck {
     ReasonCollector differences = new ReasonCollector();
     LastRun last = memory.lastRun().orElse(null);
     if (last != null) {
-      ObservedState state = keys.world().stateOf(last.state().states().keySet());
+      ObservedState state = keys.stateOf(last.state().states().keySet());
       Digest key = state.key(keys.fingerprint());
       if (!key.equals(last.key()) || !last.reasonsAgainstReuse().isEmpty()) {
         addChanges(last, state, differences);

@@ -54,7 +54,7 @@ final class ObservedCheck {
       return new Freshness.Stale(memory.explain(differences));
     }
     ObservedState left = leftBy(last);
-    ObservedState now = keys.world().stateOf(left.states().keySet());
+    ObservedState now = keys.stateOf(left.states().keySet());
     boolean isSame =
         last.reasonsAgainstReuse().isEmpty()
             && last.fingerprint().digest().equals(keys.fingerprint().digest());
