@@ -86,6 +86,13 @@ public final class ManifestFiles {
       return new TypeAdapter<>() {
         @Override
         public void write(JsonWriter out, T item) throws IOException {
+          if (item instanceof ManifestJson.BulkItem bulk) {
+            FormattingStyle around = out.getFormattingStyle();
+            out.beginObject().setFormattingStyle(ONE_LINE);
+            bulk.writeFields(out);
+            out.endObject().setFormattingStyle(around);
+            return;
+          }
           StringWriter line = new StringWriter();
           JsonWriter json = gson.newJsonWriter(line);
           json.setFormattingStyle(ONE_LINE);

@@ -4,6 +4,7 @@ import static dev.buildsandbox.core.base.Json.orNone;
 import static dev.buildsandbox.core.base.Json.required;
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.gson.stream.JsonWriter;
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.env.Role;
@@ -14,6 +15,7 @@ import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.trace.Evidence;
 import dev.buildsandbox.core.trace.TraceCoverage;
+import java.io.IOException;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -68,6 +70,12 @@ public record ManifestJson(
 
   /** An item of a list. It is written on one line, which is what suits diff. */
   interface Item {}
+
+  /** An item of which a list may have 100,000, too many for Gson's reflection. */
+  interface BulkItem extends Item {
+    /** Writes the fields in their order. Gson leaves out those that are null. */
+    void writeFields(JsonWriter out) throws IOException;
+  }
 
   record ReasonItem(@Nullable String kind, @Nullable String name, @Nullable String because)
       implements Item {
@@ -151,7 +159,13 @@ public record ManifestJson(
       @Nullable Boolean executable,
       @Nullable String mode,
       @Nullable String link)
-      implements Item {
+      implements BulkItem {
+    @Override
+    public void writeFields(JsonWriter out) throws IOException {
+      out.name("path").value(path).name("digest").value(digest).name("type").value(type);
+      out.name("executable").value(executable).name("mode").value(mode).name("link").value(link);
+    }
+
     static EntryItem of(Entry entry) {
       return new EntryItem(
           entry.path(),
@@ -182,7 +196,13 @@ public record ManifestJson(
       @Nullable String digest,
       @Nullable String link,
       @Nullable String mode)
-      implements Item {
+      implements BulkItem {
+    @Override
+    public void writeFields(JsonWriter out) throws IOException {
+      out.name("path").value(path).name("type").value(type).name("digest").value(digest);
+      out.name("link").value(link).name("mode").value(mode);
+    }
+
     static FileItem of(Map.Entry<String, String> file) {
       FileState state = FileState.parse(file.getValue());
       boolean isLink = state.type() == FileState.Type.LINK;
