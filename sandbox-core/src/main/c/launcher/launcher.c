@@ -99,12 +99,18 @@ static _Noreturn void wrap(char **wrapper, char **envp, uint64_t mask, long pare
   quit(child > 0 ? supervise_wrapper(child, parent) : LAUNCHER_FAILED);
 }
 
-/* Usage: launcher [--for PID LOCK] [--detach] [WRAPPER...], or launcher --statuses FILE */
+/*
+ * Usage: launcher [--for PID LOCK] [--detach] [WRAPPER...]
+ *        launcher --statuses FILE
+ *        launcher --indexed INDEX DIRECTORY
+ */
 __attribute__((used)) _Noreturn void start_with_stack(long *stack) {
   long argc = stack[0];
   char **argv = (char **)(stack + 1), **envp = argv + argc + 1, **rest = argv + 1;
   if (argc > 2 && same_text(argv[1], "--statuses"))
     quit(print_statuses(argv[2]) ? 0 : LAUNCHER_FAILED);
+  if (argc > 3 && same_text(argv[1], "--indexed"))
+    quit(print_indexed_statuses(argv[2], argv[3]) ? 0 : LAUNCHER_FAILED);
   uint64_t mask = prepare_supervision();
   long parent = KERNEL(SYS_getppid);
   const char *lock = NULL;

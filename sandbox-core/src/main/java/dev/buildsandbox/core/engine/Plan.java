@@ -138,7 +138,8 @@ public final class Plan implements Closeable {
                 prepared,
                 rules::digestOfDeclaredJar,
                 disk,
-                new DigestIndex(context.memory().resolve("index")),
+                new DigestIndex(
+                    context.memory().resolve("index"), context.machine()::usableLauncher),
                 context.console());
     HostFiles host =
         new HostFiles(

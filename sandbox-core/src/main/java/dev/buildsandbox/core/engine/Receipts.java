@@ -16,7 +16,6 @@ import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.ownership.OutputClaims;
 import dev.buildsandbox.core.process.CommandLog;
-import dev.buildsandbox.core.process.NativeHelpers;
 import dev.buildsandbox.core.resolve.Preparation;
 import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.run.KeyedStep;
@@ -179,11 +178,11 @@ final class Receipts {
 
   private @Nullable Process startSum() {
     try {
-      NativeHelpers helpers = context.machine().usableHelpers();
-      return helpers == null
+      Path launcher = context.machine().usableLauncher();
+      return launcher == null
           ? null
           : new ProcessBuilder(
-                  helpers.launcher().toString(), "--statuses", directory.resolve(PATHS).toString())
+                  launcher.toString(), "--statuses", directory.resolve(PATHS).toString())
               .start();
     } catch (IOException e) {
       return null;

@@ -5,6 +5,7 @@ import dev.buildsandbox.core.base.RecordFormat;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
@@ -24,23 +25,46 @@ public final class DigestIndex {
   }
 
   private final Path file;
+  private final IndexedStatuses.Launcher launcher;
+  private volatile IndexedStatuses statuses = IndexedStatuses.NONE;
   private volatile @Nullable Map<String, Known> stored;
   private final Map<String, Known> used = new ConcurrentHashMap<>();
   private final AtomicLong unsavedFiles = new AtomicLong();
   private final AtomicLong unsavedBytes = new AtomicLong();
 
   public DigestIndex(Path file) {
+    this(file, IndexedStatuses.Launcher.NONE);
+  }
+
+  public DigestIndex(Path file, IndexedStatuses.Launcher launcher) {
     this.file = file;
+    this.launcher = launcher;
+  }
+
+  /**
+   * Takes the status of all its files at once, whose names start in the directory. Until that is
+   * closed, {@link #statuses} gives it.
+   */
+  public IndexedStatuses takeStatuses(Path directory) {
+    statuses = IndexedStatuses.take(launcher, file, this::stored, directory);
+    return statuses;
+  }
+
+  public IndexedStatuses statuses() {
+    return statuses;
   }
 
   /** Read when it is first wanted, which it is not if a receipt holds. */
   private Map<String, Known> stored() {
     Map<String, Known> known = stored;
-    if (known == null) {
-      known = read(file);
-      stored = known;
+    return known != null ? known : load();
+  }
+
+  private synchronized Map<String, Known> load() {
+    if (stored == null) {
+      stored = read(file);
     }
-    return known;
+    return stored;
   }
 
   /** Makes an index for files that are looked at once. It must not be saved. */
@@ -53,7 +77,7 @@ public final class DigestIndex {
         FORMAT.readIfIntact(
             file,
             rows -> {
-              Map<String, Known> all = new HashMap<>();
+              Map<String, Known> all = new LinkedHashMap<>();
               while (rows.next("file")) {
                 all.put(
                     rows.text(1),

@@ -70,6 +70,14 @@ public final class Disk {
     return FileStatus.ifReachable(note(Scope.PLACE, path));
   }
 
+  /** The same for a file of the workspace, whose status the launcher may have taken already. */
+  public @Nullable FileStatus statusIfReachable(Path path, String name, IndexedStatuses taken)
+      throws IOException {
+    DigestIndex.Known known = taken.ifUnchanged(name);
+    note(Scope.PLACE, path);
+    return known == null ? FileStatus.ifReachable(path) : known.status();
+  }
+
   /** Returns the status for a caller that depends on the time, also of a directory. */
   public @Nullable FileStatus statusWithTime(Path path) throws IOException {
     return FileStatus.ifReachable(note(Scope.PLACE_AND_TIME, path));

@@ -25,7 +25,10 @@ public record Snapshot(List<Item> items, List<PathPattern> unmatched) {
 
   public static Snapshot take(Selection selection, Disk disk, DigestIndex index, Progress progress)
       throws IOException {
-    TreeWalk walk = new TreeWalk(selection, disk);
+    TreeWalk walk;
+    try (IndexedStatuses statuses = index.takeStatuses(selection.workspace())) {
+      walk = new TreeWalk(selection, disk, statuses);
+    }
     List<TreeWalk.Found> found = new ArrayList<>(walk.found());
     Item[] items = new Item[found.size()];
     List<Integer> unknown = new ArrayList<>();

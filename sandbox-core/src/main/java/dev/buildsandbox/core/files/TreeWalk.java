@@ -21,12 +21,14 @@ final class TreeWalk {
 
   private final Selection selection;
   private final Disk disk;
+  private final IndexedStatuses statuses;
   private final SortedMap<String, Found> found = new TreeMap<>();
   final List<PathPattern> unmatched = new ArrayList<>();
   private final Set<Path> followedDirectories = new HashSet<>();
   private int matches;
 
-  TreeWalk(Selection selection, Disk disk) throws IOException {
+  TreeWalk(Selection selection, Disk disk, IndexedStatuses statuses) throws IOException {
+    this.statuses = statuses;
     this.disk = disk;
     this.selection = selection;
     for (PathPattern pattern : selection.includes()) {
@@ -73,14 +75,11 @@ final class TreeWalk {
     List<Path> children = disk.list(path);
     for (Path child : children) {
       String childName = RelativePaths.nameOf(child);
-      FileStatus childStatus = childName.equals(".git") ? null : FileStatus.of(child);
+      String wholeName = RelativePaths.join(name, childName);
+      FileStatus childStatus =
+          childName.equals(".git") ? null : statuses.statusOf(wholeName, child);
       if (childStatus != null) {
-        visit(
-            pattern,
-            child,
-            RelativePaths.join(name, childName),
-            RelativePaths.join(belowBase, childName),
-            childStatus);
+        visit(pattern, child, wholeName, RelativePaths.join(belowBase, childName), childStatus);
       }
     }
     boolean wanted =

@@ -94,6 +94,11 @@ public final class Machine {
     return launcher.usableHelpers();
   }
 
+  public @Nullable Path usableLauncher() throws IOException {
+    NativeHelpers helpers = usableHelpers();
+    return helpers == null ? null : helpers.launcher();
+  }
+
   /** Has everything probed again. */
   public void forget() throws IOException {
     launcher.forget();

@@ -167,7 +167,10 @@ public abstract class FileStates {
   }
 
   private FileState at(String name, Path path) throws IOException {
-    FileStatus status = host.disk().statusIfReachable(path);
+    FileStatus status =
+        isInWorkspace(name)
+            ? host.disk().statusIfReachable(path, name, index.statuses())
+            : host.disk().statusIfReachable(path);
     if (status == null) {
       return FileState.ABSENT;
     }

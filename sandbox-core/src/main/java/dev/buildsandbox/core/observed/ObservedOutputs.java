@@ -11,6 +11,7 @@ import dev.buildsandbox.core.cache.StoredResult;
 import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.Settings;
+import dev.buildsandbox.core.files.IndexedStatuses;
 import dev.buildsandbox.core.isolation.Launch;
 import dev.buildsandbox.core.key.FileDependency;
 import dev.buildsandbox.core.key.FileState;
@@ -147,7 +148,9 @@ public final class ObservedOutputs implements OutputPolicy {
 
   @Override
   public Freshness check(KeyedStep keyed) throws IOException {
-    return new ObservedCheck(keyed, filesOf(keyed)).check();
+    try (IndexedStatuses taken = filesOf(keyed).index().takeStatuses(keyed.layout().workspace())) {
+      return new ObservedCheck(keyed, filesOf(keyed)).check();
+    }
   }
 
   @Override

@@ -1,6 +1,7 @@
 package dev.buildsandbox.core.observed;
 
 import dev.buildsandbox.core.base.Progress;
+import dev.buildsandbox.core.files.IndexedStatuses;
 import dev.buildsandbox.core.key.NotCached;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.recording.RunRecorder;
@@ -29,6 +30,12 @@ final class ObservedRecording implements LocalRun.Recording {
 
   @Override
   public RunRecord.Builder from(RunRecorder recorder, Exit exit) throws IOException {
+    try (IndexedStatuses taken = files.index().takeStatuses(keyed.layout().workspace())) {
+      return record(recorder, exit);
+    }
+  }
+
+  private RunRecord.Builder record(RunRecorder recorder, Exit exit) throws IOException {
     FileTrace trace = exit.trace();
     WorkspaceAccesses accesses = new WorkspaceAccesses(files);
     OutsideWrites outside = new OutsideWrites(recorder.names());

@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Workers;
+import dev.buildsandbox.core.files.DigestIndex;
 import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.FileStatus;
+import dev.buildsandbox.core.files.IndexedStatuses;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.step.Layout;
 import java.io.IOException;
@@ -22,11 +24,20 @@ import java.util.TreeMap;
 
 /** The status of everything below some directory, by relative path. Follows no link. */
 public record StatusListing(
-    Disk disk, Path root, NavigableMap<String, FileStatus> nodes, boolean unlocks) {
+    Disk disk,
+    IndexedStatuses taken,
+    Path root,
+    NavigableMap<String, FileStatus> nodes,
+    boolean unlocks) {
 
   /** All of a sandbox. Directories that the command locked are opened on the way. */
   public static StatusListing ofSandbox(Path root) throws IOException {
-    StatusListing listing = new StatusListing(Disk.withoutNotes(), root, new TreeMap<>(), true);
+    return ofSandbox(root, IndexedStatuses.NONE);
+  }
+
+  public static StatusListing ofSandbox(Path root, IndexedStatuses taken) throws IOException {
+    StatusListing listing =
+        new StatusListing(Disk.withoutNotes(), taken, root, new TreeMap<>(), true);
     Directories.unlock(root);
     listing.addBelow(List.of(""));
     return listing;
@@ -38,7 +49,8 @@ public record StatusListing(
    */
   public static StatusListing of(Disk disk, Layout layout, List<String> tops, Set<String> followed)
       throws IOException {
-    StatusListing listing = new StatusListing(disk, layout.workspace(), new TreeMap<>(), false);
+    StatusListing listing =
+        new StatusListing(disk, IndexedStatuses.NONE, layout.workspace(), new TreeMap<>(), false);
     List<String> directories = new ArrayList<>();
     for (String top : tops) {
       Path path = layout.workspace().resolve(top);
@@ -125,9 +137,11 @@ public record StatusListing(
     }
     Map<String, FileStatus> children = new HashMap<>();
     for (Path child : disk.list(directory)) {
-      FileStatus status = disk.status(child);
+      String childName = RelativePaths.join(name, RelativePaths.nameOf(child));
+      DigestIndex.Known known = taken.ifUnchanged(childName);
+      FileStatus status = known == null ? disk.status(child) : known.status();
       if (status != null) {
-        children.put(RelativePaths.join(name, RelativePaths.nameOf(child)), status);
+        children.put(childName, status);
       }
     }
     return children;

@@ -10,6 +10,7 @@ import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.cache.ReplayConditions;
 import dev.buildsandbox.core.env.Value;
+import dev.buildsandbox.core.files.DigestIndex;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.RelativePaths;
@@ -269,9 +270,23 @@ public final class FoundFiles {
             : key.stateIn(world);
     states.put(key, state);
     if (access.wasChangedByOthers()
-        || (!wasWritten && !access.matches(changes.present.statusOf(name)))) {
+        || (!wasWritten && !access.matches(statusAfterReading(name, state)))) {
       reasonsAgainstReuse.stateDiffers(key, state, key.stateIn(world));
     }
+  }
+
+  /**
+   * The launcher's status will do for a file that nobody had to read, because its state is the
+   * digest in the index.
+   */
+  private @Nullable FileStatus statusAfterReading(String name, State state) throws IOException {
+    DigestIndex.Known known = workspaceFiles.index().statuses().ifUnchanged(name);
+    return known != null
+            && state instanceof FileState file
+            && file.value().endsWith(known.digest().hex())
+            && changes.present.isDirectory(RelativePaths.parentOf(name))
+        ? known.status()
+        : changes.present.statusOf(name);
   }
 
   private FileState firstState(String name, PathAccess access) throws IOException {

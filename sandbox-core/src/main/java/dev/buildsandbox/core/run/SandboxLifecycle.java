@@ -93,7 +93,7 @@ public final class SandboxLifecycle implements Closeable {
     this.console = console;
     this.reporter = resolved.secrets().masking(console);
     this.directory = new SandboxDirectory(base);
-    this.stage = new Mirror(directory.work(), directory.stagedRecord());
+    this.stage = new Mirror(directory.work(), directory.stagedRecord(), machine::usableLauncher);
     this.linked = linkedInputs(resolved);
   }
 
@@ -132,7 +132,7 @@ public final class SandboxLifecycle implements Closeable {
     spare = elsewhere;
     // Under the same name, it has the same lock.
     directory = new SandboxDirectory(elsewhere.resolve(Directories.nameOf(directory.base())));
-    stage = new Mirror(directory.work(), directory.stagedRecord());
+    stage = new Mirror(directory.work(), directory.stagedRecord(), machine::usableLauncher);
     return true;
   }
 

@@ -11,6 +11,7 @@ import dev.buildsandbox.core.editor.FileModes;
 import dev.buildsandbox.core.files.DigestIndex;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
+import dev.buildsandbox.core.files.IndexedStatuses;
 import dev.buildsandbox.core.files.RelativePaths;
 import dev.buildsandbox.core.files.Snapshot;
 import dev.buildsandbox.core.ownership.StatusListing;
@@ -36,13 +37,16 @@ import org.jspecify.annotations.Nullable;
 public final class Mirror {
   private final Path root;
   private final Path record;
+  private final IndexedStatuses.Launcher launcher;
+  private Map<String, DigestIndex.Known> recorded = Map.of();
   private final Map<String, DigestIndex.Known> staged = new ConcurrentHashMap<>();
   private final Map<String, String> links = new HashMap<>();
   private final Map<String, Entry> linkedSources = new HashMap<>();
   private final Set<String> directories = new TreeSet<>();
   private @Nullable StatusListing after;
 
-  public Mirror(Path root, Path record) {
+  public Mirror(Path root, Path record, IndexedStatuses.Launcher launcher) {
+    this.launcher = launcher;
     this.root = root;
     this.record = record;
   }
@@ -86,10 +90,13 @@ public final class Mirror {
     }
     requireNoFileAsDirectory(copies.keySet());
 
-    Map<String, DigestIndex.Known> earlier = DigestIndex.read(record);
-    StatusListing present = StatusListing.ofSandbox(Directories.create(root));
+    StatusListing present;
+    try (IndexedStatuses taken = takeStatuses()) {
+      recorded = DigestIndex.read(record);
+      present = StatusListing.ofSandbox(Directories.create(root), taken);
+    }
     requireDistinctNames(copies.keySet());
-    removeUnexpected(present, copies, earlier);
+    removeUnexpected(present, copies);
     for (String directory : directories) {
       if (!present.nodes().containsKey(directory)) {
         Files.createDirectory(root.resolve(directory));
@@ -142,9 +149,15 @@ public final class Mirror {
   /** All that is here once the command has ended. */
   StatusListing listAfter() throws IOException {
     if (after == null) {
-      after = StatusListing.ofSandbox(root);
+      try (IndexedStatuses taken = takeStatuses()) {
+        after = StatusListing.ofSandbox(root, taken);
+      }
     }
     return after;
+  }
+
+  private IndexedStatuses takeStatuses() {
+    return IndexedStatuses.take(launcher, record, () -> recorded, root);
   }
 
   /** A command that copies a linked input may copy the link, which leads into this one checkout. */
@@ -199,10 +212,7 @@ public final class Mirror {
   }
 
   /** Afterwards the listing holds only what is right, and the copies only what is missing. */
-  private void removeUnexpected(
-      StatusListing present,
-      Map<String, Snapshot.Item> copies,
-      Map<String, DigestIndex.Known> earlier)
+  private void removeUnexpected(StatusListing present, Map<String, Snapshot.Item> copies)
       throws IOException {
     int freshMode = resetRootMode();
     for (var nodes = present.nodes().descendingMap().entrySet().iterator(); nodes.hasNext(); ) {
@@ -210,7 +220,7 @@ public final class Mirror {
       String name = node.getKey();
       FileStatus status = node.getValue();
       Snapshot.Item wanted = copies.get(name);
-      DigestIndex.Known known = earlier.get(name);
+      DigestIndex.Known known = recorded.get(name);
       if (wanted != null
           && known != null
           && status.sameAs(known.status())
