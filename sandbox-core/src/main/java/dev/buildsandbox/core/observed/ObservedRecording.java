@@ -65,6 +65,7 @@ final class ObservedRecording implements LocalRun.Recording {
     if (record.isReusable()) {
       texts.feed(recorder.readers(), record, log);
       recorder.showOutputs(record);
+      recorder.concludeFromTexts(record);
     }
     recorder.findChanges(record, name -> false, keyed.reporter());
     return record;

@@ -54,7 +54,16 @@ public interface Inference extends KeyRule {
     /** A file that the step has read could not be read again. */
     default void missText() {}
 
-    /** Called once the outputs are known, and only for a result that may be used again. */
+    /**
+     * Called once the outputs are known, and only for a result that may be used again. Texts may
+     * still follow.
+     */
     default void afterOutputs(RunRecord.Builder record) throws IOException {}
+
+    /**
+     * Called once all texts were shown. The build may have gone on by then, so this must look at no
+     * file.
+     */
+    default void afterTexts(RunRecord.Builder record) throws IOException {}
   }
 }

@@ -124,6 +124,14 @@ public final class RunRecorder {
     }
   }
 
+  /** Lets the rules conclude from the texts that they were shown. */
+  public void concludeFromTexts(RunRecord.Builder record) throws IOException {
+    for (Inference.Reader reader : readers) {
+      reader.afterTexts(record);
+    }
+    record.reliedOn(keys.rules().reliedOn());
+  }
+
   /**
    * The ports as the command found them. One that has changed since may have done so during the
    * run.

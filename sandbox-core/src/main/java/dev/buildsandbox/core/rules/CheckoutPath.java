@@ -82,7 +82,7 @@ public final class CheckoutPath implements Inference {
       }
 
       @Override
-      public void afterOutputs(RunRecord.Builder record) throws IOException {
+      public void afterTexts(RunRecord.Builder record) throws IOException {
         for (Map.Entry<Dependency, State> state : record.state().states().entrySet()) {
           if (state.getKey() instanceof FileDependency.PathState) {
             roots.inText(state.getKey().name(), state.getValue().text(), CHECKOUT_PATHS::contains);

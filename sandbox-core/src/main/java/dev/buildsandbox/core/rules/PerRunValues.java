@@ -74,7 +74,7 @@ public final class PerRunValues implements Inference {
       }
 
       @Override
-      public void afterOutputs(RunRecord.Builder record) throws IOException {
+      public void afterTexts(RunRecord.Builder record) throws IOException {
         evidence.inSource(
             "the command line",
             true,

@@ -87,7 +87,7 @@ public final class JarPositions implements Inference {
       }
 
       @Override
-      public void afterOutputs(RunRecord.Builder record) throws IOException {
+      public void afterTexts(RunRecord.Builder record) throws IOException {
         for (Map.Entry<Integer, Path> jar : jars.entrySet()) {
           // Of a jar that does not count by its entries, only the path says what was there.
           if (named.contains(jar.getKey())

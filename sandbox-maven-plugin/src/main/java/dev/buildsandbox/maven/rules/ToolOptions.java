@@ -116,7 +116,7 @@ public final class ToolOptions implements Inference {
       }
 
       @Override
-      public void afterOutputs(RunRecord.Builder record) throws IOException {
+      public void afterTexts(RunRecord.Builder record) throws IOException {
         record.dependOn(
             world.stateOf(
                 given.stream()
