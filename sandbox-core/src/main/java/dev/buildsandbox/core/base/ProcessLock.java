@@ -1,5 +1,6 @@
 package dev.buildsandbox.core.base;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * Excludes other threads and processes. The operating system frees it if its holder dies, but it
  * cannot be had again until the commands that the holder started have ended too.
  */
-public record ProcessLock(FileChannel gate, FileChannel channel) implements AutoCloseable {
+public record ProcessLock(FileChannel gate, FileChannel channel) implements Closeable {
   private static final Duration PATIENCE = Duration.ofMinutes(15);
 
   /**

@@ -20,6 +20,10 @@ public interface Reporter {
       MESSAGE,
       /** What has just happened to the user's own files. Even a quiet build tells it. */
       NOTICE,
+      /**
+       * The same as a message, of a step that has ended. Another module may be building by then.
+       */
+      AFTERWORD,
       /** How far some long work has come. */
       PROGRESS
     }

@@ -102,36 +102,38 @@ public final class CachedResults {
     return new Withdrawals(cache, keys.world().disk());
   }
 
-  /** Returns whether the result is in the cache now. */
-  public boolean store(KeyedResult stored, List<Entry> inputs, OutputTree.Contents contents) {
+  /**
+   * Copies the files of a result into the cache. They belong to no result until {@link #store} is
+   * called.
+   */
+  public void storeContents(StoredResult result, OutputTree.Contents contents) throws IOException {
     BlobStore blobs = cache.blobs();
     Progress progress = new Progress(reporter, "storing outputs");
-    try {
-      Workers.forEach(
-          new ArrayList<>(stored.result().blobs().values()),
-          entry -> {
-            if (!blobs.isIntact(entry.digest())) {
-              blobs.add(
-                  entry.digest(),
-                  file -> {
-                    contents.copy(entry, file);
-                    return entry.digest();
-                  });
-            }
-            progress.advance(1, entry.size());
-          });
-      record(stored);
-      RecentResults.of(step, home)
-          .add(stored.key(), new RecentResults.Recent(keys.fingerprint(), stored.state(), inputs));
-      return true;
-    } catch (IOException | SandboxException e) {
-      reporter.warnOnce(
-          "cache write",
-          "the result could not be cached: "
-              + SandboxException.describe(e)
-              + ". The build is not affected.");
-      return false;
+    Workers.forEach(
+        new ArrayList<>(result.blobs().values()),
+        entry -> {
+          if (!blobs.isIntact(entry.digest())) {
+            blobs.add(
+                entry.digest(),
+                file -> {
+                  contents.copy(entry, file);
+                  return entry.digest();
+                });
+          }
+          progress.advance(1, entry.size());
+        });
+  }
+
+  /** Enters a result whose contents were stored. Only from here on can a build find it. */
+  public void store(KeyedResult stored, List<Entry> inputs) throws IOException {
+    for (Digest blob : stored.result().blobs().keySet()) {
+      if (!cache.blobs().pathOf(blob).toFile().exists()) {
+        throw new IOException("the cache was trimmed just now");
+      }
     }
+    record(stored);
+    RecentResults.of(step, home)
+        .add(stored.key(), new RecentResults.Recent(keys.fingerprint(), stored.state(), inputs));
   }
 
   public boolean hasLog(Entry log) throws IOException {
@@ -172,7 +174,7 @@ public final class CachedResults {
     return keys;
   }
 
-  BlobStore blobs() {
+  public BlobStore blobs() {
     return cache.blobs();
   }
 

@@ -45,6 +45,7 @@ final class Advice {
     // A wrong value should fail now, and not on the day that it is first needed.
     context.settings().quantity(Setting.CACHE_MAX_SIZE);
     context.settings().flag(Setting.KEEP);
+    context.settings().flag(Setting.STORE_IN_BACKGROUND);
     StepDescription.shownNames(context.settings());
     Optional<String> problem = context.home().problem();
     if (problem.isPresent()) {

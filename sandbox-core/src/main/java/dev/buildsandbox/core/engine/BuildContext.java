@@ -32,6 +32,7 @@ public record BuildContext(
     Remotes remotes,
     OutputClaims claims,
     Recorder recorder,
+    BackgroundStoring storing,
     BackgroundTrimming trimming,
     BackgroundCommands background,
     long startMillis) {
@@ -56,23 +57,28 @@ public record BuildContext(
         new Remotes(remoteAccess, network, home, told),
         claims,
         new Recorder(),
+        new BackgroundStoring(),
         new BackgroundTrimming(),
         new BackgroundCommands(),
         startMillis);
   }
 
   public boolean needsFinishing() {
-    return trimming.wasStarted() || remotes.isConnected() || !background.isEmpty();
+    return !storing.isIdle()
+        || trimming.wasStarted()
+        || remotes.isConnected()
+        || !background.isEmpty();
   }
 
   /** Stops what runs beside the build. Call it when the build ends. */
   public void finish() {
     background.stopAll();
+    storing.finishAll();
     remotes.disconnect();
     trimming.await();
   }
 
   RunServices forRuns() {
-    return new RunServices(home, machine, images, remotes, cache.blobs(), background);
+    return new RunServices(home, machine, images, remotes, cache.blobs(), background, startMillis);
   }
 }

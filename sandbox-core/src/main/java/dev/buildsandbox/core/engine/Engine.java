@@ -7,6 +7,7 @@ import dev.buildsandbox.core.cache.KeyedResult;
 import dev.buildsandbox.core.cache.Lookup;
 import dev.buildsandbox.core.cache.RunMemory;
 import dev.buildsandbox.core.cache.StandingResults;
+import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.key.NotCached;
 import dev.buildsandbox.core.key.Reason;
@@ -40,6 +41,7 @@ public final class Engine {
   private long checkedFrom;
   private Optional<Receipt> draft = Optional.empty();
   private boolean hadReceipt;
+  private Optional<Publication> unstored = Optional.empty();
   private Optional<String> offer = Optional.empty();
 
   private Engine(StepContext context) {
@@ -51,18 +53,44 @@ public final class Engine {
   }
 
   /**
-   * Writes the manifest and returns it. A failure is a manifest too. If a receipt holds, the
-   * manifest that is there stays, and only the outcome is returned.
+   * Runs the step, writes its manifest, and returns as soon as the build can go on. A failure is a
+   * manifest too. If a receipt holds, the manifest that is there stays, and only the outcome is
+   * returned.
    */
-  public static Manifest run(StepContext context) throws IOException {
+  public static EndedStep start(StepContext context) throws IOException {
+    context.build().storing().finish(context.step());
     Engine engine = new Engine(context);
-    Manifest manifest = engine.run();
-    engine.write(manifest);
-    return manifest;
+    try (Held held = new Held()) {
+      Manifest manifest = engine.run(held);
+      engine.write(manifest);
+      return engine.ended(manifest, held);
+    }
   }
 
-  private Manifest run() {
-    try (ProcessLock lock = context.policy().remembersRuns() ? context.lock() : null) {
+  /** The same, but it also waits until the result is stored. */
+  public static Manifest run(StepContext context) throws IOException {
+    return start(context).finish();
+  }
+
+  private EndedStep ended(Manifest written, Held held) {
+    if (unstored.isEmpty() || written.outcome() == Outcome.FAILED) {
+      return new EndedStep(written);
+    }
+    EndedStep ended =
+        new EndedStep(
+            written,
+            new LateStoring(
+                context, unstored.get(), manifest, written, transcript, held.handOver()));
+    build.storing().add(context.step(), ended);
+    return ended;
+  }
+
+  private Manifest run(Held held) {
+    try {
+      ProcessLock lock = context.policy().remembersRuns() ? context.lock() : null;
+      if (lock != null) {
+        held.add(lock);
+      }
       build.claims().requireAlone(context.step());
       Housekeeping housekeeping =
           new Housekeeping(context.step(), build.home(), build.startMillis(), context.console());
@@ -78,18 +106,21 @@ public final class Engine {
         return manifest.finish(Outcome.UP_TO_DATE, "");
       }
       checkedFrom = FileStatus.now();
-      Outcome outcome = planAndPerform(rechecks);
-      new RunMemory(context.memory()).noteSuccess();
+      Outcome outcome = planAndPerform(rechecks, held);
+      if (unstored.isEmpty()) {
+        new RunMemory(context.memory()).noteSuccess();
+      }
       return manifest.finish(outcome, "");
     } catch (IOException | UncheckedIOException | InvalidPathException | SandboxException e) {
       return failure(SandboxException.messageOf(e));
     }
   }
 
-  private Outcome planAndPerform(boolean rechecks) throws IOException {
+  private Outcome planAndPerform(boolean rechecks, Held held) throws IOException {
     StepContext transcribed = context.with(transcript);
     for (int plans = 1; ; plans++) {
-      try (Plan plan = Plan.preferred(transcribed)) {
+      try (Held ofPlan = new Held()) {
+        Plan plan = ofPlan.add(Plan.preferred(transcribed));
         context.console().debug(plan::commandLine);
         Advice advice = new Advice(transcribed, plan.keyed());
         advice.before();
@@ -99,7 +130,11 @@ public final class Engine {
           throw PlanAgainException.inputChanged(released.get());
         }
         advice.after(outcome, offer, manifest.reasons(), manifest.effects());
-        build.trimming().after(context, plan.resolved(), outcome);
+        if (unstored.isPresent()) {
+          held.add(ofPlan.handOver());
+        } else {
+          build.trimming().after(context, plan.resolved(), outcome);
+        }
         return outcome;
       } catch (PlanAgainException e) {
         if (plans == MAX_PLANS) {
@@ -181,20 +216,35 @@ public final class Engine {
   }
 
   private Outcome execute(Plan plan, boolean mayReuse, RunListener listener) throws IOException {
-    try (RunContext run = plan.openRun(mayReuse)) {
-      RunRecord result = runBefore(listener, run);
+    RunRecord result = runBefore(listener, plan.openRun(mayReuse));
+    if (result.error().isPresent() || !context.policy().remembersRuns()) {
       manifest.ran(result);
-      if (result.error().isPresent()) {
-        throw new SandboxException(result.error().get());
+    }
+    if (result.error().isPresent()) {
+      throw new SandboxException(result.error().get());
+    }
+    plan.whyNotCached().map(NotCached::describe).ifPresent(manifest::notCached);
+    if (context.policy().remembersRuns()) {
+      publish(plan, result);
+    }
+    return result.wasReused() ? Outcome.FROM_REMOTE : Outcome.EXECUTED;
+  }
+
+  private void publish(Plan plan, RunRecord result) throws IOException {
+    try {
+      Publication publication = plan.publisher().deliver(result);
+      if (publication.isPromising()
+          && context.settings().flag(Setting.STORE_IN_BACKGROUND)
+          && plan.resolved().releasedInput().isEmpty()) {
+        manifest.delivered(result, publication.result());
+        unstored = Optional.of(publication);
+      } else {
+        manifest.produced(publication.finish());
+        publication.whyNotStored().ifPresent(manifest::notCached);
       }
-      if (context.policy().remembersRuns()) {
-        manifest.produced(plan.publisher().publish(result));
-      }
-      plan.whyNotCached()
-          .map(NotCached::describe)
-          .or(() -> result.whyNotKept(plan.resolved().secrets()))
-          .ifPresent(manifest::notCached);
-      return result.wasReused() ? Outcome.FROM_REMOTE : Outcome.EXECUTED;
+    } catch (IOException | SandboxException e) {
+      manifest.ran(result);
+      throw e;
     }
   }
 

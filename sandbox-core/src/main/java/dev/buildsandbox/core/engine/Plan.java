@@ -63,6 +63,7 @@ public final class Plan implements Closeable {
   private final KeyedStep keyed;
   private final CachedResults cached;
   private final Optional<SharedResults> shared;
+  private final Held runs = new Held();
 
   private Plan(StepContext context, Placement placement) throws IOException {
     this.context = context;
@@ -310,14 +311,20 @@ public final class Plan implements Closeable {
   }
 
   /**
-   * Prepares one run of the work. The caller must hold the step's lock if the step remembers its
-   * runs.
+   * Prepares one run of the work, which is closed with this plan. The caller must hold the step's
+   * lock if the step remembers its runs.
    */
   public RunContext openRun(boolean mayReuse) {
-    return policy.remembersRuns()
-        ? new RunContext(
-            keyed, policy, build.forRuns(), context.console(), context.sandboxDirectory(), mayReuse)
-        : openThrowawayRun();
+    return runs.add(
+        policy.remembersRuns()
+            ? new RunContext(
+                keyed,
+                policy,
+                build.forRuns(),
+                context.console(),
+                context.sandboxDirectory(),
+                mayReuse)
+            : openThrowawayRun());
   }
 
   /** Prepares a run in a sandbox that no later run uses. */
@@ -368,6 +375,7 @@ public final class Plan implements Closeable {
 
   @Override
   public void close() throws IOException {
+    runs.close();
     resolved().inputs().mirrored().index().save();
     build.index().save();
     prepared.placement().close();

@@ -10,9 +10,9 @@ import dev.buildsandbox.core.cache.KeyedResult;
 import dev.buildsandbox.core.cache.LastRun;
 import dev.buildsandbox.core.cache.Lookup;
 import dev.buildsandbox.core.cache.SharedResults;
+import dev.buildsandbox.core.cache.StoredResult;
 import dev.buildsandbox.core.files.BlobStore;
 import dev.buildsandbox.core.files.Entry;
-import dev.buildsandbox.core.key.OwnSetting;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.process.CommandLog;
 import dev.buildsandbox.core.process.Console;
@@ -85,11 +85,11 @@ final class Publisher {
       cached.drop(hit.key(), e);
       return false;
     }
-    FinalState finalState = policy.finalStateOf(keyed, hit);
+    FinalState finalState = policy.finalStateOf(keyed, hit.state(), hit.result());
     cached.markUsed(hit);
     replay(log);
     // The cache may hold that further run as well.
-    tellIfUnsettled(hit, "may");
+    tellIfUnsettled(hit.result(), "may");
     remember(hit, finalState, List.of());
     return true;
   }
@@ -108,44 +108,28 @@ final class Publisher {
     }
   }
 
-  /** Delivers the outputs of a run, and stores its result if that may be used again. */
-  KeyedResult publish(RunRecord run) throws IOException {
+  /** Delivers the outputs of a run. What is left is to store its result. */
+  Publication deliver(RunRecord run) throws IOException {
     policy.deliver(keyed, run);
-    List<Reason> reasonsAgainstReuse = run.reasonsAgainstReuse(keyed.secrets());
-    KeyedResult made =
-        new KeyedResult(
-            run.state().key(keyed.keys().fingerprint()),
-            run.state(),
-            run.toResult(keyed.resolved().placement().label()));
-    FinalState finalState = policy.finalStateOf(keyed, made);
-    if (reasonsAgainstReuse.isEmpty()) {
-      cached.withdrawals().lift(made.key());
+    StoredResult result = run.toResult(keyed.resolved().placement().label());
+    FinalState finalState = policy.finalStateOf(keyed, run.state(), result);
+    Publication publication =
+        new Publication(
+            keyed,
+            cached,
+            shared,
+            run,
+            isCacheable,
+            (made, against) -> remember(made, finalState, against));
+    publication.secure();
+    if (run.reasonsAgainstReuse(keyed.secrets()).isEmpty()) {
+      tellIfUnsettled(result, "will");
     }
-    if (isCacheable && !reasonsAgainstReuse.isEmpty()) {
-      reporter.info(
-          "the result is not cached: " + run.whyNotKept(keyed.secrets()).orElseThrow() + ".");
-    } else if (isCacheable && run.unrestorable().isPresent()) {
-      reporter.info(
-          "the result is not stored, so it will run again after mvn clean and in other checkouts: "
-              + run.unrestorable().get().describe()
-              + ".");
-    } else if (isCacheable
-        && cached.store(made, keyed.resolved().inputs().keyed(), run.contents())
-        && shared.isPresent()) {
-      shared.get().offer(made);
-    }
-    if (reasonsAgainstReuse.isEmpty()) {
-      tellIfUnsettled(made, "will");
-    }
-    remember(
-        made,
-        finalState,
-        isCacheable ? reasonsAgainstReuse : List.of(Reason.ofSetting(OwnSetting.CACHE.key)));
-    return made;
+    return publication;
   }
 
-  private void tellIfUnsettled(KeyedResult stored, String certainty) {
-    Optional<String> why = stored.result().conditions().unsettled();
+  private void tellIfUnsettled(StoredResult result, String certainty) {
+    Optional<String> why = result.conditions().unsettled();
     if (why.isPresent() && tellsOfNextRun) {
       reporter.info("it " + certainty + " run again in the next build, because " + why.get() + ".");
     }

@@ -7,11 +7,18 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 
-/** A console that keeps its messages, so that a receipt can give them again. */
+/**
+ * A console that keeps its messages, so that a receipt can give them again, or so that they can be
+ * told later.
+ */
 final class Transcript implements Console {
 
   private final Console console;
+  private final Queue<Line> heldBack = new ConcurrentLinkedQueue<>();
+  private volatile boolean holdsBack;
   private final List<Line> lines = Collections.synchronizedList(new ArrayList<>());
 
   Transcript(Console console) {
@@ -22,12 +29,30 @@ final class Transcript implements Console {
     return lines;
   }
 
+  /** From now on, lines would land in the middle of another step's output. */
+  void holdBack() {
+    holdsBack = true;
+  }
+
+  void tellHeldBack() {
+    for (Line line = heldBack.poll(); line != null; line = heldBack.poll()) {
+      console.tell(
+          line.isNotice()
+              ? line
+              : new Line(Line.Kind.AFTERWORD, line.isWarning(), line.topic(), line.text()));
+    }
+  }
+
   @Override
   public void tell(Line line) {
     if (line.kind() == Line.Kind.MESSAGE) {
       lines.add(line);
     }
-    console.tell(line);
+    if (holdsBack && line.kind() != Line.Kind.PROGRESS) {
+      heldBack.add(line);
+    } else {
+      console.tell(line);
+    }
   }
 
   @Override

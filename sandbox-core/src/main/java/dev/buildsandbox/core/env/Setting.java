@@ -17,6 +17,7 @@ public enum Setting {
   RECHECK("recheck", "false"),
   KEEP("keep", "false"),
   RECEIPTS("receipts", "true"),
+  STORE_IN_BACKGROUND("storeInBackground", "true"),
   ACTION("action", ""),
   ADOPT("adopt", "false"),
   ADOPT_CACHE("adopt.cache", "false"),

@@ -2,6 +2,7 @@ package dev.buildsandbox.core.fork;
 
 import dev.buildsandbox.core.base.FreeSpace;
 import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.engine.EndedStep;
 import dev.buildsandbox.core.engine.Engine;
 import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.manifest.Manifest;
@@ -23,19 +24,19 @@ public final class ForkRun {
 
   private final StepContext context;
   private final Fork fork;
-  private final Consumer<Manifest> finished;
+  private final Consumer<EndedStep> listener;
   private final Consumer<String> passedOver;
   private final BooleanSupplier isModuleShared;
 
   public ForkRun(
       StepContext context,
       Fork fork,
-      Consumer<Manifest> finished,
+      Consumer<EndedStep> listener,
       Consumer<String> passedOver,
       BooleanSupplier isModuleShared) {
     this.context = context;
     this.fork = fork;
-    this.finished = finished;
+    this.listener = listener;
     this.passedOver = passedOver;
     this.isModuleShared = isModuleShared;
   }
@@ -66,7 +67,8 @@ public final class ForkRun {
       return;
     }
     ForkConsole console = new ForkConsole(context.console(), seats, fork, isModuleShared);
-    Manifest manifest = perform(console);
+    EndedStep ended = perform(console);
+    Manifest manifest = ended.manifest();
     boolean hasFailed = manifest.outcome() == Outcome.FAILED;
     boolean wasDestroyed = Thread.interrupted();
     console.finishCompanions();
@@ -77,25 +79,25 @@ public final class ForkRun {
     if (!hasFailed && console.exitCode().isEmpty() && !wasDestroyed) {
       seats.forEach(seat -> finishReplay(seat.input()));
     }
-    finished.accept(manifest);
+    listener.accept(ended);
     if (hasFailed && console.exitCode().isEmpty() && !wasDestroyed) {
       context.console().warn(manifest.error());
     }
     seats.forEach(seat -> seat.end(console.exitCode().orElse(hasFailed ? StandIn.BROKE_DOWN : 0)));
   }
 
-  private Manifest perform(ForkConsole console) {
+  private EndedStep perform(ForkConsole console) {
     try {
       LastStart.write(context, (ForkedWork) context.work());
     } catch (IOException e) {
       FreeSpace.warn(context.console(), context.home(), SandboxException.describe(e));
     } catch (RuntimeException e) {
-      return Manifest.failed(context.step().id(), SandboxException.messageOf(e));
+      return new EndedStep(Manifest.failed(context.step().id(), SandboxException.messageOf(e)));
     }
     try {
-      return Engine.run(context.with(console));
+      return Engine.start(context.with(console));
     } catch (IOException | RuntimeException e) {
-      return Manifest.failed(context.step().id(), SandboxException.messageOf(e));
+      return new EndedStep(Manifest.failed(context.step().id(), SandboxException.messageOf(e)));
     }
   }
 

@@ -27,6 +27,9 @@ public record Policy(
     if (manifest.outcome() == Outcome.FAILED) {
       violations.add("its last run failed, so what it consumes is not known. Build it again.");
     }
+    if (manifest.isUnfinished()) {
+      violations.add("its build was stopped before its manifest was finished. Build it again.");
+    }
     Manifest.Rechecked recheck = manifest.recheck();
     if (failOnRecheckDifference && recheck != null && !recheck.differences().isEmpty()) {
       violations.add(

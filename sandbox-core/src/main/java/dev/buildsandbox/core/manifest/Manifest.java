@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param definition null if the step was skipped, or failed before it could be worked out
  * @param error empty unless it failed
- * @param notCachedBecause why the result of this run was not kept; empty if it was
+ * @param notCachedBecause why the result of this run was not stored; empty if it was
  * @param recheck null unless the step ran in place of a hit
  */
 public record Manifest(
@@ -134,6 +134,14 @@ public record Manifest(
   public static Manifest failed(StepId id, String error) {
     return new Manifest(
         id.qualified(), Outcome.FAILED, List.of(), 0, 0, error, "", null, null, Effects.NONE);
+  }
+
+  /**
+   * Whether the step has ended, and its key is still being worked out. It stays so if the build is
+   * killed then.
+   */
+  public boolean isUnfinished() {
+    return outcome == Outcome.EXECUTED && effects.key() == null;
   }
 
   /** The console's line: the outcome, the time, and the reason unless it was a hit. */

@@ -3,6 +3,7 @@ package dev.buildsandbox.core.manifest;
 import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.cache.KeyedResult;
+import dev.buildsandbox.core.cache.StoredResult;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.step.StepId;
@@ -18,6 +19,7 @@ public final class ManifestBuilder {
   private @Nullable StepDescription description;
   private String isolation = "";
   private Manifest.Effects effects = Manifest.Effects.NONE;
+  private long millis = -1;
   private long originalMillis;
   private String notCachedBecause = "";
   private Manifest.@Nullable Rechecked recheck;
@@ -45,8 +47,8 @@ public final class ManifestBuilder {
   }
 
   /** Notes that a receipt holds, so that the manifest which is there stays. */
-  public void confirmedByReceipt(long millis) {
-    originalMillis = millis;
+  public void confirmedByReceipt(long millisOfRun) {
+    originalMillis = millisOfRun;
   }
 
   public void ran(RunRecord run) throws IOException {
@@ -54,7 +56,12 @@ public final class ManifestBuilder {
   }
 
   public void produced(KeyedResult stored) throws IOException {
-    effects = requireNonNull(description).of(stored);
+    effects = requireNonNull(description).of(stored.key(), stored.state(), stored.result());
+  }
+
+  /** Takes a run whose result is still to be stored. */
+  public void delivered(RunRecord run, StoredResult result) throws IOException {
+    effects = requireNonNull(description).ofDelivered(run, result);
   }
 
   public void reused(KeyedResult stored) throws IOException {
@@ -71,9 +78,11 @@ public final class ManifestBuilder {
     return effects;
   }
 
-  /** The error is empty unless it has failed. */
+  /** The error is empty unless it has failed. The step's time ends with the first call. */
   public Manifest finish(Outcome outcome, String error) {
-    long millis = (System.nanoTime() - start) / 1_000_000;
+    if (millis < 0) {
+      millis = (System.nanoTime() - start) / 1_000_000;
+    }
     return new Manifest(
         id.qualified(),
         outcome,

@@ -37,6 +37,7 @@ public record ManifestJson(
     @Nullable String action,
     @Nullable String key,
     @Nullable String outcome,
+    @Nullable Boolean unfinished,
     @Nullable String error,
     @Nullable String notCachedBecause,
     @Nullable String networkExcusedBecause,
@@ -67,6 +68,8 @@ public record ManifestJson(
     @Nullable Boolean filesComplete,
     @Nullable String filesIncompleteBecause,
     @Nullable List<FileItem> files) {
+
+  private static final int MAX_UNFINISHED_ITEMS = 100;
 
   /** An item of a list. It is written on one line, which is what suits diff. */
   interface Item {}
@@ -224,7 +227,7 @@ public record ManifestJson(
   }
 
   public static ManifestJson of(Manifest manifest) {
-    return of(manifest, Integer.MAX_VALUE);
+    return of(manifest, manifest.isUnfinished() ? MAX_UNFINISHED_ITEMS : Integer.MAX_VALUE);
   }
 
   /**
@@ -239,6 +242,7 @@ public record ManifestJson(
         manifest.step(),
         unlessEmpty(effects.key()),
         Words.label(manifest.outcome()),
+        manifest.isUnfinished() ? Boolean.TRUE : null,
         unlessEmpty(manifest.error()),
         unlessEmpty(manifest.notCachedBecause()),
         unlessEmpty(effects.networkExcusedBecause()),

@@ -3,7 +3,6 @@ package dev.buildsandbox.core.manifest;
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.cache.Exemptions;
-import dev.buildsandbox.core.cache.KeyedResult;
 import dev.buildsandbox.core.cache.StoredResult;
 import dev.buildsandbox.core.env.Base;
 import dev.buildsandbox.core.env.Role;
@@ -113,17 +112,23 @@ public final class StepDescription {
     return inputs;
   }
 
-  Manifest.Effects of(KeyedResult stored) throws IOException {
-    StoredResult result = stored.result();
+  /** The key is null while a part of the state is not known yet. */
+  Manifest.Effects of(@Nullable Digest key, ObservedState state, StoredResult result)
+      throws IOException {
     return effects(
-        stored.key(),
+        key,
         result.exitCode(),
         result.usage(),
-        stored.state(),
+        state,
         withoutParents(result.outputs()),
         result.produced().discarded(),
         new UndeclaredFiles(resolved).refresh(result.coverage()),
         result.exemptions());
+  }
+
+  Manifest.Effects ofDelivered(RunRecord run, StoredResult result) throws IOException {
+    return of(
+        run.rest().isPresent() ? null : run.state().key(keys.fingerprint()), run.state(), result);
   }
 
   /** A directory with the usual permissions goes without saying once something in it is listed. */

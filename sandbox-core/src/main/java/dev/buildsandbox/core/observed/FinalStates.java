@@ -2,8 +2,8 @@ package dev.buildsandbox.core.observed;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.cache.FinalState;
-import dev.buildsandbox.core.cache.KeyedResult;
 import dev.buildsandbox.core.cache.ReplayConditions;
+import dev.buildsandbox.core.cache.StoredResult;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.RelativePaths;
@@ -11,6 +11,7 @@ import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileDependency;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.FileStates;
+import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.ownership.Clearing;
 import dev.buildsandbox.core.replay.ObservedFiles;
@@ -33,17 +34,21 @@ final class FinalStates {
 
   /** Call it when the result has just been delivered or restored. */
   static FinalState of(
-      KeyedResult stored, ObservedFiles workspaceFiles, World world, Set<String> products)
+      ObservedState found,
+      StoredResult result,
+      ObservedFiles workspaceFiles,
+      World world,
+      Set<String> products)
       throws IOException {
     Layout layout = workspaceFiles.layout();
-    ReplayConditions conditions = stored.result().conditions();
-    Clearing clearing = stored.result().produced().cleared();
+    ReplayConditions conditions = result.conditions();
+    Clearing clearing = result.produced().cleared();
     Set<String> gone = new HashSet<>(clearing.paths());
-    gone.addAll(stored.result().produced().removed());
+    gone.addAll(result.produced().removed());
     Set<String> made = new HashSet<>();
     Map<String, SortedMap<String, PathAccess.Kind>> sealed = new HashMap<>();
     conditions.sealed().forEach(directory -> sealed.put(directory, new TreeMap<>()));
-    for (Entry output : stored.result().outputs()) {
+    for (Entry output : result.outputs()) {
       made.add(output.path());
       SortedMap<String, PathAccess.Kind> names = sealed.get(RelativePaths.parentOf(output.path()));
       Path path = layout.workspace().resolve(output.path());
@@ -62,7 +67,7 @@ final class FinalStates {
     Stream.concat(made.stream(), gone.stream())
         .forEach(name -> changedDirectories.add(RelativePaths.parentOf(name)));
     FinalState finalState = new FinalState(new TreeMap<>(), new TreeMap<>(), new TreeSet<>());
-    for (Dependency key : stored.state().states().keySet()) {
+    for (Dependency key : found.states().keySet()) {
       String name =
           key.section() == Dependency.Section.FILE && FileStates.isInWorkspace(key.name())
               ? nameOf(key, layout)
@@ -82,8 +87,7 @@ final class FinalStates {
     }
     for (String name : gone) {
       if (!made.contains(name)
-          && (!clearing.emptied().contains(name)
-              || stored.result().produced().removed().contains(name))) {
+          && (!clearing.emptied().contains(name) || result.produced().removed().contains(name))) {
         finalState.files().put(FileDependency.PathState.inWorkspace(name), FileState.ABSENT);
       }
     }

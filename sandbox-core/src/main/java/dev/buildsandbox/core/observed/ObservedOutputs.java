@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.cache.FinalState;
 import dev.buildsandbox.core.cache.Freshness;
-import dev.buildsandbox.core.cache.KeyedResult;
 import dev.buildsandbox.core.cache.Restoration;
 import dev.buildsandbox.core.cache.StoredResult;
 import dev.buildsandbox.core.env.Base;
@@ -194,8 +193,7 @@ public final class ObservedOutputs implements OutputPolicy {
     }
     return keyed.resolved().watchesFiles()
         ? run.performInPlace(
-            Set.of(Launch.Watch.WORKSPACE),
-            new ObservedRecording(keyed, filesOf(keyed), run.sandbox().directory().log()))
+            Set.of(Launch.Watch.WORKSPACE), new ObservedRecording(keyed, filesOf(keyed), run))
         : run.performUncollected();
   }
 
@@ -207,8 +205,9 @@ public final class ObservedOutputs implements OutputPolicy {
   }
 
   @Override
-  public FinalState finalStateOf(KeyedStep keyed, KeyedResult result) throws IOException {
-    return FinalStates.of(result, filesOf(keyed), keyed.world(), keyed.memory().products());
+  public FinalState finalStateOf(KeyedStep keyed, ObservedState found, StoredResult result)
+      throws IOException {
+    return FinalStates.of(found, result, filesOf(keyed), keyed.world(), keyed.memory().products());
   }
 
   @Override

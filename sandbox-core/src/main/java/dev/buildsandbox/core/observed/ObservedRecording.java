@@ -13,19 +13,18 @@ import dev.buildsandbox.core.run.LocalRun;
 import dev.buildsandbox.core.trace.Exit;
 import dev.buildsandbox.core.trace.FileTrace;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.List;
 
 /** Works out from its trace what a step without declarations found and did. */
 final class ObservedRecording implements LocalRun.Recording {
   private final KeyedStep keyed;
   private final ObservedFiles files;
-  private final Path log;
+  private final LocalRun run;
 
-  ObservedRecording(KeyedStep keyed, ObservedFiles files, Path log) {
+  ObservedRecording(KeyedStep keyed, ObservedFiles files, LocalRun run) {
     this.keyed = keyed;
     this.files = files;
-    this.log = log;
+    this.run = run;
   }
 
   @Override
@@ -39,7 +38,7 @@ final class ObservedRecording implements LocalRun.Recording {
     FileTrace trace = exit.trace();
     WorkspaceAccesses accesses = new WorkspaceAccesses(files);
     OutsideWrites outside = new OutsideWrites(recorder.names());
-    TextScan texts = new TextScan(keyed, files);
+    TextScan texts = new TextScan(keyed, files, run.buildStartMillis());
     RunRecord.Builder record = recorder.observe(exit, List.of(accesses, outside, texts));
     if (!exit.leftovers().isEmpty()) {
       // Its files may still be changing, so there is no telling what it did.
@@ -63,9 +62,8 @@ final class ObservedRecording implements LocalRun.Recording {
     }
     NetworkUse.record(keyed, record);
     if (record.isReusable()) {
-      texts.feed(recorder.readers(), record, log);
+      texts.feed(recorder, record, run.sandbox().directory().log());
       recorder.showOutputs(record);
-      recorder.concludeFromTexts(record);
     }
     recorder.findChanges(record, name -> false, keyed.reporter());
     return record;

@@ -7,6 +7,8 @@ import dev.buildsandbox.core.cache.Excerpts;
 import dev.buildsandbox.core.env.FileText;
 import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.files.FileStatus;
+import dev.buildsandbox.core.key.Reason;
+import dev.buildsandbox.core.key.ReasonCollector;
 import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RunText;
 import dev.buildsandbox.core.recording.Sieve;
@@ -54,19 +56,35 @@ final class SourceSearch {
             readers.forEach(Inference.Reader::missText);
           }
         });
+  }
+
+  /** The same for files that a later step may have changed by now. */
+  void showIfUnchanged(List<PathAccess> sources, ReasonCollector changed) throws IOException {
+    show(sources);
+    for (PathAccess access : sources) {
+      if (!access.matches(FileStatus.ifReachable(access.path()))) {
+        changed.add(Reason.Kind.FILE_CHANGED, RawPaths.textOf(access.path()));
+      }
+    }
+  }
+
+  void save() {
     ofCheckout.save();
     ofMachine.save();
+  }
+
+  static boolean isAsFound(PathAccess access) {
+    return access.kind() == PathAccess.Kind.FILE
+        && !access.mayHaveChanged()
+        && !access.wasChangedByOthers()
+        && !access.isInScratchSpace();
   }
 
   private void show(PathAccess access) throws IOException {
     Path file = access.path();
     Excerpts memory = files.layout().isMirrored(file) ? ofCheckout : ofMachine;
     String name = signature + file;
-    boolean isAsFound =
-        access.kind() == PathAccess.Kind.FILE
-            && !access.mayHaveChanged()
-            && !access.wasChangedByOthers()
-            && !access.isInScratchSpace();
+    boolean isAsFound = isAsFound(access);
     String words = isAsFound ? memory.find(name, access.first()) : null;
     if ("".equals(words)
         || !Files.isRegularFile(file)

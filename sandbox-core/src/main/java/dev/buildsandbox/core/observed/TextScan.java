@@ -4,8 +4,10 @@ import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.env.FileText;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.ownership.FileEffects;
 import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RunRecord;
+import dev.buildsandbox.core.recording.RunRecorder;
 import dev.buildsandbox.core.recording.RunText;
 import dev.buildsandbox.core.replay.ObservedFiles;
 import dev.buildsandbox.core.run.KeyedStep;
@@ -14,53 +16,95 @@ import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 
 /**
  * Reads each file that a step without declarations read or wrote once, for all rules that search
- * such files.
+ * such files. What a later step is likely to change is read at once, and the rest is left for
+ * later.
  */
-public final class TextScan implements FileTrace.Visitor {
+final class TextScan implements FileTrace.Visitor {
+  /** An output, and what takes its text. */
+  private record Output(Entry entry, Consumer<String> readers) {}
+
   private final KeyedStep keyed;
   private final ObservedFiles files;
+  private final long buildStartNanos;
   private final List<PathAccess> sources = new ArrayList<>();
+  private final List<PathAccess> lastingSources = new ArrayList<>();
 
-  public TextScan(KeyedStep keyed, ObservedFiles files) {
+  TextScan(KeyedStep keyed, ObservedFiles files, long buildStartMillis) {
     this.keyed = keyed;
     this.files = files;
+    this.buildStartNanos = buildStartMillis * 1_000_000;
   }
 
   @Override
   public void visit(PathAccess access) {
     if (access.wasReadOrRun() && !files.isOurs(access.path())) {
-      sources.add(access);
+      (isLasting(access) ? lastingSources : sources).add(access);
     }
   }
 
-  public void feed(List<Inference.Reader> readers, RunRecord.Builder record, Path log)
+  void feed(RunRecorder recorder, RunRecord.Builder record, Path log) throws IOException {
+    List<Inference.Reader> readers = recorder.readers();
+    SourceSearch search = new SourceSearch(keyed, files, readers);
+    search.show(sources);
+    List<Output> storedAsTheyAre = openOutputs(record.produced(), readers);
+    record.later(
+        outputs -> {
+          search.showIfUnchanged(lastingSources, record.changedMeanwhile());
+          search.save();
+          Optional<Path> copies = record.exit().trace().copies();
+          if (copies.isPresent()) {
+            read(
+                new RunText(RunText.Role.REPLACED, "a file that it changed", copies.get()),
+                readers);
+          }
+          Workers.forEach(
+              storedAsTheyAre,
+              output ->
+                  new FileText(RunText.OVERLAP, output.readers).read(outputs.apply(output.entry)));
+          read(new RunText(RunText.Role.LOG, "its log", log), readers);
+          recorder.concludeFromTexts(record);
+          return record;
+        });
+  }
+
+  /** A build seldom changes what lies outside its checkout and was there before it. */
+  private boolean isLasting(PathAccess access) {
+    return !files.layout().isMirrored(access.path())
+        && SourceSearch.isAsFound(access)
+        && access.first().changed() < buildStartNanos
+        && !files.ignores(access.path());
+  }
+
+  /** Returns the outputs that can be read from their copies in the cache, and reads the others. */
+  private List<Output> openOutputs(FileEffects produced, List<Inference.Reader> readers)
       throws IOException {
-    new SourceSearch(keyed, files, readers).show(sources);
-    Optional<Path> copies = record.exit().trace().copies();
-    if (copies.isPresent()) {
-      read(new RunText(RunText.Role.REPLACED, "a file that it changed", copies.get()), readers);
-    }
-    Workers.forEach(record.produced().written(), output -> readOutput(output, readers));
-    read(new RunText(RunText.Role.LOG, "its log", log), readers);
-  }
-
-  private void readOutput(Entry output, List<Inference.Reader> readers) throws IOException {
-    RunText text =
-        new RunText(
-            RunText.Role.OUTPUT,
-            keyed.secrets().mask(output.path()),
-            keyed.layout().workspace().resolve(output.path()));
-    Consumer<String> all = text.openedBy(readers);
-    all.accept(Value.of(output.path() + " " + output.link()).octets());
-    if (output.isFile()) {
-      new FileText(RunText.OVERLAP, all).read(text.file());
-    }
+    List<Output> left = Collections.synchronizedList(new ArrayList<>());
+    Workers.forEach(
+        produced.written(),
+        output -> {
+          Path file = keyed.layout().workspace().resolve(output.path());
+          Consumer<String> all =
+              new RunText(RunText.Role.OUTPUT, keyed.secrets().mask(output.path()), file)
+                  .openedBy(readers);
+          all.accept(Value.of(output.path() + " " + output.link()).octets());
+          if (!output.isFile()) {
+            return;
+          }
+          if (produced.appended().contains(output)
+              || files.rules().portableFormOf(file).isPresent()) {
+            new FileText(RunText.OVERLAP, all).read(file);
+          } else if (output.size() > 0) {
+            left.add(new Output(output, all));
+          }
+        });
+    return left;
   }
 
   private static void read(RunText text, List<Inference.Reader> readers) throws IOException {

@@ -3,6 +3,7 @@ package dev.buildsandbox.core.recording;
 import static java.util.Objects.requireNonNull;
 
 import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.cache.Exemptions;
 import dev.buildsandbox.core.cache.ReplayConditions;
 import dev.buildsandbox.core.cache.StoredResult;
@@ -19,7 +20,9 @@ import dev.buildsandbox.core.ownership.FileEffects;
 import dev.buildsandbox.core.trace.Exit;
 import dev.buildsandbox.core.trace.TraceCoverage;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -28,6 +31,7 @@ import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
@@ -42,6 +46,7 @@ import java.util.stream.Stream;
  * @param log its output for a replay, as a file entry without a path
  * @param contents gives the log and the outputs, for as long as its sandbox is there
  * @param wasReused whether a remote executor had the result already
+ * @param rest gives the whole record, if this one still lacks a part of what the run depended on
  */
 public record RunRecord(
     Exit exit,
@@ -56,7 +61,17 @@ public record RunRecord(
     Optional<String> error,
     Entry log,
     OutputTree.Contents contents,
-    boolean wasReused) {
+    boolean wasReused,
+    Optional<Search<RunRecord>> rest) {
+
+  /**
+   * What is still to be found out about a run. It may go on beside later steps, and so trusts no
+   * file that those could change unnoticed.
+   */
+  public interface Search<T> {
+    /** The function tells where the content of an output is. */
+    T complete(Function<Entry, Path> outputs) throws IOException;
+  }
 
   /**
    * Whether it failed or ran out of time. A run that somebody stopped says nothing about the step.
@@ -126,6 +141,7 @@ public record RunRecord(
     private Entry log = StoredResult.logEntry(Digest.of(new byte[0]), 0);
     private OutputTree.Contents contents = (entry, target) -> Files.createFile(target);
     private boolean wasReused;
+    private Optional<Search<Builder>> rest = Optional.empty();
 
     public Builder(Exit exit) {
       this.exit = exit;
@@ -226,6 +242,20 @@ public record RunRecord(
       return this;
     }
 
+    public Builder later(Search<Builder> search) {
+      rest = Optional.of(search);
+      return this;
+    }
+
+    private RunRecord completedBy(Search<Builder> search, Function<Entry, Path> outputs) {
+      rest = Optional.empty();
+      try {
+        return search.complete(outputs).build();
+      } catch (IOException | UncheckedIOException e) {
+        return notCached(new NotCached.UnreadableTrace(SandboxException.describe(e))).build();
+      }
+    }
+
     public RunRecord build() {
       return new RunRecord(
           exit,
@@ -240,7 +270,8 @@ public record RunRecord(
           error,
           log,
           contents,
-          wasReused);
+          wasReused,
+          rest.map(search -> outputs -> completedBy(search, outputs)));
     }
   }
 }

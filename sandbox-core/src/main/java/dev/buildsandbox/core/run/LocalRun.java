@@ -42,9 +42,16 @@ public final class LocalRun {
   private final SandboxLifecycle lifecycle;
   private final Sandbox sandbox;
   private final Performer performer;
+  private final long buildStartMillis;
   private @Nullable RunRecorder recorder;
 
-  LocalRun(KeyedStep keyed, SandboxLifecycle lifecycle, Sandbox sandbox, Performer performer) {
+  LocalRun(
+      KeyedStep keyed,
+      SandboxLifecycle lifecycle,
+      Sandbox sandbox,
+      Performer performer,
+      long buildStartMillis) {
+    this.buildStartMillis = buildStartMillis;
     this.keyed = keyed;
     this.lifecycle = lifecycle;
     this.sandbox = sandbox;
@@ -53,6 +60,10 @@ public final class LocalRun {
 
   public Sandbox sandbox() {
     return sandbox;
+  }
+
+  public long buildStartMillis() {
+    return buildStartMillis;
   }
 
   public OutputArea openOutputArea(OutputTree outputs) throws IOException {

@@ -3,7 +3,6 @@ package dev.buildsandbox.core.run;
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.cache.FinalState;
 import dev.buildsandbox.core.cache.Freshness;
-import dev.buildsandbox.core.cache.KeyedResult;
 import dev.buildsandbox.core.cache.Restoration;
 import dev.buildsandbox.core.cache.StoredResult;
 import dev.buildsandbox.core.env.Settings;
@@ -115,7 +114,8 @@ public interface OutputPolicy {
   default void deliver(KeyedStep keyed, RunRecord run) throws IOException {}
 
   /** What the next build needs to know of a result that has just been delivered or restored. */
-  default FinalState finalStateOf(KeyedStep keyed, KeyedResult result) throws IOException {
+  default FinalState finalStateOf(KeyedStep keyed, ObservedState found, StoredResult result)
+      throws IOException {
     return FinalState.NONE;
   }
 

@@ -104,12 +104,13 @@ public final class RunContext implements Closeable {
   public void close() throws IOException {
     if (lifecycle != null) {
       lifecycle.close();
+      lifecycle = null;
     }
   }
 
   private RunRecord runOnce(LocalRun.Performer performer) throws IOException {
     Sandbox sandbox = sandbox().prepare(Sandbox.Use.STEP);
-    LocalRun run = new LocalRun(keyed, sandbox(), sandbox, performer);
+    LocalRun run = new LocalRun(keyed, sandbox(), sandbox, performer, services.startMillis());
     RunRecord.Builder record = policy.record(keyed, run);
     Exit exit = record.exit();
     if (exit.homeTrouble().isPresent() || sandbox().isInSpare()) {

@@ -13,4 +13,5 @@ public record RunServices(
     ImageStore images,
     Remotes remotes,
     BlobStore blobs,
-    BackgroundCommands background) {}
+    BackgroundCommands background,
+    long startMillis) {}

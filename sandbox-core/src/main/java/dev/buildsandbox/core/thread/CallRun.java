@@ -4,6 +4,7 @@ import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.cache.RunMemory;
 import dev.buildsandbox.core.editor.EmptyDirectories;
+import dev.buildsandbox.core.engine.EndedStep;
 import dev.buildsandbox.core.engine.Engine;
 import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.manifest.Manifest;
@@ -24,7 +25,7 @@ import java.util.Optional;
 public final class CallRun {
   /** Hears what came of the step, before its caller does. */
   public interface Listener {
-    default void finished(Manifest manifest) {}
+    default void ended(EndedStep step) {}
 
     /** The call is about to be made without the cache. */
     default void passedOver(String why) {}
@@ -43,9 +44,10 @@ public final class CallRun {
     ObservedCall<T> observed = new ObservedCall<>(call);
     work.prepare(observed, listener::disturbance);
     ByteArrayOutputStream record = new ByteArrayOutputStream();
-    Manifest manifest = perform(context.with(keeping(record, context.console())), work);
+    EndedStep ended = perform(context.with(keeping(record, context.console())), work);
+    Manifest manifest = ended.manifest();
     if (observed.hasBegun()) {
-      listener.finished(manifest);
+      listener.ended(ended);
       T result = observed.outcome();
       if (manifest.outcome() == Outcome.FAILED && call.failureIn(result).isEmpty()) {
         context.console().warn(manifest.error());
@@ -58,7 +60,7 @@ public final class CallRun {
         T result =
             call.repeat(
                 CallRecord.repeatInJvm(CallRecord.parse(record.toByteArray(), context.layout())));
-        listener.finished(manifest);
+        listener.ended(ended);
         return result;
       } catch (IOException | ReflectiveOperationException e) {
         why = SandboxException.messageOf(e);
@@ -69,7 +71,7 @@ public final class CallRun {
     return call.perform();
   }
 
-  private static Manifest perform(StepContext context, ThreadWork work) {
+  private static EndedStep perform(StepContext context, ThreadWork work) {
     try {
       work.key().remember(context.step().id(), context.layout(), context.home());
       Path workspace = context.layout().workspace();
@@ -88,10 +90,10 @@ public final class CallRun {
                                       Directories.parentOf(workspace.resolve(name))::startsWith))
                       .toList();
       try (Closeable aside = EmptyDirectories.setAside(workspace, left)) {
-        return Engine.run(context);
+        return Engine.start(context);
       }
     } catch (IOException | RuntimeException e) {
-      return Manifest.failed(context.step().id(), SandboxException.messageOf(e));
+      return new EndedStep(Manifest.failed(context.step().id(), SandboxException.messageOf(e)));
     }
   }
 

@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.engine.EndedStep;
 import dev.buildsandbox.core.engine.StepContext;
-import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.step.Step;
 import dev.buildsandbox.core.testing.Needs;
 import dev.buildsandbox.core.testing.Project;
@@ -68,7 +68,7 @@ class ForkTest {
             project.console,
             plain.build(),
             id -> true);
-    Consumer<Manifest> finished = manifest -> outcomes.add(Words.label(manifest.outcome()));
+    Consumer<EndedStep> finished = ended -> outcomes.add(Words.label(ended.finish().outcome()));
     return Optional.of(
         standIn ->
             new ForkRun(job, fork, finished, outcomes::add, () -> false).behind(process, standIn));

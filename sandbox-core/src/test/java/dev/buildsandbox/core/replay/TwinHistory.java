@@ -16,6 +16,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -37,6 +38,11 @@ final class TwinHistory {
   private final StringBuilder story;
   private final Consumer<String> counter;
   private String variable = "0";
+
+  /**
+   * A step's result is stored while the later steps, and the changes before the next build, go on.
+   */
+  private final Map<String, Project.Started> storing = new HashMap<>();
 
   TwinHistory(Path base, Path home, long seed, Consumer<String> counter) throws IOException {
     this.random = new Random(seed * 0x9E3779B97F4A7C15L);
@@ -80,6 +86,14 @@ final class TwinHistory {
         }
       }
       counter.accept("builds");
+    }
+    steps.forEach(this::finish);
+  }
+
+  private void finish(Step step) {
+    Project.Started last = storing.remove(step.project.id);
+    if (last != null) {
+      assertThat(last.finish()).as(story.toString()).noneMatch(Manifest::isUnfinished);
     }
   }
 
@@ -131,6 +145,7 @@ final class TwinHistory {
 
   /** The command ends half-way, and the engine never gets to record anything. */
   private void kill(Step step) throws IOException {
+    finish(step);
     Path stop = Files.createFile(stops.resolve("" + random.nextInt(step.script.length())));
     story.append("\n" + step.project.id + " is killed at " + stop.getFileName());
     TreeState.of(ours).copyTimesTo(plain);
@@ -146,6 +161,7 @@ final class TwinHistory {
   }
 
   private Outcome build(Step step) throws IOException {
+    finish(step);
     boolean isForced = random.nextInt(30) == 0;
     Path stop =
         stops.resolve(
@@ -155,7 +171,9 @@ final class TwinHistory {
     before.copyTimesTo(plain);
     int exitCode = sh(plain, step.script.text());
     step.project.set("A", variable).settings.put("sandbox.force", "" + isForced);
-    Manifest manifest = step.project.build();
+    Project.Started started = step.project.start();
+    storing.put(step.project.id, started);
+    Manifest manifest = started.first();
     Files.delete(stop);
     story.append(
         "\n  "

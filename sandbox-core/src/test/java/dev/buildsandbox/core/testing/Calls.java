@@ -3,6 +3,7 @@ package dev.buildsandbox.core.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.buildsandbox.core.engine.BuildContext;
+import dev.buildsandbox.core.engine.EndedStep;
 import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.LogicalEnvironment;
 import dev.buildsandbox.core.env.ProcessEnvironment;
@@ -130,8 +131,8 @@ public final class Calls {
               callOf(body),
               new CallRun.Listener() {
                 @Override
-                public void finished(Manifest finished) {
-                  manifest = finished;
+                public void ended(EndedStep step) {
+                  step.whenFinished(finished -> manifest = finished);
                 }
               });
     } finally {

@@ -13,6 +13,7 @@ import dev.buildsandbox.core.command.CommandWork;
 import dev.buildsandbox.core.command.ProcessOptions;
 import dev.buildsandbox.core.declared.DeclaredOutputs;
 import dev.buildsandbox.core.engine.BuildContext;
+import dev.buildsandbox.core.engine.EndedStep;
 import dev.buildsandbox.core.engine.Engine;
 import dev.buildsandbox.core.engine.Plan;
 import dev.buildsandbox.core.engine.StepContext;
@@ -259,7 +260,29 @@ public final class Project {
   }
 
   public static List<Manifest> together(Predicate<String> isConfigured, Project... actions) {
-    List<Manifest> manifests = new ArrayList<>();
+    return start(isConfigured, actions).finish();
+  }
+
+  /**
+   * A build whose steps have all ended, and whose results may still be on their way into the cache.
+   */
+  public record Started(BuildContext build, List<EndedStep> steps) {
+    public Manifest first() {
+      return steps.get(0).manifest();
+    }
+
+    public List<Manifest> finish() {
+      build.finish();
+      return steps.stream().map(EndedStep::finish).toList();
+    }
+  }
+
+  public Started start() {
+    return start(isConfigured, this);
+  }
+
+  private static Started start(Predicate<String> isConfigured, Project... actions) {
+    List<EndedStep> steps = new ArrayList<>();
     RecordingConsole console = new RecordingConsole();
     try {
       BuildContext host = null;
@@ -268,8 +291,8 @@ public final class Project {
         action.runs = action.commandsRun();
         StepContext job = action.job();
         host = host == null ? job.build() : host;
-        if (manifests.stream().noneMatch(manifest -> manifest.outcome() == FAILED)) {
-          manifests.add(
+        if (steps.stream().noneMatch(step -> step.manifest().outcome() == FAILED)) {
+          steps.add(
               action.whole(
                   new StepContext(
                       job.step(),
@@ -281,19 +304,19 @@ public final class Project {
                       isConfigured)));
         }
       }
-      host.finish();
-      return manifests;
+      return new Started(host, steps);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
   }
 
   /** Where a receipt has vouched for the manifest that is there, the full check has to agree. */
-  private Manifest whole(StepContext job) throws IOException {
-    Manifest manifest = Engine.run(job);
+  private EndedStep whole(StepContext job) throws IOException {
+    EndedStep ended = Engine.start(job);
+    Manifest manifest = ended.manifest();
     wasVouchedFor = manifest.outcome() == Outcome.UP_TO_DATE && manifest.definition() == null;
     if (!wasVouchedFor) {
-      return manifest;
+      return ended;
     }
 
     Manifest kept = ManifestFiles.read(job.step().manifest());
@@ -304,7 +327,7 @@ public final class Project {
               Freshness.Fresh.class,
               fresh -> assertThat(fresh.result().key()).isEqualTo(kept.effects().key()));
     }
-    return kept;
+    return new EndedStep(kept);
   }
 
   /**

@@ -15,6 +15,7 @@ public final class MavenConsole implements Console {
 
   private final Log log;
   private final String prefix;
+  private final String module;
   private final Destination destination;
   private final MavenSession session;
 
@@ -24,6 +25,10 @@ public final class MavenConsole implements Console {
   public MavenConsole(Log log, String prefix, Destination destination, MavenSession session) {
     this.log = log;
     this.prefix = prefix;
+    this.module =
+        session.getCurrentProject() != null && session.getProjects().size() > 1
+            ? session.getCurrentProject().getArtifactId() + ":"
+            : "";
     this.destination = destination;
     this.session = session;
   }
@@ -39,7 +44,7 @@ public final class MavenConsole implements Console {
   @Override
   public void tell(Line line) {
     boolean isWarning = line.isWarning();
-    String message = prefix + line.text();
+    String message = (line.kind() == Line.Kind.AFTERWORD ? module : "") + prefix + line.text();
     if (!line.topic().isEmpty() && !new BuildState(session).told().add(line.topic())) {
       return;
     }

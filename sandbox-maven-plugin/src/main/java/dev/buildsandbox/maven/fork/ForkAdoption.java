@@ -5,6 +5,7 @@ import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.base.Workers;
+import dev.buildsandbox.core.engine.EndedStep;
 import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.fork.Fork;
@@ -136,7 +137,7 @@ final class ForkAdoption implements ForkHook.Interceptor {
     StepContext context = jobOf(id, fork);
     steps.add(id);
     return new ForkRun(
-        context, fork, manifest -> finish(context, manifest), this::passOver, this::isModuleShared);
+        context, fork, ended -> finish(context, ended), this::passOver, this::isModuleShared);
   }
 
   void passOver(String why) {
@@ -267,8 +268,9 @@ final class ForkAdoption implements ForkHook.Interceptor {
     return passwords;
   }
 
-  private void finish(StepContext context, Manifest manifest) {
-    module.state().record(manifest);
+  private void finish(StepContext context, EndedStep ended) {
+    ended.whenFinished(module.state()::record);
+    Manifest manifest = ended.manifest();
     Optional<Hit> hit = hitIn(manifest, context);
     Optional<String> remark = Optional.empty();
     if (context.step().id().equals(execution.id())) {

@@ -1,6 +1,7 @@
 package dev.buildsandbox.maven.inprocess;
 
 import dev.buildsandbox.core.base.Digest;
+import dev.buildsandbox.core.engine.EndedStep;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.manifest.Outcome;
 import dev.buildsandbox.core.step.StepId;
@@ -10,10 +11,12 @@ import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 
 /**
  * What has run in one plugin's class loader in this build. A static field there may hold what an
@@ -23,6 +26,7 @@ final class LoaderHistory {
   private final SortedMap<String, String> results = new TreeMap<>();
   private final List<String> ran = new ArrayList<>();
   private final Set<Turn> running = new HashSet<>();
+  private final Queue<EndedStep> unfinished = new ConcurrentLinkedQueue<>();
   private Optional<String> unknown;
 
   private LoaderHistory(Optional<String> unknown) {
@@ -53,8 +57,14 @@ final class LoaderHistory {
                         + ", which has no stored result"));
   }
 
-  synchronized Turn next(StepId step) {
-    return new Turn(step);
+  /** It waits for the keys of the executions before it. */
+  Turn next(StepId step) {
+    for (EndedStep earlier : unfinished) {
+      earlier.finish();
+    }
+    synchronized (this) {
+      return new Turn(step);
+    }
   }
 
   /** One execution's place in the history. */
@@ -101,11 +111,23 @@ final class LoaderHistory {
 
     @Override
     public void passedOver(String why) {
-      noteUnobserved(step);
+      synchronized (LoaderHistory.this) {
+        running.remove(this);
+        noteUnobserved(step);
+      }
     }
 
     @Override
-    public void finished(Manifest manifest) {
+    public void ended(EndedStep ended) {
+      unfinished.add(ended);
+      ended.whenFinished(
+          manifest -> {
+            finished(manifest);
+            unfinished.remove(ended);
+          });
+    }
+
+    private void finished(Manifest manifest) {
       synchronized (LoaderHistory.this) {
         running.remove(this);
         Digest key = manifest.effects().key();

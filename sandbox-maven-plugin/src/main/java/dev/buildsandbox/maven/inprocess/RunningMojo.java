@@ -2,13 +2,13 @@ package dev.buildsandbox.maven.inprocess;
 
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.engine.EndedStep;
 import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.fork.Fork;
 import dev.buildsandbox.core.fork.ForkHook;
 import dev.buildsandbox.core.fork.ModuleUse;
 import dev.buildsandbox.core.key.OwnSetting;
-import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.step.StepId;
 import dev.buildsandbox.core.thread.Call;
 import dev.buildsandbox.core.thread.CallKey;
@@ -197,10 +197,10 @@ final class RunningMojo {
           call,
           new CallRun.Listener() {
             @Override
-            public void finished(Manifest manifest) {
-              listener.finished(manifest);
-              module.state().record(manifest);
-              console.info(Colours.summaryOf(manifest));
+            public void ended(EndedStep step) {
+              listener.ended(step);
+              step.whenFinished(module.state()::record);
+              console.info(Colours.summaryOf(step.manifest()));
               SessionEnd.finish(session, context.build());
             }
 

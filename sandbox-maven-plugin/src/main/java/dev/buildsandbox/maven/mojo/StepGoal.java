@@ -1,6 +1,7 @@
 package dev.buildsandbox.maven.mojo;
 
 import dev.buildsandbox.core.base.SandboxException;
+import dev.buildsandbox.core.engine.EndedStep;
 import dev.buildsandbox.core.engine.Engine;
 import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.Setting;
@@ -46,15 +47,16 @@ final class StepGoal {
       }
       return;
     }
-    Manifest manifest = perform();
-    new BuildState(mojo.session).record(manifest);
+    EndedStep ended = perform();
+    ended.whenFinished(new BuildState(mojo.session)::record);
+    Manifest manifest = ended.manifest();
     mojo.console().info(Colours.summaryOf(manifest));
     if (manifest.outcome() == Outcome.FAILED) {
       throw new SandboxException(manifest.error());
     }
   }
 
-  private Manifest perform() throws IOException {
+  private EndedStep perform() throws IOException {
     StepId id = BuildModule.idOf(mojo.project, mojo.execution.getExecutionId());
     Manifest manifest;
     try {
@@ -63,9 +65,9 @@ final class StepGoal {
       if (!mojo.isSkipped(module)) {
         StepContext context = context(module);
 
-        manifest = Engine.run(context);
+        EndedStep ended = Engine.start(context);
         SessionEnd.finish(mojo.session, context.build());
-        return manifest;
+        return ended;
       }
       manifest = Manifest.skipped(id);
     } catch (IOException | InvalidPathException | SandboxException e) {
@@ -77,7 +79,7 @@ final class StepGoal {
       mojo.console()
           .warn("its manifest could not be written: " + SandboxException.describe(e) + ".");
     }
-    return manifest;
+    return new EndedStep(manifest);
   }
 
   private StepContext context(BuildModule module) throws IOException {

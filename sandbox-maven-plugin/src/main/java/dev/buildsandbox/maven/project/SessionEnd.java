@@ -2,26 +2,57 @@ package dev.buildsandbox.maven.project;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.buildsandbox.core.engine.BackgroundStoring;
 import dev.buildsandbox.core.engine.BuildContext;
+import dev.buildsandbox.core.step.Layout;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
+import java.util.List;
+import java.util.function.Consumer;
 import org.apache.maven.execution.AbstractExecutionListener;
+import org.apache.maven.execution.ExecutionEvent;
 import org.apache.maven.execution.ExecutionListener;
 import org.apache.maven.execution.MavenSession;
+import org.apache.maven.plugin.MojoExecution;
 
-/** Runs work after the last module, with or without the build extension. */
+/** Runs work after the last module, and between Mojos, with or without the build extension. */
 public final class SessionEnd {
   private SessionEnd() {}
 
   public static void finish(MavenSession session, BuildContext build) {
     if (build.needsFinishing()) {
-      then(session, "chores of " + System.identityHashCode(build), build::finish);
+      listen(
+          session,
+          "chores of " + System.identityHashCode(build),
+          next -> finishManifests(build.storing(), next),
+          build::finish);
     }
   }
 
   /** Does nothing if work of this name is waiting already. */
   public static void then(MavenSession session, String name, Runnable work) {
+    listen(session, name, next -> {}, work);
+  }
+
+  /** Between two Mojos, a change in the build directory disturbs neither. */
+  private static void finishManifests(BackgroundStoring storing, MojoExecution next) {
+    if (!storing.isIdle() && needsManifests(next)) {
+      storing.finishAll();
+    } else {
+      storing.finishStored();
+    }
+  }
+
+  /** Our own goals read them, and so may a Mojo whose configuration names their directory. */
+  private static boolean needsManifests(MojoExecution next) {
+    return (ConfiguredStep.ARTIFACT.equals(next.getArtifactId())
+            && !List.of("exec", "java").contains(next.getGoal()))
+        || String.valueOf(next.getConfiguration()).contains("/" + Layout.MANIFESTS);
+  }
+
+  private static void listen(
+      MavenSession session, String name, Consumer<MojoExecution> beforeMojo, Runnable atEnd) {
     if (!new BuildState(session).told().add("at the end: " + name)) {
       return;
     }
@@ -32,7 +63,9 @@ public final class SessionEnd {
       InvocationHandler handler =
           (proxy, method, arguments) -> {
             if (method.getName().equals("sessionEnded")) {
-              work.run();
+              atEnd.run();
+            } else if (method.getName().equals("mojoStarted")) {
+              beforeMojo.accept(((ExecutionEvent) arguments[0]).getMojoExecution());
             }
             try {
               return method.invoke(earlier, arguments);

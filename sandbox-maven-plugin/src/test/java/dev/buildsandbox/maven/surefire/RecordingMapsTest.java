@@ -163,7 +163,8 @@ class RecordingMapsTest {
             id -> true);
     return Optional.of(
         standIn ->
-            new ForkRun(job, fork, done -> outcome = done.outcome(), why -> {}, () -> false)
+            new ForkRun(
+                    job, fork, done -> outcome = done.finish().outcome(), why -> {}, () -> false)
                 .behind(process, standIn));
   }
 }
