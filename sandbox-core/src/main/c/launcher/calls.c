@@ -12,6 +12,7 @@
 #include "processes.h"
 #include "program.h"
 #include "ranges.h"
+#include "read_list.h"
 #include "report.h"
 #include "tracees.h"
 
@@ -125,6 +126,7 @@ bool observe_call(long caller, const struct seccomp_data *data) {
 }
 
 void report_calls(const char *file) {
+  end_read_list();
   enum blind_spot blind_spot = first_blind_spot();
   bool started = blind_spot == SEES_ALL || blind_spot > LISTENER_TAKEN;
   if (started && !write_tree(file)) return;

@@ -4,6 +4,7 @@
 #include "attributes.h"
 #include "caller.h"
 #include "program.h"
+#include "read_list.h"
 
 enum { NO_REPLACE = 1, EXCHANGE = 2, RESOLVE_IN_ROOT = 0x10, LOADER_BYTES = 256 * 1024 };
 
@@ -192,8 +193,10 @@ bool observe_path(const struct call *call, const struct seccomp_data *data, uint
     if (is_loader_at_its_cache(call, data, flags)) return false;
     bool is_reported = node->flags & REPORTED && call->directory != NONE &&
                        (int)values[call->directory] == REPORTED_DIRECTORY;
-    if (node->kind == REGULAR && opens && (flags & O_ACCMODE) != O_WRONLY)
-      node->flags |= CONSULTED | (is_reported ? 0 : TAKEN_WHOLE);
+    if (node->kind == REGULAR && opens && (flags & O_ACCMODE) != O_WRONLY) {
+      mark_consulted(node);
+      if (!is_reported) node->flags |= TAKEN_WHOLE;
+    }
     if (may_repeat && call->effect == OPEN && only_reads(flags))
       offer_as_seen(node, name, SEES_CONTENT, follows);
     return node->kind == SPECIAL && !same_text(walked_path(), "/dev/null");

@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 
 #include "blind_spot.h"
+#include "read_list.h"
 #include "caller.h"
 #include "ledger.h"
 
@@ -62,7 +63,7 @@ void observe_program(struct node *node) {
   for (int depth = 0; node && depth <= MAX_INTERPRETERS; depth++) {
     bool known = node->original && node->flags & RUN;
     mark_used(node, READ | RUN);
-    node->flags |= CONSULTED;
+    mark_consulted(node);
     if (known || node->kind != REGULAR) return;
     struct stat status = {0};
     KERNEL(SYS_newfstatat, AT_FDCWD, walked_path(), &status, 0);

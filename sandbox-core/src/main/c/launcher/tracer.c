@@ -16,6 +16,7 @@
 #include "peers.h"
 #include "program.h"
 #include "ranges.h"
+#include "read_list.h"
 #include "tracees.h"
 #include "traps.h"
 
@@ -68,6 +69,7 @@ static bool prepare_tracing(const struct request *request) {
   if (!create_tree(request->scratch) ||
       (request->workspace && !watch_workspace(request->workspace, request->trace)))
     return false;
+  begin_read_list(request->trace);
   name_resolvers(request->resolvers);
   if (request->own_servers) allow_own_servers();
   expect_searches(request->classpath);
@@ -150,6 +152,7 @@ void answer_call(bool has_call) {
   } else {
     respond(listener, call.id, call.data.nr == SYS_socket ? EACCES : 0);
   }
+  publish_read_list();
 }
 
 static void observe_stopped_call(long thread) {
@@ -164,6 +167,7 @@ static void observe_stopped_call(long thread) {
       .nr = (int)info.number, .arch = info.architecture, .instruction_pointer = info.instruction};
   memcpy(call.args, info.arguments, sizeof call.args);
   if (result >= 0) note_call(thread, &call, observe_call(thread, &call));
+  publish_read_list();
 }
 
 void attend_to(long thread, int status) {

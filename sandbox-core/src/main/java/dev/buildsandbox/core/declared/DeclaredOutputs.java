@@ -180,8 +180,9 @@ public final class DeclaredOutputs implements OutputPolicy {
   @Override
   public RunRecord.Builder record(KeyedStep keyed, LocalRun run) throws IOException {
     try (OutputArea area = run.openOutputArea(treeOf(keyed))) {
-      Exit exit = run.perform(Set.of());
-      return new DeclaredRecording(keyed, run.sandbox(), area).from(run.recorder(), exit);
+      DeclaredRecording recording = new DeclaredRecording(keyed, run.sandbox(), area);
+      Exit exit = run.perform(Set.of(), recording);
+      return recording.from(run.recorder(), exit);
     }
   }
 

@@ -124,6 +124,18 @@ public final class DigestIndex {
     return known != null && status.sameAs(known.status()) ? known.digest() : null;
   }
 
+  /** For a caller that has only this much of a status. Any change to a file moves that time. */
+  public @Nullable Digest lookUp(String name, long inode, long changed) {
+    Known known = used.get(name);
+    known = known != null ? known : stored().get(name);
+    return known != null
+            && changed != 0
+            && known.status().changed() == changed
+            && known.status().inode() == inode
+        ? known.digest()
+        : null;
+  }
+
   public Digest digest(String name, Path path, FileStatus status) throws IOException {
     Digest known = lookUp(name, status);
     return known != null ? known : remember(name, status, FileStatus.now(), Digest.of(path));

@@ -24,6 +24,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Tells what a run would find at a path now. A path has a portable name. */
 public abstract class FileStates {
@@ -160,6 +161,26 @@ public abstract class FileStates {
             () -> LoaderCache.digestFor(wanted, Files.readAllBytes(LoaderCache.FILE))));
   }
 
+  /** The digest of all bytes of a file, if an index has it. */
+  public @Nullable Digest knownContentOf(String name, long inode, long changed) {
+    Digest own = index.lookUp(name, inode, changed);
+    return own != null || isInWorkspace(name)
+        ? own
+        : host.index().lookUp(pathOf(name).toString(), inode, changed);
+  }
+
+  /** The digest of all bytes of a file, whatever the rules say. */
+  public Digest contentOf(String name, FileStatus status) throws IOException {
+    Path path = pathOf(name);
+    return isShared(name, status)
+        ? host.index().digest(path.toString(), path, status)
+        : index.digest(name, path, status);
+  }
+
+  private static boolean isShared(String name, FileStatus status) {
+    return status.size() >= SHARED_BYTES && !isInWorkspace(name) && !RawPaths.isEscaped(name);
+  }
+
   Path pathOf(String name) {
     return RawPaths.isEscaped(name)
         ? RawPaths.unescape(name)
@@ -196,7 +217,7 @@ public abstract class FileStates {
     if (inPart.isPresent()) {
       return inPart.get().toString();
     }
-    if (status.size() >= SHARED_BYTES && !isInWorkspace(name) && !RawPaths.isEscaped(name)) {
+    if (isShared(name, status)) {
       return host.digestOf(path);
     }
     try {

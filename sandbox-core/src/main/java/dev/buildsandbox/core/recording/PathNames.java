@@ -99,12 +99,19 @@ public final class PathNames {
     if (layout.isMirrored(path)) {
       return ofWorkspace(access);
     }
-    Path spelt =
-        path.startsWith(realRepository)
-            ? layout.localRepository().resolve(realRepository.relativize(path))
-            : path;
+    Path spelt = spelt(path);
     Entry input = resolved.inputs().external().snapshot().find(spelt.toString());
     return input != null || isOnTheWay(access) ? null : layout.portableName(spelt);
+  }
+
+  String portable(Path path) {
+    return layout.portableName(layout.isMirrored(path) ? path : spelt(path));
+  }
+
+  private Path spelt(Path path) {
+    return path.startsWith(realRepository)
+        ? layout.localRepository().resolve(realRepository.relativize(path))
+        : path;
   }
 
   /** Whether it is recorded with the outputs of a step that runs in place. */

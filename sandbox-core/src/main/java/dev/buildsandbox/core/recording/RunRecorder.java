@@ -48,6 +48,7 @@ public final class RunRecorder {
 
   private final UndeclaredLookups lookups;
   private final long startNanos;
+  private final FoundContents contents;
   private final List<Inference.Reader> readers = new ArrayList<>();
 
   /** Make it just before the command starts. */
@@ -59,10 +60,16 @@ public final class RunRecorder {
 
     this.lookups = new UndeclaredLookups(resolved, names, keys.world().files());
     this.startNanos = FileStatus.now() + 1_000_000;
+    this.contents =
+        new FoundContents(names, keys.world().files(), resolved.secrets().search(), startNanos);
   }
 
   public PathNames names() {
     return names;
+  }
+
+  public FoundContents contents() {
+    return contents;
   }
 
   /** The workspace's paths that it missed, though they exist. */

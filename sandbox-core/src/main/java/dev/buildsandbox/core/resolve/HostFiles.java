@@ -45,6 +45,10 @@ public final class HostFiles {
     return layout;
   }
 
+  public DigestIndex index() {
+    return index;
+  }
+
   public SandboxHome home() {
     return home;
   }

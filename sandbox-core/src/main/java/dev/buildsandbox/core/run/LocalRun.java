@@ -11,6 +11,8 @@ import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.recording.RunRecorder;
 import dev.buildsandbox.core.staging.OutputArea;
 import dev.buildsandbox.core.trace.Exit;
+import dev.buildsandbox.core.trace.FileTrace;
+import dev.buildsandbox.core.trace.ReadList;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
@@ -35,6 +37,14 @@ public final class LocalRun {
 
   /** Works out what a run used and left. */
   public interface Recording {
+    /**
+     * Takes each file that the work reads, while that still runs. It only prepares, and may miss
+     * some.
+     */
+    default FileTrace.Visitor readAhead(RunRecorder recorder) {
+      return recorder.contents()::readIfKeyed;
+    }
+
     RunRecord.Builder from(RunRecorder recorder, Exit exit) throws IOException;
   }
 
@@ -70,9 +80,15 @@ public final class LocalRun {
     return lifecycle.openOutputArea(outputs);
   }
 
-  public Exit perform(Set<Launch.Watch> further) throws IOException {
+  public Exit perform(Set<Launch.Watch> further, Recording recording) throws IOException {
     recorder = new RunRecorder(keyed.resolved(), keyed.keys(), sandbox);
-    Exit exit = performer.perform(sandbox, further);
+    Exit exit;
+    try (ReadList reads =
+        keyed.resolved().isCacheable() && keyed.resolved().watchesFiles()
+            ? new ReadList(sandbox.directory().trace(), recording.readAhead(recorder))
+            : null) {
+      exit = performer.perform(sandbox, further);
+    }
     exit.homeTrouble().ifPresent(lifecycle::warnOfHome);
     return exit;
   }
@@ -83,7 +99,7 @@ public final class LocalRun {
    */
   public RunRecord.Builder performInPlace(Set<Launch.Watch> further, Recording recording)
       throws IOException {
-    Exit exit = perform(further);
+    Exit exit = perform(further, recording);
     try {
       return recording.from(recorder(), exit);
     } catch (IOException | UncheckedIOException e) {

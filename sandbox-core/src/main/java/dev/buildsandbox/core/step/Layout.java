@@ -94,7 +94,7 @@ public record Layout(
     if (!isMirrored(path) && path.startsWith(localRepository)) {
       return REPOSITORY + "/" + RelativePaths.withSlashes(localRepository.relativize(path));
     }
-    if (jdk != null && path.startsWith(jdk)) {
+    if (jdk != null && RelativePaths.isAtOrBelow(path, jdk)) {
       return JDK + "/" + (path.equals(jdk) ? "." : RelativePaths.withSlashes(jdk.relativize(path)));
     }
     String name = nameOf(path);
