@@ -4,9 +4,9 @@
 #include <sys/stat.h>
 
 #include "blind_spot.h"
-#include "read_list.h"
 #include "caller.h"
 #include "ledger.h"
+#include "read_list.h"
 
 enum { MAX_INTERPRETERS = 5 };
 

@@ -128,12 +128,14 @@ public final class DigestIndex {
   public @Nullable Digest lookUp(String name, long inode, long changed) {
     Known known = used.get(name);
     known = known != null ? known : stored().get(name);
-    return known != null
-            && changed != 0
-            && known.status().changed() == changed
-            && known.status().inode() == inode
-        ? known.digest()
-        : null;
+    if (known == null
+        || changed == 0
+        || known.status().changed() != changed
+        || known.status().inode() != inode) {
+      return null;
+    }
+    used.putIfAbsent(name, known);
+    return known.digest();
   }
 
   public Digest digest(String name, Path path, FileStatus status) throws IOException {

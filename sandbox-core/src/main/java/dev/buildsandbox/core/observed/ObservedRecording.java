@@ -14,17 +14,35 @@ import dev.buildsandbox.core.trace.Exit;
 import dev.buildsandbox.core.trace.FileTrace;
 import java.io.IOException;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Works out from its trace what a step without declarations found and did. */
 final class ObservedRecording implements LocalRun.Recording {
   private final KeyedStep keyed;
   private final ObservedFiles files;
   private final LocalRun run;
+  private @Nullable PickedWords words;
 
   ObservedRecording(KeyedStep keyed, ObservedFiles files, LocalRun run) {
     this.keyed = keyed;
     this.files = files;
     this.run = run;
+  }
+
+  @Override
+  public FileTrace.Visitor readAhead(RunRecorder recorder) {
+    return access -> {
+      if (!files.isOurs(access.path())) {
+        words(recorder).readAhead(access);
+      }
+    };
+  }
+
+  private synchronized PickedWords words(RunRecorder recorder) {
+    if (words == null) {
+      words = new PickedWords(keyed, recorder.contents());
+    }
+    return words;
   }
 
   @Override
@@ -38,7 +56,7 @@ final class ObservedRecording implements LocalRun.Recording {
     FileTrace trace = exit.trace();
     WorkspaceAccesses accesses = new WorkspaceAccesses(files);
     OutsideWrites outside = new OutsideWrites(recorder.names());
-    TextScan texts = new TextScan(keyed, files, run.buildStartMillis());
+    TextScan texts = new TextScan(keyed, files, words(recorder), run.buildStartMillis());
     RunRecord.Builder record = recorder.observe(exit, List.of(accesses, outside, texts));
     if (!exit.leftovers().isEmpty()) {
       // Its files may still be changing, so there is no telling what it did.

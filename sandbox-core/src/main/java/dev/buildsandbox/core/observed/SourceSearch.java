@@ -1,9 +1,7 @@
 package dev.buildsandbox.core.observed;
 
-import dev.buildsandbox.core.base.Hasher;
 import dev.buildsandbox.core.base.RawPaths;
 import dev.buildsandbox.core.base.Workers;
-import dev.buildsandbox.core.cache.Excerpts;
 import dev.buildsandbox.core.env.FileText;
 import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.files.FileStatus;
@@ -11,38 +9,27 @@ import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.key.ReasonCollector;
 import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RunText;
-import dev.buildsandbox.core.recording.Sieve;
 import dev.buildsandbox.core.replay.ObservedFiles;
-import dev.buildsandbox.core.run.KeyedStep;
 import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Optional;
-import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Consumer;
 
 /** Shows the rules' readers what they look for in the files that a step has read. Thread-safe. */
 final class SourceSearch {
   private final ObservedFiles files;
   private final Secrets secrets;
+  private final PickedWords words;
   private final List<Inference.Reader> readers;
-  private final List<Sieve> sieves;
-  private final String signature;
-  private final Excerpts ofCheckout;
-  private final Excerpts ofMachine;
 
-  SourceSearch(KeyedStep keyed, ObservedFiles files, List<Inference.Reader> readers) {
+  SourceSearch(
+      ObservedFiles files, Secrets secrets, PickedWords words, List<Inference.Reader> readers) {
     this.files = files;
-    this.secrets = keyed.secrets();
+    this.secrets = secrets;
+    this.words = words;
     this.readers = readers;
-    this.sieves = readers.stream().map(Inference.Reader::sieve).flatMap(Optional::stream).toList();
-    this.signature =
-        Hasher.nameFor("sieves", sieves.stream().map(Sieve::signature).toArray(String[]::new));
-    this.ofCheckout = keyed.memory().excerpts();
-    this.ofMachine = new Excerpts(keyed.world().host().home().excerpts());
   }
 
   void show(List<PathAccess> sources) throws IOException {
@@ -68,11 +55,6 @@ final class SourceSearch {
     }
   }
 
-  void save() {
-    ofCheckout.save();
-    ofMachine.save();
-  }
-
   static boolean isAsFound(PathAccess access) {
     return access.kind() == PathAccess.Kind.FILE
         && !access.mayHaveChanged()
@@ -82,11 +64,7 @@ final class SourceSearch {
 
   private void show(PathAccess access) throws IOException {
     Path file = access.path();
-    Excerpts memory = files.layout().isMirrored(file) ? ofCheckout : ofMachine;
-    String name = signature + file;
-    boolean isAsFound = isAsFound(access);
-    String words = isAsFound ? memory.find(name, access.first()) : null;
-    if ("".equals(words)
+    if ((isAsFound(access) && words.hasNone(access))
         || !Files.isRegularFile(file)
         || !Files.isReadable(file)
         || !RawPaths.isText(file)) {
@@ -105,26 +83,10 @@ final class SourceSearch {
     }
     Consumer<String> all = text.openedBy(readers);
     // The names in a program may follow each other without a break.
-    if (!isAsFound || text.isNativeProgram()) {
+    if (!isAsFound(access) || text.isNativeProgram()) {
       new FileText(RunText.OVERLAP, all).read(file);
-      return;
+    } else {
+      all.accept(words.of(access));
     }
-    if (words == null) {
-      long start = FileStatus.now();
-      words = pick(file);
-      if (access.matches(FileStatus.of(file)) && secrets.mask(name + words).equals(name + words)) {
-        memory.add(name, access.first(), start, words, Files.size(file));
-      }
-    }
-    all.accept(words);
-  }
-
-  private String pick(Path file) throws IOException {
-    Set<String> words = new TreeSet<>();
-    new FileText(
-            RunText.OVERLAP,
-            piece -> sieves.forEach(sieve -> sieve.picker().accept(piece, words::add)))
-        .read(file);
-    return String.join("\n", words);
   }
 }

@@ -32,11 +32,13 @@ final class TextScan implements FileTrace.Visitor {
 
   private final KeyedStep keyed;
   private final ObservedFiles files;
+  private final PickedWords words;
   private final long buildStartNanos;
   private final List<PathAccess> sources = new ArrayList<>();
   private final List<PathAccess> lastingSources = new ArrayList<>();
 
-  TextScan(KeyedStep keyed, ObservedFiles files, long buildStartMillis) {
+  TextScan(KeyedStep keyed, ObservedFiles files, PickedWords words, long buildStartMillis) {
+    this.words = words;
     this.keyed = keyed;
     this.files = files;
     this.buildStartNanos = buildStartMillis * 1_000_000;
@@ -51,13 +53,13 @@ final class TextScan implements FileTrace.Visitor {
 
   void feed(RunRecorder recorder, RunRecord.Builder record, Path log) throws IOException {
     List<Inference.Reader> readers = recorder.readers();
-    SourceSearch search = new SourceSearch(keyed, files, readers);
+    SourceSearch search = new SourceSearch(files, keyed.secrets(), words, readers);
     search.show(sources);
     List<Output> storedAsTheyAre = openOutputs(record.produced(), readers);
     record.later(
         outputs -> {
           search.showIfUnchanged(lastingSources, record.changedMeanwhile());
-          search.save();
+          words.save();
           Optional<Path> copies = record.exit().trace().copies();
           if (copies.isPresent()) {
             read(

@@ -1,6 +1,7 @@
 package dev.buildsandbox.core.recording;
 
 import dev.buildsandbox.core.key.KeyRule;
+import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.trace.FileTrace;
 import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
@@ -13,6 +14,14 @@ import java.util.function.Consumer;
  */
 public interface Inference extends KeyRule {
   Reader read(RuleContext context) throws IOException;
+
+  /**
+   * What its reader looks for in the files that the step has read. Without one, that may not be
+   * shown those.
+   */
+  default Optional<Sieve> sieve(World world) {
+    return Optional.empty();
+  }
 
   /** Reads one run. Its methods are called in the order in which they stand here. */
   interface Reader extends FileTrace.Visitor {
@@ -33,14 +42,6 @@ public interface Inference extends KeyRule {
      */
     default boolean skips(RunText text) throws IOException {
       return false;
-    }
-
-    /**
-     * What it looks for in the files that the step has read. Without one, it may not be shown
-     * those.
-     */
-    default Optional<Sieve> sieve() {
-      return Optional.empty();
     }
 
     /**

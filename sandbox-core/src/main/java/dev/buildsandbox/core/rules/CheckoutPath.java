@@ -5,6 +5,7 @@ import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileDependency;
 import dev.buildsandbox.core.key.RelocatableRoots;
 import dev.buildsandbox.core.key.State;
+import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RuleContext;
 import dev.buildsandbox.core.recording.RunRecord;
@@ -42,10 +43,15 @@ public final class CheckoutPath implements Inference {
   }
 
   @Override
+  public Optional<Sieve> sieve(World world) {
+    return Optional.of(Sieve.ofPaths(new HeldRoots(world.roots().all()).textsOf(CHECKOUT_PATHS)));
+  }
+
+  @Override
   public Reader read(RuleContext context) {
     return new Reader() {
       private final HeldRoots roots = new HeldRoots(context.world().roots().all());
-      private final List<String> checkoutPaths = roots.textsOf(CHECKOUT_PATHS);
+
       private final String wayToRoot = "../".repeat(context.layout().workspace().getNameCount());
 
       @Override
@@ -55,11 +61,6 @@ public final class CheckoutPath implements Inference {
               access.kind() == PathAccess.Kind.MISSING ? context.layout().module() : access.path();
           roots.addOwnNamesIn(context.layout().nameOf(found));
         }
-      }
-
-      @Override
-      public Optional<Sieve> sieve() {
-        return Optional.of(Sieve.of(checkoutPaths));
       }
 
       @Override

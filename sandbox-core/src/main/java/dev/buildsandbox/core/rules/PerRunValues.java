@@ -4,6 +4,7 @@ import dev.buildsandbox.core.env.PerRunVariables;
 import dev.buildsandbox.core.env.Role;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.env.Variable;
+import dev.buildsandbox.core.key.World;
 import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RuleContext;
 import dev.buildsandbox.core.recording.RunRecord;
@@ -41,16 +42,16 @@ public final class PerRunValues implements Inference {
   }
 
   @Override
+  public Optional<Sieve> sieve(World world) {
+    return Optional.of(RunEvidence.sieveFor(listed));
+  }
+
+  @Override
   public Reader read(RuleContext context) {
     return new Reader() {
       private final Resolution resolved = context.resolved();
       private final RunEvidence evidence =
           new RunEvidence(listed, resolved.environment(), context.exit().ledger(), context.rules());
-
-      @Override
-      public Optional<Sieve> sieve() {
-        return Optional.of(evidence.sieve());
-      }
 
       @Override
       public Consumer<String> open(RunText text) throws IOException {

@@ -45,8 +45,7 @@ final class RunEvidence {
     this.list = list;
     this.variables = environment.variables();
     this.usage = ledger.usage();
-    this.listedNames =
-        new WordScan(Stream.concat(list.listed().stream(), StartVariables.ALL.stream()).toList());
+    this.listedNames = scanFor(list);
     this.setNames = new WordScan(variables.keySet());
     dependencies.add(VariableDependency.RunVariable.presence("PATH"));
     for (Ledger.Question question : ledger.questions()) {
@@ -91,15 +90,16 @@ final class RunEvidence {
   }
 
   /** Picks all that {@link #inSource} acts on. */
-  Sieve sieve() {
+  static Sieve sieveFor(PerRunVariables list) {
+    WordScan scan = scanFor(list);
     return new Sieve(
         list.digest() + new TreeSet<>(StartVariables.ALL),
         (piece, found) ->
-            listedNames.scan(
+            scan.scan(
                 piece,
                 false,
                 (word, end) -> {
-                  if (word.endsWith("_") ? list.haveStart(word) : isPerRun(word)) {
+                  if (word.endsWith("_") ? list.haveStart(word) : isPerRun(list, word)) {
                     found.accept(word);
                   }
                 }));
@@ -199,7 +199,16 @@ final class RunEvidence {
     }
   }
 
+  private static WordScan scanFor(PerRunVariables list) {
+    return new WordScan(
+        Stream.concat(list.listed().stream(), StartVariables.ALL.stream()).toList());
+  }
+
   private boolean isPerRun(String name) {
+    return isPerRun(list, name);
+  }
+
+  private static boolean isPerRun(PerRunVariables list, String name) {
     return list.contain(name) || StartVariables.ALL.contains(name);
   }
 

@@ -8,16 +8,16 @@ import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.manifest.Outcome;
 import dev.buildsandbox.core.testing.MadeUpWork;
 import dev.buildsandbox.core.testing.Project;
-import dev.buildsandbox.core.trace.PathAccess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class ExcerptsTest {
-  private static final Path SAMPLE = Path.of("src/test/resources/formats/1/excerpts");
+  private static final Path SAMPLE = Path.of("src/test/resources/formats/2/excerpts");
   @TempDir Path temp;
 
   /** Its script has been searched once, and it runs again whenever in.txt changes. */
@@ -37,7 +37,7 @@ class ExcerptsTest {
             .set("OWN_JOB", "1111111111");
     FileStatus.awaitSettled(List.of(FileStatus.of(project.path("gen.sh"))));
     project.expect(EXECUTED);
-    assertThat(project.sh("cat ../home/actions/*/excerpts")).contains("gen.sh");
+    assertThat(project.sh("cat ../home/actions/*/excerpts")).contains("\nfile\t");
     return project;
   }
 
@@ -82,26 +82,32 @@ class ExcerptsTest {
   }
 
   @Test
-  void theSampleOpensAndHoldsOnlyForItsStatus() {
-    Excerpts sample = new Excerpts(SAMPLE);
-    assertThat(sample.find("0123456789abcdef/opt/tool", stateWith(7)))
+  void theSampleOpens() {
+    assertThat(new Excerpts(SAMPLE).find("0123456789abcdef0123456789abcdef0123456789abcdef"))
         .isEqualTo("CI_JOB_ID\nGITHUB_SHA");
-    assertThat(sample.find("0123456789abcdef/opt/tool", stateWith(8))).isNull();
   }
 
   @Test
-  void aFileThatMayStillChangeUnseenIsNotRemembered() {
-    Excerpts memory = new Excerpts(temp.resolve("excerpts"));
-    memory.add("young", stateWith(7), 2001, "CI", 1);
-    memory.add("old", stateWith(7), FileStatus.now(), "CI", 1);
-    memory.save();
+  void whatOneCheckoutHasPickedShowsThePathOfAnother() throws IOException {
+    Path tool =
+        Files.writeString(
+            Files.createDirectory(temp.resolve("host")).resolve("tool.sh"),
+            "cd " + temp.resolve("second") + "/src");
+    FileStatus.awaitSettled(List.of(FileStatus.of(tool)));
+    Function<String, Project> checkout =
+        name ->
+            new MadeUpWork(trace -> trace.read(tool.toString(), "in.txt"))
+                .in(new Project(temp, name))
+                .write("in.txt", name);
 
-    Excerpts again = new Excerpts(temp.resolve("excerpts"));
-    assertThat(again.find("young", stateWith(7))).isNull();
-    assertThat(again.find("old", stateWith(7))).isEqualTo("CI");
-  }
+    assertThat(checkout.apply("first").expect(EXECUTED).effects().rules())
+        .contains("checkout-path");
+    String remembered = Files.readString(temp.resolve("home/excerpts"));
 
-  private static PathAccess.FirstState stateWith(long inode) {
-    return new PathAccess.FirstState(PathAccess.Kind.FILE, inode, 2000, 1000, 0, null);
+    assertThat(checkout.apply("second").expect(EXECUTED).effects().rules())
+        .doesNotContain("checkout-path");
+    assertThat(temp.resolve("home/excerpts"))
+        .as("it was not searched again")
+        .hasContent(remembered);
   }
 }

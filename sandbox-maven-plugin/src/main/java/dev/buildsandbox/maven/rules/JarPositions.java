@@ -52,19 +52,19 @@ public final class JarPositions implements Inference {
   }
 
   @Override
+  public Optional<Sieve> sieve(World world) {
+    return Optional.of(
+        Sieve.of(
+            classpath.rebuiltJars().values().stream()
+                .map(jar -> Value.of(Directories.nameOf(jar)).octets())
+                .toList()));
+  }
+
+  @Override
   public Reader read(RuleContext context) {
     return new Reader() {
       private final SortedMap<Integer, Path> jars = classpath.rebuiltJars();
       private final Set<Integer> named = ConcurrentHashMap.newKeySet();
-
-      @Override
-      public Optional<Sieve> sieve() {
-        return Optional.of(
-            Sieve.of(
-                jars.values().stream()
-                    .map(jar -> Value.of(Directories.nameOf(jar)).octets())
-                    .toList()));
-      }
 
       @Override
       public Consumer<String> open(RunText text) {

@@ -82,6 +82,11 @@ public final class ToolOptions implements Inference {
     return Optional.of(Fork.digestOf(rest, world.layout()).hex());
   }
 
+  @Override
+  public Optional<Sieve> sieve(World world) {
+    return Optional.of(Sieve.of(List.of(VARIABLE)));
+  }
+
   /** Another JVM gets the same properties, and nothing records which of them it looks up. */
   @Override
   public Reader read(RuleContext context) {
@@ -95,11 +100,6 @@ public final class ToolOptions implements Inference {
       public void visit(PathAccess access) {
         String name = Directories.nameOf(access.path());
         startedProcess |= access.wasRun() && !name.equals("java") && !name.startsWith("ld-");
-      }
-
-      @Override
-      public Optional<Sieve> sieve() {
-        return Optional.of(Sieve.of(List.of(VARIABLE)));
       }
 
       @Override
