@@ -2,6 +2,7 @@ package dev.buildsandbox.core.env;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.buildsandbox.core.base.Digest;
 import java.io.BufferedInputStream;
 import java.io.EOFException;
 import java.io.FileInputStream;
@@ -12,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
@@ -32,10 +34,24 @@ public final class FileText {
 
   private final int overlap;
   private final Consumer<String> reader;
+  private final Predicate<Digest> isLeftOut;
 
   public FileText(int overlap, Consumer<String> reader) {
+    this(overlap, reader, content -> false);
+  }
+
+  /** The predicate tells which archives among the entries of a zip are not to be looked into. */
+  public FileText(int overlap, Consumer<String> reader, Predicate<Digest> isLeftOut) {
+    this.isLeftOut = isLeftOut;
     this.overlap = overlap;
     this.reader = reader;
+  }
+
+  public static boolean hasNameOfArchive(String name) {
+    return name.endsWith(".jar")
+        || name.endsWith(".zip")
+        || name.endsWith(".war")
+        || name.endsWith("gz");
   }
 
   /**
@@ -69,13 +85,24 @@ public final class FileText {
     try (ZipFile zip = new ZipFile(file.toFile(), ISO_8859_1)) {
       for (ZipEntry entry : Collections.list(zip.entries())) {
         try (InputStream in = zip.getInputStream(entry)) {
-          search(in, 1, true);
+          if (!isLeftOut(zip, entry)) {
+            search(in, 1, true);
+          }
         } catch (ZipException | EOFException unreadableEntry) {
           /* Its raw bytes have been searched. */
         }
       }
     } catch (ZipException | EOFException | IllegalArgumentException notAZip) {
       // Its raw bytes have been searched.
+    }
+  }
+
+  private boolean isLeftOut(ZipFile zip, ZipEntry entry) throws IOException {
+    if (!hasNameOfArchive(entry.getName())) {
+      return false;
+    }
+    try (InputStream in = zip.getInputStream(entry)) {
+      return isLeftOut.test(Digest.ofCopy(in, OutputStream.nullOutputStream()));
     }
   }
 

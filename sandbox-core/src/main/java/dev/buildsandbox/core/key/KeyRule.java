@@ -157,6 +157,13 @@ public interface KeyRule {
     return false;
   }
 
+  /**
+   * Whether an archive that the step has read is no evidence where an output holds a copy of it.
+   */
+  default boolean skipsCopiedArchives() {
+    return false;
+  }
+
   default TracerOptions adjust(TracerOptions options) {
     return options;
   }

@@ -100,6 +100,10 @@ public final class KeyRules {
     return anySays(KeyRule::trustsOwnResults);
   }
 
+  public boolean skipCopiedArchives() {
+    return anySays(KeyRule::skipsCopiedArchives);
+  }
+
   public boolean ignoreValueOfVariable(String name) {
     return anySays(rule -> rule.ignoresValueOfVariable(name));
   }

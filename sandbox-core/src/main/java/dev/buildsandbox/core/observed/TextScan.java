@@ -1,9 +1,13 @@
 package dev.buildsandbox.core.observed;
 
+import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Workers;
 import dev.buildsandbox.core.env.FileText;
 import dev.buildsandbox.core.env.Value;
 import dev.buildsandbox.core.files.Entry;
+import dev.buildsandbox.core.key.FileDependency;
+import dev.buildsandbox.core.key.FileState;
+import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.ownership.FileEffects;
 import dev.buildsandbox.core.recording.Inference;
 import dev.buildsandbox.core.recording.RunRecord;
@@ -17,9 +21,12 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 
 /**
  * Reads each file that a step without declarations read or wrote once, for all rules that search
@@ -66,14 +73,39 @@ final class TextScan implements FileTrace.Visitor {
                 new RunText(RunText.Role.REPLACED, "a file that it changed", copies.get()),
                 readers);
           }
+          Set<String> archives = archivesIn(record.state());
+          Predicate<Digest> isCopy =
+              content ->
+                  archives.contains(content.toString()) && files.rules().skipCopiedArchives();
           Workers.forEach(
               storedAsTheyAre,
-              output ->
-                  new FileText(RunText.OVERLAP, output.readers).read(outputs.apply(output.entry)));
+              output -> {
+                if (!isCopy.test(output.entry.digest())) {
+                  new FileText(RunText.OVERLAP, output.readers, isCopy)
+                      .read(outputs.apply(output.entry));
+                }
+              });
           read(new RunText(RunText.Role.LOG, "its log", log), readers);
           recorder.concludeFromTexts(record);
           return record;
         });
+  }
+
+  /** The digests by which the key holds archives. */
+  private static Set<String> archivesIn(ObservedState state) {
+    Set<String> digests = new HashSet<>();
+    state
+        .states()
+        .forEach(
+            (dependency, found) -> {
+              if (dependency instanceof FileDependency.PathState
+                  && found instanceof FileState file
+                  && file.isFile()
+                  && FileText.hasNameOfArchive(dependency.name())) {
+                digests.add(file.value());
+              }
+            });
+    return digests;
   }
 
   /** A build seldom changes what lies outside its checkout and was there before it. */

@@ -28,6 +28,7 @@ public final class UsualRules {
             new ServiceDetectors(),
             new PerRunValues(perRun),
             new CheckoutPath(),
+            new CopiedArchives(),
             new AboveTheCheckout(),
             new OwnResults(),
             new MachineFacts(),
