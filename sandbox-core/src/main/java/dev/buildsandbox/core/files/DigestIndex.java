@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 public final class DigestIndex {
   public static final RecordFormat FORMAT = new RecordFormat("index", 1);
   private static final int MAX_UNUSED = 2000;
+  private static final int BYTES_PER_NAME = 32;
 
   /** What was learnt of a file while it had this status. */
   public record Known(FileStatus status, Digest digest) {}
@@ -153,7 +154,8 @@ public final class DigestIndex {
   Digest remember(String name, FileStatus status, long start, Digest digest) {
     if (status.wasSettledAt(start)) {
       used.put(name, new Known(status, digest));
-      unsavedFiles.incrementAndGet();
+      // A listing takes the status of each name in it.
+      unsavedFiles.addAndGet(status.isDirectory() ? 1 + status.size() / BYTES_PER_NAME : 1);
       unsavedBytes.addAndGet(status.size());
     }
     return digest;
