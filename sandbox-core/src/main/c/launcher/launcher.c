@@ -42,6 +42,7 @@ static struct ledger *observe(const struct request *request, size_t page_size) {
   char **environment = request->environment;
   struct ledger *ledger = create_ledger(environment, request->observer, page_size, request->twins);
   if (ledger) ledger->has_listener = HAS_LISTENER && request->trace;
+  if (ledger && request->agent) offer_agent(ledger, request->agent, request->newest_java);
   if (ledger) watch_name_lookups(ledger->name_lookups);
   if (ledger && request->trace && request->shares_seen) share_seen(&ledger->seen);
   return ledger;

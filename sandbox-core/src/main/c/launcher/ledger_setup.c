@@ -90,3 +90,11 @@ struct ledger *create_ledger(char *const *environment, const char *observer, siz
   ledger->has_twins = twins && fill_twins(ledger, (int)fd);
   return ledger;
 }
+
+void offer_agent(struct ledger *ledger, const char *agent, uint32_t newest_java) {
+  char option[PATH_MAX + sizeof AGENT_OPTION];
+  if (length_of(agent) >= PATH_MAX) return;
+  append(append(option, AGENT_OPTION), agent);
+  ledger->agent_option = ledger_store(ledger, 'e', option, "");
+  ledger->newest_java = newest_java;
+}

@@ -62,6 +62,7 @@ bool read_request(struct request *request, char **entries) {
   }
   size_t companion_count = take_companions(records, companions);
   const char *grace = tagged(records, 'g'), *handlers = tagged(records, 'h');
+  const char *java = tagged(records, 'J');
   *request = (struct request){
       .companions = companions,
       .companion_count = companion_count,
@@ -72,6 +73,8 @@ bool read_request(struct request *request, char **entries) {
       .directory = tagged(records, 'd'),
       .report = tagged(records, 'f'),
       .observer = tagged(records, 'o'),
+      .agent = tagged(records, 'A'),
+      .newest_java = java ? (uint32_t)parse_number(java) : 0,
       .trace = tagged(records, 't'),
       .workspace = tagged(records, 'W'),
       .scratch = all_tagged(records, 's'),

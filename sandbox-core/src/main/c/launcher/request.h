@@ -21,6 +21,8 @@ struct request {
   char **arguments, **environment;
   char **readable, **writable; /* for Landlock */
   const char *directory, *report, *observer;
+  const char *agent;     /* for the tools of a JDK */
+  uint32_t newest_java;  /* the last release whose tools get it */
   const char *trace;     /* the file for the paths that the command uses */
   char **scratch;        /* the directories that are the sandbox's own */
   const char *workspace; /* the directory whose names get a history */

@@ -17,6 +17,7 @@
 #define NOTE_BUCKETS 32768
 #define TEXT_SIZE (16 * 1024 * 1024)
 
+#define AGENT_OPTION "-J-agentpath:"
 #define LEDGER_VARIABLE "__SANDBOX_LEDGER"
 #define OWN_PRELOAD_VARIABLE "__SANDBOX_PRELOAD"
 
@@ -52,6 +53,8 @@ struct ledger {
   uint32_t watched_size;
   uint32_t text_used;
   uint32_t preload_entry, ledger_entry;
+  uint32_t agent_option; /* for the tools of a JDK, up to this release; 0 if they get none */
+  uint32_t newest_java;
   uint32_t has_twins;
   uint32_t has_listener; /* whether calls wait for the launcher, where a signal can fail them */
   uint32_t most_read;    /* by one process, of the variables that none had read before */

@@ -65,6 +65,11 @@ public record Launch(
     }
     if (watched.contains(Watch.VARIABLES)) {
       request.observeWith(sandbox.seenHelper(helpers, NativeHelpers.OBSERVER));
+      Path agent = sandbox.seenHelper(helpers, NativeHelpers.JVM_AGENT);
+      // In a JVM's option, '=' ends the path.
+      if (sandbox.image() == null && agent.toString().indexOf('=') < 0) {
+        request.offerAgent(agent);
+      }
     }
     request.set(Switch.SKIP_REPEATS, watched.contains(Watch.VARIABLES));
 

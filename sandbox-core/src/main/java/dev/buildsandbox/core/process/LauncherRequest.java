@@ -1,5 +1,6 @@
 package dev.buildsandbox.core.process;
 
+import dev.buildsandbox.core.base.JavaReleases;
 import dev.buildsandbox.core.env.Value;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -76,6 +77,12 @@ public final class LauncherRequest {
 
   public void observeWith(Path observer) {
     add('o', observer);
+  }
+
+  /** Has the observer give this agent to each tool of a known JDK that the command starts. */
+  public void offerAgent(Path agent) {
+    add('A', agent);
+    add('J', Integer.toString(JavaReleases.NEWEST_KNOWN));
   }
 
   /** Nobody but the command writes in the scratch directories. */

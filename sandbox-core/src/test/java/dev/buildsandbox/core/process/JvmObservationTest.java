@@ -163,6 +163,48 @@ class JvmObservationTest {
     }
   }
 
+  /** The processor stands for any code in such a tool that asks for a variable. */
+  @ParameterizedTest
+  @MethodSource("jdks")
+  void aToolOfTheJdkThatAScriptStartsReportsSingleNames(String jdk) {
+    Project project =
+        project(jdk, "")
+            .write(
+                "Asker.java",
+                """
+      @javax.annotation.processing.SupportedAnnotationTypes("*")
+      public class Asker extends javax.annotation.processing.AbstractProcessor {
+        { System.out.println(System.getenv("WANTED")); }
+        public boolean process(java.util.Set<? extends javax.lang.model.element.TypeElement> all, javax.annotation.processing.RoundEnvironment round) { return false; }
+      }""");
+    assertThat(
+            ToolProvider.getSystemJavaCompiler()
+                .run(
+                    null,
+                    null,
+                    null,
+                    "-proc:none",
+                    "-d",
+                    project.path("classes").toString(),
+                    project.path("Asker.java").toString()))
+        .isZero();
+    project.executable = "/bin/sh";
+    project.arguments =
+        List.of("-c", jdk + "/bin/javac -Xlint:none -nowarn -cp classes -processor Asker Main");
+    ObserverTest.check(project, true);
+    assertThat(project.read("target/out/a")).startsWith("2\n");
+  }
+
+  @Test
+  void aToolOfTheJdkCanWriteAClassArchive() {
+    Project project = project(System.getProperty("java.home"), "");
+    project.outputs = List.of("target/out/");
+    project.arguments = List.of("-J-XX:ArchiveClassesAtExit=target/out/archive", "--version");
+    project.executable = System.getProperty("java.home") + "/bin/jar";
+    project.expect(EXECUTED);
+    assertThat(project.path("target/out/archive")).isNotEmptyFile();
+  }
+
   private Project project(String jdk, String body) {
     Needs.that(Files.isDirectory(Path.of(jdk)), "JDK 25, named by JAVA25_HOME");
     Project project = new Project(temp).observed();
