@@ -56,7 +56,8 @@ final class ObservedRecording implements LocalRun.Recording {
     FileTrace trace = exit.trace();
     WorkspaceAccesses accesses = new WorkspaceAccesses(files);
     OutsideWrites outside = new OutsideWrites(recorder.names());
-    TextScan texts = new TextScan(keyed, files, words(recorder), run.buildStartMillis());
+    TextScan texts =
+        new TextScan(keyed, files, recorder.names(), words(recorder), run.buildStartMillis());
     RunRecord.Builder record = recorder.observe(exit, List.of(accesses, outside, texts));
     if (!exit.leftovers().isEmpty()) {
       // Its files may still be changing, so there is no telling what it did.

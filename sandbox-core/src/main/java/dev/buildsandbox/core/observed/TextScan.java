@@ -10,6 +10,7 @@ import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.ObservedState;
 import dev.buildsandbox.core.ownership.FileEffects;
 import dev.buildsandbox.core.recording.Inference;
+import dev.buildsandbox.core.recording.PathNames;
 import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.recording.RunRecorder;
 import dev.buildsandbox.core.recording.RunText;
@@ -39,12 +40,19 @@ final class TextScan implements FileTrace.Visitor {
 
   private final KeyedStep keyed;
   private final ObservedFiles files;
+  private final PathNames names;
   private final PickedWords words;
   private final long buildStartNanos;
   private final List<PathAccess> sources = new ArrayList<>();
   private final List<PathAccess> lastingSources = new ArrayList<>();
 
-  TextScan(KeyedStep keyed, ObservedFiles files, PickedWords words, long buildStartMillis) {
+  TextScan(
+      KeyedStep keyed,
+      ObservedFiles files,
+      PathNames names,
+      PickedWords words,
+      long buildStartMillis) {
+    this.names = names;
     this.words = words;
     this.keyed = keyed;
     this.files = files;
@@ -108,12 +116,12 @@ final class TextScan implements FileTrace.Visitor {
     return digests;
   }
 
-  /** A build seldom changes what lies outside its checkout and was there before it. */
+  /** A build seldom changes what a key holds outside the checkout, if that was there before it. */
   private boolean isLasting(PathAccess access) {
     return !files.layout().isMirrored(access.path())
         && SourceSearch.isAsFound(access)
         && access.first().changed() < buildStartNanos
-        && !files.ignores(access.path());
+        && names.of(access) != null;
   }
 
   /** Returns the outputs that can be read from their copies in the cache, and reads the others. */

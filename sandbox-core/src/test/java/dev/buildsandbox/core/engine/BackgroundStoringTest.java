@@ -35,6 +35,7 @@ class BackgroundStoringTest {
   @TempDir Path temp;
 
   private final Semaphore mayStore = new Semaphore(0);
+  private String alsoRead = "target/keep";
   private Path hostFile;
   private Project project;
 
@@ -49,7 +50,7 @@ class BackgroundStoringTest {
         new MadeUpWork(
             trace -> {
               trace.copyAllVariables();
-              trace.read("in.txt", hostFile.toString());
+              trace.read("in.txt", hostFile.toString(), alsoRead);
               trace.create("target/out", "made in job 1111111111");
             }) {
           @Override
@@ -149,6 +150,18 @@ class BackgroundStoringTest {
     Files.writeString(hostFile, "echo $GITHUB_SHA");
     project.set("GITHUB_SHA", "123456abcdef");
     rebuild(EXECUTED);
+  }
+
+  @Test
+  void aFileInAToolsCacheMayChangeMeanwhile() throws IOException {
+    Path cached =
+        Files.writeString(Files.createDirectory(temp.resolve("tool-cache")).resolve("entry"), "1");
+    FileStatus.awaitSettled(List.of(FileStatus.of(cached)));
+    alsoRead = cached.toString();
+    project.toolCaches = List.of(cached.getParent().toString());
+    Project.Started build = project.start();
+    Files.writeString(cached, "2");
+    assertThat(finish(build).notCachedBecause()).isEmpty();
   }
 
   @Test

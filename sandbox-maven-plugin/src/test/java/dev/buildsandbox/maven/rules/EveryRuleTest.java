@@ -57,7 +57,9 @@ class EveryRuleTest {
   void isGivenToSomeStep() throws IOException {
     Set<String> written = new HashSet<>();
     for (JavaClass type : new ClassFileImporter().importPackages("dev.buildsandbox")) {
-      if (type.isAssignableTo(KeyRule.class) && !type.isInterface()) {
+      if (type.isAssignableTo(KeyRule.class)
+          && !type.isInterface()
+          && !type.getName().contains("Test$")) {
         written.add(type.getName());
       }
     }
