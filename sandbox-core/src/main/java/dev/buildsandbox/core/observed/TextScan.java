@@ -43,6 +43,7 @@ final class TextScan implements FileTrace.Visitor {
   private final PathNames names;
   private final PickedWords words;
   private final long buildStartNanos;
+  private boolean readWhatItChanged;
   private final List<PathAccess> sources = new ArrayList<>();
   private final List<PathAccess> lastingSources = new ArrayList<>();
 
@@ -61,6 +62,8 @@ final class TextScan implements FileTrace.Visitor {
 
   @Override
   public void visit(PathAccess access) {
+    readWhatItChanged |=
+        access.first().copy() != null && (access.triedToRead() || access.wasEditedInPlace());
     if (access.wasReadOrRun() && !files.isOurs(access.path())) {
       (isLasting(access) ? lastingSources : sources).add(access);
     }
@@ -76,7 +79,7 @@ final class TextScan implements FileTrace.Visitor {
           search.showIfUnchanged(lastingSources, record.changedMeanwhile());
           words.save();
           Optional<Path> copies = record.exit().trace().copies();
-          if (copies.isPresent()) {
+          if (copies.isPresent() && readWhatItChanged) {
             read(
                 new RunText(RunText.Role.REPLACED, "a file that it changed", copies.get()),
                 readers);
