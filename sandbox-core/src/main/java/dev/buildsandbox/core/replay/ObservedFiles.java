@@ -118,7 +118,7 @@ public final class ObservedFiles extends FileStates {
     Optional<byte[]> portable = rules().portableFormOf(path);
     return portable.isPresent()
         ? Entry.file(name, Digest.of(portable.get()), portable.get().length, status.isExecutable())
-        : Entry.file(name, Digest.of(path), status);
+        : Entry.file(name, index().digest(name, path, status), status);
   }
 
   public boolean isListed(Path path) {
