@@ -59,6 +59,7 @@ final class ObservedCheck {
         last.reasonsAgainstReuse().isEmpty()
             && last.fingerprint().digest().equals(keys.fingerprint().digest());
     Iterator<State> leftStates = left.states().values().iterator();
+    ObservedState changed = ObservedState.empty();
     for (Map.Entry<Dependency, State> present : now.states().entrySet()) {
       State expected = leftStates.next();
       if (!expected.sameAs(present.getValue())
@@ -71,10 +72,13 @@ final class ObservedCheck {
           present.setValue(expected);
         }
       }
-      isSame &= expected.sameAs(present.getValue());
+      if (!expected.sameAs(present.getValue())) {
+        isSame = false;
+        changed.states().put(present.getKey(), present.getValue());
+      }
     }
     if (!isSame) {
-      last.addChanges(keys.fingerprint(), left, now, differences);
+      last.addChanges(keys.fingerprint(), left, changed, differences);
       differences.nameAdditions(left, workspaceFiles);
     }
     addOutputs(last);

@@ -3,6 +3,7 @@ package dev.buildsandbox.core.rules;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.key.Dependency;
 import dev.buildsandbox.core.key.FileDependency;
+import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.RelocatableRoots;
 import dev.buildsandbox.core.key.State;
 import dev.buildsandbox.core.key.World;
@@ -85,7 +86,8 @@ public final class CheckoutPath implements Inference {
       @Override
       public void afterTexts(RunRecord.Builder record) throws IOException {
         for (Map.Entry<Dependency, State> state : record.state().states().entrySet()) {
-          if (state.getKey() instanceof FileDependency.PathState) {
+          if (state.getKey() instanceof FileDependency.PathState
+              && !(state.getValue() instanceof FileState file && file.isFile())) {
             roots.inText(state.getKey().name(), state.getValue().text(), CHECKOUT_PATHS::contains);
           }
         }
