@@ -72,6 +72,7 @@ class CachedTestsIT {
         .contains(NOT_RUN + "their last run", "default-test: up-to-date, and would not run")
         .doesNotContain("executed");
     assertThat(second.read("target/jacoco.exec")).hasSize((int) (2 * once));
+    assertThat(second.sh("ls '" + temp + "/first job/home'/actions/*/receipt")).contains("verdict");
   }
 
   @Test

@@ -122,7 +122,11 @@ public final class Plan implements Closeable {
 
   private static KeyedStep keyed(StepContext context, Preparation prepared) throws IOException {
     Step step = context.step();
-    Disk disk = new Disk();
+    // A receipt that has to plan a step with declarations would save nothing.
+    Disk disk =
+        context.policy().hasDeclarations()
+            ? new Disk()
+            : new Disk(context.build().startMillis() * 1_000_000);
     KeyRules rules =
         new KeyRules(
             context

@@ -62,6 +62,9 @@ final class Publisher {
   void confirm(Freshness.Fresh fresh) throws IOException {
     fresh.confirmation().record();
     cached.markUsed(fresh.result());
+  }
+
+  void replayIfNeeded(Freshness.Fresh fresh) throws IOException {
     if (needsOutput) {
       replay(fresh.result().result().log());
     }

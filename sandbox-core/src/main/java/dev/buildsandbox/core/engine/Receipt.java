@@ -20,6 +20,8 @@ import java.util.SortedSet;
  * @param statuses the launcher's sum over the list of paths beside it
  * @param manifest the status of the manifest that the check wrote, which stays
  * @param buildDirectories for each directory that may be a module's build directory, whether it was
+ * @param answers the state of each dependency that no file's status vouches for, such as the number
+ *     of processors
  * @param kept the cache's files that are trimmed unless their time is renewed
  * @param log what the program that started the command needs to be told again
  */
@@ -29,10 +31,11 @@ record Receipt(
     String manifest,
     long originalMillis,
     SortedMap<String, String> buildDirectories,
+    SortedMap<String, String> answers,
     SortedSet<String> kept,
     Optional<Digest> log,
     List<Reporter.Line> lines) {
-  static final RecordFormat FORMAT = new RecordFormat("receipt", 1);
+  static final RecordFormat FORMAT = new RecordFormat("receipt", 2);
 
   static Receipt parse(RowReader rows) throws IOException {
     Receipt receipt =
@@ -42,6 +45,7 @@ record Receipt(
             rows.expect("manifest"),
             Long.parseLong(rows.expect("millis")),
             rows.pairs("build-directory"),
+            rows.pairs("answer"),
             rows.each("kept"),
             rows.next("log") ? Optional.of(new Digest(rows.text(1))) : Optional.empty(),
             new ArrayList<>());
@@ -59,7 +63,15 @@ record Receipt(
   /** Completes a draft, once the manifest is written and all lines are told. */
   Receipt completed(String manifestStatus, List<Reporter.Line> told) {
     return new Receipt(
-        configuration, statuses, manifestStatus, originalMillis, buildDirectories, kept, log, told);
+        configuration,
+        statuses,
+        manifestStatus,
+        originalMillis,
+        buildDirectories,
+        answers,
+        kept,
+        log,
+        told);
   }
 
   void print(RowWriter rows) throws IOException {
@@ -68,6 +80,7 @@ record Receipt(
     rows.add("manifest", manifest);
     rows.add("millis", Long.toString(originalMillis));
     rows.addPairs("build-directory", buildDirectories);
+    rows.addPairs("answer", answers);
     rows.addEach("kept", kept);
     if (log.isPresent()) {
       rows.add("log", log.get().hex());

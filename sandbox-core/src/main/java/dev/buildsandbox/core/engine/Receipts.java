@@ -14,6 +14,9 @@ import dev.buildsandbox.core.files.BlobStore;
 import dev.buildsandbox.core.files.Disk;
 import dev.buildsandbox.core.files.Entry;
 import dev.buildsandbox.core.files.FileStatus;
+import dev.buildsandbox.core.key.Dependency;
+import dev.buildsandbox.core.key.ObservedState;
+import dev.buildsandbox.core.key.State;
 import dev.buildsandbox.core.ownership.OutputClaims;
 import dev.buildsandbox.core.process.CommandLog;
 import dev.buildsandbox.core.resolve.Preparation;
@@ -29,7 +32,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SortedMap;
 import java.util.SortedSet;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
@@ -70,11 +75,17 @@ final class Receipts {
     Receipt receipt = Receipt.FORMAT.readIfIntact(directory.resolve(VERDICT), Receipt::parse);
     if (receipt == null) {
       directory.toFile().mkdirs();
+      if (Files.deleteIfExists(directory.resolve(PATHS))) {
+        // The last receipt came to nothing. Perhaps the build changes a directory just before this
+        // step each time.
+        FileStatus.awaitTick();
+      }
       return Optional.empty();
     }
     BlobStore blobs = cache.blobs();
     if (!holds(receipt) || (receipt.log().isPresent() && !blobs.isIntact(receipt.log().get()))) {
       Files.deleteIfExists(directory.resolve(VERDICT));
+      Files.deleteIfExists(directory.resolve(PATHS));
       return Optional.empty();
     }
     claims.defer(context.step(), directory.resolve(CLAIMS));
@@ -103,7 +114,13 @@ final class Receipts {
     Resolution resolved = keyed.resolved();
     Disk disk = resolved.disk();
     noteOwnCode(disk);
-    if (!arePossible() || !resolved.watchesFiles() || !disk.hasAllNotes()) {
+    SortedMap<String, String> answers = answersIn(result.state());
+    answers.putAll(disk.notedStates());
+    // Planning a step with declarations is most of its check.
+    if (!arePossible()
+        || !resolved.watchesFiles()
+        || !disk.hasAllNotes()
+        || (!answers.isEmpty() && context.policy().hasDeclarations())) {
       return Optional.empty();
     }
     Digest configuration = ConfigurationHash.of(context, prepared);
@@ -126,6 +143,7 @@ final class Receipts {
             "",
             result.result().durationMillis(),
             disk.buildDirectories(),
+            answers,
             kept,
             context.work().needsOutputInEveryBuild() && log.size() > 0
                 ? Optional.of(log.digest())
@@ -163,11 +181,35 @@ final class Receipts {
       return receipt
               .configuration()
               .equals(ConfigurationHash.of(context, context.prepare(context.placeHere())))
-          && answerOf(launcher).startsWith(receipt.statuses() + " ");
+          && answerOf(launcher).startsWith(receipt.statuses() + " ")
+          && stillHold(receipt.answers());
     } finally {
       if (launcher != null) {
         launcher.destroyForcibly();
       }
+    }
+  }
+
+  private static SortedMap<String, String> answersIn(ObservedState state) {
+    SortedMap<String, String> answers = new TreeMap<>();
+    for (Map.Entry<Dependency, State> known : state.states().entrySet()) {
+      if (known.getKey() instanceof Dependency.BeyondFiles) {
+        answers.put(known.getKey().name(), known.getValue().text());
+      }
+    }
+    return answers;
+  }
+
+  private boolean stillHold(SortedMap<String, String> answers) throws IOException {
+    if (answers.isEmpty()) {
+      return true;
+    }
+    try (Plan plan = Plan.local(context)) {
+      return plan.keys()
+          .world()
+          .stateOf(Dependency.Section.FILE, answers.keySet())
+          .byName(Dependency.Section.FILE)
+          .equals(answers);
     }
   }
 

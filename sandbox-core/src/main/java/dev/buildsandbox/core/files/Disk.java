@@ -51,7 +51,22 @@ public final class Disk {
 
   private final Queue<Note> notes = new ConcurrentLinkedQueue<>();
   private final SortedMap<String, String> buildDirectories = new ConcurrentSkipListMap<>();
+  private final SortedMap<String, String> states = new ConcurrentSkipListMap<>();
+  private final long rewrittenFrom;
   private volatile boolean isNoting = true;
+
+  /** Makes a disk that notes every file by its status. */
+  public Disk() {
+    this(Long.MAX_VALUE);
+  }
+
+  /**
+   * Makes a disk that notes by their states the files which were written from that time on, in
+   * nanoseconds.
+   */
+  public Disk(long rewrittenFrom) {
+    this.rewrittenFrom = rewrittenFrom;
+  }
 
   /** Makes a disk for a caller that writes no receipt. */
   public static Disk withoutNotes() {
@@ -70,12 +85,42 @@ public final class Disk {
     return FileStatus.ifReachable(note(Scope.PLACE, path));
   }
 
-  /** The same for a file of the workspace, whose status the launcher may have taken already. */
-  public @Nullable FileStatus statusIfReachable(Path path, String name, IndexedStatuses taken)
+  /**
+   * The same for a file of the workspace, whose status the launcher may have taken already. The
+   * caller must {@link #noteState} of what {@link #isRewritten}.
+   */
+  public @Nullable FileStatus statusInWorkspace(Path path, String name, IndexedStatuses taken)
       throws IOException {
     DigestIndex.Known known = taken.ifUnchanged(name);
-    note(Scope.PLACE, path);
-    return known == null ? FileStatus.ifReachable(path) : known.status();
+    FileStatus status = null;
+    try {
+      status = known == null ? FileStatus.ifReachable(path) : known.status();
+      return status;
+    } finally {
+      if (!isRewritten(status)) {
+        note(Scope.PLACE, path);
+      }
+    }
+  }
+
+  /**
+   * Whether this build has written the file. The next one may do so again, as Maven does with
+   * resources, so its status is no use.
+   */
+  public boolean isRewritten(@Nullable FileStatus status) {
+    return isNoting && status != null && status.isFile() && status.changed() >= rewrittenFrom;
+  }
+
+  public void noteState(String name, String state) {
+    String earlier = states.putIfAbsent(name, state);
+    if (earlier != null && !earlier.equals(state)) {
+      giveUpNotes();
+    }
+  }
+
+  /** The files that a receipt has to read again, each with the state that the check found. */
+  public SortedMap<String, String> notedStates() {
+    return new TreeMap<>(states);
   }
 
   /** Returns the status for a caller that depends on the time, also of a directory. */
@@ -135,15 +180,17 @@ public final class Disk {
     return isOne;
   }
 
-  /** Call it for an answer that no file's status covers, and when no receipt is wanted any more. */
+  /** Call it when no receipt is wanted any more. */
   public void giveUpNotes() {
     isNoting = false;
     notes.clear();
   }
 
-  /** Whether the notes hold all that was asked. */
+  /** Whether the notes hold all that was asked, and would spare most of the asking. */
   public boolean hasAllNotes() {
-    return isNoting && notes.stream().allMatch(note -> RawPaths.isText(note.path));
+    return isNoting
+        && states.size() <= notes.size()
+        && notes.stream().allMatch(note -> RawPaths.isText(note.path));
   }
 
   /** The answers of {@link #isBuildDirectory} that could turn out otherwise. */

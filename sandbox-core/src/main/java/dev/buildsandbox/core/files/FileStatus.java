@@ -96,6 +96,11 @@ public record FileStatus(int mode, long size, long modified, long changed, long 
     }
   }
 
+  /** Waits until all that has been written so far is settled, on a file system with exact times. */
+  public static void awaitTick() {
+    Workers.pause(CLOCK_TICK / 1_000_000 + 2);
+  }
+
   /** A write within one clock tick of the last leaves the status as it was. */
   public boolean wasSettledAt(long time) {
     return changed != 0 && settlesAt() < time;

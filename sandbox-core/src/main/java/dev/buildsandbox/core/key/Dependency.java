@@ -31,8 +31,8 @@ public interface Dependency extends Comparable<Dependency> {
   String name();
 
   /**
-   * Reads its present state. That must go through {@link World#disk}, or a receipt would hide a
-   * change.
+   * Reads its present state. Unless it is {@link BeyondFiles}, that must go through {@link
+   * World#disk}, or a receipt would hide a change.
    */
   State stateIn(World world) throws IOException;
 
@@ -92,6 +92,9 @@ public interface Dependency extends Comparable<Dependency> {
         ? name().compareTo(other.name())
         : section().compareTo(other.section());
   }
+
+  /** One whose state no file's status vouches for, so that a receipt has it read again. */
+  interface BeyondFiles extends Dependency {}
 
   /** One whose state is a {@link State.Value}. */
   interface OfValue extends Dependency {

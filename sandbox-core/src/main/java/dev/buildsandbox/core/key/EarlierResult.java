@@ -4,7 +4,7 @@ package dev.buildsandbox.core.key;
  * The result of a step that ran before this one in the same class loader, and may have left what it
  * read in a static field.
  */
-public record EarlierResult(String name) implements Dependency.OfValue {
+public record EarlierResult(String name) implements Dependency.OfValue, Dependency.BeyondFiles {
   static final String KIND = "${resultOf}";
 
   public static EarlierResult of(String step) {
@@ -13,7 +13,7 @@ public record EarlierResult(String name) implements Dependency.OfValue {
 
   @Override
   public State stateIn(World world) {
-    world.disk().giveUpNotes();
+
     String key = world.earlierResults().get(step());
     return key == null ? FileState.ABSENT : new State.Value(key);
   }

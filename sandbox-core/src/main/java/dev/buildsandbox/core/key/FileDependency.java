@@ -240,13 +240,12 @@ public sealed interface FileDependency extends Dependency {
    * Something about an entry of a JVM's class path, which only the rule that has named it
    * understands.
    */
-  record OnClasspath(String name) implements FileDependency {
+  record OnClasspath(String name) implements FileDependency, BeyondFiles {
     public static final String KIND = "${classpath}";
 
     @Override
     public State stateIn(World world) throws IOException {
-      // No file's status tells which jar is at a position.
-      world.disk().giveUpNotes();
+
       return world.files().rules().stateOf(this, world).orElse(FileState.ABSENT);
     }
 

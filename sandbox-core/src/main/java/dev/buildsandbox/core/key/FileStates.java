@@ -190,8 +190,20 @@ public abstract class FileStates {
   private FileState at(String name, Path path) throws IOException {
     FileStatus status =
         isInWorkspace(name)
-            ? host.disk().statusIfReachable(path, name, index.statuses())
+            ? host.disk().statusInWorkspace(path, name, index.statuses())
             : host.disk().statusIfReachable(path);
+    FileState state = UNREADABLE;
+    try {
+      state = at(name, path, status);
+      return state;
+    } finally {
+      if (isInWorkspace(name) && host.disk().isRewritten(status)) {
+        host.disk().noteState(name, state.text());
+      }
+    }
+  }
+
+  private FileState at(String name, Path path, @Nullable FileStatus status) throws IOException {
     if (status == null) {
       return FileState.ABSENT;
     }

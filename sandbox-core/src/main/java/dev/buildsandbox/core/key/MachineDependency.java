@@ -48,7 +48,7 @@ public sealed interface MachineDependency extends Dependency {
   }
 
   /** Whether a port of this machine has a server. One that has none is like an absent file. */
-  record Port(String name) implements MachineDependency {
+  record Port(String name) implements MachineDependency, BeyondFiles {
     static final String KIND = "${port}";
 
     public static Port of(int number) {
@@ -61,7 +61,7 @@ public sealed interface MachineDependency extends Dependency {
 
     @Override
     public State stateIn(World world) {
-      world.disk().giveUpNotes();
+
       int number = number().matches("\\d{1,5}") ? Integer.parseInt(number()) : 0;
       return stateOf(number > 0 && number <= 0xffff && world.ports().isTaken(number));
     }
@@ -78,7 +78,7 @@ public sealed interface MachineDependency extends Dependency {
   }
 
   /** What a host name resolves to. */
-  record Addresses(String name) implements MachineDependency, OfValue {
+  record Addresses(String name) implements MachineDependency, BeyondFiles, OfValue {
     static final String KIND = "${addressesOf}";
     private static final String HOST = "[\\w.-]{1,253}";
 
@@ -89,7 +89,7 @@ public sealed interface MachineDependency extends Dependency {
 
     @Override
     public State stateIn(World world) {
-      world.disk().giveUpNotes();
+
       State answer = host().matches(HOST) ? HostNames.addressesOf(host()) : FileState.ABSENT;
       return !answer.isAbsent() && world.files().rules().ignoreAddressesOf(host())
           ? new State.Value(World.IGNORED)
@@ -109,7 +109,7 @@ public sealed interface MachineDependency extends Dependency {
   }
 
   /** A {@link MachineFact}. */
-  record OfMachine(String name) implements MachineDependency, OfValue {
+  record OfMachine(String name) implements MachineDependency, BeyondFiles, OfValue {
     static final String KIND = "${machine}";
 
     public static OfMachine of(MachineFact fact) {
@@ -118,7 +118,7 @@ public sealed interface MachineDependency extends Dependency {
 
     @Override
     public State stateIn(World world) {
-      world.disk().giveUpNotes();
+
       return fact()
           .<State>map(known -> new State.Value(known.valueIn(world)))
           .orElse(FileState.ABSENT);

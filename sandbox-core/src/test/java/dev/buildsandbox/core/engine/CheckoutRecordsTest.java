@@ -28,6 +28,11 @@ class CheckoutRecordsTest {
   void aReceiptAndItsClaims() {
     Receipt receipt = Receipt.FORMAT.readIfIntact(SAMPLES.resolve("receipt"), Receipt::parse);
     assertThat(receipt.originalMillis()).isEqualTo(612);
+    assertThat(
+            Receipt.FORMAT
+                .readIfIntact(SAMPLES.resolveSibling("2/receipt"), Receipt::parse)
+                .answers())
+        .hasSize(1);
     assertThat(receipt.lines()).singleElement().matches(Reporter.Line::isWarning);
     Map<String, String> claims =
         OutputClaims.FORMAT.readIfIntact(SAMPLES.resolve("claims"), rows -> rows.pairs("file"));

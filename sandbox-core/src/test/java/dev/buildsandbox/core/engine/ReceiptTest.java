@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.buildsandbox.core.testing.OutsideTmp;
 import dev.buildsandbox.core.testing.Project;
 import dev.buildsandbox.core.testing.Shell;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -77,13 +78,41 @@ class ReceiptTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"echo x >> verdict", "truncate -s 50 paths", "rm paths", "sed -i 1s/1/9/ verdict"})
+      strings = {"echo x >> verdict", "truncate -s 50 paths", "rm paths", "sed -i 1s/2/9/ verdict"})
   void aDamagedOneIsOnlyASlowBuild(String damage) {
     Project project = confirmedByReceipt(project(true));
     Shell.run(project.home(), "cd actions/*/receipt; " + damage);
     project.expect(UP_TO_DATE);
     assertThat(project.wasVouchedFor).isFalse();
     assertThat(project.console.warnings).isEmpty();
+  }
+
+  /** An earlier step copies the file in every build, as Maven does a resource. */
+  @Test
+  void aFileThatEachBuildWritesCountsByItsContent() {
+    Project copier = new Project(temp).write("resource", "1");
+    copier.id = "copy";
+    copier.arguments = List.of("-c", "sleep 0.02; cp resource copied; sleep 0.02");
+    Project reader = new Project(temp).inferred("cat copied > out");
+    Project.together(copier, reader);
+    Shell.await(
+        "a receipt", () -> Project.together(copier, reader) != null && reader.wasVouchedFor);
+
+    copier.write("resource", "2");
+    assertThat(Project.together(copier, reader).get(1).outcome()).isEqualTo(EXECUTED);
+  }
+
+  @Test
+  void aFactAboutTheMachineIsAskedForAgain() throws IOException {
+    Project project = confirmedByReceipt(new Project(temp).inferred("nproc > out"));
+    Path verdict = Path.of(Shell.run(project.home(), "realpath actions/*/receipt/verdict").strip());
+    Receipt receipt = Receipt.FORMAT.readIfIntact(verdict, Receipt::parse);
+    assertThat(receipt.answers()).containsKey("${machine}/processors");
+
+    receipt.answers().put("${machine}/processors", "link 1000 of 1000");
+    Receipt.FORMAT.write(verdict, receipt::print);
+    project.expect(UP_TO_DATE);
+    assertThat(project.wasVouchedFor).isFalse();
   }
 
   @Test
