@@ -24,7 +24,14 @@ public final class JarContent {
    */
   public interface PartialDigests {
     Optional<Digest> of(String entry, InputStream content) throws IOException;
+
+    /** Differs whenever the digests could. Empty if every entry counts whole. */
+    default String signature() {
+      return "";
+    }
   }
+
+  private static final RecentlyRead<SortedMap<String, Digest>> ENTRIES = new RecentlyRead<>();
 
   private JarContent() {}
 
@@ -55,6 +62,11 @@ public final class JarContent {
    */
   public static SortedMap<String, Digest> entriesOf(
       Path path, FileStatus status, PartialDigests partial) throws IOException {
+    return ENTRIES.of(partial.signature() + path, status, () -> read(path, status, partial));
+  }
+
+  private static SortedMap<String, Digest> read(
+      Path path, FileStatus status, PartialDigests partial) throws IOException {
     SortedMap<String, Digest> entries = new TreeMap<>();
     try (ZipFile zip = new ZipFile(path.toFile())) {
       for (ZipEntry entry : Collections.list(zip.entries())) {
@@ -76,7 +88,7 @@ public final class JarContent {
     if (!status.sameAs(FileStatus.following(path))) {
       throw new ZipException("it has changed");
     }
-    return entries;
+    return Collections.unmodifiableSortedMap(entries);
   }
 
   /** Older archivers write the time of the build into a comment here. */

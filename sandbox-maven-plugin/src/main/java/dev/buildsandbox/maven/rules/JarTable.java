@@ -9,14 +9,18 @@ import dev.buildsandbox.core.files.FileStatus;
 import dev.buildsandbox.core.files.JarContent;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.State;
+import dev.buildsandbox.core.trace.LauncherReport;
 import dev.buildsandbox.maven.stamps.Stamps;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
@@ -28,12 +32,16 @@ import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
+import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
+import org.jspecify.annotations.Nullable;
 
 /** What one jar holds, as far as a JVM can ask for it. Thread-safe. */
 final class JarTable {
   private static final Pattern VERSIONED = Pattern.compile("(?i)^META-INF/versions/\\d+/");
   private static final Pattern SIGNATURE = Pattern.compile("(?is)META-INF/.*\\.(SF|RSA|DSA|EC)");
   private static final List<String> ACTED_ON = List.of("Class-Path", "Multi-Release", "Sealed");
+
+  private record Span(String entry, long start) {}
 
   private final String name;
   private final Path path;
@@ -45,6 +53,11 @@ final class JarTable {
   private final NavigableMap<String, SortedSet<String>> byLookup = new TreeMap<>();
 
   private final Manifest manifest = new Manifest();
+
+  /** The entries by where their bytes end. Null until a compiler's reads are looked up. */
+  private @Nullable NavigableMap<Long, Span> spans;
+
+  private final List<String> withoutSpan = new ArrayList<>();
   private String manifestName = "";
   private SortedMap<String, Digest> contents = new TreeMap<>();
 
@@ -112,6 +125,48 @@ final class JarTable {
       }
     }
     return Optional.empty();
+  }
+
+  /**
+   * The entries of which these ranges hold a byte. An entry without any bytes may have been read as
+   * well.
+   */
+  synchronized Set<String> entriesIn(List<LauncherReport.Range> ranges) throws IOException {
+    if (spans == null) {
+      spans = readSpans();
+    }
+    Set<String> read = new HashSet<>(withoutSpan);
+    for (LauncherReport.Range range : ranges) {
+      for (Span span : spans.tailMap(range.start(), false).values()) {
+        if (span.start >= range.end()) {
+          break;
+        }
+        read.add(span.entry);
+      }
+    }
+    return read;
+  }
+
+  private NavigableMap<Long, Span> readSpans() throws IOException {
+    NavigableMap<Long, Span> byEnd = new TreeMap<>();
+    try (var zip =
+        org.apache.commons.compress.archivers.zip.ZipFile.builder().setPath(path).get()) {
+      for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
+        boolean hasSpan =
+            entry.getCompressedSize() > 0
+                && byEnd.putIfAbsent(
+                        entry.getDataOffset() + entry.getCompressedSize(),
+                        new Span(entry.getName(), entry.getDataOffset()))
+                    == null;
+        if (!hasSpan && !entry.isDirectory()) {
+          withoutSpan.add(entry.getName());
+        }
+      }
+    }
+    if (!status.sameAs(FileStatus.following(path))) {
+      throw new ZipException("it has changed");
+    }
+    return byEnd;
   }
 
   boolean hasPackage(String dotted) {

@@ -2,6 +2,7 @@ package dev.buildsandbox.maven.rules;
 
 import dev.buildsandbox.core.env.SecretSearch;
 import dev.buildsandbox.core.files.FileStatus;
+import dev.buildsandbox.core.files.RecentlyRead;
 import dev.buildsandbox.core.key.FileDependency;
 import dev.buildsandbox.core.key.FileState;
 import dev.buildsandbox.core.key.ObservedState;
@@ -26,6 +27,8 @@ final class JarTables {
    * has it.
    */
   private static final FileState UNKNOWN = new FileState(FileState.Type.UNREADABLE, "");
+
+  private static final RecentlyRead<JarTable> OF_EARLIER_STEPS = new RecentlyRead<>();
 
   private final TestClasspath classpath;
   private final Stamps stamps;
@@ -97,7 +100,12 @@ final class JarTables {
     JarTable table = tables.get(jar);
     if (table == null || !status.sameAs(table.status())) {
       unfit.put(jar, status);
-      table = new JarTable(classpath.layout().portableName(jar), jar, status, stamps);
+      String name = classpath.layout().portableName(jar);
+      table =
+          OF_EARLIER_STEPS.of(
+              stamps.signature() + name + jar,
+              status,
+              () -> new JarTable(name, jar, status, stamps));
       unfit.remove(jar);
       tables.put(jar, table);
     }

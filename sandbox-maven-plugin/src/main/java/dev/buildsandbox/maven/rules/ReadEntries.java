@@ -17,19 +17,14 @@ import java.io.IOException;
 import java.io.Reader;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
-import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
-import org.apache.commons.compress.archivers.zip.ZipFile;
 
 /**
  * Counts a jar of the same build by the entries whose bytes a compiler read, and by the names in
@@ -149,7 +144,7 @@ public final class ReadEntries implements Inference {
         new JarPart(position, JarPart.Kind.BASICS),
         new JarPart(position, JarPart.Kind.RESOURCES),
         new JarPart(position, JarPart.Kind.ATTRIBUTE, "Automatic-Module-Name"));
-    for (String entry : entriesIn(jar, ranges)) {
+    for (String entry : table.entriesIn(ranges)) {
       if (!entry.equals(table.manifestName())) {
         parts.add(new JarPart(position, JarPart.Kind.ENTRY, entry));
       }
@@ -166,32 +161,5 @@ public final class ReadEntries implements Inference {
               .orElseGet(() -> new JarPart(position, JarPart.Kind.PACKAGE, directory)));
     }
     return parts;
-  }
-
-  /** An entry without any bytes may have been read as well. */
-  private static List<String> entriesIn(Path jar, List<LauncherReport.Range> ranges)
-      throws IOException {
-    NavigableMap<Long, ZipArchiveEntry> unread = new TreeMap<>();
-    List<String> read = new ArrayList<>();
-    try (ZipFile zip = ZipFile.builder().setPath(jar).get()) {
-      for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
-        boolean isUnread =
-            entry.getCompressedSize() > 0
-                && unread.putIfAbsent(entry.getDataOffset() + entry.getCompressedSize(), entry)
-                    == null;
-        if (!isUnread && !entry.isDirectory()) {
-          read.add(entry.getName());
-        }
-      }
-    }
-    for (LauncherReport.Range range : ranges) {
-      for (Map.Entry<Long, ZipArchiveEntry> next = unread.higherEntry(range.start());
-          next != null && next.getValue().getDataOffset() < range.end();
-          next = unread.higherEntry(range.start())) {
-        read.add(next.getValue().getName());
-        unread.remove(next.getKey());
-      }
-    }
-    return read;
   }
 }

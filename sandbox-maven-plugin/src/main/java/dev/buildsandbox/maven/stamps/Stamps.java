@@ -10,6 +10,8 @@ import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.files.JarContent;
 import dev.buildsandbox.core.key.Fingerprint;
 import dev.buildsandbox.core.step.StepId;
+import java.io.IOException;
+import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
@@ -113,10 +115,19 @@ public final class Stamps {
 
   /** What stands for the entries of this jar that these stamps concern. */
   public JarContent.PartialDigests inJar(String jar) {
-    return (entry, content) ->
-        concerns(jar + "/" + entry)
+    return new JarContent.PartialDigests() {
+      @Override
+      public Optional<Digest> of(String entry, InputStream content) throws IOException {
+        return concerns(jar + "/" + entry)
             ? Optional.of(digestOf(jar + "/" + entry, content.readAllBytes()))
             : Optional.empty();
+      }
+
+      @Override
+      public String signature() {
+        return concernsFiles() ? Stamps.this.signature() + jar : "";
+      }
+    };
   }
 
   public boolean ignoresValue(String name, String key) {
