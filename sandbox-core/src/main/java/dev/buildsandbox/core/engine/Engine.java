@@ -237,6 +237,7 @@ public final class Engine {
     try {
       Publication publication = plan.publisher().deliver(result);
       if (publication.isPromising()
+          && publication.hasMuchLeft()
           && context.settings().flag(Setting.STORE_IN_BACKGROUND)
           && plan.resolved().releasedInput().isEmpty()) {
         manifest.delivered(result, publication.result());

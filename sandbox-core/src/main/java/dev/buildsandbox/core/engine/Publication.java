@@ -15,6 +15,7 @@ import dev.buildsandbox.core.resolve.Resolution;
 import dev.buildsandbox.core.run.KeyedStep;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiConsumer;
@@ -22,6 +23,9 @@ import org.apache.commons.io.function.IORunnable;
 
 /** Stores the result of a run whose outputs are delivered, if it may be used again. */
 final class Publication {
+  private static final int FEW_FILES = 100;
+  private static final long FEW_BYTES = 1024 * 1024;
+
   private final KeyedStep keyed;
   private final CachedResults cached;
   private final Optional<SharedResults> shared;
@@ -61,6 +65,15 @@ final class Publication {
    */
   boolean isPromising() {
     return isCacheable && whyNotStored.isEmpty();
+  }
+
+  /** Whether enough is left for another thread to pay off. */
+  boolean hasMuchLeft() {
+    Collection<Entry> files = result().blobs().values();
+    return run.rest().isPresent()
+        || shared.isPresent()
+        || files.size() + keyed.resolved().inputs().keyed().size() > FEW_FILES
+        || files.stream().mapToLong(Entry::size).sum() > FEW_BYTES;
   }
 
   Optional<String> whyNotStored() {

@@ -73,7 +73,7 @@ public record FileState(Type type, String value, int mode) implements State {
 
   @Override
   public boolean sameAs(@Nullable State other) {
-    return other instanceof FileState file && type != Type.LINK
+    return (other instanceof FileState file && type != Type.LINK)
         ? type == file.type && mode == file.mode && value.equals(file.value)
         : State.super.sameAs(other);
   }

@@ -9,6 +9,7 @@ import dev.buildsandbox.core.recording.RunRecord;
 import dev.buildsandbox.core.step.StepId;
 import java.io.IOException;
 import java.util.List;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** A manifest in the making, which has as much as is known when a step ends or fails. */
@@ -92,7 +93,10 @@ public final class ManifestBuilder {
         error,
         notCachedBecause,
         recheck,
-        description == null ? null : description.definition(isolation, effects.files()),
+        description == null
+            ? null
+            : description.definition(
+                isolation, effects.key() == null ? new TreeMap<>() : effects.files()),
         effects);
   }
 }
