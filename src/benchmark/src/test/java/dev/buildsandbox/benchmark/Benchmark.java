@@ -38,15 +38,12 @@ public final class Benchmark {
     cases.put("classes", scratch -> new Compiling(scratch).unchanged());
     cases.put("compile", scratch -> new Compiling(scratch).allChanged());
     cases.put("edit", scratch -> new Compiling(scratch).oneChanged());
-    cases.put("paths", scratch -> new Scaling(scratch).manyPaths());
     cases.put("lookup", scratch -> new Scaling(scratch).fullCache());
     cases.put("results", scratch -> new ManyResults(scratch).measure());
     cases.put("hashing", scratch -> new Scaling(scratch).hashing());
     cases.put("large", scratch -> new Scaling(scratch).largeFiles());
-    cases.put("outputs", scratch -> new Scaling(scratch).manyOutputs());
     cases.put("bulk", scratch -> new BulkRestore(scratch).measure());
     cases.put("remote", RemoteRestore::measure);
-    cases.put("roundtrip", RemoteRestore::manyFiles);
     if (!cases.keySet().containsAll(List.of(arguments))) {
       System.err.println("Choose from these cases: " + String.join(" ", cases.keySet()));
       System.exit(2);

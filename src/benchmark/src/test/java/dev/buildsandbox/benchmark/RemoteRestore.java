@@ -1,7 +1,6 @@
 package dev.buildsandbox.benchmark;
 
 import dev.buildsandbox.core.base.Directories;
-import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.testing.Servers;
 import dev.buildsandbox.core.testing.Shell;
 import java.io.IOException;
@@ -63,34 +62,6 @@ final class RemoteRestore {
                   () -> local.build("step: up-to-date"), () -> overGrpc.build("step: up-to-date")));
       System.out.println(
           "Up to date with a remote set, over without: " + times.get(1).over(times.get(0)));
-    }
-  }
-
-  static void manyFiles(Path scratch) throws IOException {
-    Workload workload =
-        new Workload(
-            "roundtrip",
-            "",
-            1,
-            1,
-            "cd target/out; " + Workload.creating(100_000),
-            Workload.Change.CLEAN,
-            "from-cache");
-    int grpc = Servers.freePort();
-    int http = Servers.freePort();
-    try (Servers servers = new Servers(scratch)) {
-      servers.startWorker(grpc, Servers.freePort());
-      servers.startNginx(Map.of(http, "listen PORT;"));
-      for (String server : List.of("grpc://127.0.0.1:" + grpc, "http://127.0.0.1:" + http)) {
-        Contender ours = contender(scratch, workload, server);
-        System.out.println(
-            "100,000 files with -Xmx256m over "
-                + server
-                + ": executed and uploaded in "
-                + Words.duration((long) ours.build("step: executed"))
-                + ", restored in "
-                + Words.duration((long) restoreAfresh(ours)));
-      }
     }
   }
 

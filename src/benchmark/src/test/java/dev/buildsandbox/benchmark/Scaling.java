@@ -118,33 +118,6 @@ record Scaling(Path scratch) {
     }
   }
 
-  void manyPaths() throws IOException {
-    for (String directory : List.of("src", "/usr/share")) {
-      Contender ours =
-          new Contender(
-              Contender.Kind.SANDBOX,
-              new Workload(
-                  "paths",
-                  "",
-                  1,
-                  1,
-                  "for i in $(seq 1000000); do [ ! -e " + directory + "/$i ]; done",
-                  Workload.Change.NOTHING,
-                  ""),
-              scratch);
-      ours.jvmOptions = SMALL_HEAP;
-      System.out.println(
-          "1,000,000 paths in "
-              + directory
-              + " with "
-              + SMALL_HEAP
-              + ": executed in "
-              + Words.duration(
-                  (long)
-                      ours.build(directory.equals("src") ? "step: executed" : "limit of 100,000")));
-    }
-  }
-
   void fullCache() throws IOException {
     Workload restore =
         new Workload("lookup", "", 1, 10, Workload.TRIVIAL, Workload.Change.CLEAN, "from-cache");
@@ -236,48 +209,6 @@ record Scaling(Path scratch) {
         buffer.clear();
       }
     }
-  }
-
-  /** Outside the build directory, where every file is on record twice. */
-  void manyOutputs() throws IOException {
-    Contender ours =
-        new Contender(
-            Contender.Kind.SANDBOX,
-            new Workload(
-                "outputs",
-                "",
-                1,
-                1,
-                "echo > target/out/a; cd gen; " + Workload.creating(100_000),
-                Workload.Change.NOTHING,
-                "up-to-date"),
-            scratch);
-    ours.jvmOptions = SMALL_HEAP;
-    Shell.run(
-        ours.root,
-        "sed -i 's,</outputs>,&<exclusiveOutputs><output>gen/</output></exclusiveOutputs>,' pom.xml");
-    double executed = ours.build("step: executed");
-    ours.time();
-    double unchanged = ours.time();
-    Shell.run(ours.root, "echo >> src/0/0.c");
-    double again = ours.build("step: executed");
-    Shell.run(ours.root, "rm -r gen");
-    double restored = ours.build("step: from-cache");
-    ours.options.add("-Dsandbox.isolation=none");
-    double inPlace = ours.build("step: executed");
-    System.out.println(
-        "100,000 outputs with "
-            + SMALL_HEAP
-            + ": executed in "
-            + Words.duration((long) executed)
-            + ", again in "
-            + Words.duration((long) again)
-            + ", in place in "
-            + Words.duration((long) inPlace)
-            + ", restored in "
-            + Words.duration((long) restored)
-            + ", up to date in "
-            + Words.duration((long) unchanged));
   }
 
   void largeFiles() throws IOException {

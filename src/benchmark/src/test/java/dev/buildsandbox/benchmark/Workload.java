@@ -96,7 +96,6 @@ record Workload(
               Change.NOTHING,
               "up-to-date"),
           frontEnd("web", "Nothing changed, `npm ci` and webpack", Change.NOTHING, "up-to-date"),
-          frontEnd("reweb", "After `clean`, `npm ci` and webpack", Change.CLEAN, "from-cache"),
           new Workload(
               "modules",
               "Nothing changed, 50 modules with a trivial action each",
@@ -120,30 +119,6 @@ record Workload(
               10,
               "for i in $(seq 20); do /usr/bin/python3 -c 'import argparse, json, subprocess'; done; "
                   + TRIVIAL,
-              Change.ONE_INPUT,
-              "executed"),
-          new Workload(
-              "bash",
-              "bash starts 300 times",
-              1,
-              10,
-              "for i in $(seq 300); do bash -c true; done; " + TRIVIAL,
-              Change.ONE_INPUT,
-              "executed"),
-          new Workload(
-              "pythons",
-              "Python starts 300 times",
-              1,
-              10,
-              "for i in $(seq 300); do /usr/bin/python3 -c pass; done; " + TRIVIAL,
-              Change.ONE_INPUT,
-              "executed"),
-          new Workload(
-              "loop",
-              "bash loops 1,000,000 times",
-              1,
-              10,
-              "bash -c 'for ((i = 0; i < 1000000; i++)); do text=a$i; done'; " + TRIVIAL,
               Change.ONE_INPUT,
               "executed"),
           new Workload(
