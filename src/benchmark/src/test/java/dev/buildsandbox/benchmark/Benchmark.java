@@ -28,6 +28,7 @@ public final class Benchmark {
     cases.put("host", scratch -> new Scaling(scratch).hostFiles());
     cases.put("undeclared", scratch -> new Undeclared(scratch).manyFiles());
     cases.put("archive", scratch -> new Undeclared(scratch).archive());
+    cases.put("scale", scratch -> new Undeclared(scratch).growthOfMisses());
     cases.put("job", scratch -> new SecondJob(scratch).measure());
     cases.put("tests", scratch -> new TestSuite(scratch).miss());
     cases.put("spring", scratch -> new SpringSuite(scratch).miss());

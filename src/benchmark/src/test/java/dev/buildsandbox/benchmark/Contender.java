@@ -124,7 +124,7 @@ final class Contender {
     return millis;
   }
 
-  /** Fails unless the log holds the expected text. */
+  /** Fails unless the log holds the expected text, and every result was cached. */
   double build(String expected) throws IOException {
     return build(root, expected);
   }
@@ -148,7 +148,7 @@ final class Contender {
     double millis = (System.nanoTime() - start) / 1e6;
     Processors.countSince(busy);
     String end = Shell.run(base, "tail -c 20000 log");
-    if (exitCode != 0 || !end.contains(expected)) {
+    if (exitCode != 0 || !end.contains(expected) || end.contains("the result is not cached")) {
       throw new IOException("expected '" + expected + "' of " + kind + ":\n" + end);
     }
     return millis;
