@@ -24,7 +24,7 @@ public final class RelativePaths {
   /** As {@link Path#startsWith}, which a cold JVM takes several times as long over. */
   public static boolean isAtOrBelow(Path path, Path ancestor) {
     String text = ancestor.toString();
-    return Platform.HERE.isUnix() && text.length() > 1 && text.indexOf('\ufffd') < 0
+    return (Platform.HERE.isUnix() && text.length() > 1 && text.indexOf('\ufffd') < 0)
         ? isAtOrBelow(path.toString(), text)
         : path.startsWith(ancestor);
   }
@@ -34,10 +34,10 @@ public final class RelativePaths {
     String text = path.toString();
     int start = ancestor.toString().length();
     // Only relativize resolves a name such as "..".
-    return Platform.HERE.isUnix()
+    return (Platform.HERE.isUnix()
             && start > 1
             && start < text.length()
-            && text.indexOf("/.", start) < 0
+            && text.indexOf("/.", start) < 0)
         ? text.substring(start + 1)
         : withSlashes(ancestor.relativize(path));
   }
