@@ -191,7 +191,7 @@ public final class Engine {
     } catch (IOException | InvalidPathException e) {
       draft = Optional.empty();
     }
-    // Whoever gets the output writes files at once, as Surefire does its reports. Those would be
+    // Whoever gets the output may write files at once, such as reports. Those would be
     // too young for a receipt.
     plan.publisher().replayIfNeeded(fresh);
     return Outcome.UP_TO_DATE;
