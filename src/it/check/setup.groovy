@@ -1,4 +1,4 @@
-// A manifest that is left from an action which the POM no longer has.
+// A manifest that is left from a step which the POM no longer has.
 new File(basedir, 'target/sandbox').mkdirs()
 new File(basedir, 'target/sandbox/removed.json').text = '{}'
 true

@@ -2,6 +2,6 @@ def log = new File(basedir, 'build.log').text
 def json = new File(basedir, 'target/sandbox-report/report.json').text
 assert json.contains('"com.example:good:step"') && json.contains('"outcome": "failed"')
 assert new File(basedir, 'target/sandbox-report/index.html').text.contains('com.example:bad:step')
-assert log.count('The report of 2 actions') == 1
-assert log =~ /Sandbox: 2 actions[^\n]*\n[^\n]* failed +1[^\n]*\n[^\n]* executed +1/
+assert log.count('The report of 2 steps') == 1
+assert log =~ /Sandbox: 2 steps[^\n]*\n[^\n]* failed +1[^\n]*\n[^\n]* executed +1/
 assert log =~ /good:step +not cached: no inputs or outputs/

@@ -90,7 +90,7 @@ class AdoptionIT {
         .isEqualTo(plain)
         .contains("inherited Lib.class", "after a.txt order.txt", "profiled");
     assertThat(log)
-        .contains("Sandbox: 8 actions", "declared: executed")
+        .contains("Sandbox: 8 steps", "declared: executed")
         .doesNotContain("in-process: ");
     // The sibling's jar is made again, with new times in it.
     project.sh("rm -r target */target");
@@ -160,7 +160,7 @@ class AdoptionIT {
                 ".mvn/extensions.xml",
                 "<extensions><extension>" + SANDBOX + "</extension></extensions>")
             .write("pom.xml", pom("app", "<packaging>pom</packaging>", ""));
-    assertThat(project.succeeds("sandbox:explain")).contains("this build has no actions");
+    assertThat(project.succeeds("sandbox:explain")).contains("this build has no steps");
   }
 
   @Test

@@ -58,7 +58,7 @@ class CachedTestsIT {
             "failsafe-integration-test: from-cache",
             NOT_RUN + "the cache in",
             "in " + second.root + " é",
-            "The report of 2 actions");
+            "The report of 2 steps");
     assertThat(second.read("target/site/jacoco/jacoco.csv"))
         .isEqualTo(first.read("target/site/jacoco/jacoco.csv"))
         .endsWith(",1,3\n");
@@ -289,7 +289,7 @@ class CachedTestsIT {
     project.succeeds("-T2", "package");
     project.write("base/src/main/java/base.java", "public class base { int n = 1; } // A comment.");
     assertThat(project.succeeds("-T2", "package"))
-        .contains("Sandbox: 3 actions")
+        .contains("Sandbox: 3 steps")
         .doesNotContain("executed");
     project.write("base/src/main/java/base.java", "public class base { int n = 2; }");
     assertThat(project.succeeds("-T2", "package"))

@@ -56,7 +56,7 @@ class CompilerIT {
     UserProject first = reactor();
     assertThat(first.succeeds("package", "-T2"))
         .doesNotContain("ot cached", "without the cache")
-        .contains("3 actions");
+        .contains("3 steps");
 
     UserProject second = first.nextJob(temp, "second/job");
     String log = second.succeeds("package");

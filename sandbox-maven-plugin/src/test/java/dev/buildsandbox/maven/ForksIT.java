@@ -59,7 +59,7 @@ class ForksIT {
                         + " node/node_modules/npm; node -v")
                 .strip();
     assertThat(first.succeeds("verify", version))
-        .contains("Sandbox: 4 actions")
+        .contains("Sandbox: 4 steps")
         .doesNotContain("ot cached");
 
     UserProject second = first.nextJob(temp, "two/job");
@@ -200,6 +200,6 @@ class ForksIT {
     boolean isRefused =
         !Files.readString(Path.of(project.launcher.get(0))).contains("--enable-native-access");
     assertThat(project.succeeds("validate", "validate"))
-        .containsOnlyOnce(isRefused ? "Java refuses native code here" : "Sandbox: 2 actions");
+        .containsOnlyOnce(isRefused ? "Java refuses native code here" : "Sandbox: 2 steps");
   }
 }

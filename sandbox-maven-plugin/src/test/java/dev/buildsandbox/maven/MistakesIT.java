@@ -22,7 +22,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A mistake in a POM gets the action, the cause and the fix, and no stack trace. */
+/** A mistake in a POM gets the step, the cause and the fix, and no stack trace. */
 class MistakesIT {
   private static final String RUN = "<executable>true</executable>";
   private static final Map<String, String> MISTAKES =

@@ -133,7 +133,7 @@ final class RunningOperation implements StreamObserver<Ops.Operation> {
   private void keepWatch() throws IOException {
     if (queued && now() - startedMillis > QUEUE_TIMEOUTS * grpc.endpoint().millisFor(0)) {
       throw new RemoteFault(
-          "kept an action queued for "
+          "kept a step queued for "
               + Words.duration(now() - startedMillis)
               + "; check that a worker matches sandbox.remote.platform");
     }
@@ -192,6 +192,6 @@ final class RunningOperation implements StreamObserver<Ops.Operation> {
 
   @Override
   public void onCompleted() {
-    events.add(Status.UNAVAILABLE.withDescription("the stream ended before the action did"));
+    events.add(Status.UNAVAILABLE.withDescription("the stream ended before the step did"));
   }
 }

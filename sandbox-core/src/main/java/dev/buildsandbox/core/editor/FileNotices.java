@@ -53,7 +53,7 @@ final class FileNotices {
     String message =
         switch (note) {
           case REPLACED ->
-              listing("replaced content that this action did not write", paths, place)
+              listing("replaced content that this step did not write", paths, place)
                   + adviceFor(paths.first());
           case STRAY ->
               listing(
@@ -62,8 +62,7 @@ final class FileNotices {
                       place)
                   + "\nKeep your own files elsewhere, or move that directory to <outputs>.";
           case REMOVED ->
-              listing(
-                  "the command deleted or renamed what this action did not write", paths, place);
+              listing("the command deleted or renamed what this step did not write", paths, place);
           case UNFINISHED ->
               listing("took away what appeared during a run that was killed", paths, place);
           case INTERRUPTED ->

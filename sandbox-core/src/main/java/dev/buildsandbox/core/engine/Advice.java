@@ -54,7 +54,7 @@ final class Advice {
           .warnOnce(
               "sandbox.home cannot be used ("
                   + problem.get()
-                  + "), so actions run without the cache. Set it to a writable directory.");
+                  + "), so steps run without the cache. Set it to a writable directory.");
     }
     if (keyed.remedies().hasParameters()) {
       warnOfShortSecrets();

@@ -112,7 +112,7 @@ public final class StepContext {
   /** Null on a disk that has no room even for the lock, where nothing can be stored either. */
   public @Nullable ProcessLock lock() throws IOException {
     try {
-      return ProcessLock.acquire(home().lock(step.slot()), "this action", console);
+      return ProcessLock.acquire(home().lock(step.slot()), "this step", console);
     } catch (IOException e) {
       if (!FreeSpace.isShortAt(home().locks())
           && !SandboxException.describe(e).contains(FreeSpace.NONE_LEFT)) {
@@ -131,9 +131,9 @@ public final class StepContext {
     return with(other, work, policy);
   }
 
-  public StepContext with(Step otherAction, Work otherWork, OutputPolicy otherPolicy) {
+  public StepContext with(Step otherStep, Work otherWork, OutputPolicy otherPolicy) {
     return new StepContext(
-        otherAction, otherWork, otherPolicy, settings, console, build, isConfigured);
+        otherStep, otherWork, otherPolicy, settings, console, build, isConfigured);
   }
 
   /** The logical environment, given the variables of the image if there is one. */
@@ -197,6 +197,6 @@ public final class StepContext {
     // A setuid program loses its privilege under observation, as it does at an enforced level.
     return isCacheable() || placement.isEnforced()
         ? work.problemWithObserving(machine())
-        : Optional.of("the action is not cached");
+        : Optional.of("the step is not cached");
   }
 }

@@ -171,7 +171,7 @@ public record SettingSources(
       if (!Spelling.isSlipOf(
           key.substring(Settings.PREFIX.length()), nearest.substring(Settings.PREFIX.length()))) {
         warnings.accept(
-            "the property %s is not a setting, and has no effect on actions. The nearest setting is %s."
+            "the property %s is not a setting, and has no effect on steps. The nearest setting is %s."
                 .formatted(key, nearest));
         keys.remove();
       }

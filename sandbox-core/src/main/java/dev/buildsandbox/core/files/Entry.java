@@ -126,7 +126,7 @@ public record Entry(
       throw new SandboxException(
           "it has more than the limit of 1,000,000 "
               + what
-              + " files. Narrow the declaration, or split the action.");
+              + " files. Narrow the declaration, or split the step.");
     }
   }
 

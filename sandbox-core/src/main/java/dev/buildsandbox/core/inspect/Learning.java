@@ -114,7 +114,7 @@ final class Learning {
     }
     if (!original.policy().hasDeclarations()) {
       notes.add(
-          "It had the network and your HOME, which a declared action gets only by <network> and <allow>HOME</allow>.");
+          "It had the network and your HOME, which a declared step gets only by <network> and <allow>HOME</allow>.");
     }
     resolved.secrets().masking(original.console()).info(block + "\n" + String.join("\n", notes));
   }

@@ -83,7 +83,7 @@ final class ShellSession {
         .info(
             "a shell in its "
                 + plan.resolved().placement().label()
-                + " sandbox, with the network. Nothing that you change is kept; leave with exit. The action runs:\n  "
+                + " sandbox, with the network. Nothing that you change is kept; leave with exit. The step runs:\n  "
                 + words.stream()
                     .map(word -> Words.shellWord(translator.relocate(Value.of(word)).text()))
                     .collect(Collectors.joining(" ")));

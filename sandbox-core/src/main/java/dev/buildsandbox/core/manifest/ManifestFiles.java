@@ -48,7 +48,7 @@ public final class ManifestFiles {
       return Json.read(file, ManifestJson.class).toManifest();
     } catch (IOException | IllegalArgumentException e) {
       throw new SandboxException(
-          "%s is not a manifest that can be read (%s). Build the action again to write a new one."
+          "%s is not a manifest that can be read (%s). Build the step again to write a new one."
               .formatted(file, SandboxException.describe(e).lines().findFirst().orElse("")));
     }
   }

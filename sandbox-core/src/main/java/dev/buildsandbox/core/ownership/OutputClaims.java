@@ -48,7 +48,7 @@ public final class OutputClaims {
         claims.put(place, claim);
       } else if (earlier != null && !earlier.get(1).equals(claim.get(1))) {
         throw new SandboxException(
-            "it produces %s, and so does %s, with other content. Give each its own file, or make the file an input of this action if it is meant to rewrite it."
+            "it produces %s, and so does %s, with other content. Give each its own file, or make the file an input of this step if it is meant to rewrite it."
                 .formatted(output.path(), earlier.get(0)));
       }
     }

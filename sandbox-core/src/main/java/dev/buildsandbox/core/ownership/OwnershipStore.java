@@ -212,7 +212,7 @@ public final class OwnershipStore implements OtherRecords {
       if (e.isNewer()) {
         throw new SandboxException(
             e.getMessage()
-                + ". Use that release, or delete the file; the action then forgets which outputs it may delete.");
+                + ". Use that release, or delete the file; the step then forgets which outputs it may delete.");
       }
       reporter.warn(
           e.getMessage()

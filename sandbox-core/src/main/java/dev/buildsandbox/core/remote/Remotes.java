@@ -80,7 +80,7 @@ public final class Remotes {
     }
     boolean stillWorks = RemoteFault.is(cause, RemoteFault.Kind.EVICTED);
     if (told.add((stillWorks ? "evicted at " : GIVEN_UP) + server)) {
-      String outlook = stillWorks ? "The action runs again" : "This build goes on without it";
+      String outlook = stillWorks ? "The step runs again" : "This build goes on without it";
       reporter.warn("the remote %s %s. %s.".formatted(server, describe(cause, settings), outlook));
     }
   }

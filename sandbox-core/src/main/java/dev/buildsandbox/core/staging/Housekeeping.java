@@ -65,7 +65,7 @@ public final class Housekeeping {
           if (isLocked || lock != null) {
             clearKilledRun(
                 directory.resolve(name),
-                slot.equals(step.slot()) ? "its last run" : "another action's run");
+                slot.equals(step.slot()) ? "its last run" : "another step's run");
           }
         }
       }

@@ -110,7 +110,7 @@ public record Confinement(
     if (parameter != null) {
       throw new SandboxException(
           parameter
-              + " needs <inputs> or <outputs>: without them an action runs in place. Declare them; sandbox:learn can tell you what they are.");
+              + " needs <inputs> or <outputs>: without them a step runs in place. Declare them; sandbox:learn can tell you what they are.");
     }
   }
 

@@ -31,7 +31,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** An action reruns exactly when something that it used has changed, and says why. */
+/** A step reruns exactly when something that it used has changed, and says why. */
 class RerunTest {
   private static final String COPY = "cat src/* > target/out/all.txt";
   @TempDir Path temp;

@@ -56,7 +56,7 @@ class KeyTest {
         assertThat(seen.computeIfAbsent(keyOf(project), key -> identity)).isEqualTo(identity);
       }
       assertThat(new HashSet<>(seen.values()))
-          .as("and equal actions share theirs")
+          .as("and equal steps share theirs")
           .hasSameSizeAs(seen.values())
           .hasSizeBetween(500, 1499);
     } finally {

@@ -11,7 +11,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 
-/** The actions that the tests of outputs share. */
+/** The steps that the tests of outputs share. */
 final class Generators {
   static final String GENERATE = "for f in src/in/*; do cp $f src/out/; done";
 

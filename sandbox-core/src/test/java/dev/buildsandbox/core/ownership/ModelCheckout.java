@@ -36,6 +36,6 @@ interface ModelCheckout {
   /** Goes on in a new clone, with all but the build directory committed. */
   void becomeClone(boolean sharesCache);
 
-  /** A kill comes in the last of the actions that run. */
+  /** A kill comes in the last of the steps that run. */
   Told build(List<ModelAction> pom, int running, boolean inPlace, boolean killed);
 }

@@ -17,8 +17,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * After any history of several actions, the outputs are those of a fresh build, and all that the
- * user wrote is in place or displaced. -Dmodel.real and -Dmodel.pure set the numbers of steps.
+ * After any history of several steps, the outputs are those of a fresh build, and all that the user
+ * wrote is in place or displaced. -Dmodel.real and -Dmodel.pure set the numbers of steps.
  */
 @Tag("slow")
 class OutputsModelTest {

@@ -69,7 +69,7 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.junit.jupiter.api.Assumptions;
 
-/** A checkout with one action, built by the real engine. Fields are the action's configuration. */
+/** A checkout with one step, built by the real engine. Fields are the step's configuration. */
 public final class Project {
   public final Path base;
   public final Path root;
@@ -145,7 +145,7 @@ public final class Project {
         .set("LANG", "C.UTF-8");
   }
 
-  /** A cacheable shell action from {@code src} to {@code target/out/}, which counts its runs. */
+  /** A cacheable shell step from {@code src} to {@code target/out/}, which counts its runs. */
   public Project script(String script) {
     if (inputs.isEmpty() && outputs.isEmpty()) {
       write(RelativePaths.join(module, "src/in.txt"), "one\n");
@@ -254,7 +254,7 @@ public final class Project {
     return together(isConfigured, this).get(0);
   }
 
-  /** One build of several actions, which are all that the POM has. It ends at the first failure. */
+  /** One build of several steps, which are all that the POM has. It ends at the first failure. */
   public static List<Manifest> together(Project... actions) {
     return together(id -> Stream.of(actions).anyMatch(action -> action.id.equals(id)), actions);
   }

@@ -84,7 +84,7 @@ public final class RawConfiguration {
           && origin.getKey().equals(ConfiguredStep.KEY)
           && candidate.getGoals().containsAll(List.of("exec", "java"))) {
         throw new SandboxException(
-            "one execution has both the goals exec and java, and so would name two actions. Give each an <execution> of its own.");
+            "one execution has both the goals exec and java, and so would name two steps. Give each an <execution> of its own.");
       }
     }
   }

@@ -33,7 +33,7 @@ final class BuildSummary {
             List.of(
                 Colours.strong(
                     "Sandbox: "
-                        + Words.count(results.size(), "action")
+                        + Words.count(results.size(), "step")
                         + " in "
                         + total(results, 2)
                         + ", "

@@ -29,27 +29,27 @@ import org.apache.maven.plugins.annotations.Parameter;
 import org.codehaus.plexus.util.xml.Xpp3Dom;
 import org.jspecify.annotations.Nullable;
 
-/** Fails the build if the manifests of this module's actions break a policy. */
+/** Fails the build if the manifests of this module's steps break a policy. */
 @Mojo(name = "check", defaultPhase = LifecyclePhase.VERIFY, threadSafe = true)
 public class CheckMojo extends SandboxMojo {
   /**
-   * Regular expressions for the variables that no action may consume. One that is assumed counts as
+   * Regular expressions for the variables that no step may consume. One that is assumed counts as
    * consumed.
    */
   @Parameter private @Nullable List<@Nullable String> forbiddenVariables;
 
   /**
-   * The weakest level at which an action may run: namespace, landlock, seatbelt, directory or none.
+   * The weakest level at which a step may run: namespace, landlock, seatbelt, directory or none.
    */
   @Parameter private @Nullable String minimumIsolation;
 
-  /** Whether every action must have inputs or outputs. */
+  /** Whether every step must have inputs or outputs. */
   @Parameter private @Nullable String requireDeclared;
 
   /** Whether it is a violation that a command asked for a hidden variable. */
   @Parameter private @Nullable String failOnMissed;
 
-  /** Whether every file that an action used must have been observed. */
+  /** Whether every file that a step used must have been observed. */
   @Parameter private @Nullable String requireObservedFiles;
 
   /**
@@ -78,7 +78,7 @@ public class CheckMojo extends SandboxMojo {
     }
     console()
         .info(
-            Words.count(steps.size(), "action")
+            Words.count(steps.size(), "step")
                 + " checked, "
                 + Words.count(violations.size(), "violation"));
     List<String> due = isInvokedDirectly() ? ofAllModules(violations) : violations;

@@ -10,7 +10,7 @@ import java.util.List;
 import org.apache.maven.plugins.annotations.Mojo;
 
 /**
- * Says whether each action would run now, and why. -Dsandbox.against=FILE compares with another
+ * Says whether each step would run now, and why. -Dsandbox.against=FILE compares with another
  * machine's manifest.
  */
 @Mojo(name = "explain", aggregator = true, threadSafe = true)

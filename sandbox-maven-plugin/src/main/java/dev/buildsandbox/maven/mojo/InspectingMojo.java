@@ -20,7 +20,7 @@ import org.apache.maven.plugin.MojoExecution;
 import org.apache.maven.plugin.MojoFailureException;
 import org.apache.maven.project.MavenProject;
 
-/** Finds the build's actions, and has each one's own Mojo look at it instead of running it. */
+/** Finds the build's steps, and has each one's own Mojo look at it instead of running it. */
 public abstract class InspectingMojo extends SandboxMojo {
   static final String CONTEXT_KEY = "dev.buildsandbox.inspection";
 
@@ -59,7 +59,7 @@ public abstract class InspectingMojo extends SandboxMojo {
     if (all.isEmpty()) {
       console()
           .warn(
-              "this build has no actions. Add an <execution> with the goal exec or java, or switch on sandbox.adopt.");
+              "this build has no steps. Add an <execution> with the goal exec or java, or switch on sandbox.adopt.");
     }
     List<String> failures = new ArrayList<>();
     for (BuildStep step : steps) {

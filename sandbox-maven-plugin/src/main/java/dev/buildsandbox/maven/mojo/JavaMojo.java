@@ -20,8 +20,7 @@ import org.codehaus.plexus.configuration.PlexusConfiguration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs a main class in a JVM of its own, as an action. In a declared action the classpath is an
- * input.
+ * Runs a main class in a JVM of its own, as a step. In a declared step the classpath is an input.
  */
 @Mojo(name = "java", threadSafe = true)
 public class JavaMojo extends StepMojo {

@@ -6,8 +6,8 @@ import dev.buildsandbox.maven.project.ConfiguredStep;
 import org.apache.maven.plugins.annotations.Mojo;
 
 /**
- * Runs an action once on a copy of the workspace, and prints the inputs, outputs and environment
- * that it needs.
+ * Runs a step once on a copy of the workspace, and prints the inputs, outputs and environment that
+ * it needs.
  */
 @Mojo(name = "learn", aggregator = true, threadSafe = true)
 public class LearnMojo extends InspectingMojo {

@@ -73,7 +73,7 @@ public class ReportMojo extends SandboxMojo {
         new Report(top.getName(), manifests)
             .write(BuildModule.buildDirectoryOf(top).resolve(Layout.REPORT));
     Directories.hideFromScans(Directories.parentOf(page));
-    console().info("The report of " + Words.count(manifests.size(), "action") + " is " + page);
+    console().info("The report of " + Words.count(manifests.size(), "step") + " is " + page);
     if (!absent.isEmpty()) {
       console().info("Not in it, because they have not run: " + Words.some(absent, 5) + ".");
     }

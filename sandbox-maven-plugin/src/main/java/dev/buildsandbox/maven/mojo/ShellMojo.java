@@ -9,7 +9,7 @@ import java.util.List;
 import org.apache.maven.plugins.annotations.Mojo;
 
 /**
- * Opens a shell in an action's sandbox, or runs -Dsandbox.command there. Nothing that it changes is
+ * Opens a shell in a step's sandbox, or runs -Dsandbox.command there. Nothing that it changes is
  * kept.
  */
 @Mojo(name = "shell", aggregator = true, threadSafe = true)

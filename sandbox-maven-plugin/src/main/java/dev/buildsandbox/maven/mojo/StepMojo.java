@@ -31,7 +31,7 @@ import org.apache.maven.plugins.annotations.Parameter;
 import org.codehaus.plexus.configuration.PlexusConfiguration;
 import org.jspecify.annotations.Nullable;
 
-/** The parameters that the goals exec and java share, and the action that they add up to. */
+/** The parameters that the goals exec and java share, and the step that they add up to. */
 public abstract class StepMojo extends SandboxMojo {
   /**
    * Files, directories and Ant globs that the command reads, relative to the module. With these or
@@ -48,7 +48,7 @@ public abstract class StepMojo extends SandboxMojo {
   @Parameter private @Nullable List<@Nullable String> outputs;
 
   /**
-   * Outputs that belong to this action alone, such as node_modules. They hold exactly what the
+   * Outputs that belong to this step alone, such as node_modules. They hold exactly what the
    * command produced.
    */
   @Parameter private @Nullable List<@Nullable String> exclusiveOutputs;
@@ -84,12 +84,12 @@ public abstract class StepMojo extends SandboxMojo {
   @Parameter @Nullable PlexusConfiguration environment;
 
   /**
-   * The levels that this action accepts, comma-separated: namespace, landlock, seatbelt, directory,
+   * The levels that this step accepts, comma-separated: namespace, landlock, seatbelt, directory,
    * none.
    */
   @Parameter private @Nullable String isolation;
 
-  /** The ways of staging inputs that this action accepts, comma-separated: copy, symlink. */
+  /** The ways of staging inputs that this step accepts, comma-separated: copy, symlink. */
   @Parameter private @Nullable String staging;
 
   /** Whether the command may use the network. By default it may not. */
@@ -152,7 +152,7 @@ public abstract class StepMojo extends SandboxMojo {
    */
   @Parameter private @Nullable String stopTimeout;
 
-  /** A file that takes both output streams. In a declared action it is an output. */
+  /** A file that takes both output streams. In a declared step it is an output. */
   @Parameter(property = "exec.outputFile")
   private @Nullable String outputFile;
 
@@ -221,7 +221,7 @@ public abstract class StepMojo extends SandboxMojo {
   /** Set by the build extension on an execution that it took over from exec-maven-plugin. */
   @Parameter boolean adopted;
 
-  /** Whether to skip the action. Its source roots are added all the same. */
+  /** Whether to skip the step. Its source roots are added all the same. */
   @Parameter(property = "exec.skip")
   private @Nullable String skip;
 
@@ -367,7 +367,7 @@ public abstract class StepMojo extends SandboxMojo {
         + ": ";
   }
 
-  /** Null unless another goal is looking at this action. */
+  /** Null unless another goal is looking at this step. */
   @Nullable Inspection inspection() {
     return project.getContextValue(InspectingMojo.CONTEXT_KEY) instanceof String name
         ? Inspection.valueOf(name)
@@ -381,7 +381,7 @@ public abstract class StepMojo extends SandboxMojo {
     return raw;
   }
 
-  /** A user property that is meant for another execution must not change a declared action. */
+  /** A user property that is meant for another execution must not change a declared step. */
   @Nullable String own(String parameter, @Nullable String value) {
     return takesUserProperties() || raw().sets(parameter) ? value : null;
   }

@@ -24,12 +24,12 @@ public interface BuildStep {
     if (selected.isEmpty() && !wanted.isEmpty()) {
       if (all.isEmpty()) {
         throw new SandboxException(
-            "there is no action '"
+            "there is no step '"
                 + wanted
                 + "', nor any other. Add an <execution> with the goal exec or java.");
       }
       throw Spelling.unknown(
-          "action",
+          "step",
           wanted,
           all.stream()
               .map(step -> wanted.contains(":") ? step.id().shortName() : step.id().execution())

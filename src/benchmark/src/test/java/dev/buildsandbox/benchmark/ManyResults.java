@@ -7,13 +7,12 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 
-/** The engine's own time for a restore, with one stored result of the action and with 1,000. */
+/** The engine's own time for a restore, with one stored result of the step and with 1,000. */
 record ManyResults(Path scratch) {
   void measure() throws IOException {
     List<Samples> times = Samples.inTurns(List.of(restoring(1), restoring(1000)));
     System.out.println(
-        "A restore among 1,000 results of the action, over one: "
-            + times.get(1).over(times.get(0)));
+        "A restore among 1,000 results of the step, over one: " + times.get(1).over(times.get(0)));
   }
 
   private Samples.Measurement restoring(int results) {

@@ -98,7 +98,7 @@ record Workload(
           frontEnd("web", "Nothing changed, `npm ci` and webpack", Change.NOTHING, "up-to-date"),
           new Workload(
               "modules",
-              "Nothing changed, 50 modules with a trivial action each",
+              "Nothing changed, 50 modules with a trivial step each",
               50,
               10,
               TRIVIAL,
