@@ -68,7 +68,7 @@ public final class DeclaredOutputs implements OutputPolicy {
         : CACHED;
   }
 
-  private static DeclaredOutputs uncached(NotCached cause) {
+  public static DeclaredOutputs uncached(NotCached cause) {
     return new DeclaredOutputs(Optional.of(cause));
   }
 

@@ -4,6 +4,7 @@ import java.util.Arrays;
 
 /** Every setting with a fixed name. */
 public enum Setting {
+  ENABLED("enabled", "true"),
   HOME("home", "~/.m2/sandbox"),
   WORKSPACE("workspace", ""),
   ISOLATION("isolation", "auto"),

@@ -90,6 +90,14 @@ public final class Settings {
     return parseFlag(describe(setting), text(setting));
   }
 
+  /**
+   * Whether one of the settings that take over another plugin's work is on, and not overruled by
+   * {@code sandbox.enabled}.
+   */
+  public boolean adopts(Setting kind) {
+    return flag(Setting.ENABLED) && flag(kind);
+  }
+
   public static boolean parseFlag(String what, String text) {
     return switch (text.strip().toLowerCase(Locale.ROOT)) {
       case "true" -> true;

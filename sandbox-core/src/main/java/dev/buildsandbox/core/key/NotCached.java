@@ -13,12 +13,18 @@ public sealed interface NotCached {
   /** The cause in words, as the manifest gives it. */
   String describe();
 
+  /** The same, with what the user can do if that does not go without saying. */
+  default String withFix() {
+    return describe();
+  }
+
   default Reason asReason() {
     return new Reason(Reason.Kind.NOT_CACHEABLE, describe());
   }
 
   /** The step's own parameters keep it out of the cache. */
   enum Configured implements NotCached {
+    DISABLED("sandbox.enabled is false", "sandbox.enabled is false"),
     SWITCHED_OFF("cache is false", "it has <cache>false</cache>"),
     NO_INPUTS("no inputs", "no inputs; add <inputs>, or <cache>true</cache> if it has none"),
     NO_OUTPUTS("no outputs", "no outputs; add <outputs>, or <cache>true</cache> if it is a check"),
@@ -38,6 +44,11 @@ public sealed interface NotCached {
     @Override
     public String describe() {
       return inManifest;
+    }
+
+    @Override
+    public String withFix() {
+      return inLog;
     }
 
     @Override

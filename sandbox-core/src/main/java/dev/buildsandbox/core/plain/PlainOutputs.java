@@ -31,14 +31,18 @@ import org.jspecify.annotations.Nullable;
 public final class PlainOutputs implements OutputPolicy {
   private final NotCached cause;
 
+  public PlainOutputs(NotCached cause) {
+    this.cause = cause;
+  }
+
   /** The flag is that of {@code <cache>}, or null. */
   public PlainOutputs(boolean isCaptured, @Nullable Boolean cache) {
-    this.cause =
+    this(
         Boolean.FALSE.equals(cache)
             ? NotCached.Configured.SWITCHED_OFF
             : isCaptured
                 ? NotCached.Configured.NO_DECLARATIONS
-                : NotCached.Configured.OUTPUT_NOT_CAPTURED;
+                : NotCached.Configured.OUTPUT_NOT_CAPTURED);
   }
 
   @Override

@@ -6,6 +6,7 @@ import dev.buildsandbox.core.declared.DeclaredOutputs;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.files.PathPattern;
+import dev.buildsandbox.core.key.NotCached;
 import dev.buildsandbox.core.observed.ObservedOutputs;
 import dev.buildsandbox.core.plain.PlainOutputs;
 import dev.buildsandbox.core.rules.ToolCaches;
@@ -65,6 +66,11 @@ public record DeclarationsConfig(
       throw new SandboxException(
           "<toolCaches> is for a step without <inputs> and <outputs>. A declared step sees only its inputs; list a cache outside the workspace under <writable>.");
     }
+    if (!module.settings().flag(Setting.ENABLED)) {
+      return isDeclared()
+          ? DeclaredOutputs.uncached(NotCached.Configured.DISABLED)
+          : new PlainOutputs(NotCached.Configured.DISABLED);
+    }
     if (isDeclared()) {
       return DeclaredOutputs.of(step, cached);
     }
@@ -72,7 +78,7 @@ public record DeclarationsConfig(
     boolean isObserved =
         cached != null
             ? cached
-            : adopted && isCaptured && module.settings().flag(Setting.ADOPT_CACHE);
+            : adopted && isCaptured && module.settings().adopts(Setting.ADOPT_CACHE);
     return isObserved
         ? new ObservedOutputs(
             adopted ? ObservedOutputs.Origin.EXEC_PLUGIN : ObservedOutputs.Origin.THIS_PLUGIN,

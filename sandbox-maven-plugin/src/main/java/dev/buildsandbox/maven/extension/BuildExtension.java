@@ -99,7 +99,7 @@ public class BuildExtension extends AbstractMavenLifecycleParticipant {
 
   /** Asking for a cache of adopted steps asks for their adoption, unless that is refused. */
   private static boolean adopts(Settings settings) {
-    return settings.flag(Setting.ADOPT)
-        || (settings.flag(Setting.ADOPT_CACHE) && !settings.isSet(Setting.ADOPT));
+    return settings.adopts(Setting.ADOPT)
+        || (settings.adopts(Setting.ADOPT_CACHE) && !settings.isSet(Setting.ADOPT));
   }
 }

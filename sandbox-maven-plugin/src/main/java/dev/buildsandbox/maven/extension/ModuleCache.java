@@ -75,7 +75,7 @@ final class ModuleCache {
   private boolean hasSteps(MavenProject project) {
     Settings settings = BuildModule.of(session, project, reporter).settings();
     return !ConfiguredStep.in(List.of(project)).isEmpty()
-        || (settings.flag(Setting.ADOPT_MOJOS)
+        || (settings.adopts(Setting.ADOPT_MOJOS)
             && KnownMojo.executionsIn(project).stream()
                 .anyMatch(execution -> !execution.isExcluded(settings)))
         || ForkedExecution.in(project, settings).stream()

@@ -180,7 +180,7 @@ public class ForkListener implements MojoExecutionListener {
         for (MavenProject project : module.session().getAllProjects()) {
           ForkedExecution.in(project, module.settings())
               .forEach(execution -> known.addAll(execution.named().names()));
-          if (module.settings().flag(Setting.ADOPT_MOJOS)) {
+          if (module.settings().adopts(Setting.ADOPT_MOJOS)) {
             OtherExecution.in(project, plugin -> ".*")
                 .forEach(execution -> known.addAll(execution.names()));
           }

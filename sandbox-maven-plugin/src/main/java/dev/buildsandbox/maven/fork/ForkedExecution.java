@@ -49,7 +49,7 @@ public record ForkedExecution(
   }
 
   public boolean isCovered(Settings settings) {
-    return settings.flag(known.setting()) && !isExcluded(settings);
+    return settings.adopts(known.setting()) && !isExcluded(settings);
   }
 
   /** Whether its configuration names the variable, as an element or as the key of Ant's env. */

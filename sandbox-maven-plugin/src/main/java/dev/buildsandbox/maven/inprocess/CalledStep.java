@@ -40,7 +40,7 @@ public record CalledStep(MavenProject project, StepId id) implements AdoptedStep
     for (MavenProject project : projects) {
       BuildModule module = BuildModule.of(session, project, reporter);
       for (OtherExecution execution :
-          module.settings().flag(Setting.ADOPT_MOJOS)
+          module.settings().adopts(Setting.ADOPT_MOJOS)
               ? KnownMojo.executionsIn(project)
               : List.<OtherExecution>of()) {
         CalledStep step = new CalledStep(project, execution.id());

@@ -39,7 +39,7 @@ public final class MojoInterceptor implements InvocationHandler {
     Optional<BuildModule> asking =
         session.getProjects().stream()
             .map(project -> BuildModule.shared(session, project, reporter))
-            .filter(module -> module.settings().flag(Setting.ADOPT_MOJOS))
+            .filter(module -> module.settings().adopts(Setting.ADOPT_MOJOS))
             .findFirst();
     // A build can have this extension twice, from .mvn and from its POM.
     if (asking.isEmpty() || !asking.get().state().told().add("mojo interceptor")) {

@@ -116,7 +116,7 @@ final class RunningMojo {
   }
 
   boolean isCovered() {
-    return module.settings().flag(Setting.ADOPT_MOJOS)
+    return module.settings().adopts(Setting.ADOPT_MOJOS)
         && execution.getGoal().matches(known.goals())
         && !named.isExcluded(module.settings());
   }

@@ -55,7 +55,7 @@ public class DoctorMojo extends SandboxMojo {
             execution.plugin().getArtifactId(),
             execution.isExcluded(settings)
                 ? "left out by " + Setting.ADOPT_EXCLUDE.key()
-                : settings.flag(Setting.ADOPT_MOJOS)
+                : settings.adopts(Setting.ADOPT_MOJOS)
                     ? "cached"
                     : "would be cached with " + Setting.ADOPT_MOJOS.key() + "=true");
       }
