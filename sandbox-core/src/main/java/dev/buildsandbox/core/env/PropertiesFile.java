@@ -11,6 +11,7 @@ import java.io.InputStream;
 import java.io.StringReader;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
@@ -20,12 +21,12 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 
 /** Reads a properties file as an editor may have saved it. */
-final class PropertiesFile {
+public final class PropertiesFile {
   private static final int MAX_BYTES = 1024 * 1024;
 
   private PropertiesFile() {}
 
-  static Map<String, String> read(Path file, Consumer<String> warnings) {
+  public static Map<String, String> read(Path file, Consumer<String> warnings) {
     if (!Files.isRegularFile(file)) {
       return Map.of();
     }
@@ -65,14 +66,22 @@ final class PropertiesFile {
     return text.replaceAll("^[\\s\\h]++|(?<![\\s\\h])[\\s\\h]++$", "");
   }
 
+  /** The encoding of a file in UTF-16. Any other gets Latin-1, which keeps each byte as it is. */
+  public static Charset keepingCharsetOf(byte[] bytes) {
+    if (bytes.length >= 2
+        && (bytes[1] == 0 || (bytes[0] == (byte) 0xff && bytes[1] == (byte) 0xfe))) {
+      return UTF_16LE;
+    }
+    return (bytes.length >= 2
+            && (bytes[0] == 0 || (bytes[0] == (byte) 0xfe && bytes[1] == (byte) 0xff)))
+        ? UTF_16BE
+        : ISO_8859_1;
+  }
+
   private static String decode(byte[] bytes, Consumer<Integer> notUtf8) {
-    if (bytes.length >= 2) {
-      if (bytes[1] == 0 || (bytes[0] == (byte) 0xff && bytes[1] == (byte) 0xfe)) {
-        return new String(bytes, UTF_16LE);
-      }
-      if (bytes[0] == 0 || (bytes[0] == (byte) 0xfe && bytes[1] == (byte) 0xff)) {
-        return new String(bytes, UTF_16BE);
-      }
+    Charset charset = keepingCharsetOf(bytes);
+    if (!charset.equals(ISO_8859_1)) {
+      return new String(bytes, charset);
     }
     // Line by line, since two editors may have had a hand in one file.
     StringJoiner text = new StringJoiner("\n");
