@@ -187,9 +187,7 @@ public final class Plan implements Closeable {
 
   /** Why no result can be kept or used. */
   Optional<NotCached> whyNotCached() {
-    return policy
-        .whyNotCached(prepared.whyFilesUnobserved())
-        .or(() -> build.home().problem().map(problem -> NotCached.Mishap.HOME_UNUSABLE));
+    return context.whyNotCached(prepared.whyFilesUnobserved());
   }
 
   public Freshness freshness() throws IOException {

@@ -10,6 +10,7 @@ import dev.buildsandbox.core.isolation.Machine;
 import dev.buildsandbox.core.isolation.image.Image;
 import dev.buildsandbox.core.key.Fingerprint;
 import dev.buildsandbox.core.key.KeyedSettings;
+import dev.buildsandbox.core.key.NotCached;
 import dev.buildsandbox.core.process.Console;
 import dev.buildsandbox.core.resolve.Placement;
 import dev.buildsandbox.core.resolve.Preparation;
@@ -155,6 +156,19 @@ public final class StepContext {
     return policy.whyNotCached(Optional.empty()).isEmpty();
   }
 
+  /**
+   * Why no result can be kept, as far as that is known without a look at its program or its files.
+   */
+  public Optional<NotCached> whyNotCached() throws IOException {
+    return whyNotCached(whyFilesUnobserved(null));
+  }
+
+  Optional<NotCached> whyNotCached(Optional<String> blindSpot) {
+    return policy
+        .whyNotCached(blindSpot)
+        .or(() -> home().problem().map(problem -> NotCached.Mishap.HOME_UNUSABLE));
+  }
+
   Resolver resolver() {
     return new Resolver(step, settings, home(), build.index(), build.claims());
   }
@@ -187,7 +201,7 @@ public final class StepContext {
     return key;
   }
 
-  private Optional<String> whyFilesUnobserved(Placement placement) throws IOException {
+  private Optional<String> whyFilesUnobserved(@Nullable Placement placement) throws IOException {
     if (settings.whyFilesUnobserved().isPresent()) {
       return settings.whyFilesUnobserved();
     }
@@ -195,7 +209,7 @@ public final class StepContext {
       return Optional.of("it ran on a remote worker");
     }
     // A setuid program loses its privilege under observation, as it does at an enforced level.
-    return isCacheable() || placement.isEnforced()
+    return isCacheable() || (placement != null && placement.isEnforced())
         ? work.problemWithObserving(machine())
         : Optional.of("the step is not cached");
   }

@@ -11,7 +11,9 @@ public enum Inspection {
   EXPLAIN,
   LEARN,
   AUDIT,
-  SHELL;
+  SHELL,
+  /** Only checks its parameters. The caller then asks the step why it will not be cached. */
+  PREDICT;
 
   public boolean runsTheCommand() {
     return this == LEARN || this == AUDIT;
@@ -32,6 +34,7 @@ public enum Inspection {
         case LEARN -> Learning.run(context);
         case AUDIT -> Audit.run(context);
         case SHELL -> ShellSession.run(context);
+        case PREDICT -> {}
       }
     } catch (SandboxException e) {
       throw new SandboxException(secrets.mask(String.valueOf(e.getMessage())));

@@ -25,6 +25,11 @@ public interface Adapter {
   /** The part tells a process from the execution's others, if their order does not. */
   record Adapted(Fork fork, Optional<String> part) {}
 
+  /** Whether the execution is known to start no process. */
+  default boolean isSkipped(Starter starter) {
+    return false;
+  }
+
   /** Why none of the execution's processes can be cached. */
   default Optional<String> obstacleIn(Starter starter) {
     return Optional.empty();

@@ -68,8 +68,8 @@ public final class Classpaths {
             inspection != null);
     List<Path> entries =
         new ArrayList<>(classpath.directories(content.resources(), content.output()));
-    // Listing variables must work before anything is built.
-    if (inspection != Inspection.ENV) {
+    // These must work before anything is built.
+    if (inspection != Inspection.ENV && inspection != Inspection.PREDICT) {
       entries.addAll(classpath.dependencies(selected));
     }
     return entries;

@@ -1,20 +1,25 @@
 package dev.buildsandbox.maven.extension;
 
 import dev.buildsandbox.core.base.Reporter;
+import dev.buildsandbox.core.env.Setting;
+import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.maven.project.ConfiguredStep;
+import dev.buildsandbox.maven.project.Prediction;
 import dev.buildsandbox.maven.project.Release;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.maven.model.Plugin;
 import org.apache.maven.model.PluginExecution;
 import org.apache.maven.project.MavenProject;
 import org.codehaus.plexus.util.xml.Xpp3Dom;
 
 /** Moves a module's executions from exec-maven-plugin to this plugin, keeping their order. */
-final class Adoption {
+public final class Adoption {
 
   private static final String THEIR_PACKAGE = "org.codehaus.mojo.exec.";
 
@@ -32,16 +37,8 @@ final class Adoption {
     for (PluginExecution theirs :
         ConfiguredStep.pluginIn(project, ConfiguredStep.EXEC_PLUGIN).getExecutions()) {
       Xpp3Dom configuration = ConfiguredStep.asElement(theirs.getConfiguration());
-      // A fork changes what exec:java can reach, so it waits for the user's declarations.
-      boolean declared =
-          configuration.getChild("inputs") != null
-              || configuration.getChild("outputs") != null
-              || configuration.getChild("exclusiveOutputs") != null;
-      String goal =
-          theirs.getGoals().contains("exec")
-              ? "exec"
-              : declared && theirs.getGoals().contains("java") ? "java" : null;
-      if (goal != null && theirs.getPhase() != null) {
+      String goal = theirs.getGoals().contains("exec") ? "exec" : "java";
+      if (theirs.getGoals().contains(goal) && obstacleIn(theirs, goal).isEmpty()) {
         adopted.add(takeOver(theirs, goal, new Xpp3Dom(configuration)));
       }
     }
@@ -52,6 +49,37 @@ final class Adoption {
       plugin.addExecution(ours);
       plugin.flushExecutionMap();
     }
+  }
+
+  /**
+   * Why the settings leave exec-maven-plugin alone. Asking for a cache of adopted steps asks for
+   * their adoption, unless that is refused.
+   */
+  public static Optional<String> whySwitchedOff(Settings settings) {
+    if (settings.adopts(Setting.ADOPT)) {
+      return Optional.empty();
+    }
+    return Prediction.whySwitchedOff(settings, Setting.ADOPT_CACHE)
+        .or(
+            () ->
+                settings.isSet(Setting.ADOPT)
+                    ? Optional.of("sandbox.adopt is false. Remove that setting")
+                    : Optional.empty());
+  }
+
+  /** Why one goal of an execution stays with exec-maven-plugin. */
+  public static Optional<String> obstacleIn(PluginExecution theirs, String goal) {
+    Xpp3Dom configuration = ConfiguredStep.asElement(theirs.getConfiguration());
+    // A fork changes what exec:java can reach, so it waits for the user's declarations.
+    if (goal.equals("java")
+        && Stream.of("inputs", "outputs", "exclusiveOutputs")
+            .allMatch(name -> configuration.getChild(name) == null)) {
+      return Optional.of(
+          "exec:java runs inside Maven. Give it <inputs> and <outputs>, and it gets a JVM of its own");
+    }
+    return theirs.getPhase() == null
+        ? Optional.of("it has no <phase>. Give it one")
+        : Optional.empty();
   }
 
   /** Within a phase, Maven orders by priority and then by position, which a move would change. */

@@ -4,8 +4,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.buildsandbox.core.base.Reporter;
 import dev.buildsandbox.core.base.SandboxException;
-import dev.buildsandbox.core.env.Setting;
-import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.maven.fork.ForkListener;
 import dev.buildsandbox.maven.inprocess.MojoInterceptor;
 import dev.buildsandbox.maven.project.BuildModule;
@@ -45,7 +43,8 @@ public class BuildExtension extends AbstractMavenLifecycleParticipant {
       }
       try {
         if (!ConfiguredStep.pluginIn(project, ConfiguredStep.EXEC_PLUGIN).getExecutions().isEmpty()
-            && adopts(BuildModule.of(session, project, reporter).settings())) {
+            && Adoption.whySwitchedOff(BuildModule.of(session, project, reporter).settings())
+                .isEmpty()) {
           new Adoption(project, reporter).apply();
         }
       } catch (SandboxException e) {
@@ -95,11 +94,5 @@ public class BuildExtension extends AbstractMavenLifecycleParticipant {
       managed.flushPluginMap();
       project.getBuild().setPluginManagement(managed);
     }
-  }
-
-  /** Asking for a cache of adopted steps asks for their adoption, unless that is refused. */
-  private static boolean adopts(Settings settings) {
-    return settings.adopts(Setting.ADOPT)
-        || (settings.adopts(Setting.ADOPT_CACHE) && !settings.isSet(Setting.ADOPT));
   }
 }

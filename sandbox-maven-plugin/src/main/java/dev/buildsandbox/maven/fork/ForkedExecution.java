@@ -3,14 +3,17 @@ package dev.buildsandbox.maven.fork;
 import dev.buildsandbox.core.base.Directories;
 import dev.buildsandbox.core.env.Settings;
 import dev.buildsandbox.core.step.StepId;
+import dev.buildsandbox.maven.adapter.Adapter;
 import dev.buildsandbox.maven.project.BuildModule;
 import dev.buildsandbox.maven.project.OtherExecution;
+import dev.buildsandbox.maven.project.Prediction;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.apache.maven.model.Plugin;
 import org.apache.maven.model.PluginExecution;
 import org.apache.maven.project.MavenProject;
@@ -29,7 +32,7 @@ public record ForkedExecution(
         .toList();
   }
 
-  static Optional<ForkedExecution> of(
+  public static Optional<ForkedExecution> of(
       MavenProject project, Plugin plugin, String execution, String goal, Settings settings) {
     return KnownPlugin.of(plugin, goal, settings)
         .map(known -> new ForkedExecution(project, plugin, execution, goal, known))
@@ -49,7 +52,27 @@ public record ForkedExecution(
   }
 
   public boolean isCovered(Settings settings) {
-    return settings.adopts(known.setting()) && !isExcluded(settings);
+    return named().whyLeftAlone(settings, known.setting()).isEmpty();
+  }
+
+  /** Why none of its processes will be a step. The Mojo is configured as a build would have it. */
+  public Optional<String> whyNotCached(BuildModule module, Supplier<Object> mojo) {
+    return named()
+        .whyLeftAlone(module.settings(), known.setting())
+        .or(() -> ForkListener.problemWithHook(module))
+        .or(
+            () -> {
+              Adapter.Starter starter =
+                  new Adapter.Starter(
+                      mojo.get(),
+                      plugin.getArtifactId(),
+                      plugin.getVersion(),
+                      module.layout(),
+                      advice -> {});
+              return known.adapter().isSkipped(starter)
+                  ? Optional.of(Prediction.SKIPPED)
+                  : known.adapter().obstacleIn(starter);
+            });
   }
 
   /** Whether its configuration names the variable, as an element or as the key of Ant's env. */
@@ -81,10 +104,6 @@ public record ForkedExecution(
 
   public StepId id() {
     return named().id();
-  }
-
-  public boolean isExcluded(Settings settings) {
-    return named().isExcluded(settings);
   }
 
   OtherExecution named() {

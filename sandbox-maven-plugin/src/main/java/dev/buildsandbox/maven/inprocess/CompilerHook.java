@@ -3,6 +3,8 @@ package dev.buildsandbox.maven.inprocess;
 import dev.buildsandbox.core.thread.CallRun;
 import dev.buildsandbox.core.thread.PrivateField;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Gives the compiler's Mojo a javac whose calls are steps. The Mojo itself runs as always. */
 final class CompilerHook {
@@ -32,20 +34,37 @@ final class CompilerHook {
     }
   }
 
-  private static Object around(Object compiler, Class<?> type, RunningMojo running) {
+  /** Asks the Mojo's manager for the compiler that the Mojo would ask for. */
+  static Optional<String> obstacleFor(Object mojo) throws Exception {
+    Object manager = PrivateField.of(mojo, "compilerManager").get(Object.class);
+    String id = PrivateField.of(mojo, "compilerId").get(String.class);
+    return obstacleIn(
+        manager.getClass().getMethod("getCompiler", String.class).invoke(manager, id));
+  }
+
+  private static Optional<String> obstacleIn(Object compiler) {
     if (!compiler.getClass().getName().equals(JAVAC)) {
-      running.passOver(
+      return Optional.of(
           "its compiler is "
               + compiler.getClass().getName()
               + ", and only the usual javac is known");
+    }
+    return Stream.of(compiler.getClass().getMethods())
+            .anyMatch(method -> method.getName().equals("performCompile"))
+        ? Optional.empty()
+        : Optional.of("its plugin is older than version 3.0. Give the POM a newer one");
+  }
+
+  private static Object around(Object compiler, Class<?> type, RunningMojo running) {
+    Optional<String> obstacle = obstacleIn(compiler);
+    if (obstacle.isPresent()) {
+      running.passOver(obstacle.get());
       return compiler;
     }
     return Proxies.of(
         type,
         (proxy, method, arguments) -> {
-          if (method.getName().equals("compile")) {
-            running.passOver("its plugin is older than version 3.0");
-          }
+
           // A forked javac belongs to sandbox.adopt.forks.
           if (!method.getName().equals("performCompile")
               || Objects.equals(Proxies.call(arguments[0], "isFork"), true)) {

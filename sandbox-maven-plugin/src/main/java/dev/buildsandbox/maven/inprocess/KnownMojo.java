@@ -1,7 +1,6 @@
 package dev.buildsandbox.maven.inprocess;
 
 import dev.buildsandbox.maven.project.OtherExecution;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -66,20 +65,31 @@ public record KnownMojo(String key, String goals, Map<String, String> readers, R
 
   /** The executions in the module's POM that a row covers, whatever the settings say. */
   public static List<OtherExecution> executionsIn(MavenProject project) {
-    List<OtherExecution> all = new ArrayList<>();
-    for (OtherExecution execution :
-        OtherExecution.in(
-            project, plugin -> of(plugin.getKey()).map(KnownMojo::goals).orElse(""))) {
-      String forked =
-          of(execution.plugin().getKey())
-              .map(known -> known.readers.get(execution.goal()))
-              .orElse(null);
-      if (forked != null) {
-        all.add(new OtherExecution(project, execution.plugin(), forked, forked, execution.goals()));
-      } else if (execution.goal().matches(execution.goals())) {
-        all.add(execution);
-      }
-    }
-    return all;
+    return OtherExecution.in(project, plugin -> "").stream()
+        .flatMap(execution -> stepOf(execution).stream())
+        .toList();
+  }
+
+  /** The execution that is cached for this one, which is another if it only reads a result. */
+  public static Optional<OtherExecution> stepOf(OtherExecution given) {
+    return of(given.plugin().getKey())
+        .flatMap(
+            known -> {
+              String forked = known.readers.get(given.goal());
+              if (forked != null) {
+                return Optional.of(
+                    new OtherExecution(
+                        given.project(), given.plugin(), forked, forked, known.goals));
+              }
+              return given.goal().matches(known.goals)
+                  ? Optional.of(
+                      new OtherExecution(
+                          given.project(),
+                          given.plugin(),
+                          given.execution(),
+                          given.goal(),
+                          known.goals))
+                  : Optional.empty();
+            });
   }
 }

@@ -116,9 +116,8 @@ final class RunningMojo {
   }
 
   boolean isCovered() {
-    return module.settings().adopts(Setting.ADOPT_MOJOS)
-        && execution.getGoal().matches(known.goals())
-        && !named.isExcluded(module.settings());
+    return execution.getGoal().matches(known.goals())
+        && named.whyLeftAlone(module.settings(), Setting.ADOPT_MOJOS).isEmpty();
   }
 
   /** Each setting is given as its texts, of which only a digest is kept. */

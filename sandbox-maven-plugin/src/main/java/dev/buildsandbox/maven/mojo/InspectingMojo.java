@@ -8,21 +8,15 @@ import dev.buildsandbox.core.inspect.Inspection;
 import dev.buildsandbox.maven.console.MavenConsole;
 import dev.buildsandbox.maven.project.AdoptedStep;
 import dev.buildsandbox.maven.project.BuildStep;
-import dev.buildsandbox.maven.project.Components;
 import dev.buildsandbox.maven.project.ConfiguredStep;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.apache.maven.lifecycle.LifecycleExecutor;
-import org.apache.maven.plugin.BuildPluginManager;
-import org.apache.maven.plugin.MojoExecution;
 import org.apache.maven.plugin.MojoFailureException;
-import org.apache.maven.project.MavenProject;
 
 /** Finds the build's steps, and has each one's own Mojo look at it instead of running it. */
 public abstract class InspectingMojo extends SandboxMojo {
-  static final String CONTEXT_KEY = "dev.buildsandbox.inspection";
 
   abstract Inspection inspection();
 
@@ -67,7 +61,7 @@ public abstract class InspectingMojo extends SandboxMojo {
         inspect(adopted, failures);
       } else if (step instanceof ConfiguredStep own) {
         try {
-          inspect(own);
+          OwnMojo.inspect(session, own, inspection());
         } catch (MojoFailureException e) {
           failures.add(e.getMessage() + adviceOnFailureOf(own));
         }
@@ -119,36 +113,6 @@ public abstract class InspectingMojo extends SandboxMojo {
           "that holds if its plugin starts it as it did last time, and with the files that are there now.");
     } catch (SandboxException e) {
       failures.add(name + ": " + e.getMessage());
-    }
-  }
-
-  private void inspect(ConfiguredStep step) throws MojoFailureException {
-    MavenProject current = session.getCurrentProject();
-    session.setCurrentProject(step.project());
-    step.project().setContextValue(CONTEXT_KEY, inspection().name());
-    try {
-      String task =
-          ConfiguredStep.KEY
-              + ":"
-              + step.plugin().getVersion()
-              + ":"
-              + step.goal()
-              + "@"
-              + step.execution().getId();
-      MojoExecution configured =
-          Components.get(session, LifecycleExecutor.class)
-              .calculateExecutionPlan(session, task)
-              .getMojoExecutions()
-              .get(0);
-      Components.get(session, BuildPluginManager.class).executeMojo(session, configured);
-    } catch (MojoFailureException | RuntimeException e) {
-      throw e;
-    } catch (Exception e) {
-      // Maven declares a dozen kinds, and each has a message that is meant for users.
-      throw new MojoFailureException(step.id().shortName() + ": " + e.getMessage(), e);
-    } finally {
-      step.project().setContextValue(CONTEXT_KEY, null);
-      session.setCurrentProject(current);
     }
   }
 }

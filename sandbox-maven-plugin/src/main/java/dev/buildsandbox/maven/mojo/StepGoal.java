@@ -7,6 +7,7 @@ import dev.buildsandbox.core.engine.StepContext;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.inspect.Inspection;
 import dev.buildsandbox.core.isolation.LevelChoice;
+import dev.buildsandbox.core.key.NotCached;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.manifest.Outcome;
 import dev.buildsandbox.core.manifest.Recorder;
@@ -18,6 +19,7 @@ import dev.buildsandbox.maven.config.TypedRoots;
 import dev.buildsandbox.maven.console.Colours;
 import dev.buildsandbox.maven.project.BuildModule;
 import dev.buildsandbox.maven.project.BuildState;
+import dev.buildsandbox.maven.project.Prediction;
 import dev.buildsandbox.maven.project.SessionEnd;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
@@ -34,6 +36,15 @@ final class StepGoal {
 
   void run() throws IOException {
     Inspection inspection = mojo.inspection();
+    if (inspection == Inspection.PREDICT) {
+      BuildModule module = mojo.module();
+      mojo.project.setContextValue(
+          OwnMojo.ANSWER,
+          mojo.isSkipped(module)
+              ? Prediction.SKIPPED
+              : context(module).whyNotCached().map(NotCached::withFix).orElse(""));
+      return;
+    }
     if (inspection != null) {
       BuildModule module = mojo.module();
       // Naming a step is taken as asking for it.

@@ -369,7 +369,7 @@ public abstract class StepMojo extends SandboxMojo {
 
   /** Null unless another goal is looking at this step. */
   @Nullable Inspection inspection() {
-    return project.getContextValue(InspectingMojo.CONTEXT_KEY) instanceof String name
+    return project.getContextValue(OwnMojo.INSPECTION) instanceof String name
         ? Inspection.valueOf(name)
         : null;
   }

@@ -6,6 +6,7 @@ import dev.buildsandbox.core.step.StepId;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import org.apache.maven.model.Plugin;
 import org.apache.maven.model.PluginExecution;
@@ -70,6 +71,18 @@ public record OtherExecution(
 
   public boolean isExcluded(Settings settings) {
     return !Collections.disjoint(names(), settings.words(Setting.ADOPT_EXCLUDE));
+  }
+
+  /**
+   * Why the settings leave it alone, given the one that switches on its kind. Empty if they do not.
+   */
+  public Optional<String> whyLeftAlone(Settings settings, Setting kind) {
+    return Prediction.whySwitchedOff(settings, kind)
+        .or(
+            () ->
+                isExcluded(settings)
+                    ? Optional.of("sandbox.adopt.exclude names it. Take it out of that list")
+                    : Optional.empty());
   }
 
   /** What a setting may call it. */

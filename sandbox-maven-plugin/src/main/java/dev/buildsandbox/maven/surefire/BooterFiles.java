@@ -43,6 +43,8 @@ record BooterFiles(
     SortedMap<String, String> provider,
     SortedMap<String, String> systemProperties,
     Layout layout) {
+  static final String OTHER_TEMP_DIR =
+      "its <tempDir> may hold other files than Surefire's. Remove that parameter";
 
   /** They only tell this run of Maven from another. */
   private static final Set<String> PER_RUN =
@@ -82,8 +84,7 @@ record BooterFiles(
     Path directory = Directories.real(typed);
     if (!Directories.nameOf(directory).startsWith("surefire")
         || layout.holdsModule().test(directory)) {
-      throw new SandboxException(
-          "its <tempDir> may hold other files than Surefire's. Remove that parameter");
+      throw new SandboxException(OTHER_TEMP_DIR);
     }
     return new BooterFiles(
         directory,

@@ -5,6 +5,8 @@ import java.lang.reflect.Method;
 
 /** Reads the parameters of Surefire's Mojo, whose class is not ours to link against. */
 final class MojoParameters {
+  static final String UNKNOWN = "unknown";
+
   private MojoParameters() {}
 
   /** The result of the getter as a text, or "unknown" in a release that lacks it. */
@@ -18,6 +20,6 @@ final class MojoParameters {
         // A class above it may have the method.
       }
     }
-    return "unknown";
+    return UNKNOWN;
   }
 }

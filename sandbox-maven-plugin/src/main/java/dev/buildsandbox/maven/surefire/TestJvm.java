@@ -38,6 +38,8 @@ record TestJvm(
     TestSetup setup,
     Map<String, String> given,
     Optional<Coverage> coverage) {
+  static final String OVER_A_SOCKET =
+      "its <forkNode> has the tests report over a socket. Remove that parameter";
   private static final String UNKNOWN =
       "its command line has a form that this release does not know";
 
@@ -130,8 +132,7 @@ record TestJvm(
   private static void requireCacheable(BooterFiles booter, List<String> options) {
 
     if (!booter.talksThroughPipes()) {
-      throw new SandboxException(
-          "its <forkNode> has the tests report over a socket. Remove that parameter");
+      throw new SandboxException(OVER_A_SOCKET);
     }
     if (options.stream().anyMatch(option -> option.matches("-(agentlib:jdwp|Xrunjdwp).*"))) {
       throw new SandboxException("a debugger is to attach to it");
