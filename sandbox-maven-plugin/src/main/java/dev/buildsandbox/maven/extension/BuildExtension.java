@@ -70,13 +70,9 @@ public class BuildExtension extends AbstractMavenLifecycleParticipant {
     ForkListener.endAll(session);
     MojoInterceptor.end(session);
     BuildState state = new BuildState(session);
-    if (!(state.results().isEmpty() && state.passedOver().isEmpty())
-        && state.told().add("summary")) {
+    if (!(state.results().isEmpty() && state.uncached().isEmpty()) && state.told().add("summary")) {
       BuildSummary.lines(
-              List.copyOf(state.results()),
-              List.copyOf(state.passedOver()),
-              state.told(),
-              List.copyOf(state.advice()))
+              state.results(), state.uncached(), state.told(), List.copyOf(state.advice()))
           .forEach(log::info);
     }
   }

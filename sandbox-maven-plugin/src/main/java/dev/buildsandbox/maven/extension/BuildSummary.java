@@ -2,46 +2,81 @@ package dev.buildsandbox.maven.extension;
 
 import dev.buildsandbox.core.base.Table;
 import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.inspect.UncachedExecution;
 import dev.buildsandbox.core.manifest.Outcome;
 import dev.buildsandbox.core.remote.Remotes;
 import dev.buildsandbox.maven.console.Colours;
 import dev.buildsandbox.maven.project.BuildState;
+import dev.buildsandbox.maven.project.StepRow;
 import dev.buildsandbox.maven.stamps.JoinedOffers;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Set;
+import java.util.function.ToLongFunction;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The table at the end of a build: steps by outcome, the time saved, and why any ran. */
+/** The lines at the end of a build: why steps ran, what is not cached, and last what was saved. */
 final class BuildSummary {
-  private static final int MAX_REASONS = 12;
+  private static final int MAX_CAUSES = 5;
+
+  /** Something that took time, and why. */
+  private record Cost(String step, long millis, String cause) {}
 
   private BuildSummary() {}
 
-  /**
-   * The rows are those of {@link BuildState#results} and {@link BuildState#passedOver}, the topics
-   * those of the warnings, and the offers those of {@link BuildState#advice}.
-   */
+  /** The topics are those of the warnings, and the offers those of {@link BuildState#advice}. */
   static List<String> lines(
-      List<List<String>> results,
-      List<List<String>> passedOver,
+      List<StepRow> steps,
+      List<UncachedExecution> uncached,
       Set<String> topics,
       List<String> offers) {
-    List<String> lines =
-        new ArrayList<>(
-            List.of(
-                Colours.strong(
-                    "Sandbox: "
-                        + Words.count(results.size(), "step")
-                        + " in "
-                        + total(results, 2)
-                        + ", "
-                        + total(results, 3)
-                        + " saved")));
+    List<String> lines = new ArrayList<>();
+    section(
+        lines,
+        "Why steps ran",
+        byCause(
+            steps.stream()
+                .filter(step -> hasRun(step) && !step.wasRechecked())
+                .map(
+                    step ->
+                        new Cost(
+                            step.step(),
+                            step.millis(),
+                            step.reasons().isEmpty() ? step.outcome() : step.reasons()))));
+    section(lines, "Not cached", notCached(steps, uncached));
+    if (offers.size() > 1) {
+      section(
+          lines,
+          "To ignore the stamps of all these tests, put this into .mvn/sandbox.properties",
+          JoinedOffers.of(offers).stream().map(line -> "  " + line).toList());
+    }
+    lines.addAll(rechecked(steps));
+    section(lines, "Outcomes", outcomes(steps, topics));
+    lines.add(
+        Colours.strong(
+            "Sandbox: "
+                + Words.count(steps.size(), "step")
+                + " in "
+                + total(steps, StepRow::millis)
+                + ", "
+                + total(steps, StepRow::savedMillis)
+                + " saved"));
+    return lines;
+  }
+
+  private static void section(List<String> lines, String title, List<String> body) {
+    if (!body.isEmpty()) {
+      lines.add(Colours.strong(title));
+      lines.addAll(body);
+    }
+  }
+
+  private static List<String> outcomes(List<StepRow> steps, Set<String> topics) {
     Table table = new Table();
-    List<String> outcomes = new ArrayList<>();
-    List<List<String>> explained = new ArrayList<>();
+    List<String> labels = new ArrayList<>();
     for (Outcome outcome :
         List.of(
             Outcome.FAILED,
@@ -50,25 +85,23 @@ final class BuildSummary {
             Outcome.FROM_CACHE,
             Outcome.UP_TO_DATE,
             Outcome.SKIPPED)) {
-      List<List<String>> rows =
-          results.stream().filter(row -> row.get(1).equals(Words.label(outcome))).toList();
+      List<StepRow> rows = steps.stream().filter(step -> step.is(outcome)).toList();
       if (!rows.isEmpty()) {
-        outcomes.add(Words.label(outcome));
-        table.add(Words.label(outcome), Integer.toString(rows.size()), total(rows, 2));
-      }
-      if (outcome == Outcome.FAILED || outcome == Outcome.EXECUTED) {
-        rows.stream().filter(row -> !wasRechecked(row)).forEach(explained::add);
+        long stored = rows.stream().filter(step -> step.whyNotCached().isEmpty()).count();
+        labels.add(Words.label(outcome));
+        table.add(
+            Words.label(outcome),
+            Integer.toString(rows.size()),
+            total(rows, StepRow::millis),
+            outcome == Outcome.EXECUTED ? Words.count(stored, "result") + " stored" : "");
       }
     }
-    for (int i = 0; i < outcomes.size(); i++) {
-      lines.add(Colours.outcome(table.lines().get(i), outcomes.get(i)));
+    List<String> lines = new ArrayList<>();
+    for (int i = 0; i < labels.size(); i++) {
+      lines.add(Colours.outcome(table.lines().get(i), labels.get(i)));
     }
     long remote =
-        results.stream()
-            .filter(
-                row ->
-                    row.get(5).equals("remote") && (wasRechecked(row) || explained.contains(row)))
-            .count();
+        steps.stream().filter(step -> step.isolation().equals("remote") && hasRun(step)).count();
     if (remote > 0) {
       lines.add("  " + remote + " ran on the remote executor");
     }
@@ -76,46 +109,27 @@ final class BuildSummary {
         .filter(topic -> topic.startsWith(Remotes.GIVEN_UP))
         .sorted()
         .forEach(topic -> lines.add("  " + topic));
-    Table reasons = new Table();
-    explained.stream()
-        .limit(MAX_REASONS)
-        .forEach(row -> reasons.add(nameOf(row), row.get(4).isEmpty() ? row.get(1) : row.get(4)));
-    if (!explained.isEmpty()) {
-      lines.add(Colours.strong("Why they ran"));
-    }
-    lines.addAll(reasons.lines());
-    if (explained.size() > MAX_REASONS) {
-      lines.add("  and " + (explained.size() - MAX_REASONS) + " more; see sandbox:report");
-    }
-    lines.addAll(uncached(explained, passedOver));
-    if (offers.size() > 1) {
-      lines.add(
-          Colours.strong(
-              "To ignore the stamps of all these tests, put this into .mvn/sandbox.properties"));
-      JoinedOffers.of(offers).forEach(line -> lines.add("  " + line));
-    }
-    lines.addAll(rechecked(results));
     return lines;
   }
 
-  /** The slowest come first. An earlier release in the same build gives no reason. */
-  private static List<String> uncached(List<List<String>> steps, List<List<String>> passedOver) {
-    Table table = new Table();
-    Stream.concat(
-            passedOver.stream(),
-            steps.stream()
-                .filter(row -> row.size() > 6 && !row.get(6).isEmpty())
-                .map(row -> List.of(row.get(0), row.get(2), row.get(6))))
-        .sorted(Comparator.comparingLong(row -> -Long.parseLong(row.get(1))))
-        .forEach(
-            row -> table.add(nameOf(row), total(List.of(row), 1), row.get(2).split("\\. ", 2)[0]));
-    List<String> lines = new ArrayList<>(table.lines());
-    if (!lines.isEmpty()) {
-      lines.add(0, Colours.strong("Not cached"));
-    }
+  private static List<String> notCached(List<StepRow> steps, List<UncachedExecution> uncached) {
+    List<String> lines =
+        byCause(
+            Stream.concat(
+                    uncached.stream()
+                        .map(
+                            other ->
+                                new Cost(
+                                    other.action(),
+                                    other.durationMillis(),
+                                    other.notCachedBecause())),
+                    steps.stream()
+                        .filter(step -> !step.whyNotCached().isEmpty())
+                        .map(step -> new Cost(step.step(), step.millis(), step.whyNotCached())))
+                .map(cost -> new Cost(cost.step, cost.millis, cost.cause.split("\\. ", 2)[0])));
     // A reason of several lines ends in what to paste.
-    passedOver.stream()
-        .map(row -> row.get(2))
+    uncached.stream()
+        .map(UncachedExecution::notCachedBecause)
         .filter(why -> why.contains("\n"))
         .distinct()
         .forEach(
@@ -126,12 +140,40 @@ final class BuildSummary {
     return lines;
   }
 
-  private static List<String> rechecked(List<List<String>> results) {
-    List<List<String>> rows = results.stream().filter(BuildSummary::wasRechecked).toList();
+  /** One line for each cause, the costliest first. It names the slowest of its steps. */
+  private static List<String> byCause(Stream<Cost> costs) {
+    List<List<Cost>> groups =
+        costs
+            .sorted(Comparator.comparingLong(cost -> -cost.millis))
+            .collect(Collectors.groupingBy(Cost::cause, LinkedHashMap::new, Collectors.toList()))
+            .values()
+            .stream()
+            .sorted(
+                Comparator.comparingLong(group -> -group.stream().mapToLong(Cost::millis).sum()))
+            .toList();
+    Table table = new Table();
+    for (List<Cost> group : groups.subList(0, Math.min(MAX_CAUSES, groups.size()))) {
+      table.add(
+          Words.some(group.stream().map(cost -> withoutGroup(cost.step)).toList(), 1),
+          total(group, Cost::millis),
+          group.get(0).cause);
+    }
+    List<String> lines = new ArrayList<>(table.lines());
+    if (groups.size() > MAX_CAUSES) {
+      lines.add(
+          "  and "
+              + Words.count(groups.size() - MAX_CAUSES, "more cause")
+              + "; mvn sandbox:report shows all");
+    }
+    return lines;
+  }
+
+  private static List<String> rechecked(List<StepRow> steps) {
+    List<StepRow> rows = steps.stream().filter(StepRow::wasRechecked).toList();
     Table differing = new Table();
     rows.stream()
-        .filter(row -> !row.get(8).isEmpty())
-        .forEach(row -> differing.add(nameOf(row), row.get(8)));
+        .filter(row -> !row.differences().isEmpty())
+        .forEach(row -> differing.add(withoutGroup(row.step()), row.differences()));
     List<String> lines = new ArrayList<>(differing.lines());
     if (!rows.isEmpty()) {
       lines.add(0, Colours.strong(rows.size() + " rechecked, " + lines.size() + " differed"));
@@ -139,16 +181,15 @@ final class BuildSummary {
     return lines;
   }
 
-  private static boolean wasRechecked(List<String> row) {
-    return row.size() > 8 && !row.get(7).isEmpty();
+  private static boolean hasRun(StepRow step) {
+    return step.is(Outcome.EXECUTED) || step.is(Outcome.FAILED);
   }
 
-  private static String total(List<List<String>> rows, int column) {
-    return Words.duration(rows.stream().mapToLong(row -> Long.parseLong(row.get(column))).sum());
+  private static <T> String total(List<T> rows, ToLongFunction<T> millis) {
+    return Words.duration(rows.stream().mapToLong(millis).sum());
   }
 
-  /** The step's name without its group. */
-  private static String nameOf(List<String> row) {
-    return row.get(0).substring(row.get(0).indexOf(':') + 1);
+  private static String withoutGroup(String step) {
+    return step.substring(step.indexOf(':') + 1);
   }
 }

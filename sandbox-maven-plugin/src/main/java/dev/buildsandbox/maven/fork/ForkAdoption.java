@@ -192,12 +192,7 @@ final class ForkAdoption implements ForkHook.Interceptor {
             why ->
                 module
                     .state()
-                    .passedOver()
-                    .add(
-                        List.of(
-                            execution.id().qualified(),
-                            Long.toString(System.currentTimeMillis() - startMillis),
-                            why)));
+                    .recordUncached(execution.id(), System.currentTimeMillis() - startMillis, why));
   }
 
   /** Leaves the module to other builds. */

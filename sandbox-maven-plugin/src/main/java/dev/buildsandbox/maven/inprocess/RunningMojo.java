@@ -221,6 +221,6 @@ final class RunningMojo {
 
   void passOver(String why) {
     console.info("runs without the cache, because " + why + ".");
-    module.state().passedOver().add(List.of(id().qualified(), "0", why));
+    module.state().recordUncached(id(), 0, why);
   }
 }

@@ -3,9 +3,9 @@ package dev.buildsandbox.maven.project;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.buildsandbox.core.base.Words;
-import dev.buildsandbox.core.key.Reason;
+import dev.buildsandbox.core.inspect.UncachedExecution;
 import dev.buildsandbox.core.manifest.Manifest;
+import dev.buildsandbox.core.step.StepId;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
@@ -50,34 +50,25 @@ public final class BuildState {
   }
 
   public void record(Manifest manifest) {
-    results()
-        .add(
-            List.of(
-                manifest.step(),
-                Words.label(manifest.outcome()),
-                Long.toString(manifest.durationMillis()),
-                Long.toString(manifest.savedMillis()),
-                Reason.summarize(manifest.reasons()),
-                manifest.definition() == null ? "" : manifest.definition().isolation(),
-                manifest.notCachedBecause(),
-                manifest.recheck() == null ? "" : "rechecked",
-                manifest.recheck() == null ? "" : Words.some(manifest.recheck().inWords(), 2)));
+    rowsOf("results").add(StepRow.of(manifest).cells());
   }
 
-  /**
-   * For each step so far: its name, its outcome, the milliseconds spent and saved, its reasons, its
-   * isolation, why it was not cached, whether it was rechecked, and what differed then.
-   */
-  public Queue<List<String>> results() {
-    return shared("results", new ConcurrentLinkedQueue<List<String>>());
+  public List<StepRow> results() {
+    return rowsOf("results").stream().map(StepRow::parse).toList();
   }
 
-  /**
-   * For each execution of another plugin that ran without the cache and is no step: its name, the
-   * milliseconds spent, and why.
-   */
-  public Queue<List<String>> passedOver() {
-    return shared("passed over", new ConcurrentLinkedQueue<List<String>>());
+  public void recordUncached(StepId execution, long millis, String why) {
+    rowsOf("passed over").add(List.of(execution.qualified(), Long.toString(millis), why));
+  }
+
+  public List<UncachedExecution> uncached() {
+    return rowsOf("passed over").stream()
+        .map(row -> new UncachedExecution(row.get(0), Long.parseLong(row.get(1)), row.get(2)))
+        .toList();
+  }
+
+  private Queue<List<String>> rowsOf(String kind) {
+    return shared(kind, new ConcurrentLinkedQueue<List<String>>());
   }
 
   /** The advice that steps have given after a miss. */
