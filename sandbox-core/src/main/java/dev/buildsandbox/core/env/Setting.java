@@ -17,6 +17,7 @@ public enum Setting {
   FORCE("force", "false"),
   RECHECK("recheck", "false"),
   KEEP("keep", "false"),
+  REPORT("report", "false"),
   RECEIPTS("receipts", "true"),
   STORE_IN_BACKGROUND("storeInBackground", "true"),
   ACTION("action", ""),

@@ -7,9 +7,11 @@ import com.google.gson.Gson;
 import dev.buildsandbox.core.base.AtomicFiles;
 import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.base.Words;
+import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.manifest.ManifestFiles;
 import dev.buildsandbox.core.manifest.ManifestJson;
+import dev.buildsandbox.core.manifest.Outcome;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
@@ -31,11 +33,13 @@ public final class Report {
   private static final int SCHEMA = 1;
 
   private final String project;
-  private final List<Manifest> actions;
+  private final List<Manifest> steps;
+  private final List<UncachedExecution> uncached;
 
-  public Report(String project, List<Manifest> actions) {
+  public Report(String project, List<Manifest> steps, List<UncachedExecution> uncached) {
     this.project = project;
-    this.actions = actions;
+    this.steps = steps;
+    this.uncached = uncached;
   }
 
   /** What {@code report.json} holds. Only the page has the totals. */
@@ -44,13 +48,16 @@ public final class Report {
       String project,
       String created,
       List<ManifestJson> actions,
+      List<UncachedExecution> uncached,
       @Nullable List<Totals> totals) {}
 
   /**
-   * The lengths of one step's lists before they were cut, and the directories of its files, each
-   * with their number.
+   * Why one step ran, in the words of the log. Also the lengths of its lists before they were cut,
+   * and the directories of its files, each with their number.
    */
   record Totals(
+      String why,
+      String cause,
       int reasons,
       int inputs,
       int outputs,
@@ -60,6 +67,8 @@ public final class Report {
     static Totals of(Manifest step) {
       Manifest.Effects effects = step.effects();
       return new Totals(
+          Reason.summarize(step.reasons()),
+          causeOf(step),
           step.reasons().size(),
           step.definition() == null ? 0 : step.definition().inputs().size(),
           effects.outputs().size(),
@@ -72,12 +81,33 @@ public final class Report {
     }
   }
 
+  /** The one cause that a step which ran is counted under. Empty for a hit. */
+  private static String causeOf(Manifest step) {
+    if (step.outcome() != Outcome.EXECUTED) {
+      return step.outcome() == Outcome.FAILED ? "it failed" : "";
+    }
+    if (!step.notCachedBecause().isEmpty()) {
+      return "not cached: " + step.notCachedBecause().split("\\. ", 2)[0];
+    }
+    // In a fresh checkout, the reason after that says what differs from the nearest result.
+    return step.reasons().stream()
+        .filter(reason -> reason.kind() != Reason.Kind.FIRST_RUN)
+        .findFirst()
+        .orElse(Reason.of(Reason.Kind.FIRST_RUN))
+        .describe();
+  }
+
   /** Returns the page. */
   public Path write(Path directory) throws IOException {
     Instant now = Instant.now().truncatedTo(ChronoUnit.SECONDS);
     ManifestFiles.writeJson(
         new Content(
-            SCHEMA, project, now.toString(), actions.stream().map(ManifestJson::of).toList(), null),
+            SCHEMA,
+            project,
+            now.toString(),
+            steps.stream().map(ManifestJson::of).toList(),
+            uncached,
+            null),
         directory.resolve("report.json"));
     String style = resource("report.css");
     String script = resource("report.js");
@@ -108,8 +138,9 @@ public final class Report {
                 SCHEMA,
                 project,
                 now.toString(),
-                actions.stream().map(step -> ManifestJson.of(step, MAX_LISTED)).toList(),
-                actions.stream().map(Totals::of).toList()));
+                steps.stream().map(step -> ManifestJson.of(step, MAX_LISTED)).toList(),
+                uncached,
+                steps.stream().map(Totals::of).toList()));
   }
 
   private static String hashOf(String text) {

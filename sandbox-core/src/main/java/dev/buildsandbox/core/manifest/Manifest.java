@@ -126,6 +126,21 @@ public record Manifest(
     }
   }
 
+  /** A manifest that a receipt has left in place still has the times of an earlier build. */
+  public Manifest withTimes(long millis, long saved) {
+    return new Manifest(
+        step,
+        outcome,
+        reasons,
+        millis,
+        saved,
+        error,
+        notCachedBecause,
+        recheck,
+        definition,
+        effects);
+  }
+
   public static Manifest skipped(StepId id) {
     return new Manifest(
         id.qualified(), Outcome.SKIPPED, List.of(), 0, 0, "", "", null, null, Effects.NONE);

@@ -2,12 +2,14 @@
 // Users' text only ever goes into text nodes and attribute values.
 const OUTCOMES = ["failed", "executed", "from-remote", "from-cache", "up-to-date", "skipped"];
 const MARKS = { read: "R", assumed: "A", unread: "\u00b7", missed: "M", secret: "S" };
-const CHART_ROWS = 8;
+const CHART_ROWS = 6;
 const GRID_CELLS = 3000;
 
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
-const actions = data.actions.map(describe);
+const steps = data.actions.map(describe)
+  .sort((a, b) => (b.outcome === "failed") - (a.outcome === "failed") || b.durationMillis - a.durationMillis);
+const uncached = data.uncached.map(describeUncached);
 let gridCells = GRID_CELLS;
 
 function make(tag, properties, ...children) {
@@ -43,23 +45,31 @@ function describe(manifest, index) {
   }
   const used = [...variables].filter(([, state]) => state !== "unread").map(([name]) => name);
   const paths = [...manifest.tools, ...manifest.inputs, ...manifest.outputs].map((file) => file.path);
-  const words = [manifest.action, manifest.outcome, ...manifest.command, ...manifest.reasons.map(reasonText), ...used, ...paths];
+  const words = [manifest.action, manifest.outcome, data.totals[index].cause, ...manifest.command, ...manifest.reasons.map(reasonText), ...used, ...paths];
   return {
     ...manifest,
     variables,
-    anchor: `action-${index}`,
+    anchor: `step-${index}`,
     name: manifest.action.slice(manifest.action.indexOf(":") + 1),
     totals: data.totals[index],
+    cause: data.totals[index].cause,
     text: words.join("\n").toLowerCase(),
   };
 }
 
-function link(action) {
+// Such an execution has no manifest, and so shows only in the charts.
+function describeUncached(execution) {
+  const cause = `not cached: ${execution.notCachedBecause.split(". ")[0]}`;
+  const name = execution.action.slice(execution.action.indexOf(":") + 1);
+  return { ...execution, name, cause, savedMillis: 0, text: `${execution.action} ${cause}`.toLowerCase() };
+}
+
+function link(step) {
   const open = () => {
-    action.element.open = true;
-    setTimeout(() => action.element.firstChild.focus());
+    step.element.open = true;
+    setTimeout(() => step.element.firstChild.focus());
   };
-  return make("a", { href: `#${action.anchor}`, title: action.action, onclick: open }, action.name);
+  return make("a", { href: `#${step.anchor}`, title: step.action, onclick: open }, step.name);
 }
 
 function mark(state) {
@@ -67,46 +77,69 @@ function mark(state) {
 }
 
 function drawOutcomes(shown) {
-  const sum = (field) => duration(shown.reduce((total, action) => total + action[field], 0));
+  const sum = (field) => duration(shown.reduce((total, step) => total + step[field], 0));
   const total = (className, figure, label) => make("p", { className }, make("b", {}, figure), label);
   byId("totals").replaceChildren(
-    total("", shown.length, shown.length === 1 ? "action" : "actions"),
+    total("", shown.length, shown.length === 1 ? "step" : "steps"),
     total("spent", sum("durationMillis"), "spent"),
     total("saved", sum("savedMillis"), "saved"));
-  const counts = OUTCOMES.map((outcome) => [outcome, shown.filter((action) => action.outcome === outcome).length])
+  const counts = OUTCOMES.map((outcome) => [outcome, shown.filter((step) => step.outcome === outcome).length])
     .filter(([, count]) => count > 0);
   byId("shares").replaceChildren(...counts.map(([outcome, count]) => sized(outcome, { flexGrow: count })));
   byId("outcomes").replaceChildren(...counts.map(([outcome, count]) => make("li", {}, sized(outcome, {}), `${count} ${outcome}`)));
 }
 
-function drawChart(shown) {
-  const length = (action) => action.durationMillis + action.savedMillis;
-  const longest = [...shown].sort((a, b) => length(b) - length(a)).slice(0, CHART_ROWS);
-  const part = (kind, millis) => millis > 0 ? [sized(kind, { width: `${100 * millis / length(longest[0])}%` })] : [];
-  byId("chart").replaceChildren(...longest.flatMap((action) => [
-    link(action),
-    make("div", { className: "bar" }, ...part("spent", action.durationMillis), ...part("saved", action.savedMillis)),
-    span("figure", duration(action.durationMillis) + (action.savedMillis ? `, ${duration(action.savedMillis)} saved` : "")),
+// One bar for each name that the function gives, with the longest first. A click on a name filters by it.
+function drawBars(id, items, nameOf, lengthOf, figureOf) {
+  const groups = new Map();
+  for (const item of items) {
+    const name = nameOf(item);
+    const group = groups.get(name) ?? groups.set(name, { name, count: 0, spent: 0, saved: 0 }).get(name);
+    group.count++;
+    group.spent += item.durationMillis;
+    group.saved += item.savedMillis;
+  }
+  const longest = [...groups.values()].sort((a, b) => lengthOf(b) - lengthOf(a)).slice(0, CHART_ROWS);
+  const part = (kind, millis) => millis > 0 ? [sized(kind, { width: `${100 * millis / lengthOf(longest[0])}%` })] : [];
+  const filterBy = (name) => (event) => {
+    event.preventDefault();
+    byId("filter").value = name;
+    draw();
+  };
+  byId(id).replaceChildren(...longest.flatMap((group) => [
+    make("a", { href: "#", title: group.name, onclick: filterBy(group.name) }, group.name),
+    make("div", { className: "bar" }, ...part("spent", group.spent), ...part("saved", group.saved)),
+    span("figure", figureOf(group)),
   ]));
-  if (shown.length > CHART_ROWS) byId("chart").append(make("p", { className: "muted" }, `The longest ${CHART_ROWS} of ${shown.length}.`));
+  if (groups.size > CHART_ROWS) byId(id).append(make("p", { className: "muted" }, `The longest ${CHART_ROWS} of ${groups.size}.`));
+  if (groups.size === 0) byId(id).append(make("p", { className: "muted" }, "No step ran."));
+}
+
+function drawCharts(shown) {
+  const times = (group) => duration(group.spent) + (group.saved ? `, ${duration(group.saved)} saved` : "");
+  const length = (group) => group.spent + group.saved;
+  drawBars("by-execution", shown, (step) => step.name.slice(step.name.indexOf(":") + 1).split("#")[0], length, times);
+  drawBars("by-module", shown, (step) => step.name.split(":")[0], length, times);
+  drawBars("causes", shown.filter((step) => step.cause).map((step) => ({ ...step, savedMillis: 0 })), (step) => step.cause, length,
+    (group) => `${duration(group.spent)} in ${group.count} ${group.count === 1 ? "step" : "steps"}`);
 }
 
 function drawGrid(shown) {
   const wanted = new Set();
-  for (const action of shown) {
-    action.variables.forEach((state, name) => (state !== "unread" || byId("all-variables").checked) && wanted.add(name));
+  for (const step of shown) {
+    step.variables.forEach((state, name) => (state !== "unread" || byId("all-variables").checked) && wanted.add(name));
   }
   // What was only assumed says less than what was seen, so it goes to the right.
-  const isSeen = (name) => shown.some((action) => ["read", "missed", "secret"].includes(action.variables.get(name)));
+  const isSeen = (name) => shown.some((step) => ["read", "missed", "secret"].includes(step.variables.get(name)));
   const seen = new Set([...wanted].filter(isSeen));
   const names = [...wanted].sort().sort((a, b) => seen.has(b) - seen.has(a));
   if (names.length === 0) return byId("grid").replaceChildren(make("p", { className: "muted" }, "No variable was consumed."));
   const rows = shown.slice(0, Math.ceil(gridCells / names.length));
   const cell = (state) => make("td", {}, state ? mark(state) : "");
   byId("grid").replaceChildren(make("table", {},
-    make("thead", {}, make("tr", {}, make("th", { ariaLabel: "Action" }), ...names.map((name) => make("th", { scope: "col" }, span("", name))))),
-    make("tbody", {}, ...rows.map((action) =>
-      make("tr", {}, make("th", { scope: "row" }, link(action)), ...names.map((name) => cell(action.variables.get(name))))))));
+    make("thead", {}, make("tr", {}, make("th", { ariaLabel: "Step" }), ...names.map((name) => make("th", { scope: "col" }, span("", name))))),
+    make("tbody", {}, ...rows.map((step) =>
+      make("tr", {}, make("th", { scope: "row" }, link(step)), ...names.map((name) => cell(step.variables.get(name))))))));
   if (rows.length < shown.length) {
     const more = () => {
       gridCells *= 3;
@@ -127,55 +160,57 @@ function list(title, items, total = items.length) {
   ];
 }
 
-function drawDetails(action) {
+function drawDetails(step) {
   const files = (entries) => entries.map((entry) => [entry.path, entry.type ?? entry.digest.slice(0, 19)]);
   const quoted = (word) => /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-  const variables = action.environment.map((variable) => [
+  const variables = step.environment.map((variable) => [
     variable.name + (variable.value === undefined ? "" : `=${variable.value}`),
     [variable.role, variable.source, variable.evidence].filter(Boolean).join(", "),
   ]);
   const facts = [
-    action.isolation && `isolation ${action.isolation}`,
-    action.exitCode !== undefined && `exit code ${action.exitCode}`,
-    action.key && `key ${action.key.slice(0, 19)}`,
-    action.assumedBecause && `variables assumed: ${action.assumedBecause}`,
-    action.allReadBy && `every variable was read by ${action.allReadBy}`,
-    action.key && !action.filesComplete && `files not all observed: ${action.filesIncompleteBecause}`,
+    step.isolation && `isolation ${step.isolation}`,
+    step.exitCode !== undefined && `exit code ${step.exitCode}`,
+    step.key && `key ${step.key.slice(0, 19)}`,
+    step.notCachedBecause && `not cached: ${step.notCachedBecause}`,
+    step.assumedBecause && `variables assumed: ${step.assumedBecause}`,
+    step.allReadBy && `every variable was read by ${step.allReadBy}`,
+    step.key && !step.filesComplete && `files not all observed: ${step.filesIncompleteBecause}`,
   ];
   return make("div", { className: "body" },
-    make("pre", { className: "failed" }, action.error ?? ""),
-    make("pre", {}, action.command.map(quoted).join(" ")),
+    make("pre", { className: "failed" }, step.error ?? ""),
+    make("pre", {}, step.command.map(quoted).join(" ")),
     make("p", { className: "muted" }, facts.filter(Boolean).join(" \u00b7 ")),
-    ...list("Reasons", action.reasons.map((reason) => [reasonText(reason), ""]), action.totals.reasons),
+    ...list("Reasons", step.reasons.map((reason) => [reasonText(reason), ""]), step.totals.reasons),
     ...list("Variables", variables),
-    ...list("Asked for, but hidden", action.missed.map((name) => [name, ""])),
-    ...list(action.toolsComplete ? "Tools" : "Tools, as far as they are known", files(action.tools)),
-    ...list(`Directories of the ${action.totals.files} other paths that it used`, action.totals.directories),
-    ...list("Looked for, but no inputs", action.undeclared.map((path) => [path, ""])),
-    ...list("Inputs", files(action.inputs), action.totals.inputs),
-    ...list("Outputs", files(action.outputs), action.totals.outputs),
-    ...list("Discarded", action.discarded.map((path) => [path, ""]), action.totals.discarded));
+    ...list("Asked for, but hidden", step.missed.map((name) => [name, ""])),
+    ...list(step.toolsComplete ? "Tools" : "Tools, as far as they are known", files(step.tools)),
+    ...list(`Directories of the ${step.totals.files} other paths that it used`, step.totals.directories),
+    ...list("Looked for, but no inputs", step.undeclared.map((path) => [path, ""])),
+    ...list("Inputs", files(step.inputs), step.totals.inputs),
+    ...list("Outputs", files(step.outputs), step.totals.outputs),
+    ...list("Discarded", step.discarded.map((path) => [path, ""]), step.totals.discarded));
 }
 
 // The body is built when it is first opened, which keeps a large report quick.
-function drawAction(action) {
-  const more = action.totals.reasons > 1 ? ` and ${action.totals.reasons - 1} more` : "";
-  const why = action.error?.split("\n")[0] ?? (action.reasons.length ? reasonText(action.reasons[0]) + more : "");
-  const ontoggle = () => action.element.children.length === 1 && action.element.append(drawDetails(action));
-  action.element = make("details", { id: action.anchor, ontoggle }, make("summary", {},
-    span(`badge ${action.outcome}`, action.outcome), span("name", action.name), span("why muted", why),
-    span("figure", duration(action.durationMillis))));
-  action.element.open = action.outcome === "failed" || location.hash === `#${action.anchor}`;
-  return action.element;
+function drawStep(step) {
+  const saving = step.savedMillis ? `${duration(step.savedMillis)} saved` : "";
+  const why = step.error?.split("\n")[0] ?? (step.notCachedBecause ? step.cause : step.cause ? step.totals.why : saving);
+  const ontoggle = () => step.element.children.length === 1 && step.element.append(drawDetails(step));
+  step.element = make("details", { id: step.anchor, ontoggle }, make("summary", {},
+    span(`badge ${step.outcome}`, step.outcome), span("name", step.name), span("why muted", why),
+    span("figure", duration(step.durationMillis))));
+  step.element.open = step.outcome === "failed" || location.hash === `#${step.anchor}`;
+  return step.element;
 }
 
 function draw() {
   const words = byId("filter").value.toLowerCase().split(/\s+/);
-  for (const action of actions) action.element.hidden = !words.every((word) => action.text.includes(word));
-  const shown = actions.filter((action) => !action.element.hidden);
-  byId("shown").textContent = actions.length === 0 ? "none has run yet" : `${shown.length} of ${actions.length}`;
+  const matches = (step) => words.every((word) => step.text.includes(word));
+  for (const step of steps) step.element.hidden = !matches(step);
+  const shown = steps.filter((step) => !step.element.hidden);
+  byId("shown").textContent = steps.length === 0 ? "none has run yet" : `${shown.length} of ${steps.length}`;
   drawOutcomes(shown);
-  drawChart(shown);
+  drawCharts([...shown, ...uncached.filter(matches)]);
   drawGrid(shown);
 }
 
@@ -183,7 +218,7 @@ document.title = `${data.project}: sandbox report`;
 byId("project").textContent = data.project;
 byId("created").textContent = data.created.replace("T", " ").replace("Z", " UTC");
 byId("marks").append(...Object.keys(MARKS).map((state) => make("li", {}, mark(state), state)));
-byId("actions").append(...actions.map(drawAction));
+byId("steps").append(...actions.map(drawStep));
 byId("filter").value = new URLSearchParams(location.search).get("filter") ?? "";
 byId("filter").oninput = draw;
 byId("all-variables").onchange = draw;

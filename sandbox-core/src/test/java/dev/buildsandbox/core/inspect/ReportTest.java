@@ -25,7 +25,16 @@ class ReportTest {
   @TempDir Path temp;
 
   private String render(List<Manifest> manifests, String query) throws IOException {
-    Path page = new Report(MARKUP, manifests).write(temp.resolve("report"));
+    Path page =
+        new Report(
+                MARKUP,
+                manifests,
+                List.of(
+                    new UncachedExecution(
+                        "g:old:default-test",
+                        7000,
+                        "with forkCount 0, the tests run inside Maven. Set it to 1")))
+            .write(temp.resolve("report"));
     String dom =
         Shell.run(
             temp,
@@ -91,6 +100,8 @@ class ReportTest {
             .toList();
     assertThat(render(manifests, ""))
         .contains("500 of 500", "495 from-cache", "8 min 20 s")
+        .containsPattern(
+            "(?s)not cached: with forkCount 0, the tests run inside Maven<.*7.0 s.*first run.*5 steps")
         .doesNotContain("class=\"body\"");
     assertThat(render(manifests, "?filter=executed"))
         .contains("5 of 500")

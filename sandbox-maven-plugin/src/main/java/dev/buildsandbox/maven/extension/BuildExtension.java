@@ -7,6 +7,7 @@ import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.maven.fork.ForkListener;
 import dev.buildsandbox.maven.inprocess.MojoInterceptor;
 import dev.buildsandbox.maven.project.BuildModule;
+import dev.buildsandbox.maven.project.BuildReport;
 import dev.buildsandbox.maven.project.BuildState;
 import dev.buildsandbox.maven.project.Components;
 import dev.buildsandbox.maven.project.ConfiguredStep;
@@ -59,6 +60,10 @@ public class BuildExtension extends AbstractMavenLifecycleParticipant {
         other.withholdAffectedModules();
       }
       MojoInterceptor.begin(session, container, reporter);
+      BuildReport.writeAtEndIfAsked(
+          session,
+          BuildModule.shared(session, session.getProjects().get(0), reporter).settings(),
+          reporter);
     } catch (SandboxException e) {
       throw new MavenExecutionException(
           ConfiguredStep.ARTIFACT + ": " + e.getMessage(), session.getRequest().getPom());

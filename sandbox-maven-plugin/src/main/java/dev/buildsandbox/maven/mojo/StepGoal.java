@@ -17,7 +17,9 @@ import dev.buildsandbox.core.step.Step;
 import dev.buildsandbox.core.step.StepId;
 import dev.buildsandbox.maven.config.TypedRoots;
 import dev.buildsandbox.maven.console.Colours;
+import dev.buildsandbox.maven.console.MavenConsole;
 import dev.buildsandbox.maven.project.BuildModule;
+import dev.buildsandbox.maven.project.BuildReport;
 import dev.buildsandbox.maven.project.BuildState;
 import dev.buildsandbox.maven.project.Prediction;
 import dev.buildsandbox.maven.project.SessionEnd;
@@ -72,6 +74,8 @@ final class StepGoal {
     Manifest manifest;
     try {
       BuildModule module = mojo.module();
+      BuildReport.writeAtEndIfAsked(
+          mojo.session, module.settings(), mojo.console("", MavenConsole.Destination.LOG));
       mojo.addSourceRoots(module.layout());
       if (!mojo.isSkipped(module)) {
         StepContext context = context(module);

@@ -9,6 +9,8 @@ import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.apache.maven.execution.AbstractExecutionListener;
 import org.apache.maven.execution.ExecutionEvent;
@@ -22,6 +24,7 @@ public final class SessionEnd {
 
   public static void finish(MavenSession session, BuildContext build) {
     if (build.needsFinishing()) {
+      unfinished(session).putIfAbsent(System.identityHashCode(build), build.storing()::finishAll);
       listen(
           session,
           "chores of " + System.identityHashCode(build),
@@ -30,9 +33,24 @@ public final class SessionEnd {
     }
   }
 
-  /** Does nothing if work of this name is waiting already. */
+  /**
+   * The work finds all manifests finished. This does nothing if work of this name is waiting
+   * already.
+   */
   public static void then(MavenSession session, String name, Runnable work) {
-    listen(session, name, next -> {}, work);
+    listen(
+        session,
+        name,
+        next -> {},
+        () -> {
+          unfinished(session).values().forEach(Runnable::run);
+          work.run();
+        });
+  }
+
+  private static Map<Integer, Runnable> unfinished(MavenSession session) {
+    return new BuildState(session)
+        .shared("unfinished manifests", new ConcurrentHashMap<Integer, Runnable>());
   }
 
   /** Between two Mojos, a change in the build directory disturbs neither. */
