@@ -1,7 +1,7 @@
 package dev.buildsandbox.core.env;
 
 /**
- * The per-run variables of CI services, terminals and desktops. docs/ci.md has the same list.
+ * The per-run variables of CI services, terminals and desktops. docs/sharing.md has the same list.
  *
  * <p>An entry ends in a star only where no application would start a name of its own like that. A
  * name that is lacking here costs a hit, but an application's name that is here can leave a stale

@@ -115,7 +115,7 @@ class SecondJobTest {
 
   @Test
   void theManualHasTheWholeList() throws IOException {
-    String manual = Files.readString(Path.of("../docs/ci.md"));
+    String manual = Files.readString(Path.of("../docs/sharing.md"));
     assertThat(PerRunVariables.of(first("").job().settings()).listed())
         .allMatch(entry -> manual.contains("`" + entry + "`"));
   }
