@@ -1,0 +1,40 @@
+package dev.buildsandbox.maven;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.buildsandbox.core.testing.Project;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** What a newcomer does with a build that has never seen the plugin. */
+@Tag("slow")
+class InitIT {
+  @TempDir Path temp;
+
+  @Test
+  void oneCommandSwitchesTheCacheOnAndOneSettingSwitchesItOff() {
+    new Project(temp, "probe").traced();
+    UserProject shop = UserProject.example(temp, "unedited", "shop");
+    String pom = shop.read("pom.xml");
+    shop.succeeds("dev.buildsandbox:sandbox-maven-plugin:" + UserProject.VERSION + ":init");
+    assertThat(shop.read("pom.xml")).isEqualTo(pom);
+
+    assertThat(shop.succeeds("test", "-Dsandbox.enabled=false", "-Dsandbox.report"))
+        .contains("Tests run: 1")
+        .doesNotContain("executed in", "Sandbox:");
+    assertThat(shop.sh("find . -name '*sandbox*'").strip()).isEqualTo("./.mvn/sandbox.properties");
+    assertThat(temp.resolve("home")).doesNotExist();
+
+    assertThat(shop.succeeds("sandbox:doctor"))
+        .containsSubsequence("Will be cached", "shop:page", "Will not be cached")
+        .containsSubsequence("Will be cached", "shop:default-test", "Will not be cached");
+    assertThat(shop.succeeds("sandbox:doctor", "-DforkCount=0"))
+        .containsSubsequence("Will not be cached", "shop:default-test", "forkCount");
+
+    shop.write("src/test/java/Broken.java", "broken");
+    shop.fails("test", "-Dsandbox.report");
+    assertThat(shop.read("target/sandbox-report/report.json")).contains(":shop:page");
+  }
+}
