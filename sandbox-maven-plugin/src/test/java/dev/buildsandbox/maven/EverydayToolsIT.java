@@ -27,6 +27,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * settles. -Deveryday.tools is a pattern for the tools to try, such as {@code .*} for all.
  */
 @Tag("slow")
+@Tag("release")
 class EverydayToolsIT {
   @TempDir Path temp;
 

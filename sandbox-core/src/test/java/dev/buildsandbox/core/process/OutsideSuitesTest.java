@@ -17,6 +17,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** CPython's own tests of the system come out the same, one by one, plainly and observed. */
 @Tag("slow")
+@Tag("release")
 class OutsideSuitesTest {
   private static final String SUITES =
       "test_os test_shutil test_subprocess test_signal test_socket test_select";
