@@ -4,7 +4,7 @@
 
   <groupId>dev.buildsandbox</groupId>
   <artifactId>sandbox-parent</artifactId>
-  <version>0.3.0</version>
+  <version>0.4.0</version>
   <packaging>pom</packaging>
 
   <name>Sandbox</name>
@@ -43,7 +43,7 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
-    <project.build.outputTimestamp>2026-12-25T00:00:00Z</project.build.outputTimestamp>
+    <project.build.outputTimestamp>2027-01-02T00:00:00Z</project.build.outputTimestamp>
     <maven.api.version>3.8.7</maven.api.version>
     <junit.version>5.13.4</junit.version>
     <plugin.tools.version>3.16.0</plugin.tools.version>

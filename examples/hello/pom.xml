@@ -12,7 +12,7 @@
       <plugin>
         <groupId>dev.buildsandbox</groupId>
         <artifactId>sandbox-maven-plugin</artifactId>
-        <version>0.3.0</version>
+        <version>0.4.0</version>
         <executions>
           <execution>
             <id>greet</id>

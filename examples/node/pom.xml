@@ -25,7 +25,7 @@
       <plugin>
         <groupId>dev.buildsandbox</groupId>
         <artifactId>sandbox-maven-plugin</artifactId>
-        <version>0.3.0</version>
+        <version>0.4.0</version>
         <executions>
           <execution>
             <id>bake</id>

@@ -3,6 +3,6 @@
   <extension>
     <groupId>dev.buildsandbox</groupId>
     <artifactId>sandbox-maven-plugin</artifactId>
-    <version>0.3.0</version>
+    <version>0.4.0</version>
   </extension>
 </extensions>

@@ -14,7 +14,7 @@ import java.util.Map;
 /** A generated project, built by whole Maven processes. */
 final class Contender {
   static final String OURS =
-      "<groupId>dev.buildsandbox</groupId><artifactId>sandbox-maven-plugin</artifactId><version>0.3.0</version>";
+      "<groupId>dev.buildsandbox</groupId><artifactId>sandbox-maven-plugin</artifactId><version>0.4.0</version>";
   private static final String EXEC =
       "<groupId>org.codehaus.mojo</groupId><artifactId>exec-maven-plugin</artifactId><version>3.6.4</version>";
 
