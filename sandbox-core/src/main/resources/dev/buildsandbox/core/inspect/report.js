@@ -218,7 +218,7 @@ document.title = `${data.project}: sandbox report`;
 byId("project").textContent = data.project;
 byId("created").textContent = data.created.replace("T", " ").replace("Z", " UTC");
 byId("marks").append(...Object.keys(MARKS).map((state) => make("li", {}, mark(state), state)));
-byId("steps").append(...actions.map(drawStep));
+byId("steps").append(...steps.map(drawStep));
 byId("filter").value = new URLSearchParams(location.search).get("filter") ?? "";
 byId("filter").oninput = draw;
 byId("all-variables").onchange = draw;
