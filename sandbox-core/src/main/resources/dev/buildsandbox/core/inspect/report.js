@@ -34,6 +34,11 @@ function duration(millis) {
   return `${Math.floor(millis / 60000)} min ${Math.floor(millis / 1000) % 60} s`;
 }
 
+// The module and the file say more than the directories between them.
+function withShortPaths(text) {
+  return text.replace(/([^\s/]+\/)\S{20,}(\/[^\s/]+)/g, "$1\u2026$2");
+}
+
 function reasonText(reason) {
   return reason.kind.replaceAll("-", " ") + (reason.name ? `: ${reason.name}` : "");
 }
@@ -107,7 +112,7 @@ function drawBars(id, items, nameOf, lengthOf, figureOf) {
     draw();
   };
   byId(id).replaceChildren(...longest.flatMap((group) => [
-    make("a", { href: "#", title: group.name, onclick: filterBy(group.name) }, group.name),
+    make("a", { href: "#", title: group.name, onclick: filterBy(group.name) }, withShortPaths(group.name)),
     make("div", { className: "bar" }, ...part("spent", group.spent), ...part("saved", group.saved)),
     span("figure", figureOf(group)),
   ]));
