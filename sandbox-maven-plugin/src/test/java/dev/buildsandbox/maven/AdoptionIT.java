@@ -228,7 +228,7 @@ class AdoptionIT {
                 execution("format", "initialize", "exec", shell("sed -i s/0/1/ src/a")))));
     assertThat(project.succeeds("initialize"))
         .contains(
-            "format: it will run again in the next build, because it changed src/a, which it had read.");
+            "format: it will run again in the next build in this checkout, because it changed src/a, which it had read.");
     assertThat(project.succeeds("initialize")).contains("first: up-to-date", "format: executed");
     assertThat(project.succeeds("initialize")).contains("first: up-to-date", "format: up-to-date");
     assertThat(project.sh("ls -A")).doesNotContain(".sandbox");

@@ -134,7 +134,12 @@ final class Publisher {
   private void tellIfUnsettled(StoredResult result, String certainty) {
     Optional<String> why = result.conditions().unsettled();
     if (why.isPresent() && tellsOfNextRun) {
-      reporter.info("it " + certainty + " run again in the next build, because " + why.get() + ".");
+      reporter.info(
+          "it "
+              + certainty
+              + " run again in the next build in this checkout, because "
+              + why.get()
+              + ".");
     }
   }
 

@@ -38,7 +38,8 @@ class SettlingTest {
     Project project = step(script);
     project.expect(EXECUTED);
     assertThat(project.console.infos)
-        .containsExactly("it will run again in the next build, because " + why + ".");
+        .containsExactly(
+            "it will run again in the next build in this checkout, because " + why + ".");
     project.expect(EXECUTED, "unsettled " + why);
     assertThat(project.console.infos).isEmpty();
     project.expect(UP_TO_DATE);
