@@ -10,7 +10,7 @@ import org.apache.maven.project.MavenProject;
  * @param goal the one that does so; empty if every use of the plugin does
  * @param keys the entry for {@code sandbox.ignore.keys} that ignores it
  */
-record KnownStamp(List<String> plugins, String goal, String keys, String inWords) {
+public record KnownStamp(List<String> plugins, String goal, String keys, String inWords) {
   private static final List<KnownStamp> ALL =
       List.of(
           new KnownStamp(
@@ -29,7 +29,12 @@ record KnownStamp(List<String> plugins, String goal, String keys, String inWords
               "**/META-INF/MANIFEST.MF#Bnd-LastModified",
               "the time of the build"));
 
-  static List<KnownStamp> in(List<MavenProject> projects) {
+  /** What these stamps are, as in "the commit and the time of the build". */
+  public static String describe(List<KnownStamp> stamps) {
+    return String.join(" and ", stamps.stream().map(KnownStamp::inWords).distinct().toList());
+  }
+
+  public static List<KnownStamp> in(List<MavenProject> projects) {
     return ALL.stream()
         .filter(
             stamp ->

@@ -82,7 +82,7 @@ final class SettingsFile {
         #%s=%s
         """
             .formatted(
-                String.join(" and ", stamps.stream().map(KnownStamp::inWords).distinct().toList()),
+                KnownStamp.describe(stamps),
                 Setting.IGNORE_KEYS.key(),
                 escaped(String.join(", ", entries))));
     return true;

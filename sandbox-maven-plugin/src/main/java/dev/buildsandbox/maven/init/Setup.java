@@ -22,9 +22,12 @@ public final class Setup {
     List<String> lines = new ArrayList<>();
     lines.add(xml.path() + " " + extensions.amend() + ".");
     lines.add(properties.path() + " " + settings.switchOn() + ".");
-    if (settings.offerToIgnore(KnownStamp.in(projects))) {
+    List<KnownStamp> stamps = KnownStamp.in(projects);
+    if (settings.offerToIgnore(stamps)) {
       lines.add(
-          "This build writes a stamp that may run its tests again in every job. A comment at the end of that file has the line that ignores it.");
+          "This build writes "
+              + KnownStamp.describe(stamps)
+              + " into a file, so tests that read it run again in every job. The end of sandbox.properties has a line that ignores this, as a comment. Decide on it before the first build, because a change to it runs the tests once more.");
     }
     if (!settings.switchedOff().isEmpty()) {
       lines.add(

@@ -8,6 +8,7 @@ import dev.buildsandbox.core.step.StepId;
 import dev.buildsandbox.maven.extension.Adoption;
 import dev.buildsandbox.maven.fork.ForkListener;
 import dev.buildsandbox.maven.fork.ForkedExecution;
+import dev.buildsandbox.maven.init.KnownStamp;
 import dev.buildsandbox.maven.inprocess.KnownMojo;
 import dev.buildsandbox.maven.inprocess.MojoForecast;
 import dev.buildsandbox.maven.project.BuildModule;
@@ -19,9 +20,11 @@ import dev.buildsandbox.maven.project.Prediction;
 import dev.buildsandbox.maven.project.Release;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.function.Supplier;
@@ -46,6 +49,7 @@ final class Forecast {
 
   private final List<Prediction> predictions = new ArrayList<>();
   private final SortedSet<String> otherGoals = new TreeSet<>();
+  private final Set<KnownStamp> countedStamps = new LinkedHashSet<>();
 
   Forecast(MavenSession session, Reporter reporter) {
     this.session = session;
@@ -67,6 +71,17 @@ final class Forecast {
         .filter(one -> one.whyNotCached().isEmpty())
         .forEach(one -> table.add(one.step().shortName(), one.plugin()));
     List<String> lines = new ArrayList<>(table.lines());
+    if (!lines.isEmpty() && !countedStamps.isEmpty()) {
+      List<KnownStamp> stamps = List.copyOf(countedStamps);
+      lines.add(
+          "  This build writes "
+              + KnownStamp.describe(stamps)
+              + " into a file, so tests that read it run again in every job. To ignore that, add "
+              + String.join(", ", stamps.stream().map(KnownStamp::keys).toList())
+              + " to "
+              + Setting.IGNORE_KEYS.key()
+              + ".");
+    }
     lines.add(
         lines.isEmpty()
             ? "  Nothing."
@@ -109,6 +124,10 @@ final class Forecast {
   }
 
   private void add(BuildModule module) {
+    String ignored = module.settings().text(Setting.IGNORE_KEYS);
+    KnownStamp.in(List.of(module.project())).stream()
+        .filter(stamp -> !ignored.contains(stamp.keys()))
+        .forEach(countedStamps::add);
     for (ConfiguredStep own : ConfiguredStep.in(List.of(module.project()))) {
       if (isBound(own.execution())) {
         boolean isAdopted =

@@ -134,7 +134,7 @@ class SetupTest {
     plugin.setArtifactId("git-commit-id-maven-plugin");
     project.getBuild().addPlugin(plugin);
     Files.writeString(file("sandbox.properties"), "sandbox.ignore.keys=own.properties#time\n");
-    setUp();
+    assertThat(setUp()).contains("This build writes the commit into a file");
     assertThat(settings()).containsEntry("sandbox.ignore.keys", "own.properties#time");
 
     Files.writeString(
