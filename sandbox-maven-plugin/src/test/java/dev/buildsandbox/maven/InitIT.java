@@ -17,6 +17,8 @@ class InitIT {
   void oneCommandSwitchesTheCacheOnAndOneSettingSwitchesItOff() {
     new Project(temp, "probe").traced();
     UserProject shop = UserProject.example(temp, "unedited", "shop");
+    Path home = temp.resolve("unused-home");
+    shop.environment.put("MAVEN_SANDBOX_HOME", home.toString());
     String pom = shop.read("pom.xml");
     shop.succeeds("dev.buildsandbox:sandbox-maven-plugin:" + UserProject.VERSION + ":init");
     assertThat(shop.read("pom.xml")).isEqualTo(pom);
@@ -25,7 +27,7 @@ class InitIT {
         .contains("Tests run: 1")
         .doesNotContain("executed in", "Sandbox:");
     assertThat(shop.sh("find . -name '*sandbox*'").strip()).isEqualTo("./.mvn/sandbox.properties");
-    assertThat(temp.resolve("home")).doesNotExist();
+    assertThat(home).doesNotExist();
 
     assertThat(shop.succeeds("sandbox:doctor"))
         .containsSubsequence("Will be cached", "shop:page", "Will not be cached")
