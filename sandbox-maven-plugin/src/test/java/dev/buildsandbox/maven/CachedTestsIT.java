@@ -73,13 +73,13 @@ class CachedTestsIT {
         .doesNotContain("executed");
     assertThat(second.read("target/jacoco.exec")).hasSize((int) (2 * once));
 
-    // On Maven 4 with JDK 25, these tests were seen to get no receipt, and keep the full check.
-    if (!UserProject.ON_MAVEN_4) {
-      // A first receipt comes to nothing if a path has only just changed.
+    // A receipt comes to nothing if another program changes a directory above a path just then,
+    // as other tests do in the temporary directory.
+    String listReceipts = "ls '" + temp + "/first job/home'/actions/*/receipt";
+    for (int build = 0; build < 4 && !second.sh(listReceipts).contains("verdict"); build++) {
       second.succeeds("verify");
-      assertThat(second.sh("ls '" + temp + "/first job/home'/actions/*/receipt"))
-          .contains("verdict");
     }
+    assertThat(second.sh(listReceipts)).contains("verdict");
   }
 
   @Test
