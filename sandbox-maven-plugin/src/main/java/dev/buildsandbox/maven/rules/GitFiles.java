@@ -25,8 +25,12 @@ import java.util.regex.Pattern;
 public final class GitFiles implements KeyRule {
   /** A CI service writes the token of each job there. */
   private static final Pattern ABOUT_SERVERS =
+      Pattern.compile("(?i)\\s*\\[(remote|branch|http|credential|url|user|gc)\\b[^\\]]*]\\s*");
+
+  /** GitHub's checkout action puts the token into a file of its own, with a new name each time. */
+  private static final Pattern INCLUDED_TOKEN =
       Pattern.compile(
-          "(?i)\\s*\\[(remote|branch|http|credential|url|user|gc|includeIf)\\b[^\\]]*]\\s*");
+          "(?m)^\\[includeIf \"[^\"]*\"]\\R\\s*path = \\S*/git-credentials-[\\w-]+\\.config\\R(?=\\[|\\z)");
 
   private final Path directory;
 
@@ -50,7 +54,7 @@ public final class GitFiles implements KeyRule {
     return isConfig(path)
         ? Optional.of(
             index.derived(
-                "git:" + name,
+                "git-config:" + name,
                 status,
                 () -> new Hasher().addEach("line", linesThatCount(path)).finish()))
         : Optional.empty();
@@ -104,7 +108,8 @@ public final class GitFiles implements KeyRule {
   private static List<String> linesThatCount(Path config) throws IOException {
     List<String> lines = new ArrayList<>();
     boolean counts = true;
-    for (String line : Files.readAllLines(config, ISO_8859_1)) {
+    String text = INCLUDED_TOKEN.matcher(Files.readString(config, ISO_8859_1)).replaceAll("");
+    for (String line : text.lines().toList()) {
       if (line.strip().startsWith("[")) {
         counts = !ABOUT_SERVERS.matcher(line).matches();
       }

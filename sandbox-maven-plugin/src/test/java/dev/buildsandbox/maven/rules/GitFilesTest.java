@@ -50,6 +50,22 @@ class GitFilesTest {
   }
 
   @Test
+  void anIncludedFileCountsUnlessItHoldsTheTokenOfAJob() {
+    Calls.Body read = () -> "" + project.read(".git/config").contains("work.config");
+    String core = "[core]\n\tautocrlf = false\n";
+    String include = "[includeIf \"gitdir:/job/.git\"]\n\tpath = %s.config\n";
+    String token = include.formatted("/runner/_temp/git-credentials-1b-2c");
+    calls.expectStored(read);
+    project.write(".git/config", core + token + token);
+    calls.expect(UP_TO_DATE, read);
+
+    project.write(".git/config", core + token + include.formatted("work"));
+    calls.expectStored(read);
+    project.write(".git/config", core + token + "\tpath = work.config\n");
+    calls.expectStored(read);
+  }
+
+  @Test
   void aWalkDependsOnlyOnWhatItOpens() {
     calls.expectStored(this::walk);
     project.write(".git/HEAD", "two").write(".git/objects/ab/cd", "new");
