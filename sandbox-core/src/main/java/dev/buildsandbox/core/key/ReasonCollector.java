@@ -86,6 +86,10 @@ public final class ReasonCollector implements KeyComparison {
     for (SortedMap<String, Reason> group : byKind.values()) {
       reasons.addAll(group.values());
     }
+    if (byKind.containsKey(Reason.Kind.COMMAND_CHANGED)) {
+      // Another jar may be at each position now, and would be blamed for what it never held.
+      reasons.removeIf(reason -> reason.name().startsWith(FileDependency.OnClasspath.KIND + "/"));
+    }
     if (reasons.stream().anyMatch(reason -> reason.name().startsWith("../"))) {
       removeRepeats("../**/", reasons);
       removeRepeats("../", reasons);

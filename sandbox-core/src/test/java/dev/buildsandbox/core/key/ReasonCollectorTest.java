@@ -55,4 +55,18 @@ class ReasonCollectorTest {
             .write("src/c.txt", "");
     assertThat(second.expect(EXECUTED).summary()).contains("the names in src/ changed");
   }
+
+  @Test
+  void aPlaceOnTheClassPathIsBlamedOnlyWhileTheCommandIsTheSame() {
+    ReasonCollector collector = new ReasonCollector();
+    collector.add(Reason.Kind.INPUT_REMOVED, "${classpath}/1!/Cart.class");
+    assertThat(collector.reasons())
+        .extracting(Reason::kind)
+        .containsExactly(Reason.Kind.INPUT_REMOVED);
+
+    collector.commandDiffers();
+    assertThat(collector.reasons())
+        .extracting(Reason::kind)
+        .containsExactly(Reason.Kind.COMMAND_CHANGED);
+  }
 }
