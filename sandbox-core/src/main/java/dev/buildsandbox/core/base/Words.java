@@ -48,6 +48,11 @@ public final class Words {
     return count + " " + noun + (count == 1 ? "" : "s");
   }
 
+  /** A cause without the advice that follows it. */
+  public static String firstSentence(String text) {
+    return text.split("\\. ", 2)[0];
+  }
+
   /** The first few items, and how many more there are. */
   public static String some(Collection<String> items, int limit) {
     List<String> all = new ArrayList<>(items);

@@ -87,7 +87,7 @@ public final class Report {
       return step.outcome() == Outcome.FAILED ? "it failed" : "";
     }
     if (!step.notCachedBecause().isEmpty()) {
-      return "not cached: " + step.notCachedBecause().split("\\. ", 2)[0];
+      return "not cached: " + Words.firstSentence(step.notCachedBecause());
     }
     // In a fresh checkout, the reason after that says what differs from the nearest result.
     return step.reasons().stream()

@@ -15,6 +15,12 @@ import org.jspecify.annotations.Nullable;
  * @param module such as {@code com.example:app}
  */
 public record StepId(String module, String execution) {
+  /** Undoes {@link #qualified}. */
+  public static StepId parse(String qualified) {
+    int end = qualified.indexOf(':', qualified.indexOf(':') + 1);
+    return new StepId(qualified.substring(0, end), qualified.substring(end + 1));
+  }
+
   /** Names one of several processes that an execution of another plugin starts. */
   public StepId withPart(String part) {
     return new StepId(module, execution + "#" + part);

@@ -5,6 +5,7 @@ import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.inspect.UncachedExecution;
 import dev.buildsandbox.core.manifest.Outcome;
 import dev.buildsandbox.core.remote.Remotes;
+import dev.buildsandbox.core.step.StepId;
 import dev.buildsandbox.maven.console.Colours;
 import dev.buildsandbox.maven.project.BuildState;
 import dev.buildsandbox.maven.project.StepRow;
@@ -23,7 +24,7 @@ final class BuildSummary {
   private static final int MAX_CAUSES = 5;
 
   /** Something that took time, and why. */
-  private record Cost(String step, long millis, String cause) {}
+  private record Cost(StepId step, long millis, String cause) {}
 
   private BuildSummary() {}
 
@@ -43,7 +44,7 @@ final class BuildSummary {
                 .map(
                     step ->
                         new Cost(
-                            step.step(),
+                            step.id(),
                             step.millis(),
                             step.reasons().isEmpty() ? step.outcome() : step.reasons()))));
     section(lines, "Not cached", notCached(steps, uncached));
@@ -120,13 +121,13 @@ final class BuildSummary {
                         .map(
                             other ->
                                 new Cost(
-                                    other.action(),
+                                    StepId.parse(other.action()),
                                     other.durationMillis(),
                                     other.notCachedBecause())),
                     steps.stream()
                         .filter(step -> !step.whyNotCached().isEmpty())
-                        .map(step -> new Cost(step.step(), step.millis(), step.whyNotCached())))
-                .map(cost -> new Cost(cost.step, cost.millis, cost.cause.split("\\. ", 2)[0])));
+                        .map(step -> new Cost(step.id(), step.millis(), step.whyNotCached())))
+                .map(cost -> new Cost(cost.step, cost.millis, Words.firstSentence(cost.cause))));
     // A reason of several lines ends in what to paste.
     uncached.stream()
         .map(UncachedExecution::notCachedBecause)
@@ -154,7 +155,7 @@ final class BuildSummary {
     Table table = new Table();
     for (List<Cost> group : groups.subList(0, Math.min(MAX_CAUSES, groups.size()))) {
       table.add(
-          Words.some(group.stream().map(cost -> withoutGroup(cost.step)).toList(), 1),
+          Words.some(group.stream().map(cost -> cost.step.shortName()).toList(), 1),
           total(group, Cost::millis),
           group.get(0).cause);
     }
@@ -173,7 +174,7 @@ final class BuildSummary {
     Table differing = new Table();
     rows.stream()
         .filter(row -> !row.differences().isEmpty())
-        .forEach(row -> differing.add(withoutGroup(row.step()), row.differences()));
+        .forEach(row -> differing.add(row.id().shortName(), row.differences()));
     List<String> lines = new ArrayList<>(differing.lines());
     if (!rows.isEmpty()) {
       lines.add(0, Colours.strong(rows.size() + " rechecked, " + lines.size() + " differed"));
@@ -187,9 +188,5 @@ final class BuildSummary {
 
   private static <T> String total(List<T> rows, ToLongFunction<T> millis) {
     return Words.duration(rows.stream().mapToLong(millis).sum());
-  }
-
-  private static String withoutGroup(String step) {
-    return step.substring(step.indexOf(':') + 1);
   }
 }

@@ -73,7 +73,6 @@ public record StepRow(
   }
 
   public StepId id() {
-    int end = step.indexOf(':', step.indexOf(':') + 1);
-    return new StepId(step.substring(0, end), step.substring(end + 1));
+    return StepId.parse(step);
   }
 }
