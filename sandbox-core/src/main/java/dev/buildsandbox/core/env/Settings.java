@@ -74,7 +74,11 @@ public final class Settings {
 
   /** The items of a list with commas or spaces between them. */
   public List<String> words(Setting setting) {
-    return Words.split(text(setting), ", \t\r\n\u00a0");
+    return wordsIn(text(setting));
+  }
+
+  public static List<String> wordsIn(String list) {
+    return Words.split(list, ", \t\r\n\u00a0");
   }
 
   public boolean isSet(Setting setting) {

@@ -30,8 +30,15 @@ public record KnownStamp(List<String> plugins, String goal, String keys, String 
               "the time of the build"));
 
   /** What these stamps are, as in "the commit and the time of the build". */
-  public static String describe(List<KnownStamp> stamps) {
+  static String describe(List<KnownStamp> stamps) {
     return String.join(" and ", stamps.stream().map(KnownStamp::inWords).distinct().toList());
+  }
+
+  /** The sentence that says what these stamps cost. */
+  public static String warningOf(List<KnownStamp> stamps) {
+    return "This build writes "
+        + describe(stamps)
+        + " into a file, so tests that read it run again in every job.";
   }
 
   public static List<KnownStamp> in(List<MavenProject> projects) {

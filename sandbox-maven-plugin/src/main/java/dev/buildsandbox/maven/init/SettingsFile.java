@@ -1,8 +1,8 @@
 package dev.buildsandbox.maven.init;
 
-import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.env.PropertiesFile;
 import dev.buildsandbox.core.env.Setting;
+import dev.buildsandbox.core.env.Settings;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -72,8 +72,7 @@ final class SettingsFile {
     }
     // A later line takes the place of an earlier one.
     Set<String> entries =
-        new LinkedHashSet<>(
-            Words.split(present.getOrDefault(Setting.IGNORE_KEYS.key(), ""), ", \t\r\n"));
+        new LinkedHashSet<>(Settings.wordsIn(present.getOrDefault(Setting.IGNORE_KEYS.key(), "")));
     stamps.forEach(stamp -> entries.add(stamp.keys()));
     file.appendParagraph(
         """

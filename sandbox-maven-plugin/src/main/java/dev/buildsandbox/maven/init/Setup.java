@@ -25,9 +25,8 @@ public final class Setup {
     List<KnownStamp> stamps = KnownStamp.in(projects);
     if (settings.offerToIgnore(stamps)) {
       lines.add(
-          "This build writes "
-              + KnownStamp.describe(stamps)
-              + " into a file, so tests that read it run again in every job. The end of sandbox.properties has a line that ignores this, as a comment. Decide on it before the first build, because a change to it runs the tests once more.");
+          KnownStamp.warningOf(stamps)
+              + " The end of sandbox.properties has a line that ignores this, as a comment. Decide on it before the first build, because a change to it runs the tests once more.");
     }
     if (!settings.switchedOff().isEmpty()) {
       lines.add(

@@ -74,9 +74,9 @@ final class Forecast {
     if (!lines.isEmpty() && !countedStamps.isEmpty()) {
       List<KnownStamp> stamps = List.copyOf(countedStamps);
       lines.add(
-          "  This build writes "
-              + KnownStamp.describe(stamps)
-              + " into a file, so tests that read it run again in every job. To ignore that, add "
+          "  "
+              + KnownStamp.warningOf(stamps)
+              + " To ignore that, add "
               + String.join(", ", stamps.stream().map(KnownStamp::keys).toList())
               + " to "
               + Setting.IGNORE_KEYS.key()
