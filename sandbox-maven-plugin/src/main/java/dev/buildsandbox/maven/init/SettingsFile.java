@@ -58,7 +58,12 @@ final class SettingsFile {
     return Stream.concat(
             Stream.of(Setting.ENABLED, Setting.ADOPT), SWITCHES.stream().map(Switch::setting))
         .map(Setting::key)
-        .filter(key -> "false".equalsIgnoreCase(present.get(key)))
+        .filter(key -> !present.getOrDefault(key, "").isBlank())
+        .filter(
+            key ->
+                !Settings.parseFlag(
+                    "value of " + key + " (from " + file.path() + ")",
+                    present.getOrDefault(key, "")))
         .toList();
   }
 

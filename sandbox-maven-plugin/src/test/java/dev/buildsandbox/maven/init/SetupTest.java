@@ -145,6 +145,15 @@ class SetupTest {
   }
 
   @Test
+  void aValueThatEveryBuildWouldRefuseIsNamedBeforeAnythingIsWritten() throws IOException {
+    Files.writeString(file("sandbox.properties"), "sandbox.adopt.tests=\"false\"\n");
+
+    assertThatThrownBy(this::setUp)
+        .hasMessageContainingAll("sandbox.adopt.tests", "sandbox.properties");
+    assertThat(file("extensions.xml")).doesNotExist();
+  }
+
+  @Test
   void aFileThatCannotBeAmendedLeavesBothAlone() throws IOException {
     Files.writeString(file("extensions.xml"), "<project/>");
 
