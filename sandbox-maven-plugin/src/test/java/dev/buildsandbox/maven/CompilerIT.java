@@ -137,7 +137,9 @@ class CompilerIT {
             .replace("<release>17</release>", "<source>8</source><target>8</target>"));
     project.succeeds("compile");
     project.sh("rm -r target");
-    assertThat(project.succeeds("compile")).contains("default-compile: " + outcome);
+    assertThat(project.succeeds("compile"))
+        .contains("default-compile: " + outcome)
+        .doesNotContainPattern("default-compile +0 ms");
     assertThat(project.root.resolve("target/classes/A.class")).exists();
   }
 

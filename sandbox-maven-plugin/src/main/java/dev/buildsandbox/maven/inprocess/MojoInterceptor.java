@@ -11,7 +11,10 @@ import dev.buildsandbox.maven.project.Components;
 import dev.buildsandbox.maven.project.ConfiguredStep;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
+import java.util.Collections;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
@@ -28,6 +31,8 @@ import org.jspecify.annotations.Nullable;
 public final class MojoInterceptor implements InvocationHandler {
   private final MavenPluginManager manager;
   private final Set<ClassLoader> olderLoaders;
+  private final Map<Object, RunningMojo> runningByMojo =
+      Collections.synchronizedMap(new IdentityHashMap<>());
 
   private MojoInterceptor(MavenPluginManager manager, Set<ClassLoader> olderLoaders) {
     this.manager = manager;
@@ -92,8 +97,11 @@ public final class MojoInterceptor implements InvocationHandler {
 
   @Override
   public @Nullable Object invoke(Object proxy, Method method, Object[] arguments) throws Throwable {
-    if (method.getName().equals("releaseMojo") && arguments[0] instanceof CachedMojo cached) {
-      arguments[0] = cached.original();
+    if (method.getName().equals("releaseMojo")) {
+      if (arguments[0] instanceof CachedMojo cached) {
+        arguments[0] = cached.original();
+      }
+      Optional.ofNullable(runningByMojo.remove(arguments[0])).ifPresent(RunningMojo::end);
     }
     Object result = Proxies.forward(manager, method, arguments);
     return result != null
@@ -113,6 +121,7 @@ public final class MojoInterceptor implements InvocationHandler {
       return mojo;
     }
     RunningMojo running = new RunningMojo(mojo, session, execution, known.get());
+    runningByMojo.put(mojo, running);
     if (known.get().isCompiler()) {
       if (running.isCovered()) {
         CompilerHook.install(running);

@@ -60,6 +60,8 @@ final class RunningMojo {
   private final OtherExecution named;
   private final MavenConsole console;
   private final BuildModule module;
+  private final long startMillis = System.currentTimeMillis();
+  private Optional<String> whyPassedOver = Optional.empty();
 
   RunningMojo(Object mojo, MavenSession session, MojoExecution execution, KnownMojo known) {
     this.mojo = mojo;
@@ -221,6 +223,12 @@ final class RunningMojo {
 
   void passOver(String why) {
     console.info("runs without the cache, because " + why + ".");
-    module.state().recordUncached(id(), 0, why);
+    whyPassedOver = Optional.of(why);
+  }
+
+  /** Only now is it known what a Mojo without the cache has cost. */
+  void end() {
+    whyPassedOver.ifPresent(
+        why -> module.state().recordUncached(id(), System.currentTimeMillis() - startMillis, why));
   }
 }
