@@ -35,6 +35,20 @@ class InitIT {
     assertThat(shop.succeeds("sandbox:doctor", "-DforkCount=0"))
         .containsSubsequence("Will not be cached", "shop:default-test", "forkCount");
 
+    shop.write(
+        "stamped.xml",
+        pom.replace(
+            "</plugins>",
+            "<plugin><groupId>biz.aQute.bnd</groupId><artifactId>bnd-maven-plugin</artifactId><version>7.1.0</version></plugin></plugins>"));
+    assertThat(
+            shop.succeeds(
+                "-f",
+                "stamped.xml",
+                "dev.buildsandbox:sandbox-maven-plugin:" + UserProject.VERSION + ":doctor"))
+        .contains(
+            "writes the time of the build into a file", "#Bnd-LastModified", "sandbox.adopt.tests")
+        .doesNotContain("sandbox.image.maxSize");
+
     shop.write("src/test/java/Broken.java", "broken");
     shop.fails("test", "-Dsandbox.report");
     assertThat(shop.read("target/sandbox-report/report.json")).contains(":shop:page");

@@ -15,6 +15,7 @@ import dev.buildsandbox.core.remote.RemoteStore;
 import dev.buildsandbox.core.step.Level;
 import java.io.IOException;
 import java.net.URI;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
@@ -66,19 +67,24 @@ public final class Doctor {
     return table.lines();
   }
 
+  /** Only those that were given, so that they and the rest of the output stand out. */
   public List<String> settingsInForce() {
     Table table = new Table();
     for (Setting setting : Setting.values()) {
-      // A URL may hold a login.
-      String value =
-          settings
-              .text(setting)
-              .replaceFirst("//.*@", "//***@")
-              .replaceFirst("(//.*?\\?).*", "$1***");
-      table.add(setting.key(), value.isEmpty() ? "-" : value, settings.origin(setting));
+      if (settings.isSet(setting)) {
+        // A URL may hold a login.
+        String value =
+            settings
+                .text(setting)
+                .replaceFirst("//.*@", "//***@")
+                .replaceFirst("(//.*?\\?).*", "$1***");
+        table.add(setting.key(), value.isEmpty() ? "-" : value, settings.origin(setting));
+      }
     }
     settings.originsOfNamed().forEach((key, origin) -> table.add(key, "(not shown)", origin));
-    return table.lines();
+    List<String> lines = new ArrayList<>(table.lines());
+    lines.add("  Every setting that is not listed has its default.");
+    return lines;
   }
 
   /** Asks each server for an entry that it cannot have. */

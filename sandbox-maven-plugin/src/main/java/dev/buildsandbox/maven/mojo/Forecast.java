@@ -112,7 +112,7 @@ final class Forecast {
         });
     if (!otherGoals.isEmpty()) {
       lines.add(
-          "  These goals run in every build, because this release does not know their work: "
+          "  These goals are not cached, because this release does not know their work: "
               + String.join(", ", otherGoals)
               + ".");
       lines.add(
