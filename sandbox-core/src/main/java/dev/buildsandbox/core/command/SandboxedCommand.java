@@ -7,7 +7,6 @@ import dev.buildsandbox.core.base.Platform;
 import dev.buildsandbox.core.base.SandboxException;
 import dev.buildsandbox.core.base.SandboxHome;
 import dev.buildsandbox.core.base.StrayCommand;
-import dev.buildsandbox.core.base.Words;
 import dev.buildsandbox.core.env.Secrets;
 import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.env.Settings;
@@ -38,26 +37,12 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Starts a command in a prepared sandbox, streams its output, and waits for it. */
 public final class SandboxedCommand {
-  private static final Map<Integer, String> START_ERRORS =
-      Map.of(
-          2,
-          "it, its interpreter or its loader does not exist in the sandbox",
-          7,
-          "its arguments and variables are too long",
-          8,
-          "it is not a program for this machine",
-          13,
-          "it or its interpreter may not be run there; list what lies in the workspace or a masked directory under <inputs> or <tools>, and keep sandbox.home off a noexec mount");
-
-  private static final int LAUNCHER_FAILED = 125;
-  private static final int KILLED_BY_SIGNAL = 128;
 
   private final Resolution resolved;
   private final ProcessOptions options;
@@ -254,7 +239,8 @@ public final class SandboxedCommand {
       throws IOException {
     String tail = resolved.secrets().mask(rawTail);
     LauncherReport report = report();
-    boolean lostReport = report == null && endedByItself(ending, tail);
+    LauncherEnding launcher = new LauncherEnding(ending, report, tail, machine);
+    boolean lostReport = launcher.lostOnlyItsReport();
     boolean lostTrace =
         report != null
             && report.exitCode() >= 0
@@ -275,7 +261,9 @@ public final class SandboxedCommand {
         report == null || !resolved.watchesFiles()
             ? FileTrace.unobserved(resolved.whyFilesUnobserved().orElse(unfinished))
             : FileTrace.of(report, sandbox.directory().trace());
-    Optional<String> cutShort = cutShort(report, ending, tail);
+    Optional<String> cutShort =
+        launcher.whyCutShort(
+            resolved.invocation().name(), options.timeoutMillis(), sandbox.level());
     if (cutShort.isPresent()) {
       return new Exit(
           null,
@@ -304,57 +292,6 @@ public final class SandboxedCommand {
         tail,
         verdict.objection(),
         trouble);
-  }
-
-  /**
-   * Without a report, the launcher's exit code is the command's, unless it tells of a breakdown.
-   */
-  private boolean endedByItself(SupervisedProcess.Ending ending, String tail) throws IOException {
-    return machine.usableHelpers() != null
-        && ending.exitCode() >= 0
-        && ending.exitCode() < KILLED_BY_SIGNAL
-        && ending.exitCode() != LAUNCHER_FAILED
-        && !(ending.exitCode() != 0 && tail.contains("bwrap:"));
-  }
-
-  /** Why the command has no exit code of its own. */
-  private Optional<String> cutShort(
-      @Nullable LauncherReport report, SupervisedProcess.Ending ending, String tail)
-      throws IOException {
-    if (ending.timedOut()) {
-      return Optional.of(
-          "it timed out after "
-              + Words.duration(options.timeoutMillis())
-              + " and was stopped. Raise <timeout> if it needs longer.");
-    }
-    if (ending.stopped() || (report != null && report.wasStopped())) {
-      return Optional.of("it was stopped by a signal before it had finished.");
-    }
-    if (report != null && report.startError() > 0) {
-      return Optional.of(
-          "%s could not be started: %s."
-              .formatted(
-                  resolved.invocation().name(),
-                  START_ERRORS.getOrDefault(report.startError(), "error " + report.startError())));
-    }
-    if (machine.usableHelpers() == null
-        || (report == null ? endedByItself(ending, tail) : report.exitCode() >= 0)) {
-      return Optional.empty();
-    }
-    machine.forget();
-    String cause =
-        report != null
-            ? report.breakdown()
-            : tail.lines()
-                .filter(line -> line.startsWith("bwrap:"))
-                .findFirst()
-                .orElse(
-                    "its launcher ended with code "
-                        + ending.exitCode()
-                        + " and left no report; it was killed, or the disk is full");
-    return Optional.of(
-        "the %s sandbox broke down, which is not a failure of the command: %s. Build again, which probes the machine afresh, or run sandbox:doctor."
-            .formatted(Words.label(sandbox.level()), cause));
   }
 
   private Optional<String> whyUnobserved(@Nullable Image image) throws IOException {
