@@ -53,4 +53,30 @@ class InitIT {
     shop.fails("test", "-Dsandbox.report");
     assertThat(shop.read("target/sandbox-report/report.json")).contains(":shop:page");
   }
+
+  @Test
+  void aPomMayLoadThePluginAsAnExtensionOnceMore() {
+    new Project(temp, "probe").traced();
+    UserProject shop =
+        UserProject.example(temp, "unedited", "shop")
+            .extended(
+                "sandbox.adopt.tests=true", "sandbox.adopt.mojos=true", "sandbox.adopt.cache=true");
+    shop.write(
+        "pom.xml",
+        shop.read("pom.xml")
+            .replace(
+                "</plugins>",
+                "<plugin>"
+                    + UserProject.SANDBOX
+                    + "<extensions>true</extensions></plugin></plugins>"));
+
+    assertThat(shop.succeeds("test"))
+        .containsOnlyOnce("page: executed")
+        .containsOnlyOnce("default-test: executed")
+        .containsOnlyOnce("Sandbox: ");
+    assertThat(shop.succeeds("clean", "test"))
+        .containsOnlyOnce("page: from-cache")
+        .containsOnlyOnce("The tests did not run")
+        .containsOnlyOnce("Sandbox: ");
+  }
 }

@@ -67,10 +67,10 @@ public class ForkListener implements MojoExecutionListener {
               running.getExecutionId(),
               running.getGoal(),
               module.settings());
-      // A build can have this extension twice, from .mvn and from its POM.
+      // A build can have this extension twice, from .mvn and from its POM, as two classes.
       if (execution.isPresent()
           && execution.get().isCovered(module.settings())
-          && module.state().shared(running, this).equals(this)) {
+          && module.state().<Object>shared(running, this).equals(this)) {
         begin(execution.get(), module, event);
       }
     } catch (SandboxException e) {
