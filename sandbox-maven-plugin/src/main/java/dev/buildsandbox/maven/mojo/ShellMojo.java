@@ -24,7 +24,7 @@ public class ShellMojo extends InspectingMojo {
     List<BuildStep> selected = super.select(all, settings);
     if (selected.size() > 1) {
       throw new SandboxException(
-          "a shell is for one action. Choose with -Dsandbox.action from: "
+          "a shell is for one step. Choose with -Dsandbox.action from: "
               + Words.some(selected.stream().map(step -> step.id().shortName()).toList(), 20)
               + ".");
     }
