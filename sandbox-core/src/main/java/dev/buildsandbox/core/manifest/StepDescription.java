@@ -177,7 +177,7 @@ public final class StepDescription {
           new Manifest.VariableUse(
               variable.name(),
               variable.source(),
-              usage.evidenceFor(variable.name()),
+              usage.evidenceInResultFor(variable.name()),
               variable.role(),
               variable.role() == Role.KEYED || variable.role().isKeyedOnEvidence()
                   ? keys.world().digestOf(variable)

@@ -52,6 +52,16 @@ public record VariableUsage(
         : read.contains(name) ? Evidence.READ : Evidence.ASSUMED;
   }
 
+  /**
+   * For a result that may be a hit, and so be older than the variable. A run cannot have read what
+   * it did not have.
+   */
+  public Evidence evidenceInResultFor(String name) {
+    boolean isNewer =
+        isComplete() && !read.contains(name) && !unread.contains(name) && !asked.contains(name);
+    return isNewer ? Evidence.UNREAD : evidenceFor(name);
+  }
+
   public SortedSet<String> consumedAmong(Collection<String> names) {
     SortedSet<String> consumed = new TreeSet<>();
     for (String name : names) {

@@ -359,4 +359,14 @@ class SecondJobTest {
           .contains("<network>");
     }
   }
+
+  @Test
+  void aVariableThatIsNewerThanTheResultWasNotConsumed() {
+    Project project = first(COPY_ALL);
+    project.expect(EXECUTED);
+    assertThat(project.set("CI_JOB_ID", "7").expect(UP_TO_DATE).effects().environment())
+        .filteredOn(variable -> variable.name().equals("CI_JOB_ID"))
+        .singleElement()
+        .matches(variable -> !variable.consumed());
+  }
 }
