@@ -2,9 +2,11 @@ package dev.buildsandbox.core.observed;
 
 import dev.buildsandbox.core.env.KnownTool;
 import dev.buildsandbox.core.env.PerRunVariables;
+import dev.buildsandbox.core.env.Setting;
 import dev.buildsandbox.core.key.Reason;
 import dev.buildsandbox.core.manifest.Manifest;
 import dev.buildsandbox.core.run.KeyedStep;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -58,11 +60,14 @@ final class ObservedAdvice {
             .toList();
     // With a changed input it had to run in any case.
     if (!noise.isEmpty() && !has(reasons, Reason.Kind.INPUT_CHANGED)) {
+      // The line takes the place of the user's own.
+      List<String> entries = new ArrayList<>(keyed.settings().words(Setting.PER_RUN_ADD));
+      entries.addAll(noise);
       keyed
           .reporter()
           .info(
               "if %s only tells one run of the build from another, add this to .mvn/sandbox.properties:\n  sandbox.perRun.add=%s"
-                  .formatted(String.join(" or ", noise), String.join(", ", noise)));
+                  .formatted(String.join(" or ", noise), String.join(", ", entries)));
     }
   }
 

@@ -369,4 +369,14 @@ class SecondJobTest {
         .singleElement()
         .matches(variable -> !variable.consumed());
   }
+
+  @Test
+  void theOfferedLineKeepsTheNamesThatTheUserHasAdded() {
+    Project project = first(COPY_ALL).set("DEPLOY_ID", "1");
+    project.settings.put("sandbox.perRun.add", "OLD_ID");
+    project.expect(EXECUTED);
+    project.set("DEPLOY_ID", "2").expect(EXECUTED);
+    assertThat(project.console.infos)
+        .anyMatch(line -> line.endsWith("sandbox.perRun.add=OLD_ID, DEPLOY_ID"));
+  }
 }
