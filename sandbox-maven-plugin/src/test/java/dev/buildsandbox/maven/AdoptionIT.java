@@ -148,6 +148,8 @@ class AdoptionIT {
         .contains("mvn generate-sources sandbox:learn");
     assertThat(project.succeeds("generate-sources", learn, "-Dsandbox.action=copy", cached))
         .contains("unpack: from-cache", "copy: from-cache", "<input>src/a</input>");
+    assertThat(project.succeeds("generate-sources", cached, "-Dsandbox.adopt.exclude=copy"))
+        .contains("unpack: up-to-date", "copy: executed", "sandbox.adopt.exclude names it");
     assertThat(project.succeeds("generate-sources", "-Dsandbox.adopt")).contains("copy: executed");
   }
 

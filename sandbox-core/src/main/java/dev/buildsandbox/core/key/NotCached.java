@@ -26,6 +26,7 @@ public sealed interface NotCached {
   enum Configured implements NotCached {
     DISABLED("sandbox.enabled is false", "sandbox.enabled is false"),
     SWITCHED_OFF("cache is false", "it has <cache>false</cache>"),
+    EXCLUDED("sandbox.adopt.exclude names it", "sandbox.adopt.exclude names it"),
     NO_INPUTS("no inputs", "no inputs; add <inputs>, or <cache>true</cache> if it has none"),
     NO_OUTPUTS("no outputs", "no outputs; add <outputs>, or <cache>true</cache> if it is a check"),
     NO_DECLARATIONS(

@@ -16,7 +16,9 @@ import dev.buildsandbox.core.step.Invocation;
 import dev.buildsandbox.core.step.Layout;
 import dev.buildsandbox.core.step.Output;
 import dev.buildsandbox.core.step.Step;
+import dev.buildsandbox.core.step.StepId;
 import dev.buildsandbox.maven.project.BuildModule;
+import dev.buildsandbox.maven.project.ConfiguredStep;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,6 +33,9 @@ public record DeclarationsConfig(
     @Nullable List<@Nullable String> tools,
     @Nullable List<@Nullable String> toolCaches,
     @Nullable String cache) {
+  private static final List<String> EXEC_PLUGIN_NAMES =
+      List.of(ConfiguredStep.EXEC_PLUGIN, "exec-maven-plugin", "exec");
+
   public boolean isDeclared() {
     return inputs != null || outputs != null || exclusiveOutputs != null;
   }
@@ -74,6 +79,9 @@ public record DeclarationsConfig(
     if (isDeclared()) {
       return DeclaredOutputs.of(step, cached);
     }
+    if (adopted && cached == null && isExcluded(step.id(), module.settings())) {
+      return new PlainOutputs(NotCached.Configured.EXCLUDED);
+    }
     boolean isCaptured = attendance == ProcessOptions.Attendance.CAPTURED;
     boolean isObserved =
         cached != null
@@ -84,6 +92,11 @@ public record DeclarationsConfig(
             adopted ? ObservedOutputs.Origin.EXEC_PLUGIN : ObservedOutputs.Origin.THIS_PLUGIN,
             toolCaches(module))
         : new PlainOutputs(isCaptured, cached);
+  }
+
+  private static boolean isExcluded(StepId adopted, Settings settings) {
+    return settings.words(Setting.ADOPT_EXCLUDE).stream()
+        .anyMatch(name -> adopted.isCalled(name) || EXEC_PLUGIN_NAMES.contains(name));
   }
 
   private List<String> toolCaches(BuildModule module) {

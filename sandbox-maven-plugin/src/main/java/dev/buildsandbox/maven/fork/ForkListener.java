@@ -180,10 +180,8 @@ public class ForkListener implements MojoExecutionListener {
         for (MavenProject project : module.session().getAllProjects()) {
           ForkedExecution.in(project, module.settings())
               .forEach(execution -> known.addAll(execution.named().names()));
-          if (module.settings().adopts(Setting.ADOPT_MOJOS)) {
-            OtherExecution.in(project, plugin -> ".*")
-                .forEach(execution -> known.addAll(execution.names()));
-          }
+          OtherExecution.in(project, plugin -> ".*")
+              .forEach(execution -> known.addAll(execution.names()));
           project.getBuildPlugins().forEach(plugin -> known.addAll(OtherExecution.namesOf(plugin)));
         }
         if (!known.contains(name)) {
