@@ -142,4 +142,28 @@ class MistakesIT {
     project.environment.put("LC_ALL", "C");
     assertThat(project.fails("validate")).contains("LC_ALL=C.UTF-8");
   }
+
+  @Test
+  void aListOfThePluginThatMavenDropsGetsAWarning() {
+    UserProject project = new UserProject(temp, "project");
+    String shared = SANDBOX + "<configuration><tools><tool>sh</tool></tools></configuration>";
+    project.write(
+        "pom.xml",
+        pom(
+            "app",
+            "<packaging>pom</packaging>",
+            plugin(
+                shared,
+                execution("dropped", "validate", "exec", RUN + "<tools><tool>cat</tool></tools>"),
+                execution("inherited", "validate", "exec", RUN),
+                execution(
+                    "added",
+                    "validate",
+                    "exec",
+                    RUN + "<tools combine.children='append'><tool>cat</tool></tools>"))));
+
+    assertThat(project.succeeds("validate"))
+        .contains("dropped: <tools> is set on the plugin and on this execution")
+        .containsOnlyOnce("is set on the plugin");
+  }
 }

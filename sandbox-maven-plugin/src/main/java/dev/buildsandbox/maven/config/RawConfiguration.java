@@ -63,6 +63,10 @@ public final class RawConfiguration {
     for (String list : List.of("environment", "inputs")) {
       requireExplicitMerge(list);
     }
+    // Released builds may rely on how these are merged, so they must not fail.
+    for (String list : List.of("outputs", "exclusiveOutputs", "tools", "masked")) {
+      warnOfDroppedEntries(list, reporter);
+    }
     MojoDescriptor mojo = execution.getMojoDescriptor();
     for (Xpp3Dom child : own.getChildren()) {
       String name = child.getName();
@@ -106,17 +110,36 @@ public final class RawConfiguration {
   }
 
   private void requireExplicitMerge(String name) {
-    Xpp3Dom inherited = ConfiguredStep.asElement(origin.getConfiguration()).getChild(name);
-    Xpp3Dom merged = own.getChild(name);
-    if (inherited != null
-        && merged != null
-        && !Objects.equals(merged.getAttribute("combine.children"), "append")
-        && !Objects.equals(merged.getAttribute("combine.self"), "override")
-        && !contentOf(inherited).equals(contentOf(merged))) {
+    if (isMergedUnasked(name) && !inherited(name).equals(contentOf(own.getChild(name)))) {
       throw new SandboxException(
-          "<%s> is set on the plugin and on this execution, and Maven would drop or reorder entries in merging them. Write the execution's as\n  <%s combine.children=\"append\">  to add to the plugin's, or\n  <%s combine.self=\"override\">  to replace it."
-              .formatted(name, name, name));
+          "<%s> is set on the plugin and on this execution, and Maven would drop or reorder entries in merging them. %s"
+              .formatted(name, howToMerge(name)));
     }
+  }
+
+  private void warnOfDroppedEntries(String name, Reporter reporter) {
+    if (isMergedUnasked(name) && !contentOf(own.getChild(name)).containsAll(inherited(name))) {
+      reporter.warn(
+          "<%s> is set on the plugin and on this execution, and Maven has dropped entries of the plugin's. %s"
+              .formatted(name, howToMerge(name)));
+    }
+  }
+
+  private boolean isMergedUnasked(String name) {
+    Xpp3Dom merged = own.getChild(name);
+    return merged != null
+        && ConfiguredStep.asElement(origin.getConfiguration()).getChild(name) != null
+        && !Objects.equals(merged.getAttribute("combine.children"), "append")
+        && !Objects.equals(merged.getAttribute("combine.self"), "override");
+  }
+
+  private List<String> inherited(String name) {
+    return contentOf(ConfiguredStep.asElement(origin.getConfiguration()).getChild(name));
+  }
+
+  private static String howToMerge(String name) {
+    return "Write the execution's as\n  <%s combine.children=\"append\">  to add to the plugin's, or\n  <%s combine.self=\"override\">  to replace it."
+        .formatted(name, name);
   }
 
   private static List<String> contentOf(Xpp3Dom list) {
