@@ -13,7 +13,7 @@ class OwnershipTest {
   @Test
   void theManualHasTheTableOfStates() throws IOException {
     assertThat(
-            Files.readAllLines(Path.of("../docs/outputs.md")).stream()
+            Files.readAllLines(Path.of("../docs/formats.md")).stream()
                 .filter(line -> line.matches("\\| `\\w+` \\|.*\\| (yes|no) \\|.*"))
                 .map(line -> line.split(" ?\\| ?", -1))
                 .map(cells -> cells[1] + cells[3] + cells[4]))
