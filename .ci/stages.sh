@@ -54,8 +54,8 @@ from_conda_forge() {
 # Builds the jar and the tests unless an earlier stage has, and gives the stages a repository that holds them.
 require_build() {
   if [ -z "$is_built" ]; then
-    # Without tests, the invoker would not install the jar.
-    mvn -B -ntp verify -Dspotless.check.skip -Dtest=none -Dit.test=none -Dinvoker.test=none \
+    # Without tests, the invoker would not install the jar. Without a build, it would not write its settings.xml.
+    mvn -B -ntp verify -Dspotless.check.skip -Dtest=none -Dit.test=none -Dinvoker.test=env \
       -Dsurefire.failIfNoSpecifiedTests=false -Dfailsafe.failIfNoSpecifiedTests=false
     is_built=yes
   fi
