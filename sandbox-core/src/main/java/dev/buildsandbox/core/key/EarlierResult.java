@@ -1,5 +1,6 @@
 package dev.buildsandbox.core.key;
 
+
 /**
  * The result of a step that ran before this one in the same class loader, and may have left what it
  * read in a static field.
@@ -20,11 +21,11 @@ public record EarlierResult(String name) implements Dependency.OfValue, Dependen
 
   @Override
   public Reason whenChanged(State before, State after) {
-    return new Reason(Reason.Kind.INPUT_CHANGED, "the result of " + step())
-        .worded(
-            "the same plugin has another result in "
-                + step()
-                + ", and may remember what it read there");
+    String withoutGroup = step().substring(step().indexOf(':') + 1);
+    return new Reason(
+        Reason.Kind.RESULT_CHANGED,
+        withoutGroup,
+        "a plugin may remember what it read in an earlier step");
   }
 
   private String step() {

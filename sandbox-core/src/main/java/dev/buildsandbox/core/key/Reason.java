@@ -40,6 +40,7 @@ public record Reason(Kind kind, String name, String because, String wording) {
     INPUT_CHANGED("input %s changed"),
     INPUT_ADDED("input %s was added"),
     INPUT_REMOVED("input %s was removed"),
+    RESULT_CHANGED("the result of %s changed"),
     TOOL_CHANGED("tool %s changed"),
     FILE_CHANGED("file %s changed"),
     FILE_ADDED("file %s appeared"),

@@ -379,13 +379,14 @@ class CallRunTest {
 
   @Test
   void aResultDependsOnThoseOfTheStepsThatRanBeforeIt() {
-    calls.earlierResults.putAll(Map.of("test:first", "one", "test:hit", "one"));
-    calls.ranBefore.add("test:first");
+    calls.earlierResults.putAll(Map.of("test:app:first", "one", "test:app:hit", "one"));
+    calls.ranBefore.add("test:app:first");
     calls.expectStored(this::copy);
-    calls.earlierResults.put("test:hit", "two");
+    calls.earlierResults.put("test:app:hit", "two");
     calls.expect(UP_TO_DATE, this::copy);
-    calls.earlierResults.put("test:first", "two");
-    assertThat(calls.expectStored(this::copy).summary()).contains("another result in test:first");
+    calls.earlierResults.put("test:app:first", "two");
+    assertThat(calls.expectStored(this::copy).summary())
+        .contains("the result of app:first changed");
   }
 
   @Test
