@@ -89,12 +89,7 @@ public final class Report {
     if (!step.notCachedBecause().isEmpty()) {
       return "not cached: " + Words.firstSentence(step.notCachedBecause());
     }
-    // In a fresh checkout, the reason after that says what differs from the nearest result.
-    return step.reasons().stream()
-        .filter(reason -> reason.kind() != Reason.Kind.FIRST_RUN)
-        .findFirst()
-        .orElse(Reason.of(Reason.Kind.FIRST_RUN))
-        .describe();
+    return Reason.leading(step.reasons()).orElse(Reason.of(Reason.Kind.FIRST_RUN)).describe();
   }
 
   /** Returns the page. */

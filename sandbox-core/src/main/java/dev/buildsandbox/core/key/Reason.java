@@ -1,8 +1,10 @@
 package dev.buildsandbox.core.key;
 
 import dev.buildsandbox.core.base.Words;
+import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /**
@@ -117,6 +119,14 @@ public record Reason(Kind kind, String name, String because, String wording) {
 
   public String describe() {
     return wording;
+  }
+
+  /**
+   * The one under which a run is counted. In a fresh checkout, that is what differs from the
+   * nearest result.
+   */
+  public static Optional<Reason> leading(List<Reason> reasons) {
+    return reasons.stream().min(Comparator.comparing(reason -> reason.kind == Kind.FIRST_RUN));
   }
 
   /** The first few, for one line. */

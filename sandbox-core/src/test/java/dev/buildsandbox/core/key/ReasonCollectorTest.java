@@ -7,6 +7,7 @@ import dev.buildsandbox.core.base.Digest;
 import dev.buildsandbox.core.testing.MadeUpWork;
 import dev.buildsandbox.core.testing.Project;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -68,5 +69,14 @@ class ReasonCollectorTest {
     assertThat(collector.reasons())
         .extracting(Reason::kind)
         .containsExactly(Reason.Kind.COMMAND_CHANGED);
+  }
+
+  @Test
+  void aRunIsCountedUnderItsFirstReasonOtherThanBeingTheFirstHere() {
+    Reason first = Reason.of(Reason.Kind.FIRST_RUN);
+    Reason edit = new Reason(Reason.Kind.INPUT_CHANGED, "a");
+    assertThat(Reason.leading(List.of(first, edit, new Reason(Reason.Kind.OUTPUT_CHANGED, "b"))))
+        .contains(edit);
+    assertThat(Reason.leading(List.of(first))).contains(first);
   }
 }

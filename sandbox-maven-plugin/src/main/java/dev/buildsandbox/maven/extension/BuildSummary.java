@@ -46,7 +46,7 @@ final class BuildSummary {
                         new Cost(
                             step.id(),
                             step.millis(),
-                            step.reasons().isEmpty() ? step.outcome() : step.reasons()))));
+                            step.cause().isEmpty() ? step.outcome() : step.cause()))));
     section(lines, "Not cached", notCached(steps, uncached));
     if (offers.size() > 1) {
       section(

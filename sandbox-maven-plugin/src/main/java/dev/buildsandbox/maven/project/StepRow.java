@@ -12,7 +12,7 @@ import java.util.function.IntFunction;
  * What one build knows of a step that has ended.
  *
  * @param step its full name
- * @param reasons those of the log, in one line
+ * @param cause the leading reason why it ran
  * @param whyNotCached empty if its result was stored, or it did not run
  * @param differences what a recheck found, in one line
  */
@@ -21,7 +21,7 @@ public record StepRow(
     String outcome,
     long millis,
     long savedMillis,
-    String reasons,
+    String cause,
     String isolation,
     String whyNotCached,
     boolean wasRechecked,
@@ -33,7 +33,7 @@ public record StepRow(
         Words.label(manifest.outcome()),
         manifest.durationMillis(),
         manifest.savedMillis(),
-        Reason.summarize(manifest.reasons()),
+        Reason.leading(manifest.reasons()).map(Reason::describe).orElse(""),
         manifest.definition() == null ? "" : manifest.definition().isolation(),
         manifest.notCachedBecause(),
         recheck != null,
@@ -61,7 +61,7 @@ public record StepRow(
         outcome,
         Long.toString(millis),
         Long.toString(savedMillis),
-        reasons,
+        cause,
         isolation,
         whyNotCached,
         wasRechecked ? "rechecked" : "",
