@@ -135,7 +135,11 @@ class CompilerIT {
             .read("pom.xml")
             .replace("3.16.0", version)
             .replace("<release>17</release>", "<source>8</source><target>8</target>"));
-    project.succeeds("compile");
+    String forecast =
+        project.succeeds("sandbox:doctor", "compile").split("Will not be cached", 2)[0];
+    assertThat(forecast.contains(":default-compile "))
+        .as(forecast)
+        .isEqualTo(outcome.equals("from-cache"));
     project.sh("rm -r target");
     assertThat(project.succeeds("compile"))
         .contains("default-compile: " + outcome)

@@ -1,7 +1,10 @@
 package dev.buildsandbox.maven.inprocess;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.buildsandbox.core.thread.CallRun;
 import dev.buildsandbox.core.thread.PrivateField;
+import java.lang.reflect.Method;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -38,8 +41,8 @@ final class CompilerHook {
   static Optional<String> obstacleFor(Object mojo) throws Exception {
     Object manager = PrivateField.of(mojo, "compilerManager").get(Object.class);
     String id = PrivateField.of(mojo, "compilerId").get(String.class);
-    return obstacleIn(
-        manager.getClass().getMethod("getCompiler", String.class).invoke(manager, id));
+    Method getCompiler = manager.getClass().getMethod("getCompiler", String.class);
+    return obstacleIn(requireNonNull(Proxies.forward(manager, getCompiler, new Object[] {id})));
   }
 
   private static Optional<String> obstacleIn(Object compiler) {

@@ -32,6 +32,10 @@ public final class MojoForecast {
     KnownMojo known = KnownMojo.of(configured.execution().getPlugin().getKey()).orElseThrow();
     MojoInputs inputs =
         new MojoInputs(new RunningMojo(configured.mojo(), session, configured.execution(), known));
+    Thread thread = Thread.currentThread();
+    ClassLoader ours = thread.getContextClassLoader();
+    // Maven shows a Mojo only the components that this loader can see.
+    thread.setContextClassLoader(configured.mojo().getClass().getClassLoader());
     try {
       if (inputs.isSkipped()) {
         return Optional.of(Prediction.SKIPPED);
@@ -43,6 +47,8 @@ public final class MojoForecast {
       return Optional.empty();
     } catch (Exception e) {
       return Optional.of(SandboxException.describe(e));
+    } finally {
+      thread.setContextClassLoader(ours);
     }
   }
 }
