@@ -91,8 +91,7 @@ final class Publisher {
     FinalState finalState = policy.finalStateOf(keyed, hit.state(), hit.result());
     cached.markUsed(hit);
     replay(log);
-    // The cache may hold that further run as well.
-    tellIfUnsettled(hit.result(), "may");
+
     remember(hit, finalState, List.of());
     return true;
   }
@@ -126,20 +125,16 @@ final class Publisher {
             (made, against) -> remember(made, finalState, against));
     publication.secure();
     if (run.reasonsAgainstReuse(keyed.secrets()).isEmpty()) {
-      tellIfUnsettled(result, "will");
+      tellIfUnsettled(result);
     }
     return publication;
   }
 
-  private void tellIfUnsettled(StoredResult result, String certainty) {
+  private void tellIfUnsettled(StoredResult result) {
     Optional<String> why = result.conditions().unsettled();
     if (why.isPresent() && tellsOfNextRun) {
       reporter.info(
-          "it "
-              + certainty
-              + " run again in the next build in this checkout, because "
-              + why.get()
-              + ".");
+          "it will run again in the next build in this checkout, because " + why.get() + ".");
     }
   }
 
