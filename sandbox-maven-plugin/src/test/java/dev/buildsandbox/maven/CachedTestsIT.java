@@ -69,7 +69,7 @@ class CachedTestsIT {
 
     long once = second.read("target/jacoco.exec").length();
     assertThat(second.succeeds("verify", "sandbox:explain"))
-        .contains(NOT_RUN + "their last run", "default-test: up-to-date, and would not run")
+        .contains(NOT_RUN + "an earlier run", "default-test: up-to-date, and would not run")
         .doesNotContain("executed");
     assertThat(second.read("target/jacoco.exec")).hasSize((int) (2 * once));
 

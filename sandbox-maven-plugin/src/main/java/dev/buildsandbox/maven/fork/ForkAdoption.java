@@ -280,7 +280,7 @@ final class ForkAdoption implements ForkHook.Interceptor {
   private static Optional<Hit> hitIn(Manifest manifest, StepContext context) {
     String origin =
         switch (manifest.outcome()) {
-          case UP_TO_DATE -> "their last run in this checkout";
+          case UP_TO_DATE -> "an earlier run in this checkout";
           case FROM_CACHE -> "the cache in " + context.home().root();
           case FROM_REMOTE -> "the remote cache";
           default -> "";
