@@ -38,7 +38,7 @@ public record KnownStamp(List<String> plugins, String goal, String keys, String 
   public static String warningOf(List<KnownStamp> stamps) {
     return "This build writes "
         + describe(stamps)
-        + " into a file, so tests that read it run again in every job.";
+        + " into a file. If tests read it, they run again in every job, and the log says so.";
   }
 
   public static List<KnownStamp> in(List<MavenProject> projects) {

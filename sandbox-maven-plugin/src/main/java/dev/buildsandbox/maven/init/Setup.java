@@ -26,7 +26,7 @@ public final class Setup {
     if (settings.offerToIgnore(stamps)) {
       lines.add(
           KnownStamp.warningOf(stamps)
-              + " The end of sandbox.properties has a line that ignores this, as a comment. Decide on it before the first build, because a change to it runs the tests once more.");
+              + " The end of sandbox.properties has a line that ignores it, as a comment. A change to that line runs the tests once more.");
     }
     if (!settings.switchedOff().isEmpty()) {
       lines.add(
