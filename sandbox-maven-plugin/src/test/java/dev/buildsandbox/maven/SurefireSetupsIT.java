@@ -123,6 +123,24 @@ class SurefireSetupsIT {
     hitsAndFails(version, forks, framework);
   }
 
+  @Tag("release")
+  @ParameterizedTest
+  @CsvSource({"2.12.4, true", "2.12.4, false", "2.19.1, true"})
+  void theJvmOfAnOldOneNeedsNoOption(String version, boolean hasBooterJar) {
+    UserProject project =
+        project(version, "<useManifestOnlyJar>" + hasBooterJar + "</useManifestOnlyJar>");
+    project.write(
+        "pom.xml",
+        project.read("pom.xml").replace(JACOCO, "").replaceFirst("<argLine>.*</argLine>", ""));
+    assertThat(project.succeeds("test")).contains("default-test: executed");
+    assertThat(project.nextJob(temp, "second job").succeeds("test"))
+        .contains("default-test: from-cache");
+    project.write(
+        "src/main/java/Calc.java",
+        "public class Calc { int one() { throw new Error(); } int two() { return 2; } }");
+    assertThat(project.fails("test")).contains("Errors: 1");
+  }
+
   private void hitsAndFails(String version, int forks, String library) {
     framework = library;
     UserProject first = project(version, forks > 1 ? "<forkCount>" + forks + "</forkCount>" : "");

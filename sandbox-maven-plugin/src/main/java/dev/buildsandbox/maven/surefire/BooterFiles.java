@@ -66,7 +66,8 @@ record BooterFiles(
    * dumps come before them, and earlier releases give their whole paths.
    */
   static Optional<BooterFiles> in(List<String> line, Layout layout) throws IOException {
-    for (int files = 2; files >= 1 && line.size() > files + 3; files--) {
+    // At least the program and its main class come first.
+    for (int files = Math.min(2, line.size() - 2); files >= 1; files--) {
       int first = line.size() - files;
       List<String> names = line.subList(first, line.size());
       if (line.get(first - 1).matches(".*-jvmRun\\d+")) {
