@@ -8,7 +8,7 @@ import java.util.Map;
 
 /** Rows of text in aligned columns. */
 public final class Table {
-  private static final int MAX_PADDED_WIDTH = 44;
+  private static final int MAX_PADDED_WIDTH = 64;
 
   private final List<List<String>> rows = new ArrayList<>();
 
