@@ -1,6 +1,5 @@
 package dev.buildsandbox.core.key;
 
-
 /**
  * The result of a step that ran before this one in the same class loader, and may have left what it
  * read in a static field.
