@@ -11,7 +11,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** sandbox.recheck on real tests. */
-@Tag("slow")
+@Tag("release")
 class RecheckIT {
   @TempDir Path temp;
 

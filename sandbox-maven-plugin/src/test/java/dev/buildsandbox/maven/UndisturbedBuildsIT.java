@@ -16,7 +16,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Builds of other plugins that pass without the cache pass with it. */
-@Tag("slow")
+@Tag("release")
 class UndisturbedBuildsIT {
   private static final String SHARED = "another build is at work in the same module";
 
