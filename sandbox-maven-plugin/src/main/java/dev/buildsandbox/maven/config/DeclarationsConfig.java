@@ -19,6 +19,7 @@ import dev.buildsandbox.core.step.Step;
 import dev.buildsandbox.core.step.StepId;
 import dev.buildsandbox.maven.project.BuildModule;
 import dev.buildsandbox.maven.project.ConfiguredStep;
+import dev.buildsandbox.maven.project.OtherExecution;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,8 +34,6 @@ public record DeclarationsConfig(
     @Nullable List<@Nullable String> tools,
     @Nullable List<@Nullable String> toolCaches,
     @Nullable String cache) {
-  private static final List<String> EXEC_PLUGIN_NAMES =
-      List.of(ConfiguredStep.EXEC_PLUGIN, "exec-maven-plugin", "exec");
 
   public boolean isDeclared() {
     return inputs != null || outputs != null || exclusiveOutputs != null;
@@ -79,7 +78,7 @@ public record DeclarationsConfig(
     if (isDeclared()) {
       return DeclaredOutputs.of(step, cached);
     }
-    if (adopted && cached == null && isExcluded(step.id(), module.settings())) {
+    if (adopted && cached == null && isExcluded(step.id(), module)) {
       return new PlainOutputs(NotCached.Configured.EXCLUDED);
     }
     boolean isCaptured = attendance == ProcessOptions.Attendance.CAPTURED;
@@ -94,9 +93,12 @@ public record DeclarationsConfig(
         : new PlainOutputs(isCaptured, cached);
   }
 
-  private static boolean isExcluded(StepId adopted, Settings settings) {
-    return settings.words(Setting.ADOPT_EXCLUDE).stream()
-        .anyMatch(name -> adopted.isCalled(name) || EXEC_PLUGIN_NAMES.contains(name));
+  private static boolean isExcluded(StepId adopted, BuildModule module) {
+    List<String> pluginNames =
+        OtherExecution.namesOf(
+            ConfiguredStep.pluginIn(module.project(), ConfiguredStep.EXEC_PLUGIN));
+    return module.settings().words(Setting.ADOPT_EXCLUDE).stream()
+        .anyMatch(name -> adopted.isCalled(name) || pluginNames.contains(name));
   }
 
   private List<String> toolCaches(BuildModule module) {
